@@ -1,0 +1,34 @@
+package neon
+
+import "fmt"
+
+// A float vector instruction on two float64 lanes, which Go's assembler has no
+// mnemonic for. The opcode has every register field zero.
+type instruction struct {
+	name   string
+	opcode uint32
+}
+
+var (
+	fadd  = instruction{"FADD", 0x4e60d400}
+	fsub  = instruction{"FSUB", 0x4ee0d400}
+	fmul  = instruction{"FMUL", 0x6e60dc00}
+	fdiv  = instruction{"FDIV", 0x6e60fc00}
+	fcmeq = instruction{"FCMEQ", 0x4e60e400}
+	fcmge = instruction{"FCMGE", 0x6e60e400}
+	fcmgt = instruction{"FCMGT", 0x6ee0e400}
+
+	// bic works on bytes.
+	bic = instruction{"BIC", 0x4e601c00}
+)
+
+// word returns the directive for d = n op m, with the instruction in a comment
+// as Arm's manual writes it.
+func (in instruction) word(d, n, m int) string {
+	shape := "2D"
+	if in == bic {
+		shape = "16B"
+	}
+	encoded := in.opcode | uint32(m<<16|n<<5|d)
+	return fmt.Sprintf("WORD $0x%08x // %s V%d.%[6]s, V%[4]d.%[6]s, V%[5]d.%[6]s", encoded, in.name, d, n, m, shape)
+}

@@ -1,0 +1,182 @@
+package main
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/saddle/saddle/asm/gen/internal/vec"
+)
+
+// A kernel does the same work on every coordinate of a block.
+type kernel struct {
+	name string // of the struct that holds its vectors and scalars
+	// row says that the kernel consumes a matrix product. It is then emitted
+	// alone, reading the product from memory, and fused with the packed product.
+	row bool
+	// shaped says that the kernel calls prox, and is emitted once for each shape.
+	shaped bool
+	body   func(*loop)
+}
+
+// A variant is one of the functions that a kernel is emitted as.
+type variant struct {
+	shape shape
+	fused bool
+}
+
+func (k kernel) shapes() []shape {
+	if k.shaped {
+		return []shape{linear, support, general}
+	}
+	return []shape{""}
+}
+
+func (k kernel) variants() []variant {
+	var all []variant
+	for _, s := range k.shapes() {
+		all = append(all, variant{s, false})
+		if k.row {
+			all = append(all, variant{s, true})
+		}
+	}
+	return all
+}
+
+// funcName returns the variant's name, without the target's suffix.
+func (k kernel) funcName(v variant) string {
+	name := strings.ToLower(k.name[:1]) + k.name[1:] + string(v.shape)
+	if v.fused {
+		name += "Fused"
+	}
+	return name
+}
+
+// sumLanes is the number of partial sums in a reduction, on every machine.
+const sumLanes = 4
+
+// spareAddresses is the number of integer registers that the packed product
+// leaves free on amd64. A body that needs more locates its streams in each part.
+const spareAddresses = 6
+
+// loop is what a kernel's body is written against. The body runs once for each
+// part of a group, and sees one register's worth of coordinates.
+type loop struct {
+	*vec.Func
+	variant
+	kernel      string
+	args, block vec.Int
+	offset      vec.Int // of the group within the block, in bytes
+	part        int
+	products    []vec.Vec // of the group, where fused
+
+	vectors []string // the fields that the body reads or writes, in order
+	cursors map[string]vec.Int
+	scalars map[string]vec.Vec
+	streams map[string]vec.Int // located for the current group
+	sums    [][]vec.Vec
+}
+
+// describe records one variant of the kernel.
+func (k kernel) describe(t target, v variant) *loop {
+	last := vec.Param{Name: "groups", Type: "int"}
+	if v.fused {
+		last = vec.Param{Name: "in", Type: "*float64"}
+	}
+	f := vec.NewFunc(k.funcName(v)+t.suffix, t.lanes,
+		vec.Param{Name: "k", Type: "*" + k.name}, vec.Param{Name: "b", Type: "*Block"}, last)
+	l := &loop{
+		Func: f, variant: v, kernel: k.name, args: f.Arg("k"), block: f.Arg("b"), offset: f.Counter(),
+		cursors: map[string]vec.Int{}, scalars: map[string]vec.Vec{}, streams: map[string]vec.Int{},
+	}
+	group := func(products []vec.Vec) {
+		l.products = products
+		for l.part = range f.Parts() {
+			k.body(l)
+			if len(l.vectors)+len(l.streams) > spareAddresses {
+				clear(l.streams)
+			}
+		}
+		for _, name := range l.vectors {
+			f.Advance(l.cursors[name], groupBytes)
+		}
+		f.Advance(l.offset, groupBytes)
+	}
+	if v.fused {
+		eachSlice(f, l.field("rows"), f.Arg("in"), sum, group)
+	} else {
+		f.Repeat("group", f.Arg("groups"), func() { group(nil) })
+	}
+	for i, parts := range l.sums {
+		for p, total := range parts {
+			f.Store(l.field("lanes").Plus(8*(i*sumLanes+p*f.Lanes)), total)
+		}
+	}
+	return l
+}
+
+func (l *loop) field(name string) vec.Addr { return vec.Addr{Base: l.block, Symbol: "Block_" + name} }
+
+func (l *loop) argument(name string) vec.Addr {
+	return vec.Addr{Base: l.args, Symbol: l.kernel + "_" + name}
+}
+
+func (l *loop) here(p vec.Int) vec.Addr { return vec.Addr{Base: p, Disp: 8 * l.Lanes * l.part} }
+
+func (l *loop) at(name string) vec.Addr {
+	if !slices.Contains(l.vectors, name) {
+		l.vectors = append(l.vectors, name)
+		l.Hoist(func() { l.cursors[name] = l.Locate(l.Word(l.field("rows+rows_lo")), l.argument(name), 3) })
+	}
+	return l.here(l.cursors[name])
+}
+
+// get loads from one of the kernel's vectors.
+func (l *loop) get(name string) vec.Vec { return l.Load(l.at(name)) }
+
+// set stores to one of the kernel's vectors.
+func (l *loop) set(name string, v vec.Vec) { l.Store(l.at(name), v) }
+
+// scalar returns one of the kernel's scalars.
+func (l *loop) scalar(name string) vec.Vec {
+	if _, ok := l.scalars[name]; !ok {
+		l.Hoist(func() { l.scalars[name] = l.Splat(l.argument(name)) })
+	}
+	return l.scalars[name]
+}
+
+// coefficient loads from one of the block's streams. The mask of a constant
+// stream is zero, so it stays on one cache line without a branch.
+func (l *loop) coefficient(name string) vec.Vec {
+	if _, ok := l.streams[name]; !ok {
+		within := l.Masked(l.offset, l.field(name+"+stream_mask"))
+		l.streams[name] = l.Locate(within, l.field(name+"+stream_values"), 0)
+	}
+	return l.Load(l.here(l.streams[name]))
+}
+
+// product returns the matrix product that a row kernel consumes.
+func (l *loop) product() vec.Vec {
+	if l.fused {
+		return l.products[l.part]
+	}
+	if _, ok := l.streams["product"]; !ok {
+		l.streams["product"] = l.Locate(l.Offset(l.offset, 0), l.field("product"), 0)
+	}
+	return l.Load(l.here(l.streams["product"]))
+}
+
+// tally adds v to the kernel's i-th sum. Coordinate j goes to lane j mod sumLanes.
+func (l *loop) tally(i int, v vec.Vec) {
+	for len(l.sums) <= i {
+		parts := make([]vec.Vec, sumLanes/l.Lanes)
+		l.Hoist(func() {
+			for p := range parts {
+				parts[p] = l.Fresh(0)
+			}
+		})
+		l.sums = append(l.sums, parts)
+	}
+	l.Update(vec.Add, l.sums[i][l.part%len(l.sums[i])], v)
+}
+
+func (l *loop) square(v vec.Vec) vec.Vec { return l.Mul(v, v) }

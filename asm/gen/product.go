@@ -1,0 +1,154 @@
+package main
+
+import (
+	"math"
+
+	"github.com/saddle/saddle/asm/gen/internal/vec"
+)
+
+const (
+	groupBytes  = 8 * vec.Group // a group of values
+	groupShift  = 6
+	indexBytes  = 4 // one packed index
+	headerBytes = 8 // one slice or segment
+)
+
+// A fold is a way to combine the terms A[i,j]·x[j] of a row.
+type fold struct {
+	name     string
+	op       vec.Op
+	start    float64
+	absolute bool
+}
+
+var (
+	sum   = fold{"Sum", vec.Add, 0, false}
+	folds = []fold{sum, {"AbsSum", vec.Add, 0, true}, {"AbsMax", vec.Max, 0, true}, {"AbsMin", vec.Min, math.Inf(1), true}}
+)
+
+// products describes the functions that only multiply.
+func products(t target) []*vec.Func {
+	funcs := []*vec.Func{csrRows(t), scatterSlices(t)}
+	for _, how := range folds {
+		funcs = append(funcs, foldSlices(t, how), foldSegments(t, how))
+	}
+	return funcs
+}
+
+// productFunc starts a function that writes the product of some rows with in to out.
+func productFunc(t target, name string) (f *vec.Func, rows vec.Addr, out, in vec.Int) {
+	f = vec.NewFunc(name+t.suffix, t.lanes,
+		vec.Param{Name: "r", Type: "*rows"}, vec.Param{Name: "out", Type: "*float64"}, vec.Param{Name: "in", Type: "*float64"})
+	return f, vec.Addr{Base: f.Arg("r")}, f.Arg("out"), f.Arg("in")
+}
+
+// member returns the address of a field of the rows struct at a.
+func member(a vec.Addr, name string) vec.Addr {
+	if a.Symbol != "" {
+		a.Symbol += "+"
+	}
+	a.Symbol += "rows_" + name
+	return a
+}
+
+// walk is a position in a packed matrix, with the totals of the current lanes.
+type walk struct {
+	*vec.Func
+	how                 fold
+	in, indexes, values vec.Int
+	totals              []vec.Vec
+}
+
+// eachHeader calls body for each slice or segment, with fresh totals.
+func eachHeader(f *vec.Func, rows vec.Addr, in vec.Int, how fold, body func(w *walk, header vec.Int)) {
+	w := &walk{Func: f, how: how, in: in, indexes: f.Word(member(rows, "indexes"))}
+	headers := member(rows, "headers")
+	header := f.Word(headers)
+	f.Repeat("header", f.Word(headers.Plus(8)), func() {
+		first := f.Uint(vec.Addr{Base: header, Symbol: "header_values"}, 4)
+		w.values = f.Locate(first, member(rows, "values"), groupShift)
+		for range f.Parts() {
+			w.totals = append(w.totals, f.Fresh(how.start))
+		}
+		body(w, header)
+		f.Advance(header, headerBytes)
+	})
+}
+
+// step folds one group of entries into the totals. Where padded, an entry of
+// value zero is padding, and must not let an Inf or NaN through.
+func (w *walk) step(padded bool) {
+	for p, total := range w.totals {
+		x := w.Gather(w.in, vec.Addr{Base: w.indexes, Disp: indexBytes * w.Lanes * p}, indexBytes)
+		value := w.Load(vec.Addr{Base: w.values, Disp: 8 * w.Lanes * p})
+		term := w.Mul(x, value)
+		if w.how.absolute {
+			term = w.Abs(term)
+		}
+		if padded && w.how.op == vec.Min {
+			term = w.Or(w.Equal(value, w.Const(0)), term) // a NaN, which Min passes over
+		} else if padded {
+			term = w.Unless(w.Equal(value, w.Const(0)), term)
+		}
+		w.Update(w.how.op, total, term)
+	}
+	w.Advance(w.indexes, indexBytes*vec.Group)
+}
+
+// eachSlice folds slices of eight rows, one row a lane, and hands each slice's
+// totals to finish.
+func eachSlice(f *vec.Func, rows vec.Addr, in vec.Int, how fold, finish func([]vec.Vec)) {
+	eachHeader(f, rows, in, how, func(w *walk, header vec.Int) {
+		f.Repeat("full", f.Uint(vec.Addr{Base: header, Symbol: "header_full"}, 2), func() {
+			w.step(false)
+			f.Advance(w.values, groupBytes)
+		})
+		f.Repeat("ragged", f.Uint(vec.Addr{Base: header, Symbol: "header_ragged"}, 1), func() {
+			w.step(true)
+			f.Advance(w.values, groupBytes)
+		})
+		finish(w.totals)
+	})
+}
+
+func foldSlices(t target, how fold) *vec.Func {
+	f, rows, out, in := productFunc(t, "slices"+how.name)
+	eachSlice(f, rows, in, how, func(totals []vec.Vec) {
+		for p, total := range totals {
+			f.Store(vec.Addr{Base: out, Disp: 8 * f.Lanes * p}, total)
+		}
+		f.Advance(out, groupBytes)
+	})
+	return f
+}
+
+// scatterSlices writes each row's sum to its place in the caller's order.
+func scatterSlices(t target) *vec.Func {
+	f, rows, out, in := productFunc(t, "slicesScatter")
+	targets := f.Word(member(rows, "targets"))
+	eachSlice(f, rows, in, sum, func(totals []vec.Vec) {
+		for p, total := range totals {
+			f.Scatter(out, vec.Addr{Base: targets, Disp: indexBytes * f.Lanes * p}, total)
+		}
+		f.Advance(targets, indexBytes*vec.Group)
+	})
+	return f
+}
+
+// foldSegments folds along long rows: one padded step, then full ones.
+func foldSegments(t target, how fold) *vec.Func {
+	f, rows, out, in := productFunc(t, "segments"+how.name)
+	eachHeader(f, rows, in, how, func(w *walk, header vec.Int) {
+		w.step(true)
+		f.Advance(w.values, groupBytes)
+		stride := f.Uint(vec.Addr{Base: header, Symbol: "header_stride"}, 1)
+		f.Repeat("full", f.Uint(vec.Addr{Base: header, Symbol: "header_full"}, 2), func() {
+			w.step(false)
+			f.AdvanceBy(w.values, stride)
+		})
+		f.Collapse(how.op, w.totals)
+		f.StoreFirst(vec.Addr{Base: out}, w.totals[0])
+		f.Advance(out, 8)
+	})
+	return f
+}

@@ -1,0 +1,155 @@
+package simd
+
+import "math"
+
+// A Fold is a way to combine the terms A[i,j]·x[j] of a row.
+type Fold int
+
+// The folds. AbsMin gives +Inf for an empty row, and the others 0.
+const (
+	Sum Fold = iota
+	AbsSum
+	AbsMax
+	AbsMin
+)
+
+func (f Fold) start() float64 {
+	if f == AbsMin {
+		return math.Inf(1)
+	}
+	return 0
+}
+
+// Join folds one more term into total.
+func (f Fold) Join(total, term float64) float64 {
+	if f == Sum {
+		return total + term
+	}
+	switch term = math.Abs(term); {
+	case f == AbsSum:
+		return total + term
+	case f == AbsMax && term > total, f == AbsMin && term < total:
+		return term
+	}
+	return total
+}
+
+// fold sets out[k] to the fold of the block's k-th row with in.
+func (r *rows) fold(how Fold, out, in []float64) {
+	out = out[:r.hi-r.lo]
+	switch {
+	case r.pieces != nil:
+		total := how.start()
+		for k := range r.pieces {
+			r.pieces[k].fold(how, out, in)
+			total = how.Join(total, out[0])
+		}
+		out[0] = total
+	case vectorised:
+		r.foldVectors(how, &out[0], &in[0])
+	case r.along:
+		r.foldSegments(how, out, in)
+	default:
+		indexes := r.indexes
+		for s, h := range r.headers {
+			indexes = r.foldSlice(how, h, indexes, (*[group]float64)(out[s*group:]), in)
+		}
+	}
+}
+
+func (r *rows) foldVectors(how Fold, out, in *float64) {
+	switch {
+	case how == Sum && r.along:
+		segmentsSumAsm(r, out, in)
+	case how == Sum:
+		slicesSumAsm(r, out, in)
+	case how == AbsSum && r.along:
+		segmentsAbsSumAsm(r, out, in)
+	case how == AbsSum:
+		slicesAbsSumAsm(r, out, in)
+	case how == AbsMax && r.along:
+		segmentsAbsMaxAsm(r, out, in)
+	case how == AbsMax:
+		slicesAbsMaxAsm(r, out, in)
+	case r.along:
+		segmentsAbsMinAsm(r, out, in)
+	default:
+		slicesAbsMinAsm(r, out, in)
+	}
+}
+
+// scatter sets dst[targets[k]] to the fold of the block's k-th row with in.
+func (r *rows) scatter(how Fold, dst, in []float64) {
+	var sums [blockLongRows]float64
+	switch {
+	case r.along:
+		r.fold(how, sums[:], in)
+		r.targets.Unpack(dst, sums[:])
+	case vectorised && how == Sum:
+		slicesScatterAsm(r, &dst[0], &in[0])
+	default:
+		indexes := r.indexes
+		for s, h := range r.headers {
+			indexes = r.foldSlice(how, h, indexes, (*[group]float64)(sums[:]), in)
+			r.targets[s*group:][:group].Unpack(dst, sums[:])
+		}
+	}
+}
+
+// foldSlice folds the slice that starts at indexes, and returns what follows it.
+func (r *rows) foldSlice(how Fold, h header, indexes []uint32, totals *[group]float64, in []float64) []uint32 {
+	values := r.values[int(h.values)*group:]
+	full, end := int(h.full)*group, (int(h.full)+int(h.ragged))*group
+	how.reset(totals)
+	how.steps(totals, indexes[:full], values, group, in)
+	how.paddedSteps(totals, indexes[full:end], values[full:], group, in)
+	return indexes[end:]
+}
+
+func (r *rows) foldSegments(how Fold, out, in []float64) {
+	indexes := r.indexes
+	for s, h := range r.headers {
+		var totals [group]float64
+		values, end := r.values[int(h.values)*group:], (1+int(h.full))*group
+		how.reset(&totals)
+		how.paddedSteps(&totals, indexes[:group], values, group, in)
+		how.steps(&totals, indexes[group:end], values[group:], int(h.stride)/8, in)
+		out[s], indexes = collapse(&totals, how.Join), indexes[end:]
+	}
+}
+
+func (f Fold) reset(totals *[group]float64) {
+	for lane := range totals {
+		totals[lane] = f.start()
+	}
+}
+
+// paddedSteps folds groups of entries into their lanes, passing over padding.
+func (f Fold) paddedSteps(totals *[group]float64, indexes []uint32, values []float64, stride int, in []float64) {
+	for k, j := range indexes {
+		if v := values[k/group*stride+k%group]; v != 0 {
+			totals[k%group] = f.Join(totals[k%group], float64(v*in[j]))
+		}
+	}
+}
+
+// steps is paddedSteps where there is no padding, with Sum kept in registers.
+func (f Fold) steps(totals *[group]float64, indexes []uint32, values []float64, stride int, in []float64) {
+	if f != Sum {
+		f.paddedSteps(totals, indexes, values, stride, in)
+		return
+	}
+	t0, t1, t2, t3, t4, t5, t6, t7 := totals[0], totals[1], totals[2], totals[3], totals[4], totals[5], totals[6], totals[7]
+	for ; len(indexes) >= group; indexes, values = indexes[group:], values[stride:] {
+		v := (*[group]float64)(values)
+		t0 += float64(v[0] * in[indexes[0]])
+		t1 += float64(v[1] * in[indexes[1]])
+		t2 += float64(v[2] * in[indexes[2]])
+		t3 += float64(v[3] * in[indexes[3]])
+		t4 += float64(v[4] * in[indexes[4]])
+		t5 += float64(v[5] * in[indexes[5]])
+		t6 += float64(v[6] * in[indexes[6]])
+		t7 += float64(v[7] * in[indexes[7]])
+	}
+	*totals = [group]float64{t0, t1, t2, t3, t4, t5, t6, t7}
+}

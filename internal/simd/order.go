@@ -1,0 +1,111 @@
+package simd
+
+const (
+	// window is the number of rows that are sorted by length together. A larger
+	// one pads less, and scatters neighbouring rows further.
+	window = 4096
+	// longRow is the most entries that a row may have and still take one lane of
+	// a slice. A longer row is summed along its length.
+	longRow = 64
+)
+
+// An Order lists the caller's index of each coordinate in packed order. A nil
+// Order leaves the coordinates as they are.
+type Order []uint32
+
+// orderByLength returns the packed order of rows with these lengths: the short
+// rows, sorted by length within windows, and then the long ones. Rows that are
+// already in packed order stay so.
+func orderByLength(lengths []uint32) Order {
+	order := make(Order, 0, len(lengths))
+	var long Order
+	batch := make(Order, 0, min(window, len(lengths)))
+	flush := func() {
+		var next [longRow + 2]int
+		for _, i := range batch {
+			next[lengths[i]+1]++
+		}
+		for n := range longRow + 1 {
+			next[n+1] += next[n]
+		}
+		sorted := order[len(order) : len(order)+len(batch)]
+		for _, i := range batch {
+			sorted[next[lengths[i]]] = i
+			next[lengths[i]]++
+		}
+		order, batch = order[:len(order)+len(batch)], batch[:0]
+	}
+	for i, n := range lengths {
+		if n > longRow {
+			long = append(long, uint32(i))
+		} else if batch = append(batch, uint32(i)); len(batch) == window {
+			flush()
+		}
+	}
+	flush()
+	return append(order, long...)
+}
+
+// Inverse returns the packed position of each of the caller's indexes.
+func (o Order) Inverse() Order {
+	inverse := make(Order, len(o))
+	for k, i := range o {
+		inverse[i] = uint32(k)
+	}
+	return inverse
+}
+
+// Pack copies src, in the caller's order, to dst in packed order.
+func (o Order) Pack(dst, src []float64) {
+	if o == nil {
+		copy(dst, src)
+	}
+	for k, i := range o {
+		dst[k] = src[i]
+	}
+}
+
+// Unpack copies src, in packed order, to dst in the caller's order.
+func (o Order) Unpack(dst, src []float64) {
+	if o == nil {
+		copy(dst, src)
+	}
+	for k, i := range o {
+		dst[i] = src[k]
+	}
+}
+
+// layout is the shape of one direction of a packed matrix.
+type layout struct {
+	lengths []uint32 // nonzeros in each row, in the caller's order
+	order   Order
+}
+
+func (a *CSR) layouts() (rows, cols layout) {
+	r, c := a.lengths()
+	return layout{r, orderByLength(r)}, layout{c, orderByLength(c)}
+}
+
+// lengths counts the nonzeros in each row and column.
+func (a *CSR) lengths() (rows, cols []uint32) {
+	m, n := a.Dims()
+	rows, cols = make([]uint32, m), make([]uint32, n)
+	for i := range m {
+		columns, values := a.row(i)
+		length := uint32(0)
+		for k, j := range columns {
+			if values[k] != 0 {
+				length++
+				cols[j]++
+			}
+		}
+		rows[i] = length
+	}
+	return rows, cols
+}
+
+// Orders returns the packed orders of the rows and of the columns.
+func (a *CSR) Orders() (rows, cols Order) {
+	r, c := a.layouts()
+	return r.order, c.order
+}

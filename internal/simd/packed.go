@@ -1,0 +1,92 @@
+package simd
+
+// Packed is a matrix laid out for vector products. It is never changed, so any
+// number of goroutines may multiply by it.
+//
+// LP rows are short, so most go in slices: eight rows of similar length,
+// interleaved, one a lane. Each long row is a segment, which is laid end to end
+// and summed eight entries at a time. Zeros are not stored: a zero value marks
+// padding, whose index is 0.
+type Packed struct {
+	rows, cols int
+	blocks     []rows
+	values     []float64
+}
+
+// rows is a block of slices or of segments.
+type rows struct {
+	lo, hi  int
+	along   bool // segments, not slices
+	headers []header
+	indexes []uint32
+	values  []float64 // the whole matrix's pool
+	targets Order     // where the sums go, if not to lo, lo+1, …
+	pieces  []rows    // the segments of one very long row
+}
+
+// header describes a slice or a segment. A step is one group of entries.
+type header struct {
+	values uint32 // the first step's place in the pool, in groups
+	full   uint16 // steps without padding
+	ragged uint8  // of a slice: steps with padding, which come last
+	stride uint8  // of a segment: bytes between full steps' values; 0 if all are alike
+}
+
+func (p *Packed) share(values []float64) {
+	p.values = values
+	for b := range p.blocks {
+		block := &p.blocks[b]
+		block.values = values
+		for k := range block.pieces {
+			block.pieces[k].values = values
+		}
+	}
+}
+
+// scatterTo sends row k's sum to order[k].
+func (p *Packed) scatterTo(order Order) {
+	for b := range p.blocks {
+		block := &p.blocks[b]
+		for k := block.lo; k < block.hi; k++ {
+			if int(order[k]) != k {
+				block.targets = order[block.lo:block.hi]
+				break
+			}
+		}
+	}
+}
+
+// Dims returns the numbers of rows and columns.
+func (p *Packed) Dims() (rows, cols int) { return p.rows, p.cols }
+
+// Bytes returns the memory that one product reads from the matrix.
+func (p *Packed) Bytes() int {
+	total := 8 * len(p.values)
+	for _, b := range p.blocks {
+		total += 8*(len(b.headers)+len(b.pieces)) + 4*(len(b.indexes)+len(b.targets))
+	}
+	return total
+}
+
+// MulVec sets dst = A·x.
+func (p *Packed) MulVec(dst, x []float64) {
+	CheckProduct(dst, x, p.rows, p.cols)
+	x = padded(x)
+	for b := range p.blocks {
+		if block := &p.blocks[b]; block.targets == nil {
+			block.fold(Sum, dst[block.lo:block.hi], x)
+		} else {
+			block.scatter(Sum, dst, x)
+		}
+	}
+}
+
+var oneZero = []float64{0}
+
+// padded returns x, or something for padding to read if x is empty.
+func padded(x []float64) []float64 {
+	if len(x) == 0 {
+		return oneZero
+	}
+	return x
+}

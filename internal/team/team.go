@@ -1,0 +1,168 @@
+// Package team runs short parallel loops on persistent workers.
+package team
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// spins is how many times a worker polls for the next loop before it sleeps.
+// Waking takes longer than many loops do, but polling holds a core.
+const spins = 1 << 18
+
+// A Job is the body of a parallel loop. Items may run in any order.
+type Job interface {
+	Do(worker, item int)
+}
+
+// Team is a fixed set of workers, of which the caller of Run is number 0.
+type Team struct {
+	workers []worker
+	job     Job
+	stopped sync.WaitGroup
+	closed  atomic.Bool
+	_       [cacheLine]byte
+	round   atomic.Uint32
+	_       [cacheLine]byte
+	pending atomic.Int64
+}
+
+const cacheLine = 128
+
+type worker struct {
+	share    atomic.Uint64 // the items left: the first in the low half, the end in the high
+	sleeping atomic.Bool
+	wake     chan struct{}
+	_        [cacheLine]byte
+}
+
+// Available returns the number of threads that can really run at once.
+func Available() int { return min(runtime.GOMAXPROCS(0), runtime.NumCPU()) }
+
+// New starts a team of the given size. Close it when done.
+func New(size int) *Team {
+	t := &Team{workers: make([]worker, size)}
+	for id := 1; id < size; id++ {
+		t.workers[id].wake = make(chan struct{}, 1)
+		t.stopped.Go(func() { t.serve(id) })
+	}
+	return t
+}
+
+// Size returns the number of workers.
+func (t *Team) Size() int { return len(t.workers) }
+
+// Close stops the workers and waits for them.
+func (t *Team) Close() {
+	t.closed.Store(true)
+	t.announce()
+	t.stopped.Wait()
+}
+
+// Split cuts items with the given costs into one run for each worker, of about
+// equal cost. Worker w starts with the items from cuts[w] up to cuts[w+1].
+func (t *Team) Split(costs []int) (cuts []int) {
+	var total, before int64
+	for _, c := range costs {
+		total += int64(c)
+	}
+	cuts = make([]int, 1, t.Size()+1)
+	for i, c := range costs {
+		for len(cuts) < t.Size() && (before+int64(c/2))*int64(t.Size()) >= total*int64(len(cuts)) {
+			cuts = append(cuts, i)
+		}
+		before += int64(c)
+	}
+	for len(cuts) <= t.Size() {
+		cuts = append(cuts, len(costs))
+	}
+	return cuts
+}
+
+// Run does every item of the job and returns when all are done. A worker that
+// finishes early takes from the others, so one that is asleep or has lost its
+// core holds nobody up.
+func (t *Team) Run(job Job, cuts []int) {
+	items := cuts[len(cuts)-1]
+	if t.Size() == 1 || items == 1 {
+		for i := range items {
+			job.Do(0, i)
+		}
+		return
+	}
+	t.job = job
+	t.pending.Store(int64(items))
+	for id := range t.workers {
+		t.workers[id].share.Store(uint64(cuts[id]) | uint64(cuts[id+1])<<32)
+	}
+	t.announce()
+	t.drain(0)
+	for polls := 0; t.pending.Load() != 0; polls++ {
+		if polls > spins {
+			runtime.Gosched()
+		}
+	}
+}
+
+func (t *Team) announce() {
+	t.round.Add(1)
+	for id := 1; id < t.Size(); id++ {
+		if w := &t.workers[id]; w.sleeping.Load() {
+			select {
+			case w.wake <- struct{}{}:
+			default:
+			}
+		}
+	}
+}
+
+func (t *Team) serve(id int) {
+	w := &t.workers[id]
+	var seen uint32
+	for !t.closed.Load() {
+		t.drain(id)
+		for polls := 0; t.round.Load() == seen; polls++ {
+			if polls > spins {
+				w.sleeping.Store(true)
+				if t.round.Load() == seen {
+					<-w.wake
+				}
+				w.sleeping.Store(false)
+			}
+		}
+		seen = t.round.Load()
+	}
+}
+
+// drain works through the worker's own share from the front, then through the
+// others' from the back. It reads t.job only while it holds an item, which is
+// when Run cannot have moved on to another job.
+func (t *Team) drain(id int) {
+	var done int64
+	for k := range t.workers {
+		from := &t.workers[(id+k)%t.Size()]
+		for item, ok := from.take(k == 0); ok; item, ok = from.take(k == 0) {
+			t.job.Do(id, item)
+			done++
+		}
+	}
+	if done > 0 {
+		t.pending.Add(-done)
+	}
+}
+
+func (w *worker) take(front bool) (item int, ok bool) {
+	for {
+		share := w.share.Load()
+		first, end := uint32(share), uint32(share>>32)
+		switch {
+		case first == end:
+			return 0, false
+		case front && w.share.CompareAndSwap(share, share+1):
+			return int(first), true
+		case !front && w.share.CompareAndSwap(share, share-1<<32):
+			return int(end - 1), true
+		}
+	}
+}
