@@ -1,0 +1,45 @@
+// Package kernels gives a PDHG loop of your own the solver's vector kernels.
+// Matrix products are in package sparse.
+//
+// Kernels run as AVX2 on amd64, as NEON on arm64, and otherwise as portable Go,
+// with the same bits from each. The environment variable SADDLE_BACKEND picks
+// generic, avx2 or neon, and the build tag purego leaves the assembly out.
+package kernels
+
+import (
+	"github.com/saddle/saddle/internal/simd"
+	"github.com/saddle/saddle/prox"
+)
+
+// Backend returns the backend in use: "avx2", "neon" or "generic". If
+// SADDLE_BACKEND names one that cannot run here, it returns "generic" and an
+// error, which every solve returns too.
+func Backend() (string, error) { return simd.Backend() }
+
+// Descend is the x half of a PDHG step, in one pass. With gradient = Aᵀy:
+//
+//	next = prox_τf(x − τ·gradient),  extrapolated = 2·next − x
+//
+// Either output may be x or gradient itself. Any other overlap with an output
+// panics, as does a wrong length.
+func Descend(next, extrapolated, x, gradient []float64, f prox.Separable, tau float64) {
+	h := family(f)
+	h.Check(len(x), extrapolated, gradient)
+	h.Step(next, extrapolated, x, gradient, tau, -1)
+}
+
+// Ascend is the y half of a PDHG step, in one pass. With gradient = A·extrapolated:
+//
+//	next = prox_σg(y + σ·gradient)
+//
+// The output may be y or gradient itself. Any other overlap with it panics, as
+// does a wrong length.
+func Ascend(next, y, gradient []float64, g prox.Separable, sigma float64) {
+	h := family(g)
+	h.Check(len(y), gradient)
+	h.Step(next, nil, y, gradient, sigma, 1)
+}
+
+func family(h prox.Separable) simd.Family {
+	return simd.NewFamily(h.Quadratic, h.Left, h.Right, h.Lower, h.Upper)
+}

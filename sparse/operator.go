@@ -1,0 +1,68 @@
+package sparse
+
+import (
+	"context"
+
+	"github.com/saddle/saddle/internal/expose"
+	"github.com/saddle/saddle/internal/lanczos"
+	"github.com/saddle/saddle/internal/simd"
+	"github.com/saddle/saddle/internal/team"
+)
+
+// Linear is a linear map, which need not be stored as a matrix. Its methods
+// overwrite dst, and must neither change nor keep their input.
+type Linear interface {
+	// Dims returns the numbers of rows and columns.
+	Dims() (rows, cols int)
+	// MulVec sets dst = A·x.
+	MulVec(dst, x []float64)
+	// MulTransVec sets dst = Aᵀ·y.
+	MulTransVec(dst, y []float64)
+}
+
+// Operator is a matrix packed for repeated products with it and its transpose.
+// It is a [Linear], and is safe for concurrent use. An Inf or NaN in a vector
+// reaches only the rows that have a nonzero in that column.
+type Operator struct {
+	source            *CSR
+	forward, backward *simd.Packed
+}
+
+// NewOperator packs A and Aᵀ. The values of a must not change afterwards.
+func NewOperator(a *CSR) *Operator {
+	op := &Operator{source: a}
+	op.forward, op.backward = a.a.PackBoth()
+	return op
+}
+
+// Dims returns the numbers of rows and columns.
+func (op *Operator) Dims() (rows, cols int) { return op.forward.Dims() }
+
+// MulVec sets dst = A·x. It panics if a length is wrong or the two overlap.
+func (op *Operator) MulVec(dst, x []float64) { op.forward.MulVec(dst, x) }
+
+// MulTransVec sets dst = Aᵀ·y. It panics if a length is wrong or the two overlap.
+func (op *Operator) MulTransVec(dst, y []float64) { op.backward.MulVec(dst, y) }
+
+// Norm returns ‖A‖, the largest singular value, by Lanczos iteration. It
+// approaches from below, usually to twelve digits, so leave a margin where an
+// upper bound is needed.
+func Norm(a Linear) float64 {
+	rows, cols := a.Dims()
+	alone := team.New(1)
+	x, y := simd.NewSide(alone, cols, rows, nil), simd.NewSide(alone, rows, cols, nil)
+	norm, _ := lanczos.Norm(context.Background(), x, y, a.MulVec, a.MulTransVec, lanczos.Precise) // fails only by cancellation
+	return norm
+}
+
+func init() {
+	expose.Arrays = func(matrix any) *simd.CSR {
+		switch m := matrix.(type) {
+		case *CSR:
+			return &m.a
+		case *Operator:
+			return &m.source.a
+		}
+		return nil
+	}
+}
