@@ -1,0 +1,165 @@
+// Package halpern is the one accelerated loop behind every solve: restarted,
+// reflected Halpern PDHG, after Lu, Peng and Yang's cuPDLPx.
+//
+// The problem is never rescaled. Each coordinate has its own step, which comes
+// to the same thing, and so iterates are the caller's own numbers, land exactly
+// on the caller's bounds, and meet a matrix that keeps its ±1 entries.
+package halpern
+
+import (
+	"context"
+	"math"
+
+	"github.com/saddle/saddle/internal/core"
+	"github.com/saddle/saddle/internal/simd"
+)
+
+// A Judge decides when a solve is over.
+type Judge interface {
+	// Assess looks at [Solver.Point].
+	Assess(s *Solver) Verdict
+}
+
+// Verdict is a Judge's view of a point.
+type Verdict struct {
+	Status Status // 0 to go on
+	// The relative errors that are due to each side, or zeros if unknown. They
+	// keep the primal weight from running away.
+	Primal, Dual float64
+}
+
+// Solver iterates on one problem.
+type Solver struct {
+	// Point is T(z) as of the last check, or the start. It lies in the domain,
+	// which z need not.
+	Point      core.Point
+	Iterations int
+	Scaling    Scaling
+
+	p      *core.Problem
+	x, y   side
+	blend  float64 // the weight that turns x.state into x
+	epoch  epoch
+	weight weight
+
+	overflowed bool
+}
+
+// side is the iteration's state for x or y.
+type side struct {
+	*core.Half
+	// The state of y is y. That of x is the last reflection 2x⁺ − x.
+	state, anchor []float64
+	step          float64
+
+	primal   simd.HalpernPrimal
+	dual     simd.HalpernDual
+	prox     simd.ProxStep
+	blending simd.Blend
+	movement simd.Movement
+}
+
+// New returns a solver that stands at the given start. Either part may be nil.
+// Call Prepare next.
+func New(p *core.Problem, x0, y0 []float64) (*Solver, error) {
+	s := &Solver{p: p, Point: p.NewPoint(), x: side{Half: &p.X}, y: side{Half: &p.Y}}
+	if err := p.Start(&s.Point, x0, y0); err != nil {
+		return nil, err
+	}
+	p.X.Clip(s.Point.X)
+	p.Y.Clip(s.Point.Y)
+	p.Multiply(&s.Point)
+	return s, nil
+}
+
+// Prepare chooses the steps.
+func (s *Solver) Prepare(ctx context.Context, recipe Recipe) (err error) {
+	if s.Scaling, err = scale(ctx, s.p, recipe); err != nil {
+		return err
+	}
+	s.weight = newWeight(s.Scaling)
+	s.x.state, s.x.anchor, s.y.state, s.y.anchor = s.x.Vector(), s.x.Vector(), s.y.Vector(), s.y.Vector()
+	s.restart()
+	return nil
+}
+
+// Run iterates until the judge is content, maxIters is reached or ctx is done.
+func (s *Solver) Run(ctx context.Context, judge Judge, maxIters int) Status {
+	for due := s.Iterations + checkInterval(s.Iterations); ; {
+		s.Iterations++
+		s.epoch.steps++
+		stop := Stopped(ctx.Err())
+		if stop == 0 && s.Iterations >= maxIters {
+			stop = IterationLimit
+		}
+		check := stop != 0 || s.Iterations >= due
+		if !check && s.epoch.steps > 1 {
+			s.step()
+			continue
+		}
+
+		// The first step of an epoch is measured too, as the yardstick for restarts.
+		s.openStep()
+		moved := s.measure()
+		if s.overflowed = math.IsNaN(moved.error); s.overflowed {
+			return NumericalError
+		}
+		if s.epoch.steps == 1 {
+			s.epoch.first, s.epoch.last = moved.error, moved.error
+		}
+		if !check {
+			s.closeStep()
+			continue
+		}
+		verdict := judge.Assess(s)
+		if verdict.Status != 0 {
+			return verdict.Status
+		}
+		if stop != 0 {
+			return stop
+		}
+		due = s.Iterations + checkInterval(s.Iterations)
+		if s.epoch.over(moved.error, s.Iterations) {
+			s.weight.update(moved, verdict)
+			s.restart()
+		} else {
+			s.closeStep()
+		}
+	}
+}
+
+// restart makes the last T(z) the anchor z₀.
+func (s *Solver) restart() {
+	s.epoch, s.blend = epoch{}, 0
+	s.x.step, s.y.step = s.Scaling.steps(s.weight.omega)
+	s.x.moveTo(s.Point.X)
+	s.y.moveTo(s.Point.Y)
+}
+
+func (s *side) moveTo(z []float64) {
+	s.Copy(s.anchor, z)
+	s.Copy(s.state, z)
+}
+
+// Finite reports whether Point can be trusted: the last step did not overflow.
+func (s *Solver) Finite() bool { return !s.overflowed }
+
+// Difference is the vector a − b, where nil is zero.
+type Difference struct{ a, b []float64 }
+
+// At returns entry i.
+func (d Difference) At(i int) float64 {
+	if d.b == nil {
+		return d.a[i]
+	}
+	return d.a[i] - d.b[i]
+}
+
+// Candidates returns the three directions that tend to a ray if the problem has
+// one: T(z) − z, T(z) − z₀ and T(z). They are good only during Assess.
+func (s *Solver) Candidates() (x, y [3]Difference) {
+	of := func(h *side, t []float64) [3]Difference {
+		return [3]Difference{{h.state, t}, {t, h.anchor}, {t, nil}}
+	}
+	return of(&s.x, s.Point.X), of(&s.y, s.Point.Y)
+}

@@ -1,0 +1,45 @@
+package pdhg
+
+import (
+	"fmt"
+
+	"github.com/saddle/saddle/internal/halpern"
+)
+
+// Status says how a solve ended. Only package lp proves a problem infeasible or
+// unbounded.
+type Status int
+
+const (
+	// Optimal says that the point meets the tolerance.
+	Optimal = Status(halpern.Optimal)
+	// Infeasible says that no point meets the constraints.
+	Infeasible = Status(halpern.Infeasible)
+	// Unbounded says that feasible points have arbitrarily good objectives.
+	Unbounded = Status(halpern.Unbounded)
+	// InfeasibleOrUnbounded says that there is an improving ray, but a limit came
+	// before any feasible point was found.
+	InfeasibleOrUnbounded = Status(halpern.InfeasibleOrUnbounded)
+	// TimeLimit says that the time limit or the context's deadline came first.
+	TimeLimit = Status(halpern.TimeLimit)
+	// IterationLimit says that the iteration limit came first.
+	IterationLimit = Status(halpern.IterationLimit)
+	// Interrupted says that the context was cancelled.
+	Interrupted = Status(halpern.Interrupted)
+	// NumericalError says that the iterates stopped being finite.
+	NumericalError = Status(halpern.NumericalError)
+)
+
+var statusNames = map[Status]string{
+	Optimal: "optimal", Infeasible: "infeasible", Unbounded: "unbounded",
+	InfeasibleOrUnbounded: "infeasible_or_unbounded", TimeLimit: "time_limit",
+	IterationLimit: "iteration_limit", Interrupted: "interrupted", NumericalError: "numerical_error",
+}
+
+// String returns the status as the command prints it, such as "time_limit".
+func (s Status) String() string {
+	if name, ok := statusNames[s]; ok {
+		return name
+	}
+	return fmt.Sprintf("Status(%d)", int(s))
+}
