@@ -1,0 +1,69 @@
+package lp
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/saddle/saddle/sparse"
+)
+
+// Builder assembles a linear [Model] in code. The zero value is ready to use.
+type Builder struct {
+	model      Model
+	rows, cols []int
+	values     []float64
+}
+
+// Term is a coefficient times the variable with the given index.
+type Term struct {
+	Coefficient float64
+	Variable    int
+}
+
+// Variable adds a variable, and returns its index in the model and its solutions.
+func (b *Builder) Variable(name string, cost, lower, upper float64) int {
+	m := &b.model
+	m.VariableNames, m.Cost = append(m.VariableNames, name), append(m.Cost, cost)
+	m.Lower, m.Upper = append(m.Lower, lower), append(m.Upper, upper)
+	return len(m.Cost) - 1
+}
+
+// Constraint adds lower ≤ Σ terms ≤ upper, and returns its index in the model and
+// its solutions. Terms in the same variable add up.
+func (b *Builder) Constraint(name string, lower, upper float64, terms ...Term) int {
+	m := &b.model
+	row := len(m.RowLower)
+	m.ConstraintNames = append(m.ConstraintNames, name)
+	m.RowLower, m.RowUpper = append(m.RowLower, lower), append(m.RowUpper, upper)
+	for _, t := range terms {
+		b.rows, b.cols, b.values = append(b.rows, row), append(b.cols, t.Variable), append(b.values, t.Coefficient)
+	}
+	return row
+}
+
+// Model returns a copy of what has been built so far, set to minimise.
+func (b *Builder) Model() (*Model, error) {
+	from := &b.model
+	for _, names := range [][]string{from.VariableNames, from.ConstraintNames} {
+		seen := make(map[string]bool, len(names))
+		for _, name := range names {
+			if seen[name] {
+				return nil, fmt.Errorf("lp: the name %q is used twice", name)
+			}
+			seen[name] = name != ""
+		}
+	}
+	a, err := sparse.FromTriplets(len(from.RowLower), len(from.Cost), b.rows, b.cols, b.values)
+	if err != nil {
+		return nil, fmt.Errorf("lp: a term is not valid: %w", err)
+	}
+	m := &Model{
+		A: a, Cost: slices.Clone(from.Cost), Lower: slices.Clone(from.Lower), Upper: slices.Clone(from.Upper),
+		RowLower: slices.Clone(from.RowLower), RowUpper: slices.Clone(from.RowUpper),
+		VariableNames: slices.Clone(from.VariableNames), ConstraintNames: slices.Clone(from.ConstraintNames),
+	}
+	if err := m.Validate(); err != nil {
+		return nil, err
+	}
+	return m, nil
+}

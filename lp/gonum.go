@@ -1,0 +1,79 @@
+package lp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+	gonum "gonum.org/v1/gonum/optimize/convex/lp"
+
+	"github.com/saddle/saddle/sparse"
+)
+
+// The errors of gonum's package lp, as the same values. [Simplex] returns only
+// the first two; the rest are here so that code that names them still compiles.
+var (
+	ErrInfeasible = gonum.ErrInfeasible
+	ErrUnbounded  = gonum.ErrUnbounded
+	ErrBland      = gonum.ErrBland
+	ErrLinSolve   = gonum.ErrLinSolve
+	ErrSingular   = gonum.ErrSingular
+	ErrZeroColumn = gonum.ErrZeroColumn
+	ErrZeroRow    = gonum.ErrZeroRow
+)
+
+// ErrNotConverged says that [Simplex] stopped short of its tolerance.
+var ErrNotConverged = errors.New("lp: did not converge")
+
+const (
+	simplexTol   = 1e-10
+	simplexIters = 2_000_000
+)
+
+// Simplex minimises cᵀx subject to Ax = b and x ≥ 0. It has the signature of the
+// function in gonum.org/v1/gonum/optimize/convex/lp, but calls [Solve], and so:
+//
+//   - The answer is accurate to the relative tolerance max(tol, 1e-10), and need
+//     not be a vertex.
+//   - A may be dense or sparse, of any shape and rank, with zero rows or columns.
+//   - initialBasic is ignored.
+//   - It always terminates: after two million iterations it returns its best
+//     point, if it has one, with [ErrNotConverged].
+//
+// Like gonum's, it returns NaN with [ErrInfeasible] and −Inf with [ErrUnbounded],
+// and panics if the lengths of c and b do not fit A.
+func Simplex(c []float64, A mat.Matrix, b []float64, tol float64, initialBasic []int) (optF float64, optX []float64, err error) {
+	_ = initialBasic
+	if rows, cols := A.Dims(); len(c) != cols || len(b) != rows {
+		panic(fmt.Sprintf("lp: len(c) = %d and len(b) = %d for a %d×%d matrix", len(c), len(b), rows, cols))
+	}
+	a, err := sparse.FromMatrix(A)
+	if err != nil {
+		return math.NaN(), nil, fmt.Errorf("lp: %w", err)
+	}
+	model := &Model{Cost: c, A: a, RowLower: b, RowUpper: b, Lower: make([]float64, len(c)), Upper: slices.Repeat([]float64{math.Inf(1)}, len(c))}
+	s, err := Solve(context.Background(), model, &Settings{Tol: max(tol, simplexTol), MaxIters: simplexIters})
+	if err != nil {
+		return math.NaN(), nil, err
+	}
+	switch s.Status {
+	case Optimal:
+		return s.Objective, s.Values, nil
+	case Infeasible:
+		return math.NaN(), nil, ErrInfeasible
+	case Unbounded:
+		return math.Inf(-1), nil, ErrUnbounded
+	default:
+		return s.Objective, s.Values, fmt.Errorf("%w: %v", ErrNotConverged, s.Status)
+	}
+}
+
+// Convert is gonum's function of that name. It turns minimising cᵀx subject to
+// Gx ≤ h and Ax = b into the standard form that [Simplex] takes. A [Model] holds
+// such a problem as it is, and solves faster.
+func Convert(c []float64, g mat.Matrix, h []float64, a mat.Matrix, b []float64) (cNew []float64, aNew *mat.Dense, bNew []float64) {
+	return gonum.Convert(c, g, h, a, b)
+}

@@ -1,0 +1,153 @@
+// Package lp solves linear and convex quadratic programs.
+//
+// Fill in a [Model], build one with a [Builder], or read one with package lpio,
+// and then call [Solve]. [Simplex] stands in for gonum's function of that name.
+package lp
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/saddle/saddle/pdhg"
+	"github.com/saddle/saddle/prox"
+	"github.com/saddle/saddle/sparse"
+)
+
+// Model is the problem
+//
+//	minimise or maximise  Constant + Costᵀx + xᵀQx/2
+//	subject to            RowLower ≤ Ax ≤ RowUpper,  Lower ≤ x ≤ Upper
+//
+// A missing bound is an infinity. Only Q and the names are optional.
+type Model struct {
+	Name     string
+	Maximize bool
+
+	Constant float64
+	Cost     []float64
+	// Q is symmetric, with both triangles stored. The objective must be convex
+	// when minimising and concave when maximising.
+	Q *sparse.CSR
+
+	A                  *sparse.CSR
+	RowLower, RowUpper []float64
+	Lower, Upper       []float64
+
+	// VariableNames are those of A's columns, and ConstraintNames of its rows.
+	VariableNames, ConstraintNames []string
+}
+
+// Validate returns an error if a length is wrong, a number is NaN, or a cost is
+// infinite. Bounds that cross are no error: such a model is infeasible.
+func (m *Model) Validate() error {
+	if m == nil || m.A == nil {
+		return errors.New("lp: the model has no matrix A")
+	}
+	rows, cols := m.A.Dims()
+	if m.VariableNames != nil && len(m.VariableNames) != cols || m.ConstraintNames != nil && len(m.ConstraintNames) != rows {
+		return fmt.Errorf("lp: %d constraint names and %d variable names for a %d×%d matrix", len(m.ConstraintNames), len(m.VariableNames), rows, cols)
+	}
+	for _, field := range []struct {
+		name   string
+		values []float64
+		want   int
+		owner  func(int) string
+	}{
+		{"Cost", m.Cost, cols, m.variable}, {"Lower", m.Lower, cols, m.variable}, {"Upper", m.Upper, cols, m.variable},
+		{"RowLower", m.RowLower, rows, m.constraint}, {"RowUpper", m.RowUpper, rows, m.constraint},
+	} {
+		if len(field.values) != field.want {
+			return fmt.Errorf("lp: %s has %d entries, want %d", field.name, len(field.values), field.want)
+		}
+		for i, v := range field.values {
+			if math.IsNaN(v) || math.IsInf(v, 0) && field.name == "Cost" {
+				return fmt.Errorf("lp: %s of %s is %v", field.name, field.owner(i), v)
+			}
+		}
+	}
+	if math.IsNaN(m.Constant) || math.IsInf(m.Constant, 0) {
+		return fmt.Errorf("lp: Constant is %v", m.Constant)
+	}
+	if m.Q != nil {
+		if r, c := m.Q.Dims(); r != cols || c != cols {
+			return fmt.Errorf("lp: Q is %d×%d, want %d×%[3]d", r, c, cols)
+		}
+	}
+	return nil
+}
+
+func (m *Model) variable(j int) string   { return "variable " + label(m.VariableNames, j) }
+func (m *Model) constraint(i int) string { return "constraint " + label(m.ConstraintNames, i) }
+
+func label(names []string, i int) string {
+	if names == nil {
+		return strconv.Itoa(i)
+	}
+	return strconv.Quote(names[i])
+}
+
+// crossedBounds describes the first bounds with nothing between them, if any.
+func (m *Model) crossedBounds() string {
+	first := func(lower, upper []float64, owner func(int) string) string {
+		for i, l := range lower {
+			if u := upper[i]; l > u || math.IsInf(l, 1) || math.IsInf(u, -1) {
+				return fmt.Sprintf("%s has the lower bound %v and the upper bound %v", owner(i), l, u)
+			}
+		}
+		return ""
+	}
+	if crossed := first(m.Lower, m.Upper, m.variable); crossed != "" {
+		return crossed
+	}
+	return first(m.RowLower, m.RowUpper, m.constraint)
+}
+
+// sense returns 1 when minimising and −1 when maximising.
+func (m *Model) sense() float64 {
+	if m.Maximize {
+		return -1
+	}
+	return 1
+}
+
+// Problem returns the model as a saddle-point problem that shares its data. That
+// problem minimises and has no constant, and its y is minus a minimisation's duals.
+func (m *Model) Problem() (pdhg.Problem, error) {
+	if err := m.Validate(); err != nil {
+		return pdhg.Problem{}, err
+	}
+	if crossed := m.crossedBounds(); crossed != "" {
+		return pdhg.Problem{}, fmt.Errorf("lp: the model is infeasible: %s", crossed)
+	}
+	return m.problem()
+}
+
+func (m *Model) problem() (p pdhg.Problem, err error) {
+	cost, q := m.Cost, m.Q
+	if m.Maximize {
+		cost = scaled(-1, cost)
+		if q != nil {
+			q, err = negated(q)
+		}
+	}
+	return pdhg.Problem{F: prox.Linear(cost, m.Lower, m.Upper), G: prox.Support(m.RowLower, m.RowUpper), A: m.A, Q: q}, err
+}
+
+// scaled returns factor·v, with no negative zeros.
+func scaled(factor float64, v []float64) []float64 {
+	out := make([]float64, len(v))
+	for i, e := range v {
+		out[i] = float64(factor*e) + 0
+	}
+	return out
+}
+
+func negated(q *sparse.CSR) (*sparse.CSR, error) {
+	var is, js []int
+	var vs []float64
+	q.DoNonZero(func(i, j int, v float64) { is, js, vs = append(is, i), append(js, j), append(vs, -v) })
+	n, _ := q.Dims()
+	return sparse.FromTriplets(n, n, is, js, vs)
+}

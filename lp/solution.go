@@ -1,0 +1,50 @@
+package lp
+
+import (
+	"math"
+
+	"github.com/saddle/saddle/pdhg"
+)
+
+// The statuses of a [Solution], which package pdhg describes.
+const (
+	Optimal               = pdhg.Optimal
+	Infeasible            = pdhg.Infeasible
+	Unbounded             = pdhg.Unbounded
+	InfeasibleOrUnbounded = pdhg.InfeasibleOrUnbounded
+	TimeLimit             = pdhg.TimeLimit
+	IterationLimit        = pdhg.IterationLimit
+	Interrupted           = pdhg.Interrupted
+	NumericalError        = pdhg.NumericalError
+)
+
+// Solution is the outcome of [Solve], in the model's own sense. After a limit it
+// holds the best point that was seen. An unbounded model has only Values and
+// Activities, of a feasible point. Slices that do not apply are nil.
+type Solution struct {
+	pdhg.Report
+
+	// Values and ReducedCosts are by variable. The reduced costs are
+	// Cost + Qx − AᵀDuals.
+	Values, ReducedCosts []float64
+	// Activities (Ax) and Duals are by constraint. A dual is the change in the
+	// objective per unit of the constraint's limit.
+	Activities, Duals []float64
+
+	// Ray proves an Infeasible status, with an entry for each constraint, or an
+	// Unbounded or InfeasibleOrUnbounded one, with an entry for each variable. Its
+	// largest entry has size 1. See [Model.CheckInfeasible] and
+	// [Model.CheckUnbounded].
+	Ray []float64
+	// Reason stands in for Ray where bounds cross, and names whose.
+	Reason string
+
+	// VariableNames and ConstraintNames are the model's.
+	VariableNames, ConstraintNames []string
+}
+
+// unknown returns the measures of no point.
+func unknown(iterations int) pdhg.Progress {
+	nan := math.NaN()
+	return pdhg.Progress{Iterations: iterations, Objective: nan, DualObjective: nan, PrimalResidual: nan, DualResidual: nan, Gap: nan, IDS: nan}
+}

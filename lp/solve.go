@@ -1,0 +1,165 @@
+package lp
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/saddle/saddle/internal/core"
+	"github.com/saddle/saddle/internal/halpern"
+	"github.com/saddle/saddle/pdhg"
+)
+
+// Settings controls a solve. The zero value, like nil, gives the defaults.
+type Settings struct {
+	// Tol, MaxIters, TimeLimit, Threads and Progress are as in [pdhg.Settings].
+	Tol       float64
+	MaxIters  int
+	TimeLimit time.Duration
+	Threads   int
+	Progress  func(pdhg.Progress)
+
+	// WarmStart is where to start. It is matched to the model by name, so the
+	// model may have been edited since; without names, by position.
+	WarmStart *Solution
+}
+
+// Solve solves the model. With b holding each row's larger finite limit, and the
+// primal and dual objectives p and d taken without the constant, it is optimal when
+//
+//	‖primal violation‖₂ ≤ Tol·(1 + ‖b‖₂)
+//	‖dual violation‖₂   ≤ Tol·(1 + ‖Cost‖₂)
+//	|p − d|             ≤ Tol·(1 + |p| + |d|)
+//
+// Infeasibility, unboundedness, limits and cancellation are statuses. The error
+// is for bad input, such as an objective that is not convex.
+func Solve(ctx context.Context, model *Model, settings *Settings) (*Solution, error) {
+	began := time.Now()
+	if settings == nil {
+		settings = &Settings{}
+	}
+	if err := model.Validate(); err != nil {
+		return nil, err
+	}
+	r := &run{
+		model: model, report: settings.Progress,
+		options: halpern.Options{Tol: settings.Tol, MaxIters: settings.MaxIters, TimeLimit: settings.TimeLimit, Threads: settings.Threads},
+	}
+	ctx, cancel, err := r.options.Begin(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("lp: %w", err)
+	}
+	defer cancel()
+	solution, err := r.solve(ctx, settings.WarmStart)
+	if err == nil && solution.Status == InfeasibleOrUnbounded {
+		err = r.findFeasible(ctx, solution)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("lp: %w", err)
+	}
+	solution.SolveTime = time.Since(began) - solution.SetupTime
+	return solution, nil
+}
+
+// run is one pass of the accelerated loop over a model.
+type run struct {
+	model   *Model
+	options halpern.Options
+	report  func(pdhg.Progress)
+}
+
+func (r *run) solve(ctx context.Context, warm *Solution) (*Solution, error) {
+	began, m := time.Now(), r.model
+	s := &Solution{Report: pdhg.Report{Progress: unknown(0), Threads: 1}, VariableNames: m.VariableNames, ConstraintNames: m.ConstraintNames}
+	if s.Reason = m.crossedBounds(); s.Reason != "" {
+		s.Status = Infeasible
+		return s, nil
+	}
+	x0, y0, err := m.start(warm)
+	if err != nil {
+		return nil, err
+	}
+	problem, err := m.problem()
+	if err != nil {
+		return nil, err
+	}
+	p, err := core.New(ctx, core.Spec{F: problem.F, G: problem.G, A: problem.A, Q: problem.Q}, r.options.Threads)
+	if s.Status = pdhg.Status(halpern.Stopped(err)); s.Status != 0 {
+		s.SetupTime = time.Since(began)
+		return s, nil
+	} else if err != nil {
+		return nil, err
+	}
+	defer p.Close()
+	solver, err := halpern.New(p, x0, y0)
+	if err != nil {
+		return nil, fmt.Errorf("the warm start: %w", err)
+	}
+
+	j := newJudge(m, p, r.options.Tol, r.report)
+	var status halpern.Status
+	if j.measure(solver).met(j.tol) && warm != nil {
+		status = halpern.Optimal
+	} else if err := solver.Prepare(ctx, halpern.Recipe{Geometric: true}); err != nil {
+		if status = halpern.Stopped(err); status == 0 {
+			return nil, err
+		}
+	}
+	s.Threads, s.SetupTime = p.Threads(), time.Since(began)
+	if status == 0 {
+		status = solver.Run(ctx, j, r.options.MaxIters)
+	}
+	s.Status, s.Iterations, s.Ray = pdhg.Status(status), solver.Iterations, j.ray
+	if s.Ray == nil {
+		s.Progress = j.restoreBest(solver)
+		m.fill(s, p, &solver.Point)
+		s.IDS = solver.FinalIDS(ctx)
+	}
+	return s, nil
+}
+
+// fill copies a point to the solution, in the model's order and sense.
+func (m *Model) fill(s *Solution, p *core.Problem, z *core.Point) {
+	s.Values, s.Activities = p.X.Export(z.X), p.Y.Export(z.Activity)
+	s.Duals, s.ReducedCosts = p.Y.Export(z.Y), p.X.Export(z.Gradient)
+	sense := m.sense()
+	for i, y := range s.Duals {
+		s.Duals[i] = 0 - float64(sense*y)
+	}
+	for j, gradient := range s.ReducedCosts {
+		s.ReducedCosts[j] = m.Cost[j] + float64(sense*gradient)
+	}
+	if m.Q != nil && p.Q == nil { // a diagonal Q is in f, and not in the gradient
+		m.Q.DoNonZero(func(i, j int, q float64) { s.ReducedCosts[i] += float64(q * s.Values[j]) })
+	}
+}
+
+// findFeasible settles whether a model with an improving ray is unbounded, by
+// solving it again without its objective.
+func (r *run) findFeasible(ctx context.Context, s *Solution) error {
+	flat := *r.model
+	flat.Cost, flat.Q = make([]float64, len(flat.Cost)), nil
+	second := run{model: &flat, options: r.options}
+	if second.options.MaxIters -= s.Iterations; second.options.MaxIters == 0 {
+		return nil
+	}
+	if before := s.Iterations; r.report != nil {
+		second.report = func(p pdhg.Progress) {
+			progress := unknown(before + p.Iterations)
+			progress.PrimalResidual = p.PrimalResidual
+			r.report(progress)
+		}
+	}
+	found, err := second.solve(ctx, nil)
+	if err != nil {
+		return err
+	}
+	s.Iterations += found.Iterations
+	switch {
+	case found.Status == Infeasible:
+		s.Status, s.Ray = Infeasible, found.Ray
+	case found.PrimalResidual <= r.options.Tol:
+		s.Status, s.Values, s.Activities, s.PrimalResidual = Unbounded, found.Values, found.Activities, found.PrimalResidual
+	}
+	return nil
+}
