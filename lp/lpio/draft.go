@@ -1,0 +1,70 @@
+package lpio
+
+import (
+	"math"
+
+	"github.com/saddle/saddle/internal/coo"
+	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/lp"
+)
+
+// infinite is the size from which a bound or limit stands for infinity.
+const infinite = 1e20
+
+func asLimit(v float64) float64 {
+	if math.Abs(v) >= infinite {
+		return math.Inf(int(math.Copysign(1, v)))
+	}
+	return v
+}
+
+// draft is a model that is being read, in either format.
+type draft struct {
+	*text.Source
+	model      lp.Model
+	variables  text.Names
+	a, q       coo.List
+	integers   int
+	integersAt int // the line that declared the first
+}
+
+// variable returns the named variable's index, adding it in [0, ∞) if it is new.
+func (d *draft) variable(name []byte) (j int, added bool, err error) {
+	if j, added = d.variables.Add(name); added {
+		m := &d.model
+		m.Cost, m.Lower, m.Upper = append(m.Cost, 0), append(m.Lower, 0), append(m.Upper, math.Inf(1))
+		err = d.CheckDimension(int64(j)+1, "columns")
+	}
+	return j, added, err
+}
+
+func (d *draft) noteInteger(line int) {
+	if d.integers++; d.integers == 1 {
+		d.integersAt = line
+	}
+}
+
+// unsupported refuses a feature by name.
+func (d *draft) unsupported(what string) error { return d.Errorf("%s are not supported", what) }
+
+// finish builds the matrices, once the rows' limits are in place.
+func (d *draft) finish() (*lp.Model, error) {
+	if d.integers > 0 {
+		d.WarnAt(d.integersAt, "integrality is dropped from %d of the variables: this is the continuous relaxation", d.integers)
+	}
+	m := d.model
+	m.VariableNames = d.variables.Strings()
+	var err error
+	if m.A, err = d.Matrix(len(m.RowLower), len(m.Cost), d.a.All); err != nil {
+		return nil, err
+	}
+	if d.q.Len() > 0 {
+		if m.Q, err = d.Matrix(len(m.Cost), len(m.Cost), d.q.All); err != nil {
+			return nil, err
+		}
+	}
+	if err := m.Validate(); err != nil {
+		return nil, d.ErrorAt(0, "numbers overflow when combined: %v", err)
+	}
+	return &m, nil
+}
