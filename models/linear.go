@@ -1,0 +1,153 @@
+package models
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/saddle/saddle/pdhg"
+	"github.com/saddle/saddle/sparse"
+)
+
+// Training is what a linear model is fitted to. The features need no rescaling.
+type Training struct {
+	// Features is the matrix A, with a row for each sample.
+	Features *sparse.CSR
+	// Targets is d, with an entry for each sample.
+	Targets []float64
+	// Lambda is the weight λ of the penalty, and must be positive.
+	Lambda float64
+	// Intercept asks for an intercept, which is not penalised.
+	Intercept bool
+}
+
+// Fit is a linear model, with the report of the solve that found it.
+type Fit struct {
+	pdhg.Report
+	Coefficients []float64
+	// Intercept is 0 unless one was asked for.
+	Intercept float64
+}
+
+// Predict returns Coefficients·row + Intercept for each row of features. An SVM's
+// class is the sign of that. It panics if the number of columns is wrong.
+func (f *Fit) Predict(features *sparse.CSR) []float64 {
+	rows, _ := features.Dims()
+	scores := make([]float64, rows)
+	features.MulVec(scores, f.Coefficients)
+	for i := range scores {
+		scores[i] += f.Intercept
+	}
+	return scores
+}
+
+func (t Training) validate() error {
+	if t.Features == nil {
+		return errors.New("models: there are no features")
+	}
+	if rows, _ := t.Features.Dims(); rows != len(t.Targets) || rows == 0 {
+		return fmt.Errorf("models: %d samples with %d targets", rows, len(t.Targets))
+	}
+	for i, d := range t.Targets {
+		if math.IsNaN(d) || math.IsInf(d, 0) {
+			return fmt.Errorf("models: the target of sample %d is %v", i, d)
+		}
+	}
+	return checkLambda(t.Lambda)
+}
+
+// design is the matrix that the solver sees. With an intercept it ends in a column
+// of ones, and its dense columns are centred: otherwise one that is far from 0,
+// such as a year, is all but parallel to the ones.
+type design struct {
+	*sparse.CSR
+	means []float64 // taken off each feature; nil without an intercept
+}
+
+// design multiplies each row by its sign, unless signs is nil.
+func (t Training) design(signs []float64) (design, error) {
+	a := t.Features
+	if !t.Intercept && signs == nil {
+		return design{CSR: a}, nil
+	}
+	rows, cols := a.Dims()
+	var d design
+	var dense []int // the columns that have an entry in every row
+	if t.Intercept {
+		d.means, dense = denseMeans(a)
+		dense = append(dense, cols)
+		cols++
+	}
+	starts, columns, values := make([]int, 1, rows+1), make([]int, 0, a.NNZ()+rows), make([]float64, 0, a.NNZ()+rows)
+	gathered := make([]float64, cols)
+	for i := range rows {
+		sign := 1.0
+		if signs != nil {
+			sign = signs[i]
+		}
+		js, vs := a.Row(i)
+		for k, j := range js {
+			if d.means != nil && d.means[j] != 0 {
+				gathered[j] += vs[k]
+			} else {
+				columns, values = append(columns, j), append(values, sign*vs[k])
+			}
+		}
+		for _, j := range dense {
+			v := 1.0
+			if j < len(d.means) {
+				v, gathered[j] = gathered[j]-d.means[j], 0
+			}
+			columns, values = append(columns, j), append(values, sign*v)
+		}
+		starts = append(starts, len(columns))
+	}
+	var err error
+	if d.CSR, err = sparse.NewCSR(rows, cols, starts, columns, values); err != nil {
+		return d, fmt.Errorf("models: the features are too large to centre: %w", err)
+	}
+	return d, nil
+}
+
+// denseMeans returns the mean of each column that is over half full and 0 for the
+// rest, and lists the columns with a mean.
+func denseMeans(a *sparse.CSR) (means []float64, listed []int) {
+	rows, cols := a.Dims()
+	means, counts := make([]float64, cols), make([]int, cols)
+	a.DoNonZero(func(_, j int, v float64) {
+		means[j] += v
+		counts[j]++
+	})
+	for j := range means {
+		if means[j] /= float64(rows); 2*counts[j] <= rows {
+			means[j] = 0
+		} else if means[j] != 0 {
+			listed = append(listed, j)
+		}
+	}
+	return means, listed
+}
+
+// penalty returns v for each feature, and 0 for the intercept.
+func (d design) penalty(v float64) []float64 {
+	if d.means == nil {
+		return []float64{v}
+	}
+	all := make([]float64, len(d.means)+1)
+	for j := range d.means {
+		all[j] = v
+	}
+	return all
+}
+
+// fit undoes the centring.
+func (d design) fit(x []float64, report pdhg.Report) *Fit {
+	f := &Fit{Report: report, Coefficients: x}
+	if n := len(d.means); d.means != nil {
+		f.Coefficients, f.Intercept = x[:n:n], x[n]
+		for j, mean := range d.means {
+			f.Intercept -= float64(mean * x[j])
+		}
+	}
+	return f
+}
