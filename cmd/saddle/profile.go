@@ -1,0 +1,53 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"runtime"
+	"runtime/pprof"
+
+	"github.com/spf13/cobra"
+
+	"github.com/saddle/saddle/internal/atomicfile"
+)
+
+// profiles are the pprof files that a command writes.
+type profiles struct {
+	cpuPath, memoryPath string
+	cpu                 bytes.Buffer
+	running             bool
+}
+
+func (p *profiles) register(root *cobra.Command) {
+	root.PersistentFlags().StringVar(&p.cpuPath, "cpuprofile", "", "write a pprof CPU profile to `FILE`")
+	root.PersistentFlags().StringVar(&p.memoryPath, "memprofile", "", "write a pprof allocation profile to `FILE`")
+}
+
+func (p *profiles) start() (err error) {
+	for _, path := range []string{p.cpuPath, p.memoryPath} {
+		if path != "" && err == nil {
+			err = atomicfile.Check(path)
+		}
+	}
+	if p.cpuPath != "" && err == nil {
+		err = pprof.StartCPUProfile(&p.cpu)
+	}
+	p.running = err == nil
+	return err
+}
+
+func (p *profiles) stop() (err error) {
+	if p.running && p.cpuPath != "" {
+		pprof.StopCPUProfile()
+		err = atomicfile.Write(p.cpuPath, func(w io.Writer) error {
+			_, err := p.cpu.WriteTo(w)
+			return err
+		})
+	}
+	if p.running && p.memoryPath != "" {
+		runtime.GC() // the profile is as of the last collection
+		err = errors.Join(err, atomicfile.Write(p.memoryPath, func(w io.Writer) error { return pprof.Lookup("allocs").WriteTo(w, 0) }))
+	}
+	return err
+}

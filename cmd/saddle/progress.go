@@ -1,0 +1,65 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"time"
+
+	"golang.org/x/term"
+
+	"github.com/saddle/saddle/pdhg"
+)
+
+// progress shows a solve as it goes. On a terminal it redraws one line, and
+// otherwise it prints a plain line now and then. A quick solve shows nothing.
+type progress struct {
+	out            io.Writer
+	terminal       bool
+	began          time.Time
+	interval, next time.Duration
+	shown          bool
+}
+
+func newProgress(out io.Writer) *progress {
+	p := &progress{out: out, began: time.Now(), interval: time.Second}
+	if f, ok := out.(*os.File); ok && term.IsTerminal(int(f.Fd())) {
+		p.terminal, p.interval = true, time.Second/10
+	}
+	p.next = p.interval
+	return p
+}
+
+const progressColumns = "%10s %17s %10s %10s %10s %9s"
+
+func (p *progress) show(at pdhg.Progress) {
+	elapsed := time.Since(p.began)
+	if elapsed < p.next {
+		return
+	}
+	if !p.shown {
+		p.shown = true
+		fmt.Fprintf(p.out, progressColumns+"\n", "iteration", "objective", "primal", "dual", "gap", "time")
+	}
+	format := "\r" + progressColumns
+	if p.next = elapsed + p.interval; !p.terminal {
+		format = progressColumns + "\n"
+		p.next += elapsed / 10 // keeps the log of a long solve short
+	}
+	fmt.Fprintf(p.out, format, fmt.Sprint(at.Iterations), figure("%.9g", at.Objective),
+		figure("%.2e", at.PrimalResidual), figure("%.2e", at.DualResidual), figure("%.2e", at.Gap), fmt.Sprintf("%.1fs", elapsed.Seconds()))
+}
+
+func (p *progress) end() {
+	if p.shown && p.terminal {
+		fmt.Fprintln(p.out)
+	}
+}
+
+func figure(format string, v float64) string {
+	if math.IsNaN(v) {
+		return "-"
+	}
+	return fmt.Sprintf(format, v)
+}

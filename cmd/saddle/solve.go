@@ -1,0 +1,79 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/saddle/saddle/internal/solfile"
+	"github.com/saddle/saddle/lp"
+	"github.com/saddle/saddle/lp/lpio"
+	"github.com/saddle/saddle/pdhg"
+)
+
+type solveCommand struct {
+	solving
+	solution           solutionPath
+	warmStart          string
+	maximize, minimize bool
+}
+
+func (a *app) solveCommand() *cobra.Command {
+	s := &solveCommand{solving: solving{app: a}}
+	command := &cobra.Command{
+		Use:   "solve MODEL",
+		Short: "Solve an LP or convex QP from an MPS, QPS or LP file",
+		Long: `Solve an LP or convex QP from an MPS, QPS or CPLEX LP file, which may be
+compressed. Integer variables are relaxed. Ctrl-C stops at the best point so far.`,
+		Example: "  saddle solve plan.mps.gz --tol 1e-8 --solution plan.json\n  saddle solve edited.lp --warm-start plan.json",
+		Args:    arguments("MODEL"),
+		RunE:    a.action(s.run),
+	}
+	s.register(command)
+	s.solution.register(command)
+	command.Flags().StringVar(&s.warmStart, "warm-start", "", "start from a JSON solution `FILE`, matched by name")
+	command.Flags().BoolVar(&s.maximize, "maximize", false, "maximise, whatever the file says")
+	command.Flags().BoolVar(&s.minimize, "minimize", false, "minimise, whatever the file says")
+	command.MarkFlagsMutuallyExclusive("maximize", "minimize")
+	a.textLimitFlags(command)
+	return command
+}
+
+func (s *solveCommand) run(ctx context.Context, args []string) error {
+	if err := s.solution.check(args[0]); err != nil {
+		return err
+	}
+	began := time.Now()
+	model, err := load(ctx, s.app, args[0], lpio.Read)
+	if err != nil {
+		return err
+	}
+	model.Maximize = s.maximize || model.Maximize && !s.minimize
+	var warm *lp.Solution
+	if s.warmStart != "" {
+		if warm, err = load(ctx, s.app, s.warmStart, unwarned(lpio.ReadSolution)); err != nil {
+			return err
+		}
+	}
+	reading := time.Since(began)
+
+	solution, err := watch(&s.solving, func(o *pdhg.Settings) (*lp.Solution, error) {
+		return lp.Solve(ctx, model, &lp.Settings{
+			Tol: o.Tol, MaxIters: o.MaxIters, TimeLimit: o.TimeLimit, Threads: o.Threads, Progress: o.Progress, WarmStart: warm,
+		})
+	})
+	if err != nil {
+		return fmt.Errorf("%s: %w", displayName(args[0]), err)
+	}
+	summary := solfile.SummariseLP(model, solution)
+	summary.ReadSeconds = solfile.Number(reading.Seconds())
+	if s.solution != "" {
+		file := solfile.FromLP(model, solution)
+		file.Summary = summary
+		err = s.solution.save(file)
+	}
+	return errors.Join(err, s.report(solution.Status, summary, ""))
+}

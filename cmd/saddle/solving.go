@@ -1,0 +1,35 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/saddle/saddle/pdhg"
+)
+
+// solving holds the flags that every solving command shares.
+type solving struct {
+	*app
+	settings pdhg.Settings
+	json     bool
+}
+
+func (s *solving) register(command *cobra.Command) {
+	flags := command.Flags()
+	s.settings.Tol = 1e-6
+	flags.Var(tolerance(&s.settings.Tol), "tol", "the relative tolerance; 0 runs to a limit")
+	flags.Var(duration(&s.settings.TimeLimit), "time-limit", "stop after this long, set-up included: seconds, or such as 5m")
+	flags.Var(count(&s.settings.MaxIters, 1), "max-iters", "stop after `N` iterations")
+	threadsFlag(command, &s.settings.Threads)
+	flags.BoolVar(&s.json, "json", false, "print the result as one JSON object")
+}
+
+// watch calls solve with the settings, and shows its progress.
+func watch[T any](s *solving, solve func(*pdhg.Settings) (T, error)) (T, error) {
+	settings := s.settings
+	if !s.quiet {
+		p := newProgress(s.stderr)
+		defer p.end()
+		settings.Progress = p.show
+	}
+	return solve(&settings)
+}
