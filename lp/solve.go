@@ -100,7 +100,7 @@ func (r *run) solve(ctx context.Context, warm *Solution) (*Solution, error) {
 	var status halpern.Status
 	if j.measure(solver).met(j.tol) && warm != nil {
 		status = halpern.Optimal
-	} else if err := solver.Prepare(ctx, halpern.Recipe{Geometric: true}); err != nil {
+	} else if err := solver.Prepare(ctx, halpern.Recipe{Linear: true}); err != nil {
 		if status = halpern.Stopped(err); status == 0 {
 			return nil, err
 		}

@@ -13,8 +13,8 @@ import (
 
 // Recipe says how a kind of problem is best scaled.
 type Recipe struct {
-	// Geometric asks for geometric-mean passes first.
-	Geometric bool
+	// Linear says that the problem is an LP or QP.
+	Linear bool
 	// The sizes that x and y are expected to have once scaled. Zeros ask for
 	// those of an LP: one more than the norms of the limits and of the costs.
 	PrimalUnit, DualUnit float64
@@ -53,7 +53,7 @@ func scale(ctx context.Context, p *core.Problem, recipe Recipe) (s Scaling, err 
 	s = Scaling{Columns: []float64{1}, Rows: []float64{1}, PrimalUnit: recipe.PrimalUnit, DualUnit: recipe.DualUnit}
 	if p.Packed {
 		e := newEquilibration(p)
-		if err = e.run(ctx, recipe.Geometric); err != nil {
+		if err = e.run(ctx, recipe.Linear); err != nil {
 			return s, err
 		}
 		s.norms, err = e.norms(ctx)

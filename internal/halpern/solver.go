@@ -128,6 +128,14 @@ func (s *Solver) Run(ctx context.Context, judge Judge, maxIters int) Status {
 	}
 }
 
+// Advance takes steps with no checks, for benchmarks of the step alone.
+func (s *Solver) Advance(steps int) {
+	for range steps {
+		s.epoch.steps++
+		s.step()
+	}
+}
+
 // restart makes the last T(z) the anchor z₀.
 func (s *Solver) restart() {
 	s.epoch, s.blend = epoch{}, 0

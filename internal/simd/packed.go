@@ -59,15 +59,6 @@ func (p *Packed) scatterTo(order Order) {
 // Dims returns the numbers of rows and columns.
 func (p *Packed) Dims() (rows, cols int) { return p.rows, p.cols }
 
-// Bytes returns the memory that one product reads from the matrix.
-func (p *Packed) Bytes() int {
-	total := 8 * len(p.values)
-	for _, b := range p.blocks {
-		total += 8*(len(b.headers)+len(b.pieces)) + 4*(len(b.indexes)+len(b.targets))
-	}
-	return total
-}
-
 // MulVec sets dst = A·x.
 func (p *Packed) MulVec(dst, x []float64) {
 	CheckProduct(dst, x, p.rows, p.cols)

@@ -113,6 +113,21 @@ func newSide(t *team.Team, n, inputs int, blocks []rows) *Side {
 // Len returns the number of coordinates.
 func (s *Side) Len() int { return s.n }
 
+// Bytes returns the memory that a step reads from the side's matrix and coefficients.
+func (s *Side) Bytes() (total int) {
+	for i := range s.blocks {
+		b := &s.blocks[i]
+		if total += 8*len(b.headers) + 4*len(b.indexes); i == 0 {
+			total += 8 * len(b.values)
+		}
+		streams := [][]*stream{linear: {&b.a, &b.l, &b.u}, support: {&b.a, &b.b}, general: {&b.q, &b.a, &b.b, &b.l, &b.u}}
+		for _, c := range append(streams[b.shape], &b.scale) {
+			total += 8 * (b.hi - b.lo) & c.mask
+		}
+	}
+	return total
+}
+
 // Bind sets the side's function, whose values must not change afterwards.
 func (s *Side) Bind(h Family) {
 	shape := h.shape()

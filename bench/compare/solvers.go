@@ -1,0 +1,120 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/saddle/saddle/internal/atomicfile"
+	"github.com/saddle/saddle/internal/corpus"
+	"github.com/saddle/saddle/internal/solfile"
+	"github.com/saddle/saddle/internal/text"
+)
+
+// outcome is what a solver's process reported.
+type outcome struct {
+	solved     bool
+	objective  float64
+	iterations int
+	// seconds covers set-up and iterating, and not reading.
+	seconds, setup, reading float64
+	megabytes               float64 // at the peak; NaN without GNU time
+}
+
+// unpack writes a corpus file uncompressed, and returns its path.
+func (c *comparison) unpack(e corpus.Entry) (string, error) {
+	f, err := os.Open(e.Path)
+	if err != nil {
+		return "", err
+	}
+	defer f.Close()
+	path := filepath.Join(c.scratch, "model.mps")
+	return path, atomicfile.Write(path, func(w io.Writer) error {
+		plain, err := text.Decompress(f)
+		if err == nil {
+			_, err = io.Copy(w, plain)
+		}
+		return err
+	})
+}
+
+// weighed returns the command under GNU time, if that is present, and the function
+// that then gives its peak memory. A child's own account would start from ours.
+func (c *comparison) weighed(name string, args ...string) (*exec.Cmd, func() float64) {
+	const gnuTime = "/usr/bin/time"
+	report := filepath.Join(c.scratch, "memory")
+	if exec.Command(gnuTime, "-f%M", "-o", report, "true").Run() != nil {
+		return exec.Command(name, args...), func() float64 { return float64(solfile.Unknown) }
+	}
+	return exec.Command(gnuTime, append([]string{"-q", "-f%M", "-o", report, name}, args...)...), func() float64 {
+		content, _ := os.ReadFile(report)
+		kilobytes, err := strconv.ParseFloat(strings.TrimSpace(string(content)), 64)
+		if err != nil {
+			return float64(solfile.Unknown)
+		}
+		return kilobytes / 1024
+	}
+}
+
+func (c *comparison) runSaddle(args ...string) (outcome, error) {
+	command, megabytes := c.weighed(c.saddle, append(args, "--json", "--quiet")...)
+	out, runErr := output(command) // a limit gives an exit code too
+	var s solfile.Summary
+	if err := json.Unmarshal([]byte(out), &s); err != nil {
+		return outcome{}, errors.Join(runErr, err)
+	}
+	return outcome{
+		solved: s.Status == "optimal", objective: float64(s.Objective), iterations: s.Iterations, megabytes: megabytes(),
+		seconds: float64(s.SetupSeconds + s.SolveSeconds), setup: float64(s.SetupSeconds), reading: float64(s.ReadSeconds),
+	}, nil
+}
+
+// runHiGHS runs HiGHS on one thread, with options as its options file has them.
+// Its reading time runs from its last line about options to its first about the model.
+func (c *comparison) runHiGHS(model string, options ...string) (o outcome, err error) {
+	highs, err := exec.LookPath(cmp.Or(os.Getenv("HIGHS"), "highs"))
+	if err != nil {
+		return o, missing{"HiGHS; set HIGHS or put highs on PATH"}
+	}
+	path := filepath.Join(c.scratch, "options")
+	if err := os.WriteFile(path, []byte(strings.Join(append(options, "threads=1", "solve_relaxation=true"), "\n")+"\n"), 0o600); err != nil {
+		return o, err
+	}
+	command, megabytes := c.weighed(highs, "--options_file", path, model)
+	command.Dir = c.scratch // it leaves a log
+	out, err := command.StdoutPipe()
+	if err != nil {
+		return o, err
+	}
+	if err := command.Start(); err != nil {
+		return o, err
+	}
+	fields := map[string]string{}
+	for lines, began := bufio.NewScanner(out), time.Now(); lines.Scan(); {
+		if line := lines.Text(); strings.HasPrefix(line, "Set option") {
+			began = time.Now()
+		} else if o.reading == 0 && strings.Contains(line, " rows; ") {
+			o.reading = time.Since(began).Seconds()
+		} else if key, value, ok := strings.Cut(line, ":"); ok {
+			fields[strings.Join(strings.Fields(key), " ")] = strings.TrimSpace(value)
+		}
+	}
+	waitErr := command.Wait() // a limit gives an exit code too
+	if o.seconds, err = strconv.ParseFloat(fields["HiGHS run time"], 64); err != nil {
+		return o, errors.Join(fmt.Errorf("HiGHS gave no run time for %s", model), waitErr)
+	}
+	o.iterations, _ = strconv.Atoi(fields["PDLP iterations"]) // other solvers have none
+	if o.solved, o.megabytes = fields["Model status"] == "Optimal", megabytes(); o.solved {
+		o.objective, err = strconv.ParseFloat(fields["Objective value"], 64)
+	}
+	return o, err
+}

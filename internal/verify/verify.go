@@ -1,0 +1,159 @@
+// Package verify checks a solution's claim from the model alone. It shares no
+// arithmetic with the solver, and serves tests and benchmarks.
+package verify
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/saddle/saddle/lp"
+	"github.com/saddle/saddle/sparse"
+)
+
+// rounding allows for summing in another order than the solver's.
+const rounding = 1 + 1e-3
+
+// Claim returns an error unless the solution proves its status at the tolerance.
+// A solve that stopped early claims nothing.
+func Claim(m *lp.Model, s *lp.Solution, tol float64) error {
+	proved := s.Status == lp.Infeasible || s.Status == lp.Unbounded || s.Status == lp.InfeasibleOrUnbounded
+	switch {
+	case proved && !math.IsNaN(s.Objective):
+		return fmt.Errorf("a model that is %v has the objective %v", s.Status, s.Objective)
+	case s.Status == lp.Optimal:
+		return errors.Join(feasible(m, s.Values, tol), optimal(m, s, tol))
+	case s.Status == lp.Infeasible && s.Ray == nil:
+		return crossed(m)
+	case s.Status == lp.Infeasible:
+		return infeasible(m, s.Ray)
+	case s.Status == lp.Unbounded:
+		return errors.Join(feasible(m, s.Values, tol), improving(m, s.Ray))
+	case s.Status == lp.InfeasibleOrUnbounded:
+		return improving(m, s.Ray)
+	}
+	return nil
+}
+
+func times(a *sparse.CSR, x []float64, rows int) []float64 {
+	out := make([]float64, rows)
+	if a != nil {
+		a.DoNonZero(func(i, j int, v float64) { out[i] += v * x[j] })
+	}
+	return out
+}
+
+func transposeTimes(a *sparse.CSR, y []float64) []float64 {
+	_, cols := a.Dims()
+	out := make([]float64, cols)
+	a.DoNonZero(func(i, j int, v float64) { out[j] += v * y[i] })
+	return out
+}
+
+func sense(m *lp.Model) float64 { return map[bool]float64{false: 1, true: -1}[m.Maximize] }
+
+func within(what string, value, most float64) error {
+	if !(value <= rounding*most) {
+		return fmt.Errorf("the %s is %g, over %g", what, value, most)
+	}
+	return nil
+}
+
+func feasible(m *lp.Model, x []float64, tol float64) error {
+	for j, v := range x {
+		if !(m.Lower[j] <= v && v <= m.Upper[j]) {
+			return fmt.Errorf("variable %d is %v, outside its bounds", j, v)
+		}
+	}
+	var violation, size float64
+	for i, activity := range times(m.A, x, len(m.RowLower)) {
+		violation = math.Hypot(violation, max(0, m.RowLower[i]-activity, activity-m.RowUpper[i]))
+		larger := 0.0
+		for _, limit := range []float64{m.RowLower[i], m.RowUpper[i]} {
+			if !math.IsInf(limit, 0) {
+				larger = max(larger, math.Abs(limit))
+			}
+		}
+		size = math.Hypot(size, larger)
+	}
+	return within("primal violation", violation, tol*(1+size))
+}
+
+// least returns the least of sign·⟨w, t⟩ over the box, and the norm of the weights
+// that it had to leave out because they meet an infinite bound.
+func least(sign float64, w, lower, upper []float64) (value, violation float64) {
+	for i, weight := range w {
+		bound := lower[i]
+		if weight *= sign; weight < 0 {
+			bound = upper[i]
+		}
+		if math.IsInf(bound, 0) {
+			violation = math.Hypot(violation, weight)
+		} else {
+			value += weight * bound
+		}
+	}
+	return value, violation
+}
+
+func optimal(m *lp.Model, s *lp.Solution, tol float64) error {
+	x, sign := s.Values, sense(m)
+	qx := times(m.Q, x, len(x))
+	reduced := floats.AddTo(make([]float64, len(x)), m.Cost, qx)
+	floats.Sub(reduced, transposeTimes(m.A, s.Duals))
+	rows, rowViolation := least(sign, s.Duals, m.RowLower, m.RowUpper)
+	columns, violation := least(sign, reduced, m.Lower, m.Upper)
+	primal, dual := floats.Dot(m.Cost, x)+floats.Dot(x, qx)/2, sign*(rows+columns)-floats.Dot(x, qx)/2
+	size, costs := 1+math.Abs(primal)+math.Abs(dual), 1+floats.Norm(m.Cost, 2)
+	activities := times(m.A, x, len(m.RowLower))
+	return errors.Join(
+		within("size of duals of the wrong sign", rowViolation, 0),
+		within("dual violation", violation, tol*costs),
+		within("gap", math.Abs(primal-dual), tol*size),
+		within("error in the objective", math.Abs(primal+m.Constant-s.Objective), 1e-9*(size+math.Abs(m.Constant))),
+		within("error in the reduced costs", floats.Distance(reduced, s.ReducedCosts, 2), 1e-7*(costs+floats.Norm(reduced, 2))),
+		within("error in the activities", floats.Distance(activities, s.Activities, 2), 1e-7*(1+floats.Norm(activities, 2))),
+	)
+}
+
+func crossed(m *lp.Model) error {
+	for _, bounds := range [][2][]float64{{m.Lower, m.Upper}, {m.RowLower, m.RowUpper}} {
+		for i, lower := range bounds[0] {
+			if upper := bounds[1][i]; lower > upper || lower == upper && math.IsInf(lower, 0) {
+				return nil
+			}
+		}
+	}
+	return errors.New("infeasible, with neither a ray nor crossed bounds")
+}
+
+func infeasible(m *lp.Model, ray []float64) error {
+	rows, rowViolation := least(1, ray, m.RowLower, m.RowUpper)
+	columns, violation := least(-1, transposeTimes(m.A, ray), m.Lower, m.Upper)
+	if !(rows+columns > 0) {
+		return fmt.Errorf("the ray's objective is %g", rows+columns)
+	}
+	return errors.Join(within("size of entries of the wrong sign", rowViolation, 0), within("ray's violation", violation, 1e-8*(rows+columns)))
+}
+
+func improving(m *lp.Model, ray []float64) error {
+	blocked := func(direction, lower, upper []float64) (norm float64) {
+		for i, d := range direction {
+			if d < 0 && !math.IsInf(lower[i], 0) || d > 0 && !math.IsInf(upper[i], 0) {
+				norm = math.Hypot(norm, d)
+			}
+		}
+		return norm
+	}
+	gain := -sense(m) * floats.Dot(m.Cost, ray)
+	if !(gain > 0) {
+		return fmt.Errorf("the ray gains %g", gain)
+	}
+	return errors.Join(
+		within("part of the ray that meets a bound", blocked(ray, m.Lower, m.Upper), 0),
+		within("part of the ray that meets a limit", blocked(times(m.A, ray, len(m.RowLower)), m.RowLower, m.RowUpper), 1e-8*gain),
+		within("ray's curvature", floats.Norm(times(m.Q, ray, len(ray)), 2), 1e-8*gain),
+	)
+}
