@@ -14,12 +14,14 @@ func csrRows(t target) *vec.Func {
 	k := f.Word(vec.Addr{Base: starts})
 	column, value := vec.Addr{Base: columns, Index: k}, vec.Addr{Base: values, Index: k}
 
-	f.Repeat("row", f.Arg("n"), func() {
+	rows := f.Arg("n")
+	f.Align() // a short row takes twice as long if its loop straddles two lines
+	f.Repeat("row", rows, func() {
 		f.Advance(starts, 8)
 		end := f.Word(vec.Addr{Base: starts})
 		lastGroup := f.Offset(end, 1-vec.Group)
 		totals := []vec.Vec{f.Fresh(0)}
-		f.IfLess("groups", k, lastGroup, func() {
+		f.RarelyLess("groups", k, lastGroup, func() {
 			for range f.Parts() - 1 {
 				totals = append(totals, f.Fresh(0))
 			}

@@ -63,18 +63,22 @@ func dispatch() ([]byte, error) {
 		fmt.Fprintf(out, "\nfunc (k *%s) fits(n int) bool {\nreturn %s\n}\n", k.name, strings.Join(lengths, " && "))
 
 		fmt.Fprintf(out, "\nfunc (k *%s) run(b *Block) {\ngroups := b.vectorGroups()\nif groups > 0 {\n", k.name)
-		out.WriteString(k.calls(false, "groups"))
+		out.WriteString(k.calls(alone, "groups"))
 		out.WriteString("}\nk.twin(b, groups*group)\n}\n")
 		if k.row {
-			fmt.Fprintf(out, "\nfunc (k *%s) fuse(b *Block, in *float64) {\n%s}\n", k.name, k.calls(true, "in"))
+			fmt.Fprintf(out, "\nfunc (k *%s) fuse(b *Block, in *float64) {\n", k.name)
+			if k.hot {
+				fmt.Fprintf(out, "if b.streaming {\n%sreturn\n}\n", k.calls(streaming, "in"))
+			}
+			fmt.Fprintf(out, "%s}\n", k.calls(fused, "in"))
 		}
 	}
 	return format.Source(out.Bytes())
 }
 
 // calls returns the statement that calls the variant for the block's shape.
-func (k kernel) calls(fused bool, last string) string {
-	call := func(s shape) string { return fmt.Sprintf("%sAsm(k, b, %s)\n", k.funcName(variant{s, fused}), last) }
+func (k kernel) calls(f form, last string) string {
+	call := func(s shape) string { return fmt.Sprintf("%sAsm(k, b, %s)\n", k.funcName(variant{s, f}), last) }
 	if !k.shaped {
 		return call("")
 	}

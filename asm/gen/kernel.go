@@ -15,14 +15,25 @@ type kernel struct {
 	row bool
 	// shaped says that the kernel calls prox, and is emitted once for each shape.
 	shaped bool
-	body   func(*loop)
+	// hot says that the kernel is worth one more form, which prefetches.
+	hot  bool
+	body func(*loop)
 }
 
 // A variant is one of the functions that a kernel is emitted as.
 type variant struct {
 	shape shape
-	fused bool
+	form  form
 }
+
+// A form says where a row kernel gets its product.
+type form string
+
+const (
+	alone     form = ""          // from memory
+	fused     form = "Fused"     // from the packed matrix
+	streaming form = "Streaming" // from one that is too large for the cache
+)
 
 func (k kernel) shapes() []shape {
 	if k.shaped {
@@ -34,9 +45,12 @@ func (k kernel) shapes() []shape {
 func (k kernel) variants() []variant {
 	var all []variant
 	for _, s := range k.shapes() {
-		all = append(all, variant{s, false})
+		all = append(all, variant{s, alone})
 		if k.row {
-			all = append(all, variant{s, true})
+			all = append(all, variant{s, fused})
+		}
+		if k.hot {
+			all = append(all, variant{s, streaming})
 		}
 	}
 	return all
@@ -44,11 +58,7 @@ func (k kernel) variants() []variant {
 
 // funcName returns the variant's name, without the target's suffix.
 func (k kernel) funcName(v variant) string {
-	name := strings.ToLower(k.name[:1]) + k.name[1:] + string(v.shape)
-	if v.fused {
-		name += "Fused"
-	}
-	return name
+	return strings.ToLower(k.name[:1]) + k.name[1:] + string(v.shape) + string(v.form)
 }
 
 // sumLanes is the number of partial sums in a reduction, on every machine.
@@ -79,7 +89,7 @@ type loop struct {
 // describe records one variant of the kernel.
 func (k kernel) describe(t target, v variant) *loop {
 	last := vec.Param{Name: "groups", Type: "int"}
-	if v.fused {
+	if v.form != alone {
 		last = vec.Param{Name: "in", Type: "*float64"}
 	}
 	f := vec.NewFunc(k.funcName(v)+t.suffix, t.lanes,
@@ -97,12 +107,13 @@ func (k kernel) describe(t target, v variant) *loop {
 			}
 		}
 		for _, name := range l.vectors {
+			l.prefetch(l.cursors[name])
 			f.Advance(l.cursors[name], groupBytes)
 		}
 		f.Advance(l.offset, groupBytes)
 	}
-	if v.fused {
-		eachSlice(f, l.field("rows"), f.Arg("in"), sum, group)
+	if v.form != alone {
+		eachSlice(f, l.field("rows"), f.Arg("in"), sum, v.form == streaming, group)
 	} else {
 		f.Repeat("group", f.Arg("groups"), func() { group(nil) })
 	}
@@ -112,6 +123,12 @@ func (k kernel) describe(t target, v variant) *loop {
 		}
 	}
 	return l
+}
+
+func (l *loop) prefetch(cursor vec.Int) {
+	if l.form == streaming {
+		l.Prefetch(vec.Addr{Base: cursor, Disp: slicesAhead * groupBytes})
+	}
 }
 
 func (l *loop) field(name string) vec.Addr { return vec.Addr{Base: l.block, Symbol: "Block_" + name} }
@@ -150,13 +167,14 @@ func (l *loop) coefficient(name string) vec.Vec {
 	if _, ok := l.streams[name]; !ok {
 		within := l.Masked(l.offset, l.field(name+"+stream_mask"))
 		l.streams[name] = l.Locate(within, l.field(name+"+stream_values"), 0)
+		l.prefetch(l.streams[name])
 	}
 	return l.Load(l.here(l.streams[name]))
 }
 
 // product returns the matrix product that a row kernel consumes.
 func (l *loop) product() vec.Vec {
-	if l.fused {
+	if l.form != alone {
 		return l.products[l.part]
 	}
 	if _, ok := l.streams["product"]; !ok {

@@ -7,10 +7,13 @@ import (
 )
 
 const (
-	groupBytes  = 8 * vec.Group // a group of values
-	groupShift  = 6
-	indexBytes  = 4 // one packed index
-	headerBytes = 8 // one slice or segment
+	groupBytes = 8 * vec.Group // a group of values
+	groupShift = 6
+	indexBytes = 4 // one packed index
+	runLength  = 4 // neighbouring columns that share one index
+
+	// How far to prefetch: about the time that a load from memory takes, twice over.
+	stepsAhead, slicesAhead = 32, 8
 )
 
 // A fold is a way to combine the terms A[i,j]·x[j] of a row.
@@ -57,53 +60,79 @@ type walk struct {
 	how                 fold
 	in, indexes, values vec.Int
 	totals              []vec.Vec
+	prefetch            bool
 }
 
-// eachHeader calls body for each slice or segment, with fresh totals.
-func eachHeader(f *vec.Func, rows vec.Addr, in vec.Int, how fold, body func(w *walk, header vec.Int)) {
+// eachHeader calls body for each slice or segment, with fresh totals. The body is
+// given a way to load the header's fields.
+func eachHeader(f *vec.Func, rows vec.Addr, in vec.Int, how fold, kind string, size int64, body func(*walk, fieldLoader)) {
 	w := &walk{Func: f, how: how, in: in, indexes: f.Word(member(rows, "indexes"))}
-	headers := member(rows, "headers")
+	headers := member(rows, kind+"s")
 	header := f.Word(headers)
-	f.Repeat("header", f.Word(headers.Plus(8)), func() {
-		first := f.Uint(vec.Addr{Base: header, Symbol: "header_values"}, 4)
-		w.values = f.Locate(first, member(rows, "values"), groupShift)
+	field := func(name string, bytes int64) vec.Int {
+		return f.Uint(vec.Addr{Base: header, Symbol: kind + "_" + name}, bytes)
+	}
+	f.Repeat(kind, f.Word(headers.Plus(8)), func() {
+		w.values = f.Locate(field("values", 4), member(rows, "values"), groupShift)
 		for range f.Parts() {
 			w.totals = append(w.totals, f.Fresh(how.start))
 		}
-		body(w, header)
-		f.Advance(header, headerBytes)
+		body(w, field)
+		f.Advance(header, size)
 	})
 }
 
-// step folds one group of entries into the totals. Where padded, an entry of
-// value zero is padding, and must not let an Inf or NaN through.
+type fieldLoader func(name string, bytes int64) vec.Int
+
+// step folds one group of entries into the totals.
 func (w *walk) step(padded bool) {
-	for p, total := range w.totals {
-		x := w.Gather(w.in, vec.Addr{Base: w.indexes, Disp: indexBytes * w.Lanes * p}, indexBytes)
-		value := w.Load(vec.Addr{Base: w.values, Disp: 8 * w.Lanes * p})
-		term := w.Mul(x, value)
-		if w.how.absolute {
-			term = w.Abs(term)
-		}
-		if padded && w.how.op == vec.Min {
-			term = w.Or(w.Equal(value, w.Const(0)), term) // a NaN, which Min passes over
-		} else if padded {
-			term = w.Unless(w.Equal(value, w.Const(0)), term)
-		}
-		w.Update(w.how.op, total, term)
+	if w.prefetch {
+		w.Prefetch(vec.Addr{Base: w.values, Disp: stepsAhead * groupBytes})
+		w.Prefetch(vec.Addr{Base: w.indexes, Disp: stepsAhead * indexBytes * vec.Group})
+	}
+	for p := range w.totals {
+		w.fold(p, w.Gather(w.in, vec.Addr{Base: w.indexes, Disp: indexBytes * w.Lanes * p}, indexBytes), padded)
 	}
 	w.Advance(w.indexes, indexBytes*vec.Group)
 }
 
+// runStep folds a group of entries that lie in runs, and so need no gather.
+func (w *walk) runStep() {
+	for run := range vec.Group / runLength {
+		first := w.Uint(vec.Addr{Base: w.indexes, Disp: indexBytes * run}, indexBytes)
+		for k := 0; k < runLength; k += w.Lanes {
+			w.fold((run*runLength+k)/w.Lanes, w.Load(vec.Addr{Base: w.in, Index: first, Disp: 8 * k}), false)
+		}
+	}
+	w.Advance(w.indexes, indexBytes*vec.Group/runLength)
+}
+
+// fold joins one part of a step to its total. Where padded, an entry of value
+// zero is padding, and must not let an Inf or NaN through.
+func (w *walk) fold(part int, x vec.Vec, padded bool) {
+	value := w.Load(vec.Addr{Base: w.values, Disp: 8 * w.Lanes * part})
+	term := w.Mul(x, value)
+	if w.how.absolute {
+		term = w.Abs(term)
+	}
+	if padded && w.how.op == vec.Min {
+		term = w.Or(w.Equal(value, w.Const(0)), term) // a NaN, which Min passes over
+	} else if padded {
+		term = w.Unless(w.Equal(value, w.Const(0)), term)
+	}
+	w.Update(w.how.op, w.totals[part], term)
+}
+
 // eachSlice folds slices of eight rows, one row a lane, and hands each slice's
 // totals to finish.
-func eachSlice(f *vec.Func, rows vec.Addr, in vec.Int, how fold, finish func([]vec.Vec)) {
-	eachHeader(f, rows, in, how, func(w *walk, header vec.Int) {
-		f.Repeat("full", f.Uint(vec.Addr{Base: header, Symbol: "header_full"}, 2), func() {
+func eachSlice(f *vec.Func, rows vec.Addr, in vec.Int, how fold, prefetch bool, finish func([]vec.Vec)) {
+	eachHeader(f, rows, in, how, "slice", 8, func(w *walk, field fieldLoader) {
+		w.prefetch = prefetch
+		f.Repeat("full", field("full", 2), func() {
 			w.step(false)
 			f.Advance(w.values, groupBytes)
 		})
-		f.Repeat("ragged", f.Uint(vec.Addr{Base: header, Symbol: "header_ragged"}, 1), func() {
+		f.Repeat("ragged", field("ragged", 2), func() {
 			w.step(true)
 			f.Advance(w.values, groupBytes)
 		})
@@ -113,7 +142,7 @@ func eachSlice(f *vec.Func, rows vec.Addr, in vec.Int, how fold, finish func([]v
 
 func foldSlices(t target, how fold) *vec.Func {
 	f, rows, out, in := productFunc(t, "slices"+how.name)
-	eachSlice(f, rows, in, how, func(totals []vec.Vec) {
+	eachSlice(f, rows, in, how, false, func(totals []vec.Vec) {
 		for p, total := range totals {
 			f.Store(vec.Addr{Base: out, Disp: 8 * f.Lanes * p}, total)
 		}
@@ -126,7 +155,7 @@ func foldSlices(t target, how fold) *vec.Func {
 func scatterSlices(t target) *vec.Func {
 	f, rows, out, in := productFunc(t, "slicesScatter")
 	targets := f.Word(member(rows, "targets"))
-	eachSlice(f, rows, in, sum, func(totals []vec.Vec) {
+	eachSlice(f, rows, in, sum, false, func(totals []vec.Vec) {
 		for p, total := range totals {
 			f.Scatter(out, vec.Addr{Base: targets, Disp: indexBytes * f.Lanes * p}, total)
 		}
@@ -135,15 +164,19 @@ func scatterSlices(t target) *vec.Func {
 	return f
 }
 
-// foldSegments folds along long rows: one padded step, then full ones.
+// foldSegments folds along long rows: one padded step, full ones, then runs.
 func foldSegments(t target, how fold) *vec.Func {
 	f, rows, out, in := productFunc(t, "segments"+how.name)
-	eachHeader(f, rows, in, how, func(w *walk, header vec.Int) {
+	eachHeader(f, rows, in, how, "segment", 12, func(w *walk, field fieldLoader) {
 		w.step(true)
 		f.Advance(w.values, groupBytes)
-		stride := f.Uint(vec.Addr{Base: header, Symbol: "header_stride"}, 1)
-		f.Repeat("full", f.Uint(vec.Addr{Base: header, Symbol: "header_full"}, 2), func() {
+		stride := field("stride", 4)
+		f.Repeat("full", field("full", 2), func() {
 			w.step(false)
+			f.AdvanceBy(w.values, stride)
+		})
+		f.Repeat("runs", field("runs", 2), func() {
+			w.runStep()
 			f.AdvanceBy(w.values, stride)
 		})
 		f.Collapse(how.op, w.totals)

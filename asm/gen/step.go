@@ -19,13 +19,13 @@ var proxStep = kernel{name: "ProxStep", row: true, shaped: true, body: func(l *l
 	l.set("Next", t)
 }}
 
-var halpernPrimal = kernel{name: "HalpernPrimal", row: true, shaped: true, body: func(l *loop) {
+var halpernPrimal = kernel{name: "HalpernPrimal", row: true, shaped: true, hot: true, body: func(l *loop) {
 	z, s := l.pull(l.get("State")), l.step()
 	t := l.prox(l.Sub(z, l.Mul(s, l.product())), s)
 	l.set("State", l.reflect(t, z))
 }}
 
-var halpernDual = kernel{name: "HalpernDual", row: true, shaped: true, body: func(l *loop) {
+var halpernDual = kernel{name: "HalpernDual", row: true, shaped: true, hot: true, body: func(l *loop) {
 	z, s := l.get("State"), l.step()
 	t := l.prox(l.Add(z, l.Mul(s, l.product())), s)
 	l.set("State", l.pull(l.reflect(t, z)))

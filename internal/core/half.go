@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/saddle/saddle/internal/pages"
 	"github.com/saddle/saddle/internal/simd"
 	"github.com/saddle/saddle/prox"
 )
@@ -56,7 +57,7 @@ func (h *Half) coefficient(values []float64) []float64 {
 }
 
 // Vector returns a new vector of zeros.
-func (h *Half) Vector() []float64 { return make([]float64, h.Len()) }
+func (h *Half) Vector() []float64 { return pages.Make[float64](h.Len()) }
 
 // Export returns a copy of v in the caller's order.
 func (h *Half) Export(v []float64) []float64 {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 
 	"github.com/saddle/saddle/internal/core"
 	"github.com/saddle/saddle/internal/lanczos"
@@ -106,7 +105,11 @@ type factors struct {
 
 func newEquilibration(p *core.Problem) *equilibration {
 	start := func(h *core.Half) factors {
-		return factors{h, slices.Repeat([]float64{1}, h.Len()), h.Vector(), h.Vector()}
+		f := factors{h, h.Vector(), h.Vector(), h.Vector()}
+		for i := range f.scale {
+			f.scale[i] = 1
+		}
+		return f
 	}
 	return &equilibration{p, start(&p.X), start(&p.Y)}
 }

@@ -47,31 +47,31 @@ func (r *rows) fold(how Fold, out, in []float64) {
 		out[0] = total
 	case vectorised:
 		r.foldVectors(how, &out[0], &in[0])
-	case r.along:
+	case r.segments != nil:
 		r.foldSegments(how, out, in)
 	default:
 		indexes := r.indexes
-		for s, h := range r.headers {
+		for s, h := range r.slices {
 			indexes = r.foldSlice(how, h, indexes, (*[group]float64)(out[s*group:]), in)
 		}
 	}
 }
 
 func (r *rows) foldVectors(how Fold, out, in *float64) {
-	switch {
-	case how == Sum && r.along:
+	switch along := r.segments != nil; {
+	case how == Sum && along:
 		segmentsSumAsm(r, out, in)
 	case how == Sum:
 		slicesSumAsm(r, out, in)
-	case how == AbsSum && r.along:
+	case how == AbsSum && along:
 		segmentsAbsSumAsm(r, out, in)
 	case how == AbsSum:
 		slicesAbsSumAsm(r, out, in)
-	case how == AbsMax && r.along:
+	case how == AbsMax && along:
 		segmentsAbsMaxAsm(r, out, in)
 	case how == AbsMax:
 		slicesAbsMaxAsm(r, out, in)
-	case r.along:
+	case along:
 		segmentsAbsMinAsm(r, out, in)
 	default:
 		slicesAbsMinAsm(r, out, in)
@@ -82,14 +82,14 @@ func (r *rows) foldVectors(how Fold, out, in *float64) {
 func (r *rows) scatter(how Fold, dst, in []float64) {
 	var sums [blockLongRows]float64
 	switch {
-	case r.along:
+	case r.slices == nil:
 		r.fold(how, sums[:], in)
 		r.targets.Unpack(dst, sums[:])
 	case vectorised && how == Sum:
 		slicesScatterAsm(r, &dst[0], &in[0])
 	default:
 		indexes := r.indexes
-		for s, h := range r.headers {
+		for s, h := range r.slices {
 			indexes = r.foldSlice(how, h, indexes, (*[group]float64)(sums[:]), in)
 			r.targets[s*group:][:group].Unpack(dst, sums[:])
 		}
@@ -97,7 +97,7 @@ func (r *rows) scatter(how Fold, dst, in []float64) {
 }
 
 // foldSlice folds the slice that starts at indexes, and returns what follows it.
-func (r *rows) foldSlice(how Fold, h header, indexes []uint32, totals *[group]float64, in []float64) []uint32 {
+func (r *rows) foldSlice(how Fold, h slice, indexes []uint32, totals *[group]float64, in []float64) []uint32 {
 	values := r.values[int(h.values)*group:]
 	full, end := int(h.full)*group, (int(h.full)+int(h.ragged))*group
 	how.reset(totals)
@@ -108,13 +108,31 @@ func (r *rows) foldSlice(how Fold, h header, indexes []uint32, totals *[group]fl
 
 func (r *rows) foldSegments(how Fold, out, in []float64) {
 	indexes := r.indexes
-	for s, h := range r.headers {
+	for s, h := range r.segments {
 		var totals [group]float64
-		values, end := r.values[int(h.values)*group:], (1+int(h.full))*group
+		values, stride := r.values[int(h.values)*group:], int(h.stride)/8
+		runs := (1 + int(h.full)) * group
+		end := runs + int(h.runs)*group/runLength
 		how.reset(&totals)
 		how.paddedSteps(&totals, indexes[:group], values, group, in)
-		how.steps(&totals, indexes[group:end], values[group:], int(h.stride)/8, in)
+		how.steps(&totals, indexes[group:runs], values[group:], stride, in)
+		how.runSteps(&totals, indexes[runs:end], values[group+int(h.full)*stride:], stride, in)
 		out[s], indexes = collapse(&totals, how.Join), indexes[end:]
+	}
+}
+
+// runSteps folds groups of two runs into their lanes.
+func (f Fold) runSteps(totals *[group]float64, firsts []uint32, values []float64, stride int, in []float64) {
+	for k, first := range firsts {
+		lane := k % 2 * runLength
+		t, v, x := totals[lane:][:runLength], values[k/2*stride+lane:][:runLength], in[first:][:runLength]
+		if f == Sum {
+			t[0], t[1], t[2], t[3] = t[0]+float64(v[0]*x[0]), t[1]+float64(v[1]*x[1]), t[2]+float64(v[2]*x[2]), t[3]+float64(v[3]*x[3])
+			continue
+		}
+		for i := range t {
+			t[i] = f.Join(t[i], float64(v[i]*x[i]))
+		}
 	}
 }
 

@@ -101,6 +101,13 @@ func halpernPrimalLinearFusedAsm(k *HalpernPrimal, b *Block, in *float64) {
 }
 
 //go:noescape
+func halpernPrimalLinearStreamingAVX2(k *HalpernPrimal, b *Block, in *float64)
+
+func halpernPrimalLinearStreamingAsm(k *HalpernPrimal, b *Block, in *float64) {
+	halpernPrimalLinearStreamingAVX2(k, b, in)
+}
+
+//go:noescape
 func halpernPrimalSupportAVX2(k *HalpernPrimal, b *Block, groups int)
 
 func halpernPrimalSupportAsm(k *HalpernPrimal, b *Block, groups int) {
@@ -112,6 +119,13 @@ func halpernPrimalSupportFusedAVX2(k *HalpernPrimal, b *Block, in *float64)
 
 func halpernPrimalSupportFusedAsm(k *HalpernPrimal, b *Block, in *float64) {
 	halpernPrimalSupportFusedAVX2(k, b, in)
+}
+
+//go:noescape
+func halpernPrimalSupportStreamingAVX2(k *HalpernPrimal, b *Block, in *float64)
+
+func halpernPrimalSupportStreamingAsm(k *HalpernPrimal, b *Block, in *float64) {
+	halpernPrimalSupportStreamingAVX2(k, b, in)
 }
 
 //go:noescape
@@ -129,6 +143,13 @@ func halpernPrimalGeneralFusedAsm(k *HalpernPrimal, b *Block, in *float64) {
 }
 
 //go:noescape
+func halpernPrimalGeneralStreamingAVX2(k *HalpernPrimal, b *Block, in *float64)
+
+func halpernPrimalGeneralStreamingAsm(k *HalpernPrimal, b *Block, in *float64) {
+	halpernPrimalGeneralStreamingAVX2(k, b, in)
+}
+
+//go:noescape
 func halpernDualLinearAVX2(k *HalpernDual, b *Block, groups int)
 
 func halpernDualLinearAsm(k *HalpernDual, b *Block, groups int) { halpernDualLinearAVX2(k, b, groups) }
@@ -138,6 +159,13 @@ func halpernDualLinearFusedAVX2(k *HalpernDual, b *Block, in *float64)
 
 func halpernDualLinearFusedAsm(k *HalpernDual, b *Block, in *float64) {
 	halpernDualLinearFusedAVX2(k, b, in)
+}
+
+//go:noescape
+func halpernDualLinearStreamingAVX2(k *HalpernDual, b *Block, in *float64)
+
+func halpernDualLinearStreamingAsm(k *HalpernDual, b *Block, in *float64) {
+	halpernDualLinearStreamingAVX2(k, b, in)
 }
 
 //go:noescape
@@ -155,6 +183,13 @@ func halpernDualSupportFusedAsm(k *HalpernDual, b *Block, in *float64) {
 }
 
 //go:noescape
+func halpernDualSupportStreamingAVX2(k *HalpernDual, b *Block, in *float64)
+
+func halpernDualSupportStreamingAsm(k *HalpernDual, b *Block, in *float64) {
+	halpernDualSupportStreamingAVX2(k, b, in)
+}
+
+//go:noescape
 func halpernDualGeneralAVX2(k *HalpernDual, b *Block, groups int)
 
 func halpernDualGeneralAsm(k *HalpernDual, b *Block, groups int) {
@@ -166,6 +201,13 @@ func halpernDualGeneralFusedAVX2(k *HalpernDual, b *Block, in *float64)
 
 func halpernDualGeneralFusedAsm(k *HalpernDual, b *Block, in *float64) {
 	halpernDualGeneralFusedAVX2(k, b, in)
+}
+
+//go:noescape
+func halpernDualGeneralStreamingAVX2(k *HalpernDual, b *Block, in *float64)
+
+func halpernDualGeneralStreamingAsm(k *HalpernDual, b *Block, in *float64) {
+	halpernDualGeneralStreamingAVX2(k, b, in)
 }
 
 //go:noescape

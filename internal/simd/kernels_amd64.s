@@ -8,15 +8,16 @@
 // func csrRowsAVX2(starts uintptr, columns uintptr, values uintptr, out uintptr, in uintptr, n uintptr)
 // Requires: AVX
 TEXT ·csrRowsAVX2(SB), NOSPLIT, $0-48
-	MOVQ  starts+0(FP), BX
-	MOVQ  columns+8(FP), CX
-	MOVQ  values+16(FP), SI
-	MOVQ  out+24(FP), DI
-	MOVQ  in+32(FP), R8
-	MOVQ  (BX), R9
-	MOVQ  n+40(FP), R10
-	TESTQ R10, R10
-	JZ    rowDone
+	MOVQ    starts+0(FP), BX
+	MOVQ    columns+8(FP), CX
+	MOVQ    values+16(FP), SI
+	MOVQ    out+24(FP), DI
+	MOVQ    in+32(FP), R8
+	MOVQ    (BX), R9
+	MOVQ    n+40(FP), R10
+	PCALIGN $0x40
+	TESTQ   R10, R10
+	JZ      rowDone
 
 row:
 	ADDQ   $+8, BX
@@ -24,7 +25,32 @@ row:
 	LEAQ   -7(R11), R12
 	VXORPD Y0, Y0, Y0
 	CMPQ   R9, R12
-	JGE    groupsDone
+	JLT    groups
+
+groupsDone:
+	CMPQ R9, R11
+	JGE  entriesDone
+
+entry:
+	MOVQ   (CX)(R9*8), R12
+	VMOVSD (R8)(R12*8), X15
+	VMULSD (SI)(R9*8), X15, X15
+	VADDSD X15, X0, X0
+	ADDQ   $+1, R9
+	CMPQ   R9, R11
+	JLT    entry
+
+entriesDone:
+	VMOVSD X0, (DI)
+	ADDQ   $+8, DI
+	DECQ   R10
+	JNZ    row
+
+rowDone:
+	VZEROUPPER
+	RET
+
+groups:
 	VXORPD Y1, Y1, Y1
 
 group:
@@ -58,29 +84,7 @@ group:
 	VADDPD       Y0, Y1, Y0
 	VUNPCKHPD    Y0, Y0, Y1
 	VADDPD       Y0, Y1, Y0
-
-groupsDone:
-	CMPQ R9, R11
-	JGE  entriesDone
-
-entry:
-	MOVQ   (CX)(R9*8), R12
-	VMOVSD (R8)(R12*8), X15
-	VMULSD (SI)(R9*8), X15, X15
-	VADDSD X15, X0, X0
-	ADDQ   $+1, R9
-	CMPQ   R9, R11
-	JLT    entry
-
-entriesDone:
-	VMOVSD X0, (DI)
-	ADDQ   $+8, DI
-	DECQ   R10
-	JNZ    row
-
-rowDone:
-	VZEROUPPER
-	RET
+	JMP          groupsDone
 
 // func slicesScatterAVX2(r uintptr, out uintptr, in uintptr)
 // Requires: AVX
@@ -90,19 +94,19 @@ TEXT ·slicesScatterAVX2(SB), NOSPLIT, $0-24
 	MOVQ   in+16(FP), SI
 	MOVQ   rows_targets+0(BX), DI
 	MOVQ   rows_indexes+0(BX), R8
-	MOVQ   rows_headers+0(BX), R9
-	MOVQ   rows_headers+8(BX), R10
+	MOVQ   rows_slices+0(BX), R9
+	MOVQ   rows_slices+8(BX), R10
 	VXORPD Y0, Y0, Y0
 	TESTQ  R10, R10
-	JZ     headerDone
+	JZ     sliceDone
 
-header:
-	MOVL    header_values+0(R9), R11
+slice:
+	MOVL    slice_values+0(R9), R11
 	SHLQ    $0x06, R11
 	ADDQ    rows_values+0(BX), R11
 	VXORPD  Y1, Y1, Y1
 	VXORPD  Y2, Y2, Y2
-	MOVWLZX header_full+0(R9), R12
+	MOVWLZX slice_full+0(R9), R12
 	TESTQ   R12, R12
 	JZ      fullDone
 
@@ -139,7 +143,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R9), R12
+	MOVWLZX slice_ragged+0(R9), R12
 	TESTQ   R12, R12
 	JZ      raggedDone
 
@@ -207,9 +211,9 @@ raggedDone:
 	ADDQ         $+32, DI
 	ADDQ         $+8, R9
 	DECQ         R10
-	JNZ          header
+	JNZ          slice
 
-headerDone:
+sliceDone:
 	VZEROUPPER
 	RET
 
@@ -220,19 +224,19 @@ TEXT ·slicesSumAVX2(SB), NOSPLIT, $0-24
 	MOVQ   out+8(FP), CX
 	MOVQ   in+16(FP), SI
 	MOVQ   rows_indexes+0(BX), DI
-	MOVQ   rows_headers+0(BX), R8
-	MOVQ   rows_headers+8(BX), R9
+	MOVQ   rows_slices+0(BX), R8
+	MOVQ   rows_slices+8(BX), R9
 	VXORPD Y0, Y0, Y0
 	TESTQ  R9, R9
-	JZ     headerDone
+	JZ     sliceDone
 
-header:
-	MOVL    header_values+0(R8), R10
+slice:
+	MOVL    slice_values+0(R8), R10
 	SHLQ    $0x06, R10
 	ADDQ    rows_values+0(BX), R10
 	VXORPD  Y1, Y1, Y1
 	VXORPD  Y2, Y2, Y2
-	MOVWLZX header_full+0(R8), R11
+	MOVWLZX slice_full+0(R8), R11
 	TESTQ   R11, R11
 	JZ      fullDone
 
@@ -269,7 +273,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R8), R11
+	MOVWLZX slice_ragged+0(R8), R11
 	TESTQ   R11, R11
 	JZ      raggedDone
 
@@ -317,9 +321,9 @@ raggedDone:
 	ADDQ    $+64, CX
 	ADDQ    $+8, R8
 	DECQ    R9
-	JNZ     header
+	JNZ     slice
 
-headerDone:
+sliceDone:
 	VZEROUPPER
 	RET
 
@@ -330,14 +334,14 @@ TEXT ·segmentsSumAVX2(SB), NOSPLIT, $0-24
 	MOVQ   out+8(FP), CX
 	MOVQ   in+16(FP), SI
 	MOVQ   rows_indexes+0(BX), DI
-	MOVQ   rows_headers+0(BX), R8
-	MOVQ   rows_headers+8(BX), R9
+	MOVQ   rows_segments+0(BX), R8
+	MOVQ   rows_segments+8(BX), R9
 	VXORPD Y0, Y0, Y0
 	TESTQ  R9, R9
-	JZ     headerDone
+	JZ     segmentDone
 
-header:
-	MOVL        header_values+0(R8), R10
+segment:
+	MOVL        segment_values+0(R8), R10
 	SHLQ        $0x06, R10
 	ADDQ        rows_values+0(BX), R10
 	VXORPD      Y1, Y1, Y1
@@ -376,8 +380,8 @@ header:
 	VADDPD      Y2, Y3, Y2
 	ADDQ        $+32, DI
 	ADDQ        $+64, R10
-	MOVBLZX     header_stride+0(R8), R11
-	MOVWLZX     header_full+0(R8), R12
+	MOVL        segment_stride+0(R8), R11
+	MOVWLZX     segment_full+0(R8), R12
 	TESTQ       R12, R12
 	JZ          fullDone
 
@@ -414,6 +418,25 @@ full:
 	JNZ         full
 
 fullDone:
+	MOVWLZX segment_runs+0(R8), R12
+	TESTQ   R12, R12
+	JZ      runsDone
+
+runs:
+	MOVL    (DI), R13
+	VMOVUPD (SI)(R13*8), Y3
+	VMULPD  (R10), Y3, Y3
+	VADDPD  Y1, Y3, Y1
+	MOVL    4(DI), R13
+	VMOVUPD (SI)(R13*8), Y3
+	VMULPD  32(R10), Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	ADDQ    $+8, DI
+	LEAQ    (R10)(R11*1), R10
+	DECQ    R12
+	JNZ     runs
+
+runsDone:
 	VADDPD       Y1, Y2, Y1
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPD       Y1, Y2, Y1
@@ -421,11 +444,11 @@ fullDone:
 	VADDPD       Y1, Y2, Y1
 	VMOVSD       X1, (CX)
 	ADDQ         $+8, CX
-	ADDQ         $+8, R8
+	ADDQ         $+12, R8
 	DECQ         R9
-	JNZ          header
+	JNZ          segment
 
-headerDone:
+segmentDone:
 	VZEROUPPER
 	RET
 
@@ -436,22 +459,22 @@ TEXT ·slicesAbsSumAVX2(SB), NOSPLIT, $0-24
 	MOVQ         out+8(FP), CX
 	MOVQ         in+16(FP), SI
 	MOVQ         rows_indexes+0(BX), DI
-	MOVQ         rows_headers+0(BX), R8
-	MOVQ         rows_headers+8(BX), R9
+	MOVQ         rows_slices+0(BX), R8
+	MOVQ         rows_slices+8(BX), R9
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y0
 	VXORPD       Y1, Y1, Y1
 	TESTQ        R9, R9
-	JZ           headerDone
+	JZ           sliceDone
 
-header:
-	MOVL    header_values+0(R8), R10
+slice:
+	MOVL    slice_values+0(R8), R10
 	SHLQ    $0x06, R10
 	ADDQ    rows_values+0(BX), R10
 	VXORPD  Y2, Y2, Y2
 	VXORPD  Y3, Y3, Y3
-	MOVWLZX header_full+0(R8), R11
+	MOVWLZX slice_full+0(R8), R11
 	TESTQ   R11, R11
 	JZ      fullDone
 
@@ -490,7 +513,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R8), R11
+	MOVWLZX slice_ragged+0(R8), R11
 	TESTQ   R11, R11
 	JZ      raggedDone
 
@@ -540,9 +563,9 @@ raggedDone:
 	ADDQ    $+64, CX
 	ADDQ    $+8, R8
 	DECQ    R9
-	JNZ     header
+	JNZ     slice
 
-headerDone:
+sliceDone:
 	VZEROUPPER
 	RET
 
@@ -553,17 +576,17 @@ TEXT ·segmentsAbsSumAVX2(SB), NOSPLIT, $0-24
 	MOVQ         out+8(FP), CX
 	MOVQ         in+16(FP), SI
 	MOVQ         rows_indexes+0(BX), DI
-	MOVQ         rows_headers+0(BX), R8
-	MOVQ         rows_headers+8(BX), R9
+	MOVQ         rows_segments+0(BX), R8
+	MOVQ         rows_segments+8(BX), R9
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y0
 	VXORPD       Y1, Y1, Y1
 	TESTQ        R9, R9
-	JZ           headerDone
+	JZ           segmentDone
 
-header:
-	MOVL        header_values+0(R8), R10
+segment:
+	MOVL        segment_values+0(R8), R10
 	SHLQ        $0x06, R10
 	ADDQ        rows_values+0(BX), R10
 	VXORPD      Y2, Y2, Y2
@@ -604,8 +627,8 @@ header:
 	VADDPD      Y3, Y4, Y3
 	ADDQ        $+32, DI
 	ADDQ        $+64, R10
-	MOVBLZX     header_stride+0(R8), R11
-	MOVWLZX     header_full+0(R8), R12
+	MOVL        segment_stride+0(R8), R11
+	MOVWLZX     segment_full+0(R8), R12
 	TESTQ       R12, R12
 	JZ          fullDone
 
@@ -644,6 +667,27 @@ full:
 	JNZ         full
 
 fullDone:
+	MOVWLZX segment_runs+0(R8), R12
+	TESTQ   R12, R12
+	JZ      runsDone
+
+runs:
+	MOVL    (DI), R13
+	VMOVUPD (SI)(R13*8), Y4
+	VMULPD  (R10), Y4, Y4
+	VANDNPD Y4, Y0, Y4
+	VADDPD  Y2, Y4, Y2
+	MOVL    4(DI), R13
+	VMOVUPD (SI)(R13*8), Y4
+	VMULPD  32(R10), Y4, Y4
+	VANDNPD Y4, Y0, Y4
+	VADDPD  Y3, Y4, Y3
+	ADDQ    $+8, DI
+	LEAQ    (R10)(R11*1), R10
+	DECQ    R12
+	JNZ     runs
+
+runsDone:
 	VADDPD       Y2, Y3, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       Y2, Y3, Y2
@@ -651,11 +695,11 @@ fullDone:
 	VADDPD       Y2, Y3, Y2
 	VMOVSD       X2, (CX)
 	ADDQ         $+8, CX
-	ADDQ         $+8, R8
+	ADDQ         $+12, R8
 	DECQ         R9
-	JNZ          header
+	JNZ          segment
 
-headerDone:
+segmentDone:
 	VZEROUPPER
 	RET
 
@@ -666,22 +710,22 @@ TEXT ·slicesAbsMaxAVX2(SB), NOSPLIT, $0-24
 	MOVQ         out+8(FP), CX
 	MOVQ         in+16(FP), SI
 	MOVQ         rows_indexes+0(BX), DI
-	MOVQ         rows_headers+0(BX), R8
-	MOVQ         rows_headers+8(BX), R9
+	MOVQ         rows_slices+0(BX), R8
+	MOVQ         rows_slices+8(BX), R9
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y0
 	VXORPD       Y1, Y1, Y1
 	TESTQ        R9, R9
-	JZ           headerDone
+	JZ           sliceDone
 
-header:
-	MOVL    header_values+0(R8), R10
+slice:
+	MOVL    slice_values+0(R8), R10
 	SHLQ    $0x06, R10
 	ADDQ    rows_values+0(BX), R10
 	VXORPD  Y2, Y2, Y2
 	VXORPD  Y3, Y3, Y3
-	MOVWLZX header_full+0(R8), R11
+	MOVWLZX slice_full+0(R8), R11
 	TESTQ   R11, R11
 	JZ      fullDone
 
@@ -720,7 +764,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R8), R11
+	MOVWLZX slice_ragged+0(R8), R11
 	TESTQ   R11, R11
 	JZ      raggedDone
 
@@ -770,9 +814,9 @@ raggedDone:
 	ADDQ    $+64, CX
 	ADDQ    $+8, R8
 	DECQ    R9
-	JNZ     header
+	JNZ     slice
 
-headerDone:
+sliceDone:
 	VZEROUPPER
 	RET
 
@@ -783,17 +827,17 @@ TEXT ·segmentsAbsMaxAVX2(SB), NOSPLIT, $0-24
 	MOVQ         out+8(FP), CX
 	MOVQ         in+16(FP), SI
 	MOVQ         rows_indexes+0(BX), DI
-	MOVQ         rows_headers+0(BX), R8
-	MOVQ         rows_headers+8(BX), R9
+	MOVQ         rows_segments+0(BX), R8
+	MOVQ         rows_segments+8(BX), R9
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y0
 	VXORPD       Y1, Y1, Y1
 	TESTQ        R9, R9
-	JZ           headerDone
+	JZ           segmentDone
 
-header:
-	MOVL        header_values+0(R8), R10
+segment:
+	MOVL        segment_values+0(R8), R10
 	SHLQ        $0x06, R10
 	ADDQ        rows_values+0(BX), R10
 	VXORPD      Y2, Y2, Y2
@@ -834,8 +878,8 @@ header:
 	VMAXPD      Y3, Y4, Y3
 	ADDQ        $+32, DI
 	ADDQ        $+64, R10
-	MOVBLZX     header_stride+0(R8), R11
-	MOVWLZX     header_full+0(R8), R12
+	MOVL        segment_stride+0(R8), R11
+	MOVWLZX     segment_full+0(R8), R12
 	TESTQ       R12, R12
 	JZ          fullDone
 
@@ -874,6 +918,27 @@ full:
 	JNZ         full
 
 fullDone:
+	MOVWLZX segment_runs+0(R8), R12
+	TESTQ   R12, R12
+	JZ      runsDone
+
+runs:
+	MOVL    (DI), R13
+	VMOVUPD (SI)(R13*8), Y4
+	VMULPD  (R10), Y4, Y4
+	VANDNPD Y4, Y0, Y4
+	VMAXPD  Y2, Y4, Y2
+	MOVL    4(DI), R13
+	VMOVUPD (SI)(R13*8), Y4
+	VMULPD  32(R10), Y4, Y4
+	VANDNPD Y4, Y0, Y4
+	VMAXPD  Y3, Y4, Y3
+	ADDQ    $+8, DI
+	LEAQ    (R10)(R11*1), R10
+	DECQ    R12
+	JNZ     runs
+
+runsDone:
 	VMAXPD       Y2, Y3, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VMAXPD       Y2, Y3, Y2
@@ -881,11 +946,11 @@ fullDone:
 	VMAXPD       Y2, Y3, Y2
 	VMOVSD       X2, (CX)
 	ADDQ         $+8, CX
-	ADDQ         $+8, R8
+	ADDQ         $+12, R8
 	DECQ         R9
-	JNZ          header
+	JNZ          segment
 
-headerDone:
+segmentDone:
 	VZEROUPPER
 	RET
 
@@ -896,17 +961,17 @@ TEXT ·slicesAbsMinAVX2(SB), NOSPLIT, $0-24
 	MOVQ         out+8(FP), CX
 	MOVQ         in+16(FP), SI
 	MOVQ         rows_indexes+0(BX), DI
-	MOVQ         rows_headers+0(BX), R8
-	MOVQ         rows_headers+8(BX), R9
+	MOVQ         rows_slices+0(BX), R8
+	MOVQ         rows_slices+8(BX), R9
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y0
 	VXORPD       Y1, Y1, Y1
 	TESTQ        R9, R9
-	JZ           headerDone
+	JZ           sliceDone
 
-header:
-	MOVL         header_values+0(R8), R10
+slice:
+	MOVL         slice_values+0(R8), R10
 	SHLQ         $0x06, R10
 	ADDQ         rows_values+0(BX), R10
 	MOVQ         $0x7ff0000000000000, AX
@@ -915,7 +980,7 @@ header:
 	MOVQ         $0x7ff0000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y3
-	MOVWLZX      header_full+0(R8), R11
+	MOVWLZX      slice_full+0(R8), R11
 	TESTQ        R11, R11
 	JZ           fullDone
 
@@ -954,7 +1019,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R8), R11
+	MOVWLZX slice_ragged+0(R8), R11
 	TESTQ   R11, R11
 	JZ      raggedDone
 
@@ -1004,9 +1069,9 @@ raggedDone:
 	ADDQ    $+64, CX
 	ADDQ    $+8, R8
 	DECQ    R9
-	JNZ     header
+	JNZ     slice
 
-headerDone:
+sliceDone:
 	VZEROUPPER
 	RET
 
@@ -1017,17 +1082,17 @@ TEXT ·segmentsAbsMinAVX2(SB), NOSPLIT, $0-24
 	MOVQ         out+8(FP), CX
 	MOVQ         in+16(FP), SI
 	MOVQ         rows_indexes+0(BX), DI
-	MOVQ         rows_headers+0(BX), R8
-	MOVQ         rows_headers+8(BX), R9
+	MOVQ         rows_segments+0(BX), R8
+	MOVQ         rows_segments+8(BX), R9
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y0
 	VXORPD       Y1, Y1, Y1
 	TESTQ        R9, R9
-	JZ           headerDone
+	JZ           segmentDone
 
-header:
-	MOVL         header_values+0(R8), R10
+segment:
+	MOVL         segment_values+0(R8), R10
 	SHLQ         $0x06, R10
 	ADDQ         rows_values+0(BX), R10
 	MOVQ         $0x7ff0000000000000, AX
@@ -1072,8 +1137,8 @@ header:
 	VMINPD       Y3, Y4, Y3
 	ADDQ         $+32, DI
 	ADDQ         $+64, R10
-	MOVBLZX      header_stride+0(R8), R11
-	MOVWLZX      header_full+0(R8), R12
+	MOVL         segment_stride+0(R8), R11
+	MOVWLZX      segment_full+0(R8), R12
 	TESTQ        R12, R12
 	JZ           fullDone
 
@@ -1112,6 +1177,27 @@ full:
 	JNZ         full
 
 fullDone:
+	MOVWLZX segment_runs+0(R8), R12
+	TESTQ   R12, R12
+	JZ      runsDone
+
+runs:
+	MOVL    (DI), R13
+	VMOVUPD (SI)(R13*8), Y4
+	VMULPD  (R10), Y4, Y4
+	VANDNPD Y4, Y0, Y4
+	VMINPD  Y2, Y4, Y2
+	MOVL    4(DI), R13
+	VMOVUPD (SI)(R13*8), Y4
+	VMULPD  32(R10), Y4, Y4
+	VANDNPD Y4, Y0, Y4
+	VMINPD  Y3, Y4, Y3
+	ADDQ    $+8, DI
+	LEAQ    (R10)(R11*1), R10
+	DECQ    R12
+	JNZ     runs
+
+runsDone:
 	VMINPD       Y2, Y3, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VMINPD       Y2, Y3, Y2
@@ -1119,11 +1205,11 @@ fullDone:
 	VMINPD       Y2, Y3, Y2
 	VMOVSD       X2, (CX)
 	ADDQ         $+8, CX
-	ADDQ         $+8, R8
+	ADDQ         $+12, R8
 	DECQ         R9
-	JNZ          header
+	JNZ          segment
 
-headerDone:
+segmentDone:
 	VZEROUPPER
 	RET
 
@@ -1234,8 +1320,8 @@ TEXT ·proxStepLinearFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
 	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_headers+0(CX), R9
-	MOVQ         Block_rows+rows_headers+8(CX), R10
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
 	MOVQ         Block_rows+rows_lo+0(CX), R11
 	SHLQ         $0x03, R11
@@ -1252,15 +1338,15 @@ TEXT ·proxStepLinearFusedAVX2(SB), NOSPLIT, $0-24
 	SHLQ         $0x03, R14
 	ADDQ         ProxStep_Next+0(BX), R14
 	TESTQ        R10, R10
-	JZ           headerDone
+	JZ           sliceDone
 
-header:
-	MOVL    header_values+0(R9), BX
+slice:
+	MOVL    slice_values+0(R9), BX
 	SHLQ    $0x06, BX
 	ADDQ    Block_rows+rows_values+0(CX), BX
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	MOVWLZX header_full+0(R9), R15
+	MOVWLZX slice_full+0(R9), R15
 	TESTQ   R15, R15
 	JZ      fullDone
 
@@ -1297,7 +1383,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R9), R15
+	MOVWLZX slice_ragged+0(R9), R15
 	TESTQ   R15, R15
 	JZ      raggedDone
 
@@ -1403,9 +1489,9 @@ raggedDone:
 	ADDQ    $+64, SI
 	ADDQ    $+8, R9
 	DECQ    R10
-	JNZ     header
+	JNZ     slice
 
-headerDone:
+sliceDone:
 	VZEROUPPER
 	RET
 
@@ -1508,8 +1594,8 @@ TEXT ·proxStepSupportFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
 	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_headers+0(CX), R9
-	MOVQ         Block_rows+rows_headers+8(CX), R10
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
 	MOVQ         Block_rows+rows_lo+0(CX), R11
 	SHLQ         $0x03, R11
@@ -1526,15 +1612,15 @@ TEXT ·proxStepSupportFusedAVX2(SB), NOSPLIT, $0-24
 	SHLQ         $0x03, R14
 	ADDQ         ProxStep_Next+0(BX), R14
 	TESTQ        R10, R10
-	JZ           headerDone
+	JZ           sliceDone
 
-header:
-	MOVL    header_values+0(R9), BX
+slice:
+	MOVL    slice_values+0(R9), BX
 	SHLQ    $0x06, BX
 	ADDQ    Block_rows+rows_values+0(CX), BX
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	MOVWLZX header_full+0(R9), R15
+	MOVWLZX slice_full+0(R9), R15
 	TESTQ   R15, R15
 	JZ      fullDone
 
@@ -1571,7 +1657,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R9), R15
+	MOVWLZX slice_ragged+0(R9), R15
 	TESTQ   R15, R15
 	JZ      raggedDone
 
@@ -1669,9 +1755,9 @@ raggedDone:
 	ADDQ    $+64, SI
 	ADDQ    $+8, R9
 	DECQ    R10
-	JNZ     header
+	JNZ     slice
 
-headerDone:
+sliceDone:
 	VZEROUPPER
 	RET
 
@@ -1809,8 +1895,8 @@ TEXT ·proxStepGeneralFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
 	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_headers+0(CX), R9
-	MOVQ         Block_rows+rows_headers+8(CX), R10
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
 	MOVQ         Block_rows+rows_lo+0(CX), R11
 	SHLQ         $0x03, R11
@@ -1830,15 +1916,15 @@ TEXT ·proxStepGeneralFusedAVX2(SB), NOSPLIT, $0-24
 	SHLQ         $0x03, R14
 	ADDQ         ProxStep_Next+0(BX), R14
 	TESTQ        R10, R10
-	JZ           headerDone
+	JZ           sliceDone
 
-header:
-	MOVL    header_values+0(R9), BX
+slice:
+	MOVL    slice_values+0(R9), BX
 	SHLQ    $0x06, BX
 	ADDQ    Block_rows+rows_values+0(CX), BX
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
-	MOVWLZX header_full+0(R9), R15
+	MOVWLZX slice_full+0(R9), R15
 	TESTQ   R15, R15
 	JZ      fullDone
 
@@ -1875,7 +1961,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R9), R15
+	MOVWLZX slice_ragged+0(R9), R15
 	TESTQ   R15, R15
 	JZ      raggedDone
 
@@ -2005,9 +2091,9 @@ raggedDone:
 	ADDQ    $+64, SI
 	ADDQ    $+8, R9
 	DECQ    R10
-	JNZ     header
+	JNZ     slice
 
-headerDone:
+sliceDone:
 	VZEROUPPER
 	RET
 
@@ -2110,8 +2196,8 @@ TEXT ·halpernPrimalLinearFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
 	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_headers+0(CX), R9
-	MOVQ         Block_rows+rows_headers+8(CX), R10
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
 	MOVQ         Block_rows+rows_lo+0(CX), R11
 	SHLQ         $0x03, R11
@@ -2122,15 +2208,15 @@ TEXT ·halpernPrimalLinearFusedAVX2(SB), NOSPLIT, $0-24
 	VBROADCASTSD HalpernPrimal_Weight+0(BX), Y1
 	VBROADCASTSD HalpernPrimal_Step+0(BX), Y2
 	TESTQ        R10, R10
-	JZ           headerDone
+	JZ           sliceDone
 
-header:
-	MOVL    header_values+0(R9), BX
+slice:
+	MOVL    slice_values+0(R9), BX
 	SHLQ    $0x06, BX
 	ADDQ    Block_rows+rows_values+0(CX), BX
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	MOVWLZX header_full+0(R9), R13
+	MOVWLZX slice_full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -2167,7 +2253,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R9), R13
+	MOVWLZX slice_ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -2261,9 +2347,184 @@ raggedDone:
 	ADDQ    $+64, SI
 	ADDQ    $+8, R9
 	DECQ    R10
-	JNZ     header
+	JNZ     slice
 
-headerDone:
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func halpernPrimalLinearStreamingAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX, MMX+
+TEXT ·halpernPrimalLinearStreamingAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         Block_rows+rows_indexes+0(CX), R8
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
+	VXORPD       Y0, Y0, Y0
+	MOVQ         Block_rows+rows_lo+0(CX), R11
+	SHLQ         $0x03, R11
+	ADDQ         HalpernPrimal_State+0(BX), R11
+	MOVQ         Block_rows+rows_lo+0(CX), R12
+	SHLQ         $0x03, R12
+	ADDQ         HalpernPrimal_Anchor+0(BX), R12
+	VBROADCASTSD HalpernPrimal_Weight+0(BX), Y1
+	VBROADCASTSD HalpernPrimal_Step+0(BX), Y2
+	TESTQ        R10, R10
+	JZ           sliceDone
+
+slice:
+	MOVL    slice_values+0(R9), BX
+	SHLQ    $0x06, BX
+	ADDQ    Block_rows+rows_values+0(CX), BX
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	MOVWLZX slice_full+0(R9), R13
+	TESTQ   R13, R13
+	JZ      fullDone
+
+full:
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  1024(R8)
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMULPD      (BX), Y5, Y5
+	VADDPD      Y3, Y5, Y3
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMULPD      32(BX), Y5, Y5
+	VADDPD      Y4, Y5, Y4
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R13
+	JNZ         full
+
+fullDone:
+	MOVWLZX slice_ragged+0(R9), R13
+	TESTQ   R13, R13
+	JZ      raggedDone
+
+ragged:
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  1024(R8)
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMOVUPD     (BX), Y6
+	VMULPD      Y6, Y5, Y5
+	VCMPPD      $0x00, Y0, Y6, Y6
+	VANDNPD     Y5, Y6, Y5
+	VADDPD      Y3, Y5, Y3
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMOVUPD     32(BX), Y6
+	VMULPD      Y6, Y5, Y5
+	VCMPPD      $0x00, Y0, Y6, Y6
+	VANDNPD     Y5, Y6, Y5
+	VADDPD      Y4, Y5, Y4
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R13
+	JNZ         ragged
+
+raggedDone:
+	VMOVUPD    (R11), Y5
+	VMOVUPD    (R12), Y6
+	VSUBPD     Y6, Y5, Y5
+	VMULPD     Y5, Y1, Y5
+	VADDPD     Y5, Y6, Y5
+	MOVQ       Block_scale+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_scale+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     (BX), Y2, Y6
+	VMULPD     Y3, Y6, Y3
+	VSUBPD     Y3, Y5, Y3
+	MOVQ       Block_a+stream_mask+0(CX), R13
+	ANDQ       SI, R13
+	ADDQ       Block_a+stream_values+0(CX), R13
+	PREFETCHT0 512(R13)
+	VMULPD     (R13), Y6, Y6
+	VSUBPD     Y6, Y3, Y3
+	MOVQ       Block_l+stream_mask+0(CX), R14
+	ANDQ       SI, R14
+	ADDQ       Block_l+stream_values+0(CX), R14
+	PREFETCHT0 512(R14)
+	VMOVUPD    (R14), Y6
+	MOVQ       Block_u+stream_mask+0(CX), R15
+	ANDQ       SI, R15
+	ADDQ       Block_u+stream_values+0(CX), R15
+	PREFETCHT0 512(R15)
+	VMOVUPD    (R15), Y7
+	VMAXPD     Y3, Y6, Y3
+	VMINPD     Y3, Y7, Y3
+	VADDPD     Y3, Y3, Y3
+	VSUBPD     Y5, Y3, Y3
+	VMOVUPD    Y3, (R11)
+	VMOVUPD    32(R11), Y3
+	VMOVUPD    32(R12), Y5
+	VSUBPD     Y5, Y3, Y3
+	VMULPD     Y3, Y1, Y3
+	VADDPD     Y3, Y5, Y3
+	VMULPD     32(BX), Y2, Y5
+	VMULPD     Y4, Y5, Y4
+	VSUBPD     Y4, Y3, Y4
+	VMULPD     32(R13), Y5, Y5
+	VSUBPD     Y5, Y4, Y4
+	VMOVUPD    32(R14), Y5
+	VMOVUPD    32(R15), Y6
+	VMAXPD     Y4, Y5, Y4
+	VMINPD     Y4, Y6, Y4
+	VADDPD     Y4, Y4, Y4
+	VSUBPD     Y3, Y4, Y3
+	VMOVUPD    Y3, 32(R11)
+	PREFETCHT0 512(R11)
+	ADDQ       $+64, R11
+	PREFETCHT0 512(R12)
+	ADDQ       $+64, R12
+	ADDQ       $+64, SI
+	ADDQ       $+8, R9
+	DECQ       R10
+	JNZ        slice
+
+sliceDone:
 	VZEROUPPER
 	RET
 
@@ -2347,8 +2608,8 @@ TEXT ·halpernPrimalSupportFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
 	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_headers+0(CX), R9
-	MOVQ         Block_rows+rows_headers+8(CX), R10
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
 	MOVQ         Block_rows+rows_lo+0(CX), R11
 	SHLQ         $0x03, R11
@@ -2359,15 +2620,15 @@ TEXT ·halpernPrimalSupportFusedAVX2(SB), NOSPLIT, $0-24
 	VBROADCASTSD HalpernPrimal_Weight+0(BX), Y1
 	VBROADCASTSD HalpernPrimal_Step+0(BX), Y2
 	TESTQ        R10, R10
-	JZ           headerDone
+	JZ           sliceDone
 
-header:
-	MOVL    header_values+0(R9), BX
+slice:
+	MOVL    slice_values+0(R9), BX
 	SHLQ    $0x06, BX
 	ADDQ    Block_rows+rows_values+0(CX), BX
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	MOVWLZX header_full+0(R9), R13
+	MOVWLZX slice_full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -2404,7 +2665,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R9), R13
+	MOVWLZX slice_ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -2493,9 +2754,178 @@ raggedDone:
 	ADDQ    $+64, SI
 	ADDQ    $+8, R9
 	DECQ    R10
-	JNZ     header
+	JNZ     slice
 
-headerDone:
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func halpernPrimalSupportStreamingAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX, MMX+
+TEXT ·halpernPrimalSupportStreamingAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         Block_rows+rows_indexes+0(CX), R8
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
+	VXORPD       Y0, Y0, Y0
+	MOVQ         Block_rows+rows_lo+0(CX), R11
+	SHLQ         $0x03, R11
+	ADDQ         HalpernPrimal_State+0(BX), R11
+	MOVQ         Block_rows+rows_lo+0(CX), R12
+	SHLQ         $0x03, R12
+	ADDQ         HalpernPrimal_Anchor+0(BX), R12
+	VBROADCASTSD HalpernPrimal_Weight+0(BX), Y1
+	VBROADCASTSD HalpernPrimal_Step+0(BX), Y2
+	TESTQ        R10, R10
+	JZ           sliceDone
+
+slice:
+	MOVL    slice_values+0(R9), BX
+	SHLQ    $0x06, BX
+	ADDQ    Block_rows+rows_values+0(CX), BX
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	MOVWLZX slice_full+0(R9), R13
+	TESTQ   R13, R13
+	JZ      fullDone
+
+full:
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  1024(R8)
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMULPD      (BX), Y5, Y5
+	VADDPD      Y3, Y5, Y3
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMULPD      32(BX), Y5, Y5
+	VADDPD      Y4, Y5, Y4
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R13
+	JNZ         full
+
+fullDone:
+	MOVWLZX slice_ragged+0(R9), R13
+	TESTQ   R13, R13
+	JZ      raggedDone
+
+ragged:
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  1024(R8)
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMOVUPD     (BX), Y6
+	VMULPD      Y6, Y5, Y5
+	VCMPPD      $0x00, Y0, Y6, Y6
+	VANDNPD     Y5, Y6, Y5
+	VADDPD      Y3, Y5, Y3
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMOVUPD     32(BX), Y6
+	VMULPD      Y6, Y5, Y5
+	VCMPPD      $0x00, Y0, Y6, Y6
+	VANDNPD     Y5, Y6, Y5
+	VADDPD      Y4, Y5, Y4
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R13
+	JNZ         ragged
+
+raggedDone:
+	VMOVUPD    (R11), Y5
+	VMOVUPD    (R12), Y6
+	VSUBPD     Y6, Y5, Y5
+	VMULPD     Y5, Y1, Y5
+	VADDPD     Y5, Y6, Y5
+	MOVQ       Block_scale+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_scale+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     (BX), Y2, Y6
+	VMULPD     Y3, Y6, Y3
+	VSUBPD     Y3, Y5, Y3
+	MOVQ       Block_a+stream_mask+0(CX), R13
+	ANDQ       SI, R13
+	ADDQ       Block_a+stream_values+0(CX), R13
+	PREFETCHT0 512(R13)
+	VMULPD     (R13), Y6, Y7
+	MOVQ       Block_b+stream_mask+0(CX), R14
+	ANDQ       SI, R14
+	ADDQ       Block_b+stream_values+0(CX), R14
+	PREFETCHT0 512(R14)
+	VMULPD     (R14), Y6, Y6
+	VMAXPD     Y3, Y7, Y7
+	VMINPD     Y7, Y6, Y6
+	VSUBPD     Y6, Y3, Y3
+	VADDPD     Y3, Y3, Y3
+	VSUBPD     Y5, Y3, Y3
+	VMOVUPD    Y3, (R11)
+	VMOVUPD    32(R11), Y3
+	VMOVUPD    32(R12), Y5
+	VSUBPD     Y5, Y3, Y3
+	VMULPD     Y3, Y1, Y3
+	VADDPD     Y3, Y5, Y3
+	VMULPD     32(BX), Y2, Y5
+	VMULPD     Y4, Y5, Y4
+	VSUBPD     Y4, Y3, Y4
+	VMULPD     32(R13), Y5, Y6
+	VMULPD     32(R14), Y5, Y5
+	VMAXPD     Y4, Y6, Y6
+	VMINPD     Y6, Y5, Y5
+	VSUBPD     Y5, Y4, Y4
+	VADDPD     Y4, Y4, Y4
+	VSUBPD     Y3, Y4, Y3
+	VMOVUPD    Y3, 32(R11)
+	PREFETCHT0 512(R11)
+	ADDQ       $+64, R11
+	PREFETCHT0 512(R12)
+	ADDQ       $+64, R12
+	ADDQ       $+64, SI
+	ADDQ       $+8, R9
+	DECQ       R10
+	JNZ        slice
+
+sliceDone:
 	VZEROUPPER
 	RET
 
@@ -2625,8 +3055,8 @@ TEXT ·halpernPrimalGeneralFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
 	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_headers+0(CX), R9
-	MOVQ         Block_rows+rows_headers+8(CX), R10
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
 	MOVQ         Block_rows+rows_lo+0(CX), R11
 	SHLQ         $0x03, R11
@@ -2640,15 +3070,15 @@ TEXT ·halpernPrimalGeneralFusedAVX2(SB), NOSPLIT, $0-24
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y3
 	TESTQ        R10, R10
-	JZ           headerDone
+	JZ           sliceDone
 
-header:
-	MOVL    header_values+0(R9), BX
+slice:
+	MOVL    slice_values+0(R9), BX
 	SHLQ    $0x06, BX
 	ADDQ    Block_rows+rows_values+0(CX), BX
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
-	MOVWLZX header_full+0(R9), R13
+	MOVWLZX slice_full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -2685,7 +3115,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R9), R13
+	MOVWLZX slice_ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -2815,9 +3245,231 @@ raggedDone:
 	ADDQ    $+64, SI
 	ADDQ    $+8, R9
 	DECQ    R10
-	JNZ     header
+	JNZ     slice
 
-headerDone:
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func halpernPrimalGeneralStreamingAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX, AVX2, MMX+
+TEXT ·halpernPrimalGeneralStreamingAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         Block_rows+rows_indexes+0(CX), R8
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
+	VXORPD       Y0, Y0, Y0
+	MOVQ         Block_rows+rows_lo+0(CX), R11
+	SHLQ         $0x03, R11
+	ADDQ         HalpernPrimal_State+0(BX), R11
+	MOVQ         Block_rows+rows_lo+0(CX), R12
+	SHLQ         $0x03, R12
+	ADDQ         HalpernPrimal_Anchor+0(BX), R12
+	VBROADCASTSD HalpernPrimal_Weight+0(BX), Y1
+	VBROADCASTSD HalpernPrimal_Step+0(BX), Y2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y3
+	TESTQ        R10, R10
+	JZ           sliceDone
+
+slice:
+	MOVL    slice_values+0(R9), BX
+	SHLQ    $0x06, BX
+	ADDQ    Block_rows+rows_values+0(CX), BX
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	MOVWLZX slice_full+0(R9), R13
+	TESTQ   R13, R13
+	JZ      fullDone
+
+full:
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  1024(R8)
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X6
+	VMOVHPD     (DI)(DX*8), X6, X6
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y6, Y6
+	VMULPD      (BX), Y6, Y6
+	VADDPD      Y4, Y6, Y4
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X6
+	VMOVHPD     (DI)(DX*8), X6, X6
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y6, Y6
+	VMULPD      32(BX), Y6, Y6
+	VADDPD      Y5, Y6, Y5
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R13
+	JNZ         full
+
+fullDone:
+	MOVWLZX slice_ragged+0(R9), R13
+	TESTQ   R13, R13
+	JZ      raggedDone
+
+ragged:
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  1024(R8)
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X6
+	VMOVHPD     (DI)(DX*8), X6, X6
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y6, Y6
+	VMOVUPD     (BX), Y7
+	VMULPD      Y7, Y6, Y6
+	VCMPPD      $0x00, Y0, Y7, Y7
+	VANDNPD     Y6, Y7, Y6
+	VADDPD      Y4, Y6, Y4
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X6
+	VMOVHPD     (DI)(DX*8), X6, X6
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y6, Y6
+	VMOVUPD     32(BX), Y7
+	VMULPD      Y7, Y6, Y6
+	VCMPPD      $0x00, Y0, Y7, Y7
+	VANDNPD     Y6, Y7, Y6
+	VADDPD      Y5, Y6, Y5
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R13
+	JNZ         ragged
+
+raggedDone:
+	VMOVUPD    (R11), Y6
+	VMOVUPD    (R12), Y7
+	VSUBPD     Y7, Y6, Y6
+	VMULPD     Y6, Y1, Y6
+	VADDPD     Y6, Y7, Y6
+	MOVQ       Block_scale+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_scale+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     (BX), Y2, Y7
+	VMULPD     Y4, Y7, Y4
+	VSUBPD     Y4, Y6, Y4
+	MOVQ       Block_a+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_a+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     (BX), Y7, Y8
+	MOVQ       Block_b+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_b+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     (BX), Y7, Y9
+	VMAXPD     Y4, Y8, Y8
+	VMINPD     Y8, Y9, Y8
+	VSUBPD     Y8, Y4, Y4
+	MOVQ       Block_q+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_q+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     (BX), Y7, Y7
+	VADDPD     Y7, Y3, Y7
+	VDIVPD     Y7, Y4, Y4
+	MOVQ       Block_l+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_l+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMOVUPD    (BX), Y7
+	MOVQ       Block_u+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_u+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMOVUPD    (BX), Y8
+	VMAXPD     Y4, Y7, Y4
+	VMINPD     Y4, Y8, Y4
+	VADDPD     Y4, Y4, Y4
+	VSUBPD     Y6, Y4, Y4
+	VMOVUPD    Y4, (R11)
+	VMOVUPD    32(R11), Y4
+	VMOVUPD    32(R12), Y6
+	VSUBPD     Y6, Y4, Y4
+	VMULPD     Y4, Y1, Y4
+	VADDPD     Y4, Y6, Y4
+	MOVQ       Block_scale+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_scale+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     32(BX), Y2, Y6
+	VMULPD     Y5, Y6, Y5
+	VSUBPD     Y5, Y4, Y5
+	MOVQ       Block_a+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_a+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     32(BX), Y6, Y7
+	MOVQ       Block_b+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_b+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     32(BX), Y6, Y8
+	VMAXPD     Y5, Y7, Y7
+	VMINPD     Y7, Y8, Y7
+	VSUBPD     Y7, Y5, Y5
+	MOVQ       Block_q+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_q+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     32(BX), Y6, Y6
+	VADDPD     Y6, Y3, Y6
+	VDIVPD     Y6, Y5, Y5
+	MOVQ       Block_l+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_l+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMOVUPD    32(BX), Y6
+	MOVQ       Block_u+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_u+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMOVUPD    32(BX), Y7
+	VMAXPD     Y5, Y6, Y5
+	VMINPD     Y5, Y7, Y5
+	VADDPD     Y5, Y5, Y5
+	VSUBPD     Y4, Y5, Y4
+	VMOVUPD    Y4, 32(R11)
+	PREFETCHT0 512(R11)
+	ADDQ       $+64, R11
+	PREFETCHT0 512(R12)
+	ADDQ       $+64, R12
+	ADDQ       $+64, SI
+	ADDQ       $+8, R9
+	DECQ       R10
+	JNZ        slice
+
+sliceDone:
 	VZEROUPPER
 	RET
 
@@ -2920,8 +3572,8 @@ TEXT ·halpernDualLinearFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
 	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_headers+0(CX), R9
-	MOVQ         Block_rows+rows_headers+8(CX), R10
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
 	MOVQ         Block_rows+rows_lo+0(CX), R11
 	SHLQ         $0x03, R11
@@ -2932,15 +3584,15 @@ TEXT ·halpernDualLinearFusedAVX2(SB), NOSPLIT, $0-24
 	ADDQ         HalpernDual_Anchor+0(BX), R12
 	VBROADCASTSD HalpernDual_Weight+0(BX), Y2
 	TESTQ        R10, R10
-	JZ           headerDone
+	JZ           sliceDone
 
-header:
-	MOVL    header_values+0(R9), BX
+slice:
+	MOVL    slice_values+0(R9), BX
 	SHLQ    $0x06, BX
 	ADDQ    Block_rows+rows_values+0(CX), BX
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	MOVWLZX header_full+0(R9), R13
+	MOVWLZX slice_full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -2977,7 +3629,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R9), R13
+	MOVWLZX slice_ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -3071,9 +3723,184 @@ raggedDone:
 	ADDQ    $+64, SI
 	ADDQ    $+8, R9
 	DECQ    R10
-	JNZ     header
+	JNZ     slice
 
-headerDone:
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func halpernDualLinearStreamingAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX, MMX+
+TEXT ·halpernDualLinearStreamingAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         Block_rows+rows_indexes+0(CX), R8
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
+	VXORPD       Y0, Y0, Y0
+	MOVQ         Block_rows+rows_lo+0(CX), R11
+	SHLQ         $0x03, R11
+	ADDQ         HalpernDual_State+0(BX), R11
+	VBROADCASTSD HalpernDual_Step+0(BX), Y1
+	MOVQ         Block_rows+rows_lo+0(CX), R12
+	SHLQ         $0x03, R12
+	ADDQ         HalpernDual_Anchor+0(BX), R12
+	VBROADCASTSD HalpernDual_Weight+0(BX), Y2
+	TESTQ        R10, R10
+	JZ           sliceDone
+
+slice:
+	MOVL    slice_values+0(R9), BX
+	SHLQ    $0x06, BX
+	ADDQ    Block_rows+rows_values+0(CX), BX
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	MOVWLZX slice_full+0(R9), R13
+	TESTQ   R13, R13
+	JZ      fullDone
+
+full:
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  1024(R8)
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMULPD      (BX), Y5, Y5
+	VADDPD      Y3, Y5, Y3
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMULPD      32(BX), Y5, Y5
+	VADDPD      Y4, Y5, Y4
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R13
+	JNZ         full
+
+fullDone:
+	MOVWLZX slice_ragged+0(R9), R13
+	TESTQ   R13, R13
+	JZ      raggedDone
+
+ragged:
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  1024(R8)
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMOVUPD     (BX), Y6
+	VMULPD      Y6, Y5, Y5
+	VCMPPD      $0x00, Y0, Y6, Y6
+	VANDNPD     Y5, Y6, Y5
+	VADDPD      Y3, Y5, Y3
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMOVUPD     32(BX), Y6
+	VMULPD      Y6, Y5, Y5
+	VCMPPD      $0x00, Y0, Y6, Y6
+	VANDNPD     Y5, Y6, Y5
+	VADDPD      Y4, Y5, Y4
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R13
+	JNZ         ragged
+
+raggedDone:
+	VMOVUPD    (R11), Y5
+	MOVQ       Block_scale+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_scale+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     (BX), Y1, Y6
+	VMULPD     Y3, Y6, Y3
+	VADDPD     Y3, Y5, Y3
+	MOVQ       Block_a+stream_mask+0(CX), R13
+	ANDQ       SI, R13
+	ADDQ       Block_a+stream_values+0(CX), R13
+	PREFETCHT0 512(R13)
+	VMULPD     (R13), Y6, Y6
+	VSUBPD     Y6, Y3, Y3
+	MOVQ       Block_l+stream_mask+0(CX), R14
+	ANDQ       SI, R14
+	ADDQ       Block_l+stream_values+0(CX), R14
+	PREFETCHT0 512(R14)
+	VMOVUPD    (R14), Y6
+	MOVQ       Block_u+stream_mask+0(CX), R15
+	ANDQ       SI, R15
+	ADDQ       Block_u+stream_values+0(CX), R15
+	PREFETCHT0 512(R15)
+	VMOVUPD    (R15), Y7
+	VMAXPD     Y3, Y6, Y3
+	VMINPD     Y3, Y7, Y3
+	VADDPD     Y3, Y3, Y3
+	VSUBPD     Y5, Y3, Y3
+	VMOVUPD    (R12), Y5
+	VSUBPD     Y5, Y3, Y3
+	VMULPD     Y3, Y2, Y3
+	VADDPD     Y3, Y5, Y3
+	VMOVUPD    Y3, (R11)
+	VMOVUPD    32(R11), Y3
+	VMULPD     32(BX), Y1, Y5
+	VMULPD     Y4, Y5, Y4
+	VADDPD     Y4, Y3, Y4
+	VMULPD     32(R13), Y5, Y5
+	VSUBPD     Y5, Y4, Y4
+	VMOVUPD    32(R14), Y5
+	VMOVUPD    32(R15), Y6
+	VMAXPD     Y4, Y5, Y4
+	VMINPD     Y4, Y6, Y4
+	VADDPD     Y4, Y4, Y4
+	VSUBPD     Y3, Y4, Y3
+	VMOVUPD    32(R12), Y4
+	VSUBPD     Y4, Y3, Y3
+	VMULPD     Y3, Y2, Y3
+	VADDPD     Y3, Y4, Y3
+	VMOVUPD    Y3, 32(R11)
+	PREFETCHT0 512(R11)
+	ADDQ       $+64, R11
+	PREFETCHT0 512(R12)
+	ADDQ       $+64, R12
+	ADDQ       $+64, SI
+	ADDQ       $+8, R9
+	DECQ       R10
+	JNZ        slice
+
+sliceDone:
 	VZEROUPPER
 	RET
 
@@ -3157,8 +3984,8 @@ TEXT ·halpernDualSupportFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
 	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_headers+0(CX), R9
-	MOVQ         Block_rows+rows_headers+8(CX), R10
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
 	MOVQ         Block_rows+rows_lo+0(CX), R11
 	SHLQ         $0x03, R11
@@ -3169,15 +3996,15 @@ TEXT ·halpernDualSupportFusedAVX2(SB), NOSPLIT, $0-24
 	ADDQ         HalpernDual_Anchor+0(BX), R12
 	VBROADCASTSD HalpernDual_Weight+0(BX), Y2
 	TESTQ        R10, R10
-	JZ           headerDone
+	JZ           sliceDone
 
-header:
-	MOVL    header_values+0(R9), BX
+slice:
+	MOVL    slice_values+0(R9), BX
 	SHLQ    $0x06, BX
 	ADDQ    Block_rows+rows_values+0(CX), BX
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	MOVWLZX header_full+0(R9), R13
+	MOVWLZX slice_full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -3214,7 +4041,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R9), R13
+	MOVWLZX slice_ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -3303,9 +4130,178 @@ raggedDone:
 	ADDQ    $+64, SI
 	ADDQ    $+8, R9
 	DECQ    R10
-	JNZ     header
+	JNZ     slice
 
-headerDone:
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func halpernDualSupportStreamingAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX, MMX+
+TEXT ·halpernDualSupportStreamingAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         Block_rows+rows_indexes+0(CX), R8
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
+	VXORPD       Y0, Y0, Y0
+	MOVQ         Block_rows+rows_lo+0(CX), R11
+	SHLQ         $0x03, R11
+	ADDQ         HalpernDual_State+0(BX), R11
+	VBROADCASTSD HalpernDual_Step+0(BX), Y1
+	MOVQ         Block_rows+rows_lo+0(CX), R12
+	SHLQ         $0x03, R12
+	ADDQ         HalpernDual_Anchor+0(BX), R12
+	VBROADCASTSD HalpernDual_Weight+0(BX), Y2
+	TESTQ        R10, R10
+	JZ           sliceDone
+
+slice:
+	MOVL    slice_values+0(R9), BX
+	SHLQ    $0x06, BX
+	ADDQ    Block_rows+rows_values+0(CX), BX
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	MOVWLZX slice_full+0(R9), R13
+	TESTQ   R13, R13
+	JZ      fullDone
+
+full:
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  1024(R8)
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMULPD      (BX), Y5, Y5
+	VADDPD      Y3, Y5, Y3
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMULPD      32(BX), Y5, Y5
+	VADDPD      Y4, Y5, Y4
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R13
+	JNZ         full
+
+fullDone:
+	MOVWLZX slice_ragged+0(R9), R13
+	TESTQ   R13, R13
+	JZ      raggedDone
+
+ragged:
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  1024(R8)
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMOVUPD     (BX), Y6
+	VMULPD      Y6, Y5, Y5
+	VCMPPD      $0x00, Y0, Y6, Y6
+	VANDNPD     Y5, Y6, Y5
+	VADDPD      Y3, Y5, Y3
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMOVUPD     32(BX), Y6
+	VMULPD      Y6, Y5, Y5
+	VCMPPD      $0x00, Y0, Y6, Y6
+	VANDNPD     Y5, Y6, Y5
+	VADDPD      Y4, Y5, Y4
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R13
+	JNZ         ragged
+
+raggedDone:
+	VMOVUPD    (R11), Y5
+	MOVQ       Block_scale+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_scale+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     (BX), Y1, Y6
+	VMULPD     Y3, Y6, Y3
+	VADDPD     Y3, Y5, Y3
+	MOVQ       Block_a+stream_mask+0(CX), R13
+	ANDQ       SI, R13
+	ADDQ       Block_a+stream_values+0(CX), R13
+	PREFETCHT0 512(R13)
+	VMULPD     (R13), Y6, Y7
+	MOVQ       Block_b+stream_mask+0(CX), R14
+	ANDQ       SI, R14
+	ADDQ       Block_b+stream_values+0(CX), R14
+	PREFETCHT0 512(R14)
+	VMULPD     (R14), Y6, Y6
+	VMAXPD     Y3, Y7, Y7
+	VMINPD     Y7, Y6, Y6
+	VSUBPD     Y6, Y3, Y3
+	VADDPD     Y3, Y3, Y3
+	VSUBPD     Y5, Y3, Y3
+	VMOVUPD    (R12), Y5
+	VSUBPD     Y5, Y3, Y3
+	VMULPD     Y3, Y2, Y3
+	VADDPD     Y3, Y5, Y3
+	VMOVUPD    Y3, (R11)
+	VMOVUPD    32(R11), Y3
+	VMULPD     32(BX), Y1, Y5
+	VMULPD     Y4, Y5, Y4
+	VADDPD     Y4, Y3, Y4
+	VMULPD     32(R13), Y5, Y6
+	VMULPD     32(R14), Y5, Y5
+	VMAXPD     Y4, Y6, Y6
+	VMINPD     Y6, Y5, Y5
+	VSUBPD     Y5, Y4, Y4
+	VADDPD     Y4, Y4, Y4
+	VSUBPD     Y3, Y4, Y3
+	VMOVUPD    32(R12), Y4
+	VSUBPD     Y4, Y3, Y3
+	VMULPD     Y3, Y2, Y3
+	VADDPD     Y3, Y4, Y3
+	VMOVUPD    Y3, 32(R11)
+	PREFETCHT0 512(R11)
+	ADDQ       $+64, R11
+	PREFETCHT0 512(R12)
+	ADDQ       $+64, R12
+	ADDQ       $+64, SI
+	ADDQ       $+8, R9
+	DECQ       R10
+	JNZ        slice
+
+sliceDone:
 	VZEROUPPER
 	RET
 
@@ -3435,8 +4431,8 @@ TEXT ·halpernDualGeneralFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
 	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_headers+0(CX), R9
-	MOVQ         Block_rows+rows_headers+8(CX), R10
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
 	MOVQ         Block_rows+rows_lo+0(CX), R11
 	SHLQ         $0x03, R11
@@ -3450,15 +4446,15 @@ TEXT ·halpernDualGeneralFusedAVX2(SB), NOSPLIT, $0-24
 	ADDQ         HalpernDual_Anchor+0(BX), R12
 	VBROADCASTSD HalpernDual_Weight+0(BX), Y3
 	TESTQ        R10, R10
-	JZ           headerDone
+	JZ           sliceDone
 
-header:
-	MOVL    header_values+0(R9), BX
+slice:
+	MOVL    slice_values+0(R9), BX
 	SHLQ    $0x06, BX
 	ADDQ    Block_rows+rows_values+0(CX), BX
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
-	MOVWLZX header_full+0(R9), R13
+	MOVWLZX slice_full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -3495,7 +4491,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R9), R13
+	MOVWLZX slice_ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -3625,9 +4621,231 @@ raggedDone:
 	ADDQ    $+64, SI
 	ADDQ    $+8, R9
 	DECQ    R10
-	JNZ     header
+	JNZ     slice
 
-headerDone:
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func halpernDualGeneralStreamingAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX, AVX2, MMX+
+TEXT ·halpernDualGeneralStreamingAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         Block_rows+rows_indexes+0(CX), R8
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
+	VXORPD       Y0, Y0, Y0
+	MOVQ         Block_rows+rows_lo+0(CX), R11
+	SHLQ         $0x03, R11
+	ADDQ         HalpernDual_State+0(BX), R11
+	VBROADCASTSD HalpernDual_Step+0(BX), Y1
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y2
+	MOVQ         Block_rows+rows_lo+0(CX), R12
+	SHLQ         $0x03, R12
+	ADDQ         HalpernDual_Anchor+0(BX), R12
+	VBROADCASTSD HalpernDual_Weight+0(BX), Y3
+	TESTQ        R10, R10
+	JZ           sliceDone
+
+slice:
+	MOVL    slice_values+0(R9), BX
+	SHLQ    $0x06, BX
+	ADDQ    Block_rows+rows_values+0(CX), BX
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	MOVWLZX slice_full+0(R9), R13
+	TESTQ   R13, R13
+	JZ      fullDone
+
+full:
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  1024(R8)
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X6
+	VMOVHPD     (DI)(DX*8), X6, X6
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y6, Y6
+	VMULPD      (BX), Y6, Y6
+	VADDPD      Y4, Y6, Y4
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X6
+	VMOVHPD     (DI)(DX*8), X6, X6
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y6, Y6
+	VMULPD      32(BX), Y6, Y6
+	VADDPD      Y5, Y6, Y5
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R13
+	JNZ         full
+
+fullDone:
+	MOVWLZX slice_ragged+0(R9), R13
+	TESTQ   R13, R13
+	JZ      raggedDone
+
+ragged:
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  1024(R8)
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X6
+	VMOVHPD     (DI)(DX*8), X6, X6
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y6, Y6
+	VMOVUPD     (BX), Y7
+	VMULPD      Y7, Y6, Y6
+	VCMPPD      $0x00, Y0, Y7, Y7
+	VANDNPD     Y6, Y7, Y6
+	VADDPD      Y4, Y6, Y4
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X6
+	VMOVHPD     (DI)(DX*8), X6, X6
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y6, Y6
+	VMOVUPD     32(BX), Y7
+	VMULPD      Y7, Y6, Y6
+	VCMPPD      $0x00, Y0, Y7, Y7
+	VANDNPD     Y6, Y7, Y6
+	VADDPD      Y5, Y6, Y5
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R13
+	JNZ         ragged
+
+raggedDone:
+	VMOVUPD    (R11), Y6
+	MOVQ       Block_scale+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_scale+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     (BX), Y1, Y7
+	VMULPD     Y4, Y7, Y4
+	VADDPD     Y4, Y6, Y4
+	MOVQ       Block_a+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_a+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     (BX), Y7, Y8
+	MOVQ       Block_b+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_b+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     (BX), Y7, Y9
+	VMAXPD     Y4, Y8, Y8
+	VMINPD     Y8, Y9, Y8
+	VSUBPD     Y8, Y4, Y4
+	MOVQ       Block_q+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_q+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     (BX), Y7, Y7
+	VADDPD     Y7, Y2, Y7
+	VDIVPD     Y7, Y4, Y4
+	MOVQ       Block_l+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_l+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMOVUPD    (BX), Y7
+	MOVQ       Block_u+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_u+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMOVUPD    (BX), Y8
+	VMAXPD     Y4, Y7, Y4
+	VMINPD     Y4, Y8, Y4
+	VADDPD     Y4, Y4, Y4
+	VSUBPD     Y6, Y4, Y4
+	VMOVUPD    (R12), Y6
+	VSUBPD     Y6, Y4, Y4
+	VMULPD     Y4, Y3, Y4
+	VADDPD     Y4, Y6, Y4
+	VMOVUPD    Y4, (R11)
+	VMOVUPD    32(R11), Y4
+	MOVQ       Block_scale+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_scale+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     32(BX), Y1, Y6
+	VMULPD     Y5, Y6, Y5
+	VADDPD     Y5, Y4, Y5
+	MOVQ       Block_a+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_a+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     32(BX), Y6, Y7
+	MOVQ       Block_b+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_b+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     32(BX), Y6, Y8
+	VMAXPD     Y5, Y7, Y7
+	VMINPD     Y7, Y8, Y7
+	VSUBPD     Y7, Y5, Y5
+	MOVQ       Block_q+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_q+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMULPD     32(BX), Y6, Y6
+	VADDPD     Y6, Y2, Y6
+	VDIVPD     Y6, Y5, Y5
+	MOVQ       Block_l+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_l+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMOVUPD    32(BX), Y6
+	MOVQ       Block_u+stream_mask+0(CX), BX
+	ANDQ       SI, BX
+	ADDQ       Block_u+stream_values+0(CX), BX
+	PREFETCHT0 512(BX)
+	VMOVUPD    32(BX), Y7
+	VMAXPD     Y5, Y6, Y5
+	VMINPD     Y5, Y7, Y5
+	VADDPD     Y5, Y5, Y5
+	VSUBPD     Y4, Y5, Y4
+	VMOVUPD    32(R12), Y5
+	VSUBPD     Y5, Y4, Y4
+	VMULPD     Y4, Y3, Y4
+	VADDPD     Y4, Y5, Y4
+	VMOVUPD    Y4, 32(R11)
+	PREFETCHT0 512(R11)
+	ADDQ       $+64, R11
+	PREFETCHT0 512(R12)
+	ADDQ       $+64, R12
+	ADDQ       $+64, SI
+	ADDQ       $+8, R9
+	DECQ       R10
+	JNZ        slice
+
+sliceDone:
 	VZEROUPPER
 	RET
 
@@ -3793,8 +5011,8 @@ TEXT ·sweepFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
 	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_headers+0(CX), R9
-	MOVQ         Block_rows+rows_headers+8(CX), R10
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
 	MOVQ         Block_rows+rows_lo+0(CX), R11
 	SHLQ         $0x03, R11
@@ -3820,15 +5038,15 @@ TEXT ·sweepFusedAVX2(SB), NOSPLIT, $0-24
 	ADDQ         Sweep_Gradient+0(BX), R14
 	VBROADCASTSD Sweep_Step+0(BX), Y7
 	TESTQ        R10, R10
-	JZ           headerDone
+	JZ           sliceDone
 
-header:
-	MOVL    header_values+0(R9), BX
+slice:
+	MOVL    slice_values+0(R9), BX
 	SHLQ    $0x06, BX
 	ADDQ    Block_rows+rows_values+0(CX), BX
 	VXORPD  Y8, Y8, Y8
 	VXORPD  Y9, Y9, Y9
-	MOVWLZX header_full+0(R9), R15
+	MOVWLZX slice_full+0(R9), R15
 	TESTQ   R15, R15
 	JZ      fullDone
 
@@ -3865,7 +5083,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R9), R15
+	MOVWLZX slice_ragged+0(R9), R15
 	TESTQ   R15, R15
 	JZ      raggedDone
 
@@ -4013,9 +5231,9 @@ raggedDone:
 	ADDQ      $+64, SI
 	ADDQ      $+8, R9
 	DECQ      R10
-	JNZ       header
+	JNZ       slice
 
-headerDone:
+sliceDone:
 	VMOVUPD Y1, Block_lanes+0(CX)
 	VMOVUPD Y2, Block_lanes+32(CX)
 	VMOVUPD Y3, Block_lanes+64(CX)
@@ -4068,8 +5286,8 @@ TEXT ·affineFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
 	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_headers+0(CX), R9
-	MOVQ         Block_rows+rows_headers+8(CX), R10
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
 	VBROADCASTSD Affine_Step+0(BX), Y1
 	MOVQ         Block_rows+rows_lo+0(CX), R11
@@ -4079,15 +5297,15 @@ TEXT ·affineFusedAVX2(SB), NOSPLIT, $0-24
 	SHLQ         $0x03, R12
 	ADDQ         Affine_Dst+0(BX), R12
 	TESTQ        R10, R10
-	JZ           headerDone
+	JZ           sliceDone
 
-header:
-	MOVL    header_values+0(R9), BX
+slice:
+	MOVL    slice_values+0(R9), BX
 	SHLQ    $0x06, BX
 	ADDQ    Block_rows+rows_values+0(CX), BX
 	VXORPD  Y2, Y2, Y2
 	VXORPD  Y3, Y3, Y3
-	MOVWLZX header_full+0(R9), R13
+	MOVWLZX slice_full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -4124,7 +5342,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R9), R13
+	MOVWLZX slice_ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -4178,9 +5396,9 @@ raggedDone:
 	ADDQ    $+64, SI
 	ADDQ    $+8, R9
 	DECQ    R10
-	JNZ     header
+	JNZ     slice
 
-headerDone:
+sliceDone:
 	VZEROUPPER
 	RET
 
@@ -4250,8 +5468,8 @@ TEXT ·chebyshevFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
 	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_headers+0(CX), R9
-	MOVQ         Block_rows+rows_headers+8(CX), R10
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
 	MOVQ         Block_rows+rows_lo+0(CX), R11
 	SHLQ         $0x03, R11
@@ -4266,15 +5484,15 @@ TEXT ·chebyshevFusedAVX2(SB), NOSPLIT, $0-24
 	ADDQ         Chebyshev_Direction+0(BX), R13
 	VBROADCASTSD Chebyshev_Gain+0(BX), Y3
 	TESTQ        R10, R10
-	JZ           headerDone
+	JZ           sliceDone
 
-header:
-	MOVL    header_values+0(R9), BX
+slice:
+	MOVL    slice_values+0(R9), BX
 	SHLQ    $0x06, BX
 	ADDQ    Block_rows+rows_values+0(CX), BX
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
-	MOVWLZX header_full+0(R9), R14
+	MOVWLZX slice_full+0(R9), R14
 	TESTQ   R14, R14
 	JZ      fullDone
 
@@ -4311,7 +5529,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R9), R14
+	MOVWLZX slice_ragged+0(R9), R14
 	TESTQ   R14, R14
 	JZ      raggedDone
 
@@ -4380,9 +5598,9 @@ raggedDone:
 	ADDQ    $+64, SI
 	ADDQ    $+8, R9
 	DECQ    R10
-	JNZ     header
+	JNZ     slice
 
-headerDone:
+sliceDone:
 	VZEROUPPER
 	RET
 
@@ -4787,8 +6005,8 @@ TEXT ·movementFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
 	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_headers+0(CX), R9
-	MOVQ         Block_rows+rows_headers+8(CX), R10
+	MOVQ         Block_rows+rows_slices+0(CX), R9
+	MOVQ         Block_rows+rows_slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
 	MOVQ         Block_rows+rows_lo+0(CX), R11
 	SHLQ         $0x03, R11
@@ -4809,15 +6027,15 @@ TEXT ·movementFusedAVX2(SB), NOSPLIT, $0-24
 	ADDQ         Movement_Anchor+0(BX), R14
 	VXORPD       Y4, Y4, Y4
 	TESTQ        R10, R10
-	JZ           headerDone
+	JZ           sliceDone
 
-header:
-	MOVL    header_values+0(R9), BX
+slice:
+	MOVL    slice_values+0(R9), BX
 	SHLQ    $0x06, BX
 	ADDQ    Block_rows+rows_values+0(CX), BX
 	VXORPD  Y5, Y5, Y5
 	VXORPD  Y6, Y6, Y6
-	MOVWLZX header_full+0(R9), R15
+	MOVWLZX slice_full+0(R9), R15
 	TESTQ   R15, R15
 	JZ      fullDone
 
@@ -4854,7 +6072,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVBLZX header_ragged+0(R9), R15
+	MOVWLZX slice_ragged+0(R9), R15
 	TESTQ   R15, R15
 	JZ      raggedDone
 
@@ -4939,9 +6157,9 @@ raggedDone:
 	ADDQ    $+64, SI
 	ADDQ    $+8, R9
 	DECQ    R10
-	JNZ     header
+	JNZ     slice
 
-headerDone:
+sliceDone:
 	VMOVUPD Y2, Block_lanes+0(CX)
 	VMOVUPD Y3, Block_lanes+32(CX)
 	VMOVUPD Y4, Block_lanes+64(CX)

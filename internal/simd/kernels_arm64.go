@@ -101,6 +101,13 @@ func halpernPrimalLinearFusedAsm(k *HalpernPrimal, b *Block, in *float64) {
 }
 
 //go:noescape
+func halpernPrimalLinearStreamingNEON(k *HalpernPrimal, b *Block, in *float64)
+
+func halpernPrimalLinearStreamingAsm(k *HalpernPrimal, b *Block, in *float64) {
+	halpernPrimalLinearStreamingNEON(k, b, in)
+}
+
+//go:noescape
 func halpernPrimalSupportNEON(k *HalpernPrimal, b *Block, groups int)
 
 func halpernPrimalSupportAsm(k *HalpernPrimal, b *Block, groups int) {
@@ -112,6 +119,13 @@ func halpernPrimalSupportFusedNEON(k *HalpernPrimal, b *Block, in *float64)
 
 func halpernPrimalSupportFusedAsm(k *HalpernPrimal, b *Block, in *float64) {
 	halpernPrimalSupportFusedNEON(k, b, in)
+}
+
+//go:noescape
+func halpernPrimalSupportStreamingNEON(k *HalpernPrimal, b *Block, in *float64)
+
+func halpernPrimalSupportStreamingAsm(k *HalpernPrimal, b *Block, in *float64) {
+	halpernPrimalSupportStreamingNEON(k, b, in)
 }
 
 //go:noescape
@@ -129,6 +143,13 @@ func halpernPrimalGeneralFusedAsm(k *HalpernPrimal, b *Block, in *float64) {
 }
 
 //go:noescape
+func halpernPrimalGeneralStreamingNEON(k *HalpernPrimal, b *Block, in *float64)
+
+func halpernPrimalGeneralStreamingAsm(k *HalpernPrimal, b *Block, in *float64) {
+	halpernPrimalGeneralStreamingNEON(k, b, in)
+}
+
+//go:noescape
 func halpernDualLinearNEON(k *HalpernDual, b *Block, groups int)
 
 func halpernDualLinearAsm(k *HalpernDual, b *Block, groups int) { halpernDualLinearNEON(k, b, groups) }
@@ -138,6 +159,13 @@ func halpernDualLinearFusedNEON(k *HalpernDual, b *Block, in *float64)
 
 func halpernDualLinearFusedAsm(k *HalpernDual, b *Block, in *float64) {
 	halpernDualLinearFusedNEON(k, b, in)
+}
+
+//go:noescape
+func halpernDualLinearStreamingNEON(k *HalpernDual, b *Block, in *float64)
+
+func halpernDualLinearStreamingAsm(k *HalpernDual, b *Block, in *float64) {
+	halpernDualLinearStreamingNEON(k, b, in)
 }
 
 //go:noescape
@@ -155,6 +183,13 @@ func halpernDualSupportFusedAsm(k *HalpernDual, b *Block, in *float64) {
 }
 
 //go:noescape
+func halpernDualSupportStreamingNEON(k *HalpernDual, b *Block, in *float64)
+
+func halpernDualSupportStreamingAsm(k *HalpernDual, b *Block, in *float64) {
+	halpernDualSupportStreamingNEON(k, b, in)
+}
+
+//go:noescape
 func halpernDualGeneralNEON(k *HalpernDual, b *Block, groups int)
 
 func halpernDualGeneralAsm(k *HalpernDual, b *Block, groups int) {
@@ -166,6 +201,13 @@ func halpernDualGeneralFusedNEON(k *HalpernDual, b *Block, in *float64)
 
 func halpernDualGeneralFusedAsm(k *HalpernDual, b *Block, in *float64) {
 	halpernDualGeneralFusedNEON(k, b, in)
+}
+
+//go:noescape
+func halpernDualGeneralStreamingNEON(k *HalpernDual, b *Block, in *float64)
+
+func halpernDualGeneralStreamingAsm(k *HalpernDual, b *Block, in *float64) {
+	halpernDualGeneralStreamingNEON(k, b, in)
 }
 
 //go:noescape

@@ -14,6 +14,7 @@ TEXT ·csrRowsNEON(SB), NOSPLIT, $0-48
 	MOVD in+32(FP), R4
 	MOVD 0(R0), R5
 	MOVD n+40(FP), R6
+	PCALIGN $64
 	CBZ R6, rowDone
 
 row:
@@ -22,7 +23,32 @@ row:
 	ADD $-7, R7, R8
 	VMOVI $0, V0.B16
 	CMP R8, R5
-	BGE groupsDone
+	BLT groups
+
+groupsDone:
+	CMP R7, R5
+	BGE entriesDone
+
+entry:
+	MOVD (R1)(R5<<3), R8
+	FMOVD (R4)(R8<<3), F31
+	FMOVD (R2)(R5<<3), F30
+	FMULD F30, F31
+	FADDD F31, F0
+	ADD $1, R5, R5
+	CMP R7, R5
+	BLT entry
+
+entriesDone:
+	FMOVD F0, 0(R3)
+	ADD $8, R3, R3
+	SUB $1, R6
+	CBNZ R6, row
+
+rowDone:
+	RET
+
+groups:
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
@@ -72,29 +98,7 @@ group:
 	WORD $0x4e60d420 // FADD V0.2D, V1.2D, V0.2D
 	VDUP V0.D[1], V1.D2
 	WORD $0x4e60d420 // FADD V0.2D, V1.2D, V0.2D
-
-groupsDone:
-	CMP R7, R5
-	BGE entriesDone
-
-entry:
-	MOVD (R1)(R5<<3), R8
-	FMOVD (R4)(R8<<3), F31
-	FMOVD (R2)(R5<<3), F30
-	FMULD F30, F31
-	FADDD F31, F0
-	ADD $1, R5, R5
-	CMP R7, R5
-	BLT entry
-
-entriesDone:
-	FMOVD F0, 0(R3)
-	ADD $8, R3, R3
-	SUB $1, R6
-	CBNZ R6, row
-
-rowDone:
-	RET
+	B groupsDone
 
 // func slicesScatterNEON(r *rows, out *float64, in *float64)
 TEXT ·slicesScatterNEON(SB), NOSPLIT, $0-24
@@ -103,13 +107,13 @@ TEXT ·slicesScatterNEON(SB), NOSPLIT, $0-24
 	MOVD in+16(FP), R2
 	MOVD (rows_targets+0)(R0), R3
 	MOVD (rows_indexes+0)(R0), R4
-	MOVD (rows_headers+0)(R0), R5
-	MOVD (rows_headers+8)(R0), R6
+	MOVD (rows_slices+0)(R0), R5
+	MOVD (rows_slices+8)(R0), R6
 	VMOVI $0, V0.B16
-	CBZ R6, headerDone
+	CBZ R6, sliceDone
 
-header:
-	MOVWU (header_values+0)(R5), R7
+slice:
+	MOVWU (slice_values+0)(R5), R7
 	LSL $6, R7
 	MOVD (rows_values+0)(R0), R16
 	ADD R16, R7
@@ -117,7 +121,7 @@ header:
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
-	MOVHU (header_full+0)(R5), R8
+	MOVHU (slice_full+0)(R5), R8
 	CBZ R8, fullDone
 
 full:
@@ -155,7 +159,7 @@ full:
 	CBNZ R8, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R5), R8
+	MOVHU (slice_ragged+0)(R5), R8
 	CBZ R8, raggedDone
 
 ragged:
@@ -220,9 +224,9 @@ raggedDone:
 	ADD $32, R3, R3
 	ADD $8, R5, R5
 	SUB $1, R6
-	CBNZ R6, header
+	CBNZ R6, slice
 
-headerDone:
+sliceDone:
 	RET
 
 // func slicesSumNEON(r *rows, out *float64, in *float64)
@@ -231,13 +235,13 @@ TEXT ·slicesSumNEON(SB), NOSPLIT, $0-24
 	MOVD out+8(FP), R1
 	MOVD in+16(FP), R2
 	MOVD (rows_indexes+0)(R0), R3
-	MOVD (rows_headers+0)(R0), R4
-	MOVD (rows_headers+8)(R0), R5
+	MOVD (rows_slices+0)(R0), R4
+	MOVD (rows_slices+8)(R0), R5
 	VMOVI $0, V0.B16
-	CBZ R5, headerDone
+	CBZ R5, sliceDone
 
-header:
-	MOVWU (header_values+0)(R4), R6
+slice:
+	MOVWU (slice_values+0)(R4), R6
 	LSL $6, R6
 	MOVD (rows_values+0)(R0), R16
 	ADD R16, R6
@@ -245,7 +249,7 @@ header:
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
-	MOVHU (header_full+0)(R4), R7
+	MOVHU (slice_full+0)(R4), R7
 	CBZ R7, fullDone
 
 full:
@@ -283,7 +287,7 @@ full:
 	CBNZ R7, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R4), R7
+	MOVHU (slice_ragged+0)(R4), R7
 	CBZ R7, raggedDone
 
 ragged:
@@ -336,9 +340,9 @@ raggedDone:
 	ADD $64, R1, R1
 	ADD $8, R4, R4
 	SUB $1, R5
-	CBNZ R5, header
+	CBNZ R5, slice
 
-headerDone:
+sliceDone:
 	RET
 
 // func segmentsSumNEON(r *rows, out *float64, in *float64)
@@ -347,13 +351,13 @@ TEXT ·segmentsSumNEON(SB), NOSPLIT, $0-24
 	MOVD out+8(FP), R1
 	MOVD in+16(FP), R2
 	MOVD (rows_indexes+0)(R0), R3
-	MOVD (rows_headers+0)(R0), R4
-	MOVD (rows_headers+8)(R0), R5
+	MOVD (rows_segments+0)(R0), R4
+	MOVD (rows_segments+8)(R0), R5
 	VMOVI $0, V0.B16
-	CBZ R5, headerDone
+	CBZ R5, segmentDone
 
-header:
-	MOVWU (header_values+0)(R4), R6
+segment:
+	MOVWU (segment_values+0)(R4), R6
 	LSL $6, R6
 	MOVD (rows_values+0)(R0), R16
 	ADD R16, R6
@@ -399,8 +403,8 @@ header:
 	WORD $0x4e64d4a4 // FADD V4.2D, V5.2D, V4.2D
 	ADD $32, R3, R3
 	ADD $64, R6, R6
-	MOVBU (header_stride+0)(R4), R7
-	MOVHU (header_full+0)(R4), R8
+	MOVWU (segment_stride+0)(R4), R7
+	MOVHU (segment_full+0)(R4), R8
 	CBZ R8, fullDone
 
 full:
@@ -438,6 +442,38 @@ full:
 	CBNZ R8, full
 
 fullDone:
+	MOVHU (segment_runs+0)(R4), R8
+	CBZ R8, runsDone
+
+runs:
+	MOVWU 0(R3), R9
+	ADD R9<<3, R2, R19
+	FMOVQ 0(R19), F5
+	FMOVQ 0(R6), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	WORD $0x4e61d4a1 // FADD V1.2D, V5.2D, V1.2D
+	ADD R9<<3, R2, R19
+	FMOVQ 16(R19), F5
+	FMOVQ 16(R6), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	WORD $0x4e62d4a2 // FADD V2.2D, V5.2D, V2.2D
+	MOVWU 4(R3), R9
+	ADD R9<<3, R2, R19
+	FMOVQ 0(R19), F5
+	FMOVQ 32(R6), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	WORD $0x4e63d4a3 // FADD V3.2D, V5.2D, V3.2D
+	ADD R9<<3, R2, R19
+	FMOVQ 16(R19), F5
+	FMOVQ 48(R6), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	WORD $0x4e64d4a4 // FADD V4.2D, V5.2D, V4.2D
+	ADD $8, R3, R3
+	ADD R7, R6, R6
+	SUB $1, R8
+	CBNZ R8, runs
+
+runsDone:
 	WORD $0x4e61d461 // FADD V1.2D, V3.2D, V1.2D
 	WORD $0x4e62d482 // FADD V2.2D, V4.2D, V2.2D
 	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
@@ -445,11 +481,11 @@ fullDone:
 	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
 	FMOVD F1, 0(R1)
 	ADD $8, R1, R1
-	ADD $8, R4, R4
+	ADD $12, R4, R4
 	SUB $1, R5
-	CBNZ R5, header
+	CBNZ R5, segment
 
-headerDone:
+segmentDone:
 	RET
 
 // func slicesAbsSumNEON(r *rows, out *float64, in *float64)
@@ -458,15 +494,15 @@ TEXT ·slicesAbsSumNEON(SB), NOSPLIT, $0-24
 	MOVD out+8(FP), R1
 	MOVD in+16(FP), R2
 	MOVD (rows_indexes+0)(R0), R3
-	MOVD (rows_headers+0)(R0), R4
-	MOVD (rows_headers+8)(R0), R5
+	MOVD (rows_slices+0)(R0), R4
+	MOVD (rows_slices+8)(R0), R5
 	MOVD $-9223372036854775808, R16
 	VDUP R16, V0.D2
 	VMOVI $0, V1.B16
-	CBZ R5, headerDone
+	CBZ R5, sliceDone
 
-header:
-	MOVWU (header_values+0)(R4), R6
+slice:
+	MOVWU (slice_values+0)(R4), R6
 	LSL $6, R6
 	MOVD (rows_values+0)(R0), R16
 	ADD R16, R6
@@ -474,7 +510,7 @@ header:
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
-	MOVHU (header_full+0)(R4), R7
+	MOVHU (slice_full+0)(R4), R7
 	CBZ R7, fullDone
 
 full:
@@ -516,7 +552,7 @@ full:
 	CBNZ R7, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R4), R7
+	MOVHU (slice_ragged+0)(R4), R7
 	CBZ R7, raggedDone
 
 ragged:
@@ -573,9 +609,9 @@ raggedDone:
 	ADD $64, R1, R1
 	ADD $8, R4, R4
 	SUB $1, R5
-	CBNZ R5, header
+	CBNZ R5, slice
 
-headerDone:
+sliceDone:
 	RET
 
 // func segmentsAbsSumNEON(r *rows, out *float64, in *float64)
@@ -584,15 +620,15 @@ TEXT ·segmentsAbsSumNEON(SB), NOSPLIT, $0-24
 	MOVD out+8(FP), R1
 	MOVD in+16(FP), R2
 	MOVD (rows_indexes+0)(R0), R3
-	MOVD (rows_headers+0)(R0), R4
-	MOVD (rows_headers+8)(R0), R5
+	MOVD (rows_segments+0)(R0), R4
+	MOVD (rows_segments+8)(R0), R5
 	MOVD $-9223372036854775808, R16
 	VDUP R16, V0.D2
 	VMOVI $0, V1.B16
-	CBZ R5, headerDone
+	CBZ R5, segmentDone
 
-header:
-	MOVWU (header_values+0)(R4), R6
+segment:
+	MOVWU (segment_values+0)(R4), R6
 	LSL $6, R6
 	MOVD (rows_values+0)(R0), R16
 	ADD R16, R6
@@ -642,8 +678,8 @@ header:
 	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
 	ADD $32, R3, R3
 	ADD $64, R6, R6
-	MOVBU (header_stride+0)(R4), R7
-	MOVHU (header_full+0)(R4), R8
+	MOVWU (segment_stride+0)(R4), R7
+	MOVHU (segment_full+0)(R4), R8
 	CBZ R8, fullDone
 
 full:
@@ -685,6 +721,42 @@ full:
 	CBNZ R8, full
 
 fullDone:
+	MOVHU (segment_runs+0)(R4), R8
+	CBZ R8, runsDone
+
+runs:
+	MOVWU 0(R3), R9
+	ADD R9<<3, R2, R19
+	FMOVQ 0(R19), F6
+	FMOVQ 0(R6), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e601cc6 // BIC V6.16B, V6.16B, V0.16B
+	WORD $0x4e62d4c2 // FADD V2.2D, V6.2D, V2.2D
+	ADD R9<<3, R2, R19
+	FMOVQ 16(R19), F6
+	FMOVQ 16(R6), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e601cc6 // BIC V6.16B, V6.16B, V0.16B
+	WORD $0x4e63d4c3 // FADD V3.2D, V6.2D, V3.2D
+	MOVWU 4(R3), R9
+	ADD R9<<3, R2, R19
+	FMOVQ 0(R19), F6
+	FMOVQ 32(R6), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e601cc6 // BIC V6.16B, V6.16B, V0.16B
+	WORD $0x4e64d4c4 // FADD V4.2D, V6.2D, V4.2D
+	ADD R9<<3, R2, R19
+	FMOVQ 16(R19), F6
+	FMOVQ 48(R6), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e601cc6 // BIC V6.16B, V6.16B, V0.16B
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R3, R3
+	ADD R7, R6, R6
+	SUB $1, R8
+	CBNZ R8, runs
+
+runsDone:
 	WORD $0x4e62d482 // FADD V2.2D, V4.2D, V2.2D
 	WORD $0x4e63d4a3 // FADD V3.2D, V5.2D, V3.2D
 	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
@@ -692,11 +764,11 @@ fullDone:
 	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
 	FMOVD F2, 0(R1)
 	ADD $8, R1, R1
-	ADD $8, R4, R4
+	ADD $12, R4, R4
 	SUB $1, R5
-	CBNZ R5, header
+	CBNZ R5, segment
 
-headerDone:
+segmentDone:
 	RET
 
 // func slicesAbsMaxNEON(r *rows, out *float64, in *float64)
@@ -705,15 +777,15 @@ TEXT ·slicesAbsMaxNEON(SB), NOSPLIT, $0-24
 	MOVD out+8(FP), R1
 	MOVD in+16(FP), R2
 	MOVD (rows_indexes+0)(R0), R3
-	MOVD (rows_headers+0)(R0), R4
-	MOVD (rows_headers+8)(R0), R5
+	MOVD (rows_slices+0)(R0), R4
+	MOVD (rows_slices+8)(R0), R5
 	MOVD $-9223372036854775808, R16
 	VDUP R16, V0.D2
 	VMOVI $0, V1.B16
-	CBZ R5, headerDone
+	CBZ R5, sliceDone
 
-header:
-	MOVWU (header_values+0)(R4), R6
+slice:
+	MOVWU (slice_values+0)(R4), R6
 	LSL $6, R6
 	MOVD (rows_values+0)(R0), R16
 	ADD R16, R6
@@ -721,7 +793,7 @@ header:
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
-	MOVHU (header_full+0)(R4), R7
+	MOVHU (slice_full+0)(R4), R7
 	CBZ R7, fullDone
 
 full:
@@ -767,7 +839,7 @@ full:
 	CBNZ R7, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R4), R7
+	MOVHU (slice_ragged+0)(R4), R7
 	CBZ R7, raggedDone
 
 ragged:
@@ -828,9 +900,9 @@ raggedDone:
 	ADD $64, R1, R1
 	ADD $8, R4, R4
 	SUB $1, R5
-	CBNZ R5, header
+	CBNZ R5, slice
 
-headerDone:
+sliceDone:
 	RET
 
 // func segmentsAbsMaxNEON(r *rows, out *float64, in *float64)
@@ -839,15 +911,15 @@ TEXT ·segmentsAbsMaxNEON(SB), NOSPLIT, $0-24
 	MOVD out+8(FP), R1
 	MOVD in+16(FP), R2
 	MOVD (rows_indexes+0)(R0), R3
-	MOVD (rows_headers+0)(R0), R4
-	MOVD (rows_headers+8)(R0), R5
+	MOVD (rows_segments+0)(R0), R4
+	MOVD (rows_segments+8)(R0), R5
 	MOVD $-9223372036854775808, R16
 	VDUP R16, V0.D2
 	VMOVI $0, V1.B16
-	CBZ R5, headerDone
+	CBZ R5, segmentDone
 
-header:
-	MOVWU (header_values+0)(R4), R6
+segment:
+	MOVWU (segment_values+0)(R4), R6
 	LSL $6, R6
 	MOVD (rows_values+0)(R0), R16
 	ADD R16, R6
@@ -901,8 +973,8 @@ header:
 	VBIT V31.B16, V6.B16, V5.B16
 	ADD $32, R3, R3
 	ADD $64, R6, R6
-	MOVBU (header_stride+0)(R4), R7
-	MOVHU (header_full+0)(R4), R8
+	MOVWU (segment_stride+0)(R4), R7
+	MOVHU (segment_full+0)(R4), R8
 	CBZ R8, fullDone
 
 full:
@@ -948,6 +1020,46 @@ full:
 	CBNZ R8, full
 
 fullDone:
+	MOVHU (segment_runs+0)(R4), R8
+	CBZ R8, runsDone
+
+runs:
+	MOVWU 0(R3), R9
+	ADD R9<<3, R2, R19
+	FMOVQ 0(R19), F6
+	FMOVQ 0(R6), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e601cc6 // BIC V6.16B, V6.16B, V0.16B
+	WORD $0x6ee2e4df // FCMGT V31.2D, V6.2D, V2.2D
+	VBIT V31.B16, V6.B16, V2.B16
+	ADD R9<<3, R2, R19
+	FMOVQ 16(R19), F6
+	FMOVQ 16(R6), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e601cc6 // BIC V6.16B, V6.16B, V0.16B
+	WORD $0x6ee3e4df // FCMGT V31.2D, V6.2D, V3.2D
+	VBIT V31.B16, V6.B16, V3.B16
+	MOVWU 4(R3), R9
+	ADD R9<<3, R2, R19
+	FMOVQ 0(R19), F6
+	FMOVQ 32(R6), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e601cc6 // BIC V6.16B, V6.16B, V0.16B
+	WORD $0x6ee4e4df // FCMGT V31.2D, V6.2D, V4.2D
+	VBIT V31.B16, V6.B16, V4.B16
+	ADD R9<<3, R2, R19
+	FMOVQ 16(R19), F6
+	FMOVQ 48(R6), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e601cc6 // BIC V6.16B, V6.16B, V0.16B
+	WORD $0x6ee5e4df // FCMGT V31.2D, V6.2D, V5.2D
+	VBIT V31.B16, V6.B16, V5.B16
+	ADD $8, R3, R3
+	ADD R7, R6, R6
+	SUB $1, R8
+	CBNZ R8, runs
+
+runsDone:
 	WORD $0x6ee2e49f // FCMGT V31.2D, V4.2D, V2.2D
 	VBIT V31.B16, V4.B16, V2.B16
 	WORD $0x6ee3e4bf // FCMGT V31.2D, V5.2D, V3.2D
@@ -959,11 +1071,11 @@ fullDone:
 	VBIT V31.B16, V3.B16, V2.B16
 	FMOVD F2, 0(R1)
 	ADD $8, R1, R1
-	ADD $8, R4, R4
+	ADD $12, R4, R4
 	SUB $1, R5
-	CBNZ R5, header
+	CBNZ R5, segment
 
-headerDone:
+segmentDone:
 	RET
 
 // func slicesAbsMinNEON(r *rows, out *float64, in *float64)
@@ -972,15 +1084,15 @@ TEXT ·slicesAbsMinNEON(SB), NOSPLIT, $0-24
 	MOVD out+8(FP), R1
 	MOVD in+16(FP), R2
 	MOVD (rows_indexes+0)(R0), R3
-	MOVD (rows_headers+0)(R0), R4
-	MOVD (rows_headers+8)(R0), R5
+	MOVD (rows_slices+0)(R0), R4
+	MOVD (rows_slices+8)(R0), R5
 	MOVD $-9223372036854775808, R16
 	VDUP R16, V0.D2
 	VMOVI $0, V1.B16
-	CBZ R5, headerDone
+	CBZ R5, sliceDone
 
-header:
-	MOVWU (header_values+0)(R4), R6
+slice:
+	MOVWU (slice_values+0)(R4), R6
 	LSL $6, R6
 	MOVD (rows_values+0)(R0), R16
 	ADD R16, R6
@@ -992,7 +1104,7 @@ header:
 	VDUP R16, V4.D2
 	MOVD $9218868437227405312, R16
 	VDUP R16, V5.D2
-	MOVHU (header_full+0)(R4), R7
+	MOVHU (slice_full+0)(R4), R7
 	CBZ R7, fullDone
 
 full:
@@ -1038,7 +1150,7 @@ full:
 	CBNZ R7, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R4), R7
+	MOVHU (slice_ragged+0)(R4), R7
 	CBZ R7, raggedDone
 
 ragged:
@@ -1099,9 +1211,9 @@ raggedDone:
 	ADD $64, R1, R1
 	ADD $8, R4, R4
 	SUB $1, R5
-	CBNZ R5, header
+	CBNZ R5, slice
 
-headerDone:
+sliceDone:
 	RET
 
 // func segmentsAbsMinNEON(r *rows, out *float64, in *float64)
@@ -1110,15 +1222,15 @@ TEXT ·segmentsAbsMinNEON(SB), NOSPLIT, $0-24
 	MOVD out+8(FP), R1
 	MOVD in+16(FP), R2
 	MOVD (rows_indexes+0)(R0), R3
-	MOVD (rows_headers+0)(R0), R4
-	MOVD (rows_headers+8)(R0), R5
+	MOVD (rows_segments+0)(R0), R4
+	MOVD (rows_segments+8)(R0), R5
 	MOVD $-9223372036854775808, R16
 	VDUP R16, V0.D2
 	VMOVI $0, V1.B16
-	CBZ R5, headerDone
+	CBZ R5, segmentDone
 
-header:
-	MOVWU (header_values+0)(R4), R6
+segment:
+	MOVWU (segment_values+0)(R4), R6
 	LSL $6, R6
 	MOVD (rows_values+0)(R0), R16
 	ADD R16, R6
@@ -1176,8 +1288,8 @@ header:
 	VBIT V31.B16, V6.B16, V5.B16
 	ADD $32, R3, R3
 	ADD $64, R6, R6
-	MOVBU (header_stride+0)(R4), R7
-	MOVHU (header_full+0)(R4), R8
+	MOVWU (segment_stride+0)(R4), R7
+	MOVHU (segment_full+0)(R4), R8
 	CBZ R8, fullDone
 
 full:
@@ -1223,6 +1335,46 @@ full:
 	CBNZ R8, full
 
 fullDone:
+	MOVHU (segment_runs+0)(R4), R8
+	CBZ R8, runsDone
+
+runs:
+	MOVWU 0(R3), R9
+	ADD R9<<3, R2, R19
+	FMOVQ 0(R19), F6
+	FMOVQ 0(R6), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e601cc6 // BIC V6.16B, V6.16B, V0.16B
+	WORD $0x6ee6e45f // FCMGT V31.2D, V2.2D, V6.2D
+	VBIT V31.B16, V6.B16, V2.B16
+	ADD R9<<3, R2, R19
+	FMOVQ 16(R19), F6
+	FMOVQ 16(R6), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e601cc6 // BIC V6.16B, V6.16B, V0.16B
+	WORD $0x6ee6e47f // FCMGT V31.2D, V3.2D, V6.2D
+	VBIT V31.B16, V6.B16, V3.B16
+	MOVWU 4(R3), R9
+	ADD R9<<3, R2, R19
+	FMOVQ 0(R19), F6
+	FMOVQ 32(R6), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e601cc6 // BIC V6.16B, V6.16B, V0.16B
+	WORD $0x6ee6e49f // FCMGT V31.2D, V4.2D, V6.2D
+	VBIT V31.B16, V6.B16, V4.B16
+	ADD R9<<3, R2, R19
+	FMOVQ 16(R19), F6
+	FMOVQ 48(R6), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e601cc6 // BIC V6.16B, V6.16B, V0.16B
+	WORD $0x6ee6e4bf // FCMGT V31.2D, V5.2D, V6.2D
+	VBIT V31.B16, V6.B16, V5.B16
+	ADD $8, R3, R3
+	ADD R7, R6, R6
+	SUB $1, R8
+	CBNZ R8, runs
+
+runsDone:
 	WORD $0x6ee4e45f // FCMGT V31.2D, V2.2D, V4.2D
 	VBIT V31.B16, V4.B16, V2.B16
 	WORD $0x6ee5e47f // FCMGT V31.2D, V3.2D, V5.2D
@@ -1234,11 +1386,11 @@ fullDone:
 	VBIT V31.B16, V3.B16, V2.B16
 	FMOVD F2, 0(R1)
 	ADD $8, R1, R1
-	ADD $8, R4, R4
+	ADD $12, R4, R4
 	SUB $1, R5
-	CBNZ R5, header
+	CBNZ R5, segment
 
-headerDone:
+segmentDone:
 	RET
 
 // func proxStepLinearNEON(k *ProxStep, b *Block, groups int)
@@ -1448,8 +1600,8 @@ TEXT ·proxStepLinearFusedNEON(SB), NOSPLIT, $0-24
 	MOVD $0, R2
 	MOVD in+16(FP), R3
 	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_headers+0)(R1), R5
-	MOVD (Block_rows+rows_headers+8)(R1), R6
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
 	VMOVI $0, V0.B16
 	MOVD (Block_rows+rows_lo+0)(R1), R7
 	LSL $3, R7
@@ -1471,10 +1623,10 @@ TEXT ·proxStepLinearFusedNEON(SB), NOSPLIT, $0-24
 	LSL $3, R10
 	MOVD (ProxStep_Next+0)(R0), R16
 	ADD R16, R10
-	CBZ R6, headerDone
+	CBZ R6, sliceDone
 
-header:
-	MOVWU (header_values+0)(R5), R0
+slice:
+	MOVWU (slice_values+0)(R5), R0
 	LSL $6, R0
 	MOVD (Block_rows+rows_values+0)(R1), R16
 	ADD R16, R0
@@ -1482,7 +1634,7 @@ header:
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVHU (header_full+0)(R5), R11
+	MOVHU (slice_full+0)(R5), R11
 	CBZ R11, fullDone
 
 full:
@@ -1520,7 +1672,7 @@ full:
 	CBNZ R11, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R5), R11
+	MOVHU (slice_ragged+0)(R5), R11
 	CBZ R11, raggedDone
 
 ragged:
@@ -1717,9 +1869,9 @@ raggedDone:
 	ADD $64, R2, R2
 	ADD $8, R5, R5
 	SUB $1, R6
-	CBNZ R6, header
+	CBNZ R6, slice
 
-headerDone:
+sliceDone:
 	RET
 
 // func proxStepSupportNEON(k *ProxStep, b *Block, groups int)
@@ -1913,8 +2065,8 @@ TEXT ·proxStepSupportFusedNEON(SB), NOSPLIT, $0-24
 	MOVD $0, R2
 	MOVD in+16(FP), R3
 	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_headers+0)(R1), R5
-	MOVD (Block_rows+rows_headers+8)(R1), R6
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
 	VMOVI $0, V0.B16
 	MOVD (Block_rows+rows_lo+0)(R1), R7
 	LSL $3, R7
@@ -1936,10 +2088,10 @@ TEXT ·proxStepSupportFusedNEON(SB), NOSPLIT, $0-24
 	LSL $3, R10
 	MOVD (ProxStep_Next+0)(R0), R16
 	ADD R16, R10
-	CBZ R6, headerDone
+	CBZ R6, sliceDone
 
-header:
-	MOVWU (header_values+0)(R5), R0
+slice:
+	MOVWU (slice_values+0)(R5), R0
 	LSL $6, R0
 	MOVD (Block_rows+rows_values+0)(R1), R16
 	ADD R16, R0
@@ -1947,7 +2099,7 @@ header:
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVHU (header_full+0)(R5), R11
+	MOVHU (slice_full+0)(R5), R11
 	CBZ R11, fullDone
 
 full:
@@ -1985,7 +2137,7 @@ full:
 	CBNZ R11, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R5), R11
+	MOVHU (slice_ragged+0)(R5), R11
 	CBZ R11, raggedDone
 
 ragged:
@@ -2166,9 +2318,9 @@ raggedDone:
 	ADD $64, R2, R2
 	ADD $8, R5, R5
 	SUB $1, R6
-	CBNZ R6, header
+	CBNZ R6, slice
 
-headerDone:
+sliceDone:
 	RET
 
 // func proxStepGeneralNEON(k *ProxStep, b *Block, groups int)
@@ -2452,8 +2604,8 @@ TEXT ·proxStepGeneralFusedNEON(SB), NOSPLIT, $0-24
 	MOVD $0, R2
 	MOVD in+16(FP), R3
 	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_headers+0)(R1), R5
-	MOVD (Block_rows+rows_headers+8)(R1), R6
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
 	VMOVI $0, V0.B16
 	MOVD (Block_rows+rows_lo+0)(R1), R7
 	LSL $3, R7
@@ -2477,10 +2629,10 @@ TEXT ·proxStepGeneralFusedNEON(SB), NOSPLIT, $0-24
 	LSL $3, R10
 	MOVD (ProxStep_Next+0)(R0), R16
 	ADD R16, R10
-	CBZ R6, headerDone
+	CBZ R6, sliceDone
 
-header:
-	MOVWU (header_values+0)(R5), R0
+slice:
+	MOVWU (slice_values+0)(R5), R0
 	LSL $6, R0
 	MOVD (Block_rows+rows_values+0)(R1), R16
 	ADD R16, R0
@@ -2488,7 +2640,7 @@ header:
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVHU (header_full+0)(R5), R11
+	MOVHU (slice_full+0)(R5), R11
 	CBZ R11, fullDone
 
 full:
@@ -2526,7 +2678,7 @@ full:
 	CBNZ R11, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R5), R11
+	MOVHU (slice_ragged+0)(R5), R11
 	CBZ R11, raggedDone
 
 ragged:
@@ -2795,9 +2947,9 @@ raggedDone:
 	ADD $64, R2, R2
 	ADD $8, R5, R5
 	SUB $1, R6
-	CBNZ R6, header
+	CBNZ R6, slice
 
-headerDone:
+sliceDone:
 	RET
 
 // func halpernPrimalLinearNEON(k *HalpernPrimal, b *Block, groups int)
@@ -3001,8 +3153,8 @@ TEXT ·halpernPrimalLinearFusedNEON(SB), NOSPLIT, $0-24
 	MOVD $0, R2
 	MOVD in+16(FP), R3
 	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_headers+0)(R1), R5
-	MOVD (Block_rows+rows_headers+8)(R1), R6
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
 	VMOVI $0, V0.B16
 	MOVD (Block_rows+rows_lo+0)(R1), R7
 	LSL $3, R7
@@ -3016,10 +3168,10 @@ TEXT ·halpernPrimalLinearFusedNEON(SB), NOSPLIT, $0-24
 	VDUP V1.D[0], V1.D2
 	FMOVD (HalpernPrimal_Step+0)(R0), F2
 	VDUP V2.D[0], V2.D2
-	CBZ R6, headerDone
+	CBZ R6, sliceDone
 
-header:
-	MOVWU (header_values+0)(R5), R0
+slice:
+	MOVWU (slice_values+0)(R5), R0
 	LSL $6, R0
 	MOVD (Block_rows+rows_values+0)(R1), R16
 	ADD R16, R0
@@ -3027,7 +3179,7 @@ header:
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVHU (header_full+0)(R5), R9
+	MOVHU (slice_full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -3065,7 +3217,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R5), R9
+	MOVHU (slice_ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -3216,9 +3368,246 @@ raggedDone:
 	ADD $64, R2, R2
 	ADD $8, R5, R5
 	SUB $1, R6
-	CBNZ R6, header
+	CBNZ R6, slice
 
-headerDone:
+sliceDone:
+	RET
+
+// func halpernPrimalLinearStreamingNEON(k *HalpernPrimal, b *Block, in *float64)
+TEXT ·halpernPrimalLinearStreamingNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD b+8(FP), R1
+	MOVD $0, R2
+	MOVD in+16(FP), R3
+	MOVD (Block_rows+rows_indexes+0)(R1), R4
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
+	VMOVI $0, V0.B16
+	MOVD (Block_rows+rows_lo+0)(R1), R7
+	LSL $3, R7
+	MOVD (HalpernPrimal_State+0)(R0), R16
+	ADD R16, R7
+	MOVD (Block_rows+rows_lo+0)(R1), R8
+	LSL $3, R8
+	MOVD (HalpernPrimal_Anchor+0)(R0), R16
+	ADD R16, R8
+	FMOVD (HalpernPrimal_Weight+0)(R0), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD (HalpernPrimal_Step+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	CBZ R6, sliceDone
+
+slice:
+	MOVWU (slice_values+0)(R5), R0
+	LSL $6, R0
+	MOVD (Block_rows+rows_values+0)(R1), R16
+	ADD R16, R0
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	MOVHU (slice_full+0)(R5), R9
+	CBZ R9, fullDone
+
+full:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 1024(R4), PLDL1KEEP
+	LDPW 0(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 0(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e63d4e3 // FADD V3.2D, V7.2D, V3.2D
+	LDPW 8(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 16(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e64d4e4 // FADD V4.2D, V7.2D, V4.2D
+	LDPW 16(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 32(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e65d4e5 // FADD V5.2D, V7.2D, V5.2D
+	LDPW 24(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 48(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $32, R4, R4
+	ADD $64, R0, R0
+	SUB $1, R9
+	CBNZ R9, full
+
+fullDone:
+	MOVHU (slice_ragged+0)(R5), R9
+	CBZ R9, raggedDone
+
+ragged:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 1024(R4), PLDL1KEEP
+	LDPW 0(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 0(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e60e508 // FCMEQ V8.2D, V8.2D, V0.2D
+	WORD $0x4e681ce7 // BIC V7.16B, V7.16B, V8.16B
+	WORD $0x4e63d4e3 // FADD V3.2D, V7.2D, V3.2D
+	LDPW 8(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 16(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e60e508 // FCMEQ V8.2D, V8.2D, V0.2D
+	WORD $0x4e681ce7 // BIC V7.16B, V7.16B, V8.16B
+	WORD $0x4e64d4e4 // FADD V4.2D, V7.2D, V4.2D
+	LDPW 16(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 32(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e60e508 // FCMEQ V8.2D, V8.2D, V0.2D
+	WORD $0x4e681ce7 // BIC V7.16B, V7.16B, V8.16B
+	WORD $0x4e65d4e5 // FADD V5.2D, V7.2D, V5.2D
+	LDPW 24(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 48(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e60e508 // FCMEQ V8.2D, V8.2D, V0.2D
+	WORD $0x4e681ce7 // BIC V7.16B, V7.16B, V8.16B
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $32, R4, R4
+	ADD $64, R0, R0
+	SUB $1, R9
+	CBNZ R9, ragged
+
+raggedDone:
+	FMOVQ 0(R7), F7
+	FMOVQ 0(R8), F8
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	WORD $0x6e67dc27 // FMUL V7.2D, V1.2D, V7.2D
+	WORD $0x4e67d507 // FADD V7.2D, V8.2D, V7.2D
+	MOVD (Block_scale+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_scale+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 0(R0), F8
+	WORD $0x6e68dc48 // FMUL V8.2D, V2.2D, V8.2D
+	WORD $0x6e63dd03 // FMUL V3.2D, V8.2D, V3.2D
+	WORD $0x4ee3d4e3 // FSUB V3.2D, V7.2D, V3.2D
+	MOVD (Block_a+stream_mask+0)(R1), R9
+	AND R2, R9
+	MOVD (Block_a+stream_values+0)(R1), R16
+	ADD R16, R9
+	PRFM 512(R9), PLDL1KEEP
+	FMOVQ 0(R9), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4ee8d463 // FSUB V3.2D, V3.2D, V8.2D
+	MOVD (Block_l+stream_mask+0)(R1), R10
+	AND R2, R10
+	MOVD (Block_l+stream_values+0)(R1), R16
+	ADD R16, R10
+	PRFM 512(R10), PLDL1KEEP
+	FMOVQ 0(R10), F8
+	MOVD (Block_u+stream_mask+0)(R1), R11
+	AND R2, R11
+	MOVD (Block_u+stream_values+0)(R1), R16
+	ADD R16, R11
+	PRFM 512(R11), PLDL1KEEP
+	FMOVQ 0(R11), F9
+	WORD $0x6ee3e51f // FCMGT V31.2D, V8.2D, V3.2D
+	VBIT V31.B16, V8.B16, V3.B16
+	WORD $0x6ee9e47f // FCMGT V31.2D, V3.2D, V9.2D
+	VBIT V31.B16, V9.B16, V3.B16
+	WORD $0x4e63d463 // FADD V3.2D, V3.2D, V3.2D
+	WORD $0x4ee7d463 // FSUB V3.2D, V3.2D, V7.2D
+	FMOVQ F3, 0(R7)
+	FMOVQ 16(R7), F3
+	FMOVQ 16(R8), F7
+	WORD $0x4ee7d463 // FSUB V3.2D, V3.2D, V7.2D
+	WORD $0x6e63dc23 // FMUL V3.2D, V1.2D, V3.2D
+	WORD $0x4e63d4e3 // FADD V3.2D, V7.2D, V3.2D
+	FMOVQ 16(R0), F7
+	WORD $0x6e67dc47 // FMUL V7.2D, V2.2D, V7.2D
+	WORD $0x6e64dce4 // FMUL V4.2D, V7.2D, V4.2D
+	WORD $0x4ee4d464 // FSUB V4.2D, V3.2D, V4.2D
+	FMOVQ 16(R9), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4ee7d484 // FSUB V4.2D, V4.2D, V7.2D
+	FMOVQ 16(R10), F7
+	FMOVQ 16(R11), F8
+	WORD $0x6ee4e4ff // FCMGT V31.2D, V7.2D, V4.2D
+	VBIT V31.B16, V7.B16, V4.B16
+	WORD $0x6ee8e49f // FCMGT V31.2D, V4.2D, V8.2D
+	VBIT V31.B16, V8.B16, V4.B16
+	WORD $0x4e64d484 // FADD V4.2D, V4.2D, V4.2D
+	WORD $0x4ee3d483 // FSUB V3.2D, V4.2D, V3.2D
+	FMOVQ F3, 16(R7)
+	FMOVQ 32(R7), F3
+	FMOVQ 32(R8), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e63dc23 // FMUL V3.2D, V1.2D, V3.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	FMOVQ 32(R0), F4
+	WORD $0x6e64dc44 // FMUL V4.2D, V2.2D, V4.2D
+	WORD $0x6e65dc85 // FMUL V5.2D, V4.2D, V5.2D
+	WORD $0x4ee5d465 // FSUB V5.2D, V3.2D, V5.2D
+	FMOVQ 32(R9), F7
+	WORD $0x6e67dc84 // FMUL V4.2D, V4.2D, V7.2D
+	WORD $0x4ee4d4a4 // FSUB V4.2D, V5.2D, V4.2D
+	FMOVQ 32(R10), F5
+	FMOVQ 32(R11), F7
+	WORD $0x6ee4e4bf // FCMGT V31.2D, V5.2D, V4.2D
+	VBIT V31.B16, V5.B16, V4.B16
+	WORD $0x6ee7e49f // FCMGT V31.2D, V4.2D, V7.2D
+	VBIT V31.B16, V7.B16, V4.B16
+	WORD $0x4e64d484 // FADD V4.2D, V4.2D, V4.2D
+	WORD $0x4ee3d483 // FSUB V3.2D, V4.2D, V3.2D
+	FMOVQ F3, 32(R7)
+	FMOVQ 48(R7), F3
+	FMOVQ 48(R8), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e63dc23 // FMUL V3.2D, V1.2D, V3.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	FMOVQ 48(R0), F4
+	WORD $0x6e64dc44 // FMUL V4.2D, V2.2D, V4.2D
+	WORD $0x6e66dc85 // FMUL V5.2D, V4.2D, V6.2D
+	WORD $0x4ee5d465 // FSUB V5.2D, V3.2D, V5.2D
+	FMOVQ 48(R9), F6
+	WORD $0x6e66dc84 // FMUL V4.2D, V4.2D, V6.2D
+	WORD $0x4ee4d4a4 // FSUB V4.2D, V5.2D, V4.2D
+	FMOVQ 48(R10), F5
+	FMOVQ 48(R11), F6
+	WORD $0x6ee4e4bf // FCMGT V31.2D, V5.2D, V4.2D
+	VBIT V31.B16, V5.B16, V4.B16
+	WORD $0x6ee6e49f // FCMGT V31.2D, V4.2D, V6.2D
+	VBIT V31.B16, V6.B16, V4.B16
+	WORD $0x4e64d484 // FADD V4.2D, V4.2D, V4.2D
+	WORD $0x4ee3d483 // FSUB V3.2D, V4.2D, V3.2D
+	FMOVQ F3, 48(R7)
+	PRFM 512(R7), PLDL1KEEP
+	ADD $64, R7, R7
+	PRFM 512(R8), PLDL1KEEP
+	ADD $64, R8, R8
+	ADD $64, R2, R2
+	ADD $8, R5, R5
+	SUB $1, R6
+	CBNZ R6, slice
+
+sliceDone:
 	RET
 
 // func halpernPrimalSupportNEON(k *HalpernPrimal, b *Block, groups int)
@@ -3361,8 +3750,8 @@ TEXT ·halpernPrimalSupportFusedNEON(SB), NOSPLIT, $0-24
 	MOVD $0, R2
 	MOVD in+16(FP), R3
 	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_headers+0)(R1), R5
-	MOVD (Block_rows+rows_headers+8)(R1), R6
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
 	VMOVI $0, V0.B16
 	MOVD (Block_rows+rows_lo+0)(R1), R7
 	LSL $3, R7
@@ -3376,10 +3765,10 @@ TEXT ·halpernPrimalSupportFusedNEON(SB), NOSPLIT, $0-24
 	VDUP V1.D[0], V1.D2
 	FMOVD (HalpernPrimal_Step+0)(R0), F2
 	VDUP V2.D[0], V2.D2
-	CBZ R6, headerDone
+	CBZ R6, sliceDone
 
-header:
-	MOVWU (header_values+0)(R5), R0
+slice:
+	MOVWU (slice_values+0)(R5), R0
 	LSL $6, R0
 	MOVD (Block_rows+rows_values+0)(R1), R16
 	ADD R16, R0
@@ -3387,7 +3776,7 @@ header:
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVHU (header_full+0)(R5), R9
+	MOVHU (slice_full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -3425,7 +3814,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R5), R9
+	MOVHU (slice_ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -3572,9 +3961,241 @@ raggedDone:
 	ADD $64, R2, R2
 	ADD $8, R5, R5
 	SUB $1, R6
-	CBNZ R6, header
+	CBNZ R6, slice
 
-headerDone:
+sliceDone:
+	RET
+
+// func halpernPrimalSupportStreamingNEON(k *HalpernPrimal, b *Block, in *float64)
+TEXT ·halpernPrimalSupportStreamingNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD b+8(FP), R1
+	MOVD $0, R2
+	MOVD in+16(FP), R3
+	MOVD (Block_rows+rows_indexes+0)(R1), R4
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
+	VMOVI $0, V0.B16
+	MOVD (Block_rows+rows_lo+0)(R1), R7
+	LSL $3, R7
+	MOVD (HalpernPrimal_State+0)(R0), R16
+	ADD R16, R7
+	MOVD (Block_rows+rows_lo+0)(R1), R8
+	LSL $3, R8
+	MOVD (HalpernPrimal_Anchor+0)(R0), R16
+	ADD R16, R8
+	FMOVD (HalpernPrimal_Weight+0)(R0), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD (HalpernPrimal_Step+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	CBZ R6, sliceDone
+
+slice:
+	MOVWU (slice_values+0)(R5), R0
+	LSL $6, R0
+	MOVD (Block_rows+rows_values+0)(R1), R16
+	ADD R16, R0
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	MOVHU (slice_full+0)(R5), R9
+	CBZ R9, fullDone
+
+full:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 1024(R4), PLDL1KEEP
+	LDPW 0(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 0(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e63d4e3 // FADD V3.2D, V7.2D, V3.2D
+	LDPW 8(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 16(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e64d4e4 // FADD V4.2D, V7.2D, V4.2D
+	LDPW 16(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 32(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e65d4e5 // FADD V5.2D, V7.2D, V5.2D
+	LDPW 24(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 48(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $32, R4, R4
+	ADD $64, R0, R0
+	SUB $1, R9
+	CBNZ R9, full
+
+fullDone:
+	MOVHU (slice_ragged+0)(R5), R9
+	CBZ R9, raggedDone
+
+ragged:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 1024(R4), PLDL1KEEP
+	LDPW 0(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 0(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e60e508 // FCMEQ V8.2D, V8.2D, V0.2D
+	WORD $0x4e681ce7 // BIC V7.16B, V7.16B, V8.16B
+	WORD $0x4e63d4e3 // FADD V3.2D, V7.2D, V3.2D
+	LDPW 8(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 16(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e60e508 // FCMEQ V8.2D, V8.2D, V0.2D
+	WORD $0x4e681ce7 // BIC V7.16B, V7.16B, V8.16B
+	WORD $0x4e64d4e4 // FADD V4.2D, V7.2D, V4.2D
+	LDPW 16(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 32(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e60e508 // FCMEQ V8.2D, V8.2D, V0.2D
+	WORD $0x4e681ce7 // BIC V7.16B, V7.16B, V8.16B
+	WORD $0x4e65d4e5 // FADD V5.2D, V7.2D, V5.2D
+	LDPW 24(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 48(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e60e508 // FCMEQ V8.2D, V8.2D, V0.2D
+	WORD $0x4e681ce7 // BIC V7.16B, V7.16B, V8.16B
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $32, R4, R4
+	ADD $64, R0, R0
+	SUB $1, R9
+	CBNZ R9, ragged
+
+raggedDone:
+	FMOVQ 0(R7), F7
+	FMOVQ 0(R8), F8
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	WORD $0x6e67dc27 // FMUL V7.2D, V1.2D, V7.2D
+	WORD $0x4e67d507 // FADD V7.2D, V8.2D, V7.2D
+	MOVD (Block_scale+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_scale+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 0(R0), F8
+	WORD $0x6e68dc48 // FMUL V8.2D, V2.2D, V8.2D
+	WORD $0x6e63dd03 // FMUL V3.2D, V8.2D, V3.2D
+	WORD $0x4ee3d4e3 // FSUB V3.2D, V7.2D, V3.2D
+	MOVD (Block_a+stream_mask+0)(R1), R9
+	AND R2, R9
+	MOVD (Block_a+stream_values+0)(R1), R16
+	ADD R16, R9
+	PRFM 512(R9), PLDL1KEEP
+	FMOVQ 0(R9), F9
+	WORD $0x6e69dd09 // FMUL V9.2D, V8.2D, V9.2D
+	MOVD (Block_b+stream_mask+0)(R1), R10
+	AND R2, R10
+	MOVD (Block_b+stream_values+0)(R1), R16
+	ADD R16, R10
+	PRFM 512(R10), PLDL1KEEP
+	FMOVQ 0(R10), F10
+	WORD $0x6e6add08 // FMUL V8.2D, V8.2D, V10.2D
+	WORD $0x6ee3e53f // FCMGT V31.2D, V9.2D, V3.2D
+	VBIF V31.B16, V3.B16, V9.B16
+	WORD $0x6ee8e53f // FCMGT V31.2D, V9.2D, V8.2D
+	VBIF V31.B16, V9.B16, V8.B16
+	WORD $0x4ee8d463 // FSUB V3.2D, V3.2D, V8.2D
+	WORD $0x4e63d463 // FADD V3.2D, V3.2D, V3.2D
+	WORD $0x4ee7d463 // FSUB V3.2D, V3.2D, V7.2D
+	FMOVQ F3, 0(R7)
+	FMOVQ 16(R7), F3
+	FMOVQ 16(R8), F7
+	WORD $0x4ee7d463 // FSUB V3.2D, V3.2D, V7.2D
+	WORD $0x6e63dc23 // FMUL V3.2D, V1.2D, V3.2D
+	WORD $0x4e63d4e3 // FADD V3.2D, V7.2D, V3.2D
+	FMOVQ 16(R0), F7
+	WORD $0x6e67dc47 // FMUL V7.2D, V2.2D, V7.2D
+	WORD $0x6e64dce4 // FMUL V4.2D, V7.2D, V4.2D
+	WORD $0x4ee4d464 // FSUB V4.2D, V3.2D, V4.2D
+	FMOVQ 16(R9), F8
+	WORD $0x6e68dce8 // FMUL V8.2D, V7.2D, V8.2D
+	FMOVQ 16(R10), F9
+	WORD $0x6e69dce7 // FMUL V7.2D, V7.2D, V9.2D
+	WORD $0x6ee4e51f // FCMGT V31.2D, V8.2D, V4.2D
+	VBIF V31.B16, V4.B16, V8.B16
+	WORD $0x6ee7e51f // FCMGT V31.2D, V8.2D, V7.2D
+	VBIF V31.B16, V8.B16, V7.B16
+	WORD $0x4ee7d484 // FSUB V4.2D, V4.2D, V7.2D
+	WORD $0x4e64d484 // FADD V4.2D, V4.2D, V4.2D
+	WORD $0x4ee3d483 // FSUB V3.2D, V4.2D, V3.2D
+	FMOVQ F3, 16(R7)
+	FMOVQ 32(R7), F3
+	FMOVQ 32(R8), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e63dc23 // FMUL V3.2D, V1.2D, V3.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	FMOVQ 32(R0), F4
+	WORD $0x6e64dc44 // FMUL V4.2D, V2.2D, V4.2D
+	WORD $0x6e65dc85 // FMUL V5.2D, V4.2D, V5.2D
+	WORD $0x4ee5d465 // FSUB V5.2D, V3.2D, V5.2D
+	FMOVQ 32(R9), F7
+	WORD $0x6e67dc87 // FMUL V7.2D, V4.2D, V7.2D
+	FMOVQ 32(R10), F8
+	WORD $0x6e68dc84 // FMUL V4.2D, V4.2D, V8.2D
+	WORD $0x6ee5e4ff // FCMGT V31.2D, V7.2D, V5.2D
+	VBIF V31.B16, V5.B16, V7.B16
+	WORD $0x6ee4e4ff // FCMGT V31.2D, V7.2D, V4.2D
+	VBIF V31.B16, V7.B16, V4.B16
+	WORD $0x4ee4d4a4 // FSUB V4.2D, V5.2D, V4.2D
+	WORD $0x4e64d484 // FADD V4.2D, V4.2D, V4.2D
+	WORD $0x4ee3d483 // FSUB V3.2D, V4.2D, V3.2D
+	FMOVQ F3, 32(R7)
+	FMOVQ 48(R7), F3
+	FMOVQ 48(R8), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e63dc23 // FMUL V3.2D, V1.2D, V3.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	FMOVQ 48(R0), F4
+	WORD $0x6e64dc44 // FMUL V4.2D, V2.2D, V4.2D
+	WORD $0x6e66dc85 // FMUL V5.2D, V4.2D, V6.2D
+	WORD $0x4ee5d465 // FSUB V5.2D, V3.2D, V5.2D
+	FMOVQ 48(R9), F6
+	WORD $0x6e66dc86 // FMUL V6.2D, V4.2D, V6.2D
+	FMOVQ 48(R10), F7
+	WORD $0x6e67dc84 // FMUL V4.2D, V4.2D, V7.2D
+	WORD $0x6ee5e4df // FCMGT V31.2D, V6.2D, V5.2D
+	VBIF V31.B16, V5.B16, V6.B16
+	WORD $0x6ee4e4df // FCMGT V31.2D, V6.2D, V4.2D
+	VBIF V31.B16, V6.B16, V4.B16
+	WORD $0x4ee4d4a4 // FSUB V4.2D, V5.2D, V4.2D
+	WORD $0x4e64d484 // FADD V4.2D, V4.2D, V4.2D
+	WORD $0x4ee3d483 // FSUB V3.2D, V4.2D, V3.2D
+	FMOVQ F3, 48(R7)
+	PRFM 512(R7), PLDL1KEEP
+	ADD $64, R7, R7
+	PRFM 512(R8), PLDL1KEEP
+	ADD $64, R8, R8
+	ADD $64, R2, R2
+	ADD $8, R5, R5
+	SUB $1, R6
+	CBNZ R6, slice
+
+sliceDone:
 	RET
 
 // func halpernPrimalGeneralNEON(k *HalpernPrimal, b *Block, groups int)
@@ -3852,8 +4473,8 @@ TEXT ·halpernPrimalGeneralFusedNEON(SB), NOSPLIT, $0-24
 	MOVD $0, R2
 	MOVD in+16(FP), R3
 	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_headers+0)(R1), R5
-	MOVD (Block_rows+rows_headers+8)(R1), R6
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
 	VMOVI $0, V0.B16
 	MOVD (Block_rows+rows_lo+0)(R1), R7
 	LSL $3, R7
@@ -3869,10 +4490,10 @@ TEXT ·halpernPrimalGeneralFusedNEON(SB), NOSPLIT, $0-24
 	VDUP V2.D[0], V2.D2
 	MOVD $4607182418800017408, R16
 	VDUP R16, V3.D2
-	CBZ R6, headerDone
+	CBZ R6, sliceDone
 
-header:
-	MOVWU (header_values+0)(R5), R0
+slice:
+	MOVWU (slice_values+0)(R5), R0
 	LSL $6, R0
 	MOVD (Block_rows+rows_values+0)(R1), R16
 	ADD R16, R0
@@ -3880,7 +4501,7 @@ header:
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVHU (header_full+0)(R5), R9
+	MOVHU (slice_full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -3918,7 +4539,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R5), R9
+	MOVHU (slice_ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -4189,9 +4810,388 @@ raggedDone:
 	ADD $64, R2, R2
 	ADD $8, R5, R5
 	SUB $1, R6
-	CBNZ R6, header
+	CBNZ R6, slice
 
-headerDone:
+sliceDone:
+	RET
+
+// func halpernPrimalGeneralStreamingNEON(k *HalpernPrimal, b *Block, in *float64)
+TEXT ·halpernPrimalGeneralStreamingNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD b+8(FP), R1
+	MOVD $0, R2
+	MOVD in+16(FP), R3
+	MOVD (Block_rows+rows_indexes+0)(R1), R4
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
+	VMOVI $0, V0.B16
+	MOVD (Block_rows+rows_lo+0)(R1), R7
+	LSL $3, R7
+	MOVD (HalpernPrimal_State+0)(R0), R16
+	ADD R16, R7
+	MOVD (Block_rows+rows_lo+0)(R1), R8
+	LSL $3, R8
+	MOVD (HalpernPrimal_Anchor+0)(R0), R16
+	ADD R16, R8
+	FMOVD (HalpernPrimal_Weight+0)(R0), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD (HalpernPrimal_Step+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD $4607182418800017408, R16
+	VDUP R16, V3.D2
+	CBZ R6, sliceDone
+
+slice:
+	MOVWU (slice_values+0)(R5), R0
+	LSL $6, R0
+	MOVD (Block_rows+rows_values+0)(R1), R16
+	ADD R16, R0
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	MOVHU (slice_full+0)(R5), R9
+	CBZ R9, fullDone
+
+full:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 1024(R4), PLDL1KEEP
+	LDPW 0(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F8
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	FMOVQ 0(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e64d504 // FADD V4.2D, V8.2D, V4.2D
+	LDPW 8(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F8
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	FMOVQ 16(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e65d505 // FADD V5.2D, V8.2D, V5.2D
+	LDPW 16(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F8
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	FMOVQ 32(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e66d506 // FADD V6.2D, V8.2D, V6.2D
+	LDPW 24(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F8
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	FMOVQ 48(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e67d507 // FADD V7.2D, V8.2D, V7.2D
+	ADD $32, R4, R4
+	ADD $64, R0, R0
+	SUB $1, R9
+	CBNZ R9, full
+
+fullDone:
+	MOVHU (slice_ragged+0)(R5), R9
+	CBZ R9, raggedDone
+
+ragged:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 1024(R4), PLDL1KEEP
+	LDPW 0(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F8
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	FMOVQ 0(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e60e529 // FCMEQ V9.2D, V9.2D, V0.2D
+	WORD $0x4e691d08 // BIC V8.16B, V8.16B, V9.16B
+	WORD $0x4e64d504 // FADD V4.2D, V8.2D, V4.2D
+	LDPW 8(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F8
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	FMOVQ 16(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e60e529 // FCMEQ V9.2D, V9.2D, V0.2D
+	WORD $0x4e691d08 // BIC V8.16B, V8.16B, V9.16B
+	WORD $0x4e65d505 // FADD V5.2D, V8.2D, V5.2D
+	LDPW 16(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F8
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	FMOVQ 32(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e60e529 // FCMEQ V9.2D, V9.2D, V0.2D
+	WORD $0x4e691d08 // BIC V8.16B, V8.16B, V9.16B
+	WORD $0x4e66d506 // FADD V6.2D, V8.2D, V6.2D
+	LDPW 24(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F8
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	FMOVQ 48(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e60e529 // FCMEQ V9.2D, V9.2D, V0.2D
+	WORD $0x4e691d08 // BIC V8.16B, V8.16B, V9.16B
+	WORD $0x4e67d507 // FADD V7.2D, V8.2D, V7.2D
+	ADD $32, R4, R4
+	ADD $64, R0, R0
+	SUB $1, R9
+	CBNZ R9, ragged
+
+raggedDone:
+	FMOVQ 0(R7), F8
+	FMOVQ 0(R8), F9
+	WORD $0x4ee9d508 // FSUB V8.2D, V8.2D, V9.2D
+	WORD $0x6e68dc28 // FMUL V8.2D, V1.2D, V8.2D
+	WORD $0x4e68d528 // FADD V8.2D, V9.2D, V8.2D
+	MOVD (Block_scale+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_scale+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 0(R0), F9
+	WORD $0x6e69dc49 // FMUL V9.2D, V2.2D, V9.2D
+	WORD $0x6e64dd24 // FMUL V4.2D, V9.2D, V4.2D
+	WORD $0x4ee4d504 // FSUB V4.2D, V8.2D, V4.2D
+	MOVD (Block_a+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_a+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 0(R0), F10
+	WORD $0x6e6add2a // FMUL V10.2D, V9.2D, V10.2D
+	MOVD (Block_b+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_b+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 0(R0), F11
+	WORD $0x6e6bdd2b // FMUL V11.2D, V9.2D, V11.2D
+	WORD $0x6ee4e55f // FCMGT V31.2D, V10.2D, V4.2D
+	VBIF V31.B16, V4.B16, V10.B16
+	WORD $0x6eebe55f // FCMGT V31.2D, V10.2D, V11.2D
+	VBIT V31.B16, V11.B16, V10.B16
+	WORD $0x4eead484 // FSUB V4.2D, V4.2D, V10.2D
+	MOVD (Block_q+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_q+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 0(R0), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e69d469 // FADD V9.2D, V3.2D, V9.2D
+	WORD $0x6e69fc84 // FDIV V4.2D, V4.2D, V9.2D
+	MOVD (Block_l+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_l+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 0(R0), F9
+	MOVD (Block_u+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_u+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 0(R0), F10
+	WORD $0x6ee4e53f // FCMGT V31.2D, V9.2D, V4.2D
+	VBIT V31.B16, V9.B16, V4.B16
+	WORD $0x6eeae49f // FCMGT V31.2D, V4.2D, V10.2D
+	VBIT V31.B16, V10.B16, V4.B16
+	WORD $0x4e64d484 // FADD V4.2D, V4.2D, V4.2D
+	WORD $0x4ee8d484 // FSUB V4.2D, V4.2D, V8.2D
+	FMOVQ F4, 0(R7)
+	FMOVQ 16(R7), F4
+	FMOVQ 16(R8), F8
+	WORD $0x4ee8d484 // FSUB V4.2D, V4.2D, V8.2D
+	WORD $0x6e64dc24 // FMUL V4.2D, V1.2D, V4.2D
+	WORD $0x4e64d504 // FADD V4.2D, V8.2D, V4.2D
+	MOVD (Block_scale+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_scale+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 16(R0), F8
+	WORD $0x6e68dc48 // FMUL V8.2D, V2.2D, V8.2D
+	WORD $0x6e65dd05 // FMUL V5.2D, V8.2D, V5.2D
+	WORD $0x4ee5d485 // FSUB V5.2D, V4.2D, V5.2D
+	MOVD (Block_a+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_a+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 16(R0), F9
+	WORD $0x6e69dd09 // FMUL V9.2D, V8.2D, V9.2D
+	MOVD (Block_b+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_b+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 16(R0), F10
+	WORD $0x6e6add0a // FMUL V10.2D, V8.2D, V10.2D
+	WORD $0x6ee5e53f // FCMGT V31.2D, V9.2D, V5.2D
+	VBIF V31.B16, V5.B16, V9.B16
+	WORD $0x6eeae53f // FCMGT V31.2D, V9.2D, V10.2D
+	VBIT V31.B16, V10.B16, V9.B16
+	WORD $0x4ee9d4a5 // FSUB V5.2D, V5.2D, V9.2D
+	MOVD (Block_q+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_q+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 16(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e68d468 // FADD V8.2D, V3.2D, V8.2D
+	WORD $0x6e68fca5 // FDIV V5.2D, V5.2D, V8.2D
+	MOVD (Block_l+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_l+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 16(R0), F8
+	MOVD (Block_u+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_u+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 16(R0), F9
+	WORD $0x6ee5e51f // FCMGT V31.2D, V8.2D, V5.2D
+	VBIT V31.B16, V8.B16, V5.B16
+	WORD $0x6ee9e4bf // FCMGT V31.2D, V5.2D, V9.2D
+	VBIT V31.B16, V9.B16, V5.B16
+	WORD $0x4e65d4a5 // FADD V5.2D, V5.2D, V5.2D
+	WORD $0x4ee4d4a4 // FSUB V4.2D, V5.2D, V4.2D
+	FMOVQ F4, 16(R7)
+	FMOVQ 32(R7), F4
+	FMOVQ 32(R8), F5
+	WORD $0x4ee5d484 // FSUB V4.2D, V4.2D, V5.2D
+	WORD $0x6e64dc24 // FMUL V4.2D, V1.2D, V4.2D
+	WORD $0x4e64d4a4 // FADD V4.2D, V5.2D, V4.2D
+	MOVD (Block_scale+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_scale+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 32(R0), F5
+	WORD $0x6e65dc45 // FMUL V5.2D, V2.2D, V5.2D
+	WORD $0x6e66dca6 // FMUL V6.2D, V5.2D, V6.2D
+	WORD $0x4ee6d486 // FSUB V6.2D, V4.2D, V6.2D
+	MOVD (Block_a+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_a+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 32(R0), F8
+	WORD $0x6e68dca8 // FMUL V8.2D, V5.2D, V8.2D
+	MOVD (Block_b+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_b+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 32(R0), F9
+	WORD $0x6e69dca9 // FMUL V9.2D, V5.2D, V9.2D
+	WORD $0x6ee6e51f // FCMGT V31.2D, V8.2D, V6.2D
+	VBIF V31.B16, V6.B16, V8.B16
+	WORD $0x6ee9e51f // FCMGT V31.2D, V8.2D, V9.2D
+	VBIT V31.B16, V9.B16, V8.B16
+	WORD $0x4ee8d4c6 // FSUB V6.2D, V6.2D, V8.2D
+	MOVD (Block_q+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_q+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 32(R0), F8
+	WORD $0x6e68dca5 // FMUL V5.2D, V5.2D, V8.2D
+	WORD $0x4e65d465 // FADD V5.2D, V3.2D, V5.2D
+	WORD $0x6e65fcc5 // FDIV V5.2D, V6.2D, V5.2D
+	MOVD (Block_l+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_l+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 32(R0), F6
+	MOVD (Block_u+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_u+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 32(R0), F8
+	WORD $0x6ee5e4df // FCMGT V31.2D, V6.2D, V5.2D
+	VBIT V31.B16, V6.B16, V5.B16
+	WORD $0x6ee8e4bf // FCMGT V31.2D, V5.2D, V8.2D
+	VBIT V31.B16, V8.B16, V5.B16
+	WORD $0x4e65d4a5 // FADD V5.2D, V5.2D, V5.2D
+	WORD $0x4ee4d4a4 // FSUB V4.2D, V5.2D, V4.2D
+	FMOVQ F4, 32(R7)
+	FMOVQ 48(R7), F4
+	FMOVQ 48(R8), F5
+	WORD $0x4ee5d484 // FSUB V4.2D, V4.2D, V5.2D
+	WORD $0x6e64dc24 // FMUL V4.2D, V1.2D, V4.2D
+	WORD $0x4e64d4a4 // FADD V4.2D, V5.2D, V4.2D
+	MOVD (Block_scale+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_scale+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 48(R0), F5
+	WORD $0x6e65dc45 // FMUL V5.2D, V2.2D, V5.2D
+	WORD $0x6e67dca6 // FMUL V6.2D, V5.2D, V7.2D
+	WORD $0x4ee6d486 // FSUB V6.2D, V4.2D, V6.2D
+	MOVD (Block_a+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_a+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 48(R0), F7
+	WORD $0x6e67dca7 // FMUL V7.2D, V5.2D, V7.2D
+	MOVD (Block_b+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_b+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 48(R0), F8
+	WORD $0x6e68dca8 // FMUL V8.2D, V5.2D, V8.2D
+	WORD $0x6ee6e4ff // FCMGT V31.2D, V7.2D, V6.2D
+	VBIF V31.B16, V6.B16, V7.B16
+	WORD $0x6ee8e4ff // FCMGT V31.2D, V7.2D, V8.2D
+	VBIT V31.B16, V8.B16, V7.B16
+	WORD $0x4ee7d4c6 // FSUB V6.2D, V6.2D, V7.2D
+	MOVD (Block_q+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_q+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 48(R0), F7
+	WORD $0x6e67dca5 // FMUL V5.2D, V5.2D, V7.2D
+	WORD $0x4e65d465 // FADD V5.2D, V3.2D, V5.2D
+	WORD $0x6e65fcc5 // FDIV V5.2D, V6.2D, V5.2D
+	MOVD (Block_l+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_l+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 48(R0), F6
+	MOVD (Block_u+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_u+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 48(R0), F7
+	WORD $0x6ee5e4df // FCMGT V31.2D, V6.2D, V5.2D
+	VBIT V31.B16, V6.B16, V5.B16
+	WORD $0x6ee7e4bf // FCMGT V31.2D, V5.2D, V7.2D
+	VBIT V31.B16, V7.B16, V5.B16
+	WORD $0x4e65d4a5 // FADD V5.2D, V5.2D, V5.2D
+	WORD $0x4ee4d4a4 // FSUB V4.2D, V5.2D, V4.2D
+	FMOVQ F4, 48(R7)
+	PRFM 512(R7), PLDL1KEEP
+	ADD $64, R7, R7
+	PRFM 512(R8), PLDL1KEEP
+	ADD $64, R8, R8
+	ADD $64, R2, R2
+	ADD $8, R5, R5
+	SUB $1, R6
+	CBNZ R6, slice
+
+sliceDone:
 	RET
 
 // func halpernDualLinearNEON(k *HalpernDual, b *Block, groups int)
@@ -4395,8 +5395,8 @@ TEXT ·halpernDualLinearFusedNEON(SB), NOSPLIT, $0-24
 	MOVD $0, R2
 	MOVD in+16(FP), R3
 	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_headers+0)(R1), R5
-	MOVD (Block_rows+rows_headers+8)(R1), R6
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
 	VMOVI $0, V0.B16
 	MOVD (Block_rows+rows_lo+0)(R1), R7
 	LSL $3, R7
@@ -4410,10 +5410,10 @@ TEXT ·halpernDualLinearFusedNEON(SB), NOSPLIT, $0-24
 	ADD R16, R8
 	FMOVD (HalpernDual_Weight+0)(R0), F2
 	VDUP V2.D[0], V2.D2
-	CBZ R6, headerDone
+	CBZ R6, sliceDone
 
-header:
-	MOVWU (header_values+0)(R5), R0
+slice:
+	MOVWU (slice_values+0)(R5), R0
 	LSL $6, R0
 	MOVD (Block_rows+rows_values+0)(R1), R16
 	ADD R16, R0
@@ -4421,7 +5421,7 @@ header:
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVHU (header_full+0)(R5), R9
+	MOVHU (slice_full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -4459,7 +5459,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R5), R9
+	MOVHU (slice_ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -4610,9 +5610,246 @@ raggedDone:
 	ADD $64, R2, R2
 	ADD $8, R5, R5
 	SUB $1, R6
-	CBNZ R6, header
+	CBNZ R6, slice
 
-headerDone:
+sliceDone:
+	RET
+
+// func halpernDualLinearStreamingNEON(k *HalpernDual, b *Block, in *float64)
+TEXT ·halpernDualLinearStreamingNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD b+8(FP), R1
+	MOVD $0, R2
+	MOVD in+16(FP), R3
+	MOVD (Block_rows+rows_indexes+0)(R1), R4
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
+	VMOVI $0, V0.B16
+	MOVD (Block_rows+rows_lo+0)(R1), R7
+	LSL $3, R7
+	MOVD (HalpernDual_State+0)(R0), R16
+	ADD R16, R7
+	FMOVD (HalpernDual_Step+0)(R0), F1
+	VDUP V1.D[0], V1.D2
+	MOVD (Block_rows+rows_lo+0)(R1), R8
+	LSL $3, R8
+	MOVD (HalpernDual_Anchor+0)(R0), R16
+	ADD R16, R8
+	FMOVD (HalpernDual_Weight+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	CBZ R6, sliceDone
+
+slice:
+	MOVWU (slice_values+0)(R5), R0
+	LSL $6, R0
+	MOVD (Block_rows+rows_values+0)(R1), R16
+	ADD R16, R0
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	MOVHU (slice_full+0)(R5), R9
+	CBZ R9, fullDone
+
+full:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 1024(R4), PLDL1KEEP
+	LDPW 0(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 0(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e63d4e3 // FADD V3.2D, V7.2D, V3.2D
+	LDPW 8(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 16(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e64d4e4 // FADD V4.2D, V7.2D, V4.2D
+	LDPW 16(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 32(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e65d4e5 // FADD V5.2D, V7.2D, V5.2D
+	LDPW 24(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 48(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $32, R4, R4
+	ADD $64, R0, R0
+	SUB $1, R9
+	CBNZ R9, full
+
+fullDone:
+	MOVHU (slice_ragged+0)(R5), R9
+	CBZ R9, raggedDone
+
+ragged:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 1024(R4), PLDL1KEEP
+	LDPW 0(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 0(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e60e508 // FCMEQ V8.2D, V8.2D, V0.2D
+	WORD $0x4e681ce7 // BIC V7.16B, V7.16B, V8.16B
+	WORD $0x4e63d4e3 // FADD V3.2D, V7.2D, V3.2D
+	LDPW 8(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 16(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e60e508 // FCMEQ V8.2D, V8.2D, V0.2D
+	WORD $0x4e681ce7 // BIC V7.16B, V7.16B, V8.16B
+	WORD $0x4e64d4e4 // FADD V4.2D, V7.2D, V4.2D
+	LDPW 16(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 32(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e60e508 // FCMEQ V8.2D, V8.2D, V0.2D
+	WORD $0x4e681ce7 // BIC V7.16B, V7.16B, V8.16B
+	WORD $0x4e65d4e5 // FADD V5.2D, V7.2D, V5.2D
+	LDPW 24(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 48(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e60e508 // FCMEQ V8.2D, V8.2D, V0.2D
+	WORD $0x4e681ce7 // BIC V7.16B, V7.16B, V8.16B
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $32, R4, R4
+	ADD $64, R0, R0
+	SUB $1, R9
+	CBNZ R9, ragged
+
+raggedDone:
+	FMOVQ 0(R7), F7
+	MOVD (Block_scale+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_scale+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 0(R0), F8
+	WORD $0x6e68dc28 // FMUL V8.2D, V1.2D, V8.2D
+	WORD $0x6e63dd03 // FMUL V3.2D, V8.2D, V3.2D
+	WORD $0x4e63d4e3 // FADD V3.2D, V7.2D, V3.2D
+	MOVD (Block_a+stream_mask+0)(R1), R9
+	AND R2, R9
+	MOVD (Block_a+stream_values+0)(R1), R16
+	ADD R16, R9
+	PRFM 512(R9), PLDL1KEEP
+	FMOVQ 0(R9), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4ee8d463 // FSUB V3.2D, V3.2D, V8.2D
+	MOVD (Block_l+stream_mask+0)(R1), R10
+	AND R2, R10
+	MOVD (Block_l+stream_values+0)(R1), R16
+	ADD R16, R10
+	PRFM 512(R10), PLDL1KEEP
+	FMOVQ 0(R10), F8
+	MOVD (Block_u+stream_mask+0)(R1), R11
+	AND R2, R11
+	MOVD (Block_u+stream_values+0)(R1), R16
+	ADD R16, R11
+	PRFM 512(R11), PLDL1KEEP
+	FMOVQ 0(R11), F9
+	WORD $0x6ee3e51f // FCMGT V31.2D, V8.2D, V3.2D
+	VBIT V31.B16, V8.B16, V3.B16
+	WORD $0x6ee9e47f // FCMGT V31.2D, V3.2D, V9.2D
+	VBIT V31.B16, V9.B16, V3.B16
+	WORD $0x4e63d463 // FADD V3.2D, V3.2D, V3.2D
+	WORD $0x4ee7d463 // FSUB V3.2D, V3.2D, V7.2D
+	FMOVQ 0(R8), F7
+	WORD $0x4ee7d463 // FSUB V3.2D, V3.2D, V7.2D
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	WORD $0x4e63d4e3 // FADD V3.2D, V7.2D, V3.2D
+	FMOVQ F3, 0(R7)
+	FMOVQ 16(R7), F3
+	FMOVQ 16(R0), F7
+	WORD $0x6e67dc27 // FMUL V7.2D, V1.2D, V7.2D
+	WORD $0x6e64dce4 // FMUL V4.2D, V7.2D, V4.2D
+	WORD $0x4e64d464 // FADD V4.2D, V3.2D, V4.2D
+	FMOVQ 16(R9), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4ee7d484 // FSUB V4.2D, V4.2D, V7.2D
+	FMOVQ 16(R10), F7
+	FMOVQ 16(R11), F8
+	WORD $0x6ee4e4ff // FCMGT V31.2D, V7.2D, V4.2D
+	VBIT V31.B16, V7.B16, V4.B16
+	WORD $0x6ee8e49f // FCMGT V31.2D, V4.2D, V8.2D
+	VBIT V31.B16, V8.B16, V4.B16
+	WORD $0x4e64d484 // FADD V4.2D, V4.2D, V4.2D
+	WORD $0x4ee3d483 // FSUB V3.2D, V4.2D, V3.2D
+	FMOVQ 16(R8), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	FMOVQ F3, 16(R7)
+	FMOVQ 32(R7), F3
+	FMOVQ 32(R0), F4
+	WORD $0x6e64dc24 // FMUL V4.2D, V1.2D, V4.2D
+	WORD $0x6e65dc85 // FMUL V5.2D, V4.2D, V5.2D
+	WORD $0x4e65d465 // FADD V5.2D, V3.2D, V5.2D
+	FMOVQ 32(R9), F7
+	WORD $0x6e67dc84 // FMUL V4.2D, V4.2D, V7.2D
+	WORD $0x4ee4d4a4 // FSUB V4.2D, V5.2D, V4.2D
+	FMOVQ 32(R10), F5
+	FMOVQ 32(R11), F7
+	WORD $0x6ee4e4bf // FCMGT V31.2D, V5.2D, V4.2D
+	VBIT V31.B16, V5.B16, V4.B16
+	WORD $0x6ee7e49f // FCMGT V31.2D, V4.2D, V7.2D
+	VBIT V31.B16, V7.B16, V4.B16
+	WORD $0x4e64d484 // FADD V4.2D, V4.2D, V4.2D
+	WORD $0x4ee3d483 // FSUB V3.2D, V4.2D, V3.2D
+	FMOVQ 32(R8), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	FMOVQ F3, 32(R7)
+	FMOVQ 48(R7), F3
+	FMOVQ 48(R0), F4
+	WORD $0x6e64dc24 // FMUL V4.2D, V1.2D, V4.2D
+	WORD $0x6e66dc85 // FMUL V5.2D, V4.2D, V6.2D
+	WORD $0x4e65d465 // FADD V5.2D, V3.2D, V5.2D
+	FMOVQ 48(R9), F6
+	WORD $0x6e66dc84 // FMUL V4.2D, V4.2D, V6.2D
+	WORD $0x4ee4d4a4 // FSUB V4.2D, V5.2D, V4.2D
+	FMOVQ 48(R10), F5
+	FMOVQ 48(R11), F6
+	WORD $0x6ee4e4bf // FCMGT V31.2D, V5.2D, V4.2D
+	VBIT V31.B16, V5.B16, V4.B16
+	WORD $0x6ee6e49f // FCMGT V31.2D, V4.2D, V6.2D
+	VBIT V31.B16, V6.B16, V4.B16
+	WORD $0x4e64d484 // FADD V4.2D, V4.2D, V4.2D
+	WORD $0x4ee3d483 // FSUB V3.2D, V4.2D, V3.2D
+	FMOVQ 48(R8), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	FMOVQ F3, 48(R7)
+	PRFM 512(R7), PLDL1KEEP
+	ADD $64, R7, R7
+	PRFM 512(R8), PLDL1KEEP
+	ADD $64, R8, R8
+	ADD $64, R2, R2
+	ADD $8, R5, R5
+	SUB $1, R6
+	CBNZ R6, slice
+
+sliceDone:
 	RET
 
 // func halpernDualSupportNEON(k *HalpernDual, b *Block, groups int)
@@ -4755,8 +5992,8 @@ TEXT ·halpernDualSupportFusedNEON(SB), NOSPLIT, $0-24
 	MOVD $0, R2
 	MOVD in+16(FP), R3
 	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_headers+0)(R1), R5
-	MOVD (Block_rows+rows_headers+8)(R1), R6
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
 	VMOVI $0, V0.B16
 	MOVD (Block_rows+rows_lo+0)(R1), R7
 	LSL $3, R7
@@ -4770,10 +6007,10 @@ TEXT ·halpernDualSupportFusedNEON(SB), NOSPLIT, $0-24
 	ADD R16, R8
 	FMOVD (HalpernDual_Weight+0)(R0), F2
 	VDUP V2.D[0], V2.D2
-	CBZ R6, headerDone
+	CBZ R6, sliceDone
 
-header:
-	MOVWU (header_values+0)(R5), R0
+slice:
+	MOVWU (slice_values+0)(R5), R0
 	LSL $6, R0
 	MOVD (Block_rows+rows_values+0)(R1), R16
 	ADD R16, R0
@@ -4781,7 +6018,7 @@ header:
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVHU (header_full+0)(R5), R9
+	MOVHU (slice_full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -4819,7 +6056,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R5), R9
+	MOVHU (slice_ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -4966,9 +6203,241 @@ raggedDone:
 	ADD $64, R2, R2
 	ADD $8, R5, R5
 	SUB $1, R6
-	CBNZ R6, header
+	CBNZ R6, slice
 
-headerDone:
+sliceDone:
+	RET
+
+// func halpernDualSupportStreamingNEON(k *HalpernDual, b *Block, in *float64)
+TEXT ·halpernDualSupportStreamingNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD b+8(FP), R1
+	MOVD $0, R2
+	MOVD in+16(FP), R3
+	MOVD (Block_rows+rows_indexes+0)(R1), R4
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
+	VMOVI $0, V0.B16
+	MOVD (Block_rows+rows_lo+0)(R1), R7
+	LSL $3, R7
+	MOVD (HalpernDual_State+0)(R0), R16
+	ADD R16, R7
+	FMOVD (HalpernDual_Step+0)(R0), F1
+	VDUP V1.D[0], V1.D2
+	MOVD (Block_rows+rows_lo+0)(R1), R8
+	LSL $3, R8
+	MOVD (HalpernDual_Anchor+0)(R0), R16
+	ADD R16, R8
+	FMOVD (HalpernDual_Weight+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	CBZ R6, sliceDone
+
+slice:
+	MOVWU (slice_values+0)(R5), R0
+	LSL $6, R0
+	MOVD (Block_rows+rows_values+0)(R1), R16
+	ADD R16, R0
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	MOVHU (slice_full+0)(R5), R9
+	CBZ R9, fullDone
+
+full:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 1024(R4), PLDL1KEEP
+	LDPW 0(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 0(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e63d4e3 // FADD V3.2D, V7.2D, V3.2D
+	LDPW 8(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 16(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e64d4e4 // FADD V4.2D, V7.2D, V4.2D
+	LDPW 16(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 32(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e65d4e5 // FADD V5.2D, V7.2D, V5.2D
+	LDPW 24(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 48(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $32, R4, R4
+	ADD $64, R0, R0
+	SUB $1, R9
+	CBNZ R9, full
+
+fullDone:
+	MOVHU (slice_ragged+0)(R5), R9
+	CBZ R9, raggedDone
+
+ragged:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 1024(R4), PLDL1KEEP
+	LDPW 0(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 0(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e60e508 // FCMEQ V8.2D, V8.2D, V0.2D
+	WORD $0x4e681ce7 // BIC V7.16B, V7.16B, V8.16B
+	WORD $0x4e63d4e3 // FADD V3.2D, V7.2D, V3.2D
+	LDPW 8(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 16(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e60e508 // FCMEQ V8.2D, V8.2D, V0.2D
+	WORD $0x4e681ce7 // BIC V7.16B, V7.16B, V8.16B
+	WORD $0x4e64d4e4 // FADD V4.2D, V7.2D, V4.2D
+	LDPW 16(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 32(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e60e508 // FCMEQ V8.2D, V8.2D, V0.2D
+	WORD $0x4e681ce7 // BIC V7.16B, V7.16B, V8.16B
+	WORD $0x4e65d4e5 // FADD V5.2D, V7.2D, V5.2D
+	LDPW 24(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F7
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V7.D2, V7.D2
+	FMOVQ 48(R0), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e60e508 // FCMEQ V8.2D, V8.2D, V0.2D
+	WORD $0x4e681ce7 // BIC V7.16B, V7.16B, V8.16B
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $32, R4, R4
+	ADD $64, R0, R0
+	SUB $1, R9
+	CBNZ R9, ragged
+
+raggedDone:
+	FMOVQ 0(R7), F7
+	MOVD (Block_scale+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_scale+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 0(R0), F8
+	WORD $0x6e68dc28 // FMUL V8.2D, V1.2D, V8.2D
+	WORD $0x6e63dd03 // FMUL V3.2D, V8.2D, V3.2D
+	WORD $0x4e63d4e3 // FADD V3.2D, V7.2D, V3.2D
+	MOVD (Block_a+stream_mask+0)(R1), R9
+	AND R2, R9
+	MOVD (Block_a+stream_values+0)(R1), R16
+	ADD R16, R9
+	PRFM 512(R9), PLDL1KEEP
+	FMOVQ 0(R9), F9
+	WORD $0x6e69dd09 // FMUL V9.2D, V8.2D, V9.2D
+	MOVD (Block_b+stream_mask+0)(R1), R10
+	AND R2, R10
+	MOVD (Block_b+stream_values+0)(R1), R16
+	ADD R16, R10
+	PRFM 512(R10), PLDL1KEEP
+	FMOVQ 0(R10), F10
+	WORD $0x6e6add08 // FMUL V8.2D, V8.2D, V10.2D
+	WORD $0x6ee3e53f // FCMGT V31.2D, V9.2D, V3.2D
+	VBIF V31.B16, V3.B16, V9.B16
+	WORD $0x6ee8e53f // FCMGT V31.2D, V9.2D, V8.2D
+	VBIF V31.B16, V9.B16, V8.B16
+	WORD $0x4ee8d463 // FSUB V3.2D, V3.2D, V8.2D
+	WORD $0x4e63d463 // FADD V3.2D, V3.2D, V3.2D
+	WORD $0x4ee7d463 // FSUB V3.2D, V3.2D, V7.2D
+	FMOVQ 0(R8), F7
+	WORD $0x4ee7d463 // FSUB V3.2D, V3.2D, V7.2D
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	WORD $0x4e63d4e3 // FADD V3.2D, V7.2D, V3.2D
+	FMOVQ F3, 0(R7)
+	FMOVQ 16(R7), F3
+	FMOVQ 16(R0), F7
+	WORD $0x6e67dc27 // FMUL V7.2D, V1.2D, V7.2D
+	WORD $0x6e64dce4 // FMUL V4.2D, V7.2D, V4.2D
+	WORD $0x4e64d464 // FADD V4.2D, V3.2D, V4.2D
+	FMOVQ 16(R9), F8
+	WORD $0x6e68dce8 // FMUL V8.2D, V7.2D, V8.2D
+	FMOVQ 16(R10), F9
+	WORD $0x6e69dce7 // FMUL V7.2D, V7.2D, V9.2D
+	WORD $0x6ee4e51f // FCMGT V31.2D, V8.2D, V4.2D
+	VBIF V31.B16, V4.B16, V8.B16
+	WORD $0x6ee7e51f // FCMGT V31.2D, V8.2D, V7.2D
+	VBIF V31.B16, V8.B16, V7.B16
+	WORD $0x4ee7d484 // FSUB V4.2D, V4.2D, V7.2D
+	WORD $0x4e64d484 // FADD V4.2D, V4.2D, V4.2D
+	WORD $0x4ee3d483 // FSUB V3.2D, V4.2D, V3.2D
+	FMOVQ 16(R8), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	FMOVQ F3, 16(R7)
+	FMOVQ 32(R7), F3
+	FMOVQ 32(R0), F4
+	WORD $0x6e64dc24 // FMUL V4.2D, V1.2D, V4.2D
+	WORD $0x6e65dc85 // FMUL V5.2D, V4.2D, V5.2D
+	WORD $0x4e65d465 // FADD V5.2D, V3.2D, V5.2D
+	FMOVQ 32(R9), F7
+	WORD $0x6e67dc87 // FMUL V7.2D, V4.2D, V7.2D
+	FMOVQ 32(R10), F8
+	WORD $0x6e68dc84 // FMUL V4.2D, V4.2D, V8.2D
+	WORD $0x6ee5e4ff // FCMGT V31.2D, V7.2D, V5.2D
+	VBIF V31.B16, V5.B16, V7.B16
+	WORD $0x6ee4e4ff // FCMGT V31.2D, V7.2D, V4.2D
+	VBIF V31.B16, V7.B16, V4.B16
+	WORD $0x4ee4d4a4 // FSUB V4.2D, V5.2D, V4.2D
+	WORD $0x4e64d484 // FADD V4.2D, V4.2D, V4.2D
+	WORD $0x4ee3d483 // FSUB V3.2D, V4.2D, V3.2D
+	FMOVQ 32(R8), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	FMOVQ F3, 32(R7)
+	FMOVQ 48(R7), F3
+	FMOVQ 48(R0), F4
+	WORD $0x6e64dc24 // FMUL V4.2D, V1.2D, V4.2D
+	WORD $0x6e66dc85 // FMUL V5.2D, V4.2D, V6.2D
+	WORD $0x4e65d465 // FADD V5.2D, V3.2D, V5.2D
+	FMOVQ 48(R9), F6
+	WORD $0x6e66dc86 // FMUL V6.2D, V4.2D, V6.2D
+	FMOVQ 48(R10), F7
+	WORD $0x6e67dc84 // FMUL V4.2D, V4.2D, V7.2D
+	WORD $0x6ee5e4df // FCMGT V31.2D, V6.2D, V5.2D
+	VBIF V31.B16, V5.B16, V6.B16
+	WORD $0x6ee4e4df // FCMGT V31.2D, V6.2D, V4.2D
+	VBIF V31.B16, V6.B16, V4.B16
+	WORD $0x4ee4d4a4 // FSUB V4.2D, V5.2D, V4.2D
+	WORD $0x4e64d484 // FADD V4.2D, V4.2D, V4.2D
+	WORD $0x4ee3d483 // FSUB V3.2D, V4.2D, V3.2D
+	FMOVQ 48(R8), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	FMOVQ F3, 48(R7)
+	PRFM 512(R7), PLDL1KEEP
+	ADD $64, R7, R7
+	PRFM 512(R8), PLDL1KEEP
+	ADD $64, R8, R8
+	ADD $64, R2, R2
+	ADD $8, R5, R5
+	SUB $1, R6
+	CBNZ R6, slice
+
+sliceDone:
 	RET
 
 // func halpernDualGeneralNEON(k *HalpernDual, b *Block, groups int)
@@ -5246,8 +6715,8 @@ TEXT ·halpernDualGeneralFusedNEON(SB), NOSPLIT, $0-24
 	MOVD $0, R2
 	MOVD in+16(FP), R3
 	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_headers+0)(R1), R5
-	MOVD (Block_rows+rows_headers+8)(R1), R6
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
 	VMOVI $0, V0.B16
 	MOVD (Block_rows+rows_lo+0)(R1), R7
 	LSL $3, R7
@@ -5263,10 +6732,10 @@ TEXT ·halpernDualGeneralFusedNEON(SB), NOSPLIT, $0-24
 	ADD R16, R8
 	FMOVD (HalpernDual_Weight+0)(R0), F3
 	VDUP V3.D[0], V3.D2
-	CBZ R6, headerDone
+	CBZ R6, sliceDone
 
-header:
-	MOVWU (header_values+0)(R5), R0
+slice:
+	MOVWU (slice_values+0)(R5), R0
 	LSL $6, R0
 	MOVD (Block_rows+rows_values+0)(R1), R16
 	ADD R16, R0
@@ -5274,7 +6743,7 @@ header:
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVHU (header_full+0)(R5), R9
+	MOVHU (slice_full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -5312,7 +6781,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R5), R9
+	MOVHU (slice_ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -5583,9 +7052,388 @@ raggedDone:
 	ADD $64, R2, R2
 	ADD $8, R5, R5
 	SUB $1, R6
-	CBNZ R6, header
+	CBNZ R6, slice
 
-headerDone:
+sliceDone:
+	RET
+
+// func halpernDualGeneralStreamingNEON(k *HalpernDual, b *Block, in *float64)
+TEXT ·halpernDualGeneralStreamingNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD b+8(FP), R1
+	MOVD $0, R2
+	MOVD in+16(FP), R3
+	MOVD (Block_rows+rows_indexes+0)(R1), R4
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
+	VMOVI $0, V0.B16
+	MOVD (Block_rows+rows_lo+0)(R1), R7
+	LSL $3, R7
+	MOVD (HalpernDual_State+0)(R0), R16
+	ADD R16, R7
+	FMOVD (HalpernDual_Step+0)(R0), F1
+	VDUP V1.D[0], V1.D2
+	MOVD $4607182418800017408, R16
+	VDUP R16, V2.D2
+	MOVD (Block_rows+rows_lo+0)(R1), R8
+	LSL $3, R8
+	MOVD (HalpernDual_Anchor+0)(R0), R16
+	ADD R16, R8
+	FMOVD (HalpernDual_Weight+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	CBZ R6, sliceDone
+
+slice:
+	MOVWU (slice_values+0)(R5), R0
+	LSL $6, R0
+	MOVD (Block_rows+rows_values+0)(R1), R16
+	ADD R16, R0
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	MOVHU (slice_full+0)(R5), R9
+	CBZ R9, fullDone
+
+full:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 1024(R4), PLDL1KEEP
+	LDPW 0(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F8
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	FMOVQ 0(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e64d504 // FADD V4.2D, V8.2D, V4.2D
+	LDPW 8(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F8
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	FMOVQ 16(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e65d505 // FADD V5.2D, V8.2D, V5.2D
+	LDPW 16(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F8
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	FMOVQ 32(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e66d506 // FADD V6.2D, V8.2D, V6.2D
+	LDPW 24(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F8
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	FMOVQ 48(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e67d507 // FADD V7.2D, V8.2D, V7.2D
+	ADD $32, R4, R4
+	ADD $64, R0, R0
+	SUB $1, R9
+	CBNZ R9, full
+
+fullDone:
+	MOVHU (slice_ragged+0)(R5), R9
+	CBZ R9, raggedDone
+
+ragged:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 1024(R4), PLDL1KEEP
+	LDPW 0(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F8
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	FMOVQ 0(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e60e529 // FCMEQ V9.2D, V9.2D, V0.2D
+	WORD $0x4e691d08 // BIC V8.16B, V8.16B, V9.16B
+	WORD $0x4e64d504 // FADD V4.2D, V8.2D, V4.2D
+	LDPW 8(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F8
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	FMOVQ 16(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e60e529 // FCMEQ V9.2D, V9.2D, V0.2D
+	WORD $0x4e691d08 // BIC V8.16B, V8.16B, V9.16B
+	WORD $0x4e65d505 // FADD V5.2D, V8.2D, V5.2D
+	LDPW 16(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F8
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	FMOVQ 32(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e60e529 // FCMEQ V9.2D, V9.2D, V0.2D
+	WORD $0x4e691d08 // BIC V8.16B, V8.16B, V9.16B
+	WORD $0x4e66d506 // FADD V6.2D, V8.2D, V6.2D
+	LDPW 24(R4), (R16, R17)
+	FMOVD (R3)(R16<<3), F8
+	FMOVD (R3)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	FMOVQ 48(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e60e529 // FCMEQ V9.2D, V9.2D, V0.2D
+	WORD $0x4e691d08 // BIC V8.16B, V8.16B, V9.16B
+	WORD $0x4e67d507 // FADD V7.2D, V8.2D, V7.2D
+	ADD $32, R4, R4
+	ADD $64, R0, R0
+	SUB $1, R9
+	CBNZ R9, ragged
+
+raggedDone:
+	FMOVQ 0(R7), F8
+	MOVD (Block_scale+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_scale+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 0(R0), F9
+	WORD $0x6e69dc29 // FMUL V9.2D, V1.2D, V9.2D
+	WORD $0x6e64dd24 // FMUL V4.2D, V9.2D, V4.2D
+	WORD $0x4e64d504 // FADD V4.2D, V8.2D, V4.2D
+	MOVD (Block_a+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_a+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 0(R0), F10
+	WORD $0x6e6add2a // FMUL V10.2D, V9.2D, V10.2D
+	MOVD (Block_b+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_b+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 0(R0), F11
+	WORD $0x6e6bdd2b // FMUL V11.2D, V9.2D, V11.2D
+	WORD $0x6ee4e55f // FCMGT V31.2D, V10.2D, V4.2D
+	VBIF V31.B16, V4.B16, V10.B16
+	WORD $0x6eebe55f // FCMGT V31.2D, V10.2D, V11.2D
+	VBIT V31.B16, V11.B16, V10.B16
+	WORD $0x4eead484 // FSUB V4.2D, V4.2D, V10.2D
+	MOVD (Block_q+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_q+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 0(R0), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e69d449 // FADD V9.2D, V2.2D, V9.2D
+	WORD $0x6e69fc84 // FDIV V4.2D, V4.2D, V9.2D
+	MOVD (Block_l+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_l+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 0(R0), F9
+	MOVD (Block_u+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_u+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 0(R0), F10
+	WORD $0x6ee4e53f // FCMGT V31.2D, V9.2D, V4.2D
+	VBIT V31.B16, V9.B16, V4.B16
+	WORD $0x6eeae49f // FCMGT V31.2D, V4.2D, V10.2D
+	VBIT V31.B16, V10.B16, V4.B16
+	WORD $0x4e64d484 // FADD V4.2D, V4.2D, V4.2D
+	WORD $0x4ee8d484 // FSUB V4.2D, V4.2D, V8.2D
+	FMOVQ 0(R8), F8
+	WORD $0x4ee8d484 // FSUB V4.2D, V4.2D, V8.2D
+	WORD $0x6e64dc64 // FMUL V4.2D, V3.2D, V4.2D
+	WORD $0x4e64d504 // FADD V4.2D, V8.2D, V4.2D
+	FMOVQ F4, 0(R7)
+	FMOVQ 16(R7), F4
+	MOVD (Block_scale+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_scale+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 16(R0), F8
+	WORD $0x6e68dc28 // FMUL V8.2D, V1.2D, V8.2D
+	WORD $0x6e65dd05 // FMUL V5.2D, V8.2D, V5.2D
+	WORD $0x4e65d485 // FADD V5.2D, V4.2D, V5.2D
+	MOVD (Block_a+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_a+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 16(R0), F9
+	WORD $0x6e69dd09 // FMUL V9.2D, V8.2D, V9.2D
+	MOVD (Block_b+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_b+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 16(R0), F10
+	WORD $0x6e6add0a // FMUL V10.2D, V8.2D, V10.2D
+	WORD $0x6ee5e53f // FCMGT V31.2D, V9.2D, V5.2D
+	VBIF V31.B16, V5.B16, V9.B16
+	WORD $0x6eeae53f // FCMGT V31.2D, V9.2D, V10.2D
+	VBIT V31.B16, V10.B16, V9.B16
+	WORD $0x4ee9d4a5 // FSUB V5.2D, V5.2D, V9.2D
+	MOVD (Block_q+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_q+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 16(R0), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e68d448 // FADD V8.2D, V2.2D, V8.2D
+	WORD $0x6e68fca5 // FDIV V5.2D, V5.2D, V8.2D
+	MOVD (Block_l+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_l+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 16(R0), F8
+	MOVD (Block_u+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_u+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 16(R0), F9
+	WORD $0x6ee5e51f // FCMGT V31.2D, V8.2D, V5.2D
+	VBIT V31.B16, V8.B16, V5.B16
+	WORD $0x6ee9e4bf // FCMGT V31.2D, V5.2D, V9.2D
+	VBIT V31.B16, V9.B16, V5.B16
+	WORD $0x4e65d4a5 // FADD V5.2D, V5.2D, V5.2D
+	WORD $0x4ee4d4a4 // FSUB V4.2D, V5.2D, V4.2D
+	FMOVQ 16(R8), F5
+	WORD $0x4ee5d484 // FSUB V4.2D, V4.2D, V5.2D
+	WORD $0x6e64dc64 // FMUL V4.2D, V3.2D, V4.2D
+	WORD $0x4e64d4a4 // FADD V4.2D, V5.2D, V4.2D
+	FMOVQ F4, 16(R7)
+	FMOVQ 32(R7), F4
+	MOVD (Block_scale+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_scale+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 32(R0), F5
+	WORD $0x6e65dc25 // FMUL V5.2D, V1.2D, V5.2D
+	WORD $0x6e66dca6 // FMUL V6.2D, V5.2D, V6.2D
+	WORD $0x4e66d486 // FADD V6.2D, V4.2D, V6.2D
+	MOVD (Block_a+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_a+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 32(R0), F8
+	WORD $0x6e68dca8 // FMUL V8.2D, V5.2D, V8.2D
+	MOVD (Block_b+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_b+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 32(R0), F9
+	WORD $0x6e69dca9 // FMUL V9.2D, V5.2D, V9.2D
+	WORD $0x6ee6e51f // FCMGT V31.2D, V8.2D, V6.2D
+	VBIF V31.B16, V6.B16, V8.B16
+	WORD $0x6ee9e51f // FCMGT V31.2D, V8.2D, V9.2D
+	VBIT V31.B16, V9.B16, V8.B16
+	WORD $0x4ee8d4c6 // FSUB V6.2D, V6.2D, V8.2D
+	MOVD (Block_q+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_q+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 32(R0), F8
+	WORD $0x6e68dca5 // FMUL V5.2D, V5.2D, V8.2D
+	WORD $0x4e65d445 // FADD V5.2D, V2.2D, V5.2D
+	WORD $0x6e65fcc5 // FDIV V5.2D, V6.2D, V5.2D
+	MOVD (Block_l+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_l+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 32(R0), F6
+	MOVD (Block_u+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_u+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 32(R0), F8
+	WORD $0x6ee5e4df // FCMGT V31.2D, V6.2D, V5.2D
+	VBIT V31.B16, V6.B16, V5.B16
+	WORD $0x6ee8e4bf // FCMGT V31.2D, V5.2D, V8.2D
+	VBIT V31.B16, V8.B16, V5.B16
+	WORD $0x4e65d4a5 // FADD V5.2D, V5.2D, V5.2D
+	WORD $0x4ee4d4a4 // FSUB V4.2D, V5.2D, V4.2D
+	FMOVQ 32(R8), F5
+	WORD $0x4ee5d484 // FSUB V4.2D, V4.2D, V5.2D
+	WORD $0x6e64dc64 // FMUL V4.2D, V3.2D, V4.2D
+	WORD $0x4e64d4a4 // FADD V4.2D, V5.2D, V4.2D
+	FMOVQ F4, 32(R7)
+	FMOVQ 48(R7), F4
+	MOVD (Block_scale+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_scale+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 48(R0), F5
+	WORD $0x6e65dc25 // FMUL V5.2D, V1.2D, V5.2D
+	WORD $0x6e67dca6 // FMUL V6.2D, V5.2D, V7.2D
+	WORD $0x4e66d486 // FADD V6.2D, V4.2D, V6.2D
+	MOVD (Block_a+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_a+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 48(R0), F7
+	WORD $0x6e67dca7 // FMUL V7.2D, V5.2D, V7.2D
+	MOVD (Block_b+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_b+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 48(R0), F8
+	WORD $0x6e68dca8 // FMUL V8.2D, V5.2D, V8.2D
+	WORD $0x6ee6e4ff // FCMGT V31.2D, V7.2D, V6.2D
+	VBIF V31.B16, V6.B16, V7.B16
+	WORD $0x6ee8e4ff // FCMGT V31.2D, V7.2D, V8.2D
+	VBIT V31.B16, V8.B16, V7.B16
+	WORD $0x4ee7d4c6 // FSUB V6.2D, V6.2D, V7.2D
+	MOVD (Block_q+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_q+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 48(R0), F7
+	WORD $0x6e67dca5 // FMUL V5.2D, V5.2D, V7.2D
+	WORD $0x4e65d445 // FADD V5.2D, V2.2D, V5.2D
+	WORD $0x6e65fcc5 // FDIV V5.2D, V6.2D, V5.2D
+	MOVD (Block_l+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_l+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 48(R0), F6
+	MOVD (Block_u+stream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (Block_u+stream_values+0)(R1), R16
+	ADD R16, R0
+	PRFM 512(R0), PLDL1KEEP
+	FMOVQ 48(R0), F7
+	WORD $0x6ee5e4df // FCMGT V31.2D, V6.2D, V5.2D
+	VBIT V31.B16, V6.B16, V5.B16
+	WORD $0x6ee7e4bf // FCMGT V31.2D, V5.2D, V7.2D
+	VBIT V31.B16, V7.B16, V5.B16
+	WORD $0x4e65d4a5 // FADD V5.2D, V5.2D, V5.2D
+	WORD $0x4ee4d4a4 // FSUB V4.2D, V5.2D, V4.2D
+	FMOVQ 48(R8), F5
+	WORD $0x4ee5d484 // FSUB V4.2D, V4.2D, V5.2D
+	WORD $0x6e64dc64 // FMUL V4.2D, V3.2D, V4.2D
+	WORD $0x4e64d4a4 // FADD V4.2D, V5.2D, V4.2D
+	FMOVQ F4, 48(R7)
+	PRFM 512(R7), PLDL1KEEP
+	ADD $64, R7, R7
+	PRFM 512(R8), PLDL1KEEP
+	ADD $64, R8, R8
+	ADD $64, R2, R2
+	ADD $8, R5, R5
+	SUB $1, R6
+	CBNZ R6, slice
+
+sliceDone:
 	RET
 
 // func sweepNEON(k *Sweep, b *Block, groups int)
@@ -5924,8 +7772,8 @@ TEXT ·sweepFusedNEON(SB), NOSPLIT, $0-24
 	MOVD $0, R2
 	MOVD in+16(FP), R3
 	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_headers+0)(R1), R5
-	MOVD (Block_rows+rows_headers+8)(R1), R6
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
 	VMOVI $0, V0.B16
 	MOVD (Block_rows+rows_lo+0)(R1), R7
 	LSL $3, R7
@@ -5957,10 +7805,10 @@ TEXT ·sweepFusedNEON(SB), NOSPLIT, $0-24
 	ADD R16, R10
 	FMOVD (Sweep_Step+0)(R0), F10
 	VDUP V10.D[0], V10.D2
-	CBZ R6, headerDone
+	CBZ R6, sliceDone
 
-header:
-	MOVWU (header_values+0)(R5), R0
+slice:
+	MOVWU (slice_values+0)(R5), R0
 	LSL $6, R0
 	MOVD (Block_rows+rows_values+0)(R1), R16
 	ADD R16, R0
@@ -5968,7 +7816,7 @@ header:
 	VMOVI $0, V12.B16
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
-	MOVHU (header_full+0)(R5), R11
+	MOVHU (slice_full+0)(R5), R11
 	CBZ R11, fullDone
 
 full:
@@ -6006,7 +7854,7 @@ full:
 	CBNZ R11, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R5), R11
+	MOVHU (slice_ragged+0)(R5), R11
 	CBZ R11, raggedDone
 
 ragged:
@@ -6315,9 +8163,9 @@ raggedDone:
 	ADD $64, R2, R2
 	ADD $8, R5, R5
 	SUB $1, R6
-	CBNZ R6, header
+	CBNZ R6, slice
 
-headerDone:
+sliceDone:
 	FMOVQ F1, (Block_lanes+0)(R1)
 	FMOVQ F2, (Block_lanes+16)(R1)
 	FMOVQ F3, (Block_lanes+32)(R1)
@@ -6384,8 +8232,8 @@ TEXT ·affineFusedNEON(SB), NOSPLIT, $0-24
 	MOVD $0, R2
 	MOVD in+16(FP), R3
 	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_headers+0)(R1), R5
-	MOVD (Block_rows+rows_headers+8)(R1), R6
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
 	VMOVI $0, V0.B16
 	FMOVD (Affine_Step+0)(R0), F1
 	VDUP V1.D[0], V1.D2
@@ -6397,10 +8245,10 @@ TEXT ·affineFusedNEON(SB), NOSPLIT, $0-24
 	LSL $3, R8
 	MOVD (Affine_Dst+0)(R0), R16
 	ADD R16, R8
-	CBZ R6, headerDone
+	CBZ R6, sliceDone
 
-header:
-	MOVWU (header_values+0)(R5), R0
+slice:
+	MOVWU (slice_values+0)(R5), R0
 	LSL $6, R0
 	MOVD (Block_rows+rows_values+0)(R1), R16
 	ADD R16, R0
@@ -6408,7 +8256,7 @@ header:
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
-	MOVHU (header_full+0)(R5), R9
+	MOVHU (slice_full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -6446,7 +8294,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R5), R9
+	MOVHU (slice_ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -6513,9 +8361,9 @@ raggedDone:
 	ADD $64, R2, R2
 	ADD $8, R5, R5
 	SUB $1, R6
-	CBNZ R6, header
+	CBNZ R6, slice
 
-headerDone:
+sliceDone:
 	RET
 
 // func chebyshevNEON(k *Chebyshev, b *Block, groups int)
@@ -6617,8 +8465,8 @@ TEXT ·chebyshevFusedNEON(SB), NOSPLIT, $0-24
 	MOVD $0, R2
 	MOVD in+16(FP), R3
 	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_headers+0)(R1), R5
-	MOVD (Block_rows+rows_headers+8)(R1), R6
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
 	VMOVI $0, V0.B16
 	MOVD (Block_rows+rows_lo+0)(R1), R7
 	LSL $3, R7
@@ -6638,10 +8486,10 @@ TEXT ·chebyshevFusedNEON(SB), NOSPLIT, $0-24
 	ADD R16, R9
 	FMOVD (Chebyshev_Gain+0)(R0), F3
 	VDUP V3.D[0], V3.D2
-	CBZ R6, headerDone
+	CBZ R6, sliceDone
 
-header:
-	MOVWU (header_values+0)(R5), R0
+slice:
+	MOVWU (slice_values+0)(R5), R0
 	LSL $6, R0
 	MOVD (Block_rows+rows_values+0)(R1), R16
 	ADD R16, R0
@@ -6649,7 +8497,7 @@ header:
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVHU (header_full+0)(R5), R10
+	MOVHU (slice_full+0)(R5), R10
 	CBZ R10, fullDone
 
 full:
@@ -6687,7 +8535,7 @@ full:
 	CBNZ R10, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R5), R10
+	MOVHU (slice_ragged+0)(R5), R10
 	CBZ R10, raggedDone
 
 ragged:
@@ -6787,9 +8635,9 @@ raggedDone:
 	ADD $64, R2, R2
 	ADD $8, R5, R5
 	SUB $1, R6
-	CBNZ R6, header
+	CBNZ R6, slice
 
-headerDone:
+sliceDone:
 	RET
 
 // func momentumNEON(k *Momentum, b *Block, groups int)
@@ -7465,8 +9313,8 @@ TEXT ·movementFusedNEON(SB), NOSPLIT, $0-24
 	MOVD $0, R2
 	MOVD in+16(FP), R3
 	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_headers+0)(R1), R5
-	MOVD (Block_rows+rows_headers+8)(R1), R6
+	MOVD (Block_rows+rows_slices+0)(R1), R5
+	MOVD (Block_rows+rows_slices+8)(R1), R6
 	VMOVI $0, V0.B16
 	MOVD (Block_rows+rows_lo+0)(R1), R7
 	LSL $3, R7
@@ -7492,10 +9340,10 @@ TEXT ·movementFusedNEON(SB), NOSPLIT, $0-24
 	ADD R16, R10
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	CBZ R6, headerDone
+	CBZ R6, sliceDone
 
-header:
-	MOVWU (header_values+0)(R5), R0
+slice:
+	MOVWU (slice_values+0)(R5), R0
 	LSL $6, R0
 	MOVD (Block_rows+rows_values+0)(R1), R16
 	ADD R16, R0
@@ -7503,7 +9351,7 @@ header:
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
 	VMOVI $0, V11.B16
-	MOVHU (header_full+0)(R5), R11
+	MOVHU (slice_full+0)(R5), R11
 	CBZ R11, fullDone
 
 full:
@@ -7541,7 +9389,7 @@ full:
 	CBNZ R11, full
 
 fullDone:
-	MOVBU (header_ragged+0)(R5), R11
+	MOVHU (slice_ragged+0)(R5), R11
 	CBZ R11, raggedDone
 
 ragged:
@@ -7670,9 +9518,9 @@ raggedDone:
 	ADD $64, R2, R2
 	ADD $8, R5, R5
 	SUB $1, R6
-	CBNZ R6, header
+	CBNZ R6, slice
 
-headerDone:
+sliceDone:
 	FMOVQ F2, (Block_lanes+0)(R1)
 	FMOVQ F3, (Block_lanes+16)(R1)
 	FMOVQ F4, (Block_lanes+32)(R1)

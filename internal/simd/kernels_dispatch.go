@@ -52,6 +52,17 @@ func (k *HalpernPrimal) run(b *Block) {
 }
 
 func (k *HalpernPrimal) fuse(b *Block, in *float64) {
+	if b.streaming {
+		switch b.shape {
+		case linear:
+			halpernPrimalLinearStreamingAsm(k, b, in)
+		case support:
+			halpernPrimalSupportStreamingAsm(k, b, in)
+		case general:
+			halpernPrimalGeneralStreamingAsm(k, b, in)
+		}
+		return
+	}
 	switch b.shape {
 	case linear:
 		halpernPrimalLinearFusedAsm(k, b, in)
@@ -82,6 +93,17 @@ func (k *HalpernDual) run(b *Block) {
 }
 
 func (k *HalpernDual) fuse(b *Block, in *float64) {
+	if b.streaming {
+		switch b.shape {
+		case linear:
+			halpernDualLinearStreamingAsm(k, b, in)
+		case support:
+			halpernDualSupportStreamingAsm(k, b, in)
+		case general:
+			halpernDualGeneralStreamingAsm(k, b, in)
+		}
+		return
+	}
 	switch b.shape {
 	case linear:
 		halpernDualLinearFusedAsm(k, b, in)

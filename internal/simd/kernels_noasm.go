@@ -44,25 +44,37 @@ func halpernPrimalLinearAsm(k *HalpernPrimal, b *Block, groups int) { panic(noAs
 
 func halpernPrimalLinearFusedAsm(k *HalpernPrimal, b *Block, in *float64) { panic(noAssembly) }
 
+func halpernPrimalLinearStreamingAsm(k *HalpernPrimal, b *Block, in *float64) { panic(noAssembly) }
+
 func halpernPrimalSupportAsm(k *HalpernPrimal, b *Block, groups int) { panic(noAssembly) }
 
 func halpernPrimalSupportFusedAsm(k *HalpernPrimal, b *Block, in *float64) { panic(noAssembly) }
+
+func halpernPrimalSupportStreamingAsm(k *HalpernPrimal, b *Block, in *float64) { panic(noAssembly) }
 
 func halpernPrimalGeneralAsm(k *HalpernPrimal, b *Block, groups int) { panic(noAssembly) }
 
 func halpernPrimalGeneralFusedAsm(k *HalpernPrimal, b *Block, in *float64) { panic(noAssembly) }
 
+func halpernPrimalGeneralStreamingAsm(k *HalpernPrimal, b *Block, in *float64) { panic(noAssembly) }
+
 func halpernDualLinearAsm(k *HalpernDual, b *Block, groups int) { panic(noAssembly) }
 
 func halpernDualLinearFusedAsm(k *HalpernDual, b *Block, in *float64) { panic(noAssembly) }
+
+func halpernDualLinearStreamingAsm(k *HalpernDual, b *Block, in *float64) { panic(noAssembly) }
 
 func halpernDualSupportAsm(k *HalpernDual, b *Block, groups int) { panic(noAssembly) }
 
 func halpernDualSupportFusedAsm(k *HalpernDual, b *Block, in *float64) { panic(noAssembly) }
 
+func halpernDualSupportStreamingAsm(k *HalpernDual, b *Block, in *float64) { panic(noAssembly) }
+
 func halpernDualGeneralAsm(k *HalpernDual, b *Block, groups int) { panic(noAssembly) }
 
 func halpernDualGeneralFusedAsm(k *HalpernDual, b *Block, in *float64) { panic(noAssembly) }
+
+func halpernDualGeneralStreamingAsm(k *HalpernDual, b *Block, in *float64) { panic(noAssembly) }
 
 func sweepAsm(k *Sweep, b *Block, groups int) { panic(noAssembly) }
 

@@ -2,7 +2,8 @@ package simd
 
 import (
 	"context"
-	"slices"
+
+	"github.com/saddle/saddle/internal/pages"
 )
 
 const (
@@ -62,11 +63,11 @@ func (a *CSR) PackPair(ctx context.Context) (*Pair, error) {
 // packer lays out one direction of a matrix.
 type packer[I int | uint32] struct {
 	layout
-	a       *compressed[I]
-	rename  Order // of columns, if not nil
-	headers []header
-	indexes []uint32
-	pool    pool
+	a      *compressed[I]
+	rename Order // of columns, if not nil
+	all    rows  // every header and index so far
+	pool   pool
+	row    longRowEntries // scratch for a segment
 }
 
 func pack[I int | uint32](a *compressed[I], l layout, rename Order) *Packed {
@@ -77,9 +78,10 @@ func pack[I int | uint32](a *compressed[I], l layout, rename Order) *Packed {
 	}
 	sliced &^= group - 1 // the few short rows left over join the long ones
 
-	p := &packer[I]{layout: l, a: a, rename: rename, headers: make([]header, 0, sliced/group+m-sliced)}
+	p := &packer[I]{layout: l, a: a, rename: rename}
+	p.all.slices, p.all.segments = make([]slice, 0, sliced/group), make([]segment, 0, m-sliced)
 	slots := p.slots(sliced)
-	p.indexes, p.pool = make([]uint32, 0, slots), newPool(slots)
+	p.all.indexes, p.pool = pages.Make[uint32](slots)[:0], newPool(slots)
 
 	packed := &Packed{rows: m, cols: a.cols}
 	for lo := 0; lo < m; {
@@ -89,7 +91,6 @@ func pack[I int | uint32](a *compressed[I], l layout, rename Order) *Packed {
 			block = p.block(lo, min(lo+blockRows, sliced), p.slice)
 		case p.length(lo) <= blockEntries:
 			block = p.block(lo, min(lo+blockLongRows, m), p.longRow)
-			block.along = true
 		default:
 			block = p.splitRow(lo)
 		}
@@ -126,18 +127,29 @@ func (p *packer[I]) slots(sliced int) (slots int) {
 // block packs rows from lo until it is full. Each call of next packs some rows
 // and returns how many.
 func (p *packer[I]) block(lo, limit int, next func(int) int) rows {
-	headers, indexes := len(p.headers), len(p.indexes)
-	hi := lo
-	for hi < limit && len(p.indexes)-indexes < blockEntries && p.length(hi) <= blockEntries {
+	before, hi := p.all, lo
+	for hi < limit && p.all.slots-before.slots < blockEntries && p.length(hi) <= blockEntries {
 		hi += next(hi)
 	}
-	return rows{lo: lo, hi: hi, headers: p.headers[headers:], indexes: p.indexes[indexes:]}
+	return p.since(before, lo, hi)
 }
 
-// reserve returns room for n entries, all of them padding.
-func (p *packer[I]) reserve(n int) ([]uint32, []float64) {
-	p.indexes = p.indexes[:len(p.indexes)+n]
-	return p.indexes[len(p.indexes)-n:], p.pool.draft(n)
+// since returns the block of what has been packed since p.all was before.
+func (p *packer[I]) since(before rows, lo, hi int) rows {
+	block := rows{lo: lo, hi: hi, slots: p.all.slots - before.slots, indexes: p.all.indexes[len(before.indexes):]}
+	if len(p.all.slices) > len(before.slices) {
+		block.slices = p.all.slices[len(before.slices):]
+	} else {
+		block.segments = p.all.segments[len(before.segments):]
+	}
+	return block
+}
+
+// reserve returns room for indexes and values, all of them padding.
+func (p *packer[I]) reserve(indexes, values int) ([]uint32, []float64) {
+	used := len(p.all.indexes)
+	p.all.indexes, p.all.slots = p.all.indexes[:used+indexes], p.all.slots+values
+	return p.all.indexes[used:], p.pool.draft(values)
 }
 
 // spread copies up to n nonzeros of a row to every stride-th slot. It returns
@@ -161,49 +173,13 @@ func (p *packer[I]) spread(indexes []uint32, values []float64, stride, n int, co
 // slice interleaves eight rows, one a lane.
 func (p *packer[I]) slice(lo int) int {
 	shortest, longest := p.widths(lo)
-	indexes, values := p.reserve(group * longest)
+	indexes, values := p.reserve(group*longest, group*longest)
 	for lane, i := range p.order[lo : lo+group] {
 		if n := int(p.lengths[i]); n > 0 {
 			columns, entries := p.a.row(int(i))
 			p.spread(indexes[lane:], values[lane:], group, n, columns, entries)
 		}
 	}
-	p.headers = append(p.headers, header{values: p.pool.keep(values), full: uint16(shortest), ragged: uint8(longest - shortest)})
+	p.all.slices = append(p.all.slices, slice{values: p.pool.keep(values), full: uint16(shortest), ragged: uint16(longest - shortest)})
 	return group
-}
-
-func (p *packer[I]) longRow(position int) int {
-	columns, entries := p.a.row(int(p.order[position]))
-	p.segment(p.length(position), columns, entries)
-	return 1
-}
-
-// segment lays the next n nonzeros of a row end to end, with the padding in the
-// first group. It returns the rest of the row.
-func (p *packer[I]) segment(n int, columns []I, entries []float64) ([]I, []float64) {
-	full := n / group
-	indexes, values := p.reserve(group * (1 + full))
-	padding := group - n%group
-	columns, entries = p.spread(indexes[padding:], values[padding:], 1, n, columns, entries)
-	h := header{full: uint16(full), stride: 8 * group}
-	if full > 1 && slices.Equal(values[2*group:], values[group:len(values)-group]) {
-		values, h.stride = values[:2*group], 0
-	}
-	h.values = p.pool.keep(values)
-	p.headers = append(p.headers, h)
-	return columns, entries
-}
-
-// splitRow cuts a row that is too long for one call into pieces.
-func (p *packer[I]) splitRow(position int) rows {
-	block := rows{lo: position, hi: position + 1, along: true}
-	first := len(p.indexes)
-	columns, entries := p.a.row(int(p.order[position]))
-	for left := p.length(position); left > 0; left -= blockEntries {
-		headers, indexes := len(p.headers), len(p.indexes)
-		columns, entries = p.segment(min(left, blockEntries), columns, entries)
-		block.pieces = append(block.pieces, rows{hi: 1, along: true, headers: p.headers[headers:], indexes: p.indexes[indexes:]})
-	}
-	block.indexes = p.indexes[first:]
-	return block
 }

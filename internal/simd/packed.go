@@ -5,8 +5,8 @@ package simd
 //
 // LP rows are short, so most go in slices: eight rows of similar length,
 // interleaved, one a lane. Each long row is a segment, which is laid end to end
-// and summed eight entries at a time. Zeros are not stored: a zero value marks
-// padding, whose index is 0.
+// and summed eight entries at a time, with its runs of neighbouring columns last.
+// Zeros are not stored: a zero value marks padding, whose index is 0.
 type Packed struct {
 	rows, cols int
 	blocks     []rows
@@ -15,22 +15,31 @@ type Packed struct {
 
 // rows is a block of slices or of segments.
 type rows struct {
-	lo, hi  int
-	along   bool // segments, not slices
-	headers []header
-	indexes []uint32
-	values  []float64 // the whole matrix's pool
-	targets Order     // where the sums go, if not to lo, lo+1, …
-	pieces  []rows    // the segments of one very long row
+	lo, hi   int
+	slots    int // entries, padding included
+	slices   []slice
+	segments []segment
+	indexes  []uint32
+	values   []float64 // the whole matrix's pool
+	targets  Order     // where the sums go, if not to lo, lo+1, …
+	pieces   []rows    // the segments of one very long row
 }
 
-// header describes a slice or a segment. A step is one group of entries.
-type header struct {
-	values uint32 // the first step's place in the pool, in groups
-	full   uint16 // steps without padding
-	ragged uint8  // of a slice: steps with padding, which come last
-	stride uint8  // of a segment: bytes between full steps' values; 0 if all are alike
+// slice is the header of eight rows. A step is one group of entries.
+type slice struct {
+	values       uint32 // the first step's place in the pool, in groups
+	full, ragged uint16 // the steps without padding, and then those with it
 }
+
+// segment is the header of a long row. Its first step holds any padding.
+type segment struct {
+	values     uint32 // the first step's place in the pool, in groups
+	full, runs uint16 // the steps with an index for each entry, and then for each run
+	stride     uint32 // bytes between those steps' values; 0 if all are alike
+}
+
+// runLength is the number of neighbouring columns in a run.
+const runLength = 4
 
 func (p *Packed) share(values []float64) {
 	p.values = values

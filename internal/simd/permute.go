@@ -1,5 +1,7 @@
 package simd
 
+import "github.com/saddle/saddle/internal/pages"
+
 // Permute returns a copy of A with its rows and columns in the given orders.
 func (a *CSR) Permute(rows, cols Order) *CSR {
 	position := cols.Inverse()
@@ -28,7 +30,7 @@ func transpose[I int | uint32](a *CSR, lengths []uint32, order Order) *compresse
 	for j, length := range lengths {
 		next[j+2] = next[j+1] + int(length)
 	}
-	t := &compressed[I]{cols: m, starts: next[:n+1], columns: make([]I, next[n+1]), values: make([]float64, next[n+1])}
+	t := &compressed[I]{cols: m, starts: next[:n+1], columns: pages.Make[I](next[n+1]), values: pages.Make[float64](next[n+1])}
 	for position := range m {
 		i := position
 		if order != nil {

@@ -3,6 +3,8 @@ package simd
 import (
 	"math"
 	"slices"
+
+	"github.com/saddle/saddle/internal/pages"
 )
 
 // pool stores the values of slices and segments, and shares those that repeat.
@@ -14,7 +16,7 @@ type pool struct {
 
 func newPool(slots int) pool {
 	const mostPatterns = 1 << 13
-	return pool{values: make([]float64, 0, slots), recent: make([]uint32, min(slots/group+1, mostPatterns))}
+	return pool{values: pages.Make[float64](slots)[:0], recent: make([]uint32, min(slots/group+1, mostPatterns))}
 }
 
 // draft returns n zeros at the end of the pool.

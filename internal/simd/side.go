@@ -38,6 +38,7 @@ type Block struct {
 	q, a, b, l, u, scale stream
 	product              []float64
 	lanes                [len(Sums{})][sumLanes]float64
+	lookahead
 }
 
 const sumLanes = 4
@@ -77,6 +78,9 @@ func (b *Block) tally(sum, i int, v float64) { b.lanes[sum][i&(sumLanes-1)] += v
 func NewPackedSide(t *team.Team, a *Packed) *Side {
 	s := newSide(t, a.rows, a.cols, a.blocks)
 	s.packed = true
+	if s.Slots()+s.n+s.inputs > streamingSize {
+		s.stream()
+	}
 	return s
 }
 
@@ -99,7 +103,7 @@ func newSide(t *team.Team, n, inputs int, blocks []rows) *Side {
 	costs := make([]int, len(blocks))
 	for i, r := range blocks {
 		s.blocks[i].rows = r
-		costs[i] = len(r.indexes) + rowCost*(r.hi-r.lo)
+		costs[i] = r.slots + rowCost*(r.hi-r.lo)
 	}
 	s.cuts = t.Split(costs)
 	for range t.Size() {
@@ -117,7 +121,7 @@ func (s *Side) Len() int { return s.n }
 func (s *Side) Bytes() (total int) {
 	for i := range s.blocks {
 		b := &s.blocks[i]
-		if total += 8*len(b.headers) + 4*len(b.indexes); i == 0 {
+		if total += 8*len(b.slices) + 12*len(b.segments) + 4*len(b.indexes); i == 0 {
 			total += 8 * len(b.values)
 		}
 		streams := [][]*stream{linear: {&b.a, &b.l, &b.u}, support: {&b.a, &b.b}, general: {&b.q, &b.a, &b.b, &b.l, &b.u}}
@@ -219,6 +223,9 @@ type sideJob Side
 func (s *sideJob) Do(worker, item int) {
 	p, b := &s.pass, &s.blocks[item]
 	clear(b.lanes[:])
+	if b.streaming && p.in != nil {
+		b.fetch(p.in)
+	}
 	switch {
 	case p.kernel != nil:
 		p.kernel.run(b)
@@ -229,7 +236,7 @@ func (s *sideJob) Do(worker, item int) {
 	case p.given != nil:
 		b.product = b.of(p.given)
 		p.row.run(b)
-	case vectorised && s.packed && !b.along && p.offset == nil:
+	case vectorised && b.slices != nil && p.offset == nil:
 		p.row.fuse(b, &p.in[0])
 	default:
 		// The products pass through scratch, which stays in the first-level cache.

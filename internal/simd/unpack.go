@@ -15,12 +15,12 @@ func (s *Side) Lists() *Lists {
 		switch {
 		case b.pieces != nil:
 			for _, piece := range b.pieces {
-				l.appendSegment(piece.headers[0], piece.indexes, piece.values)
+				l.appendSegment(piece.segments[0], piece.indexes, piece.values)
 			}
 			l.endRow()
-		case b.along:
+		case b.segments != nil:
 			indexes := b.indexes
-			for _, h := range b.headers {
+			for _, h := range b.segments {
 				indexes = l.appendSegment(h, indexes, b.values)
 				l.endRow()
 			}
@@ -34,14 +34,14 @@ func (s *Side) Lists() *Lists {
 // Slots returns the number of entries in the side's matrix, padding included.
 func (s *Side) Slots() (slots int) {
 	for i := range s.blocks {
-		slots += len(s.blocks[i].indexes)
+		slots += s.blocks[i].slots
 	}
 	return slots
 }
 
 func (l *Lists) appendSlices(r *rows) {
 	indexes := r.indexes
-	for _, h := range r.headers {
+	for _, h := range r.slices {
 		values, end := r.values[int(h.values)*group:], (int(h.full)+int(h.ragged))*group
 		for lane := range group {
 			for k := lane; k < end; k += group {
@@ -53,15 +53,19 @@ func (l *Lists) appendSlices(r *rows) {
 	}
 }
 
-func (l *Lists) appendSegment(h header, indexes []uint32, pool []float64) (rest []uint32) {
-	values, end := pool[int(h.values)*group:], (1+int(h.full))*group
-	for k, j := range indexes[:end] {
+func (l *Lists) appendSegment(h segment, indexes []uint32, pool []float64) (rest []uint32) {
+	values, singles := pool[int(h.values)*group:], (1+int(h.full))*group
+	for k := range singles + int(h.runs)*group {
+		j := indexes[min(k, singles-1)]
+		if inRuns := k - singles; inRuns >= 0 {
+			j = indexes[singles+inRuns/runLength] + uint32(inRuns%runLength)
+		}
 		if h.stride == 0 && k >= group {
 			k = group + k%group
 		}
 		l.append(j, values[k])
 	}
-	return indexes[end:]
+	return indexes[singles+int(h.runs)*group/runLength:]
 }
 
 func (l *Lists) append(j uint32, v float64) {

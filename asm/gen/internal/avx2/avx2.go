@@ -6,6 +6,7 @@ import (
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/pass"
 	"github.com/mmcloughlin/avo/printer"
@@ -45,11 +46,9 @@ func Emit(funcs []*vec.Func) ([]byte, error) {
 			return nil, err
 		}
 		l := lowering{Context: ctx, f: f, physical: physical, folded: foldLoads(f)}
-		for _, in := range f.Code {
+		for _, in := range f.Layout() {
 			l.lower(in)
 		}
-		ctx.VZEROUPPER()
-		ctx.RET()
 	}
 	file, err := ctx.Result()
 	if err != nil {
@@ -152,8 +151,17 @@ func (l *lowering) integer(in vec.Inst) {
 		l.ANDQ(l.reg(in.A), l.reg(in.Dst))
 	case vec.ShiftLeft:
 		l.SHLQ(op.U8(in.Imm), l.reg(in.Dst))
+	case vec.Prefetch:
+		l.PREFETCHT0(l.mem(in.Addr))
 	case vec.Label:
 		l.Label(in.Label)
+	case vec.Align:
+		l.Instruction(&ir.Instruction{Opcode: "PCALIGN", Operands: []op.Op{op.U8(64)}})
+	case vec.Return:
+		l.VZEROUPPER()
+		l.RET()
+	case vec.Jump:
+		l.JMP(target)
 	case vec.JumpZero:
 		l.TESTQ(l.reg(in.A), l.reg(in.A))
 		l.JZ(target)

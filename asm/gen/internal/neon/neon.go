@@ -39,14 +39,13 @@ func Emit(funcs []*vec.Func) ([]byte, error) {
 		fmt.Fprintf(out, "\n// func %s%s\n", f.Name, f.Signature())
 		fmt.Fprintf(out, "TEXT ·%s(SB), NOSPLIT, $0-%d\n", f.Name, 8*len(f.Params))
 		l := lowering{out: out, f: f, physical: physical}
-		for _, in := range f.Code {
+		for _, in := range f.Layout() {
 			if in.Op < vec.Load {
 				l.integer(in)
 			} else {
 				l.vector(in)
 			}
 		}
-		l.line("RET")
 	}
 	return out.Bytes(), nil
 }
@@ -117,8 +116,16 @@ func (l *lowering) integer(in vec.Inst) {
 		l.line("AND %s, %s", a, dst)
 	case vec.ShiftLeft:
 		l.line("LSL $%d, %s", in.Imm, dst)
+	case vec.Prefetch:
+		l.line("PRFM %s, PLDL1KEEP", l.mem(in.Addr))
 	case vec.Label:
 		fmt.Fprintf(l.out, "\n%s:\n", in.Label)
+	case vec.Align:
+		l.line("PCALIGN $64")
+	case vec.Return:
+		l.line("RET")
+	case vec.Jump:
+		l.line("B %s", in.Label)
 	case vec.JumpZero:
 		l.line("CBZ %s, %s", a, in.Label)
 	case vec.CountDown:

@@ -97,6 +97,9 @@ func (f *Func) Locate(i Int, array Addr, shift int64) Int {
 	return i
 }
 
+// Prefetch starts to fetch the cache line at a, which need not be valid.
+func (f *Func) Prefetch(a Addr) { f.emit(Inst{Op: Prefetch, Addr: a}) }
+
 // Repeat runs body count times, perhaps none, and uses count up.
 func (f *Func) Repeat(label string, count Int, body func()) {
 	f.emit(Inst{Op: JumpZero, A: Reg(count), Label: label + "Done"})
@@ -118,6 +121,31 @@ func (f *Func) DoWhileLess(label string, a, b Int, body func()) {
 	f.emit(Inst{Op: Label, Label: label})
 	body()
 	f.emit(Inst{Op: JumpLess, A: Reg(a), B: Reg(b), Label: label})
+}
+
+// RarelyLess is IfLess with the body out of line, so that skipping it takes no
+// branch.
+func (f *Func) RarelyLess(label string, a, b Int, body func()) {
+	f.emit(Inst{Op: JumpLess, A: Reg(a), B: Reg(b), Label: label})
+	first := len(f.Code)
+	f.emit(Inst{Op: Label, Label: label})
+	body()
+	f.emit(Inst{Op: Jump, Label: label + "Done"})
+	for i := first; i < len(f.Code); i++ {
+		f.Code[i].aside = true
+	}
+	f.emit(Inst{Op: Label, Label: label + "Done"})
+}
+
+// Align starts what follows on a cache line.
+func (f *Func) Align() { f.emit(Inst{Op: Align}) }
+
+// Layout returns the code in the order that it is to be emitted.
+func (f *Func) Layout() []Inst {
+	part := func(aside bool) []Inst {
+		return slices.DeleteFunc(slices.Clone(f.Code), func(in Inst) bool { return in.aside != aside })
+	}
+	return slices.Concat(part(false), []Inst{{Op: Return}}, part(true))
 }
 
 // Hoist moves what setup records to the start of the function, out of every

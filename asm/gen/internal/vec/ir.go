@@ -42,7 +42,11 @@ const (
 	AddWord               // Dst += the word at Addr
 	AndWord               // Dst = A & the word at Addr
 	ShiftLeft             // Dst <<= Imm
+	Prefetch              // start to fetch the cache line at Addr, which need not be valid
 	Label                 // Label:
+	Align                 // pad to a cache line
+	Return                // to the caller
+	Jump                  // to Label
 	JumpZero              // to Label if A == 0
 	CountDown             // A--, then to Label unless A == 0
 	JumpLess              // to Label if A < B
@@ -82,6 +86,7 @@ type Inst struct {
 	Addr         Addr
 	Imm          int64
 	Label        string
+	aside        bool // from the straight path
 }
 
 // Regs lists the registers that the instruction mentions.
