@@ -51,8 +51,11 @@ func (m *implicit) solve(ctx context.Context, inner Problem) (*Result, error) {
 
 // orZero returns h, with nil as the zero function.
 func orZero(h prox.Function) prox.Function {
-	if h == nil {
+	switch h := h.(type) {
+	case nil:
 		return prox.Separable{}
+	case *prox.Separable:
+		return *h
 	}
 	return h
 }

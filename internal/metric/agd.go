@@ -69,7 +69,7 @@ func (m *Meter) Diagonal(z *core.Point) Value {
 		clear(a.v)
 		total += float64(s.step * s.descend(0, 0)[1])
 	}
-	if !finite(total) {
+	if !finite(total) || m.broken() {
 		return m.notFinite()
 	}
 	return Value{Lower: total, Upper: total}

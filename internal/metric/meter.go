@@ -60,6 +60,12 @@ func (m *Meter) aim(z *core.Point) {
 	m.y.z, m.y.gradient = z.Y, z.Activity
 }
 
+// broken reports whether the point or its products are not finite. The sums would
+// not show it: a projection passes over a NaN in the ends of its interval.
+func (m *Meter) broken() bool {
+	return !finite(m.x.Dot(m.x.z, m.x.gradient) + m.y.Dot(m.y.z, m.y.gradient))
+}
+
 // set returns the gradient and sign with which a kernel's projection onto F
 // gives the projection of target = alpha·a + beta·b. For a separable function
 // the kernel does the work. For the user's own it is done here, and the kernel,

@@ -33,7 +33,9 @@ func (m *Meter) Sweeps(z *core.Point) Value { return m.Bracket(z, width) }
 //
 // over v_x and v_y in turn, starting from the v of the last call.
 func (m *Meter) Bracket(z *core.Point, width float64) Value {
-	m.aim(z)
+	if m.aim(z); m.broken() {
+		return m.notFinite()
+	}
 	m.prepareSweeps()
 	x, y := &m.x, &m.y
 	value := Value{Upper: math.Inf(1)}

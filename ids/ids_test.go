@@ -1,0 +1,102 @@
+package ids_test
+
+import (
+	"fmt"
+	"log"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/saddle/saddle/ids"
+	"github.com/saddle/saddle/internal/corpus"
+	"github.com/saddle/saddle/internal/dense"
+	"github.com/saddle/saddle/internal/simd/simdtest"
+	"github.com/saddle/saddle/kernels"
+	"github.com/saddle/saddle/prox"
+	"github.com/saddle/saddle/sparse"
+)
+
+// The saddle point of x·y is (0, 0).
+func ExampleMeter() {
+	a, err := sparse.NewCSR(1, 1, []int{0, 1}, []int{0}, []float64{1})
+	if err != nil {
+		log.Fatal(err)
+	}
+	meter, err := ids.NewMeter(a, nil, nil, 0.5, 0.5)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.4f\n", meter.At([]float64{1}, []float64{0}).Upper)
+	fmt.Printf("%.4f\n", meter.At([]float64{0}, []float64{0}).Upper)
+	// Output:
+	// 0.6667
+	// 0.0000
+}
+
+// own hides a built-in function or operator, so that it is taken for the user's own.
+type (
+	ownFunction struct{ prox.Function }
+	ownOperator struct{ sparse.Linear }
+)
+
+func TestEveryWayMatchesTheDefinition(t *testing.T) {
+	simdtest.EachBackend(t, func(t *testing.T) {
+		for seed := range uint64(8) {
+			const rows, cols = 19, 26
+			p := dense.Random(corpus.Random(seed), rows, cols, float64(seed%2))
+			rho := []float64{0.5, 0.9}[seed/2%2]
+			tau, sigma := 2*rho/sparse.Norm(p.A), rho/2/sparse.Norm(p.A)
+			meter, err := ids.NewMeter(p.A, p.F, p.G, tau, sigma)
+			if seed >= 4 {
+				meter, err = ids.NewMeter(ownOperator{p.A}, ownFunction{p.F}, ownFunction{p.G}, tau, sigma)
+			}
+			if err != nil {
+				t.Fatal(err)
+			}
+			inverse, z, product, extrapolated := dense.Inverse(p.Metric(tau, sigma)), make([]float64, rows+cols), make([]float64, cols), make([]float64, cols)
+			x, y := z[:cols], z[cols:]
+			for step := range 25 {
+				before := slices.Clone(z)
+				p.A.MulTransVec(product, y)
+				kernels.Descend(x, extrapolated, x, product, p.F, tau)
+				p.A.MulVec(product[:rows], extrapolated)
+				kernels.Ascend(y, y, product[:rows], p.G, sigma)
+
+				want, _ := p.IDS(inverse, z)
+				for way, v := range map[string]ids.Value{"At": meter.At(x, y), "AGD": meter.AGD(x, y), "AfterStep": meter.AfterStep(before[:cols], before[cols:], x, y)} {
+					if math.Abs(v.Upper-want) > 1e-8*want+1e-18 || math.Abs(v.Lower-want) > 1e-8*want+1e-18 || v.Lower > v.Upper {
+						t.Fatalf("seed %d, step %d: %s gives %+v, want %v", seed, step, way, v, want)
+					}
+				}
+			}
+		}
+	})
+}
+
+func TestOutsideTheDomain(t *testing.T) {
+	p := dense.Random(corpus.Random(1), 9, 9, 0)
+	meter, err := ids.NewMeter(p.A, p.F, p.G, 0.1, 0.1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, measure := range []func(x, y []float64) ids.Value{meter.At, meter.AGD} {
+		x, y := make([]float64, 9), make([]float64, 9)
+		inside := measure(x, y).Upper
+		x[3] = 100
+		outside := measure(x, y).Lower
+		x[3] = math.NaN()
+		nan := measure(x, y).Upper
+		x[3] = 0
+		if again := measure(x, y).Upper; !math.IsInf(outside, 1) || !math.IsNaN(nan) || !(math.Abs(again/inside-1) < 1e-9) {
+			t.Errorf("inside %v, outside %v, at a NaN %v, inside again %v", inside, outside, nan, again)
+		}
+	}
+}
+
+func TestLongStepIsRefused(t *testing.T) {
+	a := corpus.Matrix(corpus.Random(1), 9, 9, 3)
+	if _, err := ids.NewMeter(a, nil, nil, 1/sparse.Norm(a), 1/sparse.Norm(a)); err == nil || !strings.Contains(err.Error(), "τσ‖A‖²") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -1,0 +1,32 @@
+package team
+
+import (
+	"slices"
+	"testing"
+)
+
+type counts []int
+
+func (c counts) Do(_, item int) { c[item]++ }
+
+func TestEveryItemRunsOnce(t *testing.T) {
+	for _, size := range []int{1, 2, 5} {
+		team := New(size)
+		for items := range 60 {
+			job := make(counts, items)
+			team.Run(job, team.Split(slices.Repeat([]int{1}, items)))
+			if slices.ContainsFunc(job, func(runs int) bool { return runs != 1 }) {
+				t.Errorf("%d workers ran the items %v times", size, job)
+			}
+		}
+		team.Close()
+	}
+}
+
+func TestSplitBalancesCosts(t *testing.T) {
+	team := New(2)
+	defer team.Close()
+	if cuts := team.Split([]int{30, 10, 10, 10}); !slices.Equal(cuts, []int{0, 1, 4}) {
+		t.Errorf("cuts = %v", cuts)
+	}
+}
