@@ -104,10 +104,10 @@ func (e *evidence) gain(term float64) {
 }
 
 func (e *evidence) miss(by float64, weights []float64, i int) {
-	square := float64(by * by)
-	e.violation += square
+	e.violation += float64(by * by)
 	if weights != nil {
-		e.scaled += float64(square * simd.At(weights, i))
+		by *= weights[i]
+		e.scaled += float64(by * by)
 	}
 }
 

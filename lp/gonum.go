@@ -45,16 +45,16 @@ const (
 //
 // Like gonum's, it returns NaN with [ErrInfeasible] and −Inf with [ErrUnbounded],
 // and panics if the lengths of c and b do not fit A.
-func Simplex(c []float64, A mat.Matrix, b []float64, tol float64, initialBasic []int) (optF float64, optX []float64, err error) {
+func Simplex(c []float64, a mat.Matrix, b []float64, tol float64, initialBasic []int) (optF float64, optX []float64, err error) {
 	_ = initialBasic
-	if rows, cols := A.Dims(); len(c) != cols || len(b) != rows {
+	if rows, cols := a.Dims(); len(c) != cols || len(b) != rows {
 		panic(fmt.Sprintf("lp: len(c) = %d and len(b) = %d for a %d×%d matrix", len(c), len(b), rows, cols))
 	}
-	a, err := sparse.FromMatrix(A)
+	matrix, err := sparse.FromMatrix(a)
 	if err != nil {
 		return math.NaN(), nil, fmt.Errorf("lp: %w", err)
 	}
-	model := &Model{Cost: c, A: a, RowLower: b, RowUpper: b, Lower: make([]float64, len(c)), Upper: slices.Repeat([]float64{math.Inf(1)}, len(c))}
+	model := &Model{Cost: c, A: matrix, RowLower: b, RowUpper: b, Lower: make([]float64, len(c)), Upper: slices.Repeat([]float64{math.Inf(1)}, len(c))}
 	s, err := Solve(context.Background(), model, &Settings{Tol: max(tol, simplexTol), MaxIters: simplexIters})
 	if err != nil {
 		return math.NaN(), nil, err

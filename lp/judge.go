@@ -14,13 +14,16 @@ type judge struct {
 	p         *core.Problem
 	inspector *core.Inspector
 	tol       float64
+	warm      bool
 	report    func(pdhg.Progress)
 	// One more than the norms of the row limits and of the costs.
 	limitSize, costSize float64
 
 	best         residuals
 	bestX, bestY []float64
-	current      bool // the best point is the solver's
+	// current says that the best point is the solver's. A cold start is only provisional:
+	// it often has small residuals, and is no use.
+	current, provisional bool
 
 	search raySearch
 	ray    []float64
@@ -52,10 +55,10 @@ func (j *judge) measure(s *halpern.Solver) residuals {
 	r := residuals{kkt: k, primal: k.PrimalViolation / j.limitSize, dual: k.DualViolation / j.costSize}
 	r.gap = math.Abs(k.Primal-k.Dual) / r.objectiveSize()
 	if j.bestX == nil {
-		j.bestX, j.bestY, j.best.gap = j.p.X.Vector(), j.p.Y.Vector(), math.NaN()
+		j.bestX, j.bestY, j.provisional = j.p.X.Vector(), j.p.Y.Vector(), true
 	}
-	if j.current = r.worst() <= j.best.worst() || math.IsNaN(j.best.worst()); j.current {
-		j.best = r
+	if j.current = r.worst() <= j.best.worst() || j.provisional; j.current {
+		j.best, j.provisional = r, s.Iterations == 0 && !j.warm || math.IsNaN(r.worst())
 		j.p.X.Copy(j.bestX, s.Point.X)
 		j.p.Y.Copy(j.bestY, s.Point.Y)
 	}

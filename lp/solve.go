@@ -97,10 +97,11 @@ func (r *run) solve(ctx context.Context, warm *Solution) (*Solution, error) {
 	}
 
 	j := newJudge(m, p, r.options.Tol, r.report)
+	j.warm = warm != nil
 	var status halpern.Status
-	if j.measure(solver).met(j.tol) && warm != nil {
+	if j.measure(solver).met(j.tol) && j.warm {
 		status = halpern.Optimal
-	} else if err := solver.Prepare(ctx, halpern.Recipe{Linear: true}); err != nil {
+	} else if err := solver.Prepare(ctx, halpern.Recipe{Geometric: true}); err != nil {
 		if status = halpern.Stopped(err); status == 0 {
 			return nil, err
 		}

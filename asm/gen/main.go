@@ -19,6 +19,7 @@ var kernels = []kernel{
 	proxStep, halpernPrimal, halpernDual,
 	sweep, affine, chebyshev, momentum,
 	blend, combine, multiply, dot,
+	travel, reweigh, restep,
 	movement, arrivals, rowResiduals, columnResiduals,
 }
 

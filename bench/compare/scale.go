@@ -63,7 +63,7 @@ func scaleRow(nonzeros int, streams []contender) error {
 			solver, err = halpern.New(p, nil, nil)
 		}
 		if err == nil {
-			err = solver.Prepare(ctx, halpern.Recipe{Linear: true})
+			err = solver.Prepare(ctx, halpern.Recipe{Geometric: true})
 		}
 	})
 	if err != nil {

@@ -1,5 +1,6 @@
 // Package halpern is the one accelerated loop behind every solve: restarted,
 // reflected Halpern PDHG, after Lu, Peng and Yang's cuPDLPx.
+// Unlike that, it adapts each coordinate's own step at every restart.
 //
 // The problem is never rescaled. Each coordinate has its own step, which comes
 // to the same thing, and so iterates are the caller's own numbers, land exactly
@@ -41,6 +42,8 @@ type Solver struct {
 	blend  float64 // the weight that turns x.state into x
 	epoch  epoch
 	weight weight
+	metric adaptation // of a packed problem
+	norms  core.Norms // of any other
 
 	overflowed bool
 }
@@ -50,13 +53,20 @@ type side struct {
 	*core.Half
 	// The state of y is y. That of x is the last reflection 2x⁺ − x.
 	state, anchor []float64
-	step          float64
+	// The step of coordinate i is step·scale[i]. The scale follows from the weights,
+	// which start at the unit that equilibration found. Unless the problem is packed
+	// all three are nil.
+	step                 float64
+	scale, weights, unit []float64
 
-	primal   simd.HalpernPrimal
-	dual     simd.HalpernDual
-	prox     simd.ProxStep
-	blending simd.Blend
-	movement simd.Movement
+	primal     simd.HalpernPrimal
+	dual       simd.HalpernDual
+	prox       simd.ProxStep
+	blending   simd.Blend
+	movement   simd.Movement
+	travel     simd.Travel
+	reweighing simd.Reweigh
+	restepping simd.Restep
 }
 
 // New returns a solver that stands at the given start. Either part may be nil.
@@ -70,17 +80,6 @@ func New(p *core.Problem, x0, y0 []float64) (*Solver, error) {
 	p.Y.Clip(s.Point.Y)
 	p.Multiply(&s.Point)
 	return s, nil
-}
-
-// Prepare chooses the steps.
-func (s *Solver) Prepare(ctx context.Context, recipe Recipe) (err error) {
-	if s.Scaling, err = scale(ctx, s.p, recipe); err != nil {
-		return err
-	}
-	s.weight = newWeight(s.Scaling)
-	s.x.state, s.x.anchor, s.y.state, s.y.anchor = s.x.Vector(), s.x.Vector(), s.y.Vector(), s.y.Vector()
-	s.restart()
-	return nil
 }
 
 // Run iterates until the judge is content, maxIters is reached or ctx is done.
@@ -119,9 +118,11 @@ func (s *Solver) Run(ctx context.Context, judge Judge, maxIters int) Status {
 			return stop
 		}
 		due = s.Iterations + checkInterval(s.Iterations)
-		if s.epoch.over(moved.error, s.Iterations) {
+		s.metric.note(max(verdict.Primal, verdict.Dual), s.Iterations)
+		if s.epochOver(moved.error) {
+			moved = s.withoutQ(moved)
 			s.weight.update(moved, verdict)
-			s.restart()
+			s.restart(ctx, moved)
 		} else {
 			s.closeStep()
 		}
@@ -137,9 +138,9 @@ func (s *Solver) Advance(steps int) {
 }
 
 // restart makes the last T(z) the anchor z₀.
-func (s *Solver) restart() {
+func (s *Solver) restart(ctx context.Context, moved movement) {
 	s.epoch, s.blend = epoch{}, 0
-	s.x.step, s.y.step = s.Scaling.steps(s.weight.omega)
+	s.chooseSteps(ctx, moved)
 	s.x.moveTo(s.Point.X)
 	s.y.moveTo(s.Point.Y)
 }

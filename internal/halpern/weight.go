@@ -15,7 +15,6 @@ const (
 	// lopsided is the ratio of errors beyond which the weight may not move
 	// further in favour of the side that is ahead.
 	lopsided = 1000
-	capMove  = 50
 	// Movements outside this range are rounding noise or divergence.
 	leastMove, mostMove = 1e-16, 1e12
 )
@@ -48,12 +47,12 @@ func (w *weight) update(moved movement, v Verdict) {
 	err := exact.Log(moved.y / (w.omega * moved.x))
 	w.sum = float64(memory*w.sum) + err
 	change := float64(proportional*err) + float64(integral*w.sum)
-	change = min(max(change, -capMove), capMove)
 	switch {
 	case change > 0 && lopsided*v.Primal < v.Dual:
 		change, w.sum = -1, 0
 	case change < 0 && lopsided*v.Dual < v.Primal:
 		change, w.sum = 1, 0
 	}
-	w.omega *= exact.Exp(change)
+	first := w.yUnit / w.xUnit
+	w.omega = min(max(w.omega*exact.Exp(change), first/mostMove), first*mostMove)
 }

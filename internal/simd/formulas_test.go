@@ -48,6 +48,8 @@ func (c coordinate) blend(v float64) float64 {
 	return c.v["Weight"]*v + (1-c.v["Weight"])*c.v["Anchor"]
 }
 
+func square(v float64) float64 { return v * v }
+
 func finiteOrZero(bound float64) float64 {
 	if math.IsInf(bound, 0) {
 		return 0
@@ -92,7 +94,7 @@ var formulas = []struct {
 	}},
 	{&simd.Momentum{}, func(c coordinate) (outputs, simd.Sums) {
 		w := c.project(c.v["U"] - c.v["Rate"]*c.v["V"])
-		return outputs{"W": w, "U": w + c.v["Inertia"]*(w-c.v["W"])}, simd.Sums{math.Pow(w-c.v["U"], 2), w * w}
+		return outputs{"W": w, "U": w + c.v["Inertia"]*(w-c.v["W"])}, simd.Sums{square(w-c.v["U"]), w * w}
 	}},
 	{&simd.Combine{}, func(c coordinate) (outputs, simd.Sums) {
 		return outputs{"Dst": c.v["Alpha"]*c.v["X"] + c.v["Beta"]*c.v["Y"]}, simd.Sums{}
@@ -101,6 +103,16 @@ var formulas = []struct {
 		return outputs{"Dst": c.v["X"] * c.v["Y"]}, simd.Sums{}
 	}},
 	{&simd.Dot{}, func(c coordinate) (outputs, simd.Sums) { return nil, simd.Sums{c.v["X"] * c.v["Y"]} }},
+	{&simd.Travel{}, func(c coordinate) (outputs, simd.Sums) {
+		return nil, simd.Sums{math.Abs(c.v["Next"]-c.v["Anchor"]) / c.v["Unit"]}
+	}},
+	{&simd.Reweigh{}, func(c coordinate) (outputs, simd.Sums) {
+		return outputs{"Weights": c.v["Keep"]*c.v["Weights"] + c.v["Floor"]*c.v["Unit"] + c.v["Gain"]*math.Abs(c.v["Next"]-c.v["Anchor"])}, simd.Sums{}
+	}},
+	{&simd.Restep{}, func(c coordinate) (outputs, simd.Sums) {
+		scale := map[bool]float64{true: c.v["Weights"] / c.v["Scale"], false: square(c.v["Unit"])}[c.v["Scale"] > 0]
+		return outputs{"Scale": scale}, simd.Sums{square(c.v["Next"]-c.v["Anchor"]) / scale}
+	}},
 	{&simd.Movement{}, func(c coordinate) (outputs, simd.Sums) {
 		step, far := c.v["Reflected"]-c.v["Next"], c.v["Next"]-c.v["Anchor"]
 		return outputs{"Product": c.p}, simd.Sums{step * step / c.scale, step * (c.v["Product"] - c.p), far * far / c.scale}
@@ -116,7 +128,7 @@ var formulas = []struct {
 	{&simd.RowResiduals{}, func(c coordinate) (outputs, simd.Sums) {
 		y, activity := c.v["Y"], c.v["Activity"]
 		limit := finiteOrZero(map[bool]float64{true: c.a, false: c.b}[y < 0])
-		return nil, simd.Sums{math.Pow(max(0, c.a-activity, activity-c.b), 2), y * limit, math.Abs(y * (activity - limit))}
+		return nil, simd.Sums{square(max(0, c.a-activity, activity-c.b)), y * limit, math.Abs(y * (activity - limit))}
 	}},
 	{&simd.ColumnResiduals{}, func(c coordinate) (outputs, simd.Sums) {
 		x := c.v["X"]

@@ -266,6 +266,21 @@ func dotAVX2(k *Dot, b *Block, groups int)
 func dotAsm(k *Dot, b *Block, groups int) { dotAVX2(k, b, groups) }
 
 //go:noescape
+func travelAVX2(k *Travel, b *Block, groups int)
+
+func travelAsm(k *Travel, b *Block, groups int) { travelAVX2(k, b, groups) }
+
+//go:noescape
+func reweighAVX2(k *Reweigh, b *Block, groups int)
+
+func reweighAsm(k *Reweigh, b *Block, groups int) { reweighAVX2(k, b, groups) }
+
+//go:noescape
+func restepAVX2(k *Restep, b *Block, groups int)
+
+func restepAsm(k *Restep, b *Block, groups int) { restepAVX2(k, b, groups) }
+
+//go:noescape
 func movementAVX2(k *Movement, b *Block, groups int)
 
 func movementAsm(k *Movement, b *Block, groups int) { movementAVX2(k, b, groups) }

@@ -5914,6 +5914,184 @@ groupDone:
 	VZEROUPPER
 	RET
 
+// func travelAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·travelAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	MOVQ         Block_rows+rows_lo+0(CX), R8
+	SHLQ         $0x03, R8
+	ADDQ         Travel_Next+0(BX), R8
+	MOVQ         Block_rows+rows_lo+0(CX), R9
+	SHLQ         $0x03, R9
+	ADDQ         Travel_Anchor+0(BX), R9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         Block_rows+rows_lo+0(CX), R10
+	SHLQ         $0x03, R10
+	ADDQ         Travel_Unit+0(BX), R10
+	VXORPD       Y1, Y1, Y1
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMOVUPD (R8), Y2
+	VSUBPD  (R9), Y2, Y2
+	VANDNPD Y2, Y0, Y2
+	VDIVPD  (R10), Y2, Y2
+	VADDPD  Y1, Y2, Y1
+	VMOVUPD 32(R8), Y2
+	VSUBPD  32(R9), Y2, Y2
+	VANDNPD Y2, Y0, Y2
+	VDIVPD  32(R10), Y2, Y2
+	VADDPD  Y1, Y2, Y1
+	ADDQ    $+64, R8
+	ADDQ    $+64, R9
+	ADDQ    $+64, R10
+	ADDQ    $+64, SI
+	DECQ    DI
+	JNZ     group
+
+groupDone:
+	VMOVUPD Y1, Block_lanes+0(CX)
+	VZEROUPPER
+	RET
+
+// func reweighAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·reweighAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	VBROADCASTSD Reweigh_Keep+0(BX), Y0
+	MOVQ         Block_rows+rows_lo+0(CX), R8
+	SHLQ         $0x03, R8
+	ADDQ         Reweigh_Weights+0(BX), R8
+	VBROADCASTSD Reweigh_Floor+0(BX), Y1
+	MOVQ         Block_rows+rows_lo+0(CX), R9
+	SHLQ         $0x03, R9
+	ADDQ         Reweigh_Unit+0(BX), R9
+	VBROADCASTSD Reweigh_Gain+0(BX), Y2
+	MOVQ         Block_rows+rows_lo+0(CX), R10
+	SHLQ         $0x03, R10
+	ADDQ         Reweigh_Next+0(BX), R10
+	MOVQ         Block_rows+rows_lo+0(CX), R11
+	SHLQ         $0x03, R11
+	ADDQ         Reweigh_Anchor+0(BX), R11
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y3
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMULPD  (R8), Y0, Y4
+	VMULPD  (R9), Y1, Y5
+	VADDPD  Y5, Y4, Y4
+	VMOVUPD (R10), Y5
+	VSUBPD  (R11), Y5, Y5
+	VANDNPD Y5, Y3, Y5
+	VMULPD  Y5, Y2, Y5
+	VADDPD  Y5, Y4, Y4
+	VMOVUPD Y4, (R8)
+	VMULPD  32(R8), Y0, Y4
+	VMULPD  32(R9), Y1, Y5
+	VADDPD  Y5, Y4, Y4
+	VMOVUPD 32(R10), Y5
+	VSUBPD  32(R11), Y5, Y5
+	VANDNPD Y5, Y3, Y5
+	VMULPD  Y5, Y2, Y5
+	VADDPD  Y5, Y4, Y4
+	VMOVUPD Y4, 32(R8)
+	ADDQ    $+64, R8
+	ADDQ    $+64, R9
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	ADDQ    $+64, SI
+	DECQ    DI
+	JNZ     group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func restepAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·restepAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	MOVQ         Block_rows+rows_lo+0(CX), R8
+	SHLQ         $0x03, R8
+	ADDQ         Restep_Scale+0(BX), R8
+	VXORPD       Y0, Y0, Y0
+	MOVQ         Block_rows+rows_lo+0(CX), R9
+	SHLQ         $0x03, R9
+	ADDQ         Restep_Weights+0(BX), R9
+	MOVQ         Block_rows+rows_lo+0(CX), R10
+	SHLQ         $0x03, R10
+	ADDQ         Restep_Unit+0(BX), R10
+	MOVQ         Block_rows+rows_lo+0(CX), R11
+	SHLQ         $0x03, R11
+	ADDQ         Restep_Next+0(BX), R11
+	MOVQ         Block_rows+rows_lo+0(CX), R12
+	SHLQ         $0x03, R12
+	ADDQ         Restep_Anchor+0(BX), R12
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	VXORPD       Y2, Y2, Y2
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMOVUPD   (R8), Y3
+	VCMPPD    $0x11, Y3, Y0, Y4
+	VMOVUPD   (R9), Y5
+	VDIVPD    Y3, Y5, Y3
+	VMOVUPD   (R10), Y5
+	VMULPD    Y5, Y5, Y5
+	VBLENDVPD Y4, Y3, Y5, Y3
+	VMOVUPD   Y3, (R8)
+	VMOVUPD   (R11), Y4
+	VSUBPD    (R12), Y4, Y4
+	VANDNPD   Y4, Y1, Y4
+	VMULPD    Y4, Y4, Y4
+	VDIVPD    Y3, Y4, Y3
+	VADDPD    Y2, Y3, Y2
+	VMOVUPD   32(R8), Y3
+	VCMPPD    $0x11, Y3, Y0, Y4
+	VMOVUPD   32(R9), Y5
+	VDIVPD    Y3, Y5, Y3
+	VMOVUPD   32(R10), Y5
+	VMULPD    Y5, Y5, Y5
+	VBLENDVPD Y4, Y3, Y5, Y3
+	VMOVUPD   Y3, 32(R8)
+	VMOVUPD   32(R11), Y4
+	VSUBPD    32(R12), Y4, Y4
+	VANDNPD   Y4, Y1, Y4
+	VMULPD    Y4, Y4, Y4
+	VDIVPD    Y3, Y4, Y3
+	VADDPD    Y2, Y3, Y2
+	ADDQ      $+64, R8
+	ADDQ      $+64, R9
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+	ADDQ      $+64, SI
+	DECQ      DI
+	JNZ       group
+
+groupDone:
+	VMOVUPD Y2, Block_lanes+0(CX)
+	VZEROUPPER
+	RET
+
 // func movementAVX2(k uintptr, b uintptr, groups uintptr)
 // Requires: AVX, AVX2
 TEXT ·movementAVX2(SB), NOSPLIT, $0-24

@@ -266,6 +266,21 @@ func dotNEON(k *Dot, b *Block, groups int)
 func dotAsm(k *Dot, b *Block, groups int) { dotNEON(k, b, groups) }
 
 //go:noescape
+func travelNEON(k *Travel, b *Block, groups int)
+
+func travelAsm(k *Travel, b *Block, groups int) { travelNEON(k, b, groups) }
+
+//go:noescape
+func reweighNEON(k *Reweigh, b *Block, groups int)
+
+func reweighAsm(k *Reweigh, b *Block, groups int) { reweighNEON(k, b, groups) }
+
+//go:noescape
+func restepNEON(k *Restep, b *Block, groups int)
+
+func restepAsm(k *Restep, b *Block, groups int) { restepNEON(k, b, groups) }
+
+//go:noescape
 func movementNEON(k *Movement, b *Block, groups int)
 
 func movementAsm(k *Movement, b *Block, groups int) { movementNEON(k, b, groups) }

@@ -9173,6 +9173,271 @@ groupDone:
 	FMOVQ F1, (Block_lanes+16)(R1)
 	RET
 
+// func travelNEON(k *Travel, b *Block, groups int)
+TEXT ·travelNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD b+8(FP), R1
+	MOVD $0, R2
+	MOVD groups+16(FP), R3
+	MOVD (Block_rows+rows_lo+0)(R1), R4
+	LSL $3, R4
+	MOVD (Travel_Next+0)(R0), R16
+	ADD R16, R4
+	MOVD (Block_rows+rows_lo+0)(R1), R5
+	LSL $3, R5
+	MOVD (Travel_Anchor+0)(R0), R16
+	ADD R16, R5
+	MOVD $-9223372036854775808, R16
+	VDUP R16, V0.D2
+	MOVD (Block_rows+rows_lo+0)(R1), R6
+	LSL $3, R6
+	MOVD (Travel_Unit+0)(R0), R16
+	ADD R16, R6
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	CBZ R3, groupDone
+
+group:
+	FMOVQ 0(R4), F3
+	FMOVQ 0(R5), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x4e601c63 // BIC V3.16B, V3.16B, V0.16B
+	FMOVQ 0(R6), F4
+	WORD $0x6e64fc63 // FDIV V3.2D, V3.2D, V4.2D
+	WORD $0x4e61d461 // FADD V1.2D, V3.2D, V1.2D
+	FMOVQ 16(R4), F3
+	FMOVQ 16(R5), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x4e601c63 // BIC V3.16B, V3.16B, V0.16B
+	FMOVQ 16(R6), F4
+	WORD $0x6e64fc63 // FDIV V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	FMOVQ 32(R4), F3
+	FMOVQ 32(R5), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x4e601c63 // BIC V3.16B, V3.16B, V0.16B
+	FMOVQ 32(R6), F4
+	WORD $0x6e64fc63 // FDIV V3.2D, V3.2D, V4.2D
+	WORD $0x4e61d461 // FADD V1.2D, V3.2D, V1.2D
+	FMOVQ 48(R4), F3
+	FMOVQ 48(R5), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x4e601c63 // BIC V3.16B, V3.16B, V0.16B
+	FMOVQ 48(R6), F4
+	WORD $0x6e64fc63 // FDIV V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $64, R4, R4
+	ADD $64, R5, R5
+	ADD $64, R6, R6
+	ADD $64, R2, R2
+	SUB $1, R3
+	CBNZ R3, group
+
+groupDone:
+	FMOVQ F1, (Block_lanes+0)(R1)
+	FMOVQ F2, (Block_lanes+16)(R1)
+	RET
+
+// func reweighNEON(k *Reweigh, b *Block, groups int)
+TEXT ·reweighNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD b+8(FP), R1
+	MOVD $0, R2
+	MOVD groups+16(FP), R3
+	FMOVD (Reweigh_Keep+0)(R0), F0
+	VDUP V0.D[0], V0.D2
+	MOVD (Block_rows+rows_lo+0)(R1), R4
+	LSL $3, R4
+	MOVD (Reweigh_Weights+0)(R0), R16
+	ADD R16, R4
+	FMOVD (Reweigh_Floor+0)(R0), F1
+	VDUP V1.D[0], V1.D2
+	MOVD (Block_rows+rows_lo+0)(R1), R5
+	LSL $3, R5
+	MOVD (Reweigh_Unit+0)(R0), R16
+	ADD R16, R5
+	FMOVD (Reweigh_Gain+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Block_rows+rows_lo+0)(R1), R6
+	LSL $3, R6
+	MOVD (Reweigh_Next+0)(R0), R16
+	ADD R16, R6
+	MOVD (Block_rows+rows_lo+0)(R1), R7
+	LSL $3, R7
+	MOVD (Reweigh_Anchor+0)(R0), R16
+	ADD R16, R7
+	MOVD $-9223372036854775808, R16
+	VDUP R16, V3.D2
+	CBZ R3, groupDone
+
+group:
+	FMOVQ 0(R4), F4
+	WORD $0x6e64dc04 // FMUL V4.2D, V0.2D, V4.2D
+	FMOVQ 0(R5), F5
+	WORD $0x6e65dc25 // FMUL V5.2D, V1.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	FMOVQ 0(R6), F5
+	FMOVQ 0(R7), F6
+	WORD $0x4ee6d4a5 // FSUB V5.2D, V5.2D, V6.2D
+	WORD $0x4e631ca5 // BIC V5.16B, V5.16B, V3.16B
+	WORD $0x6e65dc45 // FMUL V5.2D, V2.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	FMOVQ F4, 0(R4)
+	FMOVQ 16(R4), F4
+	WORD $0x6e64dc04 // FMUL V4.2D, V0.2D, V4.2D
+	FMOVQ 16(R5), F5
+	WORD $0x6e65dc25 // FMUL V5.2D, V1.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	FMOVQ 16(R6), F5
+	FMOVQ 16(R7), F6
+	WORD $0x4ee6d4a5 // FSUB V5.2D, V5.2D, V6.2D
+	WORD $0x4e631ca5 // BIC V5.16B, V5.16B, V3.16B
+	WORD $0x6e65dc45 // FMUL V5.2D, V2.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	FMOVQ F4, 16(R4)
+	FMOVQ 32(R4), F4
+	WORD $0x6e64dc04 // FMUL V4.2D, V0.2D, V4.2D
+	FMOVQ 32(R5), F5
+	WORD $0x6e65dc25 // FMUL V5.2D, V1.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	FMOVQ 32(R6), F5
+	FMOVQ 32(R7), F6
+	WORD $0x4ee6d4a5 // FSUB V5.2D, V5.2D, V6.2D
+	WORD $0x4e631ca5 // BIC V5.16B, V5.16B, V3.16B
+	WORD $0x6e65dc45 // FMUL V5.2D, V2.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	FMOVQ F4, 32(R4)
+	FMOVQ 48(R4), F4
+	WORD $0x6e64dc04 // FMUL V4.2D, V0.2D, V4.2D
+	FMOVQ 48(R5), F5
+	WORD $0x6e65dc25 // FMUL V5.2D, V1.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	FMOVQ 48(R6), F5
+	FMOVQ 48(R7), F6
+	WORD $0x4ee6d4a5 // FSUB V5.2D, V5.2D, V6.2D
+	WORD $0x4e631ca5 // BIC V5.16B, V5.16B, V3.16B
+	WORD $0x6e65dc45 // FMUL V5.2D, V2.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	FMOVQ F4, 48(R4)
+	ADD $64, R4, R4
+	ADD $64, R5, R5
+	ADD $64, R6, R6
+	ADD $64, R7, R7
+	ADD $64, R2, R2
+	SUB $1, R3
+	CBNZ R3, group
+
+groupDone:
+	RET
+
+// func restepNEON(k *Restep, b *Block, groups int)
+TEXT ·restepNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD b+8(FP), R1
+	MOVD $0, R2
+	MOVD groups+16(FP), R3
+	MOVD (Block_rows+rows_lo+0)(R1), R4
+	LSL $3, R4
+	MOVD (Restep_Scale+0)(R0), R16
+	ADD R16, R4
+	VMOVI $0, V0.B16
+	MOVD (Block_rows+rows_lo+0)(R1), R5
+	LSL $3, R5
+	MOVD (Restep_Weights+0)(R0), R16
+	ADD R16, R5
+	MOVD (Block_rows+rows_lo+0)(R1), R6
+	LSL $3, R6
+	MOVD (Restep_Unit+0)(R0), R16
+	ADD R16, R6
+	MOVD (Block_rows+rows_lo+0)(R1), R7
+	LSL $3, R7
+	MOVD (Restep_Next+0)(R0), R16
+	ADD R16, R7
+	MOVD (Block_rows+rows_lo+0)(R1), R8
+	LSL $3, R8
+	MOVD (Restep_Anchor+0)(R0), R16
+	ADD R16, R8
+	MOVD $-9223372036854775808, R16
+	VDUP R16, V1.D2
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	CBZ R3, groupDone
+
+group:
+	FMOVQ 0(R4), F4
+	WORD $0x6ee0e485 // FCMGT V5.2D, V4.2D, V0.2D
+	FMOVQ 0(R5), F6
+	WORD $0x6e64fcc4 // FDIV V4.2D, V6.2D, V4.2D
+	FMOVQ 0(R6), F6
+	WORD $0x6e66dcc6 // FMUL V6.2D, V6.2D, V6.2D
+	VBIF V5.B16, V6.B16, V4.B16
+	FMOVQ F4, 0(R4)
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x4ee6d4a5 // FSUB V5.2D, V5.2D, V6.2D
+	WORD $0x4e611ca5 // BIC V5.16B, V5.16B, V1.16B
+	WORD $0x6e65dca5 // FMUL V5.2D, V5.2D, V5.2D
+	WORD $0x6e64fca4 // FDIV V4.2D, V5.2D, V4.2D
+	WORD $0x4e62d482 // FADD V2.2D, V4.2D, V2.2D
+	FMOVQ 16(R4), F4
+	WORD $0x6ee0e485 // FCMGT V5.2D, V4.2D, V0.2D
+	FMOVQ 16(R5), F6
+	WORD $0x6e64fcc4 // FDIV V4.2D, V6.2D, V4.2D
+	FMOVQ 16(R6), F6
+	WORD $0x6e66dcc6 // FMUL V6.2D, V6.2D, V6.2D
+	VBIF V5.B16, V6.B16, V4.B16
+	FMOVQ F4, 16(R4)
+	FMOVQ 16(R7), F5
+	FMOVQ 16(R8), F6
+	WORD $0x4ee6d4a5 // FSUB V5.2D, V5.2D, V6.2D
+	WORD $0x4e611ca5 // BIC V5.16B, V5.16B, V1.16B
+	WORD $0x6e65dca5 // FMUL V5.2D, V5.2D, V5.2D
+	WORD $0x6e64fca4 // FDIV V4.2D, V5.2D, V4.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	FMOVQ 32(R4), F4
+	WORD $0x6ee0e485 // FCMGT V5.2D, V4.2D, V0.2D
+	FMOVQ 32(R5), F6
+	WORD $0x6e64fcc4 // FDIV V4.2D, V6.2D, V4.2D
+	FMOVQ 32(R6), F6
+	WORD $0x6e66dcc6 // FMUL V6.2D, V6.2D, V6.2D
+	VBIF V5.B16, V6.B16, V4.B16
+	FMOVQ F4, 32(R4)
+	FMOVQ 32(R7), F5
+	FMOVQ 32(R8), F6
+	WORD $0x4ee6d4a5 // FSUB V5.2D, V5.2D, V6.2D
+	WORD $0x4e611ca5 // BIC V5.16B, V5.16B, V1.16B
+	WORD $0x6e65dca5 // FMUL V5.2D, V5.2D, V5.2D
+	WORD $0x6e64fca4 // FDIV V4.2D, V5.2D, V4.2D
+	WORD $0x4e62d482 // FADD V2.2D, V4.2D, V2.2D
+	FMOVQ 48(R4), F4
+	WORD $0x6ee0e485 // FCMGT V5.2D, V4.2D, V0.2D
+	FMOVQ 48(R5), F6
+	WORD $0x6e64fcc4 // FDIV V4.2D, V6.2D, V4.2D
+	FMOVQ 48(R6), F6
+	WORD $0x6e66dcc6 // FMUL V6.2D, V6.2D, V6.2D
+	VBIF V5.B16, V6.B16, V4.B16
+	FMOVQ F4, 48(R4)
+	FMOVQ 48(R7), F5
+	FMOVQ 48(R8), F6
+	WORD $0x4ee6d4a5 // FSUB V5.2D, V5.2D, V6.2D
+	WORD $0x4e611ca5 // BIC V5.16B, V5.16B, V1.16B
+	WORD $0x6e65dca5 // FMUL V5.2D, V5.2D, V5.2D
+	WORD $0x6e64fca4 // FDIV V4.2D, V5.2D, V4.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	ADD $64, R4, R4
+	ADD $64, R5, R5
+	ADD $64, R6, R6
+	ADD $64, R7, R7
+	ADD $64, R8, R8
+	ADD $64, R2, R2
+	SUB $1, R3
+	CBNZ R3, group
+
+groupDone:
+	FMOVQ F2, (Block_lanes+0)(R1)
+	FMOVQ F3, (Block_lanes+16)(R1)
+	RET
+
 // func movementNEON(k *Movement, b *Block, groups int)
 TEXT ·movementNEON(SB), NOSPLIT, $0-24
 	MOVD k+0(FP), R0

@@ -222,6 +222,42 @@ func (k *Dot) run(b *Block) {
 	k.twin(b, groups*group)
 }
 
+func (k *Travel) fits(n int) bool {
+	return len(k.Next) == n && len(k.Anchor) == n && len(k.Unit) == n
+}
+
+func (k *Travel) run(b *Block) {
+	groups := b.vectorGroups()
+	if groups > 0 {
+		travelAsm(k, b, groups)
+	}
+	k.twin(b, groups*group)
+}
+
+func (k *Reweigh) fits(n int) bool {
+	return len(k.Weights) == n && len(k.Unit) == n && len(k.Next) == n && len(k.Anchor) == n
+}
+
+func (k *Reweigh) run(b *Block) {
+	groups := b.vectorGroups()
+	if groups > 0 {
+		reweighAsm(k, b, groups)
+	}
+	k.twin(b, groups*group)
+}
+
+func (k *Restep) fits(n int) bool {
+	return len(k.Scale) == n && len(k.Weights) == n && len(k.Unit) == n && len(k.Next) == n && len(k.Anchor) == n
+}
+
+func (k *Restep) run(b *Block) {
+	groups := b.vectorGroups()
+	if groups > 0 {
+		restepAsm(k, b, groups)
+	}
+	k.twin(b, groups*group)
+}
+
 func (k *Movement) fits(n int) bool {
 	return len(k.Next) == n && len(k.Reflected) == n && len(k.Product) == n && len(k.Anchor) == n
 }

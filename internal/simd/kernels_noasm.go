@@ -98,6 +98,12 @@ func multiplyAsm(k *Multiply, b *Block, groups int) { panic(noAssembly) }
 
 func dotAsm(k *Dot, b *Block, groups int) { panic(noAssembly) }
 
+func travelAsm(k *Travel, b *Block, groups int) { panic(noAssembly) }
+
+func reweighAsm(k *Reweigh, b *Block, groups int) { panic(noAssembly) }
+
+func restepAsm(k *Restep, b *Block, groups int) { panic(noAssembly) }
+
 func movementAsm(k *Movement, b *Block, groups int) { panic(noAssembly) }
 
 func movementFusedAsm(k *Movement, b *Block, in *float64) { panic(noAssembly) }
