@@ -8,7 +8,8 @@ import (
 )
 
 const (
-	// agdTol bounds the projected gradient step, relative to ‖w‖.
+	// agdTol is the paper's bound on the projected gradient step. It is relative
+	// where ‖w‖ is over 1, and the bracket must close too, which matters near 0.
 	agdTol = 1e-10
 	maxAGD = 2000
 )
@@ -43,7 +44,8 @@ func (m *Meter) AGD(z *core.Point) Value {
 		m.invert(x.agd.u, y.agd.u)
 		alongX, alongY := x.descend(least, inertia), y.descend(least, inertia)
 		move = float64(x.step*alongX[0]) + float64(y.step*alongY[0])
-		if size := float64(x.step*alongX[1]) + float64(y.step*alongY[1]); move <= agdTol*agdTol*size {
+		size := float64(x.step*alongX[1]) + float64(y.step*alongY[1]) // at most twice IDS
+		if alongX[0]+alongY[0] <= agdTol*agdTol*max(1, alongX[1]+alongY[1]) && 4*move <= width*least*least*size {
 			break
 		}
 	}
@@ -107,7 +109,7 @@ func (m *Meter) invert(rx, ry []float64) {
 		m.x.Apply(&x.chebyshev, y.v, m.p.Curvature(x.v))
 		m.y.Apply(&y.affine, x.v, nil)
 		left *= ratio
-		gain := 1 / (float64(centre+centre) - float64(radius*ratio))
+		gain := 1 / (1 + m.slack - float64(radius*ratio))
 		x.chebyshev.Keep, x.chebyshev.Gain = radius*gain*ratio, gain+gain
 		ratio = radius * gain
 	}
