@@ -1,0 +1,68 @@
+// Rates counts the corpus's problems that are solved in ten seconds each on one
+// thread, and checks every claim with package verify. Run it with make rates.
+package main
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math"
+	"strings"
+	"time"
+
+	"github.com/saddle/saddle/internal/corpus"
+	"github.com/saddle/saddle/internal/verify"
+	"github.com/saddle/saddle/lp"
+	"github.com/saddle/saddle/lp/lpio"
+)
+
+func main() {
+	fmt.Println("| Set | Tolerance | Solved | False statuses | Largest error in an objective | Seconds for those solved | Not solved |")
+	fmt.Println("|---|---|---|---|---|---|---|")
+	falsehoods := 0
+	for _, c := range []struct {
+		set string
+		tol float64
+	}{{"netlib", 1e-4}, {"netlib", 1e-8}, {"kennington", 1e-4}, {"kennington", 1e-8}, {"infeasible", 1e-4}, {"infeasible", 1e-8}, {"qp", 1e-8}} {
+		n, err := rate(c.set, c.tol)
+		if falsehoods += n; err != nil {
+			log.Fatal(err)
+		}
+	}
+	if falsehoods > 0 {
+		log.Fatalf("%d false statuses", falsehoods)
+	}
+}
+
+func rate(set string, tol float64) (falsehoods int, err error) {
+	entries, err := corpus.Sets(set)
+	if err != nil {
+		return 0, err
+	}
+	var unsolved []string
+	var worst, seconds float64
+	for _, e := range entries {
+		m, _, err := lpio.ReadFile(e.Path)
+		if err != nil {
+			return 0, err
+		}
+		s, err := lp.Solve(context.Background(), m, &lp.Settings{Tol: tol, Threads: 1, TimeLimit: 10 * time.Second})
+		if err != nil {
+			return 0, err
+		}
+		if err := verify.Claim(m, s, tol); err != nil {
+			falsehoods++
+			log.Printf("%s is not %v: %v", e.Name, s.Status, err)
+		}
+		if s.Status.String() != e.Fields["status"] {
+			unsolved = append(unsolved, fmt.Sprintf("%s (%v)", e.Name, s.Status))
+			continue
+		}
+		seconds += (s.SetupTime + s.SolveTime).Seconds()
+		if want := e.Number("objective"); s.Status == lp.Optimal {
+			worst = max(worst, math.Abs(s.Objective-want)/(1+math.Abs(want)))
+		}
+	}
+	fmt.Printf("| %s | %.0e | %d of %d | %d | %.0e | %.1f | %s |\n", set, tol, len(entries)-len(unsolved), len(entries), falsehoods, worst, seconds, strings.Join(unsolved, ", "))
+	return falsehoods, nil
+}
