@@ -91,8 +91,8 @@ func (m *admm) ids(ctx context.Context) (ids.Value, error) {
 	gLo, gHi := subgradients(g, y)
 	box := prox.Separable{Quadratic: []float64{1}, Lower: sum(1, fLo, 1, gradient), Upper: sum(1, fHi, 1, gradient)}
 	limits := prox.Support(sum(1/m.tau, activity, -1/m.tau, gHi), sum(1/m.tau, activity, -1/m.tau, gLo))
-	if box.Validate(len(x)) != nil || limits.Validate(len(y)) != nil {
-		return ids.Value{Lower: math.Inf(1), Upper: math.Inf(1)}, nil // z is outside the domain
+	if inDomain := box.Validate(len(x)) == nil && limits.Validate(len(y)) == nil; !inDomain {
+		return ids.Value{Lower: math.Inf(1), Upper: math.Inf(1)}, nil
 	}
 
 	result, err := Solve(ctx, Problem{F: box, A: m.problem.A, G: limits, X0: m.witness},

@@ -48,8 +48,6 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	a := &app{stdin: stdin, stdout: stdout, stderr: stderr}
 	root := a.rootCommand()
 	root.SetArgs(args)
-	root.SetOut(stdout)
-	root.SetErr(stderr)
 	command, err := root.ExecuteContextC(ctx)
 	if err = errors.Join(err, a.profiles.stop()); err != nil {
 		return a.fail(command, err)
@@ -71,6 +69,8 @@ failed write, 2 wrong usage, 3 proved infeasible or unbounded, 4 stopped early.`
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "print no progress")
 	a.profiles.register(root)
 	root.AddCommand(a.solveCommand(), a.traceCommand(), a.lassoCommand(), a.svmCommand(), a.denoiseCommand(), a.infoCommand(), a.convertCommand())

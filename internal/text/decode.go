@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"io"
+	"slices"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
@@ -19,7 +20,7 @@ func decode(r io.Reader, report *Reporter) io.Reader {
 	order, wide := unicode.LittleEndian, true
 	switch {
 	case bytes.HasPrefix(head, []byte("\xef\xbb\xbf")):
-		c.raw, wide = append(head[:0], head[3:]...), false
+		c.raw, wide = slices.Delete(head, 0, 3), false
 	case bytes.HasPrefix(head, []byte("\xff\xfe")), len(head) > 1 && head[0] != 0 && head[1] == 0:
 	case bytes.HasPrefix(head, []byte("\xfe\xff")), len(head) > 1 && head[0] == 0 && head[1] != 0:
 		order = unicode.BigEndian

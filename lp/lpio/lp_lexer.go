@@ -169,12 +169,14 @@ func (l *lexer) relation(c byte) {
 func (l *lexer) name() {
 	t := &l.next
 	for c, depth := l.peek(0), 0; l.err == nil && c != 0 && c != '\n' && c != '\\' && !text.IsBlank(c); c = l.peek(0) {
-		if c == '[' {
-			depth++
-		} else if c == ']' && depth > 0 {
-			depth--
-		} else if depth == 0 && strings.IndexByte(punctuation, c) >= 0 {
+		if depth == 0 && c != '[' && strings.IndexByte(punctuation, c) >= 0 {
 			break
+		}
+		switch c {
+		case '[':
+			depth++
+		case ']':
+			depth--
 		}
 		l.take()
 	}

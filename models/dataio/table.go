@@ -28,9 +28,8 @@ type row struct {
 }
 
 func (d *draft) readTable(separator rune) error {
-	t := &table{draft: d, reader: csv.NewReader(d.GuardTokens(string(separator)+"\n", false))}
-	t.reader.Comma, t.reader.FieldsPerRecord, t.reader.LazyQuotes = separator, -1, true
-	t.reader.TrimLeadingSpace = separator != '\t'
+	t := &table{draft: d, reader: csv.NewReader(&quoteTrimmer{Reader: d.GuardTokens(string(separator)+"\n", false)})}
+	t.reader.Comma, t.reader.FieldsPerRecord, t.reader.TrimLeadingSpace = separator, -1, separator != '\t'
 	d.complete, d.place = true, func(column uint32) int { return int(column) }
 
 	const sample = 50 // rows that the layout is judged from
@@ -69,6 +68,8 @@ func (t *table) next() (row, error) {
 		cells, err := t.reader.Read()
 		if errors.Is(err, io.EOF) {
 			return row{}, err
+		} else if syntax, ok := errors.AsType[*csv.ParseError](err); ok {
+			return row{}, t.ErrorAt(syntax.StartLine, "%v", syntax.Err)
 		} else if err != nil {
 			return row{}, t.Failed(err)
 		}

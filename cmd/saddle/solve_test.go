@@ -1,0 +1,163 @@
+package main
+
+import (
+	"context"
+	"encoding/csv"
+	"io"
+	"maps"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/saddle/saddle/internal/corpus"
+	"github.com/saddle/saddle/internal/solfile"
+	"github.com/saddle/saddle/internal/verify"
+	"github.com/saddle/saddle/lp/lpio"
+	"github.com/saddle/saddle/pdhg"
+)
+
+func near(got solfile.Number, want, tol float64) bool {
+	return math.Abs(float64(got)-want) <= tol*(1+math.Abs(want))
+}
+
+// Each case runs as it stands, and then converted to each format.
+func TestCases(t *testing.T) {
+	cases, err := corpus.ReadTable(testdata + "cases/expected.tsv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, e := range cases {
+		t.Run(e.Fields["file"], func(t *testing.T) {
+			if e.Fields["status"] == "error" {
+				wantText(t, saddle(t, 1, "solve", e.Path).stderr, e.Path+":"+strings.TrimPrefix(e.Fields["checks"], "line="))
+				return
+			}
+			checkCase(t, e, e.Path)
+			for _, name := range []string{"m.lp", "m.mps.gz"} {
+				converted := filepath.Join(t.TempDir(), name)
+				if o := saddle(t, 0, "convert", e.Path, converted); strings.Contains(o.stderr, "is written as") {
+					e.Fields["checks"] = ""
+				}
+				checkCase(t, e, converted)
+			}
+		})
+	}
+}
+
+func checkCase(t *testing.T, e corpus.Entry, path string) {
+	t.Helper()
+	saved, status := filepath.Join(t.TempDir(), "s.json"), e.Fields["status"]
+	saddle(t, map[bool]int{true: 0, false: 3}[status == "optimal"], "solve", path, "--solution", saved, "--max-iters", "10000")
+	f := decode[solfile.File](t, contents(t, saved))
+	if f.Status != status || status == "optimal" && !near(f.Objective, e.Number("objective"), 1e-5) {
+		t.Errorf("%s: %+v", path, f.Summary)
+	}
+	model, _, err := lpio.ReadFile(path)
+	if err == nil {
+		err = verify.Claim(model, f.ToLP(), 1e-6)
+	}
+	if err != nil {
+		t.Errorf("%s: %v", path, err)
+	}
+	values := map[string]solfile.Number{}
+	for _, v := range f.Variables {
+		values[v.Name], values["reduced:"+v.Name] = v.Value, v.ReducedCost
+	}
+	for _, c := range f.Constraints {
+		values["dual:"+c.Name] = c.Dual
+	}
+	for check := range strings.FieldsSeq(e.Fields["checks"]) {
+		name, number, _ := strings.Cut(check, "=")
+		want, err := strconv.ParseFloat(number, 64)
+		if got, ok := values[name]; !ok || err != nil || !near(got, want, 1e-4) {
+			t.Errorf("%s: %s is %v, want %s", path, name, got, number)
+		}
+	}
+}
+
+func TestJSONFields(t *testing.T) {
+	want := strings.Fields(`backend columns dual_objective dual_residual gap ids iterations nonzeros objective
+		primal_residual read_seconds rows setup_seconds solve_seconds status threads`)
+	fields := decode[map[string]any](t, saddle(t, 3, "solve", testdata+"cases/infeasible-row.mps", "--json").stdout)
+	if !slices.Equal(slices.Sorted(maps.Keys(fields)), want) || fields["objective"] != nil || fields["ids"] != nil {
+		t.Errorf("got %v", fields)
+	}
+}
+
+func TestSummariesSayWhatHappened(t *testing.T) {
+	wantText(t, saddle(t, 0, "solve", bakery, "--tol", "1e-12").stdout, "Solved", "objective: 1270\n", "backend: ")
+	wantText(t, saddle(t, 0, "solve", bakery, "--tol", "1e-12", "--minimize").stdout, "objective: 225\n")
+	wantText(t, saddle(t, 4, "solve", bakery, "--max-iters", "3").stdout, "iteration limit", "times the tolerance")
+	wantText(t, saddle(t, 4, "solve", bakery, "--tol", "0", "--time-limit", "0.01").stdout, "status: time_limit")
+	wantText(t, saddle(t, 3, "solve", testdata+"cases/infeasible-bounds.mps").stdout, `variable "x"`)
+}
+
+// watcher cancels at the first line of progress.
+type watcher struct{ cancel func() }
+
+func (w watcher) Write(p []byte) (int, error) {
+	w.cancel()
+	return len(p), nil
+}
+
+func TestInterruptSavesTheBestPoint(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	saved := filepath.Join(t.TempDir(), "s.json")
+	code := run(ctx, []string{"solve", bakery, "--tol", "0", "--solution", saved}, nil, io.Discard, watcher{cancel})
+	if f := decode[solfile.File](t, contents(t, saved)); code != 4 || f.Status != "interrupted" || !near(f.Objective, 1270, 1e-9) {
+		t.Errorf("exit code %d, with %+v", code, f)
+	}
+	blocked, writer := io.Pipe()
+	defer writer.Close()
+	if o := saddleWith(ctx, blocked, "solve", "-"); o.code != 4 {
+		t.Errorf("during a read that blocks: %+v", o)
+	}
+}
+
+func TestRedirectedProgressIsPlainLines(t *testing.T) {
+	var out strings.Builder
+	p := newProgress(&out)
+	p.began = p.began.Add(-time.Minute)
+	p.show(pdhg.Progress{Iterations: 7, Gap: 0.5, DualResidual: math.NaN()})
+	p.show(pdhg.Progress{Iterations: 8})
+	if wantText(t, out.String(), "gap", " 7 ", "5.00e-01", " - "); strings.Count(out.String(), "\n") != 2 || strings.Contains(out.String(), "\r") {
+		t.Errorf("got %q", out.String())
+	}
+}
+
+// The file was saved by the first release. Never regenerate it.
+func TestFormat1Opens(t *testing.T) {
+	const path = testdata + "solution-format-1.json"
+	f, err := os.Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer f.Close()
+	solution, err := lpio.ReadSolution(f, nil)
+	model, _, modelErr := lpio.ReadFile(bakery)
+	if err != nil || modelErr != nil {
+		t.Fatal(err, modelErr)
+	}
+	if err := verify.Claim(model, solution, 1e-9); err != nil || solution.Status != pdhg.Optimal || !slices.Equal(solution.ConstraintNames, model.ConstraintNames) {
+		t.Errorf("%+v: %v", solution, err)
+	}
+	wantText(t, saddle(t, 0, "solve", bakery, "--warm-start", path).stdout, "iterations: 0\n")
+	later := scratch(t, "later.json", strings.Replace(contents(t, path), `"format": 1`, `"format": 99`, 1))
+	wantText(t, saddle(t, 1, "solve", bakery, "--warm-start", later).stderr, "format 99")
+}
+
+func TestNamesStayText(t *testing.T) {
+	model := scratch(t, "m.mps", "NAME \x1b[2J\nROWS\n N o\n G @r\x07\nCOLUMNS\n =1+1 o 1 @r\x07 1\nENDATA\n")
+	saved := filepath.Join(t.TempDir(), "s.csv")
+	shown := saddle(t, 0, "solve", model, "--solution", saved).stdout + saddle(t, 0, "info", model).stdout
+	rows, err := csv.NewReader(strings.NewReader(contents(t, saved))).ReadAll()
+	if err != nil || rows[len(rows)-2][1] != "'=1+1" || rows[len(rows)-1][1] != "'@r�" || strings.Contains(shown, "\x1b") {
+		t.Errorf("%q, %v, %q", rows, err, shown)
+	}
+}

@@ -1,0 +1,81 @@
+package lp_test
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/saddle/saddle/internal/corpus"
+	"github.com/saddle/saddle/lp"
+	"github.com/saddle/saddle/lp/lpio"
+)
+
+func read(t *testing.T, e corpus.Entry) *lp.Model {
+	t.Helper()
+	m, _, err := lpio.ReadFile(e.Path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
+// These are bounded by work and not by time, so they pass or fail on any machine
+// alike. make rates measures against the clock.
+func TestSolveRates(t *testing.T) {
+	for _, c := range []struct {
+		set   string
+		tol   float64
+		least int
+		// near bounds the error in the objective.
+		near float64
+	}{
+		{"paper", 1e-8, 3, 1e-6}, {"netlib", 1e-4, 64, inf}, {"netlib", 1e-8, 60, 1e-4},
+		{"kennington", 1e-4, 10, 1e-2}, {"infeasible", 1e-8, 17, 0}, {"qp", 1e-8, 19, 1e-5},
+	} {
+		t.Run(c.set+"/"+strconv.FormatFloat(c.tol, 'e', 0, 64), func(t *testing.T) {
+			t.Parallel()
+			solved := 0
+			for _, e := range corpus.Require(t, c.set) {
+				const work = 3e9 // in matrix entries: some seconds
+				m := read(t, e)
+				s := solve(t, m, lp.Settings{Tol: c.tol, Threads: 1, MaxIters: int(work / float64(m.A.NNZ()+2*len(m.Cost)+500))})
+				switch {
+				case s.Status == lp.IterationLimit:
+					t.Logf("%s is not solved", e.Name)
+					continue
+				case s.Status.String() != e.Fields["status"]:
+					t.Errorf("%s is %v", e.Name, s.Status)
+				case s.Status == lp.Optimal && math.Abs(s.Objective-e.Number("objective")) > c.near*(1+math.Abs(s.Objective)):
+					t.Errorf("%s has the objective %v, want %v", e.Name, s.Objective, e.Number("objective"))
+				case s.Status == lp.Optimal:
+					if warm := solve(t, m, lp.Settings{Tol: c.tol, WarmStart: s}); 20*warm.Iterations > s.Iterations {
+						t.Errorf("%s takes %d iterations warm and %d cold", e.Name, warm.Iterations, s.Iterations)
+					}
+				}
+				solved++
+			}
+			if solved < c.least {
+				t.Errorf("%d solved, want at least %d", solved, c.least)
+			}
+		})
+	}
+}
+
+func TestOtherSolversFiles(t *testing.T) {
+	for _, e := range corpus.Require(t, "formats") {
+		t.Run(e.Name, func(t *testing.T) {
+			m, _, err := lpio.ReadFile(e.Path)
+			want := e.Fields["status"]
+			if err != nil {
+				if want != "disputed" || !strings.HasPrefix(err.Error(), e.Path+":") {
+					t.Error(err)
+				}
+			} else if s := solve(t, m, lp.Settings{Tol: 1e-8}); want == "optimal" {
+				wantOptimum(t, s, e.Number("objective"), 1e-6)
+			} else if want != "disputed" && s.Status.String() != want {
+				t.Errorf("got %v, want %s", s.Status, want)
+			}
+		})
+	}
+}

@@ -1,0 +1,43 @@
+package lp_test
+
+import (
+	"errors"
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	gonum "gonum.org/v1/gonum/optimize/convex/lp"
+
+	"github.com/saddle/saddle/internal/corpus"
+	"github.com/saddle/saddle/lp"
+)
+
+func TestSimplexAgreesWithGonum(t *testing.T) {
+	outcomes := map[error]int{}
+	for seed := range uint64(200) {
+		r := corpus.Random(seed)
+		rows := 1 + r.IntN(8)
+		cols := rows + 1 + r.IntN(2*rows)
+		a, b, c := mat.NewDense(rows, cols, corpus.Vector(r, rows*cols)), corpus.Vector(r, rows), corpus.Vector(r, cols)
+		floats.AddConst(0.5, c)
+		var results [2]float64
+		var errs [2]error
+		for k, simplex := range []func([]float64, mat.Matrix, []float64, float64, []int) (float64, []float64, error){gonum.Simplex, lp.Simplex} {
+			results[k], _, errs[k] = simplex(c, a, b, 0, nil)
+		}
+		if outcomes[errs[0]]++; !errors.Is(errs[1], errs[0]) || math.Abs(results[0]-results[1]) > 1e-7*(1+math.Abs(results[0])) {
+			t.Errorf("seed %d: gonum and we give %v and %v", seed, results, errs)
+		}
+	}
+	if min(outcomes[nil], outcomes[gonum.ErrInfeasible], outcomes[gonum.ErrUnbounded]) < 10 {
+		t.Errorf("the sample is lopsided: %v", outcomes)
+	}
+}
+
+func TestSimplexNeedsNoFullRank(t *testing.T) {
+	a := mat.NewDense(4, 3, []float64{1, 1, 0, 2, 2, 0, 0, 0, 0, 3, 3, 0})
+	if f, x, err := lp.Simplex([]float64{1, 2, 1}, a, []float64{1, 2, 0, 3}, 0, nil); err != nil || !floats.EqualApprox(append(x, f), []float64{1, 0, 0, 1}, 1e-8) {
+		t.Errorf("got %v, %v, %v", f, x, err)
+	}
+}

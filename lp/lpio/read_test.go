@@ -1,0 +1,151 @@
+package lpio_test
+
+import (
+	"fmt"
+	"io"
+	"log"
+	"strings"
+	"testing"
+
+	"github.com/saddle/saddle/input"
+	"github.com/saddle/saddle/internal/text/texttest"
+	"github.com/saddle/saddle/lp"
+	"github.com/saddle/saddle/lp/lpio"
+)
+
+func ExampleReadFile() {
+	model, warnings, err := lpio.ReadFile("../../testdata/bakery.lp")
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(model.VariableNames, model.ConstraintNames, len(warnings))
+	// Output: [bread cake rolls] [flour oven orders] 0
+}
+
+// describe spells out every number of a model, bit for bit.
+func describe(m *lp.Model) string {
+	var out strings.Builder
+	fmt.Fprintf(&out, "max=%v k=%v c=%v x=%v..%v r=%v..%v A=", m.Maximize, m.Constant+0, m.Cost, m.Lower, m.Upper, m.RowLower, m.RowUpper)
+	entry := func(i, j int, v float64) { fmt.Fprintf(&out, "(%d,%d)%v", i, j, v) }
+	if m.A.DoNonZero(entry); m.Q != nil && m.Q.NNZ() > 0 {
+		out.WriteString(" Q=")
+		m.Q.DoNonZero(entry)
+	}
+	return out.String()
+}
+
+// unseekable is standard input from a pipe.
+func unseekable(content string) io.Reader { return io.MultiReader(strings.NewReader(content)) }
+
+// mps is a model of x and y with room for more. A semicolon ends a line.
+func mps(head, tail string) string {
+	return strings.ReplaceAll(head+"ROWS; N obj; L r;COLUMNS; x obj 1 r 2; y r 3;"+tail+"ENDATA;", ";", "\n")
+}
+
+func lpFile(objective, rest string) string {
+	return "Minimize\n" + objective + "\nSubject To\n" + rest + "\nEnd\n"
+}
+
+var readings = []struct{ content, want, warning string }{
+	{mps("", "RHS; r 4 obj 5;"), "max=false k=-5 c=[1 0] x=[0 0]..[+Inf +Inf] r=[-Inf]..[4] A=(0,0)2(0,1)3", ""},
+	{mps("OBJSENSE;MAXIMISE;NAME é;", ""), "max=true", ""},
+	{mps("*SENSE:Maximize;NAME n;", ""), "max=true", "SENSE"},
+	{mps("*SENSE:Maximize;NAME n;OBJSENSE MIN;", ""), "max=false", ""},
+	{"OBJNAME b\nROWS\n N a\n N b\nCOLUMNS\n x a 1 b 2\nRHS\n s a 7\nENDATA\n", "k=0 c=[2]", `"a" is not the objective`},
+	{"ROWS\n N o\n G RHS\nCOLUMNS\n BOUNDS RHS 1\nRHS\n RHS RHS 2\nENDATA\n", "r=[2]..[+Inf]", ""},
+	{"ROWS\n N o\n E a\n E b\nCOLUMNS\n x a 1\n y a 2\n x b 3\nENDATA\n", "A=(0,0)1(0,1)2(1,0)3", ""},
+	{mps("", "RHS; one r 4; two r 5;RANGES; r -1;"), "r=[3]..[4]", `"two" is ignored`},
+	{mps("", "RHS; r 1e20;"), "r=[-Inf]..[+Inf]", ""},
+	{mps("", "BOUNDS; UP b x 4; MI b x; FR b y 0; LO b y 1;"), "x=[-Inf 1]..[4 +Inf]", ""},
+	{mps("", "BOUNDS; UP x -1; UP y -1; LO y -5;"), "x=[-Inf -5]..[-1 -1]", "negative upper"},
+	{mps("", "BOUNDS; BV b x; LI b y 2; UI b y 3; PL b y;"), "x=[0 2]..[1 +Inf]", "integrality is dropped from 2"},
+	{mps("", "QSECTION obj; y x 2; y y 4;"), "Q=(0,1)2(1,0)2(1,1)4", ""},
+	{lpFile("obj: 3x - 2 y\n + 4 + x", "c: -2 <= x + 1\n - y <= 5 \\ note"), "k=4 c=[4 -2] x=[0 0]..[+Inf +Inf] r=[-3]..[4] A=(0,0)1(0,1)-1", ""},
+	{lpFile("x", "bounds: x =< 1\n end: x => 0\n 3 >= x"), "r=[-Inf 0 -Inf]..[1 +Inf 3]", ""},
+	{lpFile("x + y + z", "x >= 0\nBounds\n x <= -1\n y free\n -infinity <= z <= 1e30"), "x=[0 -Inf -Inf]..[-1 +Inf +Inf]", ""},
+	{lpFile("x + é", "x >= 0\nGenerals\n x\nBinaries\n é"), "x=[0 0]..[+Inf 1]", "integrality"},
+	{lpFile("x + [ 4 x^2 - 2 x * y ] / 2", "x >= 0"), "Q=(0,0)4(0,1)-1(1,0)-1", ""},
+	{"MAXIMISE\n 2e1 e1\nSUCH THAT\n e1 <= 1\nEND\n", "max=true k=0 c=[20]", ""},
+}
+
+func TestReadingsHoweverSaved(t *testing.T) {
+	for _, c := range readings {
+		variants := texttest.Variants(t, c.content)
+		variants["plain"], variants["lower case"] = c.content, strings.ToLower(c.content)
+		variants["tabs"] = strings.ReplaceAll(c.content, " ", "\t")
+		for name, content := range variants {
+			m, warnings, err := lpio.Read(unseekable(content), nil)
+			switch {
+			case err != nil:
+				t.Errorf("%q as %s: %v", c.content, name, err)
+			case !strings.Contains(describe(m), c.want):
+				t.Errorf("%q as %s: got %s, want %s", c.content, name, describe(m), c.want)
+			case name == "plain" && (!strings.Contains(fmt.Sprint(warnings), c.warning) || c.warning == "" && warnings != nil):
+				t.Errorf("%q: got the warnings %v, want %q", c.content, warnings, c.warning)
+			}
+		}
+	}
+}
+
+var refusals = map[string]string{
+	"":                                     "empty",
+	mps("", " y r 1;"):                     `:7: the column "y" already has an entry in the row "r", on line 6`,
+	mps("", " x r 1;"):                     "on line 5",
+	mps("", " z r nan;"):                   `:7: "nan" is not a number`,
+	mps("", " z r 0x1p3;"):                 `:7: "0x1p3"`,
+	mps("", " z r 1e999;"):                 "infinite",
+	mps("", "RHS; r 1; r 2;"):              ":9: the row \"r\" already has its RHS value, from line 8",
+	mps("", "BOUNDS; UP b z 1;"):           `:8: unknown column "z"`,
+	mps("", "BOUNDS; UP b \x1b[2J 1;"):     `unknown column "\x1b[2J"`,
+	mps("", "RANGE;"):                      `:7: unknown section "RANGE"`,
+	mps("", "SOS;"):                        "special ordered sets",
+	mps("", "INDICATORS;"):                 "indicator",
+	mps("", "QSECTION r;"):                 "quadratic constraints",
+	mps("", "QMATRIX; x y 1;"):             ":8: QMATRIX must be symmetric",
+	mps("", "ENDATA;BOUNDS;"):              ":8: the section BOUNDS comes after ENDATA",
+	lpFile("1,5 x", ""):                    `:2: "1,5"`,
+	lpFile("x y", ""):                      `:2: found "y"`,
+	lpFile("x", "x >= 2 y + z >= 1"):       ":4:",
+	lpFile("x", "c: x >= 1\nc: x <= 2"):    `:5: the constraint name "c" was already used on line 4`,
+	lpFile("x", "c: [ x^2 ] <= 1"):         "quadratic constraints",
+	lpFile("x", "c: b = 1 -> x <= 1"):      "indicator",
+	lpFile("x", "x >= 0\nSemi\n x"):        "semi-continuous",
+	lpFile("inf x", ""):                    "infinite",
+	"Minimize\n x\nSubject To\n x >= 1\n":  "no End",
+	"max: 3x + 2y;\nc1: x + y <= 4;\n":     "lp_solve",
+	"%%MatrixMarket matrix array real x\n": "Matrix Market",
+}
+
+func TestRefusals(t *testing.T) {
+	for content, want := range refusals {
+		_, _, err := lpio.Read(unseekable(content), nil)
+		texttest.Refusal(t, err, want)
+	}
+}
+
+func TestLimits(t *testing.T) {
+	for _, start := range []string{"ROWS\n N ", "Minimize\n "} {
+		_, _, err := lpio.Read(texttest.Endless(start), nil)
+		texttest.Refusal(t, err, "limit of 4096 bytes")
+	}
+	name := strings.Repeat("n", 5000)
+	for _, content := range []string{mps("", " "+name+" r 1;"), lpFile("x", "x + y + "+name+" >= 1")} {
+		for want, options := range map[string]input.Options{"4096 bytes": {}, "columns": {MaxDimension: 1, MaxToken: 5000}, "entries": {MaxNonzeros: 1, MaxToken: 5000}} {
+			_, _, err := lpio.Read(unseekable(content), &options)
+			texttest.Refusal(t, err, want)
+		}
+		if m, _, err := lpio.Read(unseekable(content), &input.Options{MaxToken: 5000}); err != nil || m.VariableNames[2] != name {
+			t.Errorf("a raised limit gives %v", err)
+		}
+	}
+	if m, _, err := lpio.Read(unseekable(lpFile("x"+strings.Repeat(" + x", 499_999), "")), nil); err != nil || m.Cost[0] != 500_000 {
+		t.Errorf("a line of 2 MB gives %v", err)
+	}
+}
+
+func TestWarningsAreCounted(t *testing.T) {
+	_, warnings, err := lpio.Read(unseekable(mps("", "BOUNDS; UP b x -1; UP b y -1;")), nil)
+	if err != nil || len(warnings) != 1 || warnings[0].Count != 2 {
+		t.Errorf("got %v, %v", warnings, err)
+	}
+}
