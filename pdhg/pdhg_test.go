@@ -103,7 +103,7 @@ func TestIterateHashIsPinned(t *testing.T) {
 				all = append(append(all, r.z...), r.ids)
 			}
 		}
-		if got := simdtest.Hash(all...); got != 0x23df72d1b0377559 {
+		if got := simdtest.Hash(all...); got != 0xba00a1ab21380d97 {
 			t.Errorf("the hash is %#x", got)
 		}
 	})

@@ -4,6 +4,8 @@ package coo
 import (
 	"iter"
 	"sort"
+
+	"github.com/saddle/saddle/internal/pages"
 )
 
 // Entry is one value with its place.
@@ -60,7 +62,7 @@ func Compress(rows int, entries iter.Seq[Entry]) Rows {
 	for i := range rows {
 		next[i+2] += next[i+1]
 	}
-	a := Rows{next[:rows+1], make([]int, next[rows+1]), make([]float64, next[rows+1])}
+	a := Rows{next[:rows+1], pages.Make[int](next[rows+1]), pages.Make[float64](next[rows+1])}
 	for e := range entries {
 		k := next[e.Row+1]
 		a.Columns[k], a.Values[k], next[e.Row+1] = int(e.Col), e.Value, k+1

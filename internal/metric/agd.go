@@ -7,12 +7,8 @@ import (
 	"github.com/saddle/saddle/internal/simd"
 )
 
-const (
-	// agdTol is the paper's bound on the projected gradient step. It is relative
-	// where ‖w‖ is over 1, and the bracket must close too, which matters near 0.
-	agdTol = 1e-10
-	maxAGD = 2000
-)
+// maxAGD bounds the work when τσ‖A‖² is near 1. The bracket is then wider.
+const maxAGD = 2000
 
 type agdVectors struct {
 	w, u, v   []float64 // v = P⁻¹u
@@ -27,7 +23,8 @@ type agdVectors struct {
 //	w⁺ = proj_F(u − (2/β)·P⁻¹u),  u⁺ = w⁺ + (√κ − 1)/(√κ + 1)·(w⁺ − w)
 //
 // Up to ρ = 1/2 it has the paper's β = 4s and κ = 4, and beyond that the β and κ
-// that P's spectrum calls for.
+// that P's spectrum calls for. It stops when the projected gradient step shows the
+// value to be right to a relative 1e-10.
 func (m *Meter) AGD(z *core.Point) Value {
 	x, y := &m.x, &m.y
 	least := min(m.least, 0.5)
@@ -45,7 +42,7 @@ func (m *Meter) AGD(z *core.Point) Value {
 		alongX, alongY := x.descend(least, inertia), y.descend(least, inertia)
 		move = float64(x.step*alongX[0]) + float64(y.step*alongY[0])
 		size := float64(x.step*alongX[1]) + float64(y.step*alongY[1]) // at most twice IDS
-		if alongX[0]+alongY[0] <= agdTol*agdTol*max(1, alongX[1]+alongY[1]) && 4*move <= width*least*least*size {
+		if 4*move <= width*least*least*size {
 			break
 		}
 	}

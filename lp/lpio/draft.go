@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/saddle/saddle/internal/coo"
+	"github.com/saddle/saddle/internal/pages"
 	"github.com/saddle/saddle/internal/text"
 	"github.com/saddle/saddle/lp"
 )
@@ -32,7 +33,7 @@ type draft struct {
 func (d *draft) variable(name []byte) (j int, added bool, err error) {
 	if j, added = d.variables.Add(name); added {
 		m := &d.model
-		m.Cost, m.Lower, m.Upper = append(m.Cost, 0), append(m.Lower, 0), append(m.Upper, math.Inf(1))
+		m.Cost, m.Lower, m.Upper = pages.Append(m.Cost, 0), pages.Append(m.Lower, 0), pages.Append(m.Upper, math.Inf(1))
 		err = d.CheckDimension(int64(j)+1, "columns")
 	}
 	return j, added, err

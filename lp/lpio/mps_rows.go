@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 
+	"github.com/saddle/saddle/internal/pages"
 	"github.com/saddle/saddle/internal/text"
 )
 
@@ -35,7 +36,7 @@ func (p *mpsParser) row() error {
 	if !added {
 		return p.Errorf("the row name %s was already used on line %d", text.Quote(name), p.rows[i].line)
 	}
-	p.rows = append(p.rows, mpsRow{kind: kind, constraint: int32(p.constraints), line: uint32(p.Line)})
+	p.rows = pages.Append(p.rows, mpsRow{kind: kind, constraint: int32(p.constraints), line: uint32(p.Line)})
 	switch {
 	case kind != 'N':
 		p.constraints++
