@@ -51,7 +51,7 @@ paper: | $(OUT)
 	go run ./bench/paper -instances $(INSTANCES) -figures $(OUT)
 
 neon:
-	go run ./bench/neon
+	go run ./bench/neon $(FLAGS)
 
 dist:
 	rm -rf dist

@@ -2,14 +2,11 @@ package bench
 
 import (
 	"errors"
-	"reflect"
-	"slices"
 	"sync"
 	"testing"
 
 	"github.com/saddle/saddle/internal/core"
 	"github.com/saddle/saddle/internal/corpus"
-	"github.com/saddle/saddle/internal/simd"
 	"github.com/saddle/saddle/internal/simd/simdtest"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/lp/lpio"
@@ -86,32 +83,15 @@ func BenchmarkProduct(b *testing.B) {
 // BenchmarkKernel runs each kernel over the columns, fused with Aᵀ if it takes a
 // product.
 func BenchmarkKernel(b *testing.B) {
-	for _, k := range []simd.Kernel{
-		&simd.ProxStep{}, &simd.HalpernPrimal{}, &simd.HalpernDual{}, &simd.Blend{}, &simd.Sweep{}, &simd.Affine{},
-		&simd.Chebyshev{}, &simd.Momentum{}, &simd.Combine{}, &simd.Multiply{}, &simd.Dot{}, &simd.Travel{},
-		&simd.Reweigh{}, &simd.Restep{}, &simd.Movement{}, &simd.Arrivals{}, &simd.RowResiduals{}, &simd.ColumnResiduals{},
-	} {
-		fields := reflect.ValueOf(k).Elem()
-		b.Run(fields.Type().Name(), func(b *testing.B) {
+	for _, k := range simdtest.Kernels() {
+		b.Run(simdtest.Name(k), func(b *testing.B) {
 			eachLP(b, func(b *testing.B, _ *lp.Model, problem pdhg.Problem) {
 				p, err := core.New(b.Context(), core.Spec{F: problem.F, G: problem.G, A: problem.A}, 1)
 				check(b, err)
 				defer p.Close()
-				for _, field := range fields.Fields() {
-					if field.Kind() == reflect.Slice {
-						field.Set(reflect.ValueOf(slices.Repeat([]float64{1}, p.X.Len())))
-					} else {
-						field.SetFloat(0.5)
-					}
-				}
-				y := corpus.Vector(corpus.Random(1), p.Y.Len())
-				row, fused := k.(simd.RowKernel)
+				run := simdtest.Runner(k, p.X.Side, corpus.Vector(corpus.Random(1), p.Y.Len()))
 				for b.Loop() {
-					if fused {
-						p.X.Apply(row, y, nil)
-					} else {
-						p.X.Each(k)
-					}
+					run()
 				}
 			})
 		})

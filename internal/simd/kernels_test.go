@@ -110,15 +110,13 @@ func eachTrial(like simd.Kernel, f func(seed, n, shape int, form string)) {
 	}
 }
 
-func name(k simd.Kernel) string { return reflect.TypeOf(k).Elem().Name() }
-
 func TestEveryKernelHasAFormula(t *testing.T) {
 	dispatch, err := os.ReadFile("kernels_dispatch.go")
 	if err != nil {
 		t.Fatal(err)
 	}
-	if kernels := strings.Count(string(dispatch), ") fits("); kernels != len(formulas) {
-		t.Errorf("%d kernels and %d formulas", kernels, len(formulas))
+	if kernels := strings.Count(string(dispatch), ") fits("); kernels != len(formulas) || kernels != len(simdtest.Kernels()) {
+		t.Errorf("%d kernels, %d formulas and %d in simdtest.Kernels", kernels, len(formulas), len(simdtest.Kernels()))
 	}
 }
 
@@ -139,7 +137,7 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 					})
 				}
 				if !sameBits(results[simd.Backends()[0]], results["generic"]) {
-					t.Fatalf("%s differs from its twin: seed %d, n = %d, shape %d, %s", name(k.kernel), seed, n, shape, form)
+					t.Fatalf("%s differs from its twin: seed %d, n = %d, shape %d, %s", simdtest.Name(k.kernel), seed, n, shape, form)
 				}
 			}
 		})
@@ -164,7 +162,7 @@ func TestKernelsMatchTheirFormulas(t *testing.T) {
 					maps.Copy(c.v, written)
 					for field, want := range c.v {
 						if got := simd.At(r.after[field], i); !near(got, want) {
-							t.Fatalf("%s, seed %d, %s: %s[%d] = %v, want %v", name(k.kernel), seed, form, field, i, got, want)
+							t.Fatalf("%s, seed %d, %s: %s[%d] = %v, want %v", simdtest.Name(k.kernel), seed, form, field, i, got, want)
 						}
 					}
 					for j := range sums {
@@ -172,7 +170,7 @@ func TestKernelsMatchTheirFormulas(t *testing.T) {
 					}
 				}
 				if !slices.EqualFunc(r.sums[:], sums[:], near) {
-					t.Fatalf("%s, seed %d, %s: the sums are %v, want %v", name(k.kernel), seed, form, r.sums, sums)
+					t.Fatalf("%s, seed %d, %s: the sums are %v, want %v", simdtest.Name(k.kernel), seed, form, r.sums, sums)
 				}
 			})
 		}

@@ -1,0 +1,87 @@
+package main
+
+import (
+	"context"
+
+	"github.com/saddle/saddle/internal/core"
+	"github.com/saddle/saddle/internal/corpus"
+	"github.com/saddle/saddle/internal/simd"
+	"github.com/saddle/saddle/internal/simd/simdtest"
+	"github.com/saddle/saddle/prox"
+	"github.com/saddle/saddle/sparse"
+)
+
+// kernelCase is some work that covers count of the unit.
+type kernelCase struct {
+	name, unit string
+	count      int
+	run        func()
+}
+
+//go:noinline
+func mark() {}
+
+// runCases runs each case on NEON and then on the twin, with a mark before each.
+func runCases(cases []kernelCase) {
+	for _, c := range cases {
+		for _, backend := range []string{"neon", "generic"} {
+			simdtest.With(backend, func() {
+				mark()
+				c.run()
+			})
+		}
+	}
+}
+
+func allCases() (cases []kernelCase, err error) {
+	const n = 256
+	r := corpus.Random(1)
+	x, short := corpus.Vector(r, 4*n), corpus.Matrix(r, n, 4*n, 5)
+	product := func(name string, a *sparse.CSR, op sparse.Linear) {
+		rows, cols := a.Dims()
+		dst := make([]float64, rows)
+		cases = append(cases, kernelCase{name, "nonzero", a.NNZ(), func() { op.MulVec(dst, x[:cols]) }})
+	}
+	reordered, _, _ := short.Reorder()
+	long, dense := corpus.Matrix(r, 7, 4*n, 200), corpus.Matrix(r, 7, n, 100*n)
+	product("CSR, short rows", short, short)
+	product("CSR, long rows", long, long)
+	product("Slices, caller's order", short, sparse.NewOperator(short))
+	product("Slices, packed order", reordered, sparse.NewOperator(reordered))
+	product("Segments", long, sparse.NewOperator(long))
+	product("Segments of runs", dense, sparse.NewOperator(dense))
+
+	slopes := corpus.Vector(r, n)
+	for shape, g := range []prox.Separable{prox.Linear(slopes, []float64{0}, nil), prox.Support(slopes, nil), prox.LeastSquares(slopes)} {
+		p, err := core.New(context.Background(), core.Spec{A: short, G: g}, 1)
+		if err != nil {
+			return nil, err
+		}
+		const shaped = 3 // the first kernels have a form for each shape
+		for k, kernel := range simdtest.Kernels() {
+			name, run := simdtest.Name(kernel), simdtest.Runner(kernel, p.Y.Side, x)
+			if k < shaped {
+				name += []string{", linear", ", support", ", general"}[shape]
+			} else if shape > 0 {
+				break
+			}
+			if row, ok := kernel.(simd.RowKernel); ok {
+				cases = append(cases, kernelCase{name, "coordinate", n, func() { p.Y.Feed(row, slopes) }})
+				name += ", fused"
+			}
+			cases = append(cases, kernelCase{name, "coordinate", n, run})
+		}
+	}
+	for k, a := range []*sparse.CSR{short, long} {
+		p, err := core.New(context.Background(), core.Spec{A: a}, 1)
+		if err != nil {
+			return nil, err
+		}
+		dst := p.Y.Vector()
+		for how, name := range []string{"AbsSum", "AbsMax", "AbsMin"} {
+			fold := func() { p.Y.Fold(simd.AbsSum+simd.Fold(how), dst, x) }
+			cases = append(cases, kernelCase{[]string{"Slices, ", "Segments, "}[k] + name, "nonzero", a.NNZ(), fold})
+		}
+	}
+	return cases, nil
+}
