@@ -88,6 +88,8 @@ func TestRefusals(t *testing.T) {
 		{content: "a,y\n1,cat\n", want: `:2: the target "cat"`},
 		{content: "a,y\n1,2\n1,2,3\n1,2\n", want: ":3: row 3 has 3 cells"},
 		{content: "a,y\n1,\"2\n3,4\n", want: `:2: extraneous or missing "`},
+		{content: "1.5,about 2,3\n1,2,3\n", want: `:1: "about 2" in row 1`},
+		{content: "a,y\ncm,kg\n1,2\n", want: `:2: "cm" in row 2, column "a"`},
 		{content: "a,a,y\n1,2,3\n", want: `two columns are called "a"`},
 		{content: "a;y\n1.234;2,5\n", want: "one decimal mark"},
 		{content: "a,y\n\"1,234\",2\n", want: "may be decimal or group thousands"},

@@ -2,6 +2,7 @@ package dataio
 
 import (
 	"bytes"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -78,17 +79,20 @@ func (t *table) isTitle(rows []row) bool {
 	return len(filled) == 1 || isHeader(rows[1:]) || len(rows) > 2 && t.isTitle(rows[1:])
 }
 
-// isHeader reports whether the first row has text above a number, or is the column
-// numbers that pandas writes for a frame without names.
+// isHeader reports whether the first row has text above numbers, or is the column
+// numbers that pandas writes for a frame without names. Its other cells may be whole
+// numbers, such as years; with fractions it is a sample that has a bad cell.
 func isHeader(rows []row) bool {
-	counting := len(rows[0].cells) > 3
+	named, counting := false, len(rows[0].cells) > 3
 	for k, cell := range rows[0].cells {
-		if cell != "" && !isNumber(cell) && !isMissing(cell) && (len(rows) == 1 || isNumber(rows[1].at(k))) {
-			return true
+		if v, numeric := new(decimals).read(cell, 0); numeric && v != math.Trunc(v) {
+			return false
+		} else if !numeric && cell != "" && !isMissing(cell) {
+			named = named || len(rows) == 1 || slices.ContainsFunc(rows[1:], func(r row) bool { return isNumber(r.at(k)) })
 		}
 		counting = counting && cell == strconv.Itoa(k)
 	}
-	return counting
+	return named || counting
 }
 
 func (t *table) nameColumns(header row) error {

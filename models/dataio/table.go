@@ -110,7 +110,7 @@ func (t *table) sample(r row) error {
 		case !numeric && k == t.target:
 			return t.Errorf("the target %s in row %d, column %s, is not a number", text.Quote(cell), r.line, text.Quote(header))
 		case !numeric:
-			return t.Errorf("%s in row %d, column %s, is not a number", text.Quote(cell), r.line, text.Quote(header))
+			return t.Errorf("%s in row %d, column %s, is not a number; the target is the column %s", text.Quote(cell), r.line, text.Quote(header), text.Quote(t.headers[t.target]))
 		case k == t.target:
 			err = t.addTarget(v)
 		default:
@@ -126,6 +126,6 @@ func (t *table) sample(r row) error {
 
 // isMissing reports whether a cell is a usual mark for no value.
 func isMissing(cell string) bool {
-	return slices.Contains([]string{"na", "n/a", "nan", "null", "?"}, strings.ToLower(cell)) || strings.HasPrefix(cell, "#") &&
+	return slices.Contains([]string{"na", "n/a", "nan", "inf", "-inf", "null", "?"}, strings.ToLower(cell)) || strings.HasPrefix(cell, "#") &&
 		(strings.HasSuffix(cell, "!") || strings.HasSuffix(cell, "?") || cell == "#N/A")
 }
