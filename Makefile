@@ -36,7 +36,7 @@ bench:
 # Profiles a solve of MODEL, and lists the hottest kernel line by line.
 MODEL ?= $(if $(SADDLE_CORPUS),$(SADDLE_CORPUS)/kennington/pds-20.mps.bz2,testdata/bakery.lp)
 profile: | $(OUT)
-	go build -o $(OUT)/saddle ./cmd/saddle
+	CGO_ENABLED=0 go build -o $(OUT)/saddle ./cmd/saddle
 	$(OUT)/saddle solve $(MODEL) --tol 0 --time-limit 5 --threads 1 --quiet --cpuprofile $(OUT)/cpu.prof || test $$? = 4
 	go tool pprof -top -nodecount 15 $(OUT)/saddle $(OUT)/cpu.prof | tee $(OUT)/top.txt
 	go tool pprof -list "$$(awk '/internal\/simd\.[a-z]/ { print $$6; exit }' $(OUT)/top.txt)" $(OUT)/saddle $(OUT)/cpu.prof

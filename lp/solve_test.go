@@ -151,7 +151,7 @@ func TestSolveHashIsPinned(t *testing.T) {
 	simdtest.EachBackend(t, func(t *testing.T) {
 		m, _ := corpus.LP(1, 2000)
 		rescale(t, m, 1, 6)
-		if got := digest(solve(t, m, lp.Settings{Tol: 1e-7})); got != 0x7e9eb8f14085185a {
+		if got := digest(solve(t, m, lp.Settings{Tol: 1e-7})); got != 0x11a79d8b51f71de2 {
 			t.Errorf("the hash is %#x", got)
 		}
 	})

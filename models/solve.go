@@ -38,7 +38,7 @@ func checkLambda(lambda float64) error {
 	return nil
 }
 
-// solve returns the best x, which is the start if a limit came during packing.
+// solve returns the best x, which is the start if a limit came during set-up.
 func (m *model) solve(ctx context.Context, settings *pdhg.Settings) (x []float64, report pdhg.Report, err error) {
 	if settings == nil {
 		settings = &pdhg.Settings{}
@@ -47,10 +47,11 @@ func (m *model) solve(ctx context.Context, settings *pdhg.Settings) (x []float64
 	j := &gapJudge{report: settings.Progress, noise: m.noise, Report: pdhg.Report{
 		Threads: 1, Progress: pdhg.Progress{Objective: nan, DualObjective: nan, PrimalResidual: nan, DualResidual: nan, Gap: nan, IDS: nan},
 	}}
+	began := time.Now()
 	x, err = j.run(ctx, m, halpern.Options{Tol: settings.Tol, MaxIters: settings.MaxIters, TimeLimit: settings.TimeLimit, Threads: settings.Threads})
 	if stopped := halpern.Stopped(err); stopped != 0 {
 		_, n := m.spec.A.Dims()
-		x, j.Status = make([]float64, n), pdhg.Status(stopped)
+		x, j.Status, j.SetupTime = make([]float64, n), pdhg.Status(stopped), time.Since(began)
 		copy(x, m.start)
 	} else if err != nil {
 		return nil, report, fmt.Errorf("models: %w", err)

@@ -103,7 +103,7 @@ func TestIterateHashIsPinned(t *testing.T) {
 				all = append(append(all, r.z...), r.ids)
 			}
 		}
-		if got := simdtest.Hash(all...); got != 0xba00a1ab21380d97 {
+		if got := simdtest.Hash(all...); got != 0x5649424d64cb00f9 {
 			t.Errorf("the hash is %#x", got)
 		}
 	})

@@ -11,7 +11,7 @@ import (
 
 // NewMeter returns a meter for the unscaled problem, at half its longest step.
 func (s *Solver) NewMeter(ctx context.Context) (*metric.Meter, error) {
-	norms, err := s.p.Norms(ctx, lanczos.Goal{Tol: 1e-7, MaxSteps: 60})
+	norms, err := s.p.Norms(ctx, lanczos.Goal{Tol: 1e-6, MaxSteps: 60})
 	if err != nil {
 		return nil, err
 	}
@@ -28,11 +28,15 @@ func (s *Solver) FinalIDS(ctx context.Context) float64 {
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
 
 	meter, err := s.NewMeter(late)
-	if err != nil {
+	if err != nil || late.Err() != nil {
 		return math.NaN()
 	}
 	if s.x.state != nil {
 		meter.Lend(s.x.state, s.x.anchor, s.y.state, s.y.anchor)
 	}
-	return meter.Sweeps(&s.Point).Upper
+	meter.Done = late.Done()
+	if value := meter.Sweeps(&s.Point); late.Err() == nil {
+		return value.Upper
+	}
+	return math.NaN()
 }

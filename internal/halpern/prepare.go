@@ -28,6 +28,9 @@ type Scaling struct {
 
 // Prepare chooses the first steps.
 func (s *Solver) Prepare(ctx context.Context, recipe Recipe) (err error) {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	x, y := &s.x, &s.y
 	if s.p.Packed {
 		x.unit, x.weights, x.scale = x.Vector(), x.Vector(), x.Vector()
@@ -44,6 +47,9 @@ func (s *Solver) Prepare(ctx context.Context, recipe Recipe) (err error) {
 	}
 	if !(s.Scaling.PrimalUnit+s.Scaling.DualUnit+s.norms.A+s.norms.Q <= math.MaxFloat64) {
 		return errors.New("the data are too large to square in floating point")
+	}
+	if err := ctx.Err(); err != nil {
+		return err
 	}
 	s.weight = newWeight(s.Scaling)
 	x.state, x.anchor, y.state, y.anchor = x.Vector(), x.Vector(), y.Vector(), y.Vector()

@@ -17,21 +17,25 @@ type epoch struct {
 	first, last float64 // errors: of the first step, and at the last check
 }
 
-func (s *Solver) epochOver(err float64) bool {
-	e, longest := &s.epoch, plainShare
+// tooLong reports whether the epoch must end by the given iteration.
+func (s *Solver) tooLong(iteration int) bool {
+	longest := plainShare
 	if s.p.Packed {
 		longest = adaptiveShare
 	}
+	return float64(s.epoch.steps+iteration-s.Iterations) >= longest*float64(iteration)
+}
+
+func (s *Solver) epochOver(err float64) bool {
+	e := &s.epoch
 	rose := err > e.last
 	e.last = err
-	return err <= sufficientFall*e.first ||
-		err <= necessaryFall*e.first && rose ||
-		float64(e.steps) >= longest*float64(s.Iterations)
+	return s.tooLong(s.Iterations) || err <= sufficientFall*e.first || err <= necessaryFall*e.first && rose
 }
 
 // checkInterval returns the number of steps until the next check, which costs
 // about three, and ten with a restart.
 func checkInterval(iterations int) int {
-	const shortest, longest, share = 16, 100, 10
+	const shortest, longest, share = 16, 100, 8
 	return min(max(iterations/share, shortest), longest)
 }

@@ -92,12 +92,13 @@ func (s *Solver) Run(ctx context.Context, judge Judge, maxIters int) Status {
 			stop = IterationLimit
 		}
 		check := stop != 0 || s.Iterations >= due
-		if !check && s.epoch.steps > 1 {
+		// An epoch's first step is the yardstick for its end, unless that is settled.
+		// The very first also shows at once if the problem gives NaN.
+		if yardstick := s.epoch.steps == 1 && (s.Iterations == 1 || !s.tooLong(due)); !check && !yardstick {
 			s.step()
 			continue
 		}
 
-		// The first step of an epoch is measured too, as the yardstick for restarts.
 		s.openStep()
 		moved := s.measure()
 		if s.overflowed = math.IsNaN(moved.error); s.overflowed {

@@ -22,6 +22,9 @@ const width = 1e-10
 
 // Meter measures the points of one problem in one metric.
 type Meter struct {
+	// Done, once closed, makes sweeps give up with the bracket that they have.
+	Done <-chan struct{}
+
 	p     *core.Problem
 	x, y  side
 	slack float64 // 1 − τσ‖A‖² − τ‖Q‖

@@ -40,7 +40,7 @@ func (m *Meter) Bracket(z *core.Point, width float64) Value {
 	x, y := &m.x, &m.y
 	value := Value{Upper: math.Inf(1)}
 	alongX := x.halfSweep(y.v, m.p.Curvature(x.v))
-	for value.Iterations < maxSweeps {
+	for value.Iterations < maxSweeps && !m.cancelled() {
 		value.Iterations++
 		inner := alongX[0] + y.halfSweep(x.v, nil)[0]
 		// The next half sweep finds the residual r = w − Pv that this one left.
@@ -72,4 +72,13 @@ func (s *side) halfSweep(other, offset []float64) simd.Sums {
 	s.sweep.Gradient, s.sweep.Sign = s.set(-1, s.product, 0, s.product)
 	s.Feed(&s.sweep, s.product)
 	return s.Sums()
+}
+
+func (m *Meter) cancelled() bool {
+	select {
+	case <-m.Done:
+		return true
+	default:
+		return false
+	}
 }

@@ -1,9 +1,9 @@
 package simd
 
 const (
-	// window is the number of rows that are sorted by length together. A larger
-	// one pads less, and scatters neighbouring rows further.
-	window = 4096
+	// A window is the rows that are sorted by length together. A larger one pads
+	// less, and scatters neighbouring rows further, which costs more out of cache.
+	cachedWindow, streamingWindow = 4096, 512
 	// longRow is the most entries that a row may have and still take one lane of
 	// a slice. A longer row is summed along its length.
 	longRow = 64
@@ -17,6 +17,13 @@ type Order []uint32
 // rows, sorted by length within windows, and then the long ones. Rows that are
 // already in packed order stay so.
 func orderByLength(lengths []uint32) Order {
+	size, window := len(lengths), cachedWindow
+	for _, n := range lengths {
+		size += int(n)
+	}
+	if size > streamingSize {
+		window = streamingWindow
+	}
 	order := make(Order, 0, len(lengths))
 	var long Order
 	batch := make(Order, 0, min(window, len(lengths)))
