@@ -8,6 +8,7 @@ import (
 	"encoding/json"
 	"math"
 
+	"github.com/saddle/saddle/internal/text"
 	"github.com/saddle/saddle/kernels"
 	"github.com/saddle/saddle/pdhg"
 )
@@ -22,11 +23,13 @@ type Number float64
 var Unknown = Number(math.NaN())
 
 // MarshalJSON implements [json.Marshaler].
-func (n Number) MarshalJSON() ([]byte, error) {
+func (n Number) MarshalJSON() ([]byte, error) { return n.appendTo(nil), nil }
+
+func (n Number) appendTo(line []byte) []byte {
 	if !n.known() {
-		return []byte("null"), nil
+		return append(line, "null"...)
 	}
-	return json.Marshal(float64(n))
+	return text.AppendNumber(line, float64(n))
 }
 
 // UnmarshalJSON implements [json.Unmarshaler].

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/saddle/saddle/input"
 	"github.com/saddle/saddle/internal/text"
@@ -20,24 +21,48 @@ func (f *File) WriteJSON(w io.Writer) error {
 	}
 	out := bufio.NewWriter(w)
 	fmt.Fprintf(out, "%s", bytes.TrimSuffix(head, []byte("\n}")))
-	err = errors.Join(writeList(out, "variables", f.Variables), writeList(out, "constraints", f.Constraints))
+	writeList(out, "variables", f.Variables, func(line []byte, v Variable) []byte {
+		return appendItem(line, v.Name, member{"value", &v.Value}, member{"reduced_cost", &v.ReducedCost}, member{"ray", v.Ray})
+	})
+	writeList(out, "constraints", f.Constraints, func(line []byte, c Constraint) []byte {
+		return appendItem(line, c.Name, member{"activity", &c.Activity}, member{"dual", &c.Dual}, member{"ray", c.Ray})
+	})
 	fmt.Fprint(out, "\n}\n")
-	return errors.Join(err, out.Flush())
+	return out.Flush()
 }
 
-func writeList[T any](out *bufio.Writer, key string, items []T) error {
+// writeList leaves any error in out. It does without reflection, which would keep
+// Ctrl-C on a large model waiting for seconds.
+func writeList[T any](out *bufio.Writer, key string, items []T, appendTo func([]byte, T) []byte) {
 	fmt.Fprintf(out, ",\n  %q: [", key)
-	separator := ""
+	separator := "\n    "
 	for _, item := range items {
-		line, err := json.Marshal(item)
-		if err != nil {
-			return err
-		}
-		fmt.Fprintf(out, "%s\n    %s", separator, line)
-		separator = ","
+		_, _ = out.Write(appendTo(append(out.AvailableBuffer(), separator...), item))
+		separator = ",\n    "
 	}
 	fmt.Fprint(out, "\n  ]")
-	return nil
+}
+
+// member is a number in an object, which is left out if nil.
+type member struct {
+	key    string
+	number *Number
+}
+
+func appendItem(line []byte, name string, members ...member) []byte {
+	line = append(line, `{"name":`...)
+	if strings.ContainsFunc(name, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
+		quoted, _ := json.Marshal(name) // a string cannot fail
+		line = append(line, quoted...)
+	} else {
+		line = append(append(append(line, '"'), name...), '"')
+	}
+	for _, m := range members {
+		if m.number != nil {
+			line = m.number.appendTo(append(append(append(line, `,"`...), m.key...), `":`...))
+		}
+	}
+	return append(line, '}')
 }
 
 // Read reads a JSON solution file of any format up to [Format].

@@ -14,7 +14,7 @@ func FuzzRead(f *testing.F) {
 		f.Fatal(err)
 	}
 	f.Add(seed)
-	f.Add([]byte(`{"format":1,"status":"infeasible","constraints":[{"name":"r","dual":null,"ray":1}]}`))
+	f.Add([]byte(`{"format":1,"status":"infeasible","constraints":[{"name":"r\"é\u001b","dual":null,"ray":1}]}`))
 	f.Fuzz(func(t *testing.T, content []byte) {
 		file, err := Read(bytes.NewReader(content), nil)
 		if err != nil {

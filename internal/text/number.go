@@ -98,9 +98,12 @@ func Count(token []byte) (n int64, ok bool) {
 }
 
 // Format returns the shortest decimal that reads back with v's exact bits.
-func Format(v float64) string {
+func Format(v float64) string { return string(AppendNumber(make([]byte, 0, 32), v)) }
+
+// AppendNumber appends what Format returns.
+func AppendNumber(line []byte, v float64) []byte {
 	if size := math.Abs(v); size >= 1e-4 && size < 1e15 {
-		return strconv.FormatFloat(v, 'f', -1, 64)
+		return strconv.AppendFloat(line, v, 'f', -1, 64)
 	}
-	return strconv.FormatFloat(v, 'g', -1, 64)
+	return strconv.AppendFloat(line, v, 'g', -1, 64)
 }
