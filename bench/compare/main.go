@@ -73,7 +73,9 @@ func (c *comparison) run(only []string) (err error) {
 	}
 	defer os.RemoveAll(c.scratch)
 	c.saddle = filepath.Join(c.scratch, "saddle")
-	if _, err := output(exec.Command("go", "build", "-o", c.saddle, "./cmd/saddle")); err != nil {
+	build := exec.Command("go", "build", "-o", c.saddle, "./cmd/saddle")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0")
+	if _, err := output(build); err != nil {
 		return err
 	}
 	fmt.Println("backend:", backend)

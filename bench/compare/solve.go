@@ -2,8 +2,8 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
+	"log"
 	"math"
 	"slices"
 
@@ -103,14 +103,33 @@ func (c *comparison) runHeat(e corpus.Entry) (h heat, err error) {
 	h.hipdlp.setup, h.hipdlp.iterations = brief.seconds, h.hipdlp.iterations-brief.iterations
 	h.simplex, h.ipm = highs("simplex"), highs("ipm")
 
-	// Residuals of 1e-4 can leave the objective some way further off.
-	const agreement = 2e-2
-	for _, o := range []outcome{h.hipdlp, h.pdlp, h.simplex, h.ipm} {
-		if o.solved && h.saddle.solved {
-			err = errors.Join(err, agree("saddle", h.saddle.objective, o.objective, agreement))
+	if err != nil {
+		return h, err
+	}
+	return h, h.checkAnswers()
+}
+
+// checkAnswers counts a wrong objective as a miss. Residuals of 1e-4 can leave the
+// objective some way further off than that.
+func (h *heat) checkAnswers() error {
+	const agreement = 1e-2
+	reference := h.Number("objective")
+	for name, o := range map[string]*outcome{"saddle": &h.saddle, "hipdlp": &h.hipdlp, "pdlp": &h.pdlp, "simplex": &h.simplex, "ipm": &h.ipm} {
+		if !o.solved {
+			continue
+		}
+		if math.IsNaN(reference) {
+			reference = o.objective
+		}
+		err := agree(name, o.objective, reference, agreement)
+		if err != nil && math.IsNaN(h.Number("objective")) {
+			return err // nothing says which is wrong
+		}
+		if o.solved = err == nil; !o.solved {
+			log.Printf("%s counts as a miss: %v", h.Name, err)
 		}
 	}
-	return h, err
+	return nil
 }
 
 // drawHeats plots how many LPs each solver has solved after each time.
