@@ -94,7 +94,7 @@ var formulas = []struct {
 	}},
 	{&simd.Momentum{}, func(c coordinate) (outputs, simd.Sums) {
 		w := c.project(c.v["U"] - c.v["Rate"]*c.v["V"])
-		return outputs{"W": w, "U": w + c.v["Inertia"]*(w-c.v["W"])}, simd.Sums{square(w-c.v["U"]), w * w}
+		return outputs{"W": w, "U": w + c.v["Inertia"]*(w-c.v["W"])}, simd.Sums{square(w - c.v["U"]), w * w}
 	}},
 	{&simd.Combine{}, func(c coordinate) (outputs, simd.Sums) {
 		return outputs{"Dst": c.v["Alpha"]*c.v["X"] + c.v["Beta"]*c.v["Y"]}, simd.Sums{}
