@@ -26,7 +26,7 @@ func (r *raySearch) try(j *judge, s *halpern.Solver, now residuals) (halpern.Sta
 		return 0, nil
 	}
 	first := r.due == 0
-	r.due = s.Iterations + min(max(s.Iterations/5, closestSearches), furthestSearches)
+	r.due = s.Iterations + min(max(s.Iterations/2, closestSearches), furthestSearches)
 	primalStuck, dualStuck := now.primal > stuck*r.primal, now.dual > stuck*r.dual
 	r.primal, r.dual = now.primal, now.dual
 	if first {
