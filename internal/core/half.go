@@ -35,10 +35,14 @@ func (h *Half) bind(fn prox.Function) {
 	if !separable {
 		h.Custom = fn
 	}
-	f := simd.NewFamily(s.Quadratic, s.Left, s.Right, s.Lower, s.Upper)
-	h.Family = simd.Family{Q: h.coefficient(f.Q), A: h.coefficient(f.A), L: h.coefficient(f.L), U: h.coefficient(f.U)}
+	h.setFamily(simd.NewFamily(s.Quadratic, s.Left, s.Right, s.Lower, s.Upper), h.coefficient)
+}
+
+// setFamily brings f into working order, its slopes by the given function.
+func (h *Half) setFamily(f simd.Family, slopes func([]float64) []float64) {
+	h.Family = simd.Family{Q: h.coefficient(f.Q), A: slopes(f.A), L: h.coefficient(f.L), U: h.coefficient(f.U)}
 	if h.Family.B = h.Family.A; !simd.SameBits(f.A, f.B) {
-		h.Family.B = h.coefficient(f.B)
+		h.Family.B = slopes(f.B)
 	}
 	h.Bind(h.Family)
 }

@@ -45,6 +45,8 @@ type Solver struct {
 	metric adaptation // of a packed problem
 	norms  core.Norms // of any other
 
+	working *workingSet // nil if steps move every coordinate
+
 	overflowed bool
 }
 
@@ -67,6 +69,7 @@ type side struct {
 	travel     simd.Travel
 	reweighing simd.Reweigh
 	restepping simd.Restep
+	sifter
 }
 
 // New returns a solver that stands at the given start. Either part may be nil.
@@ -127,6 +130,7 @@ func (s *Solver) Run(ctx context.Context, judge Judge, maxIters int) Status {
 		} else {
 			s.closeStep()
 		}
+		s.sift(ctx)
 	}
 }
 

@@ -14,7 +14,7 @@ func (s *Solver) nextBlend() float64 {
 
 // step sets z ← w·(2T(z) − z) + (1 − w)·z₀, in one fused pass over each side.
 func (s *Solver) step() {
-	x, y := &s.x, &s.y
+	x, y := s.movers()
 	if x.Custom != nil || y.Custom != nil {
 		s.openStep()
 		s.closeStep()
@@ -36,6 +36,7 @@ func (s *Solver) step() {
 // leaves T(z) in Point, 2T(z) − z in the states, and the products that it used
 // in Point's.
 func (s *Solver) openStep() {
+	s.rejoin()
 	x, y, t := &s.x, &s.y, &s.Point
 	x.pull(x.state, s.blend)
 	x.prox = simd.ProxStep{Z: x.state, Next: t.X, Reflected: x.state, Product: t.Gradient, Step: x.step}

@@ -105,8 +105,14 @@ func At(values []float64, i int) float64 {
 }
 
 func project(v, z, shift, q, a, b, l, u float64) float64 {
+	lo, hi := subgradients(z, shift, q, a, b, l, u)
+	return Clamp(v, lo, hi)
+}
+
+// subgradients returns the ends of the interval ∂h(z) + shift.
+func subgradients(z, shift, q, a, b, l, u float64) (lo, hi float64) {
 	smooth := float64(z*q) + shift
-	lo, hi := smooth+a, smooth+b
+	lo, hi = smooth+a, smooth+b
 	if z > 0 {
 		lo = hi
 	} else if z < 0 {
@@ -124,5 +130,5 @@ func project(v, z, shift, q, a, b, l, u float64) float64 {
 	if z > u {
 		lo = math.Inf(1)
 	}
-	return Clamp(v, lo, hi)
+	return lo, hi
 }

@@ -26,9 +26,15 @@ func (c coordinate) prox(v, s float64) float64 {
 
 // project returns the point of ∂h(Z) + Sign·Gradient that is nearest to v.
 func (c coordinate) project(v float64) float64 {
+	lo, hi := c.subgradients(c.v["Gradient"])
+	return math.Min(math.Max(v, lo), hi)
+}
+
+// subgradients returns the ends of ∂h(Z) + Sign·gradient.
+func (c coordinate) subgradients(gradient float64) (lo, hi float64) {
 	z, slopes := c.v["Z"], [2]float64{c.a, c.b}
 	if z < c.l || z > c.u {
-		return inf
+		return inf, inf
 	}
 	if z != 0 {
 		slopes[0] = map[bool]float64{true: c.a, false: c.b}[z < 0]
@@ -40,8 +46,8 @@ func (c coordinate) project(v float64) float64 {
 	if z == c.u {
 		slopes[1] = inf
 	}
-	shift := c.q*z + c.v["Sign"]*c.v["Gradient"]
-	return math.Min(math.Max(v, slopes[0]+shift), slopes[1]+shift)
+	shift := c.q*z + c.v["Sign"]*gradient
+	return slopes[0] + shift, slopes[1] + shift
 }
 
 func (c coordinate) blend(v float64) float64 {
@@ -112,6 +118,15 @@ var formulas = []struct {
 	{&simd.Restep{}, func(c coordinate) (outputs, simd.Sums) {
 		scale := map[bool]float64{true: c.v["Weights"] / c.v["Scale"], false: square(c.v["Unit"])}[c.v["Scale"] > 0]
 		return outputs{"Scale": scale}, simd.Sums{square(c.v["Next"]-c.v["Anchor"]) / scale}
+	}},
+	{&simd.Rest{}, func(c coordinate) (outputs, simd.Sums) {
+		z, drift, leeway := c.v["Z"], max(c.v["Fade"]*c.v["Drift"], c.v["Sign"]*math.Abs(c.v["Gradient"]-c.v["Last"])), 0.0
+		if lo, hi := c.subgradients(c.v["Last"]); z == c.v["State"] && z == c.v["Anchor"] && lo < 0 && hi > 0 {
+			lo, hi = c.subgradients(c.v["Gradient"])
+			leeway = min(-lo, hi) / drift
+		}
+		one := map[bool]float64{true: 1}
+		return outputs{"Last": c.v["Gradient"], "Drift": drift, "Leeway": leeway}, simd.Sums{one[leeway > 0], one[leeway > c.v["Margin"]]}
 	}},
 	{&simd.Movement{}, func(c coordinate) (outputs, simd.Sums) {
 		step, far := c.v["Reflected"]-c.v["Next"], c.v["Next"]-c.v["Anchor"]

@@ -281,6 +281,11 @@ func restepAVX2(k *Restep, b *Block, groups int)
 func restepAsm(k *Restep, b *Block, groups int) { restepAVX2(k, b, groups) }
 
 //go:noescape
+func restAVX2(k *Rest, b *Block, groups int)
+
+func restAsm(k *Rest, b *Block, groups int) { restAVX2(k, b, groups) }
+
+//go:noescape
 func movementAVX2(k *Movement, b *Block, groups int)
 
 func movementAsm(k *Movement, b *Block, groups int) { movementAVX2(k, b, groups) }

@@ -6092,6 +6092,205 @@ groupDone:
 	VZEROUPPER
 	RET
 
+// func restAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·restAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	VXORPD       Y0, Y0, Y0
+	MOVQ         $0x7ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	MOVQ         $0xfff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y2
+	MOVQ         Block_rows+rows_lo+0(CX), R8
+	SHLQ         $0x03, R8
+	ADDQ         Rest_Z+0(BX), R8
+	VBROADCASTSD Rest_Sign+0(BX), Y3
+	MOVQ         Block_rows+rows_lo+0(CX), R9
+	SHLQ         $0x03, R9
+	ADDQ         Rest_Gradient+0(BX), R9
+	MOVQ         Block_rows+rows_lo+0(CX), R10
+	SHLQ         $0x03, R10
+	ADDQ         Rest_Last+0(BX), R10
+	MOVQ         Block_rows+rows_lo+0(CX), R11
+	SHLQ         $0x03, R11
+	ADDQ         Rest_State+0(BX), R11
+	MOVQ         Block_rows+rows_lo+0(CX), R12
+	SHLQ         $0x03, R12
+	ADDQ         Rest_Anchor+0(BX), R12
+	VBROADCASTSD Rest_Fade+0(BX), Y4
+	MOVQ         Block_rows+rows_lo+0(CX), R13
+	SHLQ         $0x03, R13
+	ADDQ         Rest_Drift+0(BX), R13
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y5
+	MOVQ         Block_rows+rows_lo+0(CX), R14
+	SHLQ         $0x03, R14
+	ADDQ         Rest_Leeway+0(BX), R14
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y6
+	VXORPD       Y7, Y7, Y7
+	VBROADCASTSD Rest_Margin+0(BX), Y8
+	VXORPD       Y9, Y9, Y9
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMOVUPD   (R8), Y10
+	MOVQ      Block_q+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_q+stream_values+0(CX), BX
+	VMULPD    (BX), Y10, Y11
+	VMULPD    (R9), Y3, Y12
+	VADDPD    Y12, Y11, Y11
+	MOVQ      Block_a+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_a+stream_values+0(CX), BX
+	VADDPD    (BX), Y11, Y12
+	MOVQ      Block_b+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_b+stream_values+0(CX), BX
+	VADDPD    (BX), Y11, Y11
+	VCMPPD    $0x11, Y10, Y0, Y13
+	VBLENDVPD Y13, Y11, Y12, Y13
+	VCMPPD    $0x11, Y0, Y10, Y14
+	VBLENDVPD Y14, Y12, Y11, Y11
+	MOVQ      Block_l+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_l+stream_values+0(CX), BX
+	VCMPPD    $0x12, (BX), Y10, Y12
+	VBLENDVPD Y12, Y2, Y13, Y12
+	VCMPPD    $0x11, (BX), Y10, Y13
+	VBLENDVPD Y13, Y2, Y11, Y11
+	MOVQ      Block_u+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_u+stream_values+0(CX), BX
+	VMOVUPD   (BX), Y13
+	VCMPPD    $0x12, Y10, Y13, Y13
+	VBLENDVPD Y13, Y1, Y11, Y11
+	VMOVUPD   (BX), Y13
+	VCMPPD    $0x11, Y10, Y13, Y10
+	VBLENDVPD Y10, Y1, Y12, Y10
+	VMOVUPD   (R9), Y12
+	VSUBPD    (R10), Y12, Y12
+	VMULPD    Y12, Y3, Y12
+	VCMPPD    $0x11, Y12, Y10, Y13
+	VCMPPD    $0x11, Y11, Y12, Y14
+	VANDPD    Y14, Y13, Y13
+	VSUBPD    Y10, Y0, Y10
+	VCMPPD    $0x11, Y11, Y10, Y14
+	VBLENDVPD Y14, Y10, Y11, Y10
+	VMOVUPD   (R8), Y11
+	VCMPPD    $0x00, (R11), Y11, Y11
+	VANDPD    Y11, Y13, Y11
+	VMOVUPD   (R8), Y13
+	VCMPPD    $0x00, (R12), Y13, Y13
+	VANDPD    Y13, Y11, Y11
+	VMULPD    (R13), Y4, Y13
+	VANDNPD   Y12, Y5, Y12
+	VCMPPD    $0x11, Y12, Y13, Y14
+	VBLENDVPD Y14, Y12, Y13, Y12
+	VMOVUPD   (R9), Y13
+	VMOVUPD   Y13, (R10)
+	VMOVUPD   Y12, (R13)
+	VDIVPD    Y12, Y10, Y10
+	VANDPD    Y10, Y11, Y10
+	VMOVUPD   Y10, (R14)
+	VCMPPD    $0x11, Y10, Y0, Y11
+	VANDPD    Y6, Y11, Y11
+	VADDPD    Y7, Y11, Y7
+	VCMPPD    $0x11, Y10, Y8, Y10
+	VANDPD    Y6, Y10, Y10
+	VADDPD    Y9, Y10, Y9
+	VMOVUPD   32(R8), Y10
+	MOVQ      Block_q+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_q+stream_values+0(CX), BX
+	VMULPD    32(BX), Y10, Y11
+	VMULPD    32(R9), Y3, Y12
+	VADDPD    Y12, Y11, Y11
+	MOVQ      Block_a+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_a+stream_values+0(CX), BX
+	VADDPD    32(BX), Y11, Y12
+	MOVQ      Block_b+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_b+stream_values+0(CX), BX
+	VADDPD    32(BX), Y11, Y11
+	VCMPPD    $0x11, Y10, Y0, Y13
+	VBLENDVPD Y13, Y11, Y12, Y13
+	VCMPPD    $0x11, Y0, Y10, Y14
+	VBLENDVPD Y14, Y12, Y11, Y11
+	MOVQ      Block_l+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_l+stream_values+0(CX), BX
+	VCMPPD    $0x12, 32(BX), Y10, Y12
+	VBLENDVPD Y12, Y2, Y13, Y12
+	VCMPPD    $0x11, 32(BX), Y10, Y13
+	VBLENDVPD Y13, Y2, Y11, Y11
+	MOVQ      Block_u+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_u+stream_values+0(CX), BX
+	VMOVUPD   32(BX), Y13
+	VCMPPD    $0x12, Y10, Y13, Y13
+	VBLENDVPD Y13, Y1, Y11, Y11
+	VMOVUPD   32(BX), Y13
+	VCMPPD    $0x11, Y10, Y13, Y10
+	VBLENDVPD Y10, Y1, Y12, Y10
+	VMOVUPD   32(R9), Y12
+	VSUBPD    32(R10), Y12, Y12
+	VMULPD    Y12, Y3, Y12
+	VCMPPD    $0x11, Y12, Y10, Y13
+	VCMPPD    $0x11, Y11, Y12, Y14
+	VANDPD    Y14, Y13, Y13
+	VSUBPD    Y10, Y0, Y10
+	VCMPPD    $0x11, Y11, Y10, Y14
+	VBLENDVPD Y14, Y10, Y11, Y10
+	VMOVUPD   32(R8), Y11
+	VCMPPD    $0x00, 32(R11), Y11, Y11
+	VANDPD    Y11, Y13, Y11
+	VMOVUPD   32(R8), Y13
+	VCMPPD    $0x00, 32(R12), Y13, Y13
+	VANDPD    Y13, Y11, Y11
+	VMULPD    32(R13), Y4, Y13
+	VANDNPD   Y12, Y5, Y12
+	VCMPPD    $0x11, Y12, Y13, Y14
+	VBLENDVPD Y14, Y12, Y13, Y12
+	VMOVUPD   32(R9), Y13
+	VMOVUPD   Y13, 32(R10)
+	VMOVUPD   Y12, 32(R13)
+	VDIVPD    Y12, Y10, Y10
+	VANDPD    Y10, Y11, Y10
+	VMOVUPD   Y10, 32(R14)
+	VCMPPD    $0x11, Y10, Y0, Y11
+	VANDPD    Y6, Y11, Y11
+	VADDPD    Y7, Y11, Y7
+	VCMPPD    $0x11, Y10, Y8, Y10
+	VANDPD    Y6, Y10, Y10
+	VADDPD    Y9, Y10, Y9
+	ADDQ      $+64, R8
+	ADDQ      $+64, R9
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+	ADDQ      $+64, R13
+	ADDQ      $+64, R14
+	ADDQ      $+64, SI
+	DECQ      DI
+	JNZ       group
+
+groupDone:
+	VMOVUPD Y7, Block_lanes+0(CX)
+	VMOVUPD Y9, Block_lanes+32(CX)
+	VZEROUPPER
+	RET
+
 // func movementAVX2(k uintptr, b uintptr, groups uintptr)
 // Requires: AVX, AVX2
 TEXT ·movementAVX2(SB), NOSPLIT, $0-24

@@ -281,6 +281,11 @@ func restepNEON(k *Restep, b *Block, groups int)
 func restepAsm(k *Restep, b *Block, groups int) { restepNEON(k, b, groups) }
 
 //go:noescape
+func restNEON(k *Rest, b *Block, groups int)
+
+func restAsm(k *Rest, b *Block, groups int) { restNEON(k, b, groups) }
+
+//go:noescape
 func movementNEON(k *Movement, b *Block, groups int)
 
 func movementAsm(k *Movement, b *Block, groups int) { movementNEON(k, b, groups) }

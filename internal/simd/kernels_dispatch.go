@@ -258,6 +258,18 @@ func (k *Restep) run(b *Block) {
 	k.twin(b, groups*group)
 }
 
+func (k *Rest) fits(n int) bool {
+	return len(k.Z) == n && len(k.Gradient) == n && len(k.Last) == n && len(k.State) == n && len(k.Anchor) == n && len(k.Drift) == n && len(k.Leeway) == n
+}
+
+func (k *Rest) run(b *Block) {
+	groups := b.vectorGroups()
+	if groups > 0 {
+		restAsm(k, b, groups)
+	}
+	k.twin(b, groups*group)
+}
+
 func (k *Movement) fits(n int) bool {
 	return len(k.Next) == n && len(k.Reflected) == n && len(k.Product) == n && len(k.Anchor) == n
 }

@@ -104,6 +104,8 @@ func reweighAsm(k *Reweigh, b *Block, groups int) { panic(noAssembly) }
 
 func restepAsm(k *Restep, b *Block, groups int) { panic(noAssembly) }
 
+func restAsm(k *Rest, b *Block, groups int) { panic(noAssembly) }
+
 func movementAsm(k *Movement, b *Block, groups int) { panic(noAssembly) }
 
 func movementFusedAsm(k *Movement, b *Block, in *float64) { panic(noAssembly) }

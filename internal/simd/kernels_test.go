@@ -50,7 +50,20 @@ func runTrial(s *source, like simd.Kernel, n, shape int, form string) trial {
 			r.after[field.Name] = []float64{0.1 + s.Float64()}
 			value.SetFloat(r.after[field.Name][0])
 		}
-		r.before[field.Name] = slices.Clone(r.after[field.Name])
+	}
+	// Independent draws would hardly ever be at rest.
+	if k, ok := reflect.TypeAssert[*simd.Rest](fields); ok {
+		for i, z := range k.Z {
+			if s.IntN(4) > 0 {
+				k.State[i] = z
+			}
+			if s.IntN(4) > 0 {
+				k.Anchor[i] = z
+			}
+		}
+	}
+	for field, values := range r.after {
+		r.before[field] = slices.Clone(values)
 	}
 
 	in, offset := s.vector(inputs), s.vector(n)

@@ -62,6 +62,15 @@ func (o Order) Inverse() Order {
 	return inverse
 }
 
+// Select returns the entries of o at the given positions.
+func (o Order) Select(positions Order) Order {
+	selected := make(Order, len(positions))
+	for k, position := range positions {
+		selected[k] = o[position]
+	}
+	return selected
+}
+
 // Pack copies src, in the caller's order, to dst in packed order.
 func (o Order) Pack(dst, src []float64) {
 	if o == nil {
