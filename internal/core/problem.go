@@ -44,8 +44,6 @@ type Problem struct {
 	Q *simd.Side
 
 	team    *team.Team
-	stored  *simd.CSR // A in the caller's order, from which Restrict takes
-	excerpt simd.Excerpt
 	stencil Stencil
 	qx      []float64
 }
@@ -66,7 +64,7 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 	stored := expose.Arrays(spec.A)
 	stencil, _ := spec.A.(Stencil)
 
-	p := &Problem{Packed: stored != nil && separableF && separableG, stored: stored, stencil: stencil}
+	p := &Problem{Packed: stored != nil && separableF && separableG, stencil: stencil}
 	switch {
 	case p.Packed:
 		pair, err := stored.PackPair(ctx)

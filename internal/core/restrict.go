@@ -1,7 +1,6 @@
 package core
 
 import (
-	"context"
 	"slices"
 
 	"github.com/saddle/saddle/internal/simd"
@@ -9,51 +8,64 @@ import (
 
 // A Selection is some of the coordinates of a half.
 type Selection struct {
-	Free    simd.Order // in working order
+	Free    simd.Order // in rising working order
 	Z       []float64  // where the others are held
 	Scratch []float64  // as long as Z
 }
 
-// Restrict returns a packed problem with no Q on the free coordinates alone. Its
-// orders map to p's working order. It runs on p's team, and is not to be closed.
-func (p *Problem) Restrict(ctx context.Context, x, y Selection) (*Problem, error) {
-	pair, err := p.excerpt.Of(p.stored, p.Y.Order.Select(y.Free), p.X.Order.Select(x.Free)).PackPair(ctx)
-	if err != nil {
-		return nil, err
+// Restrict returns the halves of a packed problem with no Q on the free coordinates
+// alone. Their orders map to p's working order, and they run on p's team.
+func (p *Problem) Restrict(x, y Selection) (partX, partY *Half) {
+	wholes, chosen := [2]*Half{&p.X, &p.Y}, [2]Selection{x, y}
+	var orders [2]simd.Order
+	var pulls [2]bool
+	p.team.Both(func(k int) {
+		e := &wholes[k].excerpt
+		e.Take(wholes[k].Side, chosen[k].Free, chosen[1-k].Free)
+		orders[k], pulls[k] = e.Arrange(), chosen[k].zeroFree()
+	})
+	// The product with the other half's held coordinates is constant.
+	var constants [2][]float64
+	for k, whole := range wholes {
+		if pulls[1-k] {
+			if whole.product == nil {
+				whole.product = whole.Vector()
+			}
+			constants[k] = whole.product
+			whole.MulVec(constants[k], chosen[1-k].Scratch)
+		}
 	}
-	q := &Problem{Packed: true, team: p.team}
-	q.X = Half{Side: simd.NewPackedSide(p.team, pair.Backward), Order: x.Free.Select(pair.Cols), Sign: p.X.Sign}
-	q.Y = Half{Side: simd.NewPackedSide(p.team, pair.Forward), Order: y.Free.Select(pair.Rows), Sign: p.Y.Sign}
-	q.X.inherit(&p.X, y.held(), x.Scratch)
-	q.Y.inherit(&p.Y, x.held(), y.Scratch)
-	return q, nil
+	var parts [2]*Half
+	p.team.Both(func(k int) {
+		side := simd.NewPackedSide(p.team, wholes[k].excerpt.Pack(orders[1-k]))
+		parts[k] = &Half{Side: side, Order: chosen[k].Free.Select(orders[k]), Sign: wholes[k].Sign}
+		parts[k].inherit(wholes[k].Family, constants[k])
+	})
+	return parts[0], parts[1]
 }
 
-// held returns Z with zeros for the free coordinates, or nil if that is all zeros.
-func (s Selection) held() []float64 {
+// zeroFree sets Scratch to Z with zeros for the free coordinates, and reports whether
+// anything else is left.
+func (s Selection) zeroFree() bool {
 	copy(s.Scratch, s.Z)
 	for _, i := range s.Free {
 		s.Scratch[i] = 0
 	}
-	if slices.ContainsFunc(s.Scratch, func(t float64) bool { return t != 0 }) {
-		return s.Scratch
-	}
-	return nil
+	return slices.ContainsFunc(s.Scratch, func(t float64) bool { return t != 0 })
 }
 
-// inherit gives h its part of the whole's function. The product with the other
-// half's held coordinates is constant, and so joins the slopes.
-func (h *Half) inherit(whole *Half, held, scratch []float64) {
-	f, slopes := whole.Family, h.coefficient
-	if held != nil {
-		whole.MulVec(scratch, held)
-		slopes = func(values []float64) []float64 {
-			part := h.Vector()
-			for k, i := range h.Order {
-				part[k] = simd.At(values, int(i)) + float64(h.Sign*scratch[i])
-			}
-			return part
-		}
+// inherit gives h its part of the whole's function. A constant part of the product, if
+// not nil, joins the slopes.
+func (h *Half) inherit(f simd.Family, constant []float64) {
+	if constant == nil {
+		h.setFamily(f, h.coefficient)
+		return
 	}
-	h.setFamily(f, slopes)
+	h.setFamily(f, func(slopes []float64) []float64 {
+		part := h.Vector()
+		for k, i := range h.Order {
+			part[k] = simd.At(slopes, int(i)) + float64(h.Sign*constant[i])
+		}
+		return part
+	})
 }

@@ -53,16 +53,13 @@ func TestRestrictedStepIsPartOfTheWholeStep(t *testing.T) {
 	// Each restriction reuses the memory of the one before.
 	for trial, share := range []float64{0.3, 0.9, 0.02, 1, 0.5, 0.5} {
 		x, y := someOf(r, &p.X, share, trial%2 == 1), someOf(r, &p.Y, share, trial%3 == 2)
-		part, err := p.Restrict(t.Context(), x, y)
-		if err != nil {
-			t.Fatal(err)
+		partX, partY := p.Restrict(x, y)
+		if partX.Len() != len(x.Free) || partY.Len() != len(y.Free) {
+			t.Fatalf("trial %d: %d×%d, want %d×%d", trial, partY.Len(), partX.Len(), len(y.Free), len(x.Free))
 		}
-		if part.X.Len() != len(x.Free) || part.Y.Len() != len(y.Free) {
-			t.Fatalf("trial %d: %d×%d, want %d×%d", trial, part.Y.Len(), part.X.Len(), len(y.Free), len(x.Free))
-		}
-		px, py := taken(&part.X, x.Z), taken(&part.Y, y.Z)
-		got := append(step(&part.X, px, py), step(&part.Y, py, px)...)
-		want := append(taken(&part.X, step(&p.X, x.Z, y.Z)), taken(&part.Y, step(&p.Y, y.Z, x.Z))...)
+		px, py := taken(partX, x.Z), taken(partY, y.Z)
+		got := append(step(partX, px, py), step(partY, py, px)...)
+		want := append(taken(partX, step(&p.X, x.Z, y.Z)), taken(partY, step(&p.Y, y.Z, x.Z))...)
 		for k := range want {
 			if !(math.Abs(got[k]-want[k]) <= 1e-12) {
 				t.Fatalf("trial %d: coordinate %d steps to %v, want %v", trial, k, got[k], want[k])

@@ -1,8 +1,6 @@
 package halpern
 
 import (
-	"context"
-
 	"github.com/saddle/saddle/internal/core"
 	"github.com/saddle/saddle/internal/simd"
 )
@@ -42,7 +40,7 @@ type sifter struct {
 }
 
 // sift chooses the working set, if any, for the steps up to the next check.
-func (s *Solver) sift(ctx context.Context) {
+func (s *Solver) sift() {
 	x, y, t := &s.x, &s.y, &s.Point
 	entries := float64(x.Slots() + y.Slots())
 	n, m := float64(coordinateWork*x.Len()), float64(coordinateWork*y.Len())
@@ -60,10 +58,8 @@ func (s *Solver) sift(ctx context.Context) {
 	if pays := (1-share)*steps > cost; !pays || freeX == 0 || freeY == 0 {
 		return
 	}
-	// This fails only if ctx is done, which the next step sees.
-	if part, err := s.p.Restrict(ctx, x.selection(), y.selection()); err == nil {
-		s.working = &workingSet{x: newPart(&part.X), y: newPart(&part.Y), share: share}
-	}
+	partX, partY := s.p.Restrict(x.selection(), y.selection())
+	s.working = &workingSet{x: newPart(partX), y: newPart(partY), share: share}
 }
 
 // watch measures the leeways, and returns the share of the coordinates that cannot

@@ -130,7 +130,7 @@ func (s *Solver) Run(ctx context.Context, judge Judge, maxIters int) Status {
 		} else {
 			s.closeStep()
 		}
-		s.sift(ctx)
+		s.sift()
 	}
 }
 

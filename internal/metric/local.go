@@ -6,7 +6,7 @@ import "github.com/saddle/saddle/internal/simd"
 // arrival disturbs. Every other one keeps the v of the step.
 type neighbourhood struct {
 	step    simd.Arrivals
-	matrix  *simd.Lists
+	matrix  *simd.Excerpt
 	place   []uint32 // one more than each coordinate's place in cells, or 0
 	cells   []cell
 	queue   []uint32 // places of the cells to visit
@@ -61,7 +61,7 @@ func (m *Meter) sweepLocally(inner float64) (value Value, ok bool) {
 func (s *side) enqueueArrivals() {
 	n := &s.local
 	if n.matrix == nil {
-		n.matrix, n.place = s.Lists(), make([]uint32, s.Len())
+		n.matrix, n.place = s.Unpack(), make([]uint32, s.Len())
 	}
 	for _, c := range n.cells {
 		n.place[c.index] = 0

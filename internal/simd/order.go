@@ -53,6 +53,15 @@ func orderByLength(lengths []uint32) Order {
 	return append(order, long...)
 }
 
+// identity returns the order 0, 1, … n − 1.
+func identity(n int) Order {
+	o := make(Order, n)
+	for k := range o {
+		o[k] = uint32(k)
+	}
+	return o
+}
+
 // Inverse returns the packed position of each of the caller's indexes.
 func (o Order) Inverse() Order {
 	inverse := make(Order, len(o))

@@ -31,12 +31,16 @@ type slice struct {
 	full, ragged uint16 // the steps without padding, and then those with it
 }
 
+func (h slice) slots() int { return (int(h.full) + int(h.ragged)) * group }
+
 // segment is the header of a long row. Its first step holds any padding.
 type segment struct {
 	values     uint32 // the first step's place in the pool, in groups
 	full, runs uint16 // the steps with an index for each entry, and then for each run
 	stride     uint32 // bytes between those steps' values; 0 if all are alike
 }
+
+func (h segment) indexes() int { return (1+int(h.full))*group + int(h.runs)*group/runLength }
 
 // runLength is the number of neighbouring columns in a run.
 const runLength = 4

@@ -125,22 +125,40 @@ func TestNaNReachesOnlyItsRows(t *testing.T) {
 	})
 }
 
-func TestListsHoldTheMatrix(t *testing.T) {
+func TestExcerptsHoldTheirPartOfTheMatrix(t *testing.T) {
+	var reused simd.Excerpt
 	eachMatrix(t, false, func(s *source, a *simd.CSR) {
 		pair, err := a.PackPair(context.Background())
 		if err != nil {
 			t.Fatal(err)
 		}
-		x := s.vector(len(pair.Cols))
-		lists := simd.NewPackedSide(team.New(1), pair.Forward).Lists()
-		for i, want := range denseProduct(a.Permute(pair.Rows, pair.Cols), x) {
-			got := 0.0
-			columns, values := lists.Row(i)
-			for k, j := range columns {
-				got += values[k] * x[j]
+		side := simd.NewPackedSide(team.New(1), pair.Forward)
+		for _, all := range []bool{true, false} {
+			some := func(n int) (chosen simd.Order) {
+				for i := range uint32(n) {
+					if all || s.IntN(3) > 0 {
+						chosen = append(chosen, i)
+					}
+				}
+				return chosen
 			}
-			if !near(got, want) {
-				t.Fatalf("row %d gives %v, want %v", i, got, want)
+			rows, cols, excerpt := some(len(pair.Rows)), some(len(pair.Cols)), side.Unpack()
+			if !all {
+				reused.Take(side, rows, cols)
+				excerpt = &reused
+			}
+			x, spread := s.vector(len(cols)), make([]float64, len(pair.Cols))
+			cols.Unpack(spread, x)
+			want := denseProduct(a.Permute(pair.Rows, pair.Cols), spread)
+			for row, i := range rows {
+				got := 0.0
+				columns, values := excerpt.Row(row)
+				for k, j := range columns {
+					got += values[k] * x[j]
+				}
+				if !near(got, want[i]) || slices.Contains(values, 0) {
+					t.Fatalf("row %d holds %v and gives %v, want %v", i, values, got, want[i])
+				}
 			}
 		}
 	})

@@ -117,6 +117,14 @@ func newSide(t *team.Team, n, inputs int, blocks []rows) *Side {
 // Len returns the number of coordinates.
 func (s *Side) Len() int { return s.n }
 
+// Slots returns the number of entries in the side's matrix, padding included.
+func (s *Side) Slots() (slots int) {
+	for i := range s.blocks {
+		slots += s.blocks[i].slots
+	}
+	return slots
+}
+
 // Bytes returns the memory that a step reads from the side's matrix and coefficients.
 func (s *Side) Bytes() (total int) {
 	for i := range s.blocks {

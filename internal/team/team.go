@@ -105,6 +105,13 @@ func (t *Team) Run(job Job, cuts []int) {
 	}
 }
 
+// Both runs f(0) and f(1), at once if it can. They must not use the team.
+func (t *Team) Both(f func(item int)) { t.Run(function(f), t.Split([]int{1, 1})) }
+
+type function func(item int)
+
+func (f function) Do(_, item int) { f(item) }
+
 func (t *Team) announce() {
 	t.round.Add(1)
 	for id := 1; id < t.Size(); id++ {
