@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"sync/atomic"
 
 	"github.com/saddle/saddle/internal/team"
 	"github.com/saddle/saddle/lp"
@@ -19,7 +20,7 @@ func (c *comparison) threads() error {
 		return err
 	}
 	var ratios []float64
-	header("µs per iteration", "one thread", "two threads")
+	header("µs per iteration", "one thread", "two threads", "round trip between cores, ns")
 	for _, e := range entries {
 		if e.Number("nonzeros") <= 400_000 {
 			continue
@@ -39,13 +40,31 @@ func (c *comparison) threads() error {
 				return s.SolveTime.Seconds() / float64(s.Iterations), nil
 			}
 		}
-		times, err := race(3, on(1), on(2))
+		times, err := race(3, on(1), on(2), roundTrip)
 		if err = errors.Join(err, agree("two threads", objectives[1], objectives[0], 0)); err != nil {
 			return err
 		}
-		row(e.Name, 1e6*times[0], 1e6*times[1])
+		row(e.Name, 1e6*times[0], 1e6*times[1], 1e9*times[2])
 		ratios = append(ratios, times[0]/times[1])
 	}
 	summarise("Two threads against one", ratios)
 	return nil
+}
+
+// roundTrip times a cache line's passage to another core and back. Threads trade their
+// vectors twice an iteration, so this sets how well they scale, and on a virtual
+// machine it can change from one minute to the next.
+func roundTrip() (float64, error) {
+	const trips = 20_000
+	var ball atomic.Int64
+	play := func(first int64) {
+		for turn := first; turn < 2*trips; turn += 2 {
+			for ball.Load() != turn {
+				continue
+			}
+			ball.Store(turn + 1)
+		}
+	}
+	go play(0)
+	return timed(func() { play(1) }) / trips, nil
 }
