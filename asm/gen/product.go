@@ -12,8 +12,8 @@ const (
 	indexBytes = 4 // one packed index
 	runLength  = 4 // neighbouring columns that share one index
 
-	// How far to prefetch: about the time that a load from memory takes, twice over.
-	stepsAhead, slicesAhead = 32, 8
+	// How far to prefetch: several times what a load from memory takes, which varies.
+	stepsAhead, slicesAhead = 64, 16
 )
 
 // A fold is a way to combine the terms A[i,j]·x[j] of a row.

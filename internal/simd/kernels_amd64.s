@@ -2386,8 +2386,8 @@ slice:
 	JZ      fullDone
 
 full:
-	PREFETCHT0  2048(BX)
-	PREFETCHT0  1024(R8)
+	PREFETCHT0  4096(BX)
+	PREFETCHT0  2048(R8)
 	MOVQ        (R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
@@ -2425,8 +2425,8 @@ fullDone:
 	JZ      raggedDone
 
 ragged:
-	PREFETCHT0  2048(BX)
-	PREFETCHT0  1024(R8)
+	PREFETCHT0  4096(BX)
+	PREFETCHT0  2048(R8)
 	MOVQ        (R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
@@ -2473,25 +2473,25 @@ raggedDone:
 	MOVQ       Block_scale+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_scale+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     (BX), Y2, Y6
 	VMULPD     Y3, Y6, Y3
 	VSUBPD     Y3, Y5, Y3
 	MOVQ       Block_a+stream_mask+0(CX), R13
 	ANDQ       SI, R13
 	ADDQ       Block_a+stream_values+0(CX), R13
-	PREFETCHT0 512(R13)
+	PREFETCHT0 1024(R13)
 	VMULPD     (R13), Y6, Y6
 	VSUBPD     Y6, Y3, Y3
 	MOVQ       Block_l+stream_mask+0(CX), R14
 	ANDQ       SI, R14
 	ADDQ       Block_l+stream_values+0(CX), R14
-	PREFETCHT0 512(R14)
+	PREFETCHT0 1024(R14)
 	VMOVUPD    (R14), Y6
 	MOVQ       Block_u+stream_mask+0(CX), R15
 	ANDQ       SI, R15
 	ADDQ       Block_u+stream_values+0(CX), R15
-	PREFETCHT0 512(R15)
+	PREFETCHT0 1024(R15)
 	VMOVUPD    (R15), Y7
 	VMAXPD     Y3, Y6, Y3
 	VMINPD     Y3, Y7, Y3
@@ -2515,9 +2515,9 @@ raggedDone:
 	VADDPD     Y4, Y4, Y4
 	VSUBPD     Y3, Y4, Y3
 	VMOVUPD    Y3, 32(R11)
-	PREFETCHT0 512(R11)
+	PREFETCHT0 1024(R11)
 	ADDQ       $+64, R11
-	PREFETCHT0 512(R12)
+	PREFETCHT0 1024(R12)
 	ADDQ       $+64, R12
 	ADDQ       $+64, SI
 	ADDQ       $+8, R9
@@ -2793,8 +2793,8 @@ slice:
 	JZ      fullDone
 
 full:
-	PREFETCHT0  2048(BX)
-	PREFETCHT0  1024(R8)
+	PREFETCHT0  4096(BX)
+	PREFETCHT0  2048(R8)
 	MOVQ        (R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
@@ -2832,8 +2832,8 @@ fullDone:
 	JZ      raggedDone
 
 ragged:
-	PREFETCHT0  2048(BX)
-	PREFETCHT0  1024(R8)
+	PREFETCHT0  4096(BX)
+	PREFETCHT0  2048(R8)
 	MOVQ        (R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
@@ -2880,19 +2880,19 @@ raggedDone:
 	MOVQ       Block_scale+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_scale+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     (BX), Y2, Y6
 	VMULPD     Y3, Y6, Y3
 	VSUBPD     Y3, Y5, Y3
 	MOVQ       Block_a+stream_mask+0(CX), R13
 	ANDQ       SI, R13
 	ADDQ       Block_a+stream_values+0(CX), R13
-	PREFETCHT0 512(R13)
+	PREFETCHT0 1024(R13)
 	VMULPD     (R13), Y6, Y7
 	MOVQ       Block_b+stream_mask+0(CX), R14
 	ANDQ       SI, R14
 	ADDQ       Block_b+stream_values+0(CX), R14
-	PREFETCHT0 512(R14)
+	PREFETCHT0 1024(R14)
 	VMULPD     (R14), Y6, Y6
 	VMAXPD     Y3, Y7, Y7
 	VMINPD     Y7, Y6, Y6
@@ -2916,9 +2916,9 @@ raggedDone:
 	VADDPD     Y4, Y4, Y4
 	VSUBPD     Y3, Y4, Y3
 	VMOVUPD    Y3, 32(R11)
-	PREFETCHT0 512(R11)
+	PREFETCHT0 1024(R11)
 	ADDQ       $+64, R11
-	PREFETCHT0 512(R12)
+	PREFETCHT0 1024(R12)
 	ADDQ       $+64, R12
 	ADDQ       $+64, SI
 	ADDQ       $+8, R9
@@ -3287,8 +3287,8 @@ slice:
 	JZ      fullDone
 
 full:
-	PREFETCHT0  2048(BX)
-	PREFETCHT0  1024(R8)
+	PREFETCHT0  4096(BX)
+	PREFETCHT0  2048(R8)
 	MOVQ        (R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
@@ -3326,8 +3326,8 @@ fullDone:
 	JZ      raggedDone
 
 ragged:
-	PREFETCHT0  2048(BX)
-	PREFETCHT0  1024(R8)
+	PREFETCHT0  4096(BX)
+	PREFETCHT0  2048(R8)
 	MOVQ        (R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
@@ -3374,19 +3374,19 @@ raggedDone:
 	MOVQ       Block_scale+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_scale+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     (BX), Y2, Y7
 	VMULPD     Y4, Y7, Y4
 	VSUBPD     Y4, Y6, Y4
 	MOVQ       Block_a+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_a+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     (BX), Y7, Y8
 	MOVQ       Block_b+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_b+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     (BX), Y7, Y9
 	VMAXPD     Y4, Y8, Y8
 	VMINPD     Y8, Y9, Y8
@@ -3394,19 +3394,19 @@ raggedDone:
 	MOVQ       Block_q+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_q+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     (BX), Y7, Y7
 	VADDPD     Y7, Y3, Y7
 	VDIVPD     Y7, Y4, Y4
 	MOVQ       Block_l+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_l+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMOVUPD    (BX), Y7
 	MOVQ       Block_u+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_u+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMOVUPD    (BX), Y8
 	VMAXPD     Y4, Y7, Y4
 	VMINPD     Y4, Y8, Y4
@@ -3421,19 +3421,19 @@ raggedDone:
 	MOVQ       Block_scale+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_scale+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     32(BX), Y2, Y6
 	VMULPD     Y5, Y6, Y5
 	VSUBPD     Y5, Y4, Y5
 	MOVQ       Block_a+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_a+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     32(BX), Y6, Y7
 	MOVQ       Block_b+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_b+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     32(BX), Y6, Y8
 	VMAXPD     Y5, Y7, Y7
 	VMINPD     Y7, Y8, Y7
@@ -3441,28 +3441,28 @@ raggedDone:
 	MOVQ       Block_q+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_q+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     32(BX), Y6, Y6
 	VADDPD     Y6, Y3, Y6
 	VDIVPD     Y6, Y5, Y5
 	MOVQ       Block_l+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_l+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMOVUPD    32(BX), Y6
 	MOVQ       Block_u+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_u+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMOVUPD    32(BX), Y7
 	VMAXPD     Y5, Y6, Y5
 	VMINPD     Y5, Y7, Y5
 	VADDPD     Y5, Y5, Y5
 	VSUBPD     Y4, Y5, Y4
 	VMOVUPD    Y4, 32(R11)
-	PREFETCHT0 512(R11)
+	PREFETCHT0 1024(R11)
 	ADDQ       $+64, R11
-	PREFETCHT0 512(R12)
+	PREFETCHT0 1024(R12)
 	ADDQ       $+64, R12
 	ADDQ       $+64, SI
 	ADDQ       $+8, R9
@@ -3762,8 +3762,8 @@ slice:
 	JZ      fullDone
 
 full:
-	PREFETCHT0  2048(BX)
-	PREFETCHT0  1024(R8)
+	PREFETCHT0  4096(BX)
+	PREFETCHT0  2048(R8)
 	MOVQ        (R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
@@ -3801,8 +3801,8 @@ fullDone:
 	JZ      raggedDone
 
 ragged:
-	PREFETCHT0  2048(BX)
-	PREFETCHT0  1024(R8)
+	PREFETCHT0  4096(BX)
+	PREFETCHT0  2048(R8)
 	MOVQ        (R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
@@ -3845,25 +3845,25 @@ raggedDone:
 	MOVQ       Block_scale+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_scale+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     (BX), Y1, Y6
 	VMULPD     Y3, Y6, Y3
 	VADDPD     Y3, Y5, Y3
 	MOVQ       Block_a+stream_mask+0(CX), R13
 	ANDQ       SI, R13
 	ADDQ       Block_a+stream_values+0(CX), R13
-	PREFETCHT0 512(R13)
+	PREFETCHT0 1024(R13)
 	VMULPD     (R13), Y6, Y6
 	VSUBPD     Y6, Y3, Y3
 	MOVQ       Block_l+stream_mask+0(CX), R14
 	ANDQ       SI, R14
 	ADDQ       Block_l+stream_values+0(CX), R14
-	PREFETCHT0 512(R14)
+	PREFETCHT0 1024(R14)
 	VMOVUPD    (R14), Y6
 	MOVQ       Block_u+stream_mask+0(CX), R15
 	ANDQ       SI, R15
 	ADDQ       Block_u+stream_values+0(CX), R15
-	PREFETCHT0 512(R15)
+	PREFETCHT0 1024(R15)
 	VMOVUPD    (R15), Y7
 	VMAXPD     Y3, Y6, Y3
 	VMINPD     Y3, Y7, Y3
@@ -3891,9 +3891,9 @@ raggedDone:
 	VMULPD     Y3, Y2, Y3
 	VADDPD     Y3, Y4, Y3
 	VMOVUPD    Y3, 32(R11)
-	PREFETCHT0 512(R11)
+	PREFETCHT0 1024(R11)
 	ADDQ       $+64, R11
-	PREFETCHT0 512(R12)
+	PREFETCHT0 1024(R12)
 	ADDQ       $+64, R12
 	ADDQ       $+64, SI
 	ADDQ       $+8, R9
@@ -4169,8 +4169,8 @@ slice:
 	JZ      fullDone
 
 full:
-	PREFETCHT0  2048(BX)
-	PREFETCHT0  1024(R8)
+	PREFETCHT0  4096(BX)
+	PREFETCHT0  2048(R8)
 	MOVQ        (R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
@@ -4208,8 +4208,8 @@ fullDone:
 	JZ      raggedDone
 
 ragged:
-	PREFETCHT0  2048(BX)
-	PREFETCHT0  1024(R8)
+	PREFETCHT0  4096(BX)
+	PREFETCHT0  2048(R8)
 	MOVQ        (R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
@@ -4252,19 +4252,19 @@ raggedDone:
 	MOVQ       Block_scale+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_scale+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     (BX), Y1, Y6
 	VMULPD     Y3, Y6, Y3
 	VADDPD     Y3, Y5, Y3
 	MOVQ       Block_a+stream_mask+0(CX), R13
 	ANDQ       SI, R13
 	ADDQ       Block_a+stream_values+0(CX), R13
-	PREFETCHT0 512(R13)
+	PREFETCHT0 1024(R13)
 	VMULPD     (R13), Y6, Y7
 	MOVQ       Block_b+stream_mask+0(CX), R14
 	ANDQ       SI, R14
 	ADDQ       Block_b+stream_values+0(CX), R14
-	PREFETCHT0 512(R14)
+	PREFETCHT0 1024(R14)
 	VMULPD     (R14), Y6, Y6
 	VMAXPD     Y3, Y7, Y7
 	VMINPD     Y7, Y6, Y6
@@ -4292,9 +4292,9 @@ raggedDone:
 	VMULPD     Y3, Y2, Y3
 	VADDPD     Y3, Y4, Y3
 	VMOVUPD    Y3, 32(R11)
-	PREFETCHT0 512(R11)
+	PREFETCHT0 1024(R11)
 	ADDQ       $+64, R11
-	PREFETCHT0 512(R12)
+	PREFETCHT0 1024(R12)
 	ADDQ       $+64, R12
 	ADDQ       $+64, SI
 	ADDQ       $+8, R9
@@ -4663,8 +4663,8 @@ slice:
 	JZ      fullDone
 
 full:
-	PREFETCHT0  2048(BX)
-	PREFETCHT0  1024(R8)
+	PREFETCHT0  4096(BX)
+	PREFETCHT0  2048(R8)
 	MOVQ        (R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
@@ -4702,8 +4702,8 @@ fullDone:
 	JZ      raggedDone
 
 ragged:
-	PREFETCHT0  2048(BX)
-	PREFETCHT0  1024(R8)
+	PREFETCHT0  4096(BX)
+	PREFETCHT0  2048(R8)
 	MOVQ        (R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
@@ -4746,19 +4746,19 @@ raggedDone:
 	MOVQ       Block_scale+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_scale+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     (BX), Y1, Y7
 	VMULPD     Y4, Y7, Y4
 	VADDPD     Y4, Y6, Y4
 	MOVQ       Block_a+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_a+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     (BX), Y7, Y8
 	MOVQ       Block_b+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_b+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     (BX), Y7, Y9
 	VMAXPD     Y4, Y8, Y8
 	VMINPD     Y8, Y9, Y8
@@ -4766,19 +4766,19 @@ raggedDone:
 	MOVQ       Block_q+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_q+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     (BX), Y7, Y7
 	VADDPD     Y7, Y2, Y7
 	VDIVPD     Y7, Y4, Y4
 	MOVQ       Block_l+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_l+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMOVUPD    (BX), Y7
 	MOVQ       Block_u+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_u+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMOVUPD    (BX), Y8
 	VMAXPD     Y4, Y7, Y4
 	VMINPD     Y4, Y8, Y4
@@ -4793,19 +4793,19 @@ raggedDone:
 	MOVQ       Block_scale+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_scale+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     32(BX), Y1, Y6
 	VMULPD     Y5, Y6, Y5
 	VADDPD     Y5, Y4, Y5
 	MOVQ       Block_a+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_a+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     32(BX), Y6, Y7
 	MOVQ       Block_b+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_b+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     32(BX), Y6, Y8
 	VMAXPD     Y5, Y7, Y7
 	VMINPD     Y7, Y8, Y7
@@ -4813,19 +4813,19 @@ raggedDone:
 	MOVQ       Block_q+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_q+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMULPD     32(BX), Y6, Y6
 	VADDPD     Y6, Y2, Y6
 	VDIVPD     Y6, Y5, Y5
 	MOVQ       Block_l+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_l+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMOVUPD    32(BX), Y6
 	MOVQ       Block_u+stream_mask+0(CX), BX
 	ANDQ       SI, BX
 	ADDQ       Block_u+stream_values+0(CX), BX
-	PREFETCHT0 512(BX)
+	PREFETCHT0 1024(BX)
 	VMOVUPD    32(BX), Y7
 	VMAXPD     Y5, Y6, Y5
 	VMINPD     Y5, Y7, Y5
@@ -4836,9 +4836,9 @@ raggedDone:
 	VMULPD     Y4, Y3, Y4
 	VADDPD     Y4, Y5, Y4
 	VMOVUPD    Y4, 32(R11)
-	PREFETCHT0 512(R11)
+	PREFETCHT0 1024(R11)
 	ADDQ       $+64, R11
-	PREFETCHT0 512(R12)
+	PREFETCHT0 1024(R12)
 	ADDQ       $+64, R12
 	ADDQ       $+64, SI
 	ADDQ       $+8, R9
