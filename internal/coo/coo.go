@@ -28,7 +28,7 @@ func (l *List) Add(row, col int, value float64) {
 	const smallest, largest = 64, 1 << 15
 	last := len(l.chunks) - 1
 	if last < 0 || len(l.chunks[last]) == cap(l.chunks[last]) {
-		l.chunks = append(l.chunks, make([]Entry, 0, min(max(l.n, smallest), largest)))
+		l.chunks = append(l.chunks, pages.Make[Entry](min(max(l.n, smallest), largest))[:0])
 		last++
 	}
 	l.chunks[last] = append(l.chunks[last], Entry{uint32(row), uint32(col), value})

@@ -3,17 +3,21 @@ package pages
 
 import "unsafe"
 
-// huge is the size of a huge page. Smaller arrays cannot hold one.
-const huge = 2 << 20
+const (
+	huge = 2 << 20 // the size of a huge page
+	// large is the size from which an array is worth the huge pages that it lies on.
+	// The heap is dense, so its neighbours use the rest of them.
+	large = huge / 8
+)
 
 // Make is make([]T, n), on huge pages where the system gives them on request.
 // They spare most page faults in set-up, and most TLB misses in a step.
 func Make[T any](n int) []T {
 	items := make([]T, n)
-	if size := uintptr(n) * unsafe.Sizeof(items[0]); size >= huge {
-		start := unsafe.Pointer(&items[0])
-		skip := -uintptr(start) % huge
-		advise(unsafe.Slice((*byte)(start), size)[skip:][:(size-skip)&^(huge-1)])
+	if size := uintptr(n) * unsafe.Sizeof(items[0]); size >= large {
+		start := uintptr(unsafe.Pointer(&items[0]))
+		first, end := start&^(huge-1), (start+size+huge-1)&^(huge-1)
+		advise(first, end-first)
 	}
 	return items
 }
