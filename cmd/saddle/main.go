@@ -21,7 +21,7 @@ import (
 func main() {
 	if os.Getenv("GOGC") == "" {
 		// The heap is a few large arrays with no pointers, so collecting costs little.
-		debug.SetGCPercent(25)
+		debug.SetGCPercent(15)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once

@@ -24,7 +24,6 @@ type Half struct {
 
 	whole   func(dst, in []float64) // the user's own product, if not nil
 	product []float64               // what whole, or Restrict, writes to
-	excerpt simd.Excerpt            // what Restrict last took
 
 	// Kernels reach the team by pointer, so they live here to spare an allocation.
 	combine simd.Combine

@@ -17,12 +17,13 @@ type Selection struct {
 // alone. Their orders map to p's working order, and they run on p's team.
 func (p *Problem) Restrict(x, y Selection) (partX, partY *Half) {
 	wholes, chosen := [2]*Half{&p.X, &p.Y}, [2]Selection{x, y}
+	room := min(p.X.SlotsIn(x.Free), p.Y.SlotsIn(y.Free))
+	var excerpts [2]*simd.Excerpt
 	var orders [2]simd.Order
 	var pulls [2]bool
 	p.team.Both(func(k int) {
-		e := &wholes[k].excerpt
-		e.Take(wholes[k].Side, chosen[k].Free, chosen[1-k].Free)
-		orders[k], pulls[k] = e.Arrange(), chosen[k].zeroFree()
+		excerpts[k] = wholes[k].Excerpt(chosen[k].Free, chosen[1-k].Free, room)
+		orders[k], pulls[k] = excerpts[k].Arrange(), chosen[k].zeroFree()
 	})
 	// The product with the other half's held coordinates is constant.
 	var constants [2][]float64
@@ -37,7 +38,8 @@ func (p *Problem) Restrict(x, y Selection) (partX, partY *Half) {
 	}
 	var parts [2]*Half
 	p.team.Both(func(k int) {
-		side := simd.NewPackedSide(p.team, wholes[k].excerpt.Pack(orders[1-k]))
+		side := simd.NewPackedSide(p.team, excerpts[k].Pack(orders[1-k]))
+		excerpts[k] = nil // the largest thing here, and now garbage
 		parts[k] = &Half{Side: side, Order: chosen[k].Free.Select(orders[k]), Sign: wholes[k].Sign}
 		parts[k].inherit(wholes[k].Family, constants[k])
 	})

@@ -50,7 +50,6 @@ func TestRestrictedStepIsPartOfTheWholeStep(t *testing.T) {
 	}
 	defer p.Close()
 
-	// Each restriction reuses the memory of the one before.
 	for trial, share := range []float64{0.3, 0.9, 0.02, 1, 0.5, 0.5} {
 		x, y := someOf(r, &p.X, share, trial%2 == 1), someOf(r, &p.Y, share, trial%3 == 2)
 		partX, partY := p.Restrict(x, y)

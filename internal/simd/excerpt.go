@@ -1,60 +1,89 @@
 package simd
 
-import "slices"
+import (
+	"iter"
+	"slices"
 
-// An Excerpt holds some rows and columns of a packed side's matrix, row by row. Each
-// Take reuses the memory of the one before.
+	"github.com/saddle/saddle/internal/pages"
+)
+
+// An Excerpt holds some rows and columns of a packed side's matrix, row by row.
 type Excerpt struct {
 	compressed[uint32]
 	layout
 	place []uint32 // by column of the side, one more than its index here, or 0
 }
 
-// Unpack returns the whole matrix of a packed side.
-func (s *Side) Unpack() *Excerpt {
-	e := new(Excerpt)
-	e.columns, e.values = make([]uint32, 0, s.Slots()+longRow), make([]float64, 0, s.Slots()+longRow)
-	e.Take(s, identity(s.n), identity(s.inputs))
-	e.place = nil
-	return e
-}
-
 // Row returns the columns and values of row i.
 func (e *Excerpt) Row(i int) ([]uint32, []float64) { return e.row(i) }
 
-// Take copies the listed rows, which must be in rising order, and columns.
-func (e *Excerpt) Take(s *Side, rows, cols Order) {
-	e.place = slices.Grow(e.place[:0], s.inputs+1)[:s.inputs+1] // padding reads column 0
-	clear(e.place)
+// Unpack returns the whole matrix of a packed side.
+func (s *Side) Unpack() *Excerpt { return s.Excerpt(identity(s.n), identity(s.inputs), s.Slots()) }
+
+// Excerpt copies the listed rows, which must be in rising order, and columns. They
+// must have no more than room nonzeros in common.
+func (s *Side) Excerpt(rows, cols Order, room int) *Excerpt {
+	e := &Excerpt{place: make([]uint32, s.inputs+1)} // padding reads column 0
 	for k, j := range cols {
 		e.place[j] = uint32(k) + 1
 	}
-	e.cols, e.starts = len(cols), append(slices.Grow(e.starts[:0], len(rows)+1), 0)
-	e.columns, e.values = e.columns[:0], e.values[:0]
-	for i := range s.blocks {
-		b := &s.blocks[i].rows
-		n, _ := slices.BinarySearch(rows, uint32(b.hi))
+	room++ // take writes each entry before it knows whether to keep it
+	e.compressed = compressed[uint32]{len(cols), make([]int, 1, len(rows)+1), pages.Make[uint32](room)[:0], pages.Make[float64](room)[:0]}
+	for b, wanted := range s.blocksOf(rows) {
 		switch {
-		case n == 0:
 		case b.pieces != nil:
 			for _, piece := range b.pieces {
 				e.takeSegment(piece.segments[0], piece.indexes, piece.values)
 			}
 			e.endRow()
 		case b.segments != nil:
-			e.takeSegments(b, rows[:n])
+			e.takeSegments(b, wanted)
 		default:
-			e.takeSlices(b, rows[:n])
+			e.takeSlices(b, wanted)
 		}
-		rows = rows[n:]
+	}
+	e.place = nil
+	return e
+}
+
+// SlotsIn returns the number of entries, padding included, in the listed rows, which
+// must be in rising order.
+func (s *Side) SlotsIn(rows Order) (slots int) {
+	for b, wanted := range s.blocksOf(rows) {
+		for _, i := range wanted {
+			switch row := int(i) - b.lo; {
+			case b.pieces != nil:
+				slots += b.slots
+			case b.segments != nil:
+				slots += b.segments[row].slots()
+			default:
+				slots += b.slices[row/group].slots() / group
+			}
+		}
+	}
+	return slots
+}
+
+// blocksOf yields each block that has any of the listed rows, with those rows.
+func (s *Side) blocksOf(listed Order) iter.Seq2[*rows, Order] {
+	return func(yield func(*rows, Order) bool) {
+		rest := listed
+		for i := range s.blocks {
+			b := &s.blocks[i].rows
+			n, _ := slices.BinarySearch(rest, uint32(b.hi))
+			if n > 0 && !yield(b, rest[:n]) {
+				return
+			}
+			rest = rest[n:]
+		}
 	}
 }
 
 // Arrange chooses and returns the packed order of the rows.
 func (e *Excerpt) Arrange() Order {
-	e.lengths = slices.Grow(e.lengths[:0], len(e.starts))
-	for i, end := range e.starts[1:] {
-		e.lengths = append(e.lengths, uint32(end-e.starts[i]))
+	e.lengths = make([]uint32, len(e.starts)-1)
+	for i := range e.lengths {
+		e.lengths[i] = uint32(e.starts[i+1] - e.starts[i])
 	}
 	e.order = orderByLength(e.lengths)
 	return e.order
@@ -109,11 +138,7 @@ func (e *Excerpt) takeSegment(h segment, indexes []uint32, pool []float64) {
 // take appends those of every stride-th entry that are not padding and whose columns
 // have a place. Which do is unpredictable, so the loop needs no branch.
 func (e *Excerpt) take(indexes []uint32, values []float64, stride int) {
-	n := len(e.columns)
-	if room := n + longRow; room > min(cap(e.columns), cap(e.values)) {
-		e.columns, e.values = slices.Grow(e.columns, room), slices.Grow(e.values, room)
-	}
-	place, columns, kept := e.place, e.columns[:n+longRow], e.values[:n+longRow]
+	n, place, columns, kept := len(e.columns), e.place, e.columns[:cap(e.columns)], e.values[:cap(e.values)]
 	for k := 0; k < len(indexes); k += stride {
 		j, v := place[indexes[k]], values[k]
 		if v == 0 {

@@ -40,6 +40,8 @@ type segment struct {
 	stride     uint32 // bytes between those steps' values; 0 if all are alike
 }
 
+func (h segment) slots() int { return (1 + int(h.full) + int(h.runs)) * group }
+
 func (h segment) indexes() int { return (1+int(h.full))*group + int(h.runs)*group/runLength }
 
 // runLength is the number of neighbouring columns in a run.

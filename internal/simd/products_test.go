@@ -126,7 +126,6 @@ func TestNaNReachesOnlyItsRows(t *testing.T) {
 }
 
 func TestExcerptsHoldTheirPartOfTheMatrix(t *testing.T) {
-	var reused simd.Excerpt
 	eachMatrix(t, false, func(s *source, a *simd.CSR) {
 		pair, err := a.PackPair(context.Background())
 		if err != nil {
@@ -144,8 +143,7 @@ func TestExcerptsHoldTheirPartOfTheMatrix(t *testing.T) {
 			}
 			rows, cols, excerpt := some(len(pair.Rows)), some(len(pair.Cols)), side.Unpack()
 			if !all {
-				reused.Take(side, rows, cols)
-				excerpt = &reused
+				excerpt = side.Excerpt(rows, cols, side.SlotsIn(rows))
 			}
 			x, spread := s.vector(len(cols)), make([]float64, len(pair.Cols))
 			cols.Unpack(spread, x)
