@@ -109,12 +109,23 @@ func readModelOrMatrix(r io.Reader, options *input.Options) (*lp.Model, []input.
 	if err != nil {
 		return nil, nil, err
 	}
-	r = io.MultiReader(&seen, r)
+	r = unread(r, &seen)
 	if !bytes.HasPrefix(bytes.TrimSpace(head), []byte("%")) {
 		return lpio.Read(r, options)
 	}
 	a, warnings, err := mmio.Read(r, options)
 	return &lp.Model{A: a}, warnings, err
+}
+
+// unread puts back what was seen of r. It seeks if it can, because a model reader
+// keeps a copy of any input that cannot.
+func unread(r io.Reader, seen *bytes.Buffer) io.Reader {
+	if seeker, ok := r.(io.Seeker); ok {
+		if _, err := seeker.Seek(-int64(seen.Len()), io.SeekCurrent); err == nil {
+			return r
+		}
+	}
+	return io.MultiReader(seen, r)
 }
 
 // span is the range of some numbers' sizes, without zeros and infinities.
