@@ -24,7 +24,7 @@ func (k *Rest) twin(b *Block, from int) {
 		if change := math.Abs(shift); drift < change {
 			drift = change
 		}
-		if z == state[i] && z == anchor[i] {
+		if state[i] == z && anchor[i] == z {
 			lo, hi := subgradients(z, float64(k.Sign*gradient[i]), b.q.at(i), b.a.at(i), b.b.at(i), b.l.at(i), b.u.at(i))
 			if lo < shift && shift < hi {
 				if 0-lo < hi {
