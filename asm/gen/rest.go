@@ -4,13 +4,11 @@ var rest = kernel{name: "Rest", body: func(l *loop) {
 	lo, hi := l.subgradients()
 	shift := l.Mul(l.scalar("Sign"), l.Sub(l.get("Gradient"), l.get("Last")))
 	still := l.And(l.Less(lo, shift), l.Less(shift, hi))
-	below := l.Sub(l.Const(0), lo)
-	depth := l.Select(l.Less(below, hi), below, hi)
+	depth := l.Min(l.Sub(l.Const(0), lo), hi)
 	still = l.And(still, l.Equal(l.get("Z"), l.get("State")))
 	still = l.And(still, l.Equal(l.get("Z"), l.get("Anchor")))
 
-	faded, change := l.Mul(l.scalar("Fade"), l.get("Drift")), l.Abs(shift)
-	drift := l.Select(l.Less(faded, change), change, faded)
+	drift := l.Max(l.Abs(shift), l.Mul(l.scalar("Fade"), l.get("Drift")))
 	l.set("Last", l.get("Gradient"))
 	l.set("Drift", drift)
 

@@ -90,4 +90,10 @@ func (f *Func) Abs(v Vec) Vec { return f.Unless(f.Const(math.Copysign(0, -1)), v
 
 // Clamp moves v into [lo, hi] by compare and select, so that a NaN in v
 // survives and every machine picks the same signed zero.
-func (f *Func) Clamp(v, lo, hi Vec) Vec { return f.binary(Min, hi, f.binary(Max, lo, v)) }
+func (f *Func) Clamp(v, lo, hi Vec) Vec { return f.Min(hi, f.Max(lo, v)) }
+
+// Min returns a where a < b, and otherwise b.
+func (f *Func) Min(a, b Vec) Vec { return f.binary(Min, a, b) }
+
+// Max returns a where a > b, and otherwise b.
+func (f *Func) Max(a, b Vec) Vec { return f.binary(Max, a, b) }
