@@ -99,7 +99,7 @@ func (r *rows) scatter(how Fold, dst, in []float64) {
 // foldSlice folds the slice that starts at indexes, and returns what follows it.
 func (r *rows) foldSlice(how Fold, h slice, indexes []uint32, totals *[group]float64, in []float64) []uint32 {
 	values := r.values[int(h.values)*group:]
-	full, end := int(h.full)*group, (int(h.full)+int(h.ragged))*group
+	full, end := int(h.full)*group, h.slots()
 	how.reset(totals)
 	how.steps(totals, indexes[:full], values, group, in)
 	how.paddedSteps(totals, indexes[full:end], values[full:], group, in)
@@ -111,8 +111,7 @@ func (r *rows) foldSegments(how Fold, out, in []float64) {
 	for s, h := range r.segments {
 		var totals [group]float64
 		values, stride := r.values[int(h.values)*group:], int(h.stride)/8
-		runs := (1 + int(h.full)) * group
-		end := runs + int(h.runs)*group/runLength
+		runs, end := (1+int(h.full))*group, h.indexes()
 		how.reset(&totals)
 		how.paddedSteps(&totals, indexes[:group], values, group, in)
 		how.steps(&totals, indexes[group:runs], values[group:], stride, in)

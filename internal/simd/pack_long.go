@@ -43,7 +43,7 @@ func (p *packer[I]) segment(n int, columns []I, entries []float64) ([]I, []float
 	inRuns := runLength * len(row.runs)
 	h := segment{full: uint16((n - inRuns) / group), runs: uint16(inRuns / group), stride: 8 * group}
 	singles := group * (1 + int(h.full))
-	indexes, values := p.reserve(singles+len(row.runs), singles+inRuns)
+	indexes, values := p.reserve(h.indexes(), h.slots())
 	slot, from := group-n%group, 0
 	for k, start := range append(row.runs, n) {
 		copy(indexes[slot:], row.columns[from:start])
