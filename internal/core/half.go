@@ -23,7 +23,7 @@ type Half struct {
 	Custom prox.Function
 
 	whole   func(dst, in []float64) // the user's own product, if not nil
-	product []float64               // what whole, or Restrict, writes to
+	product []float64               // what whole writes to
 
 	// Kernels reach the team by pointer, so they live here to spare an allocation.
 	combine simd.Combine

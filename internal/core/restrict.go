@@ -29,10 +29,7 @@ func (p *Problem) Restrict(x, y Selection) (partX, partY *Half) {
 	var constants [2][]float64
 	for k, whole := range wholes {
 		if pulls[1-k] {
-			if whole.product == nil {
-				whole.product = whole.Vector()
-			}
-			constants[k] = whole.product
+			constants[k] = whole.Vector()
 			whole.MulVec(constants[k], chosen[1-k].Scratch)
 		}
 	}

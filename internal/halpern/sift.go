@@ -41,10 +41,13 @@ type sifter struct {
 
 // sift chooses the working set, if any, for the steps up to the next check.
 func (s *Solver) sift() {
+	if !s.p.Packed || s.p.Q != nil {
+		return
+	}
 	x, y, t := &s.x, &s.y, &s.Point
 	entries := float64(x.Slots() + y.Slots())
 	n, m := float64(coordinateWork*x.Len()), float64(coordinateWork*y.Len())
-	if !s.p.Packed || s.p.Q != nil || entries+n+m < leastWork {
+	if entries+n+m < leastWork {
 		return
 	}
 	freeX, freeY := x.watch(t.X, t.Gradient), y.watch(t.Y, t.Activity)
