@@ -64,6 +64,9 @@ func (k kernel) funcName(v variant) string {
 // sumLanes is the number of partial sums in a reduction, on every machine.
 const sumLanes = 4
 
+// peak is the index of the one reduction that is a maximum.
+const peak = 5
+
 // spareAddresses is the number of integer registers that the packed product
 // leaves free on amd64. A body that needs more locates its streams in each part.
 const spareAddresses = 6
@@ -83,7 +86,7 @@ type loop struct {
 	cursors map[string]vec.Int
 	scalars map[string]vec.Vec
 	streams map[string]vec.Int // located for the current group
-	sums    [][]vec.Vec
+	sums    [peak + 1][]vec.Vec
 }
 
 // describe records one variant of the kernel.
@@ -184,17 +187,20 @@ func (l *loop) product() vec.Vec {
 }
 
 // tally adds v to the kernel's i-th sum. Coordinate j goes to lane j mod sumLanes.
-func (l *loop) tally(i int, v vec.Vec) {
-	for len(l.sums) <= i {
-		parts := make([]vec.Vec, sumLanes/l.Lanes)
+func (l *loop) tally(i int, v vec.Vec) { l.reduce(vec.Add, i, v) }
+
+// raise lifts the kernel's peak to v.
+func (l *loop) raise(v vec.Vec) { l.reduce(vec.Max, peak, v) }
+
+func (l *loop) reduce(op vec.Op, i int, v vec.Vec) {
+	if l.sums[i] == nil {
 		l.Hoist(func() {
-			for p := range parts {
-				parts[p] = l.Fresh(0)
+			for range sumLanes / l.Lanes {
+				l.sums[i] = append(l.sums[i], l.Fresh(0))
 			}
 		})
-		l.sums = append(l.sums, parts)
 	}
-	l.Update(vec.Add, l.sums[i][l.part%len(l.sums[i])], v)
+	l.Update(op, l.sums[i][l.part%len(l.sums[i])], v)
 }
 
 func (l *loop) square(v vec.Vec) vec.Vec { return l.Mul(v, v) }

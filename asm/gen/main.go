@@ -20,7 +20,7 @@ var kernels = []kernel{
 	sweep, affine, chebyshev, momentum,
 	blend, combine, multiply, dot,
 	travel, reweigh, restep, rest,
-	movement, arrivals, rowResiduals, columnResiduals,
+	movement, arrivals, rowResiduals, columnResiduals, rowExcess, columnExcess,
 }
 
 // A target is a machine with a back end.

@@ -155,4 +155,21 @@ var formulas = []struct {
 		}
 		return nil, sums
 	}},
+	{&simd.RowExcess{}, func(c coordinate) (outputs, simd.Sums) {
+		activity, e := c.v["Activity"], 0.0
+		switch {
+		case activity < c.a:
+			e = (c.a - activity) / (c.v["Floor"] + math.Abs(c.a))
+		case activity > c.b:
+			e = (activity - c.b) / (c.v["Floor"] + math.Abs(c.b))
+		}
+		return outputs{"Excess": e}, simd.Sums{simd.Peak: e}
+	}},
+	{&simd.ColumnExcess{}, func(c coordinate) (outputs, simd.Sums) {
+		r, e := c.a+c.q*c.v["X"]+c.v["Gradient"], 0.0
+		if r > 0 && c.l == -inf || r < 0 && c.u == inf {
+			e = math.Abs(r) / (c.v["Floor"] + math.Abs(c.a))
+		}
+		return outputs{"Excess": e}, simd.Sums{simd.Peak: e}
+	}},
 }

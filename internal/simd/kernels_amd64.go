@@ -309,3 +309,13 @@ func rowResidualsAsm(k *RowResiduals, b *Block, groups int) { rowResidualsAVX2(k
 func columnResidualsAVX2(k *ColumnResiduals, b *Block, groups int)
 
 func columnResidualsAsm(k *ColumnResiduals, b *Block, groups int) { columnResidualsAVX2(k, b, groups) }
+
+//go:noescape
+func rowExcessAVX2(k *RowExcess, b *Block, groups int)
+
+func rowExcessAsm(k *RowExcess, b *Block, groups int) { rowExcessAVX2(k, b, groups) }
+
+//go:noescape
+func columnExcessAVX2(k *ColumnExcess, b *Block, groups int)
+
+func columnExcessAsm(k *ColumnExcess, b *Block, groups int) { columnExcessAVX2(k, b, groups) }

@@ -4865,21 +4865,21 @@ TEXT ·sweepAVX2(SB), NOSPLIT, $0-24
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
-	VXORPD       Y3, Y3, Y3
 	MOVQ         $0x7ff0000000000000, AX
 	VMOVQ        AX, X15
-	VBROADCASTSD X15, Y4
+	VBROADCASTSD X15, Y3
 	MOVQ         $0xfff0000000000000, AX
 	VMOVQ        AX, X15
-	VBROADCASTSD X15, Y5
+	VBROADCASTSD X15, Y4
 	MOVQ         Block_rows+rows_lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         Sweep_Z+0(BX), R10
-	VBROADCASTSD Sweep_Sign+0(BX), Y6
+	VBROADCASTSD Sweep_Sign+0(BX), Y5
 	MOVQ         Block_rows+rows_lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         Sweep_Gradient+0(BX), R11
-	VBROADCASTSD Sweep_Step+0(BX), Y7
+	VBROADCASTSD Sweep_Step+0(BX), Y6
+	VXORPD       Y7, Y7, Y7
 	TESTQ        DI, DI
 	JZ           groupDone
 
@@ -4890,15 +4890,15 @@ group:
 	VSUBPD    (R8), Y8, Y9
 	VMOVUPD   Y8, (R8)
 	VMULPD    (R9), Y9, Y10
-	VADDPD    Y1, Y10, Y1
+	VADDPD    Y0, Y10, Y0
 	VMULPD    Y9, Y9, Y9
-	VADDPD    Y2, Y9, Y2
+	VADDPD    Y1, Y9, Y1
 	VMOVUPD   (R10), Y9
 	MOVQ      Block_q+stream_mask+0(CX), BX
 	ANDQ      SI, BX
 	ADDQ      Block_q+stream_values+0(CX), BX
 	VMULPD    (BX), Y9, Y10
-	VMULPD    (R11), Y6, Y11
+	VMULPD    (R11), Y5, Y11
 	VADDPD    Y11, Y10, Y10
 	MOVQ      Block_a+stream_mask+0(CX), BX
 	ANDQ      SI, BX
@@ -4908,33 +4908,33 @@ group:
 	ANDQ      SI, BX
 	ADDQ      Block_b+stream_values+0(CX), BX
 	VADDPD    (BX), Y10, Y10
-	VCMPPD    $0x11, Y9, Y3, Y12
+	VCMPPD    $0x11, Y9, Y2, Y12
 	VBLENDVPD Y12, Y10, Y11, Y12
-	VCMPPD    $0x11, Y3, Y9, Y13
+	VCMPPD    $0x11, Y2, Y9, Y13
 	VBLENDVPD Y13, Y11, Y10, Y10
 	MOVQ      Block_l+stream_mask+0(CX), BX
 	ANDQ      SI, BX
 	ADDQ      Block_l+stream_values+0(CX), BX
 	VCMPPD    $0x12, (BX), Y9, Y11
-	VBLENDVPD Y11, Y5, Y12, Y11
+	VBLENDVPD Y11, Y4, Y12, Y11
 	VCMPPD    $0x11, (BX), Y9, Y12
-	VBLENDVPD Y12, Y5, Y10, Y10
+	VBLENDVPD Y12, Y4, Y10, Y10
 	MOVQ      Block_u+stream_mask+0(CX), BX
 	ANDQ      SI, BX
 	ADDQ      Block_u+stream_values+0(CX), BX
 	VMOVUPD   (BX), Y12
 	VCMPPD    $0x12, Y9, Y12, Y12
-	VBLENDVPD Y12, Y4, Y10, Y10
+	VBLENDVPD Y12, Y3, Y10, Y10
 	VMOVUPD   (BX), Y12
 	VCMPPD    $0x11, Y9, Y12, Y9
-	VBLENDVPD Y9, Y4, Y11, Y9
-	VSUBPD    Y8, Y3, Y11
+	VBLENDVPD Y9, Y3, Y11, Y9
+	VSUBPD    Y8, Y2, Y11
 	VMAXPD    Y11, Y9, Y9
 	VMINPD    Y9, Y10, Y9
 	VADDPD    Y8, Y9, Y8
-	VMULPD    Y8, Y7, Y8
+	VMULPD    Y8, Y6, Y8
 	VMULPD    Y8, Y9, Y9
-	VADDPD    Y0, Y9, Y0
+	VADDPD    Y7, Y9, Y7
 	VMOVUPD   Y8, (R9)
 	LEAQ      (SI), BX
 	ADDQ      Block_product+0(CX), BX
@@ -4942,15 +4942,15 @@ group:
 	VSUBPD    32(R8), Y8, Y9
 	VMOVUPD   Y8, 32(R8)
 	VMULPD    32(R9), Y9, Y10
-	VADDPD    Y1, Y10, Y1
+	VADDPD    Y0, Y10, Y0
 	VMULPD    Y9, Y9, Y9
-	VADDPD    Y2, Y9, Y2
+	VADDPD    Y1, Y9, Y1
 	VMOVUPD   32(R10), Y9
 	MOVQ      Block_q+stream_mask+0(CX), BX
 	ANDQ      SI, BX
 	ADDQ      Block_q+stream_values+0(CX), BX
 	VMULPD    32(BX), Y9, Y10
-	VMULPD    32(R11), Y6, Y11
+	VMULPD    32(R11), Y5, Y11
 	VADDPD    Y11, Y10, Y10
 	MOVQ      Block_a+stream_mask+0(CX), BX
 	ANDQ      SI, BX
@@ -4960,33 +4960,33 @@ group:
 	ANDQ      SI, BX
 	ADDQ      Block_b+stream_values+0(CX), BX
 	VADDPD    32(BX), Y10, Y10
-	VCMPPD    $0x11, Y9, Y3, Y12
+	VCMPPD    $0x11, Y9, Y2, Y12
 	VBLENDVPD Y12, Y10, Y11, Y12
-	VCMPPD    $0x11, Y3, Y9, Y13
+	VCMPPD    $0x11, Y2, Y9, Y13
 	VBLENDVPD Y13, Y11, Y10, Y10
 	MOVQ      Block_l+stream_mask+0(CX), BX
 	ANDQ      SI, BX
 	ADDQ      Block_l+stream_values+0(CX), BX
 	VCMPPD    $0x12, 32(BX), Y9, Y11
-	VBLENDVPD Y11, Y5, Y12, Y11
+	VBLENDVPD Y11, Y4, Y12, Y11
 	VCMPPD    $0x11, 32(BX), Y9, Y12
-	VBLENDVPD Y12, Y5, Y10, Y10
+	VBLENDVPD Y12, Y4, Y10, Y10
 	MOVQ      Block_u+stream_mask+0(CX), BX
 	ANDQ      SI, BX
 	ADDQ      Block_u+stream_values+0(CX), BX
 	VMOVUPD   32(BX), Y12
 	VCMPPD    $0x12, Y9, Y12, Y12
-	VBLENDVPD Y12, Y4, Y10, Y10
+	VBLENDVPD Y12, Y3, Y10, Y10
 	VMOVUPD   32(BX), Y12
 	VCMPPD    $0x11, Y9, Y12, Y9
-	VBLENDVPD Y9, Y4, Y11, Y9
-	VSUBPD    Y8, Y3, Y11
+	VBLENDVPD Y9, Y3, Y11, Y9
+	VSUBPD    Y8, Y2, Y11
 	VMAXPD    Y11, Y9, Y9
 	VMINPD    Y9, Y10, Y9
 	VADDPD    Y8, Y9, Y8
-	VMULPD    Y8, Y7, Y8
+	VMULPD    Y8, Y6, Y8
 	VMULPD    Y8, Y9, Y9
-	VADDPD    Y0, Y9, Y0
+	VADDPD    Y7, Y9, Y7
 	VMOVUPD   Y8, 32(R9)
 	ADDQ      $+64, R8
 	ADDQ      $+64, R9
@@ -4997,9 +4997,9 @@ group:
 	JNZ       group
 
 groupDone:
-	VMOVUPD Y0, Block_lanes+0(CX)
-	VMOVUPD Y1, Block_lanes+32(CX)
-	VMOVUPD Y2, Block_lanes+64(CX)
+	VMOVUPD Y7, Block_lanes+0(CX)
+	VMOVUPD Y0, Block_lanes+32(CX)
+	VMOVUPD Y1, Block_lanes+64(CX)
 	VZEROUPPER
 	RET
 
@@ -5022,21 +5022,21 @@ TEXT ·sweepFusedAVX2(SB), NOSPLIT, $0-24
 	ADDQ         Sweep_V+0(BX), R12
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
-	VXORPD       Y3, Y3, Y3
 	MOVQ         $0x7ff0000000000000, AX
 	VMOVQ        AX, X15
-	VBROADCASTSD X15, Y4
+	VBROADCASTSD X15, Y3
 	MOVQ         $0xfff0000000000000, AX
 	VMOVQ        AX, X15
-	VBROADCASTSD X15, Y5
+	VBROADCASTSD X15, Y4
 	MOVQ         Block_rows+rows_lo+0(CX), R13
 	SHLQ         $0x03, R13
 	ADDQ         Sweep_Z+0(BX), R13
-	VBROADCASTSD Sweep_Sign+0(BX), Y6
+	VBROADCASTSD Sweep_Sign+0(BX), Y5
 	MOVQ         Block_rows+rows_lo+0(CX), R14
 	SHLQ         $0x03, R14
 	ADDQ         Sweep_Gradient+0(BX), R14
-	VBROADCASTSD Sweep_Step+0(BX), Y7
+	VBROADCASTSD Sweep_Step+0(BX), Y6
+	VXORPD       Y7, Y7, Y7
 	TESTQ        R10, R10
 	JZ           sliceDone
 
@@ -5129,15 +5129,15 @@ raggedDone:
 	VSUBPD    (R11), Y8, Y10
 	VMOVUPD   Y8, (R11)
 	VMULPD    (R12), Y10, Y11
-	VADDPD    Y2, Y11, Y2
+	VADDPD    Y1, Y11, Y1
 	VMULPD    Y10, Y10, Y10
-	VADDPD    Y3, Y10, Y3
+	VADDPD    Y2, Y10, Y2
 	VMOVUPD   (R13), Y10
 	MOVQ      Block_q+stream_mask+0(CX), BX
 	ANDQ      SI, BX
 	ADDQ      Block_q+stream_values+0(CX), BX
 	VMULPD    (BX), Y10, Y11
-	VMULPD    (R14), Y6, Y12
+	VMULPD    (R14), Y5, Y12
 	VADDPD    Y12, Y11, Y11
 	MOVQ      Block_a+stream_mask+0(CX), BX
 	ANDQ      SI, BX
@@ -5155,38 +5155,38 @@ raggedDone:
 	ANDQ      SI, BX
 	ADDQ      Block_l+stream_values+0(CX), BX
 	VCMPPD    $0x12, (BX), Y10, Y12
-	VBLENDVPD Y12, Y5, Y13, Y12
+	VBLENDVPD Y12, Y4, Y13, Y12
 	VCMPPD    $0x11, (BX), Y10, Y13
-	VBLENDVPD Y13, Y5, Y11, Y11
+	VBLENDVPD Y13, Y4, Y11, Y11
 	MOVQ      Block_u+stream_mask+0(CX), BX
 	ANDQ      SI, BX
 	ADDQ      Block_u+stream_values+0(CX), BX
 	VMOVUPD   (BX), Y13
 	VCMPPD    $0x12, Y10, Y13, Y13
-	VBLENDVPD Y13, Y4, Y11, Y11
+	VBLENDVPD Y13, Y3, Y11, Y11
 	VMOVUPD   (BX), Y13
 	VCMPPD    $0x11, Y10, Y13, Y10
-	VBLENDVPD Y10, Y4, Y12, Y10
+	VBLENDVPD Y10, Y3, Y12, Y10
 	VSUBPD    Y8, Y0, Y12
 	VMAXPD    Y12, Y10, Y10
 	VMINPD    Y10, Y11, Y10
 	VADDPD    Y8, Y10, Y8
-	VMULPD    Y8, Y7, Y8
+	VMULPD    Y8, Y6, Y8
 	VMULPD    Y8, Y10, Y10
-	VADDPD    Y1, Y10, Y1
+	VADDPD    Y7, Y10, Y7
 	VMOVUPD   Y8, (R12)
 	VSUBPD    32(R11), Y9, Y8
 	VMOVUPD   Y9, 32(R11)
 	VMULPD    32(R12), Y8, Y10
-	VADDPD    Y2, Y10, Y2
+	VADDPD    Y1, Y10, Y1
 	VMULPD    Y8, Y8, Y8
-	VADDPD    Y3, Y8, Y3
+	VADDPD    Y2, Y8, Y2
 	VMOVUPD   32(R13), Y8
 	MOVQ      Block_q+stream_mask+0(CX), BX
 	ANDQ      SI, BX
 	ADDQ      Block_q+stream_values+0(CX), BX
 	VMULPD    32(BX), Y8, Y10
-	VMULPD    32(R14), Y6, Y11
+	VMULPD    32(R14), Y5, Y11
 	VADDPD    Y11, Y10, Y10
 	MOVQ      Block_a+stream_mask+0(CX), BX
 	ANDQ      SI, BX
@@ -5204,25 +5204,25 @@ raggedDone:
 	ANDQ      SI, BX
 	ADDQ      Block_l+stream_values+0(CX), BX
 	VCMPPD    $0x12, 32(BX), Y8, Y11
-	VBLENDVPD Y11, Y5, Y12, Y11
+	VBLENDVPD Y11, Y4, Y12, Y11
 	VCMPPD    $0x11, 32(BX), Y8, Y12
-	VBLENDVPD Y12, Y5, Y10, Y10
+	VBLENDVPD Y12, Y4, Y10, Y10
 	MOVQ      Block_u+stream_mask+0(CX), BX
 	ANDQ      SI, BX
 	ADDQ      Block_u+stream_values+0(CX), BX
 	VMOVUPD   32(BX), Y12
 	VCMPPD    $0x12, Y8, Y12, Y12
-	VBLENDVPD Y12, Y4, Y10, Y10
+	VBLENDVPD Y12, Y3, Y10, Y10
 	VMOVUPD   32(BX), Y12
 	VCMPPD    $0x11, Y8, Y12, Y8
-	VBLENDVPD Y8, Y4, Y11, Y8
+	VBLENDVPD Y8, Y3, Y11, Y8
 	VSUBPD    Y9, Y0, Y11
 	VMAXPD    Y11, Y8, Y8
 	VMINPD    Y8, Y10, Y8
 	VADDPD    Y9, Y8, Y9
-	VMULPD    Y9, Y7, Y9
+	VMULPD    Y9, Y6, Y9
 	VMULPD    Y9, Y8, Y8
-	VADDPD    Y1, Y8, Y1
+	VADDPD    Y7, Y8, Y7
 	VMOVUPD   Y9, 32(R12)
 	ADDQ      $+64, R11
 	ADDQ      $+64, R12
@@ -5234,9 +5234,9 @@ raggedDone:
 	JNZ       slice
 
 sliceDone:
-	VMOVUPD Y1, Block_lanes+0(CX)
-	VMOVUPD Y2, Block_lanes+32(CX)
-	VMOVUPD Y3, Block_lanes+64(CX)
+	VMOVUPD Y7, Block_lanes+0(CX)
+	VMOVUPD Y1, Block_lanes+32(CX)
+	VMOVUPD Y2, Block_lanes+64(CX)
 	VZEROUPPER
 	RET
 
@@ -6754,19 +6754,19 @@ TEXT ·columnResidualsAVX2(SB), NOSPLIT, $0-24
 	ADDQ         ColumnResiduals_X+0(BX), R8
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	VXORPD       Y3, Y3, Y3
-	VXORPD       Y4, Y4, Y4
 	MOVQ         Block_rows+rows_lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         ColumnResiduals_Gradient+0(BX), R9
-	VXORPD       Y5, Y5, Y5
+	VXORPD       Y2, Y2, Y2
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X15
-	VBROADCASTSD X15, Y6
+	VBROADCASTSD X15, Y3
 	MOVQ         $0x7ff0000000000000, AX
 	VMOVQ        AX, X15
-	VBROADCASTSD X15, Y7
+	VBROADCASTSD X15, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
 	TESTQ        DI, DI
 	JZ           groupDone
 
@@ -6781,12 +6781,12 @@ group:
 	ADDQ      Block_q+stream_values+0(CX), R10
 	VMULPD    (R10), Y8, Y10
 	VMULPD    Y9, Y8, Y11
-	VADDPD    Y3, Y11, Y3
+	VADDPD    Y0, Y11, Y0
 	VMULPD    Y10, Y8, Y11
-	VADDPD    Y4, Y11, Y4
+	VADDPD    Y1, Y11, Y1
 	VADDPD    Y10, Y9, Y9
 	VADDPD    (R9), Y9, Y9
-	VCMPPD    $0x11, Y9, Y5, Y10
+	VCMPPD    $0x11, Y9, Y2, Y10
 	MOVQ      Block_l+stream_mask+0(CX), R11
 	ANDQ      SI, R11
 	ADDQ      Block_l+stream_values+0(CX), R11
@@ -6796,43 +6796,43 @@ group:
 	ADDQ      Block_u+stream_values+0(CX), R12
 	VMOVUPD   (R12), Y12
 	VBLENDVPD Y10, Y11, Y12, Y10
-	VANDNPD   Y10, Y6, Y11
-	VCMPPD    $0x11, Y7, Y11, Y11
+	VANDNPD   Y10, Y3, Y11
+	VCMPPD    $0x11, Y4, Y11, Y11
 	VANDPD    Y10, Y11, Y10
 	VANDNPD   Y9, Y11, Y11
 	VMULPD    Y11, Y11, Y11
-	VADDPD    Y0, Y11, Y0
+	VADDPD    Y5, Y11, Y5
 	VMULPD    Y10, Y9, Y11
-	VADDPD    Y1, Y11, Y1
+	VADDPD    Y6, Y11, Y6
 	VSUBPD    Y10, Y8, Y8
 	VMULPD    Y8, Y9, Y8
-	VANDNPD   Y8, Y6, Y8
-	VADDPD    Y2, Y8, Y2
+	VANDNPD   Y8, Y3, Y8
+	VADDPD    Y7, Y8, Y7
 	VMOVUPD   32(R8), Y8
 	VMOVUPD   32(BX), Y9
 	VMULPD    32(R10), Y8, Y10
 	VMULPD    Y9, Y8, Y11
-	VADDPD    Y3, Y11, Y3
+	VADDPD    Y0, Y11, Y0
 	VMULPD    Y10, Y8, Y11
-	VADDPD    Y4, Y11, Y4
+	VADDPD    Y1, Y11, Y1
 	VADDPD    Y10, Y9, Y9
 	VADDPD    32(R9), Y9, Y9
-	VCMPPD    $0x11, Y9, Y5, Y10
+	VCMPPD    $0x11, Y9, Y2, Y10
 	VMOVUPD   32(R11), Y11
 	VMOVUPD   32(R12), Y12
 	VBLENDVPD Y10, Y11, Y12, Y10
-	VANDNPD   Y10, Y6, Y11
-	VCMPPD    $0x11, Y7, Y11, Y11
+	VANDNPD   Y10, Y3, Y11
+	VCMPPD    $0x11, Y4, Y11, Y11
 	VANDPD    Y10, Y11, Y10
 	VANDNPD   Y9, Y11, Y11
 	VMULPD    Y11, Y11, Y11
-	VADDPD    Y0, Y11, Y0
+	VADDPD    Y5, Y11, Y5
 	VMULPD    Y10, Y9, Y11
-	VADDPD    Y1, Y11, Y1
+	VADDPD    Y6, Y11, Y6
 	VSUBPD    Y10, Y8, Y8
 	VMULPD    Y8, Y9, Y8
-	VANDNPD   Y8, Y6, Y8
-	VADDPD    Y2, Y8, Y2
+	VANDNPD   Y8, Y3, Y8
+	VADDPD    Y7, Y8, Y7
 	ADDQ      $+64, R8
 	ADDQ      $+64, R9
 	ADDQ      $+64, SI
@@ -6840,10 +6840,180 @@ group:
 	JNZ       group
 
 groupDone:
-	VMOVUPD Y0, Block_lanes+0(CX)
-	VMOVUPD Y1, Block_lanes+32(CX)
-	VMOVUPD Y2, Block_lanes+64(CX)
-	VMOVUPD Y3, Block_lanes+96(CX)
-	VMOVUPD Y4, Block_lanes+128(CX)
+	VMOVUPD Y5, Block_lanes+0(CX)
+	VMOVUPD Y6, Block_lanes+32(CX)
+	VMOVUPD Y7, Block_lanes+64(CX)
+	VMOVUPD Y0, Block_lanes+96(CX)
+	VMOVUPD Y1, Block_lanes+128(CX)
+	VZEROUPPER
+	RET
+
+// func rowExcessAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·rowExcessAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	MOVQ         Block_rows+rows_lo+0(CX), R8
+	SHLQ         $0x03, R8
+	ADDQ         RowExcess_Activity+0(BX), R8
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         Block_rows+rows_lo+0(CX), R9
+	SHLQ         $0x03, R9
+	ADDQ         RowExcess_Floor+0(BX), R9
+	MOVQ         Block_rows+rows_lo+0(CX), R10
+	SHLQ         $0x03, R10
+	ADDQ         RowExcess_Excess+0(BX), R10
+	VXORPD       Y1, Y1, Y1
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMOVUPD (R8), Y2
+	MOVQ    Block_a+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_a+stream_values+0(CX), BX
+	VMOVUPD (BX), Y3
+	MOVQ    Block_b+stream_mask+0(CX), R11
+	ANDQ    SI, R11
+	ADDQ    Block_b+stream_values+0(CX), R11
+	VMOVUPD (R11), Y4
+	VMAXPD  Y2, Y3, Y3
+	VMINPD  Y3, Y4, Y3
+	VSUBPD  Y3, Y2, Y2
+	VANDNPD Y2, Y0, Y2
+	VANDNPD Y3, Y0, Y3
+	VADDPD  (R9), Y3, Y3
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y2, (R10)
+	VMAXPD  Y1, Y2, Y1
+	VMOVUPD 32(R8), Y2
+	VMOVUPD 32(BX), Y3
+	VMOVUPD 32(R11), Y4
+	VMAXPD  Y2, Y3, Y3
+	VMINPD  Y3, Y4, Y3
+	VSUBPD  Y3, Y2, Y2
+	VANDNPD Y2, Y0, Y2
+	VANDNPD Y3, Y0, Y3
+	VADDPD  32(R9), Y3, Y3
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y2, 32(R10)
+	VMAXPD  Y1, Y2, Y1
+	ADDQ    $+64, R8
+	ADDQ    $+64, R9
+	ADDQ    $+64, R10
+	ADDQ    $+64, SI
+	DECQ    DI
+	JNZ     group
+
+groupDone:
+	VMOVUPD Y1, Block_lanes+160(CX)
+	VZEROUPPER
+	RET
+
+// func columnExcessAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·columnExcessAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	MOVQ         Block_rows+rows_lo+0(CX), R8
+	SHLQ         $0x03, R8
+	ADDQ         ColumnExcess_X+0(BX), R8
+	MOVQ         Block_rows+rows_lo+0(CX), R9
+	SHLQ         $0x03, R9
+	ADDQ         ColumnExcess_Gradient+0(BX), R9
+	VXORPD       Y0, Y0, Y0
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	MOVQ         $0x7ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y2
+	MOVQ         Block_rows+rows_lo+0(CX), R10
+	SHLQ         $0x03, R10
+	ADDQ         ColumnExcess_Floor+0(BX), R10
+	MOVQ         Block_rows+rows_lo+0(CX), R11
+	SHLQ         $0x03, R11
+	ADDQ         ColumnExcess_Excess+0(BX), R11
+	VXORPD       Y3, Y3, Y3
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	MOVQ      Block_a+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_a+stream_values+0(CX), BX
+	VMOVUPD   (BX), Y4
+	VMOVUPD   (R8), Y5
+	MOVQ      Block_q+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_q+stream_values+0(CX), BX
+	VMULPD    (BX), Y5, Y5
+	VADDPD    Y5, Y4, Y5
+	VADDPD    (R9), Y5, Y5
+	VCMPPD    $0x11, Y5, Y0, Y6
+	MOVQ      Block_l+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_l+stream_values+0(CX), BX
+	VMOVUPD   (BX), Y7
+	MOVQ      Block_u+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_u+stream_values+0(CX), BX
+	VMOVUPD   (BX), Y8
+	VBLENDVPD Y6, Y7, Y8, Y6
+	VANDNPD   Y6, Y1, Y6
+	VCMPPD    $0x11, Y2, Y6, Y6
+	VANDNPD   Y5, Y6, Y5
+	VANDNPD   Y5, Y1, Y5
+	VANDNPD   Y4, Y1, Y4
+	VADDPD    (R10), Y4, Y4
+	VDIVPD    Y4, Y5, Y4
+	VMOVUPD   Y4, (R11)
+	VMAXPD    Y3, Y4, Y3
+	MOVQ      Block_a+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_a+stream_values+0(CX), BX
+	VMOVUPD   32(BX), Y4
+	VMOVUPD   32(R8), Y5
+	MOVQ      Block_q+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_q+stream_values+0(CX), BX
+	VMULPD    32(BX), Y5, Y5
+	VADDPD    Y5, Y4, Y5
+	VADDPD    32(R9), Y5, Y5
+	VCMPPD    $0x11, Y5, Y0, Y6
+	MOVQ      Block_l+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_l+stream_values+0(CX), BX
+	VMOVUPD   32(BX), Y7
+	MOVQ      Block_u+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_u+stream_values+0(CX), BX
+	VMOVUPD   32(BX), Y8
+	VBLENDVPD Y6, Y7, Y8, Y6
+	VANDNPD   Y6, Y1, Y6
+	VCMPPD    $0x11, Y2, Y6, Y6
+	VANDNPD   Y5, Y6, Y5
+	VANDNPD   Y5, Y1, Y5
+	VANDNPD   Y4, Y1, Y4
+	VADDPD    32(R10), Y4, Y4
+	VDIVPD    Y4, Y5, Y4
+	VMOVUPD   Y4, 32(R11)
+	VMAXPD    Y3, Y4, Y3
+	ADDQ      $+64, R8
+	ADDQ      $+64, R9
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+	ADDQ      $+64, SI
+	DECQ      DI
+	JNZ       group
+
+groupDone:
+	VMOVUPD Y3, Block_lanes+160(CX)
 	VZEROUPPER
 	RET

@@ -309,3 +309,13 @@ func rowResidualsAsm(k *RowResiduals, b *Block, groups int) { rowResidualsNEON(k
 func columnResidualsNEON(k *ColumnResiduals, b *Block, groups int)
 
 func columnResidualsAsm(k *ColumnResiduals, b *Block, groups int) { columnResidualsNEON(k, b, groups) }
+
+//go:noescape
+func rowExcessNEON(k *RowExcess, b *Block, groups int)
+
+func rowExcessAsm(k *RowExcess, b *Block, groups int) { rowExcessNEON(k, b, groups) }
+
+//go:noescape
+func columnExcessNEON(k *ColumnExcess, b *Block, groups int)
+
+func columnExcessAsm(k *ColumnExcess, b *Block, groups int) { columnExcessNEON(k, b, groups) }

@@ -321,3 +321,27 @@ func (k *ColumnResiduals) run(b *Block) {
 	}
 	k.twin(b, groups*group)
 }
+
+func (k *RowExcess) fits(n int) bool {
+	return len(k.Activity) == n && len(k.Floor) == n && len(k.Excess) == n
+}
+
+func (k *RowExcess) run(b *Block) {
+	groups := b.vectorGroups()
+	if groups > 0 {
+		rowExcessAsm(k, b, groups)
+	}
+	k.twin(b, groups*group)
+}
+
+func (k *ColumnExcess) fits(n int) bool {
+	return len(k.X) == n && len(k.Gradient) == n && len(k.Floor) == n && len(k.Excess) == n
+}
+
+func (k *ColumnExcess) run(b *Block) {
+	groups := b.vectorGroups()
+	if groups > 0 {
+		columnExcessAsm(k, b, groups)
+	}
+	k.twin(b, groups*group)
+}

@@ -115,3 +115,7 @@ func arrivalsAsm(k *Arrivals, b *Block, groups int) { panic(noAssembly) }
 func rowResidualsAsm(k *RowResiduals, b *Block, groups int) { panic(noAssembly) }
 
 func columnResidualsAsm(k *ColumnResiduals, b *Block, groups int) { panic(noAssembly) }
+
+func rowExcessAsm(k *RowExcess, b *Block, groups int) { panic(noAssembly) }
+
+func columnExcessAsm(k *ColumnExcess, b *Block, groups int) { panic(noAssembly) }

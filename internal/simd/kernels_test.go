@@ -3,6 +3,7 @@ package simd_test
 import (
 	"context"
 	"maps"
+	"math"
 	"os"
 	"reflect"
 	"slices"
@@ -49,6 +50,11 @@ func runTrial(s *source, like simd.Kernel, n, shape int, form string) trial {
 		} else {
 			r.after[field.Name] = []float64{0.1 + s.Float64()}
 			value.SetFloat(r.after[field.Name][0])
+		}
+	}
+	if _, divides := r.after["Excess"]; divides {
+		for i, floor := range r.after["Floor"] {
+			r.after["Floor"][i] = math.Abs(floor) + 0.5
 		}
 	}
 	// Independent draws would hardly ever be at rest.
@@ -178,8 +184,11 @@ func TestKernelsMatchTheirFormulas(t *testing.T) {
 							t.Fatalf("%s, seed %d, %s: %s[%d] = %v, want %v", simdtest.Name(k.kernel), seed, form, field, i, got, want)
 						}
 					}
-					for j := range sums {
+					for j := range simd.Peak {
 						sums[j] += terms[j]
+					}
+					if terms[simd.Peak] > sums[simd.Peak] {
+						sums[simd.Peak] = terms[simd.Peak]
 					}
 				}
 				if !slices.EqualFunc(r.sums[:], sums[:], near) {

@@ -44,7 +44,11 @@ type Block struct {
 const sumLanes = 4
 
 // Sums holds the reductions of a kernel.
-type Sums [5]float64
+type Sums [Peak + 1]float64
+
+// Peak is the index of the one reduction that is a maximum. It starts at 0, and
+// passes over NaN.
+const Peak = 5
 
 // A Kernel does the same work on each coordinate. Its vectors must be separate,
 // except where its comment says otherwise.
@@ -72,6 +76,12 @@ func (b *Block) vectorGroups() int {
 func (b *Block) of(v []float64) []float64 { return v[b.lo:b.hi] }
 
 func (b *Block) tally(sum, i int, v float64) { b.lanes[sum][i&(sumLanes-1)] += v }
+
+func (b *Block) raise(i int, v float64) {
+	if peak := &b.lanes[Peak][i&(sumLanes-1)]; v > *peak {
+		*peak = v
+	}
+}
 
 // NewPackedSide returns the side whose products are those of a matrix from
 // [CSR.PackPair]. With one from [CSR.PackRows], only Fold may be called.
@@ -217,10 +227,11 @@ func (s *Side) Fold(how Fold, dst, in []float64) {
 // Sums returns the reductions of the last kernel.
 func (s *Side) Sums() (total Sums) {
 	for i := range s.blocks {
-		for k := range total {
+		for k := range Peak {
 			lanes := &s.blocks[i].lanes[k]
 			total[k] += (lanes[0] + lanes[2]) + (lanes[1] + lanes[3])
 		}
+		total[Peak] = max(total[Peak], slices.Max(s.blocks[i].lanes[Peak][:]))
 	}
 	return total
 }
