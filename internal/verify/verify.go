@@ -16,9 +16,27 @@ import (
 // rounding allows for summing in another order than the solver's.
 const rounding = 1 + 1e-3
 
-// Claim returns an error unless the solution proves its status at the tolerance.
-// A solve that stopped early claims nothing.
+// Claim returns an error unless the solution proves its status at the tolerance, row by
+// row and column by column. A solve that stopped early claims nothing.
 func Claim(m *lp.Model, s *lp.Solution, tol float64) error {
+	if err := NormClaim(m, s, tol); err != nil {
+		return err
+	}
+	switch s.Status {
+	case lp.Optimal:
+		return errors.Join(eachRow(m, s.Values, tol), eachCost(m, s, tol))
+	case lp.Infeasible:
+		return eachColumnOfRay(m, s.Ray)
+	case lp.Unbounded:
+		return errors.Join(eachRow(m, s.Values, tol), eachRowOfRay(m, s.Ray))
+	case lp.InfeasibleOrUnbounded:
+		return eachRowOfRay(m, s.Ray)
+	}
+	return nil
+}
+
+// NormClaim is [Claim] for the test of [lp.StopNorm].
+func NormClaim(m *lp.Model, s *lp.Solution, tol float64) error {
 	proved := s.Status == lp.Infeasible || s.Status == lp.Unbounded || s.Status == lp.InfeasibleOrUnbounded
 	switch {
 	case proved && !math.IsNaN(s.Objective):
@@ -98,14 +116,30 @@ func least(sign float64, w, lower, upper []float64) (value, violation float64) {
 	return value, violation
 }
 
-func optimal(m *lp.Model, s *lp.Solution, tol float64) error {
+// objectives returns those of a solution, without the constant, and its reduced costs.
+func objectives(m *lp.Model, s *lp.Solution) (primal, dual float64, reduced []float64) {
 	x, sign := s.Values, sense(m)
 	qx := times(m.Q, x, len(x))
-	reduced := floats.AddTo(make([]float64, len(x)), m.Cost, qx)
+	reduced = floats.AddTo(make([]float64, len(x)), m.Cost, qx)
 	floats.Sub(reduced, transposeTimes(m.A, s.Duals))
-	rows, rowViolation := least(sign, s.Duals, m.RowLower, m.RowUpper)
-	columns, violation := least(sign, reduced, m.Lower, m.Upper)
-	primal, dual := floats.Dot(m.Cost, x)+floats.Dot(x, qx)/2, sign*(rows+columns)-floats.Dot(x, qx)/2
+	rows, _ := least(sign, s.Duals, m.RowLower, m.RowUpper)
+	// A reduced cost that is only rounding says nothing, however far its bound.
+	columns, pulls, curves := 0.0, termSizes(m.A, s.Duals, len(x), true), termSizes(m.Q, x, len(x), false)
+	for j, r := range reduced {
+		value, violation := least(sign, reduced[j:j+1], m.Lower[j:], m.Upper[j:])
+		if violation == 0 && math.Abs(r) <= sumError*(math.Abs(m.Cost[j])+pulls[j]+curves[j]) {
+			value = sign * r * x[j]
+		}
+		columns += value
+	}
+	return floats.Dot(m.Cost, x) + floats.Dot(x, qx)/2, sign*(rows+columns) - floats.Dot(x, qx)/2, reduced
+}
+
+func optimal(m *lp.Model, s *lp.Solution, tol float64) error {
+	x := s.Values
+	primal, dual, reduced := objectives(m, s)
+	_, rowViolation := least(sense(m), s.Duals, m.RowLower, m.RowUpper)
+	_, violation := least(sense(m), reduced, m.Lower, m.Upper)
 	size, costs := 1+math.Abs(primal)+math.Abs(dual), 1+floats.Norm(m.Cost, 2)
 	activities := times(m.A, x, len(m.RowLower))
 	return errors.Join(
@@ -113,8 +147,8 @@ func optimal(m *lp.Model, s *lp.Solution, tol float64) error {
 		within("dual violation", violation, tol*costs),
 		within("gap", math.Abs(primal-dual), tol*size),
 		within("error in the objective", math.Abs(primal+m.Constant-s.Objective), 1e-9*(size+math.Abs(m.Constant))),
-		within("error in the reduced costs", floats.Distance(reduced, s.ReducedCosts, 2), 1e-7*(costs+floats.Norm(reduced, 2))),
-		within("error in the activities", floats.Distance(activities, s.Activities, 2), 1e-7*(1+floats.Norm(activities, 2))),
+		within("error in the reduced costs", floats.Distance(reduced, s.ReducedCosts, 2), 1e-7*(costs+floats.Norm(reduced, 2))+sumError*floats.Norm(termSizes(m.A, s.Duals, len(x), true), 2)),
+		within("error in the activities", floats.Distance(activities, s.Activities, 2), 1e-7*(1+floats.Norm(activities, 2))+sumError*floats.Norm(termSizes(m.A, x, len(activities), false), 2)),
 	)
 }
 
