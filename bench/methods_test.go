@@ -41,7 +41,7 @@ func BenchmarkStep(b *testing.B) {
 func BenchmarkSolve(b *testing.B) {
 	eachLP(b, func(b *testing.B, m *lp.Model, _ pdhg.Problem) {
 		for b.Loop() {
-			s, err := lp.Solve(b.Context(), m, &lp.Settings{Tol: 1e-4, Threads: 1})
+			s, err := lp.Solve(b.Context(), m, &lp.Settings{Tol: 1e-4, Threads: 1, Stop: lp.StopNorm})
 			check(b, err)
 			b.ReportMetric(float64(s.Iterations), "iterations")
 		}

@@ -21,7 +21,8 @@ const (
 // positive only against a finite RowLower, and negative only against a finite
 // RowUpper. The constraints imply rayᵀAx ≥ β. The ray is a proof if no x within
 // its bounds reaches β, where the entries of Aᵀ·ray that meet an infinite bound
-// must have a norm below 1e-8 of the shortfall.
+// must have a norm below 1e-8 of the shortfall. [Solve] asks more of its own rays:
+// each such entry must also be below 1e-8 of the sizes of its terms.
 func (m *Model) CheckInfeasible(ray []float64) error {
 	if err := m.checkRay(ray, len(m.RowLower)); err != nil {
 		return err
@@ -58,7 +59,7 @@ func (m *Model) CheckUnbounded(ray []float64) error {
 	if m.Q != nil {
 		m.Q.MulVec(curvature, ray)
 	}
-	return weighPrimalRay(&f, &g, primalRay{ray, activity, curvature}, nil, nil).explain("unbounded")
+	return weighPrimalRay(&f, &g, primalRay{ray, activity, curvature}, nil).explain("unbounded")
 }
 
 func (m *Model) checkRay(ray []float64, want int) error {
@@ -92,6 +93,14 @@ func primalDirection(f *simd.Family, j int, v float64) float64 {
 	return v
 }
 
+// boundAgainst returns the bound that a slope pushes x[j] towards.
+func boundAgainst(f *simd.Family, j int, slope float64) float64 {
+	if slope > 0 {
+		return simd.At(f.L, j)
+	}
+	return simd.At(f.U, j)
+}
+
 // evidence is what a ray shows.
 type evidence struct {
 	objective, terms  float64 // a sum, and that of its terms' sizes
@@ -111,14 +120,11 @@ func (e *evidence) miss(by float64, weights []float64, i int) {
 	}
 }
 
-// holds reports whether the ray is a proof, on the model as given and on the
-// scaled one, whose objective is smaller by the factor unit.
-func (e evidence) holds(unit float64) bool {
-	return e.objective > rayNoise*e.terms && max(math.Sqrt(e.violation), unit*math.Sqrt(e.scaled)) <= rayTol*e.objective
-}
+// gains reports whether the objective is more than rounding.
+func (e evidence) gains() bool { return e.objective > rayNoise*e.terms }
 
 func (e evidence) explain(claim string) error {
-	if e.holds(0) {
+	if e.gains() && math.Sqrt(e.violation) <= rayTol*e.objective {
 		return nil
 	}
 	return fmt.Errorf("lp: the ray does not prove the model %s: its objective is %.3g and its violation %.3g", claim, e.objective, math.Sqrt(e.violation))
@@ -134,11 +140,7 @@ func weighDualRay(f, g *simd.Family, y, pull, columnWeights []float64) (e eviden
 		}
 	}
 	for j, r := range pull {
-		bound := simd.At(f.U, j)
-		if r > 0 {
-			bound = simd.At(f.L, j)
-		}
-		if math.IsInf(bound, 0) {
+		if bound := boundAgainst(f, j, r); math.IsInf(bound, 0) {
 			e.miss(r, columnWeights, j)
 		} else {
 			e.gain(float64(r * bound))
@@ -150,14 +152,19 @@ func weighDualRay(f, g *simd.Family, y, pull, columnWeights []float64) (e eviden
 // primalRay is a direction d, with Ad and Qd.
 type primalRay struct{ direction, activity, curvature []float64 }
 
-func weighPrimalRay(f, g *simd.Family, ray primalRay, rowWeights, columnWeights []float64) (e evidence) {
+// curve returns entry j of Qd, with the part of Q that is in f.
+func (r primalRay) curve(f *simd.Family, j int) float64 {
+	curve := float64(r.direction[j] * simd.At(f.Q, j))
+	if r.curvature != nil {
+		curve += r.curvature[j]
+	}
+	return curve
+}
+
+func weighPrimalRay(f, g *simd.Family, ray primalRay, rowWeights []float64) (e evidence) {
 	for j, d := range ray.direction {
 		e.gain(float64(-d * simd.At(f.A, j)))
-		curve := float64(d * simd.At(f.Q, j))
-		if ray.curvature != nil {
-			curve += ray.curvature[j]
-		}
-		e.miss(curve, columnWeights, j)
+		e.miss(ray.curve(f, j), nil, j)
 	}
 	for i, a := range ray.activity {
 		e.miss(dualDirection(g, i, a), rowWeights, i)

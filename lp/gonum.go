@@ -36,8 +36,9 @@ const (
 // Simplex minimises cᵀx subject to Ax = b and x ≥ 0. It has the signature of the
 // function in gonum.org/v1/gonum/optimize/convex/lp, but calls [Solve], and so:
 //
-//   - The answer is accurate to the relative tolerance max(tol, 1e-10), and need
-//     not be a vertex.
+//   - Each row holds to a relative 1e-10. As in gonum, tol bounds only the reduced
+//     costs, and with them the gap. The answer need not be a vertex.
+//   - A limit of +Inf from [Convert] is no limit, and its slack is +Inf.
 //   - A may be dense or sparse, of any shape and rank, with zero rows or columns.
 //   - initialBasic is ignored.
 //   - It always terminates: after two million iterations it returns its best
@@ -55,9 +56,15 @@ func Simplex(c []float64, a mat.Matrix, b []float64, tol float64, initialBasic [
 		return math.NaN(), nil, fmt.Errorf("lp: %w", err)
 	}
 	model := &Model{Cost: c, A: matrix, RowLower: b, RowUpper: b, Lower: make([]float64, len(c)), Upper: slices.Repeat([]float64{math.Inf(1)}, len(c))}
-	s, err := Solve(context.Background(), model, &Settings{Tol: max(tol, simplexTol), MaxIters: simplexIters})
+	endless := model.freeEndlessRows()
+	s, err := solve(context.Background(), model, &Settings{Tol: simplexTol, MaxIters: simplexIters}, max(tol/simplexTol, 1))
 	if err != nil {
 		return math.NaN(), nil, err
+	}
+	for _, j := range endless {
+		if s.Values != nil {
+			s.Values[j] = math.Inf(1)
+		}
 	}
 	switch s.Status {
 	case Optimal:
@@ -69,6 +76,23 @@ func Simplex(c []float64, a mat.Matrix, b []float64, tol float64, initialBasic [
 	default:
 		return s.Objective, s.Values, fmt.Errorf("%w: %v", ErrNotConverged, s.Status)
 	}
+}
+
+// freeEndlessRows drops the limit of each row that equals an infinity and has a slack of
+// its own to take that up. It returns those slacks.
+func (m *Model) freeEndlessRows() (slacks []int) {
+	if !slices.ContainsFunc(m.RowUpper, func(b float64) bool { return math.IsInf(b, 0) }) {
+		return nil
+	}
+	counts := make([]int, len(m.Cost))
+	m.A.DoNonZero(func(_, j int, _ float64) { counts[j]++ })
+	m.RowLower, m.RowUpper = slices.Clone(m.RowLower), slices.Clone(m.RowUpper)
+	m.A.DoNonZero(func(i, j int, v float64) {
+		if b := m.RowUpper[i]; b == m.RowLower[i] && math.IsInf(v*b, 1) && math.IsInf(b, 0) && counts[j] == 1 && m.Cost[j] == 0 {
+			m.RowLower[i], m.RowUpper[i], slacks = math.Inf(-1), math.Inf(1), append(slacks, j)
+		}
+	})
+	return slacks
 }
 
 // Convert is gonum's function of that name. It turns minimising cᵀx subject to

@@ -41,3 +41,24 @@ func TestSimplexNeedsNoFullRank(t *testing.T) {
 		t.Errorf("got %v, %v, %v", f, x, err)
 	}
 }
+
+func TestSimplexToleranceDoesNotLoosenTheRows(t *testing.T) {
+	c, a, b := lp.Convert([]float64{1, 1}, mat.NewDense(2, 2, []float64{1, 1, -1, -1}), []float64{1e6, -1e6 - 1}, nil, nil)
+	for _, tol := range []float64{0, 1e-6, 1e-2} {
+		if f, _, err := lp.Simplex(c, a, b, tol, nil); !errors.Is(err, lp.ErrInfeasible) {
+			t.Errorf("at %v: %v, %v", tol, f, err)
+		}
+	}
+}
+
+func TestSimplexTakesInfiniteLimits(t *testing.T) {
+	g := mat.NewDense(2, 1, []float64{1, -1})
+	c, a, b := lp.Convert([]float64{1}, g, []float64{inf, -2}, nil, nil)
+	if f, x, err := lp.Simplex(c, a, b, 0, nil); err != nil || math.Abs(f-2) > 1e-8 || x[2] != inf {
+		t.Errorf("got %v, %v, %v", f, x, err)
+	}
+	c, a, b = lp.Convert([]float64{1}, g, []float64{-inf, -2}, nil, nil)
+	if _, _, err := lp.Simplex(c, a, b, 0, nil); !errors.Is(err, lp.ErrInfeasible) {
+		t.Errorf("a limit of -Inf gives %v", err)
+	}
+}

@@ -3,22 +3,42 @@ package lp
 import (
 	"math"
 
+	"github.com/saddle/saddle/internal/core"
 	"github.com/saddle/saddle/internal/halpern"
+	"github.com/saddle/saddle/internal/simd"
 )
 
 // raySearch looks for certificates among the solver's directions. A search costs
 // some ten iterations, so searches are spaced out, and each is made only on a
 // side whose residual has stopped falling.
 type raySearch struct {
-	due          int
-	primal, dual float64 // the residuals at the last search
-	x, y         []float64
+	due                    int
+	primal, dual           float64 // the residuals at the last search
+	primalStuck, dualStuck bool
+	x, y                   rayVectors
 }
+
+// rayVectors is a side's room: for a ray or for its product with A, for the sizes of
+// that product's terms, and for marks on the entries that miss.
+type rayVectors struct{ v, terms, marks []float64 }
 
 const (
 	closestSearches, furthestSearches = 50, 1000 // in iterations
 	// stuck is the share of a residual that must be left since the last search.
 	stuck = 0.7
+
+	// rayShare is the most that an entry of a ray's product may miss by, relative to the
+	// sizes of its own terms. No change of units alters that share.
+	rayShare = 1e-8
+	// rayMargin is the factor by which a ray's objective must exceed what its misses, or
+	// rounding, could account for.
+	rayMargin = 100
+	// An entry that is this small beside the largest, once equilibrated, is dropped at once.
+	rayDust = 1e-12
+	// A direction that misses by more than this, relative to the same, is not worth cleaning.
+	rayPromise = 1e-4
+	// mostCleanings bounds how far the dropping of entries may spread.
+	mostCleanings = 30
 )
 
 func (r *raySearch) try(j *judge, s *halpern.Solver, now residuals) (halpern.Status, []float64) {
@@ -27,23 +47,23 @@ func (r *raySearch) try(j *judge, s *halpern.Solver, now residuals) (halpern.Sta
 	}
 	first := r.due == 0
 	r.due = s.Iterations + min(max(s.Iterations/2, closestSearches), furthestSearches)
-	primalStuck, dualStuck := now.primal > stuck*r.primal, now.dual > stuck*r.dual
-	r.primal, r.dual = now.primal, now.dual
+	r.primalStuck, r.dualStuck = now.row > stuck*r.primal, now.cost > stuck*r.dual
+	r.primal, r.dual = now.row, now.cost
 	if first {
 		return 0, nil
 	}
-	if r.x == nil {
-		r.x, r.y = j.p.X.Vector(), j.p.Y.Vector()
+	if x, y := &j.p.X, &j.p.Y; r.x.v == nil && r.y.v == nil {
+		r.x, r.y = rayVectors{x.Vector(), x.Vector(), x.Vector()}, rayVectors{y.Vector(), y.Vector(), y.Vector()}
 	}
 	xs, ys := s.Candidates()
 	for k := range xs {
-		if primalStuck {
-			if ray := r.dualRay(j, s, ys[k]); ray != nil {
+		if r.primalStuck && r.dualRay(j.p, s, ys[k]) {
+			if ray := proved(scaled(-1, j.p.Y.Export(r.y.v)), j.model.CheckInfeasible); ray != nil {
 				return halpern.Infeasible, ray
 			}
 		}
-		if dualStuck {
-			if ray := r.primalRay(j, s, xs[k]); ray != nil {
+		if r.dualStuck && r.primalRay(j.p, s, xs[k]) {
+			if ray := proved(j.p.X.Export(r.x.v), j.model.CheckUnbounded); ray != nil {
 				return halpern.InfeasibleOrUnbounded, ray
 			}
 		}
@@ -51,29 +71,121 @@ func (r *raySearch) try(j *judge, s *halpern.Solver, now residuals) (halpern.Sta
 	return 0, nil
 }
 
-func (r *raySearch) dualRay(j *judge, s *halpern.Solver, candidate halpern.Difference) []float64 {
-	x, y := &j.p.X, &j.p.Y
-	for i := range r.y {
-		r.y[i] = dualDirection(&y.Family, i, candidate.At(i))
+// dualRay reports whether the candidate, left in r.y.v, proves infeasibility column by
+// column. A column that misses can only be fed by noise, if there is a ray at all. So
+// the entries in it are dropped, which may expose others, until none misses.
+func (r *raySearch) dualRay(p *core.Problem, s *halpern.Solver, candidate halpern.Difference) bool {
+	f, g, x, y := &p.X.Family, &p.Y.Family, &r.x, &r.y
+	for i := range y.v {
+		y.v[i] = dualDirection(g, i, candidate.At(i))
 	}
-	x.MulVec(r.x, r.y)
-	if !weighDualRay(&x.Family, &y.Family, r.y, r.x, s.Scaling.Columns).holds(s.Scaling.PrimalUnit) {
-		return nil
+	promise := rayPromise * dropDust(y.v, s.Scaling.Rows)
+	for cleaning := range mostCleanings {
+		p.X.MulVec(x.v, y.v)
+		e := weighDualRay(f, g, y.v, x.v, s.Scaling.Columns)
+		if !e.gains() || cleaning == 0 && !(math.Sqrt(e.scaled) <= promise) {
+			return false
+		}
+		p.X.Fold(simd.AbsSum, x.terms, y.v)
+		var a audit
+		for j, pull := range x.v {
+			if bound := boundAgainst(f, j, pull); math.IsInf(bound, 0) {
+				x.marks[j] = a.miss(pull, x.terms[j], s.Point.X[j])
+			} else {
+				x.marks[j], a.doubt = 0, a.doubt+float64(roundoff*x.terms[j]*math.Abs(bound))
+			}
+		}
+		if a.share <= rayShare {
+			return a.clears(e)
+		}
+		p.Y.Fold(simd.AbsSum, y.marks, x.marks)
+		dropMarked(y)
 	}
-	return proved(scaled(-1, y.Export(r.y)), j.model.CheckInfeasible)
+	return false
 }
 
-func (r *raySearch) primalRay(j *judge, s *halpern.Solver, candidate halpern.Difference) []float64 {
-	x, y := &j.p.X, &j.p.Y
-	for i := range r.x {
-		r.x[i] = primalDirection(&x.Family, i, candidate.At(i))
+// primalRay is dualRay for an improving direction, which it leaves in r.x.v.
+func (r *raySearch) primalRay(p *core.Problem, s *halpern.Solver, candidate halpern.Difference) bool {
+	f, g, x, y := &p.X.Family, &p.Y.Family, &r.x, &r.y
+	for j := range x.v {
+		x.v[j] = primalDirection(f, j, candidate.At(j))
 	}
-	y.MulVec(r.y, r.x)
-	ray := primalRay{r.x, r.y, j.p.Curvature(r.x)}
-	if !weighPrimalRay(&x.Family, &y.Family, ray, s.Scaling.Rows, s.Scaling.Columns).holds(s.Scaling.DualUnit) {
-		return nil
+	promise := rayPromise * dropDust(x.v, s.Scaling.Columns)
+	for cleaning := range mostCleanings {
+		p.Y.MulVec(y.v, x.v)
+		ray := primalRay{x.v, y.v, p.Curvature(x.v)}
+		e := weighPrimalRay(f, g, ray, s.Scaling.Rows)
+		if !e.gains() || cleaning == 0 && !(math.Sqrt(e.scaled) <= promise) {
+			return false
+		}
+		p.Y.Fold(simd.AbsSum, y.terms, x.v)
+		p.CurvatureTerms(x.terms, x.v)
+		var a audit
+		for i, activity := range y.v {
+			y.marks[i] = a.miss(dualDirection(g, i, activity), y.terms[i], s.Point.Y[i])
+		}
+		for j := range x.v {
+			x.terms[j] = a.miss(ray.curve(f, j), x.terms[j], 0)
+		}
+		if a.share <= rayShare {
+			return a.clears(e)
+		}
+		p.CurvatureTerms(x.marks, x.terms)
+		dropMarked(x)
+		p.X.Fold(simd.AbsSum, x.marks, y.marks)
+		dropMarked(x)
 	}
-	return proved(x.Export(r.x), j.model.CheckUnbounded)
+	return false
+}
+
+// roundoff is the spacing of floating-point numbers, relative to their size.
+const roundoff = 0x1p-52
+
+// audit sums up the misses of a ray's product.
+type audit struct {
+	share float64 // the largest, relative to its own terms
+	doubt float64 // what they could add to the objective, at the solver's point
+}
+
+// miss notes one, and returns 1 if it is too large.
+func (a *audit) miss(by, terms, at float64) (mark float64) {
+	if by == 0 {
+		return 0
+	}
+	share := math.Abs(by) / terms
+	a.share, a.doubt = max(a.share, share), a.doubt+math.Abs(by*at)
+	if share > rayShare {
+		return 1
+	}
+	return 0
+}
+
+// clears reports whether the ray's objective is beyond doubt.
+func (a *audit) clears(e evidence) bool {
+	return e.objective > rayMargin*max(a.doubt, a.share*e.terms)
+}
+
+// dropDust zeroes the entries that are nothing beside the largest, and returns that.
+func dropDust(v, unit []float64) (largest float64) {
+	for k, e := range v {
+		if e = math.Abs(e); e > largest*unit[k] {
+			largest = e / unit[k]
+		}
+	}
+	for k, e := range v {
+		if math.Abs(e) < rayDust*largest*unit[k] {
+			v[k] = 0
+		}
+	}
+	return largest
+}
+
+func dropMarked(r *rayVectors) {
+	for k, mark := range r.marks {
+		if mark > 0 {
+			r.v[k] = 0
+		}
+	}
 }
 
 // proved normalises the ray, and returns it if the caller's own check accepts it.

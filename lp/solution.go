@@ -31,6 +31,10 @@ type Solution struct {
 	// objective per unit of the constraint's limit.
 	Activities, Duals []float64
 
+	// Worst is the constraint that is furthest outside its limits, or nil if there is no
+	// point or no constraint.
+	Worst *Violation
+
 	// Ray proves an Infeasible status, with an entry for each constraint, or an
 	// Unbounded or InfeasibleOrUnbounded one, with an entry for each variable. Its
 	// largest entry has size 1. See [Model.CheckInfeasible] and
@@ -39,12 +43,38 @@ type Solution struct {
 	// Reason stands in for Ray where bounds cross, and names whose.
 	Reason string
 
+	// Warnings say what was doubtful about a model that was solved all the same.
+	Warnings []string
+
 	// VariableNames and ConstraintNames are the model's.
 	VariableNames, ConstraintNames []string
+}
+
+// Violation says how far a constraint is outside its limits.
+type Violation struct {
+	// Constraint is its index.
+	Constraint int
+	// Relative is the distance to the limit that it violates, over 1 + the size of that limit.
+	Relative float64
+}
+
+// worstConstraint returns the largest violation among the activities.
+func (m *Model) worstConstraint(activities []float64) *Violation {
+	if len(activities) == 0 {
+		return nil
+	}
+	var worst Violation
+	for i, activity := range activities {
+		nearest := min(max(activity, m.RowLower[i]), m.RowUpper[i])
+		if v := math.Abs(activity-nearest) / (1 + math.Abs(nearest)); v > worst.Relative {
+			worst = Violation{i, v}
+		}
+	}
+	return &worst
 }
 
 // unknown returns the measures of no point.
 func unknown(iterations int) pdhg.Progress {
 	nan := math.NaN()
-	return pdhg.Progress{Iterations: iterations, Objective: nan, DualObjective: nan, PrimalResidual: nan, DualResidual: nan, Gap: nan, IDS: nan}
+	return pdhg.Progress{Iterations: iterations, Objective: nan, DualObjective: nan, PrimalResidual: nan, DualResidual: nan, Gap: nan, IDS: nan, WorstError: nan}
 }

@@ -1,6 +1,7 @@
 package lp_test
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"runtime"
@@ -29,7 +30,8 @@ func solve(t *testing.T, m *lp.Model, settings lp.Settings) *lp.Solution {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := verify.Claim(m, s, settings.Tol); err != nil {
+	claim := map[lp.Stop]func(*lp.Model, *lp.Solution, float64) error{lp.StopEach: verify.Claim, lp.StopNorm: verify.NormClaim}[settings.Stop]
+	if err := claim(m, s, cmp.Or(settings.Tol, 1e-6)); err != nil {
 		t.Errorf("%v is false: %v", s.Status, err)
 	}
 	return s
@@ -151,7 +153,7 @@ func TestSolveHashIsPinned(t *testing.T) {
 	simdtest.EachBackend(t, func(t *testing.T) {
 		m, _ := corpus.LP(1, 2000)
 		rescale(t, m, 1, 6)
-		if got := digest(solve(t, m, lp.Settings{Tol: 1e-7})); got != 0x11a79d8b51f71de2 {
+		if got := digest(solve(t, m, lp.Settings{Tol: 1e-7})); got != 0xf00ec0732d2a092 {
 			t.Errorf("the hash is %#x", got)
 		}
 	})
@@ -198,11 +200,11 @@ func TestLimitsKeepTheBestPoint(t *testing.T) {
 	defer cancel()
 	best := inf
 	s, err := lp.Solve(ctx, m, &lp.Settings{Tol: 1e-12, Progress: func(p pdhg.Progress) {
-		if best = min(best, max(p.PrimalResidual, p.DualResidual, p.Gap)); p.Iterations > 200 {
+		if best = min(best, p.WorstError); p.Iterations > 200 {
 			cancel()
 		}
 	}})
-	if err != nil || s.Status != lp.Interrupted || max(s.PrimalResidual, s.DualResidual, s.Gap) != best || !(s.IDS > 0) {
+	if err != nil || s.Status != lp.Interrupted || s.WorstError != best || !(s.IDS > 0) {
 		t.Fatalf("%+v, %v; the best error was %v", s.Report, err, best)
 	}
 	if s.Status = lp.Optimal; verify.Claim(m, s, best) != nil || verify.Claim(m, s, best/2) == nil {
@@ -244,6 +246,7 @@ func TestBadModelsAreErrors(t *testing.T) {
 		"RowUpper of constraint":  func(m *lp.Model, _ *lp.Settings) { m.RowUpper[0] = math.NaN() },
 		"names":                   func(m *lp.Model, _ *lp.Settings) { m.VariableNames = []string{"x"} },
 		"tolerance":               func(_ *lp.Model, s *lp.Settings) { s.Tol = math.NaN() },
+		"stopping test":           func(_ *lp.Model, s *lp.Settings) { s.Stop = 7 },
 		"threads":                 func(_ *lp.Model, s *lp.Settings) { s.Threads = -1 },
 	} {
 		m, _ := corpus.LP(1, 100)

@@ -172,7 +172,7 @@ func TestFitHashIsPinned(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := simdtest.Hash(lasso.Coefficients, svm.Coefficients, image.Image.Pixels, []float64{lasso.Intercept, svm.Intercept, lasso.Gap, svm.Gap, image.Gap, image.IDS}); got != 0x57eb3779159462d4 {
+		if got := simdtest.Hash(lasso.Coefficients, svm.Coefficients, image.Image.Pixels, []float64{lasso.Intercept, svm.Intercept, lasso.Gap, svm.Gap, image.Gap, image.IDS}); got != 0xe5949aa56ea1fff5 {
 			t.Errorf("the hash is %#x", got)
 		}
 	})

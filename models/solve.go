@@ -45,7 +45,7 @@ func (m *model) solve(ctx context.Context, settings *pdhg.Settings) (x []float64
 	}
 	nan := math.NaN()
 	j := &gapJudge{report: settings.Progress, noise: m.noise, Report: pdhg.Report{
-		Threads: 1, Progress: pdhg.Progress{Objective: nan, DualObjective: nan, PrimalResidual: nan, DualResidual: nan, Gap: nan, IDS: nan},
+		Threads: 1, Progress: pdhg.Progress{Objective: nan, DualObjective: nan, PrimalResidual: nan, DualResidual: nan, Gap: nan, IDS: nan, WorstError: nan},
 	}}
 	began := time.Now()
 	x, err = j.run(ctx, m, halpern.Options{Tol: settings.Tol, MaxIters: settings.MaxIters, TimeLimit: settings.TimeLimit, Threads: settings.Threads})
@@ -116,11 +116,12 @@ func (j *gapJudge) Assess(s *halpern.Solver) halpern.Verdict {
 	if j.Iterations, j.Gap = s.Iterations, 0; !(j.Objective <= j.DualObjective) {
 		j.Gap = (j.Objective - j.DualObjective) / (j.Objective + j.noise)
 	}
+	j.WorstError, j.Stalled = j.Gap, j.tol > 0 && j.Gap > j.tol && s.Stalled()
 	if j.report != nil {
 		j.report(j.Progress)
 	}
 	if j.Gap <= j.tol {
 		return halpern.Verdict{Status: halpern.Optimal}
 	}
-	return halpern.Verdict{}
+	return halpern.Verdict{Error: j.Gap}
 }

@@ -103,7 +103,7 @@ func TestIterateHashIsPinned(t *testing.T) {
 				all = append(append(all, r.z...), r.ids)
 			}
 		}
-		if got := simdtest.Hash(all...); got != 0x5649424d64cb00f9 {
+		if got := simdtest.Hash(all...); got != 0x131be89a37973f43 {
 			t.Errorf("the hash is %#x", got)
 		}
 	})
@@ -140,7 +140,7 @@ func TestBadProblemsAreErrors(t *testing.T) {
 		"starting x":       {A: a, X0: []float64{1}},
 		"entry 1 is NaN":   {A: a, Y0: []float64{0, math.NaN(), 0}},
 		"not symmetric":    {A: a, Q: q(1, 1, 0, 1)},
-		"curves the wrong": {A: a, Q: q(1, 2, 2, 1)},
+		"eigenvalue of -1": {A: a, Q: q(1, 2, 2, 1)},
 		"want 2×2":         {A: a, Q: a},
 	} {
 		if _, err := pdhg.Solve(t.Context(), problem, nil); err == nil || !strings.Contains(err.Error(), want) {

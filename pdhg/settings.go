@@ -29,6 +29,12 @@ type Progress struct {
 	// IDS is taken on the unscaled problem, at τ = σ = 1/(2‖A‖), or with Q at half
 	// the longest valid step.
 	IDS float64
+	// WorstError is the largest of all the errors that Tol bounds. For an LP or QP
+	// those include each row's and each reduced cost's own.
+	WorstError float64
+	// Stalled says that this error is above Tol, and has not halved in the last nine
+	// tenths of a long run.
+	Stalled bool
 }
 
 // Report says how a solve ended, and describes the point that it returned.

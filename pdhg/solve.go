@@ -16,6 +16,8 @@ type Result struct {
 	Report
 	// X and Y are the last point, or nil if a limit came during packing.
 	X, Y []float64
+	// Warnings say what was doubtful about a problem that was solved all the same.
+	Warnings []string
 }
 
 // Solve finds a saddle point by restarted, reflected Halpern PDHG.
@@ -28,7 +30,7 @@ func Solve(ctx context.Context, problem Problem, settings *Settings) (*Result, e
 		settings = &Settings{}
 	}
 	nan := math.NaN()
-	result := &Result{Report: Report{Threads: 1, Progress: Progress{0, nan, nan, nan, nan, nan, nan}}}
+	result := &Result{Report: Report{Threads: 1, Progress: Progress{Objective: nan, DualObjective: nan, PrimalResidual: nan, DualResidual: nan, Gap: nan, IDS: nan, WorstError: nan}}}
 	err := result.solve(ctx, problem, settings)
 	if stopped := halpern.Stopped(err); stopped != 0 {
 		result.Status = Status(stopped)
@@ -51,6 +53,7 @@ func (r *Result) solve(ctx context.Context, problem Problem, settings *Settings)
 		return err
 	}
 	defer p.Close()
+	r.Warnings = p.Warnings
 	solver, err := halpern.New(p, problem.X0, problem.Y0)
 	if err != nil {
 		return err
@@ -62,6 +65,7 @@ func (r *Result) solve(ctx context.Context, problem Problem, settings *Settings)
 	r.Threads, r.SetupTime = p.Threads(), time.Since(began)
 	if err == nil {
 		r.Status = Status(solver.Run(ctx, judge, options.MaxIters))
+		r.Progress = judge.progress
 		r.Iterations, r.IDS = solver.Iterations, judge.meter.Sweeps(&solver.Point).Upper
 	}
 	r.X, r.Y = p.X.Export(solver.Point.X), p.Y.Export(solver.Point.Y)
@@ -97,12 +101,14 @@ func (j *idsJudge) Assess(s *halpern.Solver) halpern.Verdict {
 	if !(j.first <= math.MaxFloat64) {
 		j.first = value.Lower
 	}
+	met := j.tol > 0 && value.Upper <= math.MaxFloat64 && value.Upper <= max(j.tol*j.tol*j.first, j.meter.Noise(&s.Point))
+	p := &j.progress
+	p.Iterations, p.IDS, p.WorstError, p.Stalled = s.Iterations, value.Upper, math.Sqrt(value.Upper/max(j.first, math.SmallestNonzeroFloat64)), j.tol > 0 && !met && s.Stalled()
 	if j.report != nil {
-		j.progress.Iterations, j.progress.IDS = s.Iterations, value.Upper
-		j.report(j.progress)
+		j.report(*p)
 	}
-	if j.tol > 0 && value.Upper <= math.MaxFloat64 && value.Upper <= max(j.tol*j.tol*j.first, j.meter.Noise(&s.Point)) {
+	if met {
 		return halpern.Verdict{Status: halpern.Optimal}
 	}
-	return halpern.Verdict{}
+	return halpern.Verdict{Error: p.WorstError}
 }

@@ -25,5 +25,5 @@ var columnResiduals = kernel{name: "ColumnResiduals", body: func(l *loop) {
 	bound = l.And(finite, bound)
 	l.tally(0, l.square(l.Unless(finite, reduced)))
 	l.tally(1, l.Mul(reduced, bound))
-	l.tally(2, l.Abs(l.Mul(reduced, l.Sub(x, bound))))
+	l.tally(2, l.Mul(l.Abs(reduced), l.Min(l.Abs(l.Sub(x, bound)), l.Mul(l.scalar("Reach"), l.Abs(x)))))
 }}

@@ -19,3 +19,8 @@ var restep = kernel{name: "Restep", body: func(l *loop) {
 	l.set("Scale", scale)
 	l.tally(0, l.Div(l.square(l.travelled()), scale))
 }}
+
+var favour = kernel{name: "Favour", body: func(l *loop) {
+	share := l.Mul(l.scalar("Gain"), l.square(l.get("Excess")))
+	l.set("Weights", l.Add(l.get("Weights"), l.Mul(share, l.get("Unit"))))
+}}

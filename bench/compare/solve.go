@@ -95,7 +95,7 @@ func (c *comparison) runHeat(e corpus.Entry) (h heat, err error) {
 	const loose, bare = "kkt_tolerance=1e-4", "presolve=off"
 	h.hipdlp = highs("hipdlp", loose, bare)
 	if err == nil {
-		h.saddle, err = c.runSaddle("solve", path, "--tol=1e-4", "--threads=1", fmt.Sprint("--time-limit=", timeLimit))
+		h.saddle, err = c.runSaddle("solve", path, "--tol=1e-4", "--stop=norm", "--threads=1", fmt.Sprint("--time-limit=", timeLimit))
 	}
 	h.pdlp = highs("pdlp", loose, bare)
 	// HiGHS does not time its set-up, so a run of one check's length stands for it.

@@ -1,4 +1,4 @@
-// Rates counts the corpus's problems that are solved in ten seconds each on one
+// Rates counts the corpus's problems that are solved in twenty seconds each on one
 // thread, and checks every claim with package verify. Run it with make rates.
 package main
 
@@ -17,13 +17,13 @@ import (
 )
 
 func main() {
-	fmt.Println("| Set | Tolerance | Solved | False statuses | Largest error in an objective | Seconds for those solved | Not solved |")
-	fmt.Println("|---|---|---|---|---|---|---|")
+	fmt.Println("| Set | Tolerance | Solved | False statuses | Largest error in an objective | Worst row | Seconds for those solved | Not solved |")
+	fmt.Println("|---|---|---|---|---|---|---|---|")
 	falsehoods := 0
 	for _, c := range []struct {
 		set string
 		tol float64
-	}{{"netlib", 1e-4}, {"netlib", 1e-8}, {"kennington", 1e-4}, {"kennington", 1e-8}, {"infeasible", 1e-4}, {"infeasible", 1e-8}, {"qp", 1e-8}} {
+	}{{"netlib", 1e-6}, {"netlib", 1e-8}, {"kennington", 1e-6}, {"kennington", 1e-8}, {"energy", 1e-6}, {"energy", 1e-8}, {"qp", 1e-6}, {"qp", 1e-8}, {"infeasible", 1e-8}} {
 		n, err := rate(c.set, c.tol)
 		if falsehoods += n; err != nil {
 			log.Fatal(err)
@@ -40,13 +40,13 @@ func rate(set string, tol float64) (falsehoods int, err error) {
 		return 0, err
 	}
 	var unsolved []string
-	var worst, seconds float64
+	var worst, worstRow, seconds float64
 	for _, e := range entries {
 		m, _, err := lpio.ReadFile(e.Path)
 		if err != nil {
 			return 0, err
 		}
-		s, err := lp.Solve(context.Background(), m, &lp.Settings{Tol: tol, Threads: 1, TimeLimit: 10 * time.Second})
+		s, err := lp.Solve(context.Background(), m, &lp.Settings{Tol: tol, Threads: 1, TimeLimit: 20 * time.Second})
 		if err != nil {
 			return 0, err
 		}
@@ -61,8 +61,9 @@ func rate(set string, tol float64) (falsehoods int, err error) {
 		seconds += (s.SetupTime + s.SolveTime).Seconds()
 		if want := e.Number("objective"); s.Status == lp.Optimal {
 			worst = max(worst, math.Abs(s.Objective-want)/(1+math.Abs(want)))
+			worstRow = max(worstRow, verify.WorstRow(m, s.Values))
 		}
 	}
-	fmt.Printf("| %s | %.0e | %d of %d | %d | %.0e | %.1f | %s |\n", set, tol, len(entries)-len(unsolved), len(entries), falsehoods, worst, seconds, strings.Join(unsolved, ", "))
+	fmt.Printf("| %s | %.0e | %d of %d | %d | %.0e | %.0e | %.1f | %s |\n", set, tol, len(entries)-len(unsolved), len(entries), falsehoods, worst, worstRow, seconds, strings.Join(unsolved, ", "))
 	return falsehoods, nil
 }

@@ -89,7 +89,7 @@ func (f *fitCommand) run(ctx context.Context, args []string) error {
 	if f.solution != "" {
 		err = f.solution.save(file)
 	}
-	return errors.Join(err, f.report(fit.Status, file.Summary, extra))
+	return errors.Join(err, f.report(fit.Report, file.Summary, extra))
 }
 
 // describe adds the model to the file, and returns its lines of the summary.

@@ -19,7 +19,7 @@ type progress struct {
 	terminal       bool
 	began          time.Time
 	interval, next time.Duration
-	shown          bool
+	shown, warned  bool
 }
 
 func newProgress(out io.Writer) *progress {
@@ -37,6 +37,11 @@ func (p *progress) show(at pdhg.Progress) {
 	elapsed := time.Since(p.began)
 	if elapsed < p.next {
 		return
+	}
+	if at.Stalled && !p.warned {
+		p.end()
+		p.shown, p.warned = false, true
+		fmt.Fprintf(p.out, "warning: the solve has stopped improving, with an error of %.1e. Ctrl-C keeps the best point. %s\n", at.WorstError, stallAdvice)
 	}
 	if !p.shown {
 		p.shown = true

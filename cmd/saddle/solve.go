@@ -18,6 +18,7 @@ type solveCommand struct {
 	solving
 	solution           solutionPath
 	warmStart          string
+	stop               lp.Stop
 	maximize, minimize bool
 }
 
@@ -38,6 +39,8 @@ compressed. Integer variables are relaxed. Ctrl-C stops at the best point so far
 	command.Flags().BoolVar(&s.maximize, "maximize", false, "maximise, whatever the file says")
 	command.Flags().BoolVar(&s.minimize, "minimize", false, "minimise, whatever the file says")
 	command.MarkFlagsMutuallyExclusive("maximize", "minimize")
+	choice(command, "stop", &s.stop, map[string]lp.Stop{"each": lp.StopEach, "norm": lp.StopNorm},
+		"hold each constraint to the tolerance, or only their norm, as other first-order solvers do (default each)")
 	a.textLimitFlags(command)
 	return command
 }
@@ -63,10 +66,14 @@ func (s *solveCommand) run(ctx context.Context, args []string) error {
 	solution, err := watch(&s.solving, func(o *pdhg.Settings) (*lp.Solution, error) {
 		return lp.Solve(ctx, model, &lp.Settings{
 			Tol: o.Tol, MaxIters: o.MaxIters, TimeLimit: o.TimeLimit, Threads: o.Threads, Progress: o.Progress, WarmStart: warm,
+			Stop: s.stop,
 		})
 	})
 	if err != nil {
 		return fmt.Errorf("%s: %w", displayName(args[0]), err)
+	}
+	for _, warning := range solution.Warnings {
+		fmt.Fprintf(s.stderr, "warning: %s: %s\n", displayName(args[0]), warning)
 	}
 	summary := solfile.SummariseLP(model, solution)
 	summary.ReadSeconds = solfile.Number(reading.Seconds())
@@ -75,5 +82,5 @@ func (s *solveCommand) run(ctx context.Context, args []string) error {
 		file.Summary = summary
 		err = s.solution.save(file)
 	}
-	return errors.Join(err, s.report(solution.Status, summary, ""))
+	return errors.Join(err, s.report(solution.Report, summary, ""))
 }

@@ -49,10 +49,55 @@ func TestCases(t *testing.T) {
 	}
 }
 
-func checkCase(t *testing.T, e corpus.Entry, path string) {
+func TestHardCases(t *testing.T) {
+	cases, err := corpus.ReadTable(testdata + "hard-cases/expected.tsv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, e := range cases {
+		t.Run(e.Fields["file"], func(t *testing.T) {
+			// One point is feasible, so any dual below −3 is optimal too. Only a vertex has −3.
+			e.Fields["checks"] = strings.TrimSuffix(e.Fields["checks"], "dual:contract=-3")
+			if e.Fields["status"] == "error" {
+				wantText(t, saddle(t, 1, "solve", e.Path).stderr, "not convex", "curves it by -2")
+			} else if f, want := checkCase(t, e, e.Path), e.Number("objective"); math.Abs(float64(f.Objective)-want) > 1e-5*math.Abs(want) {
+				t.Errorf("the objective is %v, want %v", f.Objective, want)
+			}
+		})
+	}
+	wantText(t, saddle(t, 0, "solve", testdata+"hard-cases/rounded-covariance.lp").stderr, "warning: ", "not quite convex")
+}
+
+func TestTheWorstConstraintIsNamed(t *testing.T) {
+	args := []string{"solve", testdata + "hard-cases/budget-hides-infeasible.lp", "--stop", "norm", "--tol", "1e-3"}
+	w := decode[solfile.Summary](t, saddle(t, 0, append(args, "--json")...).stdout).Worst
+	if w == nil || w.Name != "contract" && w.Name != "machine" || w.Violation < 0.01 {
+		t.Fatalf("the norm test hides %+v", w)
+	}
+	wantText(t, saddle(t, 0, args...).stdout, `worst constraint: "`+w.Name+`", violated by`)
+}
+
+func TestAStallIsReported(t *testing.T) {
+	// No float64 comes within this tolerance of a third, and the norm test forgives no rounding.
+	model := scratch(t, "m.lp", "Minimize\n x + y\nSubject To\n a: 3 x + 7 y = 1.1\n b: 11 x - 13 y = 0.1\nEnd\n")
+	args := []string{"solve", model, "--tol", "1e-30", "--stop", "norm", "--max-iters", "1e5"}
+	wantText(t, saddle(t, 4, args...).stdout, "stopped improving", "looser --tol")
+	wantText(t, saddle(t, 4, append(args, "--json")...).stdout, `"stalled": true`)
+	var out strings.Builder
+	p := newProgress(&out)
+	for range 2 {
+		p.next = 0
+		p.show(pdhg.Progress{Stalled: true})
+	}
+	if strings.Count(out.String(), "stopped improving") != 1 {
+		t.Errorf("got %q", out.String())
+	}
+}
+
+func checkCase(t *testing.T, e corpus.Entry, path string) solfile.File {
 	t.Helper()
 	saved, status := filepath.Join(t.TempDir(), "s.json"), e.Fields["status"]
-	saddle(t, map[bool]int{true: 0, false: 3}[status == "optimal"], "solve", path, "--solution", saved, "--max-iters", "10000")
+	saddle(t, map[bool]int{true: 0, false: 3}[status == "optimal"], "solve", path, "--solution", saved, "--max-iters", "1e6")
 	f := decode[solfile.File](t, contents(t, saved))
 	if f.Status != status || status == "optimal" && !near(f.Objective, e.Number("objective"), 1e-5) {
 		t.Errorf("%s: %+v", path, f.Summary)
@@ -78,6 +123,7 @@ func checkCase(t *testing.T, e corpus.Entry, path string) {
 			t.Errorf("%s: %s is %v, want %s", path, name, got, number)
 		}
 	}
+	return f
 }
 
 func TestJSONFields(t *testing.T) {

@@ -38,18 +38,25 @@ func printJSON(w io.Writer, object any) error {
 
 // report prints how a solve ended, and sets the exit code. The extra lines are for
 // people, and so are not in the JSON.
-func (s *solving) report(status pdhg.Status, r solfile.Summary, extra string) error {
-	if s.code = exitCode(status); s.json {
+func (s *solving) report(report pdhg.Report, r solfile.Summary, extra string) error {
+	if s.code = exitCode(report.Status); s.json {
 		return printJSON(s.stdout, r)
 	}
 	var f fields
-	fmt.Fprintln(&f, explain(status, r, s.settings.Tol))
+	if fmt.Fprintln(&f, explain(report, r, s.settings.Tol)); report.Stalled {
+		fmt.Fprintln(&f, "It had stopped improving. "+stallAdvice)
+	}
 	f.add("status", "%s", r.Status)
 	f.number("objective", "%.10g", &r.Objective)
 	f.number("dual objective", "%.10g", &r.DualObjective)
 	f.number("primal residual", "%.2e", &r.PrimalResidual)
 	f.number("dual residual", "%.2e", &r.DualResidual)
 	f.number("gap", "%.2e", &r.Gap)
+	if w := r.Worst; w != nil && w.Violation > 0 {
+		f.add("worst constraint", "%q, violated by %.2e of 1 + |its limit|", w.Name, w.Violation)
+	} else if w != nil {
+		f.add("worst constraint", "none is violated")
+	}
 	f.number("ids", "%.2e", &r.IDS)
 	f.add("iterations", "%d", r.Iterations)
 	fmt.Fprint(&f, extra)
@@ -59,6 +66,8 @@ func (s *solving) report(status pdhg.Status, r solfile.Summary, extra string) er
 	f.add("seconds", "%.3f reading, %.3f setting up, %.3f solving", r.ReadSeconds, r.SetupSeconds, r.SolveSeconds)
 	return f.print(s.stdout)
 }
+
+const stallAdvice = "Try a looser --tol, or units that bring the numbers closer together. Remove any huge number that only stands for infinity."
 
 var explanations = map[pdhg.Status]string{
 	pdhg.Infeasible:            "The model is infeasible: no point meets its constraints. --solution saves the proof.",
@@ -71,7 +80,8 @@ var explanations = map[pdhg.Status]string{
 }
 
 // explain says in words what happened, and after a limit how far from done it was.
-func explain(status pdhg.Status, r solfile.Summary, tol float64) string {
+func explain(report pdhg.Report, r solfile.Summary, tol float64) string {
+	status := report.Status
 	switch {
 	case status == pdhg.Optimal:
 		return fmt.Sprintf("Solved to a tolerance of %g.", tol)
@@ -80,18 +90,12 @@ func explain(status pdhg.Status, r solfile.Summary, tol float64) string {
 	case exitCode(status) != exitStopped:
 		return explanations[status]
 	}
-	name, worst := "gap", float64(r.Gap)
-	if v := float64(r.PrimalResidual); v > worst {
-		name, worst = "primal residual", v
-	}
-	if v := float64(r.DualResidual); v > worst {
-		name, worst = "dual residual", v
-	}
+	worst := report.WorstError
 	switch {
 	case math.IsNaN(worst):
 		return explanations[status] + " No point had been measured."
 	case tol < 0:
-		return fmt.Sprintf("%s The best point's largest error is its %s, %.1e.", explanations[status], name, worst)
+		return fmt.Sprintf("%s The best point's largest error is %.1e.", explanations[status], worst)
 	}
-	return fmt.Sprintf("%s The best point's %s is %.1e, which is %.3g times the tolerance.", explanations[status], name, worst, worst/tol)
+	return fmt.Sprintf("%s The best point's largest error is %.1e, which is %.3g times the tolerance.", explanations[status], worst, worst/tol)
 }

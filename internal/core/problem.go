@@ -42,6 +42,8 @@ type Problem struct {
 	Packed bool
 	// Q multiplies by the part of Q that f could not absorb, if there is one.
 	Q *simd.Side
+	// Warnings say what was doubtful about the Spec.
+	Warnings []string
 
 	team    *team.Team
 	stencil Stencil
@@ -54,7 +56,7 @@ const workPerThread = 20_000
 // New checks and packs a problem, for up to the given number of threads; 0 asks
 // for as many as can run. Close the problem when done.
 func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
-	spec, err := spec.normalised(ctx)
+	warnings, err := spec.normalise(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +66,7 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 	stored := expose.Arrays(spec.A)
 	stencil, _ := spec.A.(Stencil)
 
-	p := &Problem{Packed: stored != nil && separableF && separableG, stencil: stencil}
+	p := &Problem{Packed: stored != nil && separableF && separableG, Warnings: warnings, stencil: stencil}
 	switch {
 	case p.Packed:
 		pair, err := stored.PackPair(ctx)
@@ -108,37 +110,40 @@ func newTeam(threads, work int) *team.Team {
 	return team.New(max(1, min(threads, team.Available(), work/workPerThread)))
 }
 
-// normalised checks the problem, fills in what is nil, and moves a diagonal Q
+// normalise checks the problem, fills in what is nil, and moves a diagonal Q
 // into a separable f.
-func (s Spec) normalised(ctx context.Context) (Spec, error) {
+func (s *Spec) normalise(ctx context.Context) (warnings []string, err error) {
 	if _, err := simd.Backend(); err != nil {
-		return s, err
+		return nil, err
 	}
 	if csr, ok := s.A.(*sparse.CSR); s.A == nil || ok && csr == nil {
-		return s, errors.New("the problem has no operator A")
+		return nil, errors.New("the problem has no operator A")
 	}
 	m, n := s.A.Dims()
-	var err error
 	if s.F, err = checkFunction(s.F, n); err != nil {
-		return s, fmt.Errorf("function f: %w", err)
+		return nil, fmt.Errorf("function f: %w", err)
 	}
 	if s.G, err = checkFunction(s.G, m); err != nil {
-		return s, fmt.Errorf("function g: %w", err)
+		return nil, fmt.Errorf("function g: %w", err)
 	}
 	if s.Q == nil {
-		return s, nil
+		return nil, nil
 	}
-	diagonal, coupled, err := checkQuadratic(ctx, s.Q, n)
-	if f, ok := s.F.(prox.Separable); ok && err == nil && !coupled {
+	q, err := checkQuadratic(ctx, s.Q, n)
+	if err != nil {
+		return nil, err
+	}
+	s.Q = q.CSR
+	if f, ok := s.F.(prox.Separable); ok && !q.coupled {
 		if f.Quadratic != nil {
-			for j := range diagonal {
-				diagonal[j] += simd.At(f.Quadratic, j)
+			for j := range q.diagonal {
+				q.diagonal[j] += simd.At(f.Quadratic, j)
 			}
 		}
-		f.Quadratic = diagonal
+		f.Quadratic = q.diagonal
 		s.F, s.Q = f, nil
 	}
-	return s, err
+	return q.warnings(), nil
 }
 
 func checkFunction(h prox.Function, n int) (prox.Function, error) {

@@ -19,10 +19,12 @@ import (
 // rest on a bound fade, and leave longer steps to their neighbours.
 const (
 	// forgetting is the share of a weight that a restart replaces.
-	forgetting = 0.5
+	forgetting = 0.35
 	// resting is the weight of a coordinate that does not move, beside 1 for the
 	// average. A smaller one is slower to wake.
 	resting = 0.05
+	// favour is the weight that the worst offender gains, in the same terms.
+	favour = 3
 	// Schur's test bounds the scaled ‖A‖ by 1, and most LPs come near that. Below
 	// tight, as with random signs, the true norm is worth its estimate.
 	tight = 0.8
@@ -37,24 +39,14 @@ type adaptation struct {
 	// weight keeps its meaning from one metric to the next.
 	tilt float64
 	due  int // the iteration from which the weights may change
-
-	// The error last halved at iteration leastAt.
-	least   float64
-	leastAt int
 }
 
-func (a *adaptation) note(err float64, iterations int) {
-	if err <= a.least/2 {
-		a.least, a.leastAt = err, iterations
-	}
-}
-
-// paused reports whether the weights are to stay as they are. Without a solution
+// paused reports whether the weights, and ω, are to stay as they are. Without a solution
 // the error stalls, and the iterates tend to a ray that depends on the metric. So a
 // stalled run holds that still during every other doubling of its iterations.
-func (a *adaptation) paused(iterations int) bool {
-	const patience, grace = 3, 500
-	return bits.Len(uint(iterations/(patience*a.leastAt+grace)))%2 == 1
+func (s *Solver) paused() bool {
+	const patience, grace = 10, 500
+	return bits.Len(uint(s.Iterations/(patience*s.record.at+grace)))%2 == 1
 }
 
 // margin keeps the steps short of the longest valid ones.
@@ -75,13 +67,15 @@ func (s *Solver) chooseSteps(ctx context.Context, moved movement) {
 	x.step, y.step = margin/omega, margin*omega
 
 	a := &s.metric
-	reweigh := moved.x+moved.y > 0 && s.Iterations >= a.due && !a.paused(s.Iterations)
+	reweigh := moved.x+moved.y > 0 && s.Iterations >= a.due && !s.paused()
 	if !reweigh && a.norm != 0 && s.p.Q == nil {
 		return
 	}
 	if reweigh {
 		x.reweigh(s.Point.X)
 		y.reweigh(s.Point.Y)
+		x.favour(s.verdict.Columns, s.verdict.Error)
+		y.favour(s.verdict.Rows, s.verdict.Error)
 	}
 	farX, farY := x.restep(s.Point.X, y.weights), y.restep(s.Point.Y, x.weights)
 	if tilt := (farX / moved.x) / (farY / moved.y); reweigh && tilt > 0 && tilt <= math.MaxFloat64 {
@@ -107,6 +101,14 @@ func (s *side) reweigh(next []float64) {
 	if gain := forgetting * float64(s.Len()) / s.Sums()[0]; gain <= math.MaxFloat64 {
 		s.reweighing = simd.Reweigh{Weights: s.weights, Unit: s.unit, Next: next, Anchor: s.anchor, Keep: 1 - forgetting, Floor: forgetting * resting, Gain: gain}
 		s.Each(&s.reweighing)
+	}
+}
+
+// favour adds weight to the coordinates whose own errors come near the worst.
+func (s *side) favour(errors []float64, worst float64) {
+	if gain := favour / (worst * worst); errors != nil && gain <= math.MaxFloat64 {
+		s.favouring = simd.Favour{Weights: s.weights, Unit: s.unit, Excess: errors, Gain: gain}
+		s.Each(&s.favouring)
 	}
 }
 
@@ -156,7 +158,9 @@ func (s *Solver) allowForQ() {
 // primal weight multiplies. Otherwise the weight would chase its own effect.
 func (s *Solver) withoutQ(moved movement) movement {
 	if s.p.Packed && s.p.Q != nil {
+		whole := moved.x
 		moved.x = s.x.restep(s.Point.X, s.y.weights) * math.Sqrt(s.metric.norm/s.metric.tilt)
+		moved.curved = moved.x < whole/10
 	}
 	return moved
 }

@@ -14,6 +14,10 @@ const (
 	ruizPasses      = 3
 )
 
+// A chain of changes of unit evens out only one link a pass. So where passes are cheap,
+// geometric ones go on until they have visited this many entries.
+const geometricWork, mostPasses = 20_000, 30
+
 // settled is the change in every factor below which passes of a kind stop.
 const settled = 0.05
 
@@ -43,7 +47,7 @@ func (s *Solver) equilibrate(ctx context.Context, geometric bool) {
 		}
 	}
 	if geometric {
-		repeat(geometricPasses, func() bool {
+		repeat(min(max(geometricWork/(s.x.Slots()+1), geometricPasses), mostPasses), func() bool {
 			rows := e.y.centre(e.x.scale)
 			return e.x.centre(e.y.scale) || rows
 		})

@@ -15,7 +15,7 @@ type Recipe struct {
 	// Geometric asks for geometric-mean passes first.
 	Geometric bool
 	// The sizes that x and y are expected to have once scaled. Zeros ask for
-	// those of an LP: one more than the norms of the limits and of the costs.
+	// a guess from the slopes of f and g.
 	PrimalUnit, DualUnit float64
 }
 
@@ -43,7 +43,7 @@ func (s *Solver) Prepare(ctx context.Context, recipe Recipe) (err error) {
 	}
 	s.Scaling = Scaling{Columns: x.unit, Rows: y.unit, PrimalUnit: recipe.PrimalUnit, DualUnit: recipe.DualUnit}
 	if recipe.PrimalUnit == 0 {
-		s.Scaling.PrimalUnit, s.Scaling.DualUnit = 1+SlopeNorm(y.Half, y.unit), 1+SlopeNorm(x.Half, x.unit)
+		s.Scaling.PrimalUnit, s.Scaling.DualUnit = s.units()
 	}
 	if !(s.Scaling.PrimalUnit+s.Scaling.DualUnit+s.norms.A+s.norms.Q <= math.MaxFloat64) {
 		return errors.New("the data are too large to square in floating point")
@@ -53,14 +53,14 @@ func (s *Solver) Prepare(ctx context.Context, recipe Recipe) (err error) {
 	}
 	s.weight = newWeight(s.Scaling)
 	x.state, x.anchor, y.state, y.anchor = x.Vector(), x.Vector(), y.Vector(), y.Vector()
-	s.metric = adaptation{tilt: 1, least: math.Inf(1)}
+	s.metric = adaptation{tilt: 1}
 	s.restart(ctx, movement{})
 	return ctx.Err()
 }
 
 // SlopeNorm returns the norm of each coordinate's larger finite slope: for an LP,
-// that of the costs or of the row limits. If not nil, factors multiply the slopes.
-func SlopeNorm(h *core.Half, factors []float64) float64 {
+// that of the costs or of the row limits.
+func SlopeNorm(h *core.Half) float64 {
 	total := 0.0
 	for i := range h.Len() {
 		larger := 0.0
@@ -68,9 +68,6 @@ func SlopeNorm(h *core.Half, factors []float64) float64 {
 			if size := math.Abs(slope); size > larger && size <= math.MaxFloat64 {
 				larger = size
 			}
-		}
-		if factors != nil {
-			larger *= factors[i]
 		}
 		total += float64(larger * larger)
 	}

@@ -82,7 +82,7 @@ func TestWorkingSetsAreNeverStale(t *testing.T) {
 func TestSiftedHashIsPinned(t *testing.T) {
 	for _, threads := range []int{1, 2} {
 		s, _ := sifted(t, 1, threads)
-		if got := simdtest.Hash(s.Point.X, s.Point.Y); got != 0x7629c26587d8ca9a {
+		if got := simdtest.Hash(s.Point.X, s.Point.Y); got != 0xad5adc287b363ce7 {
 			t.Errorf("on %d threads the hash is %#x", threads, got)
 		}
 	}

@@ -24,9 +24,20 @@ type Judge interface {
 // Verdict is a Judge's view of a point.
 type Verdict struct {
 	Status Status // 0 to go on
-	// The relative errors that are due to each side, or zeros if unknown. They
-	// keep the primal weight from running away.
-	Primal, Dual float64
+	// Error is the largest of the errors that the tolerance bounds.
+	Error float64
+	// Primal and Dual say how each side stands, or are zero if that is not known. They keep
+	// the primal weight from running away.
+	Primal, Dual Standing
+	// Rows and Columns, if not nil, hold each coordinate's own error. The worst offenders
+	// get longer steps.
+	Rows, Columns []float64
+}
+
+// Standing describes the violations that one side must mend.
+type Standing struct {
+	Error float64 // the largest, relatively
+	Share float64 // their part of the duality gap, which no change of units alters
 }
 
 // Solver iterates on one problem.
@@ -47,6 +58,8 @@ type Solver struct {
 
 	working *workingSet // nil if steps move every coordinate
 
+	verdict    Verdict // of the last check
+	record     record  // of its errors
 	overflowed bool
 }
 
@@ -69,6 +82,7 @@ type side struct {
 	travel     simd.Travel
 	reweighing simd.Reweigh
 	restepping simd.Restep
+	favouring  simd.Favour
 	sifter
 }
 
@@ -122,10 +136,13 @@ func (s *Solver) Run(ctx context.Context, judge Judge, maxIters int) Status {
 			return stop
 		}
 		due = s.Iterations + checkInterval(s.Iterations)
-		s.metric.note(max(verdict.Primal, verdict.Dual), s.Iterations)
+		s.record.note(verdict.Error, s.Iterations)
+		s.verdict = verdict
 		if s.epochOver(moved.error) {
 			moved = s.withoutQ(moved)
-			s.weight.update(moved, verdict)
+			if !s.paused() {
+				s.weight.update(moved, verdict)
+			}
 			s.restart(ctx, moved)
 		} else {
 			s.closeStep()
@@ -153,6 +170,27 @@ func (s *Solver) restart(ctx context.Context, moved movement) {
 func (s *side) moveTo(z []float64) {
 	s.Copy(s.anchor, z)
 	s.Copy(s.state, z)
+}
+
+// record remembers that the judge's error last halved at an iteration.
+type record struct {
+	least float64
+	at    int
+}
+
+func (r *record) note(err float64, iterations int) {
+	if r.at == 0 || err <= r.least/2 {
+		r.least, r.at = err, iterations
+	}
+}
+
+// Improving reports whether the error has halved in the last two thirds of the run.
+func (s *Solver) Improving() bool { return s.Iterations < 3*s.record.at }
+
+// Stalled reports whether the error has not halved in the last nine tenths of a long run.
+func (s *Solver) Stalled() bool {
+	const patience, grace = 10, 20_000
+	return s.Iterations > patience*s.record.at+grace
 }
 
 // Finite reports whether Point can be trusted: the last step did not overflow.

@@ -61,6 +61,8 @@ func (s *side) pull(dst []float64, w float64) {
 type movement struct {
 	error float64 // ‖z − T(z)‖_P, which bounds √IDS(T(z)); NaN on overflow
 	x, y  float64 // from the anchor, in scaled units
+	// curved says that Q, and not the primal weight, is what limited the steps of x.
+	curved bool
 }
 
 // measure gives Point its own products, and measures the open step from the

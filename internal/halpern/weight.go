@@ -6,53 +6,86 @@ import (
 	"github.com/saddle/saddle/internal/exact"
 )
 
-// The primal weight follows the ratio of the two sides' movements, through a
-// proportional-integral controller on its logarithm.
+// The primal weight ω sets σ/τ. It is best near ‖y − y*‖/‖x − x*‖, so it follows the ratio
+// of the two sides' movements over an epoch. But movement is itself proportional to the
+// step, and left alone ω would chase its own effect: it would grow tenfold an epoch and
+// throw the iterates far out. Each rule below checks that. Changes are in logarithms.
 const (
-	proportional = 0.99
-	integral     = 0.01
-	memory       = 0.3
-	// lopsided is the ratio of errors beyond which the weight may not move
-	// further in favour of the side that is ahead.
-	lopsided = 1000
-	// Movements outside this range are rounding noise or divergence.
-	leastMove, mostMove = 1e-16, 1e12
+	// longestStride and shortestStride bound the limit on a change. The limit halves when
+	// a change that reaches it turns back, and grows by half when one goes on.
+	longestStride, shortestStride = 2, 0.1
+	// lean is how far a change also goes towards evening out the sides' shares of the gap.
+	lean = 0.3
+	// lopsided is the ratio of those shares beyond which ω turns towards the side
+	// that is behind, whatever the movements say.
+	lopsided = 100
+	// relapse is the factor over the least error so far at which a side's error is taken
+	// to be blowing up. Its steps may then grow only by the shortest stride.
+	relapse = 5
+	// still is a movement that is only rounding, relative to the unit of its side.
+	still = 1e-14
+	// ω stays within this factor of its first value.
+	widestSwing = 1e30
 )
 
-// weight holds ω, which sets σ/τ.
 type weight struct {
-	omega        float64
-	xUnit, yUnit float64
-	sum          float64 // of past errors
-	// The ω that balanced the two errors best, and by what logarithm it missed.
-	best, imbalance float64
+	omega, first float64
+	xUnit        float64
+	stride, last float64 // the limit on a change, and the last change
+	least        float64 // of the judge's errors, to within a half
 }
 
 func newWeight(s Scaling) weight {
 	omega := s.DualUnit / s.PrimalUnit
-	return weight{omega: omega, xUnit: s.PrimalUnit, yUnit: s.DualUnit, best: omega, imbalance: math.Inf(1)}
+	return weight{omega: omega, first: omega, xUnit: s.PrimalUnit, stride: longestStride, least: math.Inf(1)}
 }
 
 func (w *weight) update(moved movement, v Verdict) {
-	if ratio := v.Primal / v.Dual; ratio > 0 && ratio <= math.MaxFloat64 {
-		if imbalance := math.Abs(exact.Log(ratio)); imbalance < w.imbalance {
-			w.best, w.imbalance = w.omega, imbalance
-		}
+	// A side that is pinned to its bounds does not move, and so yields to the other. But
+	// if the other moves only by rounding too, a step has become too short to count.
+	change := logRatio(moved.y, w.omega*moved.x, 100)
+	if moved.x <= still*w.xUnit && moved.y <= still*w.first*w.xUnit {
+		change = logRatio(w.first, w.omega, 100)
 	}
-	x, y := moved.x/w.xUnit, moved.y/w.yUnit
-	if min(x, y) < leastMove || max(x, y) > mostMove {
-		w.omega, w.sum = w.best, 0
-		return
-	}
-	err := exact.Log(moved.y / (w.omega * moved.x))
-	w.sum = float64(memory*w.sum) + err
-	change := float64(proportional*err) + float64(integral*w.sum)
+	change += float64(lean * logRatio(v.Primal.Share, v.Dual.Share, 7))
 	switch {
-	case change > 0 && lopsided*v.Primal < v.Dual:
-		change, w.sum = -1, 0
-	case change < 0 && lopsided*v.Dual < v.Primal:
-		change, w.sum = 1, 0
+	case change > 0 && lopsided*v.Primal.Share < v.Dual.Share:
+		change = -1
+	case change < 0 && lopsided*v.Dual.Share < v.Primal.Share:
+		change = 1
 	}
-	first := w.yUnit / w.xUnit
-	w.omega = min(max(w.omega*exact.Exp(change), first/mostMove), first*mostMove)
+	if reaches := math.Abs(change) > w.stride; reaches && change*w.last < 0 {
+		w.stride = max(w.stride/2, shortestStride)
+	} else if reaches && change*w.last > 0 {
+		w.stride = min(1.5*w.stride, longestStride)
+	}
+	if v.Error < w.least/2 {
+		w.least = v.Error
+	}
+	down, up := w.stride, w.stride
+	if v.Primal.Error > relapse*w.least {
+		down = shortestStride
+	}
+	if v.Dual.Error > relapse*w.least {
+		up = shortestStride
+	}
+	if moved.curved {
+		down = 0 // that would only shorten the steps of y
+	}
+	w.last = min(max(change, -down), up)
+	w.omega = min(max(w.omega*exact.Exp(w.last), w.first/widestSwing), w.first*widestSwing)
+}
+
+// logRatio returns log(a/b) within ±most, and 0 if it is not defined.
+func logRatio(a, b, most float64) float64 {
+	switch ratio := a / b; {
+	case math.IsNaN(ratio):
+		return 0
+	case ratio == 0:
+		return -most
+	case math.IsInf(ratio, 1):
+		return most
+	default:
+		return min(max(exact.Log(ratio), -most), most)
+	}
 }

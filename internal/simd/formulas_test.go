@@ -149,11 +149,14 @@ var formulas = []struct {
 		x := c.v["X"]
 		r := c.a + c.q*x + c.v["Gradient"]
 		bound := map[bool]float64{true: c.l, false: c.u}[r > 0]
-		sums := simd.Sums{0, r * finiteOrZero(bound), math.Abs(r * (x - finiteOrZero(bound))), c.a * x, c.q * x * x}
+		sums := simd.Sums{0, r * finiteOrZero(bound), math.Abs(r) * min(math.Abs(x-finiteOrZero(bound)), c.v["Reach"]*math.Abs(x)), c.a * x, c.q * x * x}
 		if math.IsInf(bound, 0) {
 			sums[0] = r * r
 		}
 		return nil, sums
+	}},
+	{&simd.Favour{}, func(c coordinate) (outputs, simd.Sums) {
+		return outputs{"Weights": c.v["Weights"] + c.v["Gain"]*c.v["Excess"]*c.v["Excess"]*c.v["Unit"]}, simd.Sums{}
 	}},
 	{&simd.RowExcess{}, func(c coordinate) (outputs, simd.Sums) {
 		activity, e := c.v["Activity"], 0.0

@@ -276,6 +276,11 @@ func reweighAVX2(k *Reweigh, b *Block, groups int)
 func reweighAsm(k *Reweigh, b *Block, groups int) { reweighAVX2(k, b, groups) }
 
 //go:noescape
+func favourAVX2(k *Favour, b *Block, groups int)
+
+func favourAsm(k *Favour, b *Block, groups int) { favourAVX2(k, b, groups) }
+
+//go:noescape
 func restepAVX2(k *Restep, b *Block, groups int)
 
 func restepAsm(k *Restep, b *Block, groups int) { restepAVX2(k, b, groups) }

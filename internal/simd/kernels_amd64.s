@@ -6019,6 +6019,52 @@ groupDone:
 	VZEROUPPER
 	RET
 
+// func favourAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX
+TEXT ·favourAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	VBROADCASTSD Favour_Gain+0(BX), Y0
+	MOVQ         Block_rows+rows_lo+0(CX), R8
+	SHLQ         $0x03, R8
+	ADDQ         Favour_Excess+0(BX), R8
+	MOVQ         Block_rows+rows_lo+0(CX), R9
+	SHLQ         $0x03, R9
+	ADDQ         Favour_Weights+0(BX), R9
+	MOVQ         Block_rows+rows_lo+0(CX), R10
+	SHLQ         $0x03, R10
+	ADDQ         Favour_Unit+0(BX), R10
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMOVUPD (R8), Y1
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD (R9), Y2
+	VMULPD  (R10), Y1, Y1
+	VADDPD  Y1, Y2, Y1
+	VMOVUPD Y1, (R9)
+	VMOVUPD 32(R8), Y1
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD 32(R9), Y2
+	VMULPD  32(R10), Y1, Y1
+	VADDPD  Y1, Y2, Y1
+	VMOVUPD Y1, 32(R9)
+	ADDQ    $+64, R8
+	ADDQ    $+64, R9
+	ADDQ    $+64, R10
+	ADDQ    $+64, SI
+	DECQ    DI
+	JNZ     group
+
+groupDone:
+	VZEROUPPER
+	RET
+
 // func restepAVX2(k uintptr, b uintptr, groups uintptr)
 // Requires: AVX, AVX2
 TEXT ·restepAVX2(SB), NOSPLIT, $0-24
@@ -6766,73 +6812,82 @@ TEXT ·columnResidualsAVX2(SB), NOSPLIT, $0-24
 	VBROADCASTSD X15, Y4
 	VXORPD       Y5, Y5, Y5
 	VXORPD       Y6, Y6, Y6
-	VXORPD       Y7, Y7, Y7
+	VBROADCASTSD ColumnResiduals_Reach+0(BX), Y7
+	VXORPD       Y8, Y8, Y8
 	TESTQ        DI, DI
 	JZ           groupDone
 
 group:
-	VMOVUPD   (R8), Y8
+	VMOVUPD   (R8), Y9
 	MOVQ      Block_a+stream_mask+0(CX), BX
 	ANDQ      SI, BX
 	ADDQ      Block_a+stream_values+0(CX), BX
-	VMOVUPD   (BX), Y9
+	VMOVUPD   (BX), Y10
 	MOVQ      Block_q+stream_mask+0(CX), R10
 	ANDQ      SI, R10
 	ADDQ      Block_q+stream_values+0(CX), R10
-	VMULPD    (R10), Y8, Y10
-	VMULPD    Y9, Y8, Y11
-	VADDPD    Y0, Y11, Y0
-	VMULPD    Y10, Y8, Y11
-	VADDPD    Y1, Y11, Y1
-	VADDPD    Y10, Y9, Y9
-	VADDPD    (R9), Y9, Y9
-	VCMPPD    $0x11, Y9, Y2, Y10
+	VMULPD    (R10), Y9, Y11
+	VMULPD    Y10, Y9, Y12
+	VADDPD    Y0, Y12, Y0
+	VMULPD    Y11, Y9, Y12
+	VADDPD    Y1, Y12, Y1
+	VADDPD    Y11, Y10, Y10
+	VADDPD    (R9), Y10, Y10
+	VCMPPD    $0x11, Y10, Y2, Y11
 	MOVQ      Block_l+stream_mask+0(CX), R11
 	ANDQ      SI, R11
 	ADDQ      Block_l+stream_values+0(CX), R11
-	VMOVUPD   (R11), Y11
+	VMOVUPD   (R11), Y12
 	MOVQ      Block_u+stream_mask+0(CX), R12
 	ANDQ      SI, R12
 	ADDQ      Block_u+stream_values+0(CX), R12
-	VMOVUPD   (R12), Y12
-	VBLENDVPD Y10, Y11, Y12, Y10
-	VANDNPD   Y10, Y3, Y11
-	VCMPPD    $0x11, Y4, Y11, Y11
-	VANDPD    Y10, Y11, Y10
-	VANDNPD   Y9, Y11, Y11
-	VMULPD    Y11, Y11, Y11
-	VADDPD    Y5, Y11, Y5
-	VMULPD    Y10, Y9, Y11
-	VADDPD    Y6, Y11, Y6
-	VSUBPD    Y10, Y8, Y8
-	VMULPD    Y8, Y9, Y8
-	VANDNPD   Y8, Y3, Y8
-	VADDPD    Y7, Y8, Y7
-	VMOVUPD   32(R8), Y8
-	VMOVUPD   32(BX), Y9
-	VMULPD    32(R10), Y8, Y10
-	VMULPD    Y9, Y8, Y11
-	VADDPD    Y0, Y11, Y0
-	VMULPD    Y10, Y8, Y11
-	VADDPD    Y1, Y11, Y1
-	VADDPD    Y10, Y9, Y9
-	VADDPD    32(R9), Y9, Y9
-	VCMPPD    $0x11, Y9, Y2, Y10
-	VMOVUPD   32(R11), Y11
-	VMOVUPD   32(R12), Y12
-	VBLENDVPD Y10, Y11, Y12, Y10
-	VANDNPD   Y10, Y3, Y11
-	VCMPPD    $0x11, Y4, Y11, Y11
-	VANDPD    Y10, Y11, Y10
-	VANDNPD   Y9, Y11, Y11
-	VMULPD    Y11, Y11, Y11
-	VADDPD    Y5, Y11, Y5
-	VMULPD    Y10, Y9, Y11
-	VADDPD    Y6, Y11, Y6
-	VSUBPD    Y10, Y8, Y8
-	VMULPD    Y8, Y9, Y8
-	VANDNPD   Y8, Y3, Y8
-	VADDPD    Y7, Y8, Y7
+	VMOVUPD   (R12), Y13
+	VBLENDVPD Y11, Y12, Y13, Y11
+	VANDNPD   Y11, Y3, Y12
+	VCMPPD    $0x11, Y4, Y12, Y12
+	VANDPD    Y11, Y12, Y11
+	VANDNPD   Y10, Y12, Y12
+	VMULPD    Y12, Y12, Y12
+	VADDPD    Y5, Y12, Y5
+	VMULPD    Y11, Y10, Y12
+	VADDPD    Y6, Y12, Y6
+	VANDNPD   Y10, Y3, Y10
+	VSUBPD    Y11, Y9, Y11
+	VANDNPD   Y11, Y3, Y11
+	VANDNPD   Y9, Y3, Y9
+	VMULPD    Y9, Y7, Y9
+	VMINPD    Y9, Y11, Y9
+	VMULPD    Y9, Y10, Y9
+	VADDPD    Y8, Y9, Y8
+	VMOVUPD   32(R8), Y9
+	VMOVUPD   32(BX), Y10
+	VMULPD    32(R10), Y9, Y11
+	VMULPD    Y10, Y9, Y12
+	VADDPD    Y0, Y12, Y0
+	VMULPD    Y11, Y9, Y12
+	VADDPD    Y1, Y12, Y1
+	VADDPD    Y11, Y10, Y10
+	VADDPD    32(R9), Y10, Y10
+	VCMPPD    $0x11, Y10, Y2, Y11
+	VMOVUPD   32(R11), Y12
+	VMOVUPD   32(R12), Y13
+	VBLENDVPD Y11, Y12, Y13, Y11
+	VANDNPD   Y11, Y3, Y12
+	VCMPPD    $0x11, Y4, Y12, Y12
+	VANDPD    Y11, Y12, Y11
+	VANDNPD   Y10, Y12, Y12
+	VMULPD    Y12, Y12, Y12
+	VADDPD    Y5, Y12, Y5
+	VMULPD    Y11, Y10, Y12
+	VADDPD    Y6, Y12, Y6
+	VANDNPD   Y10, Y3, Y10
+	VSUBPD    Y11, Y9, Y11
+	VANDNPD   Y11, Y3, Y11
+	VANDNPD   Y9, Y3, Y9
+	VMULPD    Y9, Y7, Y9
+	VMINPD    Y9, Y11, Y9
+	VMULPD    Y9, Y10, Y9
+	VADDPD    Y8, Y9, Y8
 	ADDQ      $+64, R8
 	ADDQ      $+64, R9
 	ADDQ      $+64, SI
@@ -6842,7 +6897,7 @@ group:
 groupDone:
 	VMOVUPD Y5, Block_lanes+0(CX)
 	VMOVUPD Y6, Block_lanes+32(CX)
-	VMOVUPD Y7, Block_lanes+64(CX)
+	VMOVUPD Y8, Block_lanes+64(CX)
 	VMOVUPD Y0, Block_lanes+96(CX)
 	VMOVUPD Y1, Block_lanes+128(CX)
 	VZEROUPPER

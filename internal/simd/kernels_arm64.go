@@ -276,6 +276,11 @@ func reweighNEON(k *Reweigh, b *Block, groups int)
 func reweighAsm(k *Reweigh, b *Block, groups int) { reweighNEON(k, b, groups) }
 
 //go:noescape
+func favourNEON(k *Favour, b *Block, groups int)
+
+func favourAsm(k *Favour, b *Block, groups int) { favourNEON(k, b, groups) }
+
+//go:noescape
 func restepNEON(k *Restep, b *Block, groups int)
 
 func restepAsm(k *Restep, b *Block, groups int) { restepNEON(k, b, groups) }

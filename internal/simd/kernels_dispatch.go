@@ -246,6 +246,18 @@ func (k *Reweigh) run(b *Block) {
 	k.twin(b, groups*group)
 }
 
+func (k *Favour) fits(n int) bool {
+	return len(k.Excess) == n && len(k.Weights) == n && len(k.Unit) == n
+}
+
+func (k *Favour) run(b *Block) {
+	groups := b.vectorGroups()
+	if groups > 0 {
+		favourAsm(k, b, groups)
+	}
+	k.twin(b, groups*group)
+}
+
 func (k *Restep) fits(n int) bool {
 	return len(k.Scale) == n && len(k.Weights) == n && len(k.Unit) == n && len(k.Next) == n && len(k.Anchor) == n
 }

@@ -102,6 +102,8 @@ func travelAsm(k *Travel, b *Block, groups int) { panic(noAssembly) }
 
 func reweighAsm(k *Reweigh, b *Block, groups int) { panic(noAssembly) }
 
+func favourAsm(k *Favour, b *Block, groups int) { panic(noAssembly) }
+
 func restepAsm(k *Restep, b *Block, groups int) { panic(noAssembly) }
 
 func restAsm(k *Rest, b *Block, groups int) { panic(noAssembly) }

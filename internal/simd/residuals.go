@@ -29,8 +29,11 @@ func (k *RowResiduals) twin(b *Block, from int) {
 // The reduced cost r = A + Q·X + Gradient selects a bound: L if positive, else
 // U. If that is infinite it counts as 0, and r is a violation. Its sums are
 //
-//	Σ violation²,  Σ r·bound,  Σ |r·(X − bound)|,  Σ A·X,  Σ Q·X²
-type ColumnResiduals struct{ X, Gradient []float64 }
+//	Σ violation²,  Σ r·bound,  Σ |r|·min(|X − bound|, Reach·|X|),  Σ A·X,  Σ Q·X²
+type ColumnResiduals struct {
+	X, Gradient []float64
+	Reach       float64
+}
 
 func (k *ColumnResiduals) twin(b *Block, from int) {
 	x, gradient := b.of(k.X), b.of(k.Gradient)
@@ -48,6 +51,10 @@ func (k *ColumnResiduals) twin(b *Block, from int) {
 			b.tally(0, i, square(reduced))
 		}
 		b.tally(1, i, float64(reduced*bound))
-		b.tally(2, i, math.Abs(reduced*(x[i]-bound)))
+		room := k.Reach * math.Abs(x[i])
+		if distance := math.Abs(x[i] - bound); distance < room {
+			room = distance
+		}
+		b.tally(2, i, float64(math.Abs(reduced)*room))
 	}
 }

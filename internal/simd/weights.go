@@ -40,3 +40,16 @@ func (k *Restep) twin(b *Block, from int) {
 		b.tally(0, i, square(next[i]-anchor[i])/scale[i])
 	}
 }
+
+// Favour sets Weights += Gain·Excess²·Unit.
+type Favour struct {
+	Weights, Unit, Excess []float64
+	Gain                  float64
+}
+
+func (k *Favour) twin(b *Block, from int) {
+	weights, unit, excess := b.of(k.Weights), b.of(k.Unit), b.of(k.Excess)
+	for i := from; i < len(weights); i++ {
+		weights[i] += float64(k.Gain * square(excess[i]) * unit[i])
+	}
+}

@@ -6,6 +6,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -49,22 +51,30 @@ func (f *File) summaryRows() (rows [][2]string, err error) {
 		if key, err = fields.Token(); err == nil {
 			err = fields.Decode(&value)
 		}
-		values, isList := value.([]any)
-		if !isList {
-			values = []any{value}
-		}
-		for _, v := range values {
-			row := [2]string{fmt.Sprint(key)}
-			switch v := v.(type) {
-			case string:
-				row[1] = asText(v)
-			case json.Number:
-				row[1] = v.String()
-			}
-			rows = append(rows, row)
-		}
+		rows = flatten(rows, fmt.Sprint(key), value)
 	}
 	return rows, err
+}
+
+// flatten adds a row for a value, for each item of a list, or for each field of an object.
+func flatten(rows [][2]string, name string, value any) [][2]string {
+	switch v := value.(type) {
+	case []any:
+		for _, item := range v {
+			rows = flatten(rows, name, item)
+		}
+		return rows
+	case map[string]any:
+		for _, key := range slices.Sorted(maps.Keys(v)) {
+			rows = flatten(rows, name+"."+key, v[key])
+		}
+		return rows
+	case nil:
+		return append(rows, [2]string{name})
+	case string:
+		return append(rows, [2]string{name, asText(v)})
+	}
+	return append(rows, [2]string{name, fmt.Sprint(value)})
 }
 
 func cell(n *Number) string {

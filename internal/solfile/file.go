@@ -64,6 +64,11 @@ type Summary struct {
 	SetupSeconds Number `json:"setup_seconds"`
 	SolveSeconds Number `json:"solve_seconds"`
 
+	// Stalled says that a run had stopped improving when a limit ended it.
+	Stalled bool `json:"stalled,omitempty"`
+
+	// These belong to LPs and QPs.
+	Worst *Worst `json:"worst_constraint,omitempty"`
 	// Reason names the bounds that cross.
 	Reason string `json:"reason,omitempty"`
 	// These belong to LASSO and SVM. Classes holds the negative label, then the
@@ -74,13 +79,19 @@ type Summary struct {
 	TestAccuracy     *Number  `json:"test_accuracy,omitempty"`
 }
 
+// Worst is the constraint that is furthest out, relative to its own limit.
+type Worst struct {
+	Name      string `json:"name"`
+	Violation Number `json:"violation"`
+}
+
 // Summarise returns the summary of a report, with no time for reading.
 func Summarise(r pdhg.Report, size Size) Summary {
 	backend, _ := kernels.Backend() // a solve has already failed on any error
 	return Summary{
 		Status: r.Status.String(), Objective: Number(r.Objective), DualObjective: Number(r.DualObjective),
 		PrimalResidual: Number(r.PrimalResidual), DualResidual: Number(r.DualResidual), Gap: Number(r.Gap), IDS: Number(r.IDS),
-		Iterations: r.Iterations, Size: size, Backend: backend, Threads: r.Threads,
+		Iterations: r.Iterations, Size: size, Backend: backend, Threads: r.Threads, Stalled: r.Stalled,
 		ReadSeconds: Unknown, SetupSeconds: Number(r.SetupTime.Seconds()), SolveSeconds: Number(r.SolveTime.Seconds()),
 	}
 }

@@ -1,6 +1,8 @@
 package solfile
 
 import (
+	"math"
+	"slices"
 	"time"
 
 	"github.com/saddle/saddle/lp"
@@ -18,6 +20,9 @@ func SizeOf(a *sparse.CSR) Size {
 func SummariseLP(m *lp.Model, s *lp.Solution) Summary {
 	summary := Summarise(s.Report, SizeOf(m.A))
 	summary.Reason = s.Reason
+	if w := s.Worst; w != nil {
+		summary.Worst = &Worst{Name: name(m.ConstraintNames, w.Constraint), Violation: Number(w.Relative)}
+	}
 	return summary
 }
 
@@ -68,12 +73,18 @@ func (f *File) ToLP() *lp.Solution {
 		Progress: pdhg.Progress{
 			Iterations: f.Iterations, Objective: float64(f.Objective), DualObjective: float64(f.DualObjective),
 			PrimalResidual: float64(f.PrimalResidual), DualResidual: float64(f.DualResidual), Gap: float64(f.Gap), IDS: float64(f.IDS),
+			WorstError: math.NaN(), Stalled: f.Stalled,
 		},
 	}}
 	s.VariableNames = names(f.Variables, func(v Variable) string { return v.Name })
 	s.Values = column(f.Variables, func(v Variable) *Number { return &v.Value })
 	s.ReducedCosts = column(f.Variables, func(v Variable) *Number { return &v.ReducedCost })
 	s.ConstraintNames = names(f.Constraints, func(c Constraint) string { return c.Name })
+	if f.Worst != nil {
+		if i := slices.Index(s.ConstraintNames, f.Worst.Name); i >= 0 {
+			s.Worst = &lp.Violation{Constraint: i, Relative: float64(f.Worst.Violation)}
+		}
+	}
 	s.Activities = column(f.Constraints, func(c Constraint) *Number { return &c.Activity })
 	s.Duals = column(f.Constraints, func(c Constraint) *Number { return &c.Dual })
 	if s.Ray = column(f.Variables, func(v Variable) *Number { return v.Ray }); s.Ray == nil {

@@ -3,6 +3,7 @@ package lpio
 import (
 	"math"
 
+	"github.com/saddle/saddle/internal/core"
 	"github.com/saddle/saddle/internal/text"
 )
 
@@ -51,12 +52,13 @@ func (p *mpsParser) quadraticEntry(i, j int, v float64) error {
 	return p.Store(&p.q, i, j, v)
 }
 
-// finishQuadratic refuses a QMATRIX that is not symmetric: its author may have
-// meant a triangle.
+// finishQuadratic refuses a QMATRIX that is not symmetric to rounding: its author
+// may have meant a triangle.
 func (p *mpsParser) finishQuadratic() error {
+	at := func(i, j int32) float64 { return p.quadratic[[2]int32{i, j}].value }
 	line, first := math.MaxInt, [2]int32{}
 	for place, e := range p.quadratic {
-		if e.line < line && p.quadratic[[2]int32{place[1], place[0]}].value != e.value {
+		if i, j := place[0], place[1]; e.line < line && !core.Mirrored(e.value, at(j, i), at(i, i), at(j, j)) {
 			line, first = e.line, place
 		}
 	}

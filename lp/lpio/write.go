@@ -113,7 +113,8 @@ func (w *writer) prepare(m *lp.Model, d dialect) (err error) {
 }
 
 func (w *writer) upperTriangle(q *sparse.CSR) (*sparse.CSR, error) {
-	if err := core.CheckSymmetric(q); err != nil {
+	q, err := core.Symmetrise(q)
+	if err != nil {
 		return nil, err
 	}
 	var entries coo.List

@@ -1,0 +1,184 @@
+package lp
+
+import (
+	"math"
+
+	"github.com/saddle/saddle/internal/core"
+	"github.com/saddle/saddle/internal/halpern"
+	"github.com/saddle/saddle/internal/simd"
+)
+
+// A violation is measured against its own limit or cost plus a floor, because that
+// limit may be 0. The floor is 1 for a row, and the objective's unit for a cost. It
+// is lower in a model whose numbers are all so small that 1 would hide them, and it
+// gains what rounding alone can do to the sum.
+type floors struct {
+	rows, columns core.Measure
+	gap           float64
+	due           int // the iteration from which a refresh is worth its cost
+
+	model     *Model
+	p         *core.Problem
+	unit, tol float64
+	pieces    *pieces
+}
+
+// rounding is the error that is forgiven in a sum, relative to the sizes of its terms.
+const rounding = 1e-14
+
+// headroom is the most that a floor may be, relative to the size of its piece.
+const headroom = 10
+
+func newFloors(m *Model, p *core.Problem, tol float64) *floors {
+	unit := m.objectiveUnit()
+	return &floors{rows: p.Y.NewMeasure(1), columns: p.X.NewMeasure(unit), gap: unit, model: m, p: p, unit: unit, tol: tol}
+}
+
+// objectiveUnit returns 1, or the largest coefficient of an objective whose
+// coefficients are all smaller.
+func (m *Model) objectiveUnit() float64 {
+	largest := 0.0
+	for _, c := range m.Cost {
+		largest = max(largest, math.Abs(c))
+	}
+	if m.Q != nil {
+		m.Q.DoNonZero(func(_, _ int, q float64) { largest = max(largest, math.Abs(q)) })
+	}
+	if largest == 0 {
+		return 1
+	}
+	return min(largest, 1)
+}
+
+// refresh sets the floors for the solver's point, and returns the part of its dual
+// objective that is only rounding.
+func (f *floors) refresh(s *halpern.Solver) (noise float64) {
+	p, z := f.p, &s.Point
+	if f.due = s.Iterations + s.Iterations/4; f.pieces == nil {
+		f.pieces = newPieces(f.model, p, s.Scaling)
+	}
+	primal, dual := f.pieces.sizes(z)
+
+	p.Y.Fold(simd.AbsSum, f.rows.Floor, z.X)
+	p.GradientTerms(f.columns.Floor, z.X, z.Y, f.columns.Excess)
+	noise = f.noise(z, f.columns.Floor)
+	set := func(floors []float64, most float64, sizes, factors []float64, piece []uint32) {
+		for k, terms := range floors {
+			floors[k] = lowered(most, sizes[piece[k]]/factors[k]) + float64(rounding/f.tol*terms)
+		}
+	}
+	set(f.rows.Floor, 1, primal, s.Scaling.Rows, f.pieces.ofRow)
+	set(f.columns.Floor, f.unit, dual, s.Scaling.Columns, f.pieces.ofColumn)
+
+	objective := 0.0
+	for k := range primal {
+		objective += float64(primal[k] * dual[k])
+	}
+	f.gap = lowered(f.unit, objective)
+	return noise
+}
+
+// noise sums what reduced costs that are zero but for rounding add to the dual
+// objective. Against a bound of 1e10 that is enough to hold the gap open for ever.
+func (f *floors) noise(z *core.Point, terms []float64) (total float64) {
+	h := &f.p.X.Family
+	for j, x := range z.X {
+		cost := simd.At(h.A, j)
+		reduced := (cost + float64(x*simd.At(h.Q, j))) + z.Gradient[j]
+		if bound := boundAgainst(h, j, reduced); math.Abs(reduced) <= rounding*(terms[j]+math.Abs(cost)) && !math.IsInf(bound, 0) {
+			total += float64(reduced * (bound - x))
+		}
+	}
+	return total
+}
+
+// lowered returns the floor for something of the given size, where 0 is no size at all.
+func lowered(floor, size float64) float64 {
+	if size > 0 {
+		return min(floor, headroom*size)
+	}
+	return floor
+}
+
+// pieces are the parts of a model that share no row and no column. Within one,
+// equilibration makes all values comparable, and all duals.
+type pieces struct {
+	ofRow, ofColumn []uint32 // in working order
+	scaling         halpern.Scaling
+	// The least size of each piece's values and of its duals: that of its smallest
+	// limit and cost, once equilibrated, or 0 if it has none.
+	leastPrimal, leastDual []float64
+	primal, dual           []float64
+}
+
+func newPieces(m *Model, p *core.Problem, scaling halpern.Scaling) *pieces {
+	rows, cols := m.A.Dims()
+	labels, count := m.connect()
+	c := &pieces{ofRow: make([]uint32, rows), ofColumn: make([]uint32, cols), scaling: scaling}
+	c.leastPrimal, c.leastDual, c.primal, c.dual = make([]float64, count), make([]float64, count), make([]float64, count), make([]float64, count)
+	lower := func(least *float64, factor float64, values ...float64) {
+		for _, v := range values {
+			if size := factor * math.Abs(v); size > 0 && size <= math.MaxFloat64 && (*least == 0 || size < *least) {
+				*least = size
+			}
+		}
+	}
+	for k, i := range p.Y.Order {
+		c.ofRow[k] = labels[cols+int(i)]
+		lower(&c.leastPrimal[c.ofRow[k]], scaling.Rows[k], m.RowLower[i], m.RowUpper[i])
+	}
+	for k, j := range p.X.Order {
+		c.ofColumn[k] = labels[j]
+		lower(&c.leastPrimal[c.ofColumn[k]], 1/scaling.Columns[k], m.Lower[j], m.Upper[j])
+		lower(&c.leastDual[c.ofColumn[k]], scaling.Columns[k], m.Cost[j])
+	}
+	return c
+}
+
+// sizes returns the largest equilibrated value and dual of each piece.
+func (c *pieces) sizes(z *core.Point) (primal, dual []float64) {
+	largest := func(sizes, least, values, factors []float64, piece []uint32) {
+		copy(sizes, least)
+		for k, v := range values {
+			if size := &sizes[piece[k]]; *size > 0 && math.Abs(v) > *size*factors[k] {
+				*size = math.Abs(v) / factors[k]
+			}
+		}
+	}
+	largest(c.primal, c.leastPrimal, z.X, c.scaling.Columns, c.ofColumn)
+	largest(c.dual, c.leastDual, z.Y, c.scaling.Rows, c.ofRow)
+	return c.primal, c.dual
+}
+
+// connect numbers the pieces, and returns that of each column and then of each row.
+func (m *Model) connect() (labels []uint32, count int) {
+	rows, cols := m.A.Dims()
+	parent := make([]uint32, cols+rows)
+	for k := range parent {
+		parent[k] = uint32(k)
+	}
+	root := func(k uint32) uint32 {
+		for parent[k] != k {
+			parent[k], k = parent[parent[k]], parent[parent[k]]
+		}
+		return k
+	}
+	join := func(a, b int) {
+		ra, rb := root(uint32(a)), root(uint32(b))
+		parent[max(ra, rb)] = min(ra, rb)
+	}
+	m.A.DoNonZero(func(i, j int, _ float64) { join(cols+i, j) })
+	if m.Q != nil {
+		m.Q.DoNonZero(func(i, j int, _ float64) { join(i, j) })
+	}
+	// A parent comes before its children, so it already holds its label.
+	for k, up := range parent {
+		if int(up) == k {
+			parent[k] = uint32(count)
+			count++
+		} else {
+			parent[k] = parent[up]
+		}
+	}
+	return parent, count
+}

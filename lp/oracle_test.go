@@ -1,0 +1,110 @@
+package lp_test
+
+import (
+	"flag"
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/saddle/saddle/internal/oracle"
+	"github.com/saddle/saddle/lp"
+	"github.com/saddle/saddle/pdhg"
+	"github.com/saddle/saddle/sparse"
+)
+
+var (
+	draws     = flag.Uint64("draws", 1500, "the number of random models to compare with the exact oracle")
+	firstDraw = flag.Uint64("first-draw", 0, "the seed of the first")
+)
+
+// againstOracle solves random models of every twist. Each that is not idle may take only
+// the given iterations, and need not be solved in them.
+func againstOracle(t *testing.T, settings lp.Settings, patience int) {
+	for _, twist := range oracle.Twists {
+		t.Run(string(twist), func(t *testing.T) {
+			t.Parallel()
+			n := *draws / uint64(len(oracle.Twists))
+			if testing.Short() {
+				n /= 10
+			}
+			outcomes, longest := map[string]int{}, 0
+			for seed := *firstDraw; seed < *firstDraw+n; seed++ {
+				c, settings := oracle.Draw(seed, twist), settings
+				if settings.MaxIters = patience; c.Idle {
+					settings.MaxIters = 1_000_000
+				}
+				failed := t.Failed()
+				s := solve(t, c.Model, settings)
+				outcome := compare(c, twist, s)
+				if outcome == "false" || outcome == "unsolved" && settings.MaxIters == 1_000_000 || t.Failed() != failed {
+					t.Errorf("seed %d: %v with the objective %v after %d iterations, want %+v", seed, s.Status, s.Objective, s.Iterations, c.Answer)
+				}
+				if outcomes[outcome]++; c.Idle {
+					longest = max(longest, s.Iterations)
+				}
+			}
+			t.Logf("%v; the longest idle one took %d iterations", outcomes, longest)
+			for _, status := range []pdhg.Status{lp.Optimal, lp.Infeasible, lp.Unbounded} {
+				if outcomes[status.String()] == 0 {
+					t.Errorf("no model was %v", status)
+				}
+			}
+		})
+	}
+}
+
+// compare names the outcome of a solve whose own claim has been checked.
+func compare(c oracle.Case, twist oracle.Twist, s *lp.Solution) string {
+	switch {
+	case s.Status == lp.IterationLimit, s.Status == lp.InfeasibleOrUnbounded && c.Status != lp.Optimal:
+		return "unsolved"
+	case twist == oracle.Uneven && c.Status == lp.Infeasible && s.Values != nil:
+		// Limits of 1e-6 can conflict by less than the tolerance. The point was checked row by row.
+		return "feasible to the tolerance"
+	case s.Status != c.Status:
+		return "false"
+	case s.Status == lp.Optimal && c.Idle && math.Abs(s.Objective-c.Objective) > 1e-3*(1+math.Abs(c.Objective)):
+		return "false"
+	}
+	return fmt.Sprint(s.Status)
+}
+
+func TestRandomModelsAgainstTheOracle(t *testing.T) { againstOracle(t, lp.Settings{}, 30_000) }
+
+func TestTheObjectivesUnitDoesNotMatter(t *testing.T) {
+	for seed := range uint64(100) {
+		c := oracle.Draw(seed, oracle.Plain)
+		if c.Status != lp.Optimal || c.Model.Q != nil {
+			continue
+		}
+		for j := range c.Model.Cost {
+			c.Model.Cost[j] *= 1e-12
+		}
+		s := solve(t, c.Model, lp.Settings{})
+		s.Objective *= 1e12
+		wantOptimum(t, s, c.Objective, 1e-4)
+	}
+}
+
+func TestQIsAcceptedToRounding(t *testing.T) {
+	for _, c := range []struct {
+		upper, lower float64
+		want         string
+	}{
+		{0.5, 0.5 + 1e-16, "solved"}, {0.5, float64(float32(0.50000006)), "solved"}, {0.5, 0.501, "refused"}, {0.5, 0, "refused"},
+		{1, 1, "solved"}, {1.00001, 1.00001, "warned"}, {1.001, 1.001, "refused"},
+	} {
+		m := build(t, func(b *lp.Builder) {
+			b.Constraint("", 2, 2, term(1, b.Variable("", 0, 0, 1)), term(1, b.Variable("", 0, 0, 1)))
+		})
+		m.Q, _ = sparse.FromTriplets(2, 2, []int{0, 0, 1, 1}, []int{0, 1, 0, 1}, []float64{1, c.upper, c.lower, 1})
+		got := "refused"
+		if s, err := lp.Solve(t.Context(), m, nil); err == nil {
+			wantOptimum(t, s, 1+c.upper, 1e-5)
+			got = map[bool]string{false: "solved", true: "warned"}[len(s.Warnings) > 0]
+		}
+		if got != c.want {
+			t.Errorf("%+v is %s", c, got)
+		}
+	}
+}
