@@ -19,7 +19,7 @@ lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt on $$unformatted"; exit 1; }
 	go build ./...
 	go vet ./...
-	GOARCH=arm64 go vet ./internal/simd/...
+	GOARCH=arm64 go vet ./internal/machine/simd/...
 	$(GOLANGCI_LINT) run
 	cd bench/peers/bowman && go vet . && $(GOLANGCI_LINT) run
 
@@ -39,7 +39,7 @@ profile: | $(OUT)
 	CGO_ENABLED=0 go build -o $(OUT)/saddle ./cmd/saddle
 	$(OUT)/saddle solve $(MODEL) --tol 0 --time-limit 5 --threads 1 --quiet --cpuprofile $(OUT)/cpu.prof || test $$? = 4
 	go tool pprof -top -nodecount 15 $(OUT)/saddle $(OUT)/cpu.prof | tee $(OUT)/top.txt
-	go tool pprof -list "$$(awk '/internal\/simd\.[a-z]/ { print $$6; exit }' $(OUT)/top.txt)" $(OUT)/saddle $(OUT)/cpu.prof
+	go tool pprof -list "$$(awk '/machine\/simd\.[a-z]/ { print $$6; exit }' $(OUT)/top.txt)" $(OUT)/saddle $(OUT)/cpu.prof
 
 rates:
 	go run ./bench/rates

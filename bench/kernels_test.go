@@ -5,9 +5,9 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/saddle/saddle/internal/core"
-	"github.com/saddle/saddle/internal/corpus"
-	"github.com/saddle/saddle/internal/simd/simdtest"
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/testkit/corpus"
+	"github.com/saddle/saddle/internal/testkit/simdtest"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/lp/lpio"
 	"github.com/saddle/saddle/pdhg"

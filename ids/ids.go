@@ -14,9 +14,9 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/saddle/saddle/internal/core"
-	"github.com/saddle/saddle/internal/lanczos"
-	"github.com/saddle/saddle/internal/metric"
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/engine/lanczos"
+	"github.com/saddle/saddle/internal/engine/metric"
 	"github.com/saddle/saddle/prox"
 	"github.com/saddle/saddle/sparse"
 )

@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"github.com/saddle/saddle/ids"
-	"github.com/saddle/saddle/internal/corpus"
-	"github.com/saddle/saddle/internal/dense"
-	"github.com/saddle/saddle/internal/simd/simdtest"
+	"github.com/saddle/saddle/internal/testkit/corpus"
+	"github.com/saddle/saddle/internal/testkit/dense"
+	"github.com/saddle/saddle/internal/testkit/simdtest"
 	"github.com/saddle/saddle/kernels"
 	"github.com/saddle/saddle/prox"
 	"github.com/saddle/saddle/sparse"

@@ -7,7 +7,7 @@
 package kernels
 
 import (
-	"github.com/saddle/saddle/internal/simd"
+	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/prox"
 )
 

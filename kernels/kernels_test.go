@@ -4,8 +4,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/saddle/saddle/internal/corpus"
-	"github.com/saddle/saddle/internal/simd/simdtest"
+	"github.com/saddle/saddle/internal/testkit/corpus"
+	"github.com/saddle/saddle/internal/testkit/simdtest"
 	"github.com/saddle/saddle/kernels"
 	"github.com/saddle/saddle/prox"
 )

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/saddle/saddle/internal/simd"
+	"github.com/saddle/saddle/internal/machine/simd"
 )
 
 const (

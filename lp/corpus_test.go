@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/saddle/saddle/internal/corpus"
+	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/lp/lpio"
 )

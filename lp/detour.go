@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/saddle/saddle/internal/halpern"
+	"github.com/saddle/saddle/internal/engine/halpern"
 )
 
 // Whether a model is infeasible does not depend on its costs, and whether it has an

@@ -3,9 +3,9 @@ package lp
 import (
 	"math"
 
-	"github.com/saddle/saddle/internal/core"
-	"github.com/saddle/saddle/internal/halpern"
-	"github.com/saddle/saddle/internal/simd"
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/engine/halpern"
+	"github.com/saddle/saddle/internal/machine/simd"
 )
 
 // A violation is measured against its own limit or cost plus a floor, because that

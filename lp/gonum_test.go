@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	gonum "gonum.org/v1/gonum/optimize/convex/lp"
 
-	"github.com/saddle/saddle/internal/corpus"
+	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/lp"
 )
 

@@ -3,8 +3,8 @@ package lp
 import (
 	"math"
 
-	"github.com/saddle/saddle/internal/core"
-	"github.com/saddle/saddle/internal/halpern"
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/engine/halpern"
 	"github.com/saddle/saddle/pdhg"
 )
 

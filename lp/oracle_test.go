@@ -6,8 +6,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/saddle/saddle/internal/oracle"
 	"github.com/saddle/saddle/lp"
+	"github.com/saddle/saddle/lp/internal/oracle"
 	"github.com/saddle/saddle/pdhg"
 	"github.com/saddle/saddle/sparse"
 )

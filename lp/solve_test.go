@@ -10,9 +10,9 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/saddle/saddle/internal/corpus"
-	"github.com/saddle/saddle/internal/simd/simdtest"
-	"github.com/saddle/saddle/internal/verify"
+	"github.com/saddle/saddle/internal/testkit/corpus"
+	"github.com/saddle/saddle/internal/testkit/simdtest"
+	"github.com/saddle/saddle/internal/testkit/verify"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/pdhg"
 	"github.com/saddle/saddle/sparse"

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/saddle/saddle/internal/core"
-	"github.com/saddle/saddle/internal/halpern"
-	"github.com/saddle/saddle/internal/simd"
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/engine/halpern"
+	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/pdhg"
 	"github.com/saddle/saddle/prox"
 )

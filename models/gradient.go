@@ -3,8 +3,8 @@ package models
 import (
 	"math"
 
-	"github.com/saddle/saddle/internal/exact"
-	"github.com/saddle/saddle/internal/simd"
+	"github.com/saddle/saddle/internal/machine/exact"
+	"github.com/saddle/saddle/internal/machine/simd"
 )
 
 // gradient takes the forward differences inside an image, with no stored matrix.

@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/saddle/saddle/internal/corpus"
-	"github.com/saddle/saddle/internal/simd/simdtest"
+	"github.com/saddle/saddle/internal/testkit/corpus"
+	"github.com/saddle/saddle/internal/testkit/simdtest"
 	"github.com/saddle/saddle/models"
 	"github.com/saddle/saddle/pdhg"
 	"github.com/saddle/saddle/prox"

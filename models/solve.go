@@ -12,8 +12,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/saddle/saddle/internal/core"
-	"github.com/saddle/saddle/internal/halpern"
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/engine/halpern"
 	"github.com/saddle/saddle/pdhg"
 )
 

@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/saddle/saddle/internal/core"
-	"github.com/saddle/saddle/internal/simd"
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/prox"
 )
 

@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/saddle/saddle/ids"
-	"github.com/saddle/saddle/internal/core"
-	"github.com/saddle/saddle/internal/metric"
-	"github.com/saddle/saddle/internal/simd"
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/engine/metric"
+	"github.com/saddle/saddle/internal/machine/simd"
 )
 
 // plain is Algorithm 1:

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/saddle/saddle/ids"
-	"github.com/saddle/saddle/internal/metric"
+	"github.com/saddle/saddle/internal/engine/metric"
 )
 
 // proximalPoint is Algorithm 3. The next iterate is the saddle point of

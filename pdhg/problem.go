@@ -7,7 +7,7 @@
 package pdhg
 
 import (
-	"github.com/saddle/saddle/internal/core"
+	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/prox"
 	"github.com/saddle/saddle/sparse"
 )

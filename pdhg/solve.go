@@ -6,9 +6,9 @@ import (
 	"math"
 	"time"
 
-	"github.com/saddle/saddle/internal/core"
-	"github.com/saddle/saddle/internal/halpern"
-	"github.com/saddle/saddle/internal/metric"
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/engine/halpern"
+	"github.com/saddle/saddle/internal/engine/metric"
 )
 
 // Result is the outcome of [Solve].

@@ -3,7 +3,7 @@ package pdhg
 import (
 	"fmt"
 
-	"github.com/saddle/saddle/internal/halpern"
+	"github.com/saddle/saddle/internal/engine/halpern"
 )
 
 // Status says how a solve ended. Only package lp proves a problem infeasible or

@@ -6,9 +6,9 @@ import (
 	"math"
 
 	"github.com/saddle/saddle/ids"
-	"github.com/saddle/saddle/internal/core"
-	"github.com/saddle/saddle/internal/lanczos"
-	"github.com/saddle/saddle/internal/metric"
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/engine/lanczos"
+	"github.com/saddle/saddle/internal/engine/metric"
 )
 
 // Method is one of the paper's algorithms. Each has its own matrix P, with

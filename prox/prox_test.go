@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/saddle/saddle/internal/corpus"
-	"github.com/saddle/saddle/internal/simd/simdtest"
+	"github.com/saddle/saddle/internal/testkit/corpus"
+	"github.com/saddle/saddle/internal/testkit/simdtest"
 	"github.com/saddle/saddle/prox"
 )
 

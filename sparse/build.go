@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/saddle/saddle/internal/coo"
-	"github.com/saddle/saddle/internal/simd"
+	"github.com/saddle/saddle/internal/machine/coo"
+	"github.com/saddle/saddle/internal/machine/simd"
 )
 
 // FromTriplets returns the rows×cols matrix with v[k] in row i[k] and column

@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/saddle/saddle/internal/simd"
+	"github.com/saddle/saddle/internal/machine/simd"
 )
 
 // CSR is a matrix in compressed sparse row form, with finite entries. It is a

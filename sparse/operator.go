@@ -3,10 +3,10 @@ package sparse
 import (
 	"context"
 
+	"github.com/saddle/saddle/internal/engine/lanczos"
 	"github.com/saddle/saddle/internal/expose"
-	"github.com/saddle/saddle/internal/lanczos"
-	"github.com/saddle/saddle/internal/simd"
-	"github.com/saddle/saddle/internal/team"
+	"github.com/saddle/saddle/internal/machine/simd"
+	"github.com/saddle/saddle/internal/machine/team"
 )
 
 // Linear is a linear map, which need not be stored as a matrix. Its methods

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
-	"github.com/saddle/saddle/internal/corpus"
+	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/sparse"
 )
 

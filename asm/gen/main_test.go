@@ -23,7 +23,7 @@ func generated(t *testing.T) map[string][]byte {
 
 func TestCommittedFilesAreFresh(t *testing.T) {
 	for name, want := range generated(t) {
-		if got, err := os.ReadFile(filepath.Join("../../internal/simd", name)); err != nil || !bytes.Equal(got, want) {
+		if got, err := os.ReadFile(filepath.Join("../../internal/machine/simd", name)); err != nil || !bytes.Equal(got, want) {
 			t.Errorf("%s is stale: run go generate ./... (%v)", name, err)
 		}
 	}

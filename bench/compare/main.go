@@ -17,7 +17,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/saddle/saddle/internal/corpus"
+	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/kernels"
 )
 

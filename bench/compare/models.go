@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/saddle/saddle/internal/atomicfile"
-	"github.com/saddle/saddle/internal/corpus"
+	"github.com/saddle/saddle/internal/files/atomicfile"
+	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/models"
 	"github.com/saddle/saddle/models/dataio"
 	"github.com/saddle/saddle/pdhg"

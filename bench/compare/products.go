@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/saddle/saddle/internal/corpus"
+	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/lp/lpio"
 	"github.com/saddle/saddle/sparse"
 )

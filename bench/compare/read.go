@@ -4,7 +4,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/saddle/saddle/internal/corpus"
+	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/lp/lpio"
 )
 

@@ -5,11 +5,11 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/saddle/saddle/internal/core"
-	"github.com/saddle/saddle/internal/corpus"
-	"github.com/saddle/saddle/internal/halpern"
-	"github.com/saddle/saddle/internal/simd"
-	"github.com/saddle/saddle/internal/team"
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/engine/halpern"
+	"github.com/saddle/saddle/internal/machine/simd"
+	"github.com/saddle/saddle/internal/machine/team"
+	"github.com/saddle/saddle/internal/testkit/corpus"
 )
 
 // scale runs generated LPs of growing size on one thread. It sets the bytes that

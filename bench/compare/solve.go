@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/saddle/saddle/internal/chart"
-	"github.com/saddle/saddle/internal/corpus"
+	"github.com/saddle/saddle/internal/files/chart"
+	"github.com/saddle/saddle/internal/testkit/corpus"
 )
 
 const (

@@ -14,10 +14,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/saddle/saddle/internal/atomicfile"
-	"github.com/saddle/saddle/internal/corpus"
-	"github.com/saddle/saddle/internal/solfile"
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/atomicfile"
+	"github.com/saddle/saddle/internal/files/solfile"
+	"github.com/saddle/saddle/internal/files/text"
+	"github.com/saddle/saddle/internal/testkit/corpus"
 )
 
 // outcome is what a solver's process reported.

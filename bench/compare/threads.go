@@ -5,7 +5,7 @@ import (
 	"errors"
 	"sync/atomic"
 
-	"github.com/saddle/saddle/internal/team"
+	"github.com/saddle/saddle/internal/machine/team"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/lp/lpio"
 )

@@ -3,10 +3,10 @@ package main
 import (
 	"context"
 
-	"github.com/saddle/saddle/internal/core"
-	"github.com/saddle/saddle/internal/corpus"
-	"github.com/saddle/saddle/internal/simd"
-	"github.com/saddle/saddle/internal/simd/simdtest"
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/machine/simd"
+	"github.com/saddle/saddle/internal/testkit/corpus"
+	"github.com/saddle/saddle/internal/testkit/simdtest"
 	"github.com/saddle/saddle/prox"
 	"github.com/saddle/saddle/sparse"
 )

@@ -115,7 +115,7 @@ func disassemble(program string) (code map[uint64]string, marker uint64, err err
 		case symbol == "<main.mark>":
 			marker, wanted = address, false
 		case isHeading:
-			wanted = strings.Contains(symbol, "internal/simd.")
+			wanted = strings.Contains(symbol, "internal/machine/simd.")
 		case wanted && instruction != "":
 			code[address] = call.ReplaceAllString(target.ReplaceAllString(strings.TrimSpace(instruction), "#0"), "b$1 ")
 		}

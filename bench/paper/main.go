@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/saddle/saddle/internal/chart"
+	"github.com/saddle/saddle/internal/files/chart"
 	"github.com/saddle/saddle/lp/lpio"
 	"github.com/saddle/saddle/pdhg"
 	"github.com/saddle/saddle/sparse"

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/saddle/saddle/internal/corpus"
-	"github.com/saddle/saddle/internal/verify"
+	"github.com/saddle/saddle/internal/testkit/corpus"
+	"github.com/saddle/saddle/internal/testkit/verify"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/lp/lpio"
 )

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/saddle/saddle/input"
-	"github.com/saddle/saddle/internal/atomicfile"
-	"github.com/saddle/saddle/internal/solfile"
+	"github.com/saddle/saddle/internal/files/atomicfile"
+	"github.com/saddle/saddle/internal/files/solfile"
 	"github.com/saddle/saddle/models"
 	"github.com/saddle/saddle/models/dataio"
 	"github.com/saddle/saddle/pdhg"

@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/saddle/saddle/input"
-	"github.com/saddle/saddle/internal/atomicfile"
-	"github.com/saddle/saddle/internal/solfile"
+	"github.com/saddle/saddle/internal/files/atomicfile"
+	"github.com/saddle/saddle/internal/files/solfile"
 )
 
 // limitFlags gives the flag for each limit in input.Options.

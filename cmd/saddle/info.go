@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/saddle/saddle/input"
-	"github.com/saddle/saddle/internal/solfile"
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/solfile"
+	"github.com/saddle/saddle/internal/files/text"
 	"github.com/saddle/saddle/kernels"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/lp/lpio"

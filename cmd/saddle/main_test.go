@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/saddle/saddle/internal/audit"
+	"github.com/saddle/saddle/internal/testkit/audit"
 )
 
 const (

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/saddle/saddle/internal/corpus"
-	"github.com/saddle/saddle/internal/solfile"
+	"github.com/saddle/saddle/internal/files/solfile"
+	"github.com/saddle/saddle/internal/testkit/corpus"
 )
 
 func TestModelsMatchTheReference(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/saddle/saddle/internal/atomicfile"
+	"github.com/saddle/saddle/internal/files/atomicfile"
 )
 
 // profiles are the pprof files that a command writes.

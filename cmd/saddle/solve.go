@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/saddle/saddle/internal/solfile"
+	"github.com/saddle/saddle/internal/files/solfile"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/lp/lpio"
 	"github.com/saddle/saddle/pdhg"

@@ -14,9 +14,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/saddle/saddle/internal/corpus"
-	"github.com/saddle/saddle/internal/solfile"
-	"github.com/saddle/saddle/internal/verify"
+	"github.com/saddle/saddle/internal/files/solfile"
+	"github.com/saddle/saddle/internal/testkit/corpus"
+	"github.com/saddle/saddle/internal/testkit/verify"
 	"github.com/saddle/saddle/lp/lpio"
 	"github.com/saddle/saddle/pdhg"
 )

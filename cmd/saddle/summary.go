@@ -7,7 +7,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/saddle/saddle/internal/solfile"
+	"github.com/saddle/saddle/internal/files/solfile"
 	"github.com/saddle/saddle/pdhg"
 )
 

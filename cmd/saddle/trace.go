@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/saddle/saddle/internal/chart"
+	"github.com/saddle/saddle/internal/files/chart"
 	"github.com/saddle/saddle/lp/lpio"
 	"github.com/saddle/saddle/pdhg"
 )

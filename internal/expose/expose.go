@@ -2,7 +2,7 @@
 // package sparse, which does not export them.
 package expose
 
-import "github.com/saddle/saddle/internal/simd"
+import "github.com/saddle/saddle/internal/machine/simd"
 
 // Arrays returns the matrix behind a *sparse.CSR or *sparse.Operator, and nil
 // for anything else. Package sparse sets it.

@@ -3,9 +3,9 @@ package lpio
 import (
 	"math"
 
-	"github.com/saddle/saddle/internal/coo"
-	"github.com/saddle/saddle/internal/pages"
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/text"
+	"github.com/saddle/saddle/internal/machine/coo"
+	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/lp"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/text"
 	"github.com/saddle/saddle/lp"
 )
 

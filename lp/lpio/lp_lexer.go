@@ -5,7 +5,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/text"
 )
 
 const notLPSolve = "this is lp_solve's LP format, which is not supported; write CPLEX LP or MPS"

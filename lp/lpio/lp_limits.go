@@ -3,7 +3,7 @@ package lpio
 import (
 	"math"
 
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/text"
 )
 
 // constraint reads "terms ≤ value", "value ≤ terms" or "value ≤ terms ≤ value",

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/saddle/saddle/input"
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/text"
 	"github.com/saddle/saddle/lp"
 )
 

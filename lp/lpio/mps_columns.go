@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/text"
 )
 
 // mpsColumn is what has been said of a column, which decides its default bounds.

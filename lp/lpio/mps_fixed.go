@@ -5,7 +5,7 @@ import (
 	"math"
 	"unicode/utf8"
 
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/text"
 )
 
 // fixedFields gives the characters that each field of fixed MPS takes, from 0. A

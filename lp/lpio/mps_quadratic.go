@@ -3,8 +3,8 @@ package lpio
 import (
 	"math"
 
-	"github.com/saddle/saddle/internal/core"
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/files/text"
 )
 
 type quadraticEntry struct {

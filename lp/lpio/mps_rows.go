@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"math"
 
-	"github.com/saddle/saddle/internal/pages"
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/text"
+	"github.com/saddle/saddle/internal/machine/pages"
 )
 
 // mpsRow is a row of the ROWS section, which may be an objective.

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/saddle/saddle/input"
-	"github.com/saddle/saddle/internal/text/texttest"
+	"github.com/saddle/saddle/internal/testkit/texttest"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/lp/lpio"
 )

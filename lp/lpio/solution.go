@@ -4,7 +4,7 @@ import (
 	"io"
 
 	"github.com/saddle/saddle/input"
-	"github.com/saddle/saddle/internal/solfile"
+	"github.com/saddle/saddle/internal/files/solfile"
 	"github.com/saddle/saddle/lp"
 )
 

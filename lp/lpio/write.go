@@ -9,10 +9,10 @@ import (
 	"strconv"
 
 	"github.com/saddle/saddle/input"
-	"github.com/saddle/saddle/internal/atomicfile"
-	"github.com/saddle/saddle/internal/coo"
-	"github.com/saddle/saddle/internal/core"
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/files/atomicfile"
+	"github.com/saddle/saddle/internal/files/text"
+	"github.com/saddle/saddle/internal/machine/coo"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/sparse"
 )

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/text"
 )
 
 var lpDialect = dialect{

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/text"
 )
 
 var mpsDialect = dialect{

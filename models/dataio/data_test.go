@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/saddle/saddle/internal/text/texttest"
+	"github.com/saddle/saddle/internal/testkit/texttest"
 	"github.com/saddle/saddle/models/dataio"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"regexp"
 
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/text"
 )
 
 func finite(token []byte) (float64, bool) {

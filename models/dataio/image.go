@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/saddle/saddle/input"
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/text"
 	"github.com/saddle/saddle/models"
 )
 

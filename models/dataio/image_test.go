@@ -15,7 +15,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/saddle/saddle/internal/text/texttest"
+	"github.com/saddle/saddle/internal/testkit/texttest"
 	"github.com/saddle/saddle/models/dataio"
 )
 

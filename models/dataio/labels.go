@@ -3,7 +3,7 @@ package dataio
 import (
 	"slices"
 
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/text"
 )
 
 // label is a class as it was first spelt. Numbers are compared by value, so that

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/text"
 )
 
 var libsvmLine = regexp.MustCompile(`(?im)^[ \t]*[^\s#:;]+([ \t]+(qid|\d+):[^\s:,;]+)+[ \t]*(#.*)?$`)

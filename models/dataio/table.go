@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/text"
 )
 
 // table reads CSV and TSV.

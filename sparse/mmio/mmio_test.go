@@ -13,8 +13,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/saddle/saddle/internal/corpus"
-	"github.com/saddle/saddle/internal/text/texttest"
+	"github.com/saddle/saddle/internal/testkit/corpus"
+	"github.com/saddle/saddle/internal/testkit/texttest"
 	"github.com/saddle/saddle/sparse/mmio"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/saddle/saddle/input"
-	"github.com/saddle/saddle/internal/coo"
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/text"
+	"github.com/saddle/saddle/internal/machine/coo"
 	"github.com/saddle/saddle/sparse"
 )
 

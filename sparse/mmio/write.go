@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/saddle/saddle/internal/text"
+	"github.com/saddle/saddle/internal/files/text"
 	"github.com/saddle/saddle/sparse"
 )
 

@@ -1,0 +1,158 @@
+package core
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/saddle/saddle/internal/machine/pages"
+	"github.com/saddle/saddle/internal/machine/simd"
+	"github.com/saddle/saddle/prox"
+)
+
+// Half is x with f and Aᵀ, or y with g and A. It hides whether the operator and
+// the function are built in or the user's own.
+type Half struct {
+	*simd.Side
+	// Order maps working order to the caller's.
+	Order simd.Order
+	// Sign is that of the product in F(z): +1 for x, −1 for y.
+	Sign float64
+	// Family is the function in working order, unless Custom is not nil. The
+	// side's kernels then see the zero function.
+	Family simd.Family
+	Custom prox.Function
+
+	whole   func(dst, in []float64) // the user's own product, if not nil
+	product []float64               // what whole writes to
+
+	// Kernels reach the team by pointer, so they live here to spare an allocation.
+	combine simd.Combine
+	dot     simd.Dot
+}
+
+func (h *Half) bind(fn prox.Function) {
+	s, separable := fn.(prox.Separable)
+	if !separable {
+		h.Custom = fn
+	}
+	h.setFamily(simd.NewFamily(s.Quadratic, s.Left, s.Right, s.Lower, s.Upper), h.coefficient)
+}
+
+// setFamily brings f into working order, its slopes by the given function.
+func (h *Half) setFamily(f simd.Family, slopes func([]float64) []float64) {
+	h.Family = simd.Family{Q: h.coefficient(f.Q), A: slopes(f.A), L: h.coefficient(f.L), U: h.coefficient(f.U)}
+	if h.Family.B = h.Family.A; !simd.SameBits(f.A, f.B) {
+		h.Family.B = slopes(f.B)
+	}
+	h.Bind(h.Family)
+}
+
+// coefficient returns values in working order, or as one value if all are alike.
+func (h *Half) coefficient(values []float64) []float64 {
+	switch {
+	case len(values) > 0 && simd.Constant(values):
+		return values[:1]
+	case h.Order == nil:
+		return values
+	}
+	packed := h.Vector()
+	h.Order.Pack(packed, values)
+	return packed
+}
+
+// Vector returns a new vector of zeros.
+func (h *Half) Vector() []float64 { return pages.Make[float64](h.Len()) }
+
+// Export returns a copy of v in the caller's order.
+func (h *Half) Export(v []float64) []float64 {
+	out := h.Vector()
+	h.Order.Unpack(out, v)
+	return out
+}
+
+func (h *Half) start(dst, given []float64) error {
+	if given == nil {
+		clear(dst)
+		h.Clip(dst)
+		return nil
+	}
+	if len(given) != h.Len() {
+		return fmt.Errorf("%d entries, want %d", len(given), h.Len())
+	}
+	for i, v := range given {
+		if !(math.Abs(v) <= math.MaxFloat64) {
+			return fmt.Errorf("entry %d is %v", i, v)
+		}
+	}
+	h.Order.Pack(dst, given)
+	return nil
+}
+
+// Clip moves v into the domain of a separable function.
+func (h *Half) Clip(v []float64) {
+	f := &h.Family
+	for i, t := range v {
+		if t < 0 && math.IsInf(simd.At(f.A, i), -1) || t > 0 && math.IsInf(simd.At(f.B, i), 1) {
+			t = 0
+		}
+		v[i] = simd.Clamp(t, simd.At(f.L, i), simd.At(f.U, i))
+	}
+}
+
+// MulVec sets dst to the half's product with in.
+func (h *Half) MulVec(dst, in []float64) {
+	if h.whole != nil {
+		h.whole(dst, in)
+	} else {
+		h.Fold(simd.Sum, dst, in)
+	}
+}
+
+// Product sets dst to the half's product with in, plus offset if that is not nil.
+func (h *Half) Product(dst, in, offset []float64) {
+	h.MulVec(dst, in)
+	if offset != nil {
+		h.Combine(dst, 1, dst, 1, offset)
+	}
+}
+
+// Apply runs k on the half's product with in, plus offset if that is not nil.
+func (h *Half) Apply(k simd.RowKernel, in, offset []float64) {
+	if h.whole == nil {
+		h.Side.Apply(k, in, offset)
+		return
+	}
+	h.Product(h.product, in, offset)
+	h.Feed(k, h.product)
+}
+
+// Step takes this half of a PDHG step. Next must not be Z.
+func (h *Half) Step(k *simd.ProxStep, in, offset []float64) {
+	k.Sign = -h.Sign
+	if h.Custom == nil {
+		h.Apply(k, in, offset)
+		return
+	}
+	h.Product(k.Product, in, offset)
+	h.Combine(k.Next, 1, k.Z, k.Sign*k.Step, k.Product)
+	h.Custom.Prox(k.Next, k.Next, k.Step)
+	if !simd.Overlap(k.Reflected, k.Next) {
+		h.Combine(k.Reflected, 2, k.Next, -1, k.Z)
+	}
+}
+
+// Combine sets dst = alpha·x + beta·y.
+func (h *Half) Combine(dst []float64, alpha float64, x []float64, beta float64, y []float64) {
+	h.combine = simd.Combine{Dst: dst, X: x, Y: y, Alpha: alpha, Beta: beta}
+	h.Each(&h.combine)
+}
+
+// Copy copies src to dst, each part on the thread whose cache holds it.
+func (h *Half) Copy(dst, src []float64) { h.Combine(dst, 1, src, 0, src) }
+
+// Dot returns ⟨x, y⟩.
+func (h *Half) Dot(x, y []float64) float64 {
+	h.dot = simd.Dot{X: x, Y: y}
+	h.Each(&h.dot)
+	return h.Sums()[0]
+}

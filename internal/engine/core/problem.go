@@ -1,0 +1,204 @@
+// Package core holds a saddle-point problem in the form that the algorithms
+// work on: checked, packed where it can be, and cut into blocks for a team.
+package core
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/saddle/saddle/internal/expose"
+	"github.com/saddle/saddle/internal/machine/simd"
+	"github.com/saddle/saddle/internal/machine/team"
+	"github.com/saddle/saddle/prox"
+	"github.com/saddle/saddle/sparse"
+)
+
+// Spec is the problem min over x, max over y of f(x) + xᵀQx/2 + ⟨Ax, y⟩ − g(y),
+// as the caller gave it. All but A may be nil.
+type Spec struct {
+	F, G prox.Function
+	A    sparse.Linear
+	Q    *sparse.CSR
+}
+
+// Stencil is a matrix-free operator that can form any part of a product, and so
+// runs block by block on the team.
+type Stencil interface {
+	sparse.Linear
+	// MulRange sets dst[k] to entry lo+k of A·x.
+	MulRange(dst, x []float64, lo int)
+	// MulTransRange sets dst[k] to entry lo+k of Aᵀ·y.
+	MulTransRange(dst, y []float64, lo int)
+	// Norm returns ‖A‖.
+	Norm() float64
+}
+
+// Problem is a Spec in working order. It is for one goroutine at a time.
+type Problem struct {
+	X, Y Half
+	// Packed says that A is a stored matrix and both functions are separable.
+	Packed bool
+	// Q multiplies by the part of Q that f could not absorb, if there is one.
+	Q *simd.Side
+	// Warnings say what was doubtful about the Spec.
+	Warnings []string
+
+	team    *team.Team
+	stencil Stencil
+	qx      []float64
+}
+
+// workPerThread is the least work, in matrix entries, that repays a thread.
+const workPerThread = 20_000
+
+// New checks and packs a problem, for up to the given number of threads; 0 asks
+// for as many as can run. Close the problem when done.
+func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
+	warnings, err := spec.normalise(ctx)
+	if err != nil {
+		return nil, err
+	}
+	m, n := spec.A.Dims()
+	_, separableF := spec.F.(prox.Separable)
+	_, separableG := spec.G.(prox.Separable)
+	stored := expose.Arrays(spec.A)
+	stencil, _ := spec.A.(Stencil)
+
+	p := &Problem{Packed: stored != nil && separableF && separableG, Warnings: warnings, stencil: stencil}
+	switch {
+	case p.Packed:
+		pair, err := stored.PackPair(ctx)
+		if err != nil {
+			return nil, err
+		}
+		_, _, values := stored.Arrays()
+		p.team = newTeam(threads, len(values)+2*(m+n))
+		p.X = Half{Side: simd.NewPackedSide(p.team, pair.Backward), Order: pair.Cols}
+		p.Y = Half{Side: simd.NewPackedSide(p.team, pair.Forward), Order: pair.Rows}
+	case stencil != nil:
+		p.team = newTeam(threads, 2*(m+n))
+		p.X = Half{Side: simd.NewSide(p.team, n, m, stencil.MulTransRange)}
+		p.Y = Half{Side: simd.NewSide(p.team, m, n, stencil.MulRange)}
+	default:
+		a := spec.A
+		if csr, ok := a.(*sparse.CSR); ok {
+			a = sparse.NewOperator(csr)
+		}
+		p.team = newTeam(threads, m+n)
+		p.X = Half{Side: simd.NewSide(p.team, n, m, nil), whole: a.MulTransVec, product: make([]float64, n)}
+		p.Y = Half{Side: simd.NewSide(p.team, m, n, nil), whole: a.MulVec, product: make([]float64, m)}
+	}
+	p.X.Sign, p.Y.Sign = 1, -1
+	p.X.bind(spec.F)
+	p.Y.bind(spec.G)
+	if spec.Q != nil {
+		q := expose.Arrays(spec.Q)
+		if p.Packed {
+			q = q.Permute(p.X.Order, p.X.Order)
+		}
+		p.Q, p.qx = simd.NewPackedSide(p.team, q.PackRows()), p.X.Vector()
+	}
+	return p, nil
+}
+
+func newTeam(threads, work int) *team.Team {
+	if threads == 0 {
+		threads = math.MaxInt
+	}
+	return team.New(max(1, min(threads, team.Available(), work/workPerThread)))
+}
+
+// normalise checks the problem, fills in what is nil, and moves a diagonal Q
+// into a separable f.
+func (s *Spec) normalise(ctx context.Context) (warnings []string, err error) {
+	if _, err := simd.Backend(); err != nil {
+		return nil, err
+	}
+	if csr, ok := s.A.(*sparse.CSR); s.A == nil || ok && csr == nil {
+		return nil, errors.New("the problem has no operator A")
+	}
+	m, n := s.A.Dims()
+	if s.F, err = checkFunction(s.F, n); err != nil {
+		return nil, fmt.Errorf("function f: %w", err)
+	}
+	if s.G, err = checkFunction(s.G, m); err != nil {
+		return nil, fmt.Errorf("function g: %w", err)
+	}
+	if s.Q == nil {
+		return nil, nil
+	}
+	q, err := checkQuadratic(ctx, s.Q, n)
+	if err != nil {
+		return nil, err
+	}
+	s.Q = q.CSR
+	if f, ok := s.F.(prox.Separable); ok && !q.coupled {
+		if f.Quadratic != nil {
+			for j := range q.diagonal {
+				q.diagonal[j] += simd.At(f.Quadratic, j)
+			}
+		}
+		f.Quadratic = q.diagonal
+		s.F, s.Q = f, nil
+	}
+	return q.warnings(), nil
+}
+
+func checkFunction(h prox.Function, n int) (prox.Function, error) {
+	switch h := h.(type) {
+	case nil:
+		return prox.Separable{}, nil
+	case *prox.Separable:
+		return *h, h.Validate(n)
+	case prox.Separable:
+		return h, h.Validate(n)
+	}
+	return h, nil
+}
+
+// Close stops the problem's threads.
+func (p *Problem) Close() { p.team.Close() }
+
+// Threads returns the number of threads in use.
+func (p *Problem) Threads() int { return p.team.Size() }
+
+// Curvature returns Q·x, or nil if there is no Q. The result is good until the
+// next call.
+func (p *Problem) Curvature(x []float64) []float64 {
+	if p.Q != nil {
+		p.Q.Fold(simd.Sum, p.qx, x)
+	}
+	return p.qx
+}
+
+// Point is an iterate in working order, with its products.
+type Point struct {
+	X, Y     []float64
+	Gradient []float64 // Aᵀy + Qx
+	Activity []float64 // Ax
+}
+
+// NewPoint returns a point of zeros.
+func (p *Problem) NewPoint() Point {
+	return Point{X: p.X.Vector(), Y: p.Y.Vector(), Gradient: p.X.Vector(), Activity: p.Y.Vector()}
+}
+
+// Multiply sets the products of z from its X and Y.
+func (p *Problem) Multiply(z *Point) {
+	p.Y.MulVec(z.Activity, z.X)
+	p.X.Product(z.Gradient, z.Y, p.Curvature(z.X))
+}
+
+// Start sets z's X and Y to the caller's starting point. A nil part starts at the
+// point within its bounds that is nearest to 0.
+func (p *Problem) Start(z *Point, x0, y0 []float64) error {
+	if err := p.X.start(z.X, x0); err != nil {
+		return fmt.Errorf("starting x: %w", err)
+	}
+	if err := p.Y.start(z.Y, y0); err != nil {
+		return fmt.Errorf("starting y: %w", err)
+	}
+	return nil
+}

@@ -1,0 +1,166 @@
+package halpern
+
+import (
+	"context"
+	"math"
+	"math/bits"
+
+	"github.com/saddle/saddle/internal/engine/lanczos"
+	"github.com/saddle/saddle/internal/machine/simd"
+)
+
+// For any positive weights u on x and v on y, the steps
+//
+//	τ[j] = u[j] / (|A|ᵀv)[j],  σ[i] = v[i] / (|A|u)[i]
+//
+// are valid, by Schur's test. The distance to a solution, in the metric of those
+// steps, is least when each weight is how far its coordinate has to go. So at a
+// restart the weights move towards how far each went in the last epoch. Those that
+// rest on a bound fade, and leave longer steps to their neighbours.
+const (
+	// forgetting is the share of a weight that a restart replaces.
+	forgetting = 0.35
+	// resting is the weight of a coordinate that does not move, beside 1 for the
+	// average. A smaller one is slower to wake.
+	resting = 0.05
+	// favour is the weight that the worst offender gains, in the same terms.
+	favour = 3
+	// Schur's test bounds the scaled ‖A‖ by 1, and most LPs come near that. Below
+	// tight, as with random signs, the true norm is worth its estimate.
+	tight = 0.8
+	// estimateEvery is the fewest iterations between two such estimates.
+	estimateEvery = 100
+)
+
+// adaptation is what the scales hold besides the weights.
+type adaptation struct {
+	norm float64 // of A under the steps above; 0 before the first estimate
+	// tilt lengthens the steps of x and shortens those of y, so that the primal
+	// weight keeps its meaning from one metric to the next.
+	tilt float64
+	due  int // the iteration from which the weights may change
+}
+
+// paused reports whether the weights, and ω, are to stay as they are. Without a solution
+// the error stalls, and the iterates tend to a ray that depends on the metric. So a
+// stalled run holds that still during every other doubling of its iterations.
+func (s *Solver) paused() bool {
+	const patience, grace = 10, 500
+	return bits.Len(uint(s.Iterations/(patience*s.record.at+grace)))%2 == 1
+}
+
+// margin keeps the steps short of the longest valid ones.
+const margin = 0.998
+
+// chooseSteps sets the steps for an epoch, given the movement over the last.
+func (s *Solver) chooseSteps(ctx context.Context, moved movement) {
+	x, y, omega := &s.x, &s.y, s.weight.omega
+	if !s.p.Packed {
+		norm := s.norms.A
+		if norm == 0 {
+			norm = 1 // any step is valid
+		}
+		y.step = margin * omega / norm
+		x.step = margin / (s.norms.Q + float64(omega*norm))
+		return
+	}
+	x.step, y.step = margin/omega, margin*omega
+
+	a := &s.metric
+	reweigh := moved.x+moved.y > 0 && s.Iterations >= a.due && !s.paused()
+	if !reweigh && a.norm != 0 && s.p.Q == nil {
+		return
+	}
+	if reweigh {
+		x.reweigh(s.Point.X)
+		y.reweigh(s.Point.Y)
+		x.favour(s.verdict.Columns, s.verdict.Error)
+		y.favour(s.verdict.Rows, s.verdict.Error)
+	}
+	farX, farY := x.restep(s.Point.X, y.weights), y.restep(s.Point.Y, x.weights)
+	if tilt := (farX / moved.x) / (farY / moved.y); reweigh && tilt > 0 && tilt <= math.MaxFloat64 {
+		a.tilt = tilt
+	}
+	if a.norm == 0 || reweigh && a.norm < 1 {
+		if a.norm = s.scaledNorm(ctx); a.norm < 1 {
+			a.due = s.Iterations + estimateEvery
+		}
+	}
+	x.Combine(x.scale, a.tilt/a.norm, x.scale, 0, x.scale)
+	y.Combine(y.scale, 1/(a.tilt*a.norm), y.scale, 0, y.scale)
+	if s.p.Q != nil {
+		s.allowForQ()
+	}
+	x.Scale(x.scale)
+	y.Scale(y.scale)
+}
+
+func (s *side) reweigh(next []float64) {
+	s.travel = simd.Travel{Next: next, Anchor: s.anchor, Unit: s.unit}
+	s.Each(&s.travel)
+	if gain := forgetting * float64(s.Len()) / s.Sums()[0]; gain <= math.MaxFloat64 {
+		s.reweighing = simd.Reweigh{Weights: s.weights, Unit: s.unit, Next: next, Anchor: s.anchor, Keep: 1 - forgetting, Floor: forgetting * resting, Gain: gain}
+		s.Each(&s.reweighing)
+	}
+}
+
+// favour adds weight to the coordinates whose own errors come near the worst.
+func (s *side) favour(errors []float64, worst float64) {
+	if gain := favour / (worst * worst); errors != nil && gain <= math.MaxFloat64 {
+		s.favouring = simd.Favour{Weights: s.weights, Unit: s.unit, Excess: errors, Gain: gain}
+		s.Each(&s.favouring)
+	}
+}
+
+// restep sets the scale from the weights, and returns the length of next − anchor
+// under it.
+func (s *side) restep(next, otherWeights []float64) float64 {
+	s.Fold(simd.AbsSum, s.scale, otherWeights)
+	s.restepping = simd.Restep{Scale: s.scale, Weights: s.weights, Unit: s.unit, Next: next, Anchor: s.anchor}
+	s.Each(&s.restepping)
+	return math.Sqrt(s.Sums()[0])
+}
+
+// scaledNorm returns the norm of A under the scales, or 1 if it is near that. It
+// works in the states and anchors, which the restart is about to set.
+func (s *Solver) scaledNorm(ctx context.Context) float64 {
+	x, y := &s.x, &s.y
+	for _, h := range [...]*side{x, y} {
+		for i, scale := range h.scale {
+			h.anchor[i] = math.Sqrt(scale)
+		}
+	}
+	scaled := func(out, in *side) func(dst, v []float64) {
+		return func(dst, v []float64) {
+			in.Each(&simd.Multiply{Dst: in.state, X: v, Y: in.anchor})
+			out.MulVec(dst, in.state)
+			out.Each(&simd.Multiply{Dst: dst, X: dst, Y: out.anchor})
+		}
+	}
+	const safety = 1.01 // the estimate is from below
+	norm, _ := lanczos.Norm(ctx, x.Side, y.Side, scaled(y, x), scaled(x, y), lanczos.Goal{Tol: 1e-5, Enough: tight * tight, MaxSteps: 300})
+	if norm > 0 && norm < tight { // and so not cancelled
+		return safety * norm
+	}
+	return 1
+}
+
+// allowForQ adds (|Q|u)[j]/u[j] to each 1/τ[j], which bounds Q by the same test.
+func (s *Solver) allowForQ() {
+	x := &s.x
+	s.p.Q.Fold(simd.AbsSum, x.state, x.weights)
+	for j, load := range x.state {
+		x.scale[j] = 1 / (1/x.scale[j] + load/(s.weight.omega*x.weights[j]))
+	}
+}
+
+// withoutQ measures the movement of x again, in only the part of the metric that the
+// primal weight multiplies. Otherwise the weight would chase its own effect.
+func (s *Solver) withoutQ(moved movement) movement {
+	if s.p.Packed && s.p.Q != nil {
+		whole := moved.x
+		moved.x = s.x.restep(s.Point.X, s.y.weights) * math.Sqrt(s.metric.norm/s.metric.tilt)
+		moved.curved = moved.x < whole/10
+	}
+	return moved
+}

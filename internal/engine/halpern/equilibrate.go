@@ -1,0 +1,96 @@
+package halpern
+
+import (
+	"context"
+	"math"
+
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/machine/simd"
+)
+
+// A few passes suffice, because the steps go on to adapt.
+const (
+	geometricPasses = 2
+	ruizPasses      = 3
+)
+
+// A chain of changes of unit evens out only one link a pass. So where passes are cheap,
+// geometric ones go on until they have visited this many entries.
+const geometricWork, mostPasses = 20_000, 30
+
+// settled is the change in every factor below which passes of a kind stop.
+const settled = 0.05
+
+// equilibration finds diagonal R and C that even out the entries of R·A·C. Its
+// passes are products in other arithmetics, so they run on the solve's own kernels.
+type equilibration struct {
+	p    *core.Problem
+	x, y factors
+}
+
+type factors struct {
+	*core.Half
+	scale, size, spare []float64
+}
+
+// equilibrate sets each side's unit to its factors, and works in its other vectors.
+func (s *Solver) equilibrate(ctx context.Context, geometric bool) {
+	start := func(h *side) factors {
+		for i := range h.unit {
+			h.unit[i] = 1
+		}
+		return factors{h.Half, h.unit, h.weights, h.scale}
+	}
+	e := equilibration{s.p, start(&s.x), start(&s.y)}
+	repeat := func(passes int, pass func() (changed bool)) {
+		for ; passes > 0 && ctx.Err() == nil && pass(); passes-- {
+		}
+	}
+	if geometric {
+		repeat(min(max(geometricWork/(s.x.Slots()+1), geometricPasses), mostPasses), func() bool {
+			rows := e.y.centre(e.x.scale)
+			return e.x.centre(e.y.scale) || rows
+		})
+	}
+	repeat(ruizPasses, func() bool { return e.balance(simd.AbsMax) })
+	repeat(1, func() bool { return e.balance(simd.AbsSum) }) // Pock and Chambolle's, with α = 1
+}
+
+// centre makes the geometric mean of each row's extreme entries 1.
+func (f *factors) centre(other []float64) (changed bool) {
+	f.Fold(simd.AbsMax, f.size, other)
+	f.Fold(simd.AbsMin, f.spare, other)
+	return f.rescale(func(i int) float64 { return 1 / math.Sqrt(f.size[i]*f.spare[i]) })
+}
+
+// balance divides each row and column by the square root of its size.
+func (e *equilibration) balance(how simd.Fold) (changed bool) {
+	x, y := &e.x, &e.y
+	y.Fold(how, y.size, x.scale)
+	x.Fold(how, x.size, y.scale)
+	if e.p.Q != nil {
+		e.p.Q.Fold(how, x.spare, x.scale)
+		for j, q := range x.spare {
+			x.size[j] = how.Join(x.size[j], q)
+		}
+	}
+	rows := y.rescale(func(i int) float64 { return math.Sqrt(y.scale[i] / y.size[i]) })
+	return x.rescale(func(j int) float64 { return math.Sqrt(x.scale[j] / x.size[j]) }) || rows
+}
+
+// rescale replaces each factor. That of an empty row stays as it is.
+func (f *factors) rescale(next func(i int) float64) (changed bool) {
+	const extreme = 1e100 // squares and their products must stay finite
+	f.Each(simd.Func(func(lo, hi int) (moved simd.Sums) {
+		for i := lo; i < hi; i++ {
+			if s := next(i); s > 1/extreme && s < extreme {
+				if math.Abs(s-f.scale[i]) > settled*s {
+					moved[0] = 1
+				}
+				f.scale[i] = s
+			}
+		}
+		return moved
+	}))
+	return f.Sums()[0] > 0
+}

@@ -1,0 +1,99 @@
+package halpern_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/engine/halpern"
+	"github.com/saddle/saddle/internal/testkit/corpus"
+	"github.com/saddle/saddle/internal/testkit/simdtest"
+	"github.com/saddle/saddle/prox"
+)
+
+// auditor checks that no working set outlives the values at which it holds the rest.
+type auditor struct {
+	t          *testing.T
+	set        *core.Half
+	held, last [2][]float64 // x and y: when the set was made, and at the last check
+	made, kept int
+}
+
+func (a *auditor) Assess(s *halpern.Solver) halpern.Verdict {
+	switch x, y := s.Working(); x {
+	case nil:
+	case a.set:
+		a.kept++
+		for side, part := range []*core.Half{x, y} {
+			for _, i := range part.Order {
+				a.held[side][i] = a.last[side][i]
+			}
+			if !slices.Equal(a.held[side], a.last[side]) {
+				a.t.Fatalf("iteration %d: a held coordinate has moved", s.Iterations)
+			}
+		}
+	default:
+		a.set, a.held = x, a.last
+		a.made++
+	}
+	a.last = [2][]float64{slices.Clone(s.Point.X), slices.Clone(s.Point.Y)}
+	return halpern.Verdict{}
+}
+
+// sifted runs an LP in which nine variables in ten lie between 0 and width.
+func sifted(t *testing.T, width float64, threads int) (*halpern.Solver, *auditor) {
+	const rows, cols = 1000, 10_000
+	r := corpus.Random(1)
+	a, cost, limits := corpus.Matrix(r, rows, cols, 30), corpus.Vector(r, cols), make([]float64, rows)
+	f := prox.Separable{Left: cost, Right: cost, Lower: make([]float64, cols), Upper: slices.Repeat([]float64{width}, cols)}
+	feasible := make([]float64, cols)
+	for j := range cost {
+		if cost[j]++; j%10 == 0 {
+			feasible[j], f.Upper[j] = 1, 10
+		}
+	}
+	a.MulVec(limits, feasible)
+	p, err := core.New(t.Context(), core.Spec{A: a, F: f, G: prox.Separable{Left: limits, Right: limits}}, threads)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(p.Close)
+	s, err := halpern.New(p, nil, nil)
+	if err == nil {
+		err = s.Prepare(t.Context(), halpern.Recipe{})
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	judge := &auditor{t: t}
+	s.Run(t.Context(), judge, 2500)
+	return s, judge
+}
+
+func TestWorkingSetsAreNeverStale(t *testing.T) {
+	// One step crosses the narrow box, and so leaves a variable at rest on its other bound.
+	for _, width := range []float64{1, 0x1p-40} {
+		if _, audit := sifted(t, width, 1); audit.made < 2 || audit.kept < 2 {
+			t.Errorf("width %v: %d working sets were made and %d kept, which tests too little", width, audit.made, audit.kept)
+		}
+	}
+}
+
+func TestSiftedHashIsPinned(t *testing.T) {
+	for _, threads := range []int{1, 2} {
+		s, _ := sifted(t, 1, threads)
+		if got := simdtest.Hash(s.Point.X, s.Point.Y); got != 0xad5adc287b363ce7 {
+			t.Errorf("on %d threads the hash is %#x", threads, got)
+		}
+	}
+}
+
+func TestStepsOnAWorkingSetDoNotAllocate(t *testing.T) {
+	s, _ := sifted(t, 1, 1)
+	if x, _ := s.Working(); x == nil {
+		t.Fatal("there is no working set")
+	}
+	if n := testing.AllocsPerRun(1, func() { s.Advance(100) }); n != 0 {
+		t.Errorf("%v allocations", n)
+	}
+}

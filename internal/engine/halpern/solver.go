@@ -1,0 +1,217 @@
+// Package halpern is the one accelerated loop behind every solve: restarted,
+// reflected Halpern PDHG, after Lu, Peng and Yang's cuPDLPx.
+// Unlike that, it adapts each coordinate's own step at every restart.
+//
+// The problem is never rescaled. Each coordinate has its own step, which comes
+// to the same thing, and so iterates are the caller's own numbers, land exactly
+// on the caller's bounds, and meet a matrix that keeps its ±1 entries.
+package halpern
+
+import (
+	"context"
+	"math"
+
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/machine/simd"
+)
+
+// A Judge decides when a solve is over.
+type Judge interface {
+	// Assess looks at [Solver.Point].
+	Assess(s *Solver) Verdict
+}
+
+// Verdict is a Judge's view of a point.
+type Verdict struct {
+	Status Status // 0 to go on
+	// Error is the largest of the errors that the tolerance bounds.
+	Error float64
+	// Primal and Dual say how each side stands, or are zero if that is not known. They keep
+	// the primal weight from running away.
+	Primal, Dual Standing
+	// Rows and Columns, if not nil, hold each coordinate's own error. The worst offenders
+	// get longer steps.
+	Rows, Columns []float64
+}
+
+// Standing describes the violations that one side must mend.
+type Standing struct {
+	Error float64 // the largest, relatively
+	Share float64 // their part of the duality gap, which no change of units alters
+}
+
+// Solver iterates on one problem.
+type Solver struct {
+	// Point is T(z) as of the last check, or the start. It lies in the domain,
+	// which z need not.
+	Point      core.Point
+	Iterations int
+	Scaling    Scaling
+
+	p      *core.Problem
+	x, y   side
+	blend  float64 // the weight that turns x.state into x
+	epoch  epoch
+	weight weight
+	metric adaptation // of a packed problem
+	norms  core.Norms // of any other
+
+	working *workingSet // nil if steps move every coordinate
+
+	verdict    Verdict // of the last check
+	record     record  // of its errors
+	overflowed bool
+}
+
+// side is the iteration's state for x or y.
+type side struct {
+	*core.Half
+	// The state of y is y. That of x is the last reflection 2x⁺ − x.
+	state, anchor []float64
+	// The step of coordinate i is step·scale[i]. The scale follows from the weights,
+	// which start at the unit that equilibration found. Unless the problem is packed
+	// all three are nil.
+	step                 float64
+	scale, weights, unit []float64
+
+	primal     simd.HalpernPrimal
+	dual       simd.HalpernDual
+	prox       simd.ProxStep
+	blending   simd.Blend
+	movement   simd.Movement
+	travel     simd.Travel
+	reweighing simd.Reweigh
+	restepping simd.Restep
+	favouring  simd.Favour
+	sifter
+}
+
+// New returns a solver that stands at the given start. Either part may be nil.
+// Call Prepare next.
+func New(p *core.Problem, x0, y0 []float64) (*Solver, error) {
+	s := &Solver{p: p, Point: p.NewPoint(), x: side{Half: &p.X}, y: side{Half: &p.Y}}
+	if err := p.Start(&s.Point, x0, y0); err != nil {
+		return nil, err
+	}
+	p.X.Clip(s.Point.X)
+	p.Y.Clip(s.Point.Y)
+	p.Multiply(&s.Point)
+	return s, nil
+}
+
+// Run iterates until the judge is content, maxIters is reached or ctx is done.
+func (s *Solver) Run(ctx context.Context, judge Judge, maxIters int) Status {
+	for due := s.Iterations + checkInterval(s.Iterations); ; {
+		s.Iterations++
+		s.epoch.steps++
+		stop := Stopped(ctx.Err())
+		if stop == 0 && s.Iterations >= maxIters {
+			stop = IterationLimit
+		}
+		check := stop != 0 || s.Iterations >= due
+		// An epoch's first step is the yardstick for its end, unless that is settled.
+		// The very first also shows at once if the problem gives NaN.
+		if yardstick := s.epoch.steps == 1 && (s.Iterations == 1 || !s.tooLong(due)); !check && !yardstick {
+			s.step()
+			continue
+		}
+
+		s.openStep()
+		moved := s.measure()
+		if s.overflowed = math.IsNaN(moved.error); s.overflowed {
+			return NumericalError
+		}
+		if s.epoch.steps == 1 {
+			s.epoch.first, s.epoch.last = moved.error, moved.error
+		}
+		if !check {
+			s.closeStep()
+			continue
+		}
+		verdict := judge.Assess(s)
+		if verdict.Status != 0 {
+			return verdict.Status
+		}
+		if stop != 0 {
+			return stop
+		}
+		due = s.Iterations + checkInterval(s.Iterations)
+		s.record.note(verdict.Error, s.Iterations)
+		s.verdict = verdict
+		if s.epochOver(moved.error) {
+			moved = s.withoutQ(moved)
+			if !s.paused() {
+				s.weight.update(moved, verdict)
+			}
+			s.restart(ctx, moved)
+		} else {
+			s.closeStep()
+		}
+		s.sift()
+	}
+}
+
+// Advance takes steps with no checks, for benchmarks of the step alone.
+func (s *Solver) Advance(steps int) {
+	for range steps {
+		s.epoch.steps++
+		s.step()
+	}
+}
+
+// restart makes the last T(z) the anchor z₀.
+func (s *Solver) restart(ctx context.Context, moved movement) {
+	s.epoch, s.blend = epoch{}, 0
+	s.chooseSteps(ctx, moved)
+	s.x.moveTo(s.Point.X)
+	s.y.moveTo(s.Point.Y)
+}
+
+func (s *side) moveTo(z []float64) {
+	s.Copy(s.anchor, z)
+	s.Copy(s.state, z)
+}
+
+// record remembers that the judge's error last halved at an iteration.
+type record struct {
+	least float64
+	at    int
+}
+
+func (r *record) note(err float64, iterations int) {
+	if r.at == 0 || err <= r.least/2 {
+		r.least, r.at = err, iterations
+	}
+}
+
+// Improving reports whether the error has halved in the last two thirds of the run.
+func (s *Solver) Improving() bool { return s.Iterations < 3*s.record.at }
+
+// Stalled reports whether the error has not halved in the last nine tenths of a long run.
+func (s *Solver) Stalled() bool {
+	const patience, grace = 10, 20_000
+	return s.Iterations > patience*s.record.at+grace
+}
+
+// Finite reports whether Point can be trusted: the last step did not overflow.
+func (s *Solver) Finite() bool { return !s.overflowed }
+
+// Difference is the vector a − b, where nil is zero.
+type Difference struct{ a, b []float64 }
+
+// At returns entry i.
+func (d Difference) At(i int) float64 {
+	if d.b == nil {
+		return d.a[i]
+	}
+	return d.a[i] - d.b[i]
+}
+
+// Candidates returns the three directions that tend to a ray if the problem has
+// one: T(z) − z, T(z) − z₀ and T(z). They are good only during Assess.
+func (s *Solver) Candidates() (x, y [3]Difference) {
+	of := func(h *side, t []float64) [3]Difference {
+		return [3]Difference{{h.state, t}, {t, h.anchor}, {t, nil}}
+	}
+	return of(&s.x, s.Point.X), of(&s.y, s.Point.Y)
+}

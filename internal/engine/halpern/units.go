@@ -1,0 +1,95 @@
+package halpern
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/saddle/saddle/internal/machine/simd"
+)
+
+// units guesses the sizes that x and y will have once scaled: those of the limits and of
+// the costs. A huge limit is most often slack, and a huge cost a penalty that is never
+// paid. So one that dwarfs the rest counts only as far as the start violates it.
+func (s *Solver) units() (primal, dual float64) {
+	x, y, z := &s.x, &s.y, &s.Point
+	primal, dual = y.slopeSize(z.Y, z.Activity), x.slopeSize(z.X, z.Gradient)
+	if primal == 0 {
+		primal = x.boundSize()
+	}
+	if dual == 0 {
+		dual = y.boundSize()
+	}
+	return cmp.Or(primal, dual, 1), cmp.Or(dual, primal, 1)
+}
+
+func (s *side) slopeSize(z, product []float64) float64 {
+	var slopes sizes
+	for i := range z {
+		unit := at(s.unit, i)
+		slopes.add(unit*simd.At(s.Family.A, i), unit*simd.At(s.Family.B, i))
+		slopes.demand(unit * s.Family.Project(i, 0, z[i], float64(s.Sign*product[i])))
+	}
+	return slopes.norm()
+}
+
+func (s *side) boundSize() float64 {
+	var bounds sizes
+	for i := range s.Len() {
+		bounds.add(simd.At(s.Family.L, i)/at(s.unit, i), simd.At(s.Family.U, i)/at(s.unit, i))
+	}
+	return bounds.norm()
+}
+
+// at returns a factor of a scaling, where nil is none.
+func at(factors []float64, i int) float64 {
+	if factors == nil {
+		return 1
+	}
+	return factors[i]
+}
+
+// sizes sorts numbers into bins by their binary exponents.
+type sizes struct {
+	bins     [256]bin // from 2⁻¹²⁸ up
+	count    int
+	demanded float64 // the square of a norm
+}
+
+type bin struct {
+	count   int
+	squares float64
+}
+
+// outlier is the number of binary orders above the median from which a number is left out.
+const outlier = 10
+
+// add counts the smaller of two numbers, passing over zeros and infinities.
+func (s *sizes) add(a, b float64) {
+	a, b = math.Abs(a), math.Abs(b)
+	if a == 0 || 0 < b && b < a {
+		a = b
+	}
+	if a > 0 && a <= math.MaxFloat64 {
+		const bias = 1023 - len(s.bins)/2
+		bin := &s.bins[min(max(int(math.Float64bits(a)>>52)-bias, 0), len(s.bins)-1)]
+		bin.count, bin.squares, s.count = bin.count+1, bin.squares+float64(a*a), s.count+1
+	}
+}
+
+func (s *sizes) demand(v float64) {
+	if !math.IsInf(v, 0) {
+		s.demanded += float64(v * v)
+	}
+}
+
+// norm returns that of the numbers without the outliers, or that of the demands if larger.
+func (s *sizes) norm() float64 {
+	squares, seen, end := 0.0, 0, len(s.bins)
+	for k := 0; k < end; k++ {
+		squares += s.bins[k].squares
+		if seen += s.bins[k].count; 2*seen >= s.count {
+			end = min(end, k+outlier)
+		}
+	}
+	return math.Sqrt(max(squares, s.demanded))
+}

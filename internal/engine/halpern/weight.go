@@ -1,0 +1,91 @@
+package halpern
+
+import (
+	"math"
+
+	"github.com/saddle/saddle/internal/machine/exact"
+)
+
+// The primal weight ω sets σ/τ. It is best near ‖y − y*‖/‖x − x*‖, so it follows the ratio
+// of the two sides' movements over an epoch. But movement is itself proportional to the
+// step, and left alone ω would chase its own effect: it would grow tenfold an epoch and
+// throw the iterates far out. Each rule below checks that. Changes are in logarithms.
+const (
+	// longestStride and shortestStride bound the limit on a change. The limit halves when
+	// a change that reaches it turns back, and grows by half when one goes on.
+	longestStride, shortestStride = 2, 0.1
+	// lean is how far a change also goes towards evening out the sides' shares of the gap.
+	lean = 0.3
+	// lopsided is the ratio of those shares beyond which ω turns towards the side
+	// that is behind, whatever the movements say.
+	lopsided = 100
+	// relapse is the factor over the least error so far at which a side's error is taken
+	// to be blowing up. Its steps may then grow only by the shortest stride.
+	relapse = 5
+	// still is a movement that is only rounding, relative to the unit of its side.
+	still = 1e-14
+	// ω stays within this factor of its first value.
+	widestSwing = 1e30
+)
+
+type weight struct {
+	omega, first float64
+	xUnit        float64
+	stride, last float64 // the limit on a change, and the last change
+	least        float64 // of the judge's errors, to within a half
+}
+
+func newWeight(s Scaling) weight {
+	omega := s.DualUnit / s.PrimalUnit
+	return weight{omega: omega, first: omega, xUnit: s.PrimalUnit, stride: longestStride, least: math.Inf(1)}
+}
+
+func (w *weight) update(moved movement, v Verdict) {
+	// A side that is pinned to its bounds does not move, and so yields to the other. But
+	// if the other moves only by rounding too, a step has become too short to count.
+	change := logRatio(moved.y, w.omega*moved.x, 100)
+	if moved.x <= still*w.xUnit && moved.y <= still*w.first*w.xUnit {
+		change = logRatio(w.first, w.omega, 100)
+	}
+	change += float64(lean * logRatio(v.Primal.Share, v.Dual.Share, 7))
+	switch {
+	case change > 0 && lopsided*v.Primal.Share < v.Dual.Share:
+		change = -1
+	case change < 0 && lopsided*v.Dual.Share < v.Primal.Share:
+		change = 1
+	}
+	if reaches := math.Abs(change) > w.stride; reaches && change*w.last < 0 {
+		w.stride = max(w.stride/2, shortestStride)
+	} else if reaches && change*w.last > 0 {
+		w.stride = min(1.5*w.stride, longestStride)
+	}
+	if v.Error < w.least/2 {
+		w.least = v.Error
+	}
+	down, up := w.stride, w.stride
+	if v.Primal.Error > relapse*w.least {
+		down = shortestStride
+	}
+	if v.Dual.Error > relapse*w.least {
+		up = shortestStride
+	}
+	if moved.curved {
+		down = 0 // that would only shorten the steps of y
+	}
+	w.last = min(max(change, -down), up)
+	w.omega = min(max(w.omega*exact.Exp(w.last), w.first/widestSwing), w.first*widestSwing)
+}
+
+// logRatio returns log(a/b) within ±most, and 0 if it is not defined.
+func logRatio(a, b, most float64) float64 {
+	switch ratio := a / b; {
+	case math.IsNaN(ratio):
+		return 0
+	case ratio == 0:
+		return -most
+	case math.IsInf(ratio, 1):
+		return most
+	default:
+		return min(max(exact.Log(ratio), -most), most)
+	}
+}

@@ -1,0 +1,121 @@
+// Package solfile is the solution file, and the summary that --json prints.
+//
+// Its JSON names are promises. A change to their meaning takes a new Format and
+// a migration in Read.
+package solfile
+
+import (
+	"encoding/json"
+	"math"
+
+	"github.com/saddle/saddle/internal/files/text"
+	"github.com/saddle/saddle/kernels"
+	"github.com/saddle/saddle/pdhg"
+)
+
+// Format is the version that this release writes.
+const Format = 1
+
+// Number is a float64 that is null in JSON if it is not finite, and NaN if null.
+type Number float64
+
+// Unknown is a value that was not computed.
+var Unknown = Number(math.NaN())
+
+// MarshalJSON implements [json.Marshaler].
+func (n Number) MarshalJSON() ([]byte, error) { return n.appendTo(nil), nil }
+
+func (n Number) appendTo(line []byte) []byte {
+	if !n.known() {
+		return append(line, "null"...)
+	}
+	return text.AppendNumber(line, float64(n))
+}
+
+// UnmarshalJSON implements [json.Unmarshaler].
+func (n *Number) UnmarshalJSON(data []byte) error {
+	*n = Unknown
+	return json.Unmarshal(data, (*float64)(n))
+}
+
+func (n Number) known() bool { return math.Abs(float64(n)) <= math.MaxFloat64 }
+
+// Size is that of a problem's matrix.
+type Size struct {
+	Rows     int `json:"rows"`
+	Columns  int `json:"columns"`
+	Nonzeros int `json:"nonzeros"`
+}
+
+// Summary says how a solve ended.
+type Summary struct {
+	Status         string `json:"status"`
+	Objective      Number `json:"objective"`
+	DualObjective  Number `json:"dual_objective"`
+	PrimalResidual Number `json:"primal_residual"`
+	DualResidual   Number `json:"dual_residual"`
+	Gap            Number `json:"gap"`
+	IDS            Number `json:"ids"`
+	Iterations     int    `json:"iterations"`
+	Size
+	Backend      string `json:"backend"`
+	Threads      int    `json:"threads"`
+	ReadSeconds  Number `json:"read_seconds"`
+	SetupSeconds Number `json:"setup_seconds"`
+	SolveSeconds Number `json:"solve_seconds"`
+
+	// Stalled says that a run had stopped improving when a limit ended it.
+	Stalled bool `json:"stalled,omitempty"`
+
+	// These belong to LPs and QPs.
+	Worst *Worst `json:"worst_constraint,omitempty"`
+	// Reason names the bounds that cross.
+	Reason string `json:"reason,omitempty"`
+	// These belong to LASSO and SVM. Classes holds the negative label, then the
+	// positive one.
+	Intercept        *Number  `json:"intercept,omitempty"`
+	Classes          []string `json:"classes,omitempty"`
+	TrainingAccuracy *Number  `json:"training_accuracy,omitempty"`
+	TestAccuracy     *Number  `json:"test_accuracy,omitempty"`
+}
+
+// Worst is the constraint that is furthest out, relative to its own limit.
+type Worst struct {
+	Name      string `json:"name"`
+	Violation Number `json:"violation"`
+}
+
+// Summarise returns the summary of a report, with no time for reading.
+func Summarise(r pdhg.Report, size Size) Summary {
+	backend, _ := kernels.Backend() // a solve has already failed on any error
+	return Summary{
+		Status: r.Status.String(), Objective: Number(r.Objective), DualObjective: Number(r.DualObjective),
+		PrimalResidual: Number(r.PrimalResidual), DualResidual: Number(r.DualResidual), Gap: Number(r.Gap), IDS: Number(r.IDS),
+		Iterations: r.Iterations, Size: size, Backend: backend, Threads: r.Threads, Stalled: r.Stalled,
+		ReadSeconds: Unknown, SetupSeconds: Number(r.SetupTime.Seconds()), SolveSeconds: Number(r.SolveTime.Seconds()),
+	}
+}
+
+// File is a solution file.
+type File struct {
+	Format int `json:"format"`
+	Summary
+	Variables   []Variable   `json:"variables,omitempty"`
+	Constraints []Constraint `json:"constraints,omitempty"`
+}
+
+// Variable is one column's part of a solution.
+type Variable struct {
+	Name        string  `json:"name"`
+	Value       Number  `json:"value"`
+	ReducedCost Number  `json:"reduced_cost"`
+	Ray         *Number `json:"ray,omitempty"`
+}
+
+// Constraint is one row's part of a solution.
+type Constraint struct {
+	Name     string  `json:"name"`
+	Activity Number  `json:"activity"`
+	Dual     Number  `json:"dual"`
+	Ray      *Number `json:"ray,omitempty"`
+}

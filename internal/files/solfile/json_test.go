@@ -1,0 +1,32 @@
+package solfile
+
+import (
+	"bytes"
+	"os"
+	"testing"
+
+	"github.com/saddle/saddle/internal/testkit/texttest"
+)
+
+func FuzzRead(f *testing.F) {
+	seed, err := os.ReadFile("../../testdata/solution-format-1.json")
+	if err != nil {
+		f.Fatal(err)
+	}
+	f.Add(seed)
+	f.Add([]byte(`{"format":1,"status":"infeasible","constraints":[{"name":"r\"é\u001b","dual":null,"ray":1}]}`))
+	f.Fuzz(func(t *testing.T, content []byte) {
+		file, err := Read(bytes.NewReader(content), nil)
+		if err != nil {
+			texttest.Refusal(t, err, "")
+			return
+		}
+		var first, second bytes.Buffer
+		if err = file.WriteJSON(&first); err == nil {
+			file, err = Read(bytes.NewReader(first.Bytes()), nil)
+		}
+		if err != nil || file.WriteJSON(&second) != nil || first.String() != second.String() || len(file.ToLP().Values) > len(file.Variables) {
+			t.Errorf("the round trip fails: %v", err)
+		}
+	})
+}

@@ -1,0 +1,29 @@
+// Package simd holds the kernels: generated AVX2 and NEON assembly, a portable
+// twin of each, and the packed matrix layout that they read.
+//
+// The twin is the specification, and every backend matches it bit for bit, NaN
+// payloads aside. Hence each product that feeds a sum is written float64(a*b),
+// which stops the compiler from fusing the two, and each sum has one order:
+//
+//   - A packed row of up to 64 entries is summed from left to right.
+//   - A longer one is summed in eight lanes, joined as [collapse] says.
+//   - A reduction puts coordinate i of a block in lane i mod 4, joins the lanes
+//     as (0+2)+(1+3), and adds the blocks in order. Blocks depend on the matrix
+//     alone, never on the number of threads.
+//
+// Assembly cannot be preempted, so no call covers more than one block.
+package simd
+
+//go:generate go run ../../../asm/gen
+
+// group is the number of coordinates or entries that one trip of a loop handles.
+const group = 8
+
+// collapse joins the lanes of a group.
+func collapse(t *[group]float64, join func(a, b float64) float64) float64 {
+	even := join(join(t[0], t[4]), join(t[2], t[6]))
+	odd := join(join(t[1], t[5]), join(t[3], t[7]))
+	return join(even, odd)
+}
+
+func add(a, b float64) float64 { return a + b }

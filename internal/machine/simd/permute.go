@@ -1,0 +1,49 @@
+package simd
+
+import "github.com/saddle/saddle/internal/machine/pages"
+
+// Permute returns a copy of A with its rows and columns in the given orders.
+func (a *CSR) Permute(rows, cols Order) *CSR {
+	position := cols.Inverse()
+	b := &compressed[int]{a.cols, make([]int, 1, len(rows)+1), make([]int, 0, len(a.values)), make([]float64, 0, len(a.values))}
+	for _, i := range rows {
+		columns, values := a.row(int(i))
+		for _, j := range columns {
+			b.columns = append(b.columns, int(position[j]))
+		}
+		b.starts, b.values = append(b.starts, len(b.columns)), append(b.values, values...)
+	}
+	return chunked(b)
+}
+
+// Transpose returns Aᵀ without its zeros.
+func (a *CSR) Transpose() *CSR {
+	_, cols := a.lengths()
+	return chunked(transpose[int](a, cols, nil))
+}
+
+// transpose returns Aᵀ without its zeros, given the lengths of A's columns. It
+// takes the rows of A in the given order, and numbers them so.
+func transpose[I int | uint32](a *CSR, lengths []uint32, order Order) *compressed[I] {
+	m, n := a.Dims()
+	next := make([]int, n+2) // next[j+1] moves from the start of column j to its end
+	for j, length := range lengths {
+		next[j+2] = next[j+1] + int(length)
+	}
+	t := &compressed[I]{cols: m, starts: next[:n+1], columns: pages.Make[I](next[n+1]), values: pages.Make[float64](next[n+1])}
+	for position := range m {
+		i := position
+		if order != nil {
+			i = int(order[position])
+		}
+		columns, values := a.row(i)
+		for k, j := range columns {
+			if v := values[k]; v != 0 {
+				at := next[j+1]
+				t.columns[at], t.values[at] = I(position), v
+				next[j+1] = at + 1
+			}
+		}
+	}
+	return t
+}

@@ -1,0 +1,51 @@
+package simd
+
+import (
+	"math"
+	"slices"
+
+	"github.com/saddle/saddle/internal/machine/pages"
+)
+
+// pool stores the values of slices and segments, and shares those that repeat.
+// Most LPs have few distinct patterns, so their values never leave the cache.
+type pool struct {
+	values []float64
+	recent []uint32 // by hash, the group at which such values were last stored
+}
+
+func newPool(slots int) pool {
+	const mostPatterns = 1 << 13
+	return pool{values: pages.Make[float64](slots)[:0], recent: make([]uint32, min(slots/group+1, mostPatterns))}
+}
+
+// draft returns n zeros at the end of the pool.
+func (p *pool) draft(n int) []float64 {
+	draft := p.values[len(p.values) : len(p.values)+n]
+	clear(draft)
+	return draft
+}
+
+// keep returns the group at which the start of the last draft can be found.
+func (p *pool) keep(draft []float64) uint32 {
+	const golden = 0x9e3779b97f4a7c15
+	var hash uint64
+	for k, v := range draft {
+		bits := math.Float64bits(v)
+		hash += (bits ^ bits>>37) * (golden * uint64(2*k+1))
+	}
+	seen := &p.recent[(hash*golden>>32)*uint64(len(p.recent))>>32]
+	if old := p.values[int(*seen)*group:]; len(old) < len(draft) || !slices.Equal(old[:len(draft)], draft) {
+		*seen = uint32(len(p.values) / group)
+		p.values = p.values[:len(p.values)+len(draft)]
+	}
+	return *seen
+}
+
+// finish returns the values, without most of the room that sharing saved.
+func (p *pool) finish() []float64 {
+	if len(p.values) < cap(p.values)/2 {
+		return slices.Clone(p.values)
+	}
+	return p.values
+}

@@ -1,0 +1,163 @@
+package simd_test
+
+import (
+	"context"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/saddle/saddle/internal/machine/simd"
+	"github.com/saddle/saddle/internal/machine/team"
+	"github.com/saddle/saddle/internal/testkit/simdtest"
+)
+
+// eachMatrix covers every number of rows, no columns, and rows of several chunks.
+func eachMatrix(t *testing.T, wild bool, f func(s *source, a *simd.CSR)) {
+	t.Helper()
+	shapes := [][3]int{{9, 0, 0}, {30, 500, 150_000}, {9000, 40, 3}}
+	for _, n := range lengths() {
+		shapes = append(shapes, [3]int{n, 1 + n%3*150, 200})
+	}
+	for seed, shape := range shapes {
+		for parity := range 2 {
+			s := newSource(t, 2*seed+parity, wild)
+			f(s, s.matrix(shape[0], shape[1], shape[2]))
+			s.close()
+		}
+	}
+}
+
+// allProducts returns A·x by the CSR, packed and packed-order kernels, then Aᵀ·y by
+// the last two, then the other folds of A with x.
+func allProducts(s *source, a *simd.CSR, x, y []float64) (results [][]float64) {
+	run := func(n int, order simd.Order, product func(dst []float64)) {
+		dst, out := s.vector(n), make([]float64, n)
+		product(dst)
+		order.Unpack(out, dst)
+		results = append(results, out)
+	}
+	forward, backward := a.PackBoth()
+	pair, err := a.PackPair(context.Background())
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	packedX, packedY := s.vector(len(x)), s.vector(len(y))
+	pair.Cols.Pack(packedX, x)
+	pair.Rows.Pack(packedY, y)
+	run(len(y), nil, func(dst []float64) { a.MulVec(dst, x) })
+	run(len(y), nil, func(dst []float64) { s.relocate(forward).MulVec(dst, x) })
+	run(len(y), pair.Rows, func(dst []float64) { s.relocate(pair.Forward).MulVec(dst, packedX) })
+	run(len(x), nil, func(dst []float64) { s.relocate(backward).MulVec(dst, y) })
+	run(len(x), pair.Cols, func(dst []float64) { s.relocate(pair.Backward).MulVec(dst, packedY) })
+	for _, how := range []simd.Fold{simd.AbsSum, simd.AbsMax, simd.AbsMin} {
+		run(len(y), pair.Rows, func(dst []float64) { simd.NewPackedSide(team.New(1), pair.Forward).Fold(how, dst, packedX) })
+	}
+	return results
+}
+
+func TestProductsMatchTheirTwins(t *testing.T) {
+	for _, wild := range []bool{false, true} {
+		eachMatrix(t, wild, func(s *source, a *simd.CSR) {
+			rows, cols := a.Dims()
+			x, y := s.vector(cols), s.vector(rows)
+			var twin [][]float64
+			simdtest.With("generic", func() { twin = allProducts(s, a, x, y) })
+			if !sameBits(allProducts(s, a, x, y), twin) {
+				t.Fatalf("a %d×%d product differs from its twin", rows, cols)
+			}
+		})
+	}
+}
+
+func TestProductsMatchDense(t *testing.T) {
+	simdtest.EachBackend(t, func(t *testing.T) {
+		eachMatrix(t, false, func(s *source, a *simd.CSR) {
+			rows, cols := a.Dims()
+			x, y := s.vector(cols), s.vector(rows)
+			ax, aty := denseProduct(a, x), make([]float64, cols)
+			sums, largest, least := make([]float64, rows), make([]float64, rows), slices.Repeat([]float64{inf}, rows)
+			eachNonzero(a, func(i, j int, v float64) {
+				size := math.Abs(v * x[j])
+				aty[j] += v * y[i]
+				sums[i], largest[i], least[i] = sums[i]+size, max(largest[i], size), min(least[i], size)
+			})
+			for k, got := range allProducts(s, a, x, y) {
+				if want := [][]float64{ax, ax, ax, aty, aty, sums, largest, least}[k]; !slices.EqualFunc(got, want, near) {
+					t.Fatalf("product %d of a %d×%d matrix is wrong", k, rows, cols)
+				}
+			}
+		})
+	})
+}
+
+func eachNonzero(a *simd.CSR, f func(i, j int, v float64)) {
+	starts, columns, values := a.Arrays()
+	for i := range len(starts) - 1 {
+		for k := starts[i]; k < starts[i+1]; k++ {
+			if values[k] != 0 {
+				f(i, columns[k], values[k])
+			}
+		}
+	}
+}
+
+// Padding reads column 0, so that is the one to poison.
+func TestNaNReachesOnlyItsRows(t *testing.T) {
+	simdtest.EachBackend(t, func(t *testing.T) {
+		eachMatrix(t, false, func(s *source, a *simd.CSR) {
+			rows, cols := a.Dims()
+			if cols == 0 {
+				return
+			}
+			a = a.Transpose().Transpose() // drops the stored zeros
+			_, order := a.Orders()
+			for _, poisoned := range []int{0, int(order[0])} {
+				x, holds := s.vector(cols), make([]bool, rows)
+				x[poisoned] = []float64{inf, math.NaN()}[s.IntN(2)]
+				eachNonzero(a, func(i, j int, _ float64) { holds[i] = holds[i] || j == poisoned })
+				for k, got := range allProducts(s, a, x, s.vector(rows))[:3] {
+					if !slices.EqualFunc(got, holds, func(v float64, holds bool) bool { return holds != (math.Abs(v) < inf) }) {
+						t.Fatalf("product %d of a %d×%d matrix spreads or hides a NaN", k, rows, cols)
+					}
+				}
+			}
+		})
+	})
+}
+
+func TestExcerptsHoldTheirPartOfTheMatrix(t *testing.T) {
+	eachMatrix(t, false, func(s *source, a *simd.CSR) {
+		pair, err := a.PackPair(context.Background())
+		if err != nil {
+			t.Fatal(err)
+		}
+		side := simd.NewPackedSide(team.New(1), pair.Forward)
+		for _, all := range []bool{true, false} {
+			some := func(n int) (chosen simd.Order) {
+				for i := range uint32(n) {
+					if all || s.IntN(3) > 0 {
+						chosen = append(chosen, i)
+					}
+				}
+				return chosen
+			}
+			rows, cols, excerpt := some(len(pair.Rows)), some(len(pair.Cols)), side.Unpack()
+			if !all {
+				excerpt = side.Excerpt(rows, cols, side.SlotsIn(rows))
+			}
+			x, spread := s.vector(len(cols)), make([]float64, len(pair.Cols))
+			cols.Unpack(spread, x)
+			want := denseProduct(a.Permute(pair.Rows, pair.Cols), spread)
+			for row, i := range rows {
+				got := 0.0
+				columns, values := excerpt.Row(row)
+				for k, j := range columns {
+					got += values[k] * x[j]
+				}
+				if !near(got, want[i]) || slices.Contains(values, 0) {
+					t.Fatalf("row %d holds %v and gives %v, want %v", i, values, got, want[i])
+				}
+			}
+		}
+	})
+}

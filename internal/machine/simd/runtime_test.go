@@ -1,0 +1,87 @@
+package simd_test
+
+import (
+	"bytes"
+	"runtime"
+	"runtime/pprof"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/google/pprof/profile"
+
+	"github.com/saddle/saddle/internal/machine/simd"
+)
+
+func TestProfileNamesKernelsAndCallers(t *testing.T) {
+	backend, _ := simd.Backend()
+	if testing.Short() || backend == "generic" {
+		t.Skip("needs assembly on real hardware")
+	}
+	s := newSource(t, 1, false)
+	defer s.close()
+	packed, x, dst := s.matrix(20_000, 500, 40).PackRows(), s.vector(500), s.vector(20_000)
+	var out bytes.Buffer
+	if err := pprof.StartCPUProfile(&out); err != nil {
+		t.Skip(err)
+	}
+	for range 10_000 {
+		packed.MulVec(dst, x)
+	}
+	pprof.StopCPUProfile()
+	parsed, err := profile.Parse(&out)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !slices.ContainsFunc(parsed.Sample, func(sample *profile.Sample) bool {
+		var stack []string
+		for _, location := range sample.Location {
+			for _, line := range location.Line {
+				stack = append(stack, line.Function.Name)
+			}
+		}
+		whole := strings.Join(stack, " ")
+		return strings.HasSuffix(stack[0], "slicesScatter"+strings.ToUpper(backend)) && strings.Contains(whole, "(*Packed).MulVec") && strings.Contains(whole, t.Name())
+	}) {
+		t.Errorf("no sample has the kernel under its callers:\n%v", parsed)
+	}
+}
+
+// A collection stops every goroutine twice. Were a product one call into assembly,
+// each stop would wait for a product to end.
+func TestCollectionPassesThroughALongProduct(t *testing.T) {
+	if testing.Short() || runtime.GOMAXPROCS(0) < 2 {
+		t.Skip("needs two cores and 800 MB of address space")
+	}
+	const nonzeros, products = 50_000_000, 100
+	a, err := simd.NewCSR(1, 1, []int{0, nonzeros}, make([]int, nonzeros), make([]float64, nonzeros))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var started atomic.Int64
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		for started.Add(1) <= products {
+			a.MulVec([]float64{0}, []float64{1})
+		}
+	}()
+	within := false
+	for before := int64(0); before < products && !within; before = started.Load() {
+		runtime.GC()
+		within = before > 0 && started.Load() == before
+	}
+	started.Add(products)
+	if <-done; !within {
+		t.Error("no collection began and ended within one product")
+	}
+}
+
+func TestPackedCallsAreShort(t *testing.T) {
+	eachMatrix(t, false, func(_ *source, a *simd.CSR) {
+		if forward, backward := a.PackBoth(); max(forward.LongestCall(), backward.LongestCall()) > 1<<15+8 {
+			t.Errorf("calls of %d and %d entries", forward.LongestCall(), backward.LongestCall())
+		}
+	})
+}
