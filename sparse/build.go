@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/saddle/saddle/internal/machine/coo"
-	"github.com/saddle/saddle/internal/machine/simd"
+	"github.com/saddle/saddle/internal/machine/layout"
 )
 
 // FromTriplets returns the rows×cols matrix with v[k] in row i[k] and column
@@ -60,7 +60,7 @@ func FromMatrix(m mat.Matrix) (*CSR, error) {
 }
 
 func compress(rows, cols int, entries iter.Seq[coo.Entry]) (*CSR, error) {
-	if err := simd.CheckDims(rows, cols); err != nil {
+	if err := layout.CheckDims(rows, cols); err != nil {
 		return nil, fmt.Errorf("sparse: %w", err)
 	}
 	a := coo.Compress(rows, entries)
@@ -68,18 +68,18 @@ func compress(rows, cols int, entries iter.Seq[coo.Entry]) (*CSR, error) {
 }
 
 // Transpose returns Aᵀ as a new matrix.
-func (a *CSR) Transpose() *CSR { return &CSR{*a.a.Transpose()} }
+func (a *CSR) Transpose() *CSR { return (*CSR)(a.arrays().Transpose()) }
 
 // Reorder returns a copy of A in packed order: its row i is row rows[i] of A,
 // and its column j is column cols[j]. An [Operator] on the copy is faster than
 // one on A, because its results need no permuting. Use it where vectors can be
 // permuted once and stay so.
 func (a *CSR) Reorder() (packed *CSR, rows, cols []int) {
-	rowOrder, colOrder := a.a.Orders()
-	return &CSR{*a.a.Permute(rowOrder, colOrder)}, widen(rowOrder), widen(colOrder)
+	rowOrder, colOrder := a.arrays().Orders()
+	return (*CSR)(a.arrays().Permute(rowOrder, colOrder)), widen(rowOrder), widen(colOrder)
 }
 
-func widen(order simd.Order) []int {
+func widen(order layout.Order) []int {
 	wide := make([]int, len(order))
 	for k, i := range order {
 		wide[k] = int(i)

@@ -10,12 +10,15 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/simd"
 )
 
 // CSR is a matrix in compressed sparse row form, with finite entries. It is a
 // [mat.Matrix] and a [Linear], and is safe for concurrent use.
-type CSR struct{ a simd.CSR }
+type CSR layout.CSR
+
+func (a *CSR) arrays() *layout.CSR { return (*layout.CSR)(a) }
 
 // NewCSR returns the rows×cols matrix whose row i has values[k] in column
 // columns[k], for starts[i] ≤ k < starts[i+1]. A row may be in any order, and
@@ -24,25 +27,25 @@ type CSR struct{ a simd.CSR }
 // The arrays are checked once and not copied. The caller must not change starts
 // or columns afterwards: products trust them, and would read out of bounds.
 func NewCSR(rows, cols int, starts, columns []int, values []float64) (*CSR, error) {
-	a, err := simd.NewCSR(rows, cols, starts, columns, values)
+	a, err := layout.NewCSR(rows, cols, starts, columns, values)
 	if err != nil {
 		return nil, fmt.Errorf("sparse: %w", err)
 	}
-	return &CSR{*a}, nil
+	return (*CSR)(a), nil
 }
 
 // Dims returns the numbers of rows and columns.
-func (a *CSR) Dims() (rows, cols int) { return a.a.Dims() }
+func (a *CSR) Dims() (rows, cols int) { return a.arrays().Dims() }
 
 // NNZ returns the number of stored entries.
 func (a *CSR) NNZ() int {
-	_, _, values := a.a.Arrays()
+	_, _, values := a.arrays().Arrays()
 	return len(values)
 }
 
 // Row returns the stored entries of row i, which must not be changed.
 func (a *CSR) Row(i int) (columns []int, values []float64) {
-	starts, columns, values := a.a.Arrays()
+	starts, columns, values := a.arrays().Arrays()
 	lo, hi := starts[i], starts[i+1]
 	return columns[lo:hi:hi], values[lo:hi:hi]
 }
@@ -84,7 +87,7 @@ func (a *CSR) DoNonZero(fn func(i, j int, v float64)) {
 }
 
 // MulVec sets dst = A·x. It panics if a length is wrong or the two overlap.
-func (a *CSR) MulVec(dst, x []float64) { a.a.MulVec(dst, x) }
+func (a *CSR) MulVec(dst, x []float64) { simd.MulCSR(dst, a.arrays(), x) }
 
 // MulTransVec sets dst = Aᵀ·y, without vector instructions; an [Operator] has
 // them. It panics if a length is wrong or the two overlap.

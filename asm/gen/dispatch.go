@@ -60,7 +60,7 @@ func dispatch() ([]byte, error) {
 		for _, name := range k.describe(portable, k.variants()[0]).vectors {
 			lengths = append(lengths, "len(k."+name+") == n")
 		}
-		fmt.Fprintf(out, "\nfunc (k *%s) fits(n int) bool {\nreturn %s\n}\n", k.name, strings.Join(lengths, " && "))
+		fmt.Fprintf(out, "\n// Fits implements [Kernel].\nfunc (k *%s) Fits(n int) bool {\nreturn %s\n}\n", k.name, strings.Join(lengths, " && "))
 
 		fmt.Fprintf(out, "\nfunc (k *%s) run(b *Block) {\ngroups := b.vectorGroups()\nif groups > 0 {\n", k.name)
 		out.WriteString(k.calls(alone, "groups"))

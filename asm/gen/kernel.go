@@ -145,7 +145,7 @@ func (l *loop) here(p vec.Int) vec.Addr { return vec.Addr{Base: p, Disp: 8 * l.L
 func (l *loop) at(name string) vec.Addr {
 	if !slices.Contains(l.vectors, name) {
 		l.vectors = append(l.vectors, name)
-		l.Hoist(func() { l.cursors[name] = l.Locate(l.Word(l.field("rows+rows_lo")), l.argument(name), 3) })
+		l.Hoist(func() { l.cursors[name] = l.Locate(l.Word(l.field("rows+rows_Lo")), l.argument(name), 3) })
 	}
 	return l.here(l.cursors[name])
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"math"
+	"strings"
 
 	"github.com/saddle/saddle/asm/gen/internal/vec"
 )
@@ -66,14 +67,14 @@ type walk struct {
 // eachHeader calls body for each slice or segment, with fresh totals. The body is
 // given a way to load the header's fields.
 func eachHeader(f *vec.Func, rows vec.Addr, in vec.Int, how fold, kind string, size int64, body func(*walk, fieldLoader)) {
-	w := &walk{Func: f, how: how, in: in, indexes: f.Word(member(rows, "indexes"))}
-	headers := member(rows, kind+"s")
+	w := &walk{Func: f, how: how, in: in, indexes: f.Word(member(rows, "Indexes"))}
+	headers := member(rows, strings.ToUpper(kind[:1])+kind[1:]+"s")
 	header := f.Word(headers)
 	field := func(name string, bytes int64) vec.Int {
 		return f.Uint(vec.Addr{Base: header, Symbol: kind + "_" + name}, bytes)
 	}
 	f.Repeat(kind, f.Word(headers.Plus(8)), func() {
-		w.values = f.Locate(field("values", 4), member(rows, "values"), groupShift)
+		w.values = f.Locate(field("Values", 4), member(rows, "Values"), groupShift)
 		for range f.Parts() {
 			w.totals = append(w.totals, f.Fresh(how.start))
 		}
@@ -128,11 +129,11 @@ func (w *walk) fold(part int, x vec.Vec, padded bool) {
 func eachSlice(f *vec.Func, rows vec.Addr, in vec.Int, how fold, prefetch bool, finish func([]vec.Vec)) {
 	eachHeader(f, rows, in, how, "slice", 8, func(w *walk, field fieldLoader) {
 		w.prefetch = prefetch
-		f.Repeat("full", field("full", 2), func() {
+		f.Repeat("full", field("Full", 2), func() {
 			w.step(false)
 			f.Advance(w.values, groupBytes)
 		})
-		f.Repeat("ragged", field("ragged", 2), func() {
+		f.Repeat("ragged", field("Ragged", 2), func() {
 			w.step(true)
 			f.Advance(w.values, groupBytes)
 		})
@@ -154,7 +155,7 @@ func foldSlices(t target, how fold) *vec.Func {
 // scatterSlices writes each row's sum to its place in the caller's order.
 func scatterSlices(t target) *vec.Func {
 	f, rows, out, in := productFunc(t, "slicesScatter")
-	targets := f.Word(member(rows, "targets"))
+	targets := f.Word(member(rows, "Targets"))
 	eachSlice(f, rows, in, sum, false, func(totals []vec.Vec) {
 		for p, total := range totals {
 			f.Scatter(out, vec.Addr{Base: targets, Disp: indexBytes * f.Lanes * p}, total)
@@ -170,12 +171,12 @@ func foldSegments(t target, how fold) *vec.Func {
 	eachHeader(f, rows, in, how, "segment", 12, func(w *walk, field fieldLoader) {
 		w.step(true)
 		f.Advance(w.values, groupBytes)
-		stride := field("stride", 4)
-		f.Repeat("full", field("full", 2), func() {
+		stride := field("Stride", 4)
+		f.Repeat("full", field("Full", 2), func() {
 			w.step(false)
 			f.AdvanceBy(w.values, stride)
 		})
-		f.Repeat("runs", field("runs", 2), func() {
+		f.Repeat("runs", field("Runs", 2), func() {
 			w.runStep()
 			f.AdvanceBy(w.values, stride)
 		})

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/saddle/saddle/internal/machine/blocks"
+	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/prox"
@@ -12,9 +14,9 @@ import (
 // Half is x with f and Aᵀ, or y with g and A. It hides whether the operator and
 // the function are built in or the user's own.
 type Half struct {
-	*simd.Side
+	*blocks.Side
 	// Order maps working order to the caller's.
-	Order simd.Order
+	Order layout.Order
 	// Sign is that of the product in F(z): +1 for x, −1 for y.
 	Sign float64
 	// Family is the function in working order, unless Custom is not nil. The

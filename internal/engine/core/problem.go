@@ -8,7 +8,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/saddle/saddle/internal/expose"
+	"github.com/saddle/saddle/internal/machine/blocks"
+	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/internal/machine/team"
 	"github.com/saddle/saddle/prox"
@@ -41,7 +42,7 @@ type Problem struct {
 	// Packed says that A is a stored matrix and both functions are separable.
 	Packed bool
 	// Q multiplies by the part of Q that f could not absorb, if there is one.
-	Q *simd.Side
+	Q *blocks.Side
 	// Warnings say what was doubtful about the Spec.
 	Warnings []string
 
@@ -63,7 +64,7 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 	m, n := spec.A.Dims()
 	_, separableF := spec.F.(prox.Separable)
 	_, separableG := spec.G.(prox.Separable)
-	stored := expose.Arrays(spec.A)
+	stored := arraysOf(spec.A)
 	stencil, _ := spec.A.(Stencil)
 
 	p := &Problem{Packed: stored != nil && separableF && separableG, Warnings: warnings, stencil: stencil}
@@ -75,32 +76,43 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 		}
 		_, _, values := stored.Arrays()
 		p.team = newTeam(threads, len(values)+2*(m+n))
-		p.X = Half{Side: simd.NewPackedSide(p.team, pair.Backward), Order: pair.Cols}
-		p.Y = Half{Side: simd.NewPackedSide(p.team, pair.Forward), Order: pair.Rows}
+		p.X = Half{Side: blocks.NewPackedSide(p.team, pair.Backward), Order: pair.Cols}
+		p.Y = Half{Side: blocks.NewPackedSide(p.team, pair.Forward), Order: pair.Rows}
 	case stencil != nil:
 		p.team = newTeam(threads, 2*(m+n))
-		p.X = Half{Side: simd.NewSide(p.team, n, m, stencil.MulTransRange)}
-		p.Y = Half{Side: simd.NewSide(p.team, m, n, stencil.MulRange)}
+		p.X = Half{Side: blocks.NewSide(p.team, n, m, stencil.MulTransRange)}
+		p.Y = Half{Side: blocks.NewSide(p.team, m, n, stencil.MulRange)}
 	default:
 		a := spec.A
 		if csr, ok := a.(*sparse.CSR); ok {
 			a = sparse.NewOperator(csr)
 		}
 		p.team = newTeam(threads, m+n)
-		p.X = Half{Side: simd.NewSide(p.team, n, m, nil), whole: a.MulTransVec, product: make([]float64, n)}
-		p.Y = Half{Side: simd.NewSide(p.team, m, n, nil), whole: a.MulVec, product: make([]float64, m)}
+		p.X = Half{Side: blocks.NewSide(p.team, n, m, nil), whole: a.MulTransVec, product: make([]float64, n)}
+		p.Y = Half{Side: blocks.NewSide(p.team, m, n, nil), whole: a.MulVec, product: make([]float64, m)}
 	}
 	p.X.Sign, p.Y.Sign = 1, -1
 	p.X.bind(spec.F)
 	p.Y.bind(spec.G)
 	if spec.Q != nil {
-		q := expose.Arrays(spec.Q)
+		q := arraysOf(spec.Q)
 		if p.Packed {
 			q = q.Permute(p.X.Order, p.X.Order)
 		}
-		p.Q, p.qx = simd.NewPackedSide(p.team, q.PackRows()), p.X.Vector()
+		p.Q, p.qx = blocks.NewPackedSide(p.team, q.PackRows()), p.X.Vector()
 	}
 	return p, nil
+}
+
+// arraysOf returns the matrix behind an operator, or nil if it is not one of package sparse.
+func arraysOf(a sparse.Linear) *layout.CSR {
+	switch a := a.(type) {
+	case *sparse.CSR:
+		return (*layout.CSR)(a)
+	case *sparse.Operator:
+		return (*layout.Operator)(a).Source()
+	}
+	return nil
 }
 
 func newTeam(threads, work int) *team.Team {

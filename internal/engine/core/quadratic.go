@@ -7,7 +7,7 @@ import (
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/lanczos"
-	"github.com/saddle/saddle/internal/machine/simd"
+	"github.com/saddle/saddle/internal/machine/blocks"
 	"github.com/saddle/saddle/internal/machine/team"
 	"github.com/saddle/saddle/sparse"
 )
@@ -78,7 +78,7 @@ func (q quadratic) measureBend(ctx context.Context) (float64, error) {
 			scale[j] = 1 / math.Sqrt(d)
 		}
 	}
-	return lanczos.Largest(ctx, simd.NewSide(team.New(1), n, n, nil), func(dst, x []float64) {
+	return lanczos.Largest(ctx, blocks.NewSide(team.New(1), n, n, nil), func(dst, x []float64) {
 		for j, s := range scale {
 			scaled[j] = s * x[j]
 		}

@@ -3,26 +3,28 @@ package core
 import (
 	"slices"
 
+	"github.com/saddle/saddle/internal/machine/blocks"
+	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/simd"
 )
 
 // A Selection is some of the coordinates of a half.
 type Selection struct {
-	Free    simd.Order // in rising working order
-	Z       []float64  // where the others are held
-	Scratch []float64  // as long as Z
+	Free    layout.Order // in rising working order
+	Z       []float64    // where the others are held
+	Scratch []float64    // as long as Z
 }
 
 // Restrict returns the halves of a packed problem with no Q on the free coordinates
 // alone. Their orders map to p's working order, and they run on p's team.
 func (p *Problem) Restrict(x, y Selection) (partX, partY *Half) {
 	wholes, chosen := [2]*Half{&p.X, &p.Y}, [2]Selection{x, y}
-	room := min(p.X.SlotsIn(x.Free), p.Y.SlotsIn(y.Free))
-	var excerpts [2]*simd.Excerpt
-	var orders [2]simd.Order
+	room := min(p.X.Matrix.SlotsIn(x.Free), p.Y.Matrix.SlotsIn(y.Free))
+	var excerpts [2]*layout.Excerpt
+	var orders [2]layout.Order
 	var pulls [2]bool
 	p.team.Both(func(k int) {
-		excerpts[k] = wholes[k].Excerpt(chosen[k].Free, chosen[1-k].Free, room)
+		excerpts[k] = wholes[k].Matrix.Excerpt(chosen[k].Free, chosen[1-k].Free, room)
 		orders[k], pulls[k] = excerpts[k].Arrange(), chosen[k].zeroFree()
 	})
 	// The product with the other half's held coordinates is constant.
@@ -35,7 +37,7 @@ func (p *Problem) Restrict(x, y Selection) (partX, partY *Half) {
 	}
 	var parts [2]*Half
 	p.team.Both(func(k int) {
-		side := simd.NewPackedSide(p.team, excerpts[k].Pack(orders[1-k]))
+		side := blocks.NewPackedSide(p.team, excerpts[k].Pack(orders[1-k]))
 		excerpts[k] = nil // the largest thing here, and now garbage
 		parts[k] = &Half{Side: side, Order: chosen[k].Free.Select(orders[k]), Sign: wholes[k].Sign}
 		parts[k].inherit(wholes[k].Family, constants[k])

@@ -2,6 +2,7 @@ package halpern
 
 import (
 	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/simd"
 )
 
@@ -35,8 +36,8 @@ type workingSet struct {
 // sifter is what a side knows of its resting coordinates.
 type sifter struct {
 	rest    simd.Rest
-	resting int        // the number with any leeway
-	free    simd.Order // room to list those that are not held
+	resting int          // the number with any leeway
+	free    layout.Order // room to list those that are not held
 }
 
 // sift chooses the working set, if any, for the steps up to the next check.
@@ -92,7 +93,7 @@ func (s *side) woke(part *side) bool {
 // selection lists the coordinates that cannot be held, and gives up the leeways.
 func (s *side) selection() core.Selection {
 	if s.free == nil {
-		s.free = make(simd.Order, s.Len())
+		s.free = make(layout.Order, s.Len())
 	}
 	free, n := s.free, 0
 	for i, leeway := range s.rest.Leeway {

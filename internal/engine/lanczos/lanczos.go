@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/saddle/saddle/internal/machine/blocks"
 	"github.com/saddle/saddle/internal/machine/simd"
 )
 
@@ -21,7 +22,7 @@ var Precise = Goal{Tol: 1e-14, MaxSteps: 2000}
 // Largest returns an estimate from below of the largest eigenvalue of the
 // operator that apply computes on the side's coordinates. It returns NaN if the
 // products overflow.
-func Largest(ctx context.Context, side *simd.Side, apply func(dst, x []float64), goal Goal) (float64, error) {
+func Largest(ctx context.Context, side *blocks.Side, apply func(dst, x []float64), goal Goal) (float64, error) {
 	n := side.Len()
 	if n == 0 {
 		return 0, nil
@@ -114,7 +115,7 @@ func (t *tridiagonal) allBelow(x float64) bool {
 // Norm returns an estimate from below of ‖A‖, where forward multiplies by A and
 // backward by Aᵀ, and x and y are the sides of A's columns and rows. The goal
 // applies to ‖A‖².
-func Norm(ctx context.Context, x, y *simd.Side, forward, backward func(dst, x []float64), goal Goal) (float64, error) {
+func Norm(ctx context.Context, x, y *blocks.Side, forward, backward func(dst, x []float64), goal Goal) (float64, error) {
 	if y.Len() < x.Len() {
 		x, y, forward, backward = y, x, backward, forward
 	}

@@ -1,12 +1,15 @@
 package metric
 
-import "github.com/saddle/saddle/internal/machine/simd"
+import (
+	"github.com/saddle/saddle/internal/machine/layout"
+	"github.com/saddle/saddle/internal/machine/simd"
+)
 
 // neighbourhood is the state of sweeps that visit only the coordinates that an
 // arrival disturbs. Every other one keeps the v of the step.
 type neighbourhood struct {
 	step    simd.Arrivals
-	matrix  *simd.Excerpt
+	matrix  *layout.Excerpt
 	place   []uint32 // one more than each coordinate's place in cells, or 0
 	cells   []cell
 	queue   []uint32 // places of the cells to visit
@@ -61,7 +64,7 @@ func (m *Meter) sweepLocally(inner float64) (value Value, ok bool) {
 func (s *side) enqueueArrivals() {
 	n := &s.local
 	if n.matrix == nil {
-		n.matrix, n.place = s.Unpack(), make([]uint32, s.Len())
+		n.matrix, n.place = s.Matrix.Unpack(), make([]uint32, s.Len())
 	}
 	for _, c := range n.cells {
 		n.place[c.index] = 0

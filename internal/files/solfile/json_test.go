@@ -9,7 +9,7 @@ import (
 )
 
 func FuzzRead(f *testing.F) {
-	seed, err := os.ReadFile("../../testdata/solution-format-1.json")
+	seed, err := os.ReadFile("../../../testdata/solution-format-1.json")
 	if err != nil {
 		f.Fatal(err)
 	}

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/saddle/saddle/input"
-	"github.com/saddle/saddle/internal/machine/simd"
+	"github.com/saddle/saddle/internal/machine/layout"
 )
 
 // Reporter words the errors and warnings of one file.
@@ -27,7 +27,7 @@ func NewReporter(options *input.Options) Reporter {
 	}
 	return Reporter{Options: input.Options{
 		Name:         cmp.Or(o.Name, "input"),
-		MaxDimension: min(cmp.Or(o.MaxDimension, input.DefaultMaxDimension), simd.MaxDim),
+		MaxDimension: min(cmp.Or(o.MaxDimension, input.DefaultMaxDimension), layout.MaxDim),
 		MaxNonzeros:  cmp.Or(o.MaxNonzeros, input.DefaultMaxNonzeros),
 		MaxToken:     cmp.Or(o.MaxToken, input.DefaultMaxToken),
 		MaxPixels:    cmp.Or(o.MaxPixels, input.DefaultMaxPixels),

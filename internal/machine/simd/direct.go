@@ -58,7 +58,7 @@ const directRows = 512
 
 // load points the block at coordinates lo up to hi of h.
 func (d *direct) load(h *Family, lo, hi int) {
-	d.hi = hi - lo
+	d.Hi = hi - lo
 	streams := [...]*stream{&d.q, &d.a, &d.b, &d.l, &d.u, &d.scale}
 	for k, values := range [...][]float64{h.Q, h.A, h.B, h.L, h.U, oneOne} {
 		if len(values) > 1 {

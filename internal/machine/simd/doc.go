@@ -1,5 +1,5 @@
-// Package simd holds the kernels: generated AVX2 and NEON assembly, a portable
-// twin of each, and the packed matrix layout that they read.
+// Package simd holds the kernels: generated AVX2 and NEON assembly, and a portable
+// twin of each. They read the matrices of package layout, one block at a time.
 //
 // The twin is the specification, and every backend matches it bit for bit, NaN
 // payloads aside. Hence each product that feeds a sum is written float64(a*b),
@@ -14,10 +14,11 @@
 // Assembly cannot be preempted, so no call covers more than one block.
 package simd
 
+import "github.com/saddle/saddle/internal/machine/layout"
+
 //go:generate go run ../../../asm/gen
 
-// group is the number of coordinates or entries that one trip of a loop handles.
-const group = 8
+const group = layout.Group
 
 // collapse joins the lanes of a group.
 func collapse(t *[group]float64, join func(a, b float64) float64) float64 {

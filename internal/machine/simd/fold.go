@@ -1,6 +1,10 @@
 package simd
 
-import "math"
+import (
+	"math"
+
+	"github.com/saddle/saddle/internal/machine/layout"
+)
 
 // A Fold is a way to combine the terms A[i,j]·x[j] of a row.
 type Fold int
@@ -36,29 +40,29 @@ func (f Fold) Join(total, term float64) float64 {
 
 // fold sets out[k] to the fold of the block's k-th row with in.
 func (r *rows) fold(how Fold, out, in []float64) {
-	out = out[:r.hi-r.lo]
+	out = out[:r.Hi-r.Lo]
 	switch {
-	case r.pieces != nil:
+	case r.Pieces != nil:
 		total := how.start()
-		for k := range r.pieces {
-			r.pieces[k].fold(how, out, in)
+		for k := range r.Pieces {
+			(*rows)(&r.Pieces[k]).fold(how, out, in)
 			total = how.Join(total, out[0])
 		}
 		out[0] = total
 	case vectorised:
 		r.foldVectors(how, &out[0], &in[0])
-	case r.segments != nil:
+	case r.Segments != nil:
 		r.foldSegments(how, out, in)
 	default:
-		indexes := r.indexes
-		for s, h := range r.slices {
+		indexes := r.Indexes
+		for s, h := range r.Slices {
 			indexes = r.foldSlice(how, h, indexes, (*[group]float64)(out[s*group:]), in)
 		}
 	}
 }
 
 func (r *rows) foldVectors(how Fold, out, in *float64) {
-	switch along := r.segments != nil; {
+	switch along := r.Segments != nil; {
 	case how == Sum && along:
 		segmentsSumAsm(r, out, in)
 	case how == Sum:
@@ -80,26 +84,26 @@ func (r *rows) foldVectors(how Fold, out, in *float64) {
 
 // scatter sets dst[targets[k]] to the fold of the block's k-th row with in.
 func (r *rows) scatter(how Fold, dst, in []float64) {
-	var sums [blockLongRows]float64
+	var sums [layout.BlockLongRows]float64
 	switch {
-	case r.slices == nil:
+	case r.Slices == nil:
 		r.fold(how, sums[:], in)
-		r.targets.Unpack(dst, sums[:])
+		r.Targets.Unpack(dst, sums[:])
 	case vectorised && how == Sum:
 		slicesScatterAsm(r, &dst[0], &in[0])
 	default:
-		indexes := r.indexes
-		for s, h := range r.slices {
+		indexes := r.Indexes
+		for s, h := range r.Slices {
 			indexes = r.foldSlice(how, h, indexes, (*[group]float64)(sums[:]), in)
-			r.targets[s*group:][:group].Unpack(dst, sums[:])
+			r.Targets[s*group:][:group].Unpack(dst, sums[:])
 		}
 	}
 }
 
 // foldSlice folds the slice that starts at indexes, and returns what follows it.
-func (r *rows) foldSlice(how Fold, h slice, indexes []uint32, totals *[group]float64, in []float64) []uint32 {
-	values := r.values[int(h.values)*group:]
-	full, end := int(h.full)*group, h.slots()
+func (r *rows) foldSlice(how Fold, h layout.Slice, indexes []uint32, totals *[group]float64, in []float64) []uint32 {
+	values := r.Values[int(h.Values)*group:]
+	full, end := int(h.Full)*group, h.Slots()
 	how.reset(totals)
 	how.steps(totals, indexes[:full], values, group, in)
 	how.paddedSteps(totals, indexes[full:end], values[full:], group, in)
@@ -107,15 +111,15 @@ func (r *rows) foldSlice(how Fold, h slice, indexes []uint32, totals *[group]flo
 }
 
 func (r *rows) foldSegments(how Fold, out, in []float64) {
-	indexes := r.indexes
-	for s, h := range r.segments {
+	indexes := r.Indexes
+	for s, h := range r.Segments {
 		var totals [group]float64
-		values, stride := r.values[int(h.values)*group:], int(h.stride)/8
-		runs, end := (1+int(h.full))*group, h.indexes()
+		values, stride := r.Values[int(h.Values)*group:], int(h.Stride)/8
+		runs, end := (1+int(h.Full))*group, h.Indexes()
 		how.reset(&totals)
 		how.paddedSteps(&totals, indexes[:group], values, group, in)
 		how.steps(&totals, indexes[group:runs], values[group:], stride, in)
-		how.runSteps(&totals, indexes[runs:end], values[group+int(h.full)*stride:], stride, in)
+		how.runSteps(&totals, indexes[runs:end], values[group+int(h.Full)*stride:], stride, in)
 		out[s], indexes = collapse(&totals, how.Join), indexes[end:]
 	}
 }
@@ -123,8 +127,8 @@ func (r *rows) foldSegments(how Fold, out, in []float64) {
 // runSteps folds groups of two runs into their lanes.
 func (f Fold) runSteps(totals *[group]float64, firsts []uint32, values []float64, stride int, in []float64) {
 	for k, first := range firsts {
-		lane := k % 2 * runLength
-		t, v, x := totals[lane:][:runLength], values[k/2*stride+lane:][:runLength], in[first:][:runLength]
+		lane := k % 2 * layout.RunLength
+		t, v, x := totals[lane:][:layout.RunLength], values[k/2*stride+lane:][:layout.RunLength], in[first:][:layout.RunLength]
 		if f == Sum {
 			t[0], t[1], t[2], t[3] = t[0]+float64(v[0]*x[0]), t[1]+float64(v[1]*x[1]), t[2]+float64(v[2]*x[2]), t[3]+float64(v[3]*x[3])
 			continue

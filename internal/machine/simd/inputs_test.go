@@ -7,6 +7,7 @@ import (
 	"testing"
 	"unsafe"
 
+	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/simd"
 )
 
@@ -102,7 +103,7 @@ func (s *source) family(n, shape int) simd.Family {
 
 // matrix has empty, short and long rows, runs of columns, repeated columns, stored
 // zeros, and rows whose values are all alike.
-func (s *source) matrix(rows, cols, longest int) *simd.CSR {
+func (s *source) matrix(rows, cols, longest int) *layout.CSR {
 	starts, columns, values := []int{0}, []int{}, []float64{}
 	for range rows {
 		n := s.IntN(6)
@@ -124,15 +125,25 @@ func (s *source) matrix(rows, cols, longest int) *simd.CSR {
 		}
 		starts = append(starts, len(columns))
 	}
-	a, err := simd.NewCSR(rows, cols, guard(s, starts), guard(s, columns), guard(s, values))
+	a, err := layout.NewCSR(rows, cols, guard(s, starts), guard(s, columns), guard(s, values))
 	if err != nil {
 		s.t.Fatal(err)
 	}
 	return a
 }
 
-func (s *source) relocate(p *simd.Packed) *simd.Packed {
-	p.Relocate(func(v []uint32) []uint32 { return guard(s, v) }, func(v []float64) []float64 { return guard(s, v) })
+func (s *source) relocate(p *layout.Packed) *layout.Packed {
+	var values []float64
+	for b := range p.Blocks {
+		block := &p.Blocks[b]
+		if b == 0 {
+			values = guard(s, block.Values)
+		}
+		block.Indexes, block.Values = guard(s, block.Indexes), values
+		for k := range block.Pieces {
+			block.Pieces[k].Values = values
+		}
+	}
 	return p
 }
 

@@ -92,21 +92,21 @@ TEXT ·slicesScatterAVX2(SB), NOSPLIT, $0-24
 	MOVQ   r+0(FP), BX
 	MOVQ   out+8(FP), CX
 	MOVQ   in+16(FP), SI
-	MOVQ   rows_targets+0(BX), DI
-	MOVQ   rows_indexes+0(BX), R8
-	MOVQ   rows_slices+0(BX), R9
-	MOVQ   rows_slices+8(BX), R10
+	MOVQ   rows_Targets+0(BX), DI
+	MOVQ   rows_Indexes+0(BX), R8
+	MOVQ   rows_Slices+0(BX), R9
+	MOVQ   rows_Slices+8(BX), R10
 	VXORPD Y0, Y0, Y0
 	TESTQ  R10, R10
 	JZ     sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), R11
+	MOVL    slice_Values+0(R9), R11
 	SHLQ    $0x06, R11
-	ADDQ    rows_values+0(BX), R11
+	ADDQ    rows_Values+0(BX), R11
 	VXORPD  Y1, Y1, Y1
 	VXORPD  Y2, Y2, Y2
-	MOVWLZX slice_full+0(R9), R12
+	MOVWLZX slice_Full+0(R9), R12
 	TESTQ   R12, R12
 	JZ      fullDone
 
@@ -143,7 +143,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R12
+	MOVWLZX slice_Ragged+0(R9), R12
 	TESTQ   R12, R12
 	JZ      raggedDone
 
@@ -223,20 +223,20 @@ TEXT ·slicesSumAVX2(SB), NOSPLIT, $0-24
 	MOVQ   r+0(FP), BX
 	MOVQ   out+8(FP), CX
 	MOVQ   in+16(FP), SI
-	MOVQ   rows_indexes+0(BX), DI
-	MOVQ   rows_slices+0(BX), R8
-	MOVQ   rows_slices+8(BX), R9
+	MOVQ   rows_Indexes+0(BX), DI
+	MOVQ   rows_Slices+0(BX), R8
+	MOVQ   rows_Slices+8(BX), R9
 	VXORPD Y0, Y0, Y0
 	TESTQ  R9, R9
 	JZ     sliceDone
 
 slice:
-	MOVL    slice_values+0(R8), R10
+	MOVL    slice_Values+0(R8), R10
 	SHLQ    $0x06, R10
-	ADDQ    rows_values+0(BX), R10
+	ADDQ    rows_Values+0(BX), R10
 	VXORPD  Y1, Y1, Y1
 	VXORPD  Y2, Y2, Y2
-	MOVWLZX slice_full+0(R8), R11
+	MOVWLZX slice_Full+0(R8), R11
 	TESTQ   R11, R11
 	JZ      fullDone
 
@@ -273,7 +273,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R8), R11
+	MOVWLZX slice_Ragged+0(R8), R11
 	TESTQ   R11, R11
 	JZ      raggedDone
 
@@ -333,17 +333,17 @@ TEXT ·segmentsSumAVX2(SB), NOSPLIT, $0-24
 	MOVQ   r+0(FP), BX
 	MOVQ   out+8(FP), CX
 	MOVQ   in+16(FP), SI
-	MOVQ   rows_indexes+0(BX), DI
-	MOVQ   rows_segments+0(BX), R8
-	MOVQ   rows_segments+8(BX), R9
+	MOVQ   rows_Indexes+0(BX), DI
+	MOVQ   rows_Segments+0(BX), R8
+	MOVQ   rows_Segments+8(BX), R9
 	VXORPD Y0, Y0, Y0
 	TESTQ  R9, R9
 	JZ     segmentDone
 
 segment:
-	MOVL        segment_values+0(R8), R10
+	MOVL        segment_Values+0(R8), R10
 	SHLQ        $0x06, R10
-	ADDQ        rows_values+0(BX), R10
+	ADDQ        rows_Values+0(BX), R10
 	VXORPD      Y1, Y1, Y1
 	VXORPD      Y2, Y2, Y2
 	MOVQ        (DI), DX
@@ -380,8 +380,8 @@ segment:
 	VADDPD      Y2, Y3, Y2
 	ADDQ        $+32, DI
 	ADDQ        $+64, R10
-	MOVL        segment_stride+0(R8), R11
-	MOVWLZX     segment_full+0(R8), R12
+	MOVL        segment_Stride+0(R8), R11
+	MOVWLZX     segment_Full+0(R8), R12
 	TESTQ       R12, R12
 	JZ          fullDone
 
@@ -418,7 +418,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX segment_runs+0(R8), R12
+	MOVWLZX segment_Runs+0(R8), R12
 	TESTQ   R12, R12
 	JZ      runsDone
 
@@ -458,9 +458,9 @@ TEXT ·slicesAbsSumAVX2(SB), NOSPLIT, $0-24
 	MOVQ         r+0(FP), BX
 	MOVQ         out+8(FP), CX
 	MOVQ         in+16(FP), SI
-	MOVQ         rows_indexes+0(BX), DI
-	MOVQ         rows_slices+0(BX), R8
-	MOVQ         rows_slices+8(BX), R9
+	MOVQ         rows_Indexes+0(BX), DI
+	MOVQ         rows_Slices+0(BX), R8
+	MOVQ         rows_Slices+8(BX), R9
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y0
@@ -469,12 +469,12 @@ TEXT ·slicesAbsSumAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R8), R10
+	MOVL    slice_Values+0(R8), R10
 	SHLQ    $0x06, R10
-	ADDQ    rows_values+0(BX), R10
+	ADDQ    rows_Values+0(BX), R10
 	VXORPD  Y2, Y2, Y2
 	VXORPD  Y3, Y3, Y3
-	MOVWLZX slice_full+0(R8), R11
+	MOVWLZX slice_Full+0(R8), R11
 	TESTQ   R11, R11
 	JZ      fullDone
 
@@ -513,7 +513,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R8), R11
+	MOVWLZX slice_Ragged+0(R8), R11
 	TESTQ   R11, R11
 	JZ      raggedDone
 
@@ -575,9 +575,9 @@ TEXT ·segmentsAbsSumAVX2(SB), NOSPLIT, $0-24
 	MOVQ         r+0(FP), BX
 	MOVQ         out+8(FP), CX
 	MOVQ         in+16(FP), SI
-	MOVQ         rows_indexes+0(BX), DI
-	MOVQ         rows_segments+0(BX), R8
-	MOVQ         rows_segments+8(BX), R9
+	MOVQ         rows_Indexes+0(BX), DI
+	MOVQ         rows_Segments+0(BX), R8
+	MOVQ         rows_Segments+8(BX), R9
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y0
@@ -586,9 +586,9 @@ TEXT ·segmentsAbsSumAVX2(SB), NOSPLIT, $0-24
 	JZ           segmentDone
 
 segment:
-	MOVL        segment_values+0(R8), R10
+	MOVL        segment_Values+0(R8), R10
 	SHLQ        $0x06, R10
-	ADDQ        rows_values+0(BX), R10
+	ADDQ        rows_Values+0(BX), R10
 	VXORPD      Y2, Y2, Y2
 	VXORPD      Y3, Y3, Y3
 	MOVQ        (DI), DX
@@ -627,8 +627,8 @@ segment:
 	VADDPD      Y3, Y4, Y3
 	ADDQ        $+32, DI
 	ADDQ        $+64, R10
-	MOVL        segment_stride+0(R8), R11
-	MOVWLZX     segment_full+0(R8), R12
+	MOVL        segment_Stride+0(R8), R11
+	MOVWLZX     segment_Full+0(R8), R12
 	TESTQ       R12, R12
 	JZ          fullDone
 
@@ -667,7 +667,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX segment_runs+0(R8), R12
+	MOVWLZX segment_Runs+0(R8), R12
 	TESTQ   R12, R12
 	JZ      runsDone
 
@@ -709,9 +709,9 @@ TEXT ·slicesAbsMaxAVX2(SB), NOSPLIT, $0-24
 	MOVQ         r+0(FP), BX
 	MOVQ         out+8(FP), CX
 	MOVQ         in+16(FP), SI
-	MOVQ         rows_indexes+0(BX), DI
-	MOVQ         rows_slices+0(BX), R8
-	MOVQ         rows_slices+8(BX), R9
+	MOVQ         rows_Indexes+0(BX), DI
+	MOVQ         rows_Slices+0(BX), R8
+	MOVQ         rows_Slices+8(BX), R9
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y0
@@ -720,12 +720,12 @@ TEXT ·slicesAbsMaxAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R8), R10
+	MOVL    slice_Values+0(R8), R10
 	SHLQ    $0x06, R10
-	ADDQ    rows_values+0(BX), R10
+	ADDQ    rows_Values+0(BX), R10
 	VXORPD  Y2, Y2, Y2
 	VXORPD  Y3, Y3, Y3
-	MOVWLZX slice_full+0(R8), R11
+	MOVWLZX slice_Full+0(R8), R11
 	TESTQ   R11, R11
 	JZ      fullDone
 
@@ -764,7 +764,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R8), R11
+	MOVWLZX slice_Ragged+0(R8), R11
 	TESTQ   R11, R11
 	JZ      raggedDone
 
@@ -826,9 +826,9 @@ TEXT ·segmentsAbsMaxAVX2(SB), NOSPLIT, $0-24
 	MOVQ         r+0(FP), BX
 	MOVQ         out+8(FP), CX
 	MOVQ         in+16(FP), SI
-	MOVQ         rows_indexes+0(BX), DI
-	MOVQ         rows_segments+0(BX), R8
-	MOVQ         rows_segments+8(BX), R9
+	MOVQ         rows_Indexes+0(BX), DI
+	MOVQ         rows_Segments+0(BX), R8
+	MOVQ         rows_Segments+8(BX), R9
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y0
@@ -837,9 +837,9 @@ TEXT ·segmentsAbsMaxAVX2(SB), NOSPLIT, $0-24
 	JZ           segmentDone
 
 segment:
-	MOVL        segment_values+0(R8), R10
+	MOVL        segment_Values+0(R8), R10
 	SHLQ        $0x06, R10
-	ADDQ        rows_values+0(BX), R10
+	ADDQ        rows_Values+0(BX), R10
 	VXORPD      Y2, Y2, Y2
 	VXORPD      Y3, Y3, Y3
 	MOVQ        (DI), DX
@@ -878,8 +878,8 @@ segment:
 	VMAXPD      Y3, Y4, Y3
 	ADDQ        $+32, DI
 	ADDQ        $+64, R10
-	MOVL        segment_stride+0(R8), R11
-	MOVWLZX     segment_full+0(R8), R12
+	MOVL        segment_Stride+0(R8), R11
+	MOVWLZX     segment_Full+0(R8), R12
 	TESTQ       R12, R12
 	JZ          fullDone
 
@@ -918,7 +918,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX segment_runs+0(R8), R12
+	MOVWLZX segment_Runs+0(R8), R12
 	TESTQ   R12, R12
 	JZ      runsDone
 
@@ -960,9 +960,9 @@ TEXT ·slicesAbsMinAVX2(SB), NOSPLIT, $0-24
 	MOVQ         r+0(FP), BX
 	MOVQ         out+8(FP), CX
 	MOVQ         in+16(FP), SI
-	MOVQ         rows_indexes+0(BX), DI
-	MOVQ         rows_slices+0(BX), R8
-	MOVQ         rows_slices+8(BX), R9
+	MOVQ         rows_Indexes+0(BX), DI
+	MOVQ         rows_Slices+0(BX), R8
+	MOVQ         rows_Slices+8(BX), R9
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y0
@@ -971,16 +971,16 @@ TEXT ·slicesAbsMinAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL         slice_values+0(R8), R10
+	MOVL         slice_Values+0(R8), R10
 	SHLQ         $0x06, R10
-	ADDQ         rows_values+0(BX), R10
+	ADDQ         rows_Values+0(BX), R10
 	MOVQ         $0x7ff0000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y2
 	MOVQ         $0x7ff0000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y3
-	MOVWLZX      slice_full+0(R8), R11
+	MOVWLZX      slice_Full+0(R8), R11
 	TESTQ        R11, R11
 	JZ           fullDone
 
@@ -1019,7 +1019,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R8), R11
+	MOVWLZX slice_Ragged+0(R8), R11
 	TESTQ   R11, R11
 	JZ      raggedDone
 
@@ -1081,9 +1081,9 @@ TEXT ·segmentsAbsMinAVX2(SB), NOSPLIT, $0-24
 	MOVQ         r+0(FP), BX
 	MOVQ         out+8(FP), CX
 	MOVQ         in+16(FP), SI
-	MOVQ         rows_indexes+0(BX), DI
-	MOVQ         rows_segments+0(BX), R8
-	MOVQ         rows_segments+8(BX), R9
+	MOVQ         rows_Indexes+0(BX), DI
+	MOVQ         rows_Segments+0(BX), R8
+	MOVQ         rows_Segments+8(BX), R9
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y0
@@ -1092,9 +1092,9 @@ TEXT ·segmentsAbsMinAVX2(SB), NOSPLIT, $0-24
 	JZ           segmentDone
 
 segment:
-	MOVL         segment_values+0(R8), R10
+	MOVL         segment_Values+0(R8), R10
 	SHLQ         $0x06, R10
-	ADDQ         rows_values+0(BX), R10
+	ADDQ         rows_Values+0(BX), R10
 	MOVQ         $0x7ff0000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y2
@@ -1137,8 +1137,8 @@ segment:
 	VMINPD       Y3, Y4, Y3
 	ADDQ         $+32, DI
 	ADDQ         $+64, R10
-	MOVL         segment_stride+0(R8), R11
-	MOVWLZX      segment_full+0(R8), R12
+	MOVL         segment_Stride+0(R8), R11
+	MOVWLZX      segment_Full+0(R8), R12
 	TESTQ        R12, R12
 	JZ           fullDone
 
@@ -1177,7 +1177,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX segment_runs+0(R8), R12
+	MOVWLZX segment_Runs+0(R8), R12
 	TESTQ   R12, R12
 	JZ      runsDone
 
@@ -1220,18 +1220,18 @@ TEXT ·proxStepLinearAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         ProxStep_Z+0(BX), R8
 	VBROADCASTSD ProxStep_Step+0(BX), Y0
 	VBROADCASTSD ProxStep_Sign+0(BX), Y1
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         ProxStep_Product+0(BX), R9
-	MOVQ         Block_rows+rows_lo+0(CX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         ProxStep_Reflected+0(BX), R10
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         ProxStep_Next+0(BX), R11
 	TESTQ        DI, DI
@@ -1319,34 +1319,34 @@ TEXT ·proxStepLinearFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         ProxStep_Z+0(BX), R11
 	VBROADCASTSD ProxStep_Step+0(BX), Y1
 	VBROADCASTSD ProxStep_Sign+0(BX), Y2
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         ProxStep_Product+0(BX), R12
-	MOVQ         Block_rows+rows_lo+0(CX), R13
+	MOVQ         Block_rows+rows_Lo+0(CX), R13
 	SHLQ         $0x03, R13
 	ADDQ         ProxStep_Reflected+0(BX), R13
-	MOVQ         Block_rows+rows_lo+0(CX), R14
+	MOVQ         Block_rows+rows_Lo+0(CX), R14
 	SHLQ         $0x03, R14
 	ADDQ         ProxStep_Next+0(BX), R14
 	TESTQ        R10, R10
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	MOVWLZX slice_full+0(R9), R15
+	MOVWLZX slice_Full+0(R9), R15
 	TESTQ   R15, R15
 	JZ      fullDone
 
@@ -1383,7 +1383,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R15
+	MOVWLZX slice_Ragged+0(R9), R15
 	TESTQ   R15, R15
 	JZ      raggedDone
 
@@ -1502,18 +1502,18 @@ TEXT ·proxStepSupportAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         ProxStep_Z+0(BX), R8
 	VBROADCASTSD ProxStep_Step+0(BX), Y0
 	VBROADCASTSD ProxStep_Sign+0(BX), Y1
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         ProxStep_Product+0(BX), R9
-	MOVQ         Block_rows+rows_lo+0(CX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         ProxStep_Reflected+0(BX), R10
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         ProxStep_Next+0(BX), R11
 	TESTQ        DI, DI
@@ -1593,34 +1593,34 @@ TEXT ·proxStepSupportFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         ProxStep_Z+0(BX), R11
 	VBROADCASTSD ProxStep_Step+0(BX), Y1
 	VBROADCASTSD ProxStep_Sign+0(BX), Y2
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         ProxStep_Product+0(BX), R12
-	MOVQ         Block_rows+rows_lo+0(CX), R13
+	MOVQ         Block_rows+rows_Lo+0(CX), R13
 	SHLQ         $0x03, R13
 	ADDQ         ProxStep_Reflected+0(BX), R13
-	MOVQ         Block_rows+rows_lo+0(CX), R14
+	MOVQ         Block_rows+rows_Lo+0(CX), R14
 	SHLQ         $0x03, R14
 	ADDQ         ProxStep_Next+0(BX), R14
 	TESTQ        R10, R10
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	MOVWLZX slice_full+0(R9), R15
+	MOVWLZX slice_Full+0(R9), R15
 	TESTQ   R15, R15
 	JZ      fullDone
 
@@ -1657,7 +1657,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R15
+	MOVWLZX slice_Ragged+0(R9), R15
 	TESTQ   R15, R15
 	JZ      raggedDone
 
@@ -1768,7 +1768,7 @@ TEXT ·proxStepGeneralAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         ProxStep_Z+0(BX), R8
 	VBROADCASTSD ProxStep_Step+0(BX), Y0
@@ -1776,13 +1776,13 @@ TEXT ·proxStepGeneralAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y2
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         ProxStep_Product+0(BX), R9
-	MOVQ         Block_rows+rows_lo+0(CX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         ProxStep_Reflected+0(BX), R10
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         ProxStep_Next+0(BX), R11
 	TESTQ        DI, DI
@@ -1894,11 +1894,11 @@ TEXT ·proxStepGeneralFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         ProxStep_Z+0(BX), R11
 	VBROADCASTSD ProxStep_Step+0(BX), Y1
@@ -1906,25 +1906,25 @@ TEXT ·proxStepGeneralFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y3
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         ProxStep_Product+0(BX), R12
-	MOVQ         Block_rows+rows_lo+0(CX), R13
+	MOVQ         Block_rows+rows_Lo+0(CX), R13
 	SHLQ         $0x03, R13
 	ADDQ         ProxStep_Reflected+0(BX), R13
-	MOVQ         Block_rows+rows_lo+0(CX), R14
+	MOVQ         Block_rows+rows_Lo+0(CX), R14
 	SHLQ         $0x03, R14
 	ADDQ         ProxStep_Next+0(BX), R14
 	TESTQ        R10, R10
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
-	MOVWLZX slice_full+0(R9), R15
+	MOVWLZX slice_Full+0(R9), R15
 	TESTQ   R15, R15
 	JZ      fullDone
 
@@ -1961,7 +1961,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R15
+	MOVWLZX slice_Ragged+0(R9), R15
 	TESTQ   R15, R15
 	JZ      raggedDone
 
@@ -2104,10 +2104,10 @@ TEXT ·halpernPrimalLinearAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         HalpernPrimal_State+0(BX), R8
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         HalpernPrimal_Anchor+0(BX), R9
 	VBROADCASTSD HalpernPrimal_Weight+0(BX), Y0
@@ -2195,14 +2195,14 @@ TEXT ·halpernPrimalLinearFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         HalpernPrimal_State+0(BX), R11
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         HalpernPrimal_Anchor+0(BX), R12
 	VBROADCASTSD HalpernPrimal_Weight+0(BX), Y1
@@ -2211,12 +2211,12 @@ TEXT ·halpernPrimalLinearFusedAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	MOVWLZX slice_full+0(R9), R13
+	MOVWLZX slice_Full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -2253,7 +2253,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R13
+	MOVWLZX slice_Ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -2360,14 +2360,14 @@ TEXT ·halpernPrimalLinearStreamingAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         HalpernPrimal_State+0(BX), R11
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         HalpernPrimal_Anchor+0(BX), R12
 	VBROADCASTSD HalpernPrimal_Weight+0(BX), Y1
@@ -2376,12 +2376,12 @@ TEXT ·halpernPrimalLinearStreamingAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	MOVWLZX slice_full+0(R9), R13
+	MOVWLZX slice_Full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -2420,7 +2420,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R13
+	MOVWLZX slice_Ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -2535,10 +2535,10 @@ TEXT ·halpernPrimalSupportAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         HalpernPrimal_State+0(BX), R8
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         HalpernPrimal_Anchor+0(BX), R9
 	VBROADCASTSD HalpernPrimal_Weight+0(BX), Y0
@@ -2607,14 +2607,14 @@ TEXT ·halpernPrimalSupportFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         HalpernPrimal_State+0(BX), R11
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         HalpernPrimal_Anchor+0(BX), R12
 	VBROADCASTSD HalpernPrimal_Weight+0(BX), Y1
@@ -2623,12 +2623,12 @@ TEXT ·halpernPrimalSupportFusedAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	MOVWLZX slice_full+0(R9), R13
+	MOVWLZX slice_Full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -2665,7 +2665,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R13
+	MOVWLZX slice_Ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -2767,14 +2767,14 @@ TEXT ·halpernPrimalSupportStreamingAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         HalpernPrimal_State+0(BX), R11
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         HalpernPrimal_Anchor+0(BX), R12
 	VBROADCASTSD HalpernPrimal_Weight+0(BX), Y1
@@ -2783,12 +2783,12 @@ TEXT ·halpernPrimalSupportStreamingAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	MOVWLZX slice_full+0(R9), R13
+	MOVWLZX slice_Full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -2827,7 +2827,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R13
+	MOVWLZX slice_Ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -2936,10 +2936,10 @@ TEXT ·halpernPrimalGeneralAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         HalpernPrimal_State+0(BX), R8
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         HalpernPrimal_Anchor+0(BX), R9
 	VBROADCASTSD HalpernPrimal_Weight+0(BX), Y0
@@ -3054,14 +3054,14 @@ TEXT ·halpernPrimalGeneralFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         HalpernPrimal_State+0(BX), R11
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         HalpernPrimal_Anchor+0(BX), R12
 	VBROADCASTSD HalpernPrimal_Weight+0(BX), Y1
@@ -3073,12 +3073,12 @@ TEXT ·halpernPrimalGeneralFusedAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
-	MOVWLZX slice_full+0(R9), R13
+	MOVWLZX slice_Full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -3115,7 +3115,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R13
+	MOVWLZX slice_Ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -3258,14 +3258,14 @@ TEXT ·halpernPrimalGeneralStreamingAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         HalpernPrimal_State+0(BX), R11
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         HalpernPrimal_Anchor+0(BX), R12
 	VBROADCASTSD HalpernPrimal_Weight+0(BX), Y1
@@ -3277,12 +3277,12 @@ TEXT ·halpernPrimalGeneralStreamingAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
-	MOVWLZX slice_full+0(R9), R13
+	MOVWLZX slice_Full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -3321,7 +3321,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R13
+	MOVWLZX slice_Ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -3480,11 +3480,11 @@ TEXT ·halpernDualLinearAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         HalpernDual_State+0(BX), R8
 	VBROADCASTSD HalpernDual_Step+0(BX), Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         HalpernDual_Anchor+0(BX), R9
 	VBROADCASTSD HalpernDual_Weight+0(BX), Y1
@@ -3571,15 +3571,15 @@ TEXT ·halpernDualLinearFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         HalpernDual_State+0(BX), R11
 	VBROADCASTSD HalpernDual_Step+0(BX), Y1
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         HalpernDual_Anchor+0(BX), R12
 	VBROADCASTSD HalpernDual_Weight+0(BX), Y2
@@ -3587,12 +3587,12 @@ TEXT ·halpernDualLinearFusedAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	MOVWLZX slice_full+0(R9), R13
+	MOVWLZX slice_Full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -3629,7 +3629,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R13
+	MOVWLZX slice_Ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -3736,15 +3736,15 @@ TEXT ·halpernDualLinearStreamingAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         HalpernDual_State+0(BX), R11
 	VBROADCASTSD HalpernDual_Step+0(BX), Y1
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         HalpernDual_Anchor+0(BX), R12
 	VBROADCASTSD HalpernDual_Weight+0(BX), Y2
@@ -3752,12 +3752,12 @@ TEXT ·halpernDualLinearStreamingAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	MOVWLZX slice_full+0(R9), R13
+	MOVWLZX slice_Full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -3796,7 +3796,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R13
+	MOVWLZX slice_Ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -3911,11 +3911,11 @@ TEXT ·halpernDualSupportAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         HalpernDual_State+0(BX), R8
 	VBROADCASTSD HalpernDual_Step+0(BX), Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         HalpernDual_Anchor+0(BX), R9
 	VBROADCASTSD HalpernDual_Weight+0(BX), Y1
@@ -3983,15 +3983,15 @@ TEXT ·halpernDualSupportFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         HalpernDual_State+0(BX), R11
 	VBROADCASTSD HalpernDual_Step+0(BX), Y1
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         HalpernDual_Anchor+0(BX), R12
 	VBROADCASTSD HalpernDual_Weight+0(BX), Y2
@@ -3999,12 +3999,12 @@ TEXT ·halpernDualSupportFusedAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	MOVWLZX slice_full+0(R9), R13
+	MOVWLZX slice_Full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -4041,7 +4041,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R13
+	MOVWLZX slice_Ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -4143,15 +4143,15 @@ TEXT ·halpernDualSupportStreamingAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         HalpernDual_State+0(BX), R11
 	VBROADCASTSD HalpernDual_Step+0(BX), Y1
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         HalpernDual_Anchor+0(BX), R12
 	VBROADCASTSD HalpernDual_Weight+0(BX), Y2
@@ -4159,12 +4159,12 @@ TEXT ·halpernDualSupportStreamingAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	MOVWLZX slice_full+0(R9), R13
+	MOVWLZX slice_Full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -4203,7 +4203,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R13
+	MOVWLZX slice_Ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -4312,14 +4312,14 @@ TEXT ·halpernDualGeneralAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         HalpernDual_State+0(BX), R8
 	VBROADCASTSD HalpernDual_Step+0(BX), Y0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y1
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         HalpernDual_Anchor+0(BX), R9
 	VBROADCASTSD HalpernDual_Weight+0(BX), Y2
@@ -4430,18 +4430,18 @@ TEXT ·halpernDualGeneralFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         HalpernDual_State+0(BX), R11
 	VBROADCASTSD HalpernDual_Step+0(BX), Y1
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y2
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         HalpernDual_Anchor+0(BX), R12
 	VBROADCASTSD HalpernDual_Weight+0(BX), Y3
@@ -4449,12 +4449,12 @@ TEXT ·halpernDualGeneralFusedAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
-	MOVWLZX slice_full+0(R9), R13
+	MOVWLZX slice_Full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -4491,7 +4491,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R13
+	MOVWLZX slice_Ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -4634,18 +4634,18 @@ TEXT ·halpernDualGeneralStreamingAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         HalpernDual_State+0(BX), R11
 	VBROADCASTSD HalpernDual_Step+0(BX), Y1
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y2
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         HalpernDual_Anchor+0(BX), R12
 	VBROADCASTSD HalpernDual_Weight+0(BX), Y3
@@ -4653,12 +4653,12 @@ TEXT ·halpernDualGeneralStreamingAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
-	MOVWLZX slice_full+0(R9), R13
+	MOVWLZX slice_Full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -4697,7 +4697,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R13
+	MOVWLZX slice_Ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -4856,10 +4856,10 @@ TEXT ·sweepAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         Sweep_Last+0(BX), R8
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         Sweep_V+0(BX), R9
 	VXORPD       Y0, Y0, Y0
@@ -4871,11 +4871,11 @@ TEXT ·sweepAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $0xfff0000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y4
-	MOVQ         Block_rows+rows_lo+0(CX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         Sweep_Z+0(BX), R10
 	VBROADCASTSD Sweep_Sign+0(BX), Y5
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         Sweep_Gradient+0(BX), R11
 	VBROADCASTSD Sweep_Step+0(BX), Y6
@@ -5010,14 +5010,14 @@ TEXT ·sweepFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         Sweep_Last+0(BX), R11
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         Sweep_V+0(BX), R12
 	VXORPD       Y1, Y1, Y1
@@ -5028,11 +5028,11 @@ TEXT ·sweepFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $0xfff0000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y4
-	MOVQ         Block_rows+rows_lo+0(CX), R13
+	MOVQ         Block_rows+rows_Lo+0(CX), R13
 	SHLQ         $0x03, R13
 	ADDQ         Sweep_Z+0(BX), R13
 	VBROADCASTSD Sweep_Sign+0(BX), Y5
-	MOVQ         Block_rows+rows_lo+0(CX), R14
+	MOVQ         Block_rows+rows_Lo+0(CX), R14
 	SHLQ         $0x03, R14
 	ADDQ         Sweep_Gradient+0(BX), R14
 	VBROADCASTSD Sweep_Step+0(BX), Y6
@@ -5041,12 +5041,12 @@ TEXT ·sweepFusedAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y8, Y8, Y8
 	VXORPD  Y9, Y9, Y9
-	MOVWLZX slice_full+0(R9), R15
+	MOVWLZX slice_Full+0(R9), R15
 	TESTQ   R15, R15
 	JZ      fullDone
 
@@ -5083,7 +5083,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R15
+	MOVWLZX slice_Ragged+0(R9), R15
 	TESTQ   R15, R15
 	JZ      raggedDone
 
@@ -5248,10 +5248,10 @@ TEXT ·affineAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
 	VBROADCASTSD Affine_Step+0(BX), Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         Affine_Right+0(BX), R8
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         Affine_Dst+0(BX), R9
 	TESTQ        DI, DI
@@ -5285,27 +5285,27 @@ TEXT ·affineFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
 	VBROADCASTSD Affine_Step+0(BX), Y1
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         Affine_Right+0(BX), R11
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         Affine_Dst+0(BX), R12
 	TESTQ        R10, R10
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y2, Y2, Y2
 	VXORPD  Y3, Y3, Y3
-	MOVWLZX slice_full+0(R9), R13
+	MOVWLZX slice_Full+0(R9), R13
 	TESTQ   R13, R13
 	JZ      fullDone
 
@@ -5342,7 +5342,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R13
+	MOVWLZX slice_Ragged+0(R9), R13
 	TESTQ   R13, R13
 	JZ      raggedDone
 
@@ -5409,15 +5409,15 @@ TEXT ·chebyshevAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         Chebyshev_V+0(BX), R8
 	VBROADCASTSD Chebyshev_Step+0(BX), Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         Chebyshev_Right+0(BX), R9
 	VBROADCASTSD Chebyshev_Keep+0(BX), Y1
-	MOVQ         Block_rows+rows_lo+0(CX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         Chebyshev_Direction+0(BX), R10
 	VBROADCASTSD Chebyshev_Gain+0(BX), Y2
@@ -5467,19 +5467,19 @@ TEXT ·chebyshevFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         Chebyshev_V+0(BX), R11
 	VBROADCASTSD Chebyshev_Step+0(BX), Y1
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         Chebyshev_Right+0(BX), R12
 	VBROADCASTSD Chebyshev_Keep+0(BX), Y2
-	MOVQ         Block_rows+rows_lo+0(CX), R13
+	MOVQ         Block_rows+rows_Lo+0(CX), R13
 	SHLQ         $0x03, R13
 	ADDQ         Chebyshev_Direction+0(BX), R13
 	VBROADCASTSD Chebyshev_Gain+0(BX), Y3
@@ -5487,12 +5487,12 @@ TEXT ·chebyshevFusedAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
-	MOVWLZX slice_full+0(R9), R14
+	MOVWLZX slice_Full+0(R9), R14
 	TESTQ   R14, R14
 	JZ      fullDone
 
@@ -5529,7 +5529,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R14
+	MOVWLZX slice_Ragged+0(R9), R14
 	TESTQ   R14, R14
 	JZ      raggedDone
 
@@ -5618,24 +5618,24 @@ TEXT ·momentumAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $0xfff0000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y2
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         Momentum_Z+0(BX), R8
 	VBROADCASTSD Momentum_Sign+0(BX), Y3
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         Momentum_Gradient+0(BX), R9
-	MOVQ         Block_rows+rows_lo+0(CX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         Momentum_U+0(BX), R10
 	VBROADCASTSD Momentum_Rate+0(BX), Y4
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         Momentum_V+0(BX), R11
 	VXORPD       Y5, Y5, Y5
 	VXORPD       Y6, Y6, Y6
 	VBROADCASTSD Momentum_Inertia+0(BX), Y7
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         Momentum_W+0(BX), R12
 	TESTQ        DI, DI
@@ -5764,14 +5764,14 @@ TEXT ·blendAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         Blend_State+0(BX), R8
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         Blend_Anchor+0(BX), R9
 	VBROADCASTSD Blend_Weight+0(BX), Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         Blend_Dst+0(BX), R10
 	TESTQ        DI, DI
@@ -5809,14 +5809,14 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
 	VBROADCASTSD Combine_Alpha+0(BX), Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         Combine_X+0(BX), R8
 	VBROADCASTSD Combine_Beta+0(BX), Y1
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         Combine_Y+0(BX), R9
-	MOVQ         Block_rows+rows_lo+0(CX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         Combine_Dst+0(BX), R10
 	TESTQ        DI, DI
@@ -5849,13 +5849,13 @@ TEXT ·multiplyAVX2(SB), NOSPLIT, $0-24
 	MOVQ  b+8(FP), CX
 	MOVQ  $+0, SI
 	MOVQ  groups+16(FP), DI
-	MOVQ  Block_rows+rows_lo+0(CX), R8
+	MOVQ  Block_rows+rows_Lo+0(CX), R8
 	SHLQ  $0x03, R8
 	ADDQ  Multiply_X+0(BX), R8
-	MOVQ  Block_rows+rows_lo+0(CX), R9
+	MOVQ  Block_rows+rows_Lo+0(CX), R9
 	SHLQ  $0x03, R9
 	ADDQ  Multiply_Y+0(BX), R9
-	MOVQ  Block_rows+rows_lo+0(CX), R10
+	MOVQ  Block_rows+rows_Lo+0(CX), R10
 	SHLQ  $0x03, R10
 	ADDQ  Multiply_Dst+0(BX), R10
 	TESTQ DI, DI
@@ -5886,10 +5886,10 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-24
 	MOVQ   b+8(FP), CX
 	MOVQ   $+0, SI
 	MOVQ   groups+16(FP), DI
-	MOVQ   Block_rows+rows_lo+0(CX), R8
+	MOVQ   Block_rows+rows_Lo+0(CX), R8
 	SHLQ   $0x03, R8
 	ADDQ   Dot_X+0(BX), R8
-	MOVQ   Block_rows+rows_lo+0(CX), R9
+	MOVQ   Block_rows+rows_Lo+0(CX), R9
 	SHLQ   $0x03, R9
 	ADDQ   Dot_Y+0(BX), R9
 	VXORPD Y0, Y0, Y0
@@ -5921,16 +5921,16 @@ TEXT ·travelAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         Travel_Next+0(BX), R8
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         Travel_Anchor+0(BX), R9
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         Travel_Unit+0(BX), R10
 	VXORPD       Y1, Y1, Y1
@@ -5968,18 +5968,18 @@ TEXT ·reweighAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
 	VBROADCASTSD Reweigh_Keep+0(BX), Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         Reweigh_Weights+0(BX), R8
 	VBROADCASTSD Reweigh_Floor+0(BX), Y1
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         Reweigh_Unit+0(BX), R9
 	VBROADCASTSD Reweigh_Gain+0(BX), Y2
-	MOVQ         Block_rows+rows_lo+0(CX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         Reweigh_Next+0(BX), R10
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         Reweigh_Anchor+0(BX), R11
 	MOVQ         $0x8000000000000000, AX
@@ -6027,13 +6027,13 @@ TEXT ·favourAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
 	VBROADCASTSD Favour_Gain+0(BX), Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         Favour_Excess+0(BX), R8
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         Favour_Weights+0(BX), R9
-	MOVQ         Block_rows+rows_lo+0(CX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         Favour_Unit+0(BX), R10
 	TESTQ        DI, DI
@@ -6072,20 +6072,20 @@ TEXT ·restepAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         Restep_Scale+0(BX), R8
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         Restep_Weights+0(BX), R9
-	MOVQ         Block_rows+rows_lo+0(CX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         Restep_Unit+0(BX), R10
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         Restep_Next+0(BX), R11
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         Restep_Anchor+0(BX), R12
 	MOVQ         $0x8000000000000000, AX
@@ -6152,30 +6152,30 @@ TEXT ·restAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $0xfff0000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y2
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         Rest_Z+0(BX), R8
 	VBROADCASTSD Rest_Sign+0(BX), Y3
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         Rest_Gradient+0(BX), R9
-	MOVQ         Block_rows+rows_lo+0(CX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         Rest_Last+0(BX), R10
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         Rest_State+0(BX), R11
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         Rest_Anchor+0(BX), R12
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y4
 	VBROADCASTSD Rest_Fade+0(BX), Y5
-	MOVQ         Block_rows+rows_lo+0(CX), R13
+	MOVQ         Block_rows+rows_Lo+0(CX), R13
 	SHLQ         $0x03, R13
 	ADDQ         Rest_Drift+0(BX), R13
-	MOVQ         Block_rows+rows_lo+0(CX), R14
+	MOVQ         Block_rows+rows_Lo+0(CX), R14
 	SHLQ         $0x03, R14
 	ADDQ         Rest_Leeway+0(BX), R14
 	MOVQ         $0x3ff0000000000000, AX
@@ -6340,21 +6340,21 @@ TEXT ·movementAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         Movement_Next+0(BX), R8
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         Movement_Reflected+0(BX), R9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y0
 	VXORPD       Y1, Y1, Y1
-	MOVQ         Block_rows+rows_lo+0(CX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         Movement_Product+0(BX), R10
 	VXORPD       Y2, Y2, Y2
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         Movement_Anchor+0(BX), R11
 	VXORPD       Y3, Y3, Y3
@@ -6423,25 +6423,25 @@ TEXT ·movementFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         in+16(FP), DI
-	MOVQ         Block_rows+rows_indexes+0(CX), R8
-	MOVQ         Block_rows+rows_slices+0(CX), R9
-	MOVQ         Block_rows+rows_slices+8(CX), R10
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         Movement_Next+0(BX), R11
-	MOVQ         Block_rows+rows_lo+0(CX), R12
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
 	ADDQ         Movement_Reflected+0(BX), R12
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y1
 	VXORPD       Y2, Y2, Y2
-	MOVQ         Block_rows+rows_lo+0(CX), R13
+	MOVQ         Block_rows+rows_Lo+0(CX), R13
 	SHLQ         $0x03, R13
 	ADDQ         Movement_Product+0(BX), R13
 	VXORPD       Y3, Y3, Y3
-	MOVQ         Block_rows+rows_lo+0(CX), R14
+	MOVQ         Block_rows+rows_Lo+0(CX), R14
 	SHLQ         $0x03, R14
 	ADDQ         Movement_Anchor+0(BX), R14
 	VXORPD       Y4, Y4, Y4
@@ -6449,12 +6449,12 @@ TEXT ·movementFusedAVX2(SB), NOSPLIT, $0-24
 	JZ           sliceDone
 
 slice:
-	MOVL    slice_values+0(R9), BX
+	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
-	ADDQ    Block_rows+rows_values+0(CX), BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
 	VXORPD  Y5, Y5, Y5
 	VXORPD  Y6, Y6, Y6
-	MOVWLZX slice_full+0(R9), R15
+	MOVWLZX slice_Full+0(R9), R15
 	TESTQ   R15, R15
 	JZ      fullDone
 
@@ -6491,7 +6491,7 @@ full:
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_ragged+0(R9), R15
+	MOVWLZX slice_Ragged+0(R9), R15
 	TESTQ   R15, R15
 	JZ      raggedDone
 
@@ -6592,17 +6592,17 @@ TEXT ·arrivalsAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         Arrivals_Z+0(BX), R8
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         Arrivals_Previous+0(BX), R9
 	VXORPD       Y0, Y0, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         Arrivals_Before+0(BX), R10
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         Arrivals_After+0(BX), R11
 	VXORPD       Y1, Y1, Y1
@@ -6709,10 +6709,10 @@ TEXT ·rowResidualsAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         RowResiduals_Y+0(BX), R8
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         RowResiduals_Activity+0(BX), R9
 	VXORPD       Y0, Y0, Y0
@@ -6795,12 +6795,12 @@ TEXT ·columnResidualsAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         ColumnResiduals_X+0(BX), R8
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         ColumnResiduals_Gradient+0(BX), R9
 	VXORPD       Y2, Y2, Y2
@@ -6910,16 +6910,16 @@ TEXT ·rowExcessAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         RowExcess_Activity+0(BX), R8
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y0
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         RowExcess_Floor+0(BX), R9
-	MOVQ         Block_rows+rows_lo+0(CX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         RowExcess_Excess+0(BX), R10
 	VXORPD       Y1, Y1, Y1
@@ -6976,10 +6976,10 @@ TEXT ·columnExcessAVX2(SB), NOSPLIT, $0-24
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
-	MOVQ         Block_rows+rows_lo+0(CX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
 	ADDQ         ColumnExcess_X+0(BX), R8
-	MOVQ         Block_rows+rows_lo+0(CX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
 	SHLQ         $0x03, R9
 	ADDQ         ColumnExcess_Gradient+0(BX), R9
 	VXORPD       Y0, Y0, Y0
@@ -6989,10 +6989,10 @@ TEXT ·columnExcessAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $0x7ff0000000000000, AX
 	VMOVQ        AX, X15
 	VBROADCASTSD X15, Y2
-	MOVQ         Block_rows+rows_lo+0(CX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
 	SHLQ         $0x03, R10
 	ADDQ         ColumnExcess_Floor+0(BX), R10
-	MOVQ         Block_rows+rows_lo+0(CX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
 	ADDQ         ColumnExcess_Excess+0(BX), R11
 	VXORPD       Y3, Y3, Y3

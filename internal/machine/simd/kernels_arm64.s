@@ -105,23 +105,23 @@ TEXT ·slicesScatterNEON(SB), NOSPLIT, $0-24
 	MOVD r+0(FP), R0
 	MOVD out+8(FP), R1
 	MOVD in+16(FP), R2
-	MOVD (rows_targets+0)(R0), R3
-	MOVD (rows_indexes+0)(R0), R4
-	MOVD (rows_slices+0)(R0), R5
-	MOVD (rows_slices+8)(R0), R6
+	MOVD (rows_Targets+0)(R0), R3
+	MOVD (rows_Indexes+0)(R0), R4
+	MOVD (rows_Slices+0)(R0), R5
+	MOVD (rows_Slices+8)(R0), R6
 	VMOVI $0, V0.B16
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R7
+	MOVWU (slice_Values+0)(R5), R7
 	LSL $6, R7
-	MOVD (rows_values+0)(R0), R16
+	MOVD (rows_Values+0)(R0), R16
 	ADD R16, R7
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
-	MOVHU (slice_full+0)(R5), R8
+	MOVHU (slice_Full+0)(R5), R8
 	CBZ R8, fullDone
 
 full:
@@ -159,7 +159,7 @@ full:
 	CBNZ R8, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R8
+	MOVHU (slice_Ragged+0)(R5), R8
 	CBZ R8, raggedDone
 
 ragged:
@@ -234,22 +234,22 @@ TEXT ·slicesSumNEON(SB), NOSPLIT, $0-24
 	MOVD r+0(FP), R0
 	MOVD out+8(FP), R1
 	MOVD in+16(FP), R2
-	MOVD (rows_indexes+0)(R0), R3
-	MOVD (rows_slices+0)(R0), R4
-	MOVD (rows_slices+8)(R0), R5
+	MOVD (rows_Indexes+0)(R0), R3
+	MOVD (rows_Slices+0)(R0), R4
+	MOVD (rows_Slices+8)(R0), R5
 	VMOVI $0, V0.B16
 	CBZ R5, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R4), R6
+	MOVWU (slice_Values+0)(R4), R6
 	LSL $6, R6
-	MOVD (rows_values+0)(R0), R16
+	MOVD (rows_Values+0)(R0), R16
 	ADD R16, R6
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
-	MOVHU (slice_full+0)(R4), R7
+	MOVHU (slice_Full+0)(R4), R7
 	CBZ R7, fullDone
 
 full:
@@ -287,7 +287,7 @@ full:
 	CBNZ R7, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R4), R7
+	MOVHU (slice_Ragged+0)(R4), R7
 	CBZ R7, raggedDone
 
 ragged:
@@ -350,16 +350,16 @@ TEXT ·segmentsSumNEON(SB), NOSPLIT, $0-24
 	MOVD r+0(FP), R0
 	MOVD out+8(FP), R1
 	MOVD in+16(FP), R2
-	MOVD (rows_indexes+0)(R0), R3
-	MOVD (rows_segments+0)(R0), R4
-	MOVD (rows_segments+8)(R0), R5
+	MOVD (rows_Indexes+0)(R0), R3
+	MOVD (rows_Segments+0)(R0), R4
+	MOVD (rows_Segments+8)(R0), R5
 	VMOVI $0, V0.B16
 	CBZ R5, segmentDone
 
 segment:
-	MOVWU (segment_values+0)(R4), R6
+	MOVWU (segment_Values+0)(R4), R6
 	LSL $6, R6
-	MOVD (rows_values+0)(R0), R16
+	MOVD (rows_Values+0)(R0), R16
 	ADD R16, R6
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -403,8 +403,8 @@ segment:
 	WORD $0x4e64d4a4 // FADD V4.2D, V5.2D, V4.2D
 	ADD $32, R3, R3
 	ADD $64, R6, R6
-	MOVWU (segment_stride+0)(R4), R7
-	MOVHU (segment_full+0)(R4), R8
+	MOVWU (segment_Stride+0)(R4), R7
+	MOVHU (segment_Full+0)(R4), R8
 	CBZ R8, fullDone
 
 full:
@@ -442,7 +442,7 @@ full:
 	CBNZ R8, full
 
 fullDone:
-	MOVHU (segment_runs+0)(R4), R8
+	MOVHU (segment_Runs+0)(R4), R8
 	CBZ R8, runsDone
 
 runs:
@@ -493,24 +493,24 @@ TEXT ·slicesAbsSumNEON(SB), NOSPLIT, $0-24
 	MOVD r+0(FP), R0
 	MOVD out+8(FP), R1
 	MOVD in+16(FP), R2
-	MOVD (rows_indexes+0)(R0), R3
-	MOVD (rows_slices+0)(R0), R4
-	MOVD (rows_slices+8)(R0), R5
+	MOVD (rows_Indexes+0)(R0), R3
+	MOVD (rows_Slices+0)(R0), R4
+	MOVD (rows_Slices+8)(R0), R5
 	MOVD $-9223372036854775808, R16
 	VDUP R16, V0.D2
 	VMOVI $0, V1.B16
 	CBZ R5, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R4), R6
+	MOVWU (slice_Values+0)(R4), R6
 	LSL $6, R6
-	MOVD (rows_values+0)(R0), R16
+	MOVD (rows_Values+0)(R0), R16
 	ADD R16, R6
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
-	MOVHU (slice_full+0)(R4), R7
+	MOVHU (slice_Full+0)(R4), R7
 	CBZ R7, fullDone
 
 full:
@@ -552,7 +552,7 @@ full:
 	CBNZ R7, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R4), R7
+	MOVHU (slice_Ragged+0)(R4), R7
 	CBZ R7, raggedDone
 
 ragged:
@@ -619,18 +619,18 @@ TEXT ·segmentsAbsSumNEON(SB), NOSPLIT, $0-24
 	MOVD r+0(FP), R0
 	MOVD out+8(FP), R1
 	MOVD in+16(FP), R2
-	MOVD (rows_indexes+0)(R0), R3
-	MOVD (rows_segments+0)(R0), R4
-	MOVD (rows_segments+8)(R0), R5
+	MOVD (rows_Indexes+0)(R0), R3
+	MOVD (rows_Segments+0)(R0), R4
+	MOVD (rows_Segments+8)(R0), R5
 	MOVD $-9223372036854775808, R16
 	VDUP R16, V0.D2
 	VMOVI $0, V1.B16
 	CBZ R5, segmentDone
 
 segment:
-	MOVWU (segment_values+0)(R4), R6
+	MOVWU (segment_Values+0)(R4), R6
 	LSL $6, R6
-	MOVD (rows_values+0)(R0), R16
+	MOVD (rows_Values+0)(R0), R16
 	ADD R16, R6
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
@@ -678,8 +678,8 @@ segment:
 	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
 	ADD $32, R3, R3
 	ADD $64, R6, R6
-	MOVWU (segment_stride+0)(R4), R7
-	MOVHU (segment_full+0)(R4), R8
+	MOVWU (segment_Stride+0)(R4), R7
+	MOVHU (segment_Full+0)(R4), R8
 	CBZ R8, fullDone
 
 full:
@@ -721,7 +721,7 @@ full:
 	CBNZ R8, full
 
 fullDone:
-	MOVHU (segment_runs+0)(R4), R8
+	MOVHU (segment_Runs+0)(R4), R8
 	CBZ R8, runsDone
 
 runs:
@@ -776,24 +776,24 @@ TEXT ·slicesAbsMaxNEON(SB), NOSPLIT, $0-24
 	MOVD r+0(FP), R0
 	MOVD out+8(FP), R1
 	MOVD in+16(FP), R2
-	MOVD (rows_indexes+0)(R0), R3
-	MOVD (rows_slices+0)(R0), R4
-	MOVD (rows_slices+8)(R0), R5
+	MOVD (rows_Indexes+0)(R0), R3
+	MOVD (rows_Slices+0)(R0), R4
+	MOVD (rows_Slices+8)(R0), R5
 	MOVD $-9223372036854775808, R16
 	VDUP R16, V0.D2
 	VMOVI $0, V1.B16
 	CBZ R5, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R4), R6
+	MOVWU (slice_Values+0)(R4), R6
 	LSL $6, R6
-	MOVD (rows_values+0)(R0), R16
+	MOVD (rows_Values+0)(R0), R16
 	ADD R16, R6
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
-	MOVHU (slice_full+0)(R4), R7
+	MOVHU (slice_Full+0)(R4), R7
 	CBZ R7, fullDone
 
 full:
@@ -839,7 +839,7 @@ full:
 	CBNZ R7, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R4), R7
+	MOVHU (slice_Ragged+0)(R4), R7
 	CBZ R7, raggedDone
 
 ragged:
@@ -910,18 +910,18 @@ TEXT ·segmentsAbsMaxNEON(SB), NOSPLIT, $0-24
 	MOVD r+0(FP), R0
 	MOVD out+8(FP), R1
 	MOVD in+16(FP), R2
-	MOVD (rows_indexes+0)(R0), R3
-	MOVD (rows_segments+0)(R0), R4
-	MOVD (rows_segments+8)(R0), R5
+	MOVD (rows_Indexes+0)(R0), R3
+	MOVD (rows_Segments+0)(R0), R4
+	MOVD (rows_Segments+8)(R0), R5
 	MOVD $-9223372036854775808, R16
 	VDUP R16, V0.D2
 	VMOVI $0, V1.B16
 	CBZ R5, segmentDone
 
 segment:
-	MOVWU (segment_values+0)(R4), R6
+	MOVWU (segment_Values+0)(R4), R6
 	LSL $6, R6
-	MOVD (rows_values+0)(R0), R16
+	MOVD (rows_Values+0)(R0), R16
 	ADD R16, R6
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
@@ -973,8 +973,8 @@ segment:
 	VBIT V31.B16, V6.B16, V5.B16
 	ADD $32, R3, R3
 	ADD $64, R6, R6
-	MOVWU (segment_stride+0)(R4), R7
-	MOVHU (segment_full+0)(R4), R8
+	MOVWU (segment_Stride+0)(R4), R7
+	MOVHU (segment_Full+0)(R4), R8
 	CBZ R8, fullDone
 
 full:
@@ -1020,7 +1020,7 @@ full:
 	CBNZ R8, full
 
 fullDone:
-	MOVHU (segment_runs+0)(R4), R8
+	MOVHU (segment_Runs+0)(R4), R8
 	CBZ R8, runsDone
 
 runs:
@@ -1083,18 +1083,18 @@ TEXT ·slicesAbsMinNEON(SB), NOSPLIT, $0-24
 	MOVD r+0(FP), R0
 	MOVD out+8(FP), R1
 	MOVD in+16(FP), R2
-	MOVD (rows_indexes+0)(R0), R3
-	MOVD (rows_slices+0)(R0), R4
-	MOVD (rows_slices+8)(R0), R5
+	MOVD (rows_Indexes+0)(R0), R3
+	MOVD (rows_Slices+0)(R0), R4
+	MOVD (rows_Slices+8)(R0), R5
 	MOVD $-9223372036854775808, R16
 	VDUP R16, V0.D2
 	VMOVI $0, V1.B16
 	CBZ R5, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R4), R6
+	MOVWU (slice_Values+0)(R4), R6
 	LSL $6, R6
-	MOVD (rows_values+0)(R0), R16
+	MOVD (rows_Values+0)(R0), R16
 	ADD R16, R6
 	MOVD $9218868437227405312, R16
 	VDUP R16, V2.D2
@@ -1104,7 +1104,7 @@ slice:
 	VDUP R16, V4.D2
 	MOVD $9218868437227405312, R16
 	VDUP R16, V5.D2
-	MOVHU (slice_full+0)(R4), R7
+	MOVHU (slice_Full+0)(R4), R7
 	CBZ R7, fullDone
 
 full:
@@ -1150,7 +1150,7 @@ full:
 	CBNZ R7, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R4), R7
+	MOVHU (slice_Ragged+0)(R4), R7
 	CBZ R7, raggedDone
 
 ragged:
@@ -1221,18 +1221,18 @@ TEXT ·segmentsAbsMinNEON(SB), NOSPLIT, $0-24
 	MOVD r+0(FP), R0
 	MOVD out+8(FP), R1
 	MOVD in+16(FP), R2
-	MOVD (rows_indexes+0)(R0), R3
-	MOVD (rows_segments+0)(R0), R4
-	MOVD (rows_segments+8)(R0), R5
+	MOVD (rows_Indexes+0)(R0), R3
+	MOVD (rows_Segments+0)(R0), R4
+	MOVD (rows_Segments+8)(R0), R5
 	MOVD $-9223372036854775808, R16
 	VDUP R16, V0.D2
 	VMOVI $0, V1.B16
 	CBZ R5, segmentDone
 
 segment:
-	MOVWU (segment_values+0)(R4), R6
+	MOVWU (segment_Values+0)(R4), R6
 	LSL $6, R6
-	MOVD (rows_values+0)(R0), R16
+	MOVD (rows_Values+0)(R0), R16
 	ADD R16, R6
 	MOVD $9218868437227405312, R16
 	VDUP R16, V2.D2
@@ -1288,8 +1288,8 @@ segment:
 	VBIT V31.B16, V6.B16, V5.B16
 	ADD $32, R3, R3
 	ADD $64, R6, R6
-	MOVWU (segment_stride+0)(R4), R7
-	MOVHU (segment_full+0)(R4), R8
+	MOVWU (segment_Stride+0)(R4), R7
+	MOVHU (segment_Full+0)(R4), R8
 	CBZ R8, fullDone
 
 full:
@@ -1335,7 +1335,7 @@ full:
 	CBNZ R8, full
 
 fullDone:
-	MOVHU (segment_runs+0)(R4), R8
+	MOVHU (segment_Runs+0)(R4), R8
 	CBZ R8, runsDone
 
 runs:
@@ -1399,7 +1399,7 @@ TEXT ·proxStepLinearNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (ProxStep_Z+0)(R0), R16
 	ADD R16, R4
@@ -1407,15 +1407,15 @@ TEXT ·proxStepLinearNEON(SB), NOSPLIT, $0-24
 	VDUP V0.D[0], V0.D2
 	FMOVD (ProxStep_Sign+0)(R0), F1
 	VDUP V1.D[0], V1.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (ProxStep_Product+0)(R0), R16
 	ADD R16, R5
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (ProxStep_Reflected+0)(R0), R16
 	ADD R16, R6
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (ProxStep_Next+0)(R0), R16
 	ADD R16, R7
@@ -1599,11 +1599,11 @@ TEXT ·proxStepLinearFusedNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (ProxStep_Z+0)(R0), R16
 	ADD R16, R7
@@ -1611,30 +1611,30 @@ TEXT ·proxStepLinearFusedNEON(SB), NOSPLIT, $0-24
 	VDUP V1.D[0], V1.D2
 	FMOVD (ProxStep_Sign+0)(R0), F2
 	VDUP V2.D[0], V2.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (ProxStep_Product+0)(R0), R16
 	ADD R16, R8
-	MOVD (Block_rows+rows_lo+0)(R1), R9
+	MOVD (Block_rows+rows_Lo+0)(R1), R9
 	LSL $3, R9
 	MOVD (ProxStep_Reflected+0)(R0), R16
 	ADD R16, R9
-	MOVD (Block_rows+rows_lo+0)(R1), R10
+	MOVD (Block_rows+rows_Lo+0)(R1), R10
 	LSL $3, R10
 	MOVD (ProxStep_Next+0)(R0), R16
 	ADD R16, R10
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVHU (slice_full+0)(R5), R11
+	MOVHU (slice_Full+0)(R5), R11
 	CBZ R11, fullDone
 
 full:
@@ -1672,7 +1672,7 @@ full:
 	CBNZ R11, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R11
+	MOVHU (slice_Ragged+0)(R5), R11
 	CBZ R11, raggedDone
 
 ragged:
@@ -1880,7 +1880,7 @@ TEXT ·proxStepSupportNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (ProxStep_Z+0)(R0), R16
 	ADD R16, R4
@@ -1888,15 +1888,15 @@ TEXT ·proxStepSupportNEON(SB), NOSPLIT, $0-24
 	VDUP V0.D[0], V0.D2
 	FMOVD (ProxStep_Sign+0)(R0), F1
 	VDUP V1.D[0], V1.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (ProxStep_Product+0)(R0), R16
 	ADD R16, R5
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (ProxStep_Reflected+0)(R0), R16
 	ADD R16, R6
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (ProxStep_Next+0)(R0), R16
 	ADD R16, R7
@@ -2064,11 +2064,11 @@ TEXT ·proxStepSupportFusedNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (ProxStep_Z+0)(R0), R16
 	ADD R16, R7
@@ -2076,30 +2076,30 @@ TEXT ·proxStepSupportFusedNEON(SB), NOSPLIT, $0-24
 	VDUP V1.D[0], V1.D2
 	FMOVD (ProxStep_Sign+0)(R0), F2
 	VDUP V2.D[0], V2.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (ProxStep_Product+0)(R0), R16
 	ADD R16, R8
-	MOVD (Block_rows+rows_lo+0)(R1), R9
+	MOVD (Block_rows+rows_Lo+0)(R1), R9
 	LSL $3, R9
 	MOVD (ProxStep_Reflected+0)(R0), R16
 	ADD R16, R9
-	MOVD (Block_rows+rows_lo+0)(R1), R10
+	MOVD (Block_rows+rows_Lo+0)(R1), R10
 	LSL $3, R10
 	MOVD (ProxStep_Next+0)(R0), R16
 	ADD R16, R10
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVHU (slice_full+0)(R5), R11
+	MOVHU (slice_Full+0)(R5), R11
 	CBZ R11, fullDone
 
 full:
@@ -2137,7 +2137,7 @@ full:
 	CBNZ R11, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R11
+	MOVHU (slice_Ragged+0)(R5), R11
 	CBZ R11, raggedDone
 
 ragged:
@@ -2329,7 +2329,7 @@ TEXT ·proxStepGeneralNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (ProxStep_Z+0)(R0), R16
 	ADD R16, R4
@@ -2339,15 +2339,15 @@ TEXT ·proxStepGeneralNEON(SB), NOSPLIT, $0-24
 	VDUP V1.D[0], V1.D2
 	MOVD $4607182418800017408, R16
 	VDUP R16, V2.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (ProxStep_Product+0)(R0), R16
 	ADD R16, R5
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (ProxStep_Reflected+0)(R0), R16
 	ADD R16, R6
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (ProxStep_Next+0)(R0), R16
 	ADD R16, R7
@@ -2603,11 +2603,11 @@ TEXT ·proxStepGeneralFusedNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (ProxStep_Z+0)(R0), R16
 	ADD R16, R7
@@ -2617,30 +2617,30 @@ TEXT ·proxStepGeneralFusedNEON(SB), NOSPLIT, $0-24
 	VDUP V2.D[0], V2.D2
 	MOVD $4607182418800017408, R16
 	VDUP R16, V3.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (ProxStep_Product+0)(R0), R16
 	ADD R16, R8
-	MOVD (Block_rows+rows_lo+0)(R1), R9
+	MOVD (Block_rows+rows_Lo+0)(R1), R9
 	LSL $3, R9
 	MOVD (ProxStep_Reflected+0)(R0), R16
 	ADD R16, R9
-	MOVD (Block_rows+rows_lo+0)(R1), R10
+	MOVD (Block_rows+rows_Lo+0)(R1), R10
 	LSL $3, R10
 	MOVD (ProxStep_Next+0)(R0), R16
 	ADD R16, R10
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVHU (slice_full+0)(R5), R11
+	MOVHU (slice_Full+0)(R5), R11
 	CBZ R11, fullDone
 
 full:
@@ -2678,7 +2678,7 @@ full:
 	CBNZ R11, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R11
+	MOVHU (slice_Ragged+0)(R5), R11
 	CBZ R11, raggedDone
 
 ragged:
@@ -2958,11 +2958,11 @@ TEXT ·halpernPrimalLinearNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (HalpernPrimal_State+0)(R0), R16
 	ADD R16, R4
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (HalpernPrimal_Anchor+0)(R0), R16
 	ADD R16, R5
@@ -3152,15 +3152,15 @@ TEXT ·halpernPrimalLinearFusedNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (HalpernPrimal_State+0)(R0), R16
 	ADD R16, R7
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (HalpernPrimal_Anchor+0)(R0), R16
 	ADD R16, R8
@@ -3171,15 +3171,15 @@ TEXT ·halpernPrimalLinearFusedNEON(SB), NOSPLIT, $0-24
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVHU (slice_full+0)(R5), R9
+	MOVHU (slice_Full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -3217,7 +3217,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R9
+	MOVHU (slice_Ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -3379,15 +3379,15 @@ TEXT ·halpernPrimalLinearStreamingNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (HalpernPrimal_State+0)(R0), R16
 	ADD R16, R7
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (HalpernPrimal_Anchor+0)(R0), R16
 	ADD R16, R8
@@ -3398,15 +3398,15 @@ TEXT ·halpernPrimalLinearStreamingNEON(SB), NOSPLIT, $0-24
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVHU (slice_full+0)(R5), R9
+	MOVHU (slice_Full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -3446,7 +3446,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R9
+	MOVHU (slice_Ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -3616,11 +3616,11 @@ TEXT ·halpernPrimalSupportNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (HalpernPrimal_State+0)(R0), R16
 	ADD R16, R4
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (HalpernPrimal_Anchor+0)(R0), R16
 	ADD R16, R5
@@ -3749,15 +3749,15 @@ TEXT ·halpernPrimalSupportFusedNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (HalpernPrimal_State+0)(R0), R16
 	ADD R16, R7
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (HalpernPrimal_Anchor+0)(R0), R16
 	ADD R16, R8
@@ -3768,15 +3768,15 @@ TEXT ·halpernPrimalSupportFusedNEON(SB), NOSPLIT, $0-24
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVHU (slice_full+0)(R5), R9
+	MOVHU (slice_Full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -3814,7 +3814,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R9
+	MOVHU (slice_Ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -3972,15 +3972,15 @@ TEXT ·halpernPrimalSupportStreamingNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (HalpernPrimal_State+0)(R0), R16
 	ADD R16, R7
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (HalpernPrimal_Anchor+0)(R0), R16
 	ADD R16, R8
@@ -3991,15 +3991,15 @@ TEXT ·halpernPrimalSupportStreamingNEON(SB), NOSPLIT, $0-24
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVHU (slice_full+0)(R5), R9
+	MOVHU (slice_Full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -4039,7 +4039,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R9
+	MOVHU (slice_Ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -4204,11 +4204,11 @@ TEXT ·halpernPrimalGeneralNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (HalpernPrimal_State+0)(R0), R16
 	ADD R16, R4
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (HalpernPrimal_Anchor+0)(R0), R16
 	ADD R16, R5
@@ -4472,15 +4472,15 @@ TEXT ·halpernPrimalGeneralFusedNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (HalpernPrimal_State+0)(R0), R16
 	ADD R16, R7
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (HalpernPrimal_Anchor+0)(R0), R16
 	ADD R16, R8
@@ -4493,15 +4493,15 @@ TEXT ·halpernPrimalGeneralFusedNEON(SB), NOSPLIT, $0-24
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVHU (slice_full+0)(R5), R9
+	MOVHU (slice_Full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -4539,7 +4539,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R9
+	MOVHU (slice_Ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -4821,15 +4821,15 @@ TEXT ·halpernPrimalGeneralStreamingNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (HalpernPrimal_State+0)(R0), R16
 	ADD R16, R7
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (HalpernPrimal_Anchor+0)(R0), R16
 	ADD R16, R8
@@ -4842,15 +4842,15 @@ TEXT ·halpernPrimalGeneralStreamingNEON(SB), NOSPLIT, $0-24
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVHU (slice_full+0)(R5), R9
+	MOVHU (slice_Full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -4890,7 +4890,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R9
+	MOVHU (slice_Ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -5200,13 +5200,13 @@ TEXT ·halpernDualLinearNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (HalpernDual_State+0)(R0), R16
 	ADD R16, R4
 	FMOVD (HalpernDual_Step+0)(R0), F0
 	VDUP V0.D[0], V0.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (HalpernDual_Anchor+0)(R0), R16
 	ADD R16, R5
@@ -5394,17 +5394,17 @@ TEXT ·halpernDualLinearFusedNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (HalpernDual_State+0)(R0), R16
 	ADD R16, R7
 	FMOVD (HalpernDual_Step+0)(R0), F1
 	VDUP V1.D[0], V1.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (HalpernDual_Anchor+0)(R0), R16
 	ADD R16, R8
@@ -5413,15 +5413,15 @@ TEXT ·halpernDualLinearFusedNEON(SB), NOSPLIT, $0-24
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVHU (slice_full+0)(R5), R9
+	MOVHU (slice_Full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -5459,7 +5459,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R9
+	MOVHU (slice_Ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -5621,17 +5621,17 @@ TEXT ·halpernDualLinearStreamingNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (HalpernDual_State+0)(R0), R16
 	ADD R16, R7
 	FMOVD (HalpernDual_Step+0)(R0), F1
 	VDUP V1.D[0], V1.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (HalpernDual_Anchor+0)(R0), R16
 	ADD R16, R8
@@ -5640,15 +5640,15 @@ TEXT ·halpernDualLinearStreamingNEON(SB), NOSPLIT, $0-24
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVHU (slice_full+0)(R5), R9
+	MOVHU (slice_Full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -5688,7 +5688,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R9
+	MOVHU (slice_Ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -5858,13 +5858,13 @@ TEXT ·halpernDualSupportNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (HalpernDual_State+0)(R0), R16
 	ADD R16, R4
 	FMOVD (HalpernDual_Step+0)(R0), F0
 	VDUP V0.D[0], V0.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (HalpernDual_Anchor+0)(R0), R16
 	ADD R16, R5
@@ -5991,17 +5991,17 @@ TEXT ·halpernDualSupportFusedNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (HalpernDual_State+0)(R0), R16
 	ADD R16, R7
 	FMOVD (HalpernDual_Step+0)(R0), F1
 	VDUP V1.D[0], V1.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (HalpernDual_Anchor+0)(R0), R16
 	ADD R16, R8
@@ -6010,15 +6010,15 @@ TEXT ·halpernDualSupportFusedNEON(SB), NOSPLIT, $0-24
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVHU (slice_full+0)(R5), R9
+	MOVHU (slice_Full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -6056,7 +6056,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R9
+	MOVHU (slice_Ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -6214,17 +6214,17 @@ TEXT ·halpernDualSupportStreamingNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (HalpernDual_State+0)(R0), R16
 	ADD R16, R7
 	FMOVD (HalpernDual_Step+0)(R0), F1
 	VDUP V1.D[0], V1.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (HalpernDual_Anchor+0)(R0), R16
 	ADD R16, R8
@@ -6233,15 +6233,15 @@ TEXT ·halpernDualSupportStreamingNEON(SB), NOSPLIT, $0-24
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
-	MOVHU (slice_full+0)(R5), R9
+	MOVHU (slice_Full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -6281,7 +6281,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R9
+	MOVHU (slice_Ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -6446,7 +6446,7 @@ TEXT ·halpernDualGeneralNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (HalpernDual_State+0)(R0), R16
 	ADD R16, R4
@@ -6454,7 +6454,7 @@ TEXT ·halpernDualGeneralNEON(SB), NOSPLIT, $0-24
 	VDUP V0.D[0], V0.D2
 	MOVD $4607182418800017408, R16
 	VDUP R16, V1.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (HalpernDual_Anchor+0)(R0), R16
 	ADD R16, R5
@@ -6714,11 +6714,11 @@ TEXT ·halpernDualGeneralFusedNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (HalpernDual_State+0)(R0), R16
 	ADD R16, R7
@@ -6726,7 +6726,7 @@ TEXT ·halpernDualGeneralFusedNEON(SB), NOSPLIT, $0-24
 	VDUP V1.D[0], V1.D2
 	MOVD $4607182418800017408, R16
 	VDUP R16, V2.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (HalpernDual_Anchor+0)(R0), R16
 	ADD R16, R8
@@ -6735,15 +6735,15 @@ TEXT ·halpernDualGeneralFusedNEON(SB), NOSPLIT, $0-24
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVHU (slice_full+0)(R5), R9
+	MOVHU (slice_Full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -6781,7 +6781,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R9
+	MOVHU (slice_Ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -7063,11 +7063,11 @@ TEXT ·halpernDualGeneralStreamingNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (HalpernDual_State+0)(R0), R16
 	ADD R16, R7
@@ -7075,7 +7075,7 @@ TEXT ·halpernDualGeneralStreamingNEON(SB), NOSPLIT, $0-24
 	VDUP V1.D[0], V1.D2
 	MOVD $4607182418800017408, R16
 	VDUP R16, V2.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (HalpernDual_Anchor+0)(R0), R16
 	ADD R16, R8
@@ -7084,15 +7084,15 @@ TEXT ·halpernDualGeneralStreamingNEON(SB), NOSPLIT, $0-24
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVHU (slice_full+0)(R5), R9
+	MOVHU (slice_Full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -7132,7 +7132,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R9
+	MOVHU (slice_Ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -7442,11 +7442,11 @@ TEXT ·sweepNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (Sweep_Last+0)(R0), R16
 	ADD R16, R4
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (Sweep_V+0)(R0), R16
 	ADD R16, R5
@@ -7459,13 +7459,13 @@ TEXT ·sweepNEON(SB), NOSPLIT, $0-24
 	VDUP R16, V5.D2
 	MOVD $-4503599627370496, R16
 	VDUP R16, V6.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (Sweep_Z+0)(R0), R16
 	ADD R16, R6
 	FMOVD (Sweep_Sign+0)(R0), F7
 	VDUP V7.D[0], V7.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (Sweep_Gradient+0)(R0), R16
 	ADD R16, R7
@@ -7771,15 +7771,15 @@ TEXT ·sweepFusedNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (Sweep_Last+0)(R0), R16
 	ADD R16, R7
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (Sweep_V+0)(R0), R16
 	ADD R16, R8
@@ -7791,13 +7791,13 @@ TEXT ·sweepFusedNEON(SB), NOSPLIT, $0-24
 	VDUP R16, V5.D2
 	MOVD $-4503599627370496, R16
 	VDUP R16, V6.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R9
+	MOVD (Block_rows+rows_Lo+0)(R1), R9
 	LSL $3, R9
 	MOVD (Sweep_Z+0)(R0), R16
 	ADD R16, R9
 	FMOVD (Sweep_Sign+0)(R0), F7
 	VDUP V7.D[0], V7.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R10
+	MOVD (Block_rows+rows_Lo+0)(R1), R10
 	LSL $3, R10
 	MOVD (Sweep_Gradient+0)(R0), R16
 	ADD R16, R10
@@ -7808,15 +7808,15 @@ TEXT ·sweepFusedNEON(SB), NOSPLIT, $0-24
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V11.B16
 	VMOVI $0, V12.B16
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
-	MOVHU (slice_full+0)(R5), R11
+	MOVHU (slice_Full+0)(R5), R11
 	CBZ R11, fullDone
 
 full:
@@ -7854,7 +7854,7 @@ full:
 	CBNZ R11, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R11
+	MOVHU (slice_Ragged+0)(R5), R11
 	CBZ R11, raggedDone
 
 ragged:
@@ -8182,11 +8182,11 @@ TEXT ·affineNEON(SB), NOSPLIT, $0-24
 	MOVD groups+16(FP), R3
 	FMOVD (Affine_Step+0)(R0), F0
 	VDUP V0.D[0], V0.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (Affine_Right+0)(R0), R16
 	ADD R16, R4
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (Affine_Dst+0)(R0), R16
 	ADD R16, R5
@@ -8231,32 +8231,32 @@ TEXT ·affineFusedNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
 	FMOVD (Affine_Step+0)(R0), F1
 	VDUP V1.D[0], V1.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (Affine_Right+0)(R0), R16
 	ADD R16, R7
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (Affine_Dst+0)(R0), R16
 	ADD R16, R8
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
-	MOVHU (slice_full+0)(R5), R9
+	MOVHU (slice_Full+0)(R5), R9
 	CBZ R9, fullDone
 
 full:
@@ -8294,7 +8294,7 @@ full:
 	CBNZ R9, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R9
+	MOVHU (slice_Ragged+0)(R5), R9
 	CBZ R9, raggedDone
 
 ragged:
@@ -8372,19 +8372,19 @@ TEXT ·chebyshevNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (Chebyshev_V+0)(R0), R16
 	ADD R16, R4
 	FMOVD (Chebyshev_Step+0)(R0), F0
 	VDUP V0.D[0], V0.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (Chebyshev_Right+0)(R0), R16
 	ADD R16, R5
 	FMOVD (Chebyshev_Keep+0)(R0), F1
 	VDUP V1.D[0], V1.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (Chebyshev_Direction+0)(R0), R16
 	ADD R16, R6
@@ -8464,23 +8464,23 @@ TEXT ·chebyshevFusedNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (Chebyshev_V+0)(R0), R16
 	ADD R16, R7
 	FMOVD (Chebyshev_Step+0)(R0), F1
 	VDUP V1.D[0], V1.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (Chebyshev_Right+0)(R0), R16
 	ADD R16, R8
 	FMOVD (Chebyshev_Keep+0)(R0), F2
 	VDUP V2.D[0], V2.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R9
+	MOVD (Block_rows+rows_Lo+0)(R1), R9
 	LSL $3, R9
 	MOVD (Chebyshev_Direction+0)(R0), R16
 	ADD R16, R9
@@ -8489,15 +8489,15 @@ TEXT ·chebyshevFusedNEON(SB), NOSPLIT, $0-24
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVHU (slice_full+0)(R5), R10
+	MOVHU (slice_Full+0)(R5), R10
 	CBZ R10, fullDone
 
 full:
@@ -8535,7 +8535,7 @@ full:
 	CBNZ R10, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R10
+	MOVHU (slice_Ragged+0)(R5), R10
 	CBZ R10, raggedDone
 
 ragged:
@@ -8651,23 +8651,23 @@ TEXT ·momentumNEON(SB), NOSPLIT, $0-24
 	VDUP R16, V1.D2
 	MOVD $-4503599627370496, R16
 	VDUP R16, V2.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (Momentum_Z+0)(R0), R16
 	ADD R16, R4
 	FMOVD (Momentum_Sign+0)(R0), F3
 	VDUP V3.D[0], V3.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (Momentum_Gradient+0)(R0), R16
 	ADD R16, R5
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (Momentum_U+0)(R0), R16
 	ADD R16, R6
 	FMOVD (Momentum_Rate+0)(R0), F4
 	VDUP V4.D[0], V4.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (Momentum_V+0)(R0), R16
 	ADD R16, R7
@@ -8677,7 +8677,7 @@ TEXT ·momentumNEON(SB), NOSPLIT, $0-24
 	VMOVI $0, V8.B16
 	FMOVD (Momentum_Inertia+0)(R0), F9
 	VDUP V9.D[0], V9.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (Momentum_W+0)(R0), R16
 	ADD R16, R8
@@ -8970,17 +8970,17 @@ TEXT ·blendNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (Blend_State+0)(R0), R16
 	ADD R16, R4
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (Blend_Anchor+0)(R0), R16
 	ADD R16, R5
 	FMOVD (Blend_Weight+0)(R0), F0
 	VDUP V0.D[0], V0.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (Blend_Dst+0)(R0), R16
 	ADD R16, R6
@@ -9029,17 +9029,17 @@ TEXT ·combineNEON(SB), NOSPLIT, $0-24
 	MOVD groups+16(FP), R3
 	FMOVD (Combine_Alpha+0)(R0), F0
 	VDUP V0.D[0], V0.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (Combine_X+0)(R0), R16
 	ADD R16, R4
 	FMOVD (Combine_Beta+0)(R0), F1
 	VDUP V1.D[0], V1.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (Combine_Y+0)(R0), R16
 	ADD R16, R5
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (Combine_Dst+0)(R0), R16
 	ADD R16, R6
@@ -9086,15 +9086,15 @@ TEXT ·multiplyNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (Multiply_X+0)(R0), R16
 	ADD R16, R4
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (Multiply_Y+0)(R0), R16
 	ADD R16, R5
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (Multiply_Dst+0)(R0), R16
 	ADD R16, R6
@@ -9133,11 +9133,11 @@ TEXT ·dotNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (Dot_X+0)(R0), R16
 	ADD R16, R4
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (Dot_Y+0)(R0), R16
 	ADD R16, R5
@@ -9179,17 +9179,17 @@ TEXT ·travelNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (Travel_Next+0)(R0), R16
 	ADD R16, R4
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (Travel_Anchor+0)(R0), R16
 	ADD R16, R5
 	MOVD $-9223372036854775808, R16
 	VDUP R16, V0.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (Travel_Unit+0)(R0), R16
 	ADD R16, R6
@@ -9246,23 +9246,23 @@ TEXT ·reweighNEON(SB), NOSPLIT, $0-24
 	MOVD groups+16(FP), R3
 	FMOVD (Reweigh_Keep+0)(R0), F0
 	VDUP V0.D[0], V0.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (Reweigh_Weights+0)(R0), R16
 	ADD R16, R4
 	FMOVD (Reweigh_Floor+0)(R0), F1
 	VDUP V1.D[0], V1.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (Reweigh_Unit+0)(R0), R16
 	ADD R16, R5
 	FMOVD (Reweigh_Gain+0)(R0), F2
 	VDUP V2.D[0], V2.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (Reweigh_Next+0)(R0), R16
 	ADD R16, R6
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (Reweigh_Anchor+0)(R0), R16
 	ADD R16, R7
@@ -9338,15 +9338,15 @@ TEXT ·favourNEON(SB), NOSPLIT, $0-24
 	MOVD groups+16(FP), R3
 	FMOVD (Favour_Gain+0)(R0), F0
 	VDUP V0.D[0], V0.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (Favour_Excess+0)(R0), R16
 	ADD R16, R4
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (Favour_Weights+0)(R0), R16
 	ADD R16, R5
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (Favour_Unit+0)(R0), R16
 	ADD R16, R6
@@ -9401,24 +9401,24 @@ TEXT ·restepNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (Restep_Scale+0)(R0), R16
 	ADD R16, R4
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (Restep_Weights+0)(R0), R16
 	ADD R16, R5
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (Restep_Unit+0)(R0), R16
 	ADD R16, R6
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (Restep_Next+0)(R0), R16
 	ADD R16, R7
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (Restep_Anchor+0)(R0), R16
 	ADD R16, R8
@@ -9514,25 +9514,25 @@ TEXT ·restNEON(SB), NOSPLIT, $0-24
 	VDUP R16, V1.D2
 	MOVD $-4503599627370496, R16
 	VDUP R16, V2.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (Rest_Z+0)(R0), R16
 	ADD R16, R4
 	FMOVD (Rest_Sign+0)(R0), F3
 	VDUP V3.D[0], V3.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (Rest_Gradient+0)(R0), R16
 	ADD R16, R5
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (Rest_Last+0)(R0), R16
 	ADD R16, R6
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (Rest_State+0)(R0), R16
 	ADD R16, R7
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (Rest_Anchor+0)(R0), R16
 	ADD R16, R8
@@ -9540,11 +9540,11 @@ TEXT ·restNEON(SB), NOSPLIT, $0-24
 	VDUP R16, V4.D2
 	FMOVD (Rest_Fade+0)(R0), F5
 	VDUP V5.D[0], V5.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R9
+	MOVD (Block_rows+rows_Lo+0)(R1), R9
 	LSL $3, R9
 	MOVD (Rest_Drift+0)(R0), R16
 	ADD R16, R9
-	MOVD (Block_rows+rows_lo+0)(R1), R10
+	MOVD (Block_rows+rows_Lo+0)(R1), R10
 	LSL $3, R10
 	MOVD (Rest_Leeway+0)(R0), R16
 	ADD R16, R10
@@ -9907,11 +9907,11 @@ TEXT ·movementNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (Movement_Next+0)(R0), R16
 	ADD R16, R4
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (Movement_Reflected+0)(R0), R16
 	ADD R16, R5
@@ -9919,13 +9919,13 @@ TEXT ·movementNEON(SB), NOSPLIT, $0-24
 	VDUP R16, V0.D2
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (Movement_Product+0)(R0), R16
 	ADD R16, R6
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (Movement_Anchor+0)(R0), R16
 	ADD R16, R7
@@ -10040,15 +10040,15 @@ TEXT ·movementFusedNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD in+16(FP), R3
-	MOVD (Block_rows+rows_indexes+0)(R1), R4
-	MOVD (Block_rows+rows_slices+0)(R1), R5
-	MOVD (Block_rows+rows_slices+8)(R1), R6
+	MOVD (Block_rows+rows_Indexes+0)(R1), R4
+	MOVD (Block_rows+rows_Slices+0)(R1), R5
+	MOVD (Block_rows+rows_Slices+8)(R1), R6
 	VMOVI $0, V0.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (Movement_Next+0)(R0), R16
 	ADD R16, R7
-	MOVD (Block_rows+rows_lo+0)(R1), R8
+	MOVD (Block_rows+rows_Lo+0)(R1), R8
 	LSL $3, R8
 	MOVD (Movement_Reflected+0)(R0), R16
 	ADD R16, R8
@@ -10056,13 +10056,13 @@ TEXT ·movementFusedNEON(SB), NOSPLIT, $0-24
 	VDUP R16, V1.D2
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R9
+	MOVD (Block_rows+rows_Lo+0)(R1), R9
 	LSL $3, R9
 	MOVD (Movement_Product+0)(R0), R16
 	ADD R16, R9
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R10
+	MOVD (Block_rows+rows_Lo+0)(R1), R10
 	LSL $3, R10
 	MOVD (Movement_Anchor+0)(R0), R16
 	ADD R16, R10
@@ -10071,15 +10071,15 @@ TEXT ·movementFusedNEON(SB), NOSPLIT, $0-24
 	CBZ R6, sliceDone
 
 slice:
-	MOVWU (slice_values+0)(R5), R0
+	MOVWU (slice_Values+0)(R5), R0
 	LSL $6, R0
-	MOVD (Block_rows+rows_values+0)(R1), R16
+	MOVD (Block_rows+rows_Values+0)(R1), R16
 	ADD R16, R0
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
 	VMOVI $0, V11.B16
-	MOVHU (slice_full+0)(R5), R11
+	MOVHU (slice_Full+0)(R5), R11
 	CBZ R11, fullDone
 
 full:
@@ -10117,7 +10117,7 @@ full:
 	CBNZ R11, full
 
 fullDone:
-	MOVHU (slice_ragged+0)(R5), R11
+	MOVHU (slice_Ragged+0)(R5), R11
 	CBZ R11, raggedDone
 
 ragged:
@@ -10263,21 +10263,21 @@ TEXT ·arrivalsNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (Arrivals_Z+0)(R0), R16
 	ADD R16, R4
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (Arrivals_Previous+0)(R0), R16
 	ADD R16, R5
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (Arrivals_Before+0)(R0), R16
 	ADD R16, R6
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (Arrivals_After+0)(R0), R16
 	ADD R16, R7
@@ -10490,11 +10490,11 @@ TEXT ·rowResidualsNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (RowResiduals_Y+0)(R0), R16
 	ADD R16, R4
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (RowResiduals_Activity+0)(R0), R16
 	ADD R16, R5
@@ -10629,7 +10629,7 @@ TEXT ·columnResidualsNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (ColumnResiduals_X+0)(R0), R16
 	ADD R16, R4
@@ -10637,7 +10637,7 @@ TEXT ·columnResidualsNEON(SB), NOSPLIT, $0-24
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (ColumnResiduals_Gradient+0)(R0), R16
 	ADD R16, R5
@@ -10826,17 +10826,17 @@ TEXT ·rowExcessNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (RowExcess_Activity+0)(R0), R16
 	ADD R16, R4
 	MOVD $-9223372036854775808, R16
 	VDUP R16, V0.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (RowExcess_Floor+0)(R0), R16
 	ADD R16, R5
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (RowExcess_Excess+0)(R0), R16
 	ADD R16, R6
@@ -10935,11 +10935,11 @@ TEXT ·columnExcessNEON(SB), NOSPLIT, $0-24
 	MOVD b+8(FP), R1
 	MOVD $0, R2
 	MOVD groups+16(FP), R3
-	MOVD (Block_rows+rows_lo+0)(R1), R4
+	MOVD (Block_rows+rows_Lo+0)(R1), R4
 	LSL $3, R4
 	MOVD (ColumnExcess_X+0)(R0), R16
 	ADD R16, R4
-	MOVD (Block_rows+rows_lo+0)(R1), R5
+	MOVD (Block_rows+rows_Lo+0)(R1), R5
 	LSL $3, R5
 	MOVD (ColumnExcess_Gradient+0)(R0), R16
 	ADD R16, R5
@@ -10948,11 +10948,11 @@ TEXT ·columnExcessNEON(SB), NOSPLIT, $0-24
 	VDUP R16, V1.D2
 	MOVD $9218868437227405312, R16
 	VDUP R16, V2.D2
-	MOVD (Block_rows+rows_lo+0)(R1), R6
+	MOVD (Block_rows+rows_Lo+0)(R1), R6
 	LSL $3, R6
 	MOVD (ColumnExcess_Floor+0)(R0), R16
 	ADD R16, R6
-	MOVD (Block_rows+rows_lo+0)(R1), R7
+	MOVD (Block_rows+rows_Lo+0)(R1), R7
 	LSL $3, R7
 	MOVD (ColumnExcess_Excess+0)(R0), R16
 	ADD R16, R7

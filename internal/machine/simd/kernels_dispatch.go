@@ -2,7 +2,8 @@
 
 package simd
 
-func (k *ProxStep) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *ProxStep) Fits(n int) bool {
 	return len(k.Z) == n && len(k.Product) == n && len(k.Reflected) == n && len(k.Next) == n
 }
 
@@ -32,7 +33,8 @@ func (k *ProxStep) fuse(b *Block, in *float64) {
 	}
 }
 
-func (k *HalpernPrimal) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *HalpernPrimal) Fits(n int) bool {
 	return len(k.State) == n && len(k.Anchor) == n
 }
 
@@ -73,7 +75,8 @@ func (k *HalpernPrimal) fuse(b *Block, in *float64) {
 	}
 }
 
-func (k *HalpernDual) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *HalpernDual) Fits(n int) bool {
 	return len(k.State) == n && len(k.Anchor) == n
 }
 
@@ -114,7 +117,8 @@ func (k *HalpernDual) fuse(b *Block, in *float64) {
 	}
 }
 
-func (k *Sweep) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *Sweep) Fits(n int) bool {
 	return len(k.Last) == n && len(k.V) == n && len(k.Z) == n && len(k.Gradient) == n
 }
 
@@ -130,7 +134,8 @@ func (k *Sweep) fuse(b *Block, in *float64) {
 	sweepFusedAsm(k, b, in)
 }
 
-func (k *Affine) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *Affine) Fits(n int) bool {
 	return len(k.Right) == n && len(k.Dst) == n
 }
 
@@ -146,7 +151,8 @@ func (k *Affine) fuse(b *Block, in *float64) {
 	affineFusedAsm(k, b, in)
 }
 
-func (k *Chebyshev) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *Chebyshev) Fits(n int) bool {
 	return len(k.V) == n && len(k.Right) == n && len(k.Direction) == n
 }
 
@@ -162,7 +168,8 @@ func (k *Chebyshev) fuse(b *Block, in *float64) {
 	chebyshevFusedAsm(k, b, in)
 }
 
-func (k *Momentum) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *Momentum) Fits(n int) bool {
 	return len(k.Z) == n && len(k.Gradient) == n && len(k.U) == n && len(k.V) == n && len(k.W) == n
 }
 
@@ -174,7 +181,8 @@ func (k *Momentum) run(b *Block) {
 	k.twin(b, groups*group)
 }
 
-func (k *Blend) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *Blend) Fits(n int) bool {
 	return len(k.State) == n && len(k.Anchor) == n && len(k.Dst) == n
 }
 
@@ -186,7 +194,8 @@ func (k *Blend) run(b *Block) {
 	k.twin(b, groups*group)
 }
 
-func (k *Combine) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *Combine) Fits(n int) bool {
 	return len(k.X) == n && len(k.Y) == n && len(k.Dst) == n
 }
 
@@ -198,7 +207,8 @@ func (k *Combine) run(b *Block) {
 	k.twin(b, groups*group)
 }
 
-func (k *Multiply) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *Multiply) Fits(n int) bool {
 	return len(k.X) == n && len(k.Y) == n && len(k.Dst) == n
 }
 
@@ -210,7 +220,8 @@ func (k *Multiply) run(b *Block) {
 	k.twin(b, groups*group)
 }
 
-func (k *Dot) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *Dot) Fits(n int) bool {
 	return len(k.X) == n && len(k.Y) == n
 }
 
@@ -222,7 +233,8 @@ func (k *Dot) run(b *Block) {
 	k.twin(b, groups*group)
 }
 
-func (k *Travel) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *Travel) Fits(n int) bool {
 	return len(k.Next) == n && len(k.Anchor) == n && len(k.Unit) == n
 }
 
@@ -234,7 +246,8 @@ func (k *Travel) run(b *Block) {
 	k.twin(b, groups*group)
 }
 
-func (k *Reweigh) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *Reweigh) Fits(n int) bool {
 	return len(k.Weights) == n && len(k.Unit) == n && len(k.Next) == n && len(k.Anchor) == n
 }
 
@@ -246,7 +259,8 @@ func (k *Reweigh) run(b *Block) {
 	k.twin(b, groups*group)
 }
 
-func (k *Favour) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *Favour) Fits(n int) bool {
 	return len(k.Excess) == n && len(k.Weights) == n && len(k.Unit) == n
 }
 
@@ -258,7 +272,8 @@ func (k *Favour) run(b *Block) {
 	k.twin(b, groups*group)
 }
 
-func (k *Restep) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *Restep) Fits(n int) bool {
 	return len(k.Scale) == n && len(k.Weights) == n && len(k.Unit) == n && len(k.Next) == n && len(k.Anchor) == n
 }
 
@@ -270,7 +285,8 @@ func (k *Restep) run(b *Block) {
 	k.twin(b, groups*group)
 }
 
-func (k *Rest) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *Rest) Fits(n int) bool {
 	return len(k.Z) == n && len(k.Gradient) == n && len(k.Last) == n && len(k.State) == n && len(k.Anchor) == n && len(k.Drift) == n && len(k.Leeway) == n
 }
 
@@ -282,7 +298,8 @@ func (k *Rest) run(b *Block) {
 	k.twin(b, groups*group)
 }
 
-func (k *Movement) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *Movement) Fits(n int) bool {
 	return len(k.Next) == n && len(k.Reflected) == n && len(k.Product) == n && len(k.Anchor) == n
 }
 
@@ -298,7 +315,8 @@ func (k *Movement) fuse(b *Block, in *float64) {
 	movementFusedAsm(k, b, in)
 }
 
-func (k *Arrivals) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *Arrivals) Fits(n int) bool {
 	return len(k.Z) == n && len(k.Previous) == n && len(k.Before) == n && len(k.After) == n
 }
 
@@ -310,7 +328,8 @@ func (k *Arrivals) run(b *Block) {
 	k.twin(b, groups*group)
 }
 
-func (k *RowResiduals) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *RowResiduals) Fits(n int) bool {
 	return len(k.Y) == n && len(k.Activity) == n
 }
 
@@ -322,7 +341,8 @@ func (k *RowResiduals) run(b *Block) {
 	k.twin(b, groups*group)
 }
 
-func (k *ColumnResiduals) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *ColumnResiduals) Fits(n int) bool {
 	return len(k.X) == n && len(k.Gradient) == n
 }
 
@@ -334,7 +354,8 @@ func (k *ColumnResiduals) run(b *Block) {
 	k.twin(b, groups*group)
 }
 
-func (k *RowExcess) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *RowExcess) Fits(n int) bool {
 	return len(k.Activity) == n && len(k.Floor) == n && len(k.Excess) == n
 }
 
@@ -346,7 +367,8 @@ func (k *RowExcess) run(b *Block) {
 	k.twin(b, groups*group)
 }
 
-func (k *ColumnExcess) fits(n int) bool {
+// Fits implements [Kernel].
+func (k *ColumnExcess) Fits(n int) bool {
 	return len(k.X) == n && len(k.Gradient) == n && len(k.Floor) == n && len(k.Excess) == n
 }
 

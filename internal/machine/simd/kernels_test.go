@@ -12,6 +12,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/saddle/saddle/internal/machine/blocks"
+	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/internal/machine/team"
 	"github.com/saddle/saddle/internal/testkit/simdtest"
@@ -37,7 +39,7 @@ func runTrial(s *source, like simd.Kernel, n, shape int, form string) trial {
 	if err != nil {
 		s.t.Fatal(err)
 	}
-	side := simd.NewPackedSide(team.New(1), s.relocate(pair.Forward))
+	side := blocks.NewPackedSide(team.New(1), s.relocate(pair.Forward))
 	r := trial{before: map[string][]float64{}, after: map[string][]float64{}, family: s.family(n, shape), scale: s.coefficient(n, 0.5, 1, 3)}
 	side.Bind(r.family)
 	side.Scale(r.scale)
@@ -96,7 +98,7 @@ func runTrial(s *source, like simd.Kernel, n, shape int, form string) trial {
 	return r
 }
 
-func denseProduct(a *simd.CSR, x []float64) []float64 {
+func denseProduct(a *layout.CSR, x []float64) []float64 {
 	rows, cols := a.Dims()
 	out := make([]float64, rows)
 	if rows > 0 && cols > 0 {
@@ -134,7 +136,7 @@ func TestEveryKernelHasAFormula(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if kernels := strings.Count(string(dispatch), ") fits("); kernels != len(formulas) || kernels != len(simdtest.Kernels()) {
+	if kernels := strings.Count(string(dispatch), ") Fits("); kernels != len(formulas) || kernels != len(simdtest.Kernels()) {
 		t.Errorf("%d kernels, %d formulas and %d in simdtest.Kernels", kernels, len(formulas), len(simdtest.Kernels()))
 	}
 }
@@ -205,7 +207,7 @@ func TestShortVectorPanicsBeforeAssembly(t *testing.T) {
 			t.Error("no panic")
 		}
 	}()
-	simd.NewSide(team.New(1), 16, 0, nil).Each(&simd.Dot{X: make([]float64, 16), Y: make([]float64, 15, 16)})
+	blocks.NewSide(team.New(1), 16, 0, nil).Each(&simd.Dot{X: make([]float64, 16), Y: make([]float64, 15, 16)})
 }
 
 func TestMissingBackendIsAnError(t *testing.T) {

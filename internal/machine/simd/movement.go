@@ -41,16 +41,13 @@ func (b *Block) arrived(i int, z, previous float64) bool {
 
 // AppendArrivals appends the coordinates that k counted, when k was the last
 // kernel to run. It searches only the lanes that counted one.
-func (s *Side) AppendArrivals(list []uint32, k *Arrivals) []uint32 {
-	for n := range s.blocks {
-		b := &s.blocks[n]
-		z, previous := b.of(k.Z), b.of(k.Previous)
-		for lane, count := range b.lanes[3] {
-			for i := lane; count > 0; i += sumLanes {
-				if b.arrived(i, z[i], previous[i]) {
-					list = append(list, uint32(b.lo+i))
-					count--
-				}
+func (b *Block) AppendArrivals(list []uint32, k *Arrivals) []uint32 {
+	z, previous := b.of(k.Z), b.of(k.Previous)
+	for lane, count := range b.lanes[3] {
+		for i := lane; count > 0; i += sumLanes {
+			if b.arrived(i, z[i], previous[i]) {
+				list = append(list, uint32(b.Lo+i))
+				count--
 			}
 		}
 	}

@@ -6,13 +6,15 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/saddle/saddle/internal/machine/blocks"
+	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/internal/machine/team"
 	"github.com/saddle/saddle/internal/testkit/simdtest"
 )
 
 // eachMatrix covers every number of rows, no columns, and rows of several chunks.
-func eachMatrix(t *testing.T, wild bool, f func(s *source, a *simd.CSR)) {
+func eachMatrix(t *testing.T, wild bool, f func(s *source, a *layout.CSR)) {
 	t.Helper()
 	shapes := [][3]int{{9, 0, 0}, {30, 500, 150_000}, {9000, 40, 3}}
 	for _, n := range lengths() {
@@ -29,8 +31,8 @@ func eachMatrix(t *testing.T, wild bool, f func(s *source, a *simd.CSR)) {
 
 // allProducts returns A·x by the CSR, packed and packed-order kernels, then Aᵀ·y by
 // the last two, then the other folds of A with x.
-func allProducts(s *source, a *simd.CSR, x, y []float64) (results [][]float64) {
-	run := func(n int, order simd.Order, product func(dst []float64)) {
+func allProducts(s *source, a *layout.CSR, x, y []float64) (results [][]float64) {
+	run := func(n int, order layout.Order, product func(dst []float64)) {
 		dst, out := s.vector(n), make([]float64, n)
 		product(dst)
 		order.Unpack(out, dst)
@@ -44,20 +46,20 @@ func allProducts(s *source, a *simd.CSR, x, y []float64) (results [][]float64) {
 	packedX, packedY := s.vector(len(x)), s.vector(len(y))
 	pair.Cols.Pack(packedX, x)
 	pair.Rows.Pack(packedY, y)
-	run(len(y), nil, func(dst []float64) { a.MulVec(dst, x) })
-	run(len(y), nil, func(dst []float64) { s.relocate(forward).MulVec(dst, x) })
-	run(len(y), pair.Rows, func(dst []float64) { s.relocate(pair.Forward).MulVec(dst, packedX) })
-	run(len(x), nil, func(dst []float64) { s.relocate(backward).MulVec(dst, y) })
-	run(len(x), pair.Cols, func(dst []float64) { s.relocate(pair.Backward).MulVec(dst, packedY) })
+	run(len(y), nil, func(dst []float64) { simd.MulCSR(dst, a, x) })
+	run(len(y), nil, func(dst []float64) { simd.MulPacked(dst, s.relocate(forward), x) })
+	run(len(y), pair.Rows, func(dst []float64) { simd.MulPacked(dst, s.relocate(pair.Forward), packedX) })
+	run(len(x), nil, func(dst []float64) { simd.MulPacked(dst, s.relocate(backward), y) })
+	run(len(x), pair.Cols, func(dst []float64) { simd.MulPacked(dst, s.relocate(pair.Backward), packedY) })
 	for _, how := range []simd.Fold{simd.AbsSum, simd.AbsMax, simd.AbsMin} {
-		run(len(y), pair.Rows, func(dst []float64) { simd.NewPackedSide(team.New(1), pair.Forward).Fold(how, dst, packedX) })
+		run(len(y), pair.Rows, func(dst []float64) { blocks.NewPackedSide(team.New(1), pair.Forward).Fold(how, dst, packedX) })
 	}
 	return results
 }
 
 func TestProductsMatchTheirTwins(t *testing.T) {
 	for _, wild := range []bool{false, true} {
-		eachMatrix(t, wild, func(s *source, a *simd.CSR) {
+		eachMatrix(t, wild, func(s *source, a *layout.CSR) {
 			rows, cols := a.Dims()
 			x, y := s.vector(cols), s.vector(rows)
 			var twin [][]float64
@@ -71,7 +73,7 @@ func TestProductsMatchTheirTwins(t *testing.T) {
 
 func TestProductsMatchDense(t *testing.T) {
 	simdtest.EachBackend(t, func(t *testing.T) {
-		eachMatrix(t, false, func(s *source, a *simd.CSR) {
+		eachMatrix(t, false, func(s *source, a *layout.CSR) {
 			rows, cols := a.Dims()
 			x, y := s.vector(cols), s.vector(rows)
 			ax, aty := denseProduct(a, x), make([]float64, cols)
@@ -90,7 +92,7 @@ func TestProductsMatchDense(t *testing.T) {
 	})
 }
 
-func eachNonzero(a *simd.CSR, f func(i, j int, v float64)) {
+func eachNonzero(a *layout.CSR, f func(i, j int, v float64)) {
 	starts, columns, values := a.Arrays()
 	for i := range len(starts) - 1 {
 		for k := starts[i]; k < starts[i+1]; k++ {
@@ -104,7 +106,7 @@ func eachNonzero(a *simd.CSR, f func(i, j int, v float64)) {
 // Padding reads column 0, so that is the one to poison.
 func TestNaNReachesOnlyItsRows(t *testing.T) {
 	simdtest.EachBackend(t, func(t *testing.T) {
-		eachMatrix(t, false, func(s *source, a *simd.CSR) {
+		eachMatrix(t, false, func(s *source, a *layout.CSR) {
 			rows, cols := a.Dims()
 			if cols == 0 {
 				return
@@ -126,14 +128,14 @@ func TestNaNReachesOnlyItsRows(t *testing.T) {
 }
 
 func TestExcerptsHoldTheirPartOfTheMatrix(t *testing.T) {
-	eachMatrix(t, false, func(s *source, a *simd.CSR) {
+	eachMatrix(t, false, func(s *source, a *layout.CSR) {
 		pair, err := a.PackPair(context.Background())
 		if err != nil {
 			t.Fatal(err)
 		}
-		side := simd.NewPackedSide(team.New(1), pair.Forward)
+		side := pair.Forward
 		for _, all := range []bool{true, false} {
-			some := func(n int) (chosen simd.Order) {
+			some := func(n int) (chosen layout.Order) {
 				for i := range uint32(n) {
 					if all || s.IntN(3) > 0 {
 						chosen = append(chosen, i)

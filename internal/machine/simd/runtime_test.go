@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/pprof/profile"
 
+	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/simd"
 )
 
@@ -27,7 +28,7 @@ func TestProfileNamesKernelsAndCallers(t *testing.T) {
 		t.Skip(err)
 	}
 	for range 10_000 {
-		packed.MulVec(dst, x)
+		simd.MulPacked(dst, packed, x)
 	}
 	pprof.StopCPUProfile()
 	parsed, err := profile.Parse(&out)
@@ -42,7 +43,7 @@ func TestProfileNamesKernelsAndCallers(t *testing.T) {
 			}
 		}
 		whole := strings.Join(stack, " ")
-		return strings.HasSuffix(stack[0], "slicesScatter"+strings.ToUpper(backend)) && strings.Contains(whole, "(*Packed).MulVec") && strings.Contains(whole, t.Name())
+		return strings.HasSuffix(stack[0], "slicesScatter"+strings.ToUpper(backend)) && strings.Contains(whole, "simd.MulPacked") && strings.Contains(whole, t.Name())
 	}) {
 		t.Errorf("no sample has the kernel under its callers:\n%v", parsed)
 	}
@@ -55,7 +56,7 @@ func TestCollectionPassesThroughALongProduct(t *testing.T) {
 		t.Skip("needs two cores and 800 MB of address space")
 	}
 	const nonzeros, products = 50_000_000, 100
-	a, err := simd.NewCSR(1, 1, []int{0, nonzeros}, make([]int, nonzeros), make([]float64, nonzeros))
+	a, err := layout.NewCSR(1, 1, []int{0, nonzeros}, make([]int, nonzeros), make([]float64, nonzeros))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -64,7 +65,7 @@ func TestCollectionPassesThroughALongProduct(t *testing.T) {
 	go func() {
 		defer close(done)
 		for started.Add(1) <= products {
-			a.MulVec([]float64{0}, []float64{1})
+			simd.MulCSR([]float64{0}, a, []float64{1})
 		}
 	}()
 	within := false
@@ -79,9 +80,20 @@ func TestCollectionPassesThroughALongProduct(t *testing.T) {
 }
 
 func TestPackedCallsAreShort(t *testing.T) {
-	eachMatrix(t, false, func(_ *source, a *simd.CSR) {
-		if forward, backward := a.PackBoth(); max(forward.LongestCall(), backward.LongestCall()) > 1<<15+8 {
-			t.Errorf("calls of %d and %d entries", forward.LongestCall(), backward.LongestCall())
+	eachMatrix(t, false, func(_ *source, a *layout.CSR) {
+		if forward, backward := a.PackBoth(); max(longestCall(forward.Blocks), longestCall(backward.Blocks)) > 1<<15+8 {
+			t.Errorf("calls of %d and %d entries", longestCall(forward.Blocks), longestCall(backward.Blocks))
 		}
 	})
+}
+
+// longestCall returns the most entries that one call into assembly handles.
+func longestCall(list []layout.Block) (most int) {
+	for _, b := range list {
+		if b.Pieces == nil {
+			most = max(most, b.Slots)
+		}
+		most = max(most, longestCall(b.Pieces))
+	}
+	return most
 }

@@ -2,11 +2,7 @@ package simd
 
 import "slices"
 
-// streamingSize is the number of entries and coordinates from which a side is
-// taken not to fit the cache. Prefetching costs a twentieth where it does fit.
-const streamingSize = 750_000
-
-// lookahead is what a block of such a side fetches early.
+// lookahead is what a block fetches early, where its side does not fit the cache.
 type lookahead struct {
 	streaming bool
 	// The block is the first to gather from the inputs from fresh up to reach. It
@@ -15,15 +11,16 @@ type lookahead struct {
 	fetched      float64 // keeps the loads alive
 }
 
-func (s *Side) stream() {
+// Stream makes the blocks of a side prefetch.
+func Stream(blocks []Block) {
 	reach := 0
-	for i := range s.blocks {
-		b := &s.blocks[i]
-		if b.streaming = true; b.slices == nil || len(b.indexes) == 0 {
+	for i := range blocks {
+		b := &blocks[i]
+		if b.streaming = true; b.Slices == nil || len(b.Indexes) == 0 {
 			continue
 		}
 		fresh := reach
-		if reach = max(reach, int(slices.Max(b.indexes))); reach-fresh <= group*b.slots {
+		if reach = max(reach, int(slices.Max(b.Indexes))); reach-fresh <= group*b.Slots {
 			b.fresh, b.reach = fresh, reach
 		}
 	}

@@ -19,7 +19,7 @@ func (k *Combine) twin(b *Block, from int) {
 // block. The destination may be x or y.
 func Add(dst, x, y []float64, beta float64) {
 	k := Combine{Dst: dst, X: x[:len(dst)], Y: y[:len(dst)], Alpha: 1, Beta: beta}
-	k.run(&Block{rows: rows{hi: len(dst)}})
+	k.run(&Block{rows: rows{Hi: len(dst)}})
 }
 
 // Multiply sets Dst[i] = X[i]·Y[i]. Any of the three may be the same slice.

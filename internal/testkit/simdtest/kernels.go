@@ -3,6 +3,7 @@ package simdtest
 import (
 	"reflect"
 
+	"github.com/saddle/saddle/internal/machine/blocks"
 	"github.com/saddle/saddle/internal/machine/simd"
 )
 
@@ -21,7 +22,7 @@ func Name(k simd.Kernel) string { return reflect.TypeOf(k).Elem().Name() }
 
 // Runner gives the kernel vectors, and returns a function that runs it on the side:
 // fused with the product with in, if it takes one.
-func Runner(k simd.Kernel, side *simd.Side, in []float64) func() {
+func Runner(k simd.Kernel, side *blocks.Side, in []float64) func() {
 	for _, field := range reflect.ValueOf(k).Elem().Fields() {
 		if field.Kind() != reflect.Slice {
 			field.SetFloat(0.5)

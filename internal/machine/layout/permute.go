@@ -1,4 +1,4 @@
-package simd
+package layout
 
 import "github.com/saddle/saddle/internal/machine/pages"
 

@@ -1,4 +1,4 @@
-package simd
+package layout
 
 const (
 	// A window is the rows that are sorted by length together. A larger one pads
@@ -21,7 +21,7 @@ func orderByLength(lengths []uint32) Order {
 	for _, n := range lengths {
 		size += int(n)
 	}
-	if size > streamingSize {
+	if size > StreamingSize {
 		window = streamingWindow
 	}
 	order := make(Order, 0, len(lengths))
@@ -100,15 +100,15 @@ func (o Order) Unpack(dst, src []float64) {
 	}
 }
 
-// layout is the shape of one direction of a packed matrix.
-type layout struct {
+// arrangement is the shape of one direction of a packed matrix.
+type arrangement struct {
 	lengths []uint32 // nonzeros in each row, in the caller's order
 	order   Order
 }
 
-func (a *CSR) layouts() (rows, cols layout) {
+func (a *CSR) layouts() (rows, cols arrangement) {
 	r, c := a.lengths()
-	return layout{r, orderByLength(r)}, layout{c, orderByLength(c)}
+	return arrangement{r, orderByLength(r)}, arrangement{c, orderByLength(c)}
 }
 
 // lengths counts the nonzeros in each row and column.

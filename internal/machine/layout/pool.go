@@ -1,4 +1,4 @@
-package simd
+package layout
 
 import (
 	"math"
@@ -16,7 +16,7 @@ type pool struct {
 
 func newPool(slots int) pool {
 	const mostPatterns = 1 << 13
-	return pool{values: pages.Make[float64](slots)[:0], recent: make([]uint32, min(slots/group+1, mostPatterns))}
+	return pool{values: pages.Make[float64](slots)[:0], recent: make([]uint32, min(slots/Group+1, mostPatterns))}
 }
 
 // draft returns n zeros at the end of the pool.
@@ -35,8 +35,8 @@ func (p *pool) keep(draft []float64) uint32 {
 		hash += (bits ^ bits>>37) * (golden * uint64(2*k+1))
 	}
 	seen := &p.recent[(hash*golden>>32)*uint64(len(p.recent))>>32]
-	if old := p.values[int(*seen)*group:]; len(old) < len(draft) || !slices.Equal(old[:len(draft)], draft) {
-		*seen = uint32(len(p.values) / group)
+	if old := p.values[int(*seen)*Group:]; len(old) < len(draft) || !slices.Equal(old[:len(draft)], draft) {
+		*seen = uint32(len(p.values) / Group)
 		p.values = p.values[:len(p.values)+len(draft)]
 	}
 	return *seen

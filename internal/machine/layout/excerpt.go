@@ -1,4 +1,4 @@
-package simd
+package layout
 
 import (
 	"iter"
@@ -7,23 +7,23 @@ import (
 	"github.com/saddle/saddle/internal/machine/pages"
 )
 
-// An Excerpt holds some rows and columns of a packed side's matrix, row by row.
+// An Excerpt holds some rows and columns of a packed matrix, row by row.
 type Excerpt struct {
 	compressed[uint32]
-	layout
-	place []uint32 // by column of the side, one more than its index here, or 0
+	arrangement
+	place []uint32 // by column of the whole, one more than its index here, or 0
 }
 
 // Row returns the columns and values of row i.
 func (e *Excerpt) Row(i int) ([]uint32, []float64) { return e.row(i) }
 
-// Unpack returns the whole matrix of a packed side.
-func (s *Side) Unpack() *Excerpt { return s.Excerpt(identity(s.n), identity(s.inputs), s.Slots()) }
+// Unpack returns the whole matrix.
+func (s *Packed) Unpack() *Excerpt { return s.Excerpt(identity(s.rows), identity(s.cols), s.Slots()) }
 
 // Excerpt copies the listed rows, which must be in rising order, and columns. They
 // must have no more than room nonzeros in common.
-func (s *Side) Excerpt(rows, cols Order, room int) *Excerpt {
-	e := &Excerpt{place: make([]uint32, s.inputs+1)} // padding reads column 0
+func (s *Packed) Excerpt(rows, cols Order, room int) *Excerpt {
+	e := &Excerpt{place: make([]uint32, s.cols+1)} // padding reads column 0
 	for k, j := range cols {
 		e.place[j] = uint32(k) + 1
 	}
@@ -31,12 +31,12 @@ func (s *Side) Excerpt(rows, cols Order, room int) *Excerpt {
 	e.compressed = compressed[uint32]{len(cols), make([]int, 1, len(rows)+1), pages.Make[uint32](room)[:0], pages.Make[float64](room)[:0]}
 	for b, wanted := range s.blocksOf(rows) {
 		switch {
-		case b.pieces != nil:
-			for _, piece := range b.pieces {
-				e.takeSegment(piece.segments[0], piece.indexes, piece.values)
+		case b.Pieces != nil:
+			for _, piece := range b.Pieces {
+				e.takeSegment(piece.Segments[0], piece.Indexes, piece.Values)
 			}
 			e.endRow()
-		case b.segments != nil:
+		case b.Segments != nil:
 			e.takeSegments(b, wanted)
 		default:
 			e.takeSlices(b, wanted)
@@ -48,16 +48,16 @@ func (s *Side) Excerpt(rows, cols Order, room int) *Excerpt {
 
 // SlotsIn returns the number of entries, padding included, in the listed rows, which
 // must be in rising order.
-func (s *Side) SlotsIn(rows Order) (slots int) {
+func (s *Packed) SlotsIn(rows Order) (slots int) {
 	for b, wanted := range s.blocksOf(rows) {
 		for _, i := range wanted {
-			switch row := int(i) - b.lo; {
-			case b.pieces != nil:
-				slots += b.slots
-			case b.segments != nil:
-				slots += b.segments[row].slots()
+			switch row := int(i) - b.Lo; {
+			case b.Pieces != nil:
+				slots += b.Slots
+			case b.Segments != nil:
+				slots += b.Segments[row].Slots()
 			default:
-				slots += b.slices[row/group].slots() / group
+				slots += b.Slices[row/Group].Slots() / Group
 			}
 		}
 	}
@@ -65,12 +65,12 @@ func (s *Side) SlotsIn(rows Order) (slots int) {
 }
 
 // blocksOf yields each block that has any of the listed rows, with those rows.
-func (s *Side) blocksOf(listed Order) iter.Seq2[*rows, Order] {
-	return func(yield func(*rows, Order) bool) {
+func (s *Packed) blocksOf(listed Order) iter.Seq2[*Block, Order] {
+	return func(yield func(*Block, Order) bool) {
 		rest := listed
-		for i := range s.blocks {
-			b := &s.blocks[i].rows
-			n, _ := slices.BinarySearch(rest, uint32(b.hi))
+		for i := range s.Blocks {
+			b := &s.Blocks[i]
+			n, _ := slices.BinarySearch(rest, uint32(b.Hi))
 			if n > 0 && !yield(b, rest[:n]) {
 				return
 			}
@@ -90,48 +90,48 @@ func (e *Excerpt) Arrange() Order {
 }
 
 // Pack packs an arranged excerpt, for products with vectors in the given order.
-func (e *Excerpt) Pack(cols Order) *Packed { return pack(&e.compressed, e.layout, cols.Inverse()) }
+func (e *Excerpt) Pack(cols Order) *Packed { return pack(&e.compressed, e.arrangement, cols.Inverse()) }
 
-func (e *Excerpt) takeSlices(b *rows, wanted Order) {
-	indexes, at := b.indexes, 0
+func (e *Excerpt) takeSlices(b *Block, wanted Order) {
+	indexes, at := b.Indexes, 0
 	for _, i := range wanted {
-		row := int(i) - b.lo
-		for ; at < row/group; at++ {
-			indexes = indexes[b.slices[at].slots():]
+		row := int(i) - b.Lo
+		for ; at < row/Group; at++ {
+			indexes = indexes[b.Slices[at].Slots():]
 		}
-		if h, lane := b.slices[at], row%group; h.slots() > 0 {
-			e.take(indexes[lane:h.slots()], b.values[int(h.values)*group+lane:], group)
+		if h, lane := b.Slices[at], row%Group; h.Slots() > 0 {
+			e.take(indexes[lane:h.Slots()], b.Values[int(h.Values)*Group+lane:], Group)
 		}
 		e.endRow()
 	}
 }
 
-func (e *Excerpt) takeSegments(b *rows, wanted Order) {
-	indexes, at := b.indexes, 0
+func (e *Excerpt) takeSegments(b *Block, wanted Order) {
+	indexes, at := b.Indexes, 0
 	for _, i := range wanted {
-		for ; at < int(i)-b.lo; at++ {
-			indexes = indexes[b.segments[at].indexes():]
+		for ; at < int(i)-b.Lo; at++ {
+			indexes = indexes[b.Segments[at].Indexes():]
 		}
-		e.takeSegment(b.segments[at], indexes, b.values)
+		e.takeSegment(b.Segments[at], indexes, b.Values)
 		e.endRow()
 	}
 }
 
-func (e *Excerpt) takeSegment(h segment, indexes []uint32, pool []float64) {
-	values := pool[int(h.values)*group:]
-	e.take(indexes[:group], values, 1)
-	indexes, values = indexes[group:], values[group:]
-	for step := range int(h.full) + int(h.runs) {
-		var columns [group]uint32
-		if step < int(h.full) {
-			columns, indexes = [group]uint32(indexes), indexes[group:]
+func (e *Excerpt) takeSegment(h Segment, indexes []uint32, pool []float64) {
+	values := pool[int(h.Values)*Group:]
+	e.take(indexes[:Group], values, 1)
+	indexes, values = indexes[Group:], values[Group:]
+	for step := range int(h.Full) + int(h.Runs) {
+		var columns [Group]uint32
+		if step < int(h.Full) {
+			columns, indexes = [Group]uint32(indexes), indexes[Group:]
 		} else {
-			for k := range uint32(group) {
-				columns[k] = indexes[k/runLength] + k%runLength
+			for k := range uint32(Group) {
+				columns[k] = indexes[k/RunLength] + k%RunLength
 			}
-			indexes = indexes[group/runLength:]
+			indexes = indexes[Group/RunLength:]
 		}
-		e.take(columns[:], values[step*int(h.stride)/8:], 1)
+		e.take(columns[:], values[step*int(h.Stride)/8:], 1)
 	}
 }
 

@@ -1,4 +1,4 @@
-package simd
+package layout
 
 import "slices"
 
@@ -19,9 +19,9 @@ func (p *packer[I]) longRow(position int) int {
 }
 
 // splitRow cuts a row that is too long for one call into pieces.
-func (p *packer[I]) splitRow(position int) rows {
+func (p *packer[I]) splitRow(position int) Block {
 	start := p.all
-	var pieces []rows
+	var pieces []Block
 	columns, entries := p.a.row(int(p.order[position]))
 	for left := p.length(position); left > 0; left -= blockEntries {
 		before := p.all
@@ -29,7 +29,7 @@ func (p *packer[I]) splitRow(position int) rows {
 		pieces = append(pieces, p.since(before, 0, 1))
 	}
 	block := p.since(start, position, position+1)
-	block.pieces = pieces
+	block.Pieces = pieces
 	return block
 }
 
@@ -40,35 +40,35 @@ func (p *packer[I]) segment(n int, columns []I, entries []float64) ([]I, []float
 	columns, entries = p.spread(row.columns, row.values, 1, n, columns, entries)
 	row.findRuns()
 
-	inRuns := runLength * len(row.runs)
-	h := segment{full: uint16((n - inRuns) / group), runs: uint16(inRuns / group), stride: 8 * group}
-	singles := group * (1 + int(h.full))
-	indexes, values := p.reserve(h.indexes(), h.slots())
-	slot, from := group-n%group, 0
+	inRuns := RunLength * len(row.runs)
+	h := Segment{Full: uint16((n - inRuns) / Group), Runs: uint16(inRuns / Group), Stride: 8 * Group}
+	singles := Group * (1 + int(h.Full))
+	indexes, values := p.reserve(h.Indexes(), h.Slots())
+	slot, from := Group-n%Group, 0
 	for k, start := range append(row.runs, n) {
 		copy(indexes[slot:], row.columns[from:start])
 		slot += copy(values[slot:], row.values[from:start])
-		if from = start + runLength; start < n {
+		if from = start + RunLength; start < n {
 			indexes[singles+k] = row.columns[start]
-			copy(values[singles+k*runLength:], row.values[start:from])
+			copy(values[singles+k*RunLength:], row.values[start:from])
 		}
 	}
-	if len(values) > 2*group && slices.Equal(values[2*group:], values[group:len(values)-group]) {
-		values, h.stride = values[:2*group], 0
+	if len(values) > 2*Group && slices.Equal(values[2*Group:], values[Group:len(values)-Group]) {
+		values, h.Stride = values[:2*Group], 0
 	}
-	h.values = p.pool.keep(values)
-	p.all.segments = append(p.all.segments, h)
+	h.Values = p.pool.keep(values)
+	p.all.Segments = append(p.all.Segments, h)
 	return columns, entries
 }
 
 // findRuns lists whole steps of runs, or none if there are too few.
 func (r *longRowEntries) findRuns() {
-	const perStep = group / runLength
+	const perStep = Group / RunLength
 	r.runs = r.runs[:0]
-	for k := 0; k+runLength <= len(r.columns); k++ {
-		if c := r.columns[k:][:runLength]; c[3] == c[0]+3 && c[2] == c[0]+2 && c[1] == c[0]+1 {
+	for k := 0; k+RunLength <= len(r.columns); k++ {
+		if c := r.columns[k:][:RunLength]; c[3] == c[0]+3 && c[2] == c[0]+2 && c[1] == c[0]+1 {
 			r.runs = append(r.runs, k)
-			k += runLength - 1
+			k += RunLength - 1
 		}
 	}
 	if r.runs = r.runs[:len(r.runs)/perStep*perStep]; len(r.runs) < perStep*leastRunSteps {

@@ -1,18 +1,17 @@
-package simd
+package layout
 
 import (
 	"fmt"
 	"math"
 	"sort"
-	"unsafe"
 )
 
 // MaxDim is the most rows or columns that a matrix may have.
 const MaxDim = math.MaxInt32 - 2
 
-// csrChunk bounds the entries, and the rows, of one call into assembly. A row
+// Chunk bounds the entries, and the rows, of one call into assembly. A row
 // with more is summed in pieces of this length, which are added in order.
-const csrChunk = 1 << 16
+const Chunk = 1 << 16
 
 // CSR is a validated matrix in compressed sparse row form.
 type CSR struct {
@@ -76,7 +75,7 @@ func chunked(c *compressed[int]) *CSR {
 	a := &CSR{compressed: *c, chunks: []int{0}}
 	rows, starts := len(c.starts)-1, c.starts
 	for i := 0; i < rows; {
-		fit := sort.Search(min(rows-i, csrChunk), func(n int) bool { return starts[i+n+1]-starts[i] > csrChunk })
+		fit := sort.Search(min(rows-i, Chunk), func(n int) bool { return starts[i+n+1]-starts[i] > Chunk })
 		i += max(fit, 1)
 		a.chunks = append(a.chunks, i)
 	}
@@ -91,62 +90,23 @@ func (a *CSR) Arrays() (starts, columns []int, values []float64) {
 	return a.starts, a.columns, a.values
 }
 
-// MulVec sets dst = A·x.
-func (a *CSR) MulVec(dst, x []float64) {
-	rows, cols := a.Dims()
-	CheckProduct(dst, x, rows, cols)
-	for c := 1; c < len(a.chunks); c++ {
-		lo, hi := a.chunks[c-1], a.chunks[c]
-		first, end := a.starts[lo], a.starts[hi]
-		if end-first <= csrChunk {
-			a.mulRows(dst[lo:hi], x, a.starts[lo:hi+1])
-			continue
-		}
-		dst[lo] = 0
-		for k := first; k < end; k += csrChunk {
-			var piece [1]float64
-			a.mulRows(piece[:], x, []int{k, k + min(csrChunk, end-k)})
-			dst[lo] += piece[0]
-		}
-	}
+// Chunks returns the first row of each chunk, and then the number of rows.
+func (a *CSR) Chunks() []int { return a.chunks }
+
+// Operator is a matrix, packed both ways for vectors in the caller's order.
+type Operator struct {
+	source            *CSR
+	forward, backward *Packed
 }
 
-// mulRows sums whole groups of each row in lanes, and adds the rest in order.
-func (a *CSR) mulRows(out, in []float64, starts []int) {
-	if vectorised {
-		csrRowsAsm(&starts[0], unsafe.SliceData(a.columns), unsafe.SliceData(a.values), &out[0], unsafe.SliceData(in), len(out))
-		return
-	}
-	for i := range out {
-		columns, values := a.columns[starts[i]:starts[i+1]], a.values[starts[i]:starts[i+1]]
-		total, whole := 0.0, len(columns)&^(group-1)
-		if whole > 0 {
-			var lanes [group]float64
-			for k, j := range columns[:whole] {
-				lanes[k%group] += float64(values[k] * in[j])
-			}
-			total = collapse(&lanes, add)
-		}
-		for k := whole; k < len(columns); k++ {
-			total += float64(values[k] * in[columns[k]])
-		}
-		out[i] = total
-	}
+// NewOperator packs A and Aᵀ.
+func NewOperator(a *CSR) *Operator {
+	forward, backward := a.PackBoth()
+	return &Operator{a, forward, backward}
 }
 
-// CheckProduct panics unless dst and x are separate and have these lengths.
-func CheckProduct(dst, x []float64, rows, cols int) {
-	if len(dst) != rows || len(x) != cols {
-		panic(fmt.Sprintf("saddle: product of a %d×%d matrix with len(x) = %d and len(dst) = %d", rows, cols, len(x), len(dst)))
-	}
-	if Overlap(dst, x) {
-		panic("saddle: dst overlaps x")
-	}
-}
+// Source returns the matrix that was packed.
+func (op *Operator) Source() *CSR { return op.source }
 
-// Overlap reports whether a and b share an element.
-func Overlap(a, b []float64) bool {
-	address := func(p *float64) uintptr { return uintptr(unsafe.Pointer(p)) }
-	return len(a) > 0 && len(b) > 0 &&
-		address(&a[0]) <= address(&b[len(b)-1]) && address(&b[0]) <= address(&a[len(a)-1])
-}
+// Packed returns A and Aᵀ.
+func (op *Operator) Packed() (forward, backward *Packed) { return op.forward, op.backward }

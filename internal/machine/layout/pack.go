@@ -1,4 +1,4 @@
-package simd
+package layout
 
 import (
 	"context"
@@ -10,10 +10,10 @@ const (
 	// A block is the unit of work for a thread. It is small enough to share out
 	// evenly and to find its coefficients constant, and large enough to hide the
 	// cost of a call.
-	blockRows    = 1024
+	BlockRows    = 1024
 	blockEntries = 1 << 14
-	// blockLongRows is the most long rows in a block.
-	blockLongRows = 64
+	// BlockLongRows is the most long rows in a block.
+	BlockLongRows = 64
 )
 
 // PackBoth packs A and Aᵀ for products with vectors in the caller's order.
@@ -43,7 +43,7 @@ type Pair struct {
 // between stages if ctx is done.
 func (a *CSR) PackPair(ctx context.Context) (*Pair, error) {
 	var p Pair
-	var rows, cols layout
+	var rows, cols arrangement
 	var transposed *compressed[uint32]
 	for _, stage := range []func(){
 		func() { rows, cols = a.layouts() },
@@ -62,40 +62,40 @@ func (a *CSR) PackPair(ctx context.Context) (*Pair, error) {
 
 // packer lays out one direction of a matrix.
 type packer[I int | uint32] struct {
-	layout
+	arrangement
 	a      *compressed[I]
 	rename Order // of columns, if not nil
-	all    rows  // every header and index so far
+	all    Block // every header and index so far
 	pool   pool
 	row    longRowEntries // scratch for a segment
 }
 
-func pack[I int | uint32](a *compressed[I], l layout, rename Order) *Packed {
+func pack[I int | uint32](a *compressed[I], l arrangement, rename Order) *Packed {
 	m := len(l.order)
 	sliced := 0
 	for sliced < m && l.lengths[l.order[sliced]] <= longRow {
 		sliced++
 	}
-	sliced &^= group - 1 // the few short rows left over join the long ones
+	sliced &^= Group - 1 // the few short rows left over join the long ones
 
-	p := &packer[I]{layout: l, a: a, rename: rename}
-	p.all.slices, p.all.segments = make([]slice, 0, sliced/group), make([]segment, 0, m-sliced)
+	p := &packer[I]{arrangement: l, a: a, rename: rename}
+	p.all.Slices, p.all.Segments = make([]Slice, 0, sliced/Group), make([]Segment, 0, m-sliced)
 	slots := p.slots(sliced)
-	p.all.indexes, p.pool = pages.Make[uint32](slots)[:0], newPool(slots)
+	p.all.Indexes, p.pool = pages.Make[uint32](slots)[:0], newPool(slots)
 
 	packed := &Packed{rows: m, cols: a.cols}
 	for lo := 0; lo < m; {
-		var block rows
+		var block Block
 		switch {
 		case lo < sliced:
-			block = p.block(lo, min(lo+blockRows, sliced), p.slice)
+			block = p.block(lo, min(lo+BlockRows, sliced), p.slice)
 		case p.length(lo) <= blockEntries:
-			block = p.block(lo, min(lo+blockLongRows, m), p.longRow)
+			block = p.block(lo, min(lo+BlockLongRows, m), p.longRow)
 		default:
 			block = p.splitRow(lo)
 		}
-		packed.blocks = append(packed.blocks, block)
-		lo = block.hi
+		packed.Blocks = append(packed.Blocks, block)
+		lo = block.Hi
 	}
 	packed.share(p.pool.finish())
 	return packed
@@ -106,7 +106,7 @@ func (p *packer[I]) length(position int) int { return int(p.lengths[p.order[posi
 // widths returns the shortest and longest row of the slice that starts at lo.
 func (p *packer[I]) widths(lo int) (shortest, longest int) {
 	shortest = longRow
-	for _, i := range p.order[lo : lo+group] {
+	for _, i := range p.order[lo : lo+Group] {
 		shortest, longest = min(shortest, int(p.lengths[i])), max(longest, int(p.lengths[i]))
 	}
 	return shortest, longest
@@ -114,42 +114,42 @@ func (p *packer[I]) widths(lo int) (shortest, longest int) {
 
 // slots bounds the number of entries, padding included.
 func (p *packer[I]) slots(sliced int) (slots int) {
-	for lo := 0; lo < sliced; lo += group {
+	for lo := 0; lo < sliced; lo += Group {
 		_, longest := p.widths(lo)
-		slots += group * longest
+		slots += Group * longest
 	}
 	for lo := sliced; lo < len(p.order); lo++ {
-		slots += p.length(lo) + group*(1+p.length(lo)/blockEntries)
+		slots += p.length(lo) + Group*(1+p.length(lo)/blockEntries)
 	}
 	return slots
 }
 
 // block packs rows from lo until it is full. Each call of next packs some rows
 // and returns how many.
-func (p *packer[I]) block(lo, limit int, next func(int) int) rows {
+func (p *packer[I]) block(lo, limit int, next func(int) int) Block {
 	before, hi := p.all, lo
-	for hi < limit && p.all.slots-before.slots < blockEntries && p.length(hi) <= blockEntries {
+	for hi < limit && p.all.Slots-before.Slots < blockEntries && p.length(hi) <= blockEntries {
 		hi += next(hi)
 	}
 	return p.since(before, lo, hi)
 }
 
 // since returns the block of what has been packed since p.all was before.
-func (p *packer[I]) since(before rows, lo, hi int) rows {
-	block := rows{lo: lo, hi: hi, slots: p.all.slots - before.slots, indexes: p.all.indexes[len(before.indexes):]}
-	if len(p.all.slices) > len(before.slices) {
-		block.slices = p.all.slices[len(before.slices):]
+func (p *packer[I]) since(before Block, lo, hi int) Block {
+	block := Block{Lo: lo, Hi: hi, Slots: p.all.Slots - before.Slots, Indexes: p.all.Indexes[len(before.Indexes):]}
+	if len(p.all.Slices) > len(before.Slices) {
+		block.Slices = p.all.Slices[len(before.Slices):]
 	} else {
-		block.segments = p.all.segments[len(before.segments):]
+		block.Segments = p.all.Segments[len(before.Segments):]
 	}
 	return block
 }
 
 // reserve returns room for indexes and values, all of them padding.
 func (p *packer[I]) reserve(indexes, values int) ([]uint32, []float64) {
-	used := len(p.all.indexes)
-	p.all.indexes, p.all.slots = p.all.indexes[:used+indexes], p.all.slots+values
-	return p.all.indexes[used:], p.pool.draft(values)
+	used := len(p.all.Indexes)
+	p.all.Indexes, p.all.Slots = p.all.Indexes[:used+indexes], p.all.Slots+values
+	return p.all.Indexes[used:], p.pool.draft(values)
 }
 
 // spread copies up to n nonzeros of a row to every stride-th slot. It returns
@@ -173,13 +173,13 @@ func (p *packer[I]) spread(indexes []uint32, values []float64, stride, n int, co
 // slice interleaves eight rows, one a lane.
 func (p *packer[I]) slice(lo int) int {
 	shortest, longest := p.widths(lo)
-	indexes, values := p.reserve(group*longest, group*longest)
-	for lane, i := range p.order[lo : lo+group] {
+	indexes, values := p.reserve(Group*longest, Group*longest)
+	for lane, i := range p.order[lo : lo+Group] {
 		if n := int(p.lengths[i]); n > 0 {
 			columns, entries := p.a.row(int(i))
-			p.spread(indexes[lane:], values[lane:], group, n, columns, entries)
+			p.spread(indexes[lane:], values[lane:], Group, n, columns, entries)
 		}
 	}
-	p.all.slices = append(p.all.slices, slice{values: p.pool.keep(values), full: uint16(shortest), ragged: uint16(longest - shortest)})
-	return group
+	p.all.Slices = append(p.all.Slices, Slice{Values: p.pool.keep(values), Full: uint16(shortest), Ragged: uint16(longest - shortest)})
+	return Group
 }

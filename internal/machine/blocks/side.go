@@ -1,0 +1,165 @@
+// Package blocks runs kernels over all the coordinates of x or of y, on a team.
+package blocks
+
+import (
+	"fmt"
+
+	"github.com/saddle/saddle/internal/machine/layout"
+	"github.com/saddle/saddle/internal/machine/simd"
+	"github.com/saddle/saddle/internal/machine/team"
+)
+
+// A Side is the coordinates of x, or of y, cut into blocks. It holds the map
+// that gives them a product (Aᵀ for x, A for y) and their separable function.
+// It is for one goroutine at a time.
+type Side struct {
+	// Matrix is nil unless the map is stored.
+	Matrix *layout.Packed
+
+	n, inputs int
+	blocks    []simd.Block
+	team      *team.Team
+	cuts      []int
+	scratch   [][]float64 // a block's products, by worker
+
+	ranged func(dst, in []float64, lo int)
+	pass   simd.Pass
+}
+
+// NewPackedSide returns the side whose products are those of a matrix from
+// [layout.CSR.PackPair]. With one from [layout.CSR.PackRows], only Fold may be called.
+func NewPackedSide(t *team.Team, a *layout.Packed) *Side {
+	rows, cols := a.Dims()
+	s := newSide(t, rows, cols, a.Blocks)
+	if s.Matrix = a; a.Slots()+rows+cols > layout.StreamingSize {
+		s.Stream()
+	}
+	return s
+}
+
+// Stream makes the side prefetch, as one does that is too large for the cache.
+func (s *Side) Stream() { simd.Stream(s.blocks) }
+
+// NewSide returns a side of n coordinates with no stored matrix. If not nil,
+// product must set dst[k] to coordinate lo+k of the product with in, and be safe
+// for concurrent use.
+func NewSide(t *team.Team, n, inputs int, product func(dst, in []float64, lo int)) *Side {
+	var blocks []layout.Block
+	for lo := 0; lo < n; lo += layout.BlockRows {
+		blocks = append(blocks, layout.Block{Lo: lo, Hi: min(lo+layout.BlockRows, n)})
+	}
+	s := newSide(t, n, inputs, blocks)
+	s.ranged = product
+	return s
+}
+
+func newSide(t *team.Team, n, inputs int, blocks []layout.Block) *Side {
+	const rowCost = 4 // in entries
+	s := &Side{n: n, inputs: inputs, team: t, blocks: make([]simd.Block, len(blocks))}
+	costs := make([]int, len(blocks))
+	for i, r := range blocks {
+		s.blocks[i] = simd.NewBlock(r)
+		costs[i] = r.Slots + rowCost*(r.Hi-r.Lo)
+	}
+	s.cuts = t.Split(costs)
+	for range t.Size() {
+		s.scratch = append(s.scratch, make([]float64, min(n, layout.BlockRows)))
+	}
+	s.Bind(simd.NewFamily(nil, nil, nil, nil, nil))
+	s.Scale([]float64{1})
+	return s
+}
+
+// Len returns the number of coordinates.
+func (s *Side) Len() int { return s.n }
+
+// Slots returns the number of entries in the side's matrix, padding included.
+func (s *Side) Slots() int {
+	if s.Matrix == nil {
+		return 0
+	}
+	return s.Matrix.Slots()
+}
+
+// Bytes returns the memory that a step reads from the side's matrix and coefficients.
+func (s *Side) Bytes() (total int) {
+	for i := range s.blocks {
+		if total += s.blocks[i].Bytes(); i == 0 {
+			total += 8 * len(s.blocks[i].Values)
+		}
+	}
+	return total
+}
+
+// Bind sets the side's function, whose values must not change afterwards.
+func (s *Side) Bind(h simd.Family) {
+	h.Check(s.n)
+	simd.Bind(s.blocks, h)
+}
+
+// Scale sets the factor on each coordinate's step: one value for each, or one
+// for all. It starts at 1.
+func (s *Side) Scale(scale []float64) {
+	s.check(len(scale) == 1 || len(scale) == s.n)
+	simd.Scale(s.blocks, scale)
+}
+
+func (s *Side) check(ok bool) {
+	if !ok {
+		panic(fmt.Sprintf("saddle: a vector of the wrong length for %d coordinates", s.n))
+	}
+}
+
+func (s *Side) start(p simd.Pass) {
+	s.pass, s.pass.Ranged = p, s.ranged
+	s.team.Run((*sideJob)(s), s.cuts)
+}
+
+// sideJob is a Side as its team sees it.
+type sideJob Side
+
+func (s *sideJob) Do(worker, item int) { s.blocks[item].Run(&s.pass, s.scratch[worker]) }
+
+// Each runs a kernel that takes no product.
+func (s *Side) Each(k simd.Kernel) {
+	_, row := k.(simd.RowKernel)
+	s.check(k.Fits(s.n) && !row)
+	s.start(simd.Pass{Kernel: k})
+}
+
+// Apply runs k on the side's product with in, plus offset if that is not nil.
+// The kernel must not write to in.
+func (s *Side) Apply(k simd.RowKernel, in, offset []float64) {
+	s.check(k.Fits(s.n) && len(in) == s.inputs)
+	s.start(simd.Pass{Row: k, In: simd.Padded(in), Offset: offset})
+}
+
+// Feed runs k on products that were formed beforehand.
+func (s *Side) Feed(k simd.RowKernel, products []float64) {
+	s.check(k.Fits(s.n) && len(products) == s.n)
+	s.start(simd.Pass{Row: k, Given: products})
+}
+
+// Fold sets dst to the fold of each row with in. A side without a stored matrix
+// has only Sum.
+func (s *Side) Fold(how simd.Fold, dst, in []float64) {
+	simd.CheckProduct(dst, in, s.n, s.inputs)
+	s.start(simd.Pass{Fold: how, Dst: dst, In: simd.Padded(in)})
+}
+
+// Sums returns the reductions of the last kernel.
+func (s *Side) Sums() (total simd.Sums) {
+	for i := range s.blocks {
+		s.blocks[i].AddSums(&total)
+	}
+	return total
+}
+
+// AppendArrivals appends the coordinates that k counted, when k was the last
+// kernel to run.
+func (s *Side) AppendArrivals(list []uint32, k *simd.Arrivals) []uint32 {
+	for i := range s.blocks {
+		list = s.blocks[i].AppendArrivals(list, k)
+	}
+	return list
+}
