@@ -10,8 +10,8 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/pdhg"
-	"github.com/saddle/saddle/prox"
 	"github.com/saddle/saddle/sparse"
 )
 
@@ -121,27 +121,27 @@ func (m *Model) Problem() (pdhg.Problem, error) {
 	if crossed := m.crossedBounds(); crossed != "" {
 		return pdhg.Problem{}, fmt.Errorf("lp: the model is infeasible: %s", crossed)
 	}
-	return m.problem()
+	p, err := m.program()
+	spec := p.Spec()
+	return pdhg.Problem{F: spec.F, G: spec.G, A: spec.A, Q: spec.Q}, err
 }
 
-func (m *Model) problem() (p pdhg.Problem, err error) {
-	cost, q := m.Cost, m.Q
+// linearPart returns the model as a minimisation, without Q.
+func (m *Model) linearPart() *program.Program {
+	p := &program.Program{Cost: m.Cost, A: m.A, RowLower: m.RowLower, RowUpper: m.RowUpper, Lower: m.Lower, Upper: m.Upper}
 	if m.Maximize {
-		cost = scaled(-1, cost)
-		if q != nil {
-			q, err = negated(q)
-		}
+		p.Cost = program.Scaled(-1, m.Cost)
 	}
-	return pdhg.Problem{F: prox.Linear(cost, m.Lower, m.Upper), G: prox.Support(m.RowLower, m.RowUpper), A: m.A, Q: q}, err
+	return p
 }
 
-// scaled returns factor·v, with no negative zeros.
-func scaled(factor float64, v []float64) []float64 {
-	out := make([]float64, len(v))
-	for i, e := range v {
-		out[i] = float64(factor*e) + 0
+// program returns the model as a minimisation.
+func (m *Model) program() (p *program.Program, err error) {
+	p = m.linearPart()
+	if p.Q = m.Q; m.Maximize && m.Q != nil {
+		p.Q, err = negated(m.Q)
 	}
-	return out
+	return p, err
 }
 
 func negated(q *sparse.CSR) (*sparse.CSR, error) {

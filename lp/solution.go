@@ -3,6 +3,8 @@ package lp
 import (
 	"math"
 
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/engine/run"
 	"github.com/saddle/saddle/pdhg"
 )
 
@@ -73,8 +75,25 @@ func (m *Model) worstConstraint(activities []float64) *Violation {
 	return &worst
 }
 
-// unknown returns the measures of no point.
-func unknown(iterations int) pdhg.Progress {
-	nan := math.NaN()
-	return pdhg.Progress{Iterations: iterations, Objective: nan, DualObjective: nan, PrimalResidual: nan, DualResidual: nan, Gap: nan, IDS: nan, WorstError: nan}
+// restate turns the measures of the minimisation into the model's own.
+func (m *Model) restate(p run.Progress) pdhg.Progress {
+	p.Objective, p.DualObjective = m.Constant+float64(m.sense()*p.Objective), m.Constant+float64(m.sense()*p.DualObjective)
+	return pdhg.Progress(p)
+}
+
+// fill copies a point to the solution, in the model's order and sense.
+func (m *Model) fill(s *Solution, p *core.Problem, z *core.Point) {
+	s.Values, s.Activities = p.X.Export(z.X), p.Y.Export(z.Activity)
+	s.Duals, s.ReducedCosts = p.Y.Export(z.Y), p.X.Export(z.Gradient)
+	s.Worst = m.worstConstraint(s.Activities)
+	sense := m.sense()
+	for i, y := range s.Duals {
+		s.Duals[i] = 0 - float64(sense*y)
+	}
+	for j, gradient := range s.ReducedCosts {
+		s.ReducedCosts[j] = m.Cost[j] + float64(sense*gradient)
+	}
+	if m.Q != nil && p.Q == nil { // a diagonal Q is in f, and not in the gradient
+		m.Q.DoNonZero(func(i, j int, q float64) { s.ReducedCosts[i] += float64(q * s.Values[j]) })
+	}
 }

@@ -1,12 +1,15 @@
 package lp
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
 
-	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
+	"github.com/saddle/saddle/internal/engine/run"
+	"github.com/saddle/saddle/lp/internal/judge"
+	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/pdhg"
 )
 
@@ -62,145 +65,128 @@ func Solve(ctx context.Context, model *Model, settings *Settings) (*Solution, er
 
 // solve is Solve with a tolerance on the reduced costs and the gap that is looser by a factor.
 func solve(ctx context.Context, model *Model, settings *Settings, dualSlack float64) (*Solution, error) {
-	began := time.Now()
-	if settings == nil {
-		settings = &Settings{}
+	s, err := begin(ctx, model, cmp.Or(settings, &Settings{}), dualSlack)
+	if err != nil {
+		return nil, err
 	}
-	if err := model.Validate(); err != nil {
+	defer s.End()
+	// Presolve belongs before PDHG and the finish after it. Either may only propose a
+	// point, which the judge then tests on the model as given.
+	for _, stage := range []func() error{s.checkBounds, s.iterate, s.findFeasible} {
+		if err := stage(); err != nil {
+			return nil, fmt.Errorf("lp: %w", err)
+		}
+	}
+	r := s.End()
+	s.solution.Report = pdhg.Report{Status: pdhg.Status(r.Status), Progress: model.restate(r.Progress), Threads: r.Threads, SetupTime: r.SetupTime, SolveTime: r.SolveTime}
+	s.solution.Warnings = s.Warnings
+	return s.solution, nil
+}
+
+// solving is the state that the stages of one solve share.
+type solving struct {
+	*run.Run
+	model    *Model
+	given    *program.Program
+	warm     *Solution
+	config   judge.Config
+	solution *Solution
+}
+
+func begin(ctx context.Context, m *Model, settings *Settings, dualSlack float64) (s *solving, err error) {
+	if err := m.Validate(); err != nil {
 		return nil, err
 	}
 	if settings.Stop != StopEach && settings.Stop != StopNorm {
 		return nil, fmt.Errorf("lp: there is no stopping test %d", settings.Stop)
 	}
-	r := &run{
-		model: model, report: settings.Progress, stop: settings.Stop, dualSlack: dualSlack,
-		options: halpern.Options{Tol: settings.Tol, MaxIters: settings.MaxIters, TimeLimit: settings.TimeLimit, Threads: settings.Threads},
-	}
-	ctx, cancel, err := r.options.Begin(ctx)
-	if err != nil {
-		return nil, fmt.Errorf("lp: %w", err)
-	}
-	defer cancel()
-	solution, err := r.solve(ctx, settings.WarmStart)
-	if err == nil && solution.Status == InfeasibleOrUnbounded {
-		err = r.findFeasible(ctx, solution)
+	s = &solving{model: m, warm: settings.WarmStart, solution: &Solution{VariableNames: m.VariableNames, ConstraintNames: m.ConstraintNames}}
+	if s.given, err = m.program(); err == nil {
+		s.Run, err = run.Begin(ctx, run.Options{Tol: settings.Tol, MaxIters: settings.MaxIters, TimeLimit: settings.TimeLimit, Threads: settings.Threads})
 	}
 	if err != nil {
 		return nil, fmt.Errorf("lp: %w", err)
 	}
-	solution.SolveTime = time.Since(began) - solution.SetupTime
-	return solution, nil
-}
-
-// run is one pass of the accelerated loop over a model.
-type run struct {
-	model     *Model
-	options   halpern.Options
-	stop      Stop
-	dualSlack float64
-	detour    bool // it seeks only a ray
-	report    func(pdhg.Progress)
-}
-
-func (r *run) solve(ctx context.Context, warm *Solution) (*Solution, error) {
-	began, m := time.Now(), r.model
-	s := &Solution{Report: pdhg.Report{Progress: unknown(0), Threads: 1}, VariableNames: m.VariableNames, ConstraintNames: m.ConstraintNames}
-	if s.Reason = m.crossedBounds(); s.Reason != "" {
-		s.Status = Infeasible
-		return s, nil
-	}
-	x0, y0, err := m.start(warm)
-	if err != nil {
-		return nil, err
-	}
-	problem, err := m.problem()
-	if err != nil {
-		return nil, err
-	}
-	p, err := core.New(ctx, core.Spec{F: problem.F, G: problem.G, A: problem.A, Q: problem.Q}, r.options.Threads)
-	if s.Status = pdhg.Status(halpern.Stopped(err)); s.Status != 0 {
-		s.SetupTime = time.Since(began)
-		return s, nil
-	} else if err != nil {
-		return nil, err
-	}
-	defer p.Close()
-	s.Warnings = p.Warnings
-	solver, err := halpern.New(p, x0, y0)
-	if err != nil {
-		return nil, fmt.Errorf("the warm start: %w", err)
-	}
-
-	j := newJudge(m, p, r.options.Tol, r.stop, r.report)
-	j.dualSlack = max(r.dualSlack, 1)
-	if j.warm = warm != nil; !r.detour {
-		j.detours = &detours{ctx: ctx, run: r}
-	}
-	var status halpern.Status
-	if err := solver.Prepare(ctx, halpern.Recipe{Geometric: true}); err != nil {
-		if status = halpern.Stopped(err); status == 0 {
-			return nil, err
-		}
-		j.floors = nil // they need the scaling, and no verdict is due
-	}
-	if j.measure(solver).worst() <= j.tol && j.warm && status == 0 {
-		status = halpern.Optimal
-	}
-	s.Threads, s.SetupTime = p.Threads(), time.Since(began)
-	if status == 0 {
-		status = solver.Run(ctx, j, r.options.MaxIters)
-	}
-	s.Status, s.Iterations, s.Ray = pdhg.Status(status), solver.Iterations, j.ray
-	if s.Ray == nil && !r.detour {
-		s.Progress = j.restoreBest(solver)
-		m.fill(s, p, &solver.Point)
-		s.Worst = m.worstConstraint(s.Activities)
-		s.IDS = solver.FinalIDS(ctx)
+	s.config = judge.Config{Tol: s.Tol, DualSlack: dualSlack, Each: settings.Stop == StopEach}
+	if report := settings.Progress; report != nil {
+		s.config.Report = func(p run.Progress) { report(m.restate(p)) }
 	}
 	return s, nil
 }
 
-// fill copies a point to the solution, in the model's order and sense.
-func (m *Model) fill(s *Solution, p *core.Problem, z *core.Point) {
-	s.Values, s.Activities = p.X.Export(z.X), p.Y.Export(z.Activity)
-	s.Duals, s.ReducedCosts = p.Y.Export(z.Y), p.X.Export(z.Gradient)
-	sense := m.sense()
-	for i, y := range s.Duals {
-		s.Duals[i] = 0 - float64(sense*y)
+// checkBounds ends the solve of a model whose bounds cross.
+func (s *solving) checkBounds() error {
+	if s.solution.Reason = s.model.crossedBounds(); s.solution.Reason != "" {
+		s.Report.Status = halpern.Infeasible
 	}
-	for j, gradient := range s.ReducedCosts {
-		s.ReducedCosts[j] = m.Cost[j] + float64(sense*gradient)
+	return nil
+}
+
+// iterate runs PDHG, and keeps its ray or its best point.
+func (s *solving) iterate() error {
+	if s.Over() {
+		return nil
 	}
-	if m.Q != nil && p.Q == nil { // a diagonal Q is in f, and not in the gradient
-		m.Q.DoNonZero(func(i, j int, q float64) { s.ReducedCosts[i] += float64(q * s.Values[j]) })
+	x0, y0, err := s.model.start(s.warm)
+	if err != nil {
+		return err
 	}
+	config := s.config
+	config.Warm, config.Detour = s.warm != nil, (&detours{solving: s}).try
+	solver, j, err := runPDHG(s.Run, s.given, program.Point{X: x0, Y: y0}, config)
+	if solver == nil {
+		return err
+	}
+	if s.solution.Ray = j.Ray; j.Ray == nil {
+		s.Describe(j.RestoreBest(solver))
+		s.model.fill(s.solution, solver.Problem(), &solver.Point)
+		s.Report.IDS = solver.FinalIDS(s.Ctx)
+	}
+	return nil
+}
+
+// runPDHG iterates on a program until its judge or a limit ends the run. The solver is nil if
+// there is no point.
+func runPDHG(r *run.Run, m *program.Program, start program.Point, config judge.Config) (*halpern.Solver, *judge.Judge, error) {
+	solver, err := r.SetUp(run.Task{Spec: m.Spec(), X0: start.X, Y0: start.Y, Recipe: halpern.Recipe{Geometric: true}})
+	if solver == nil || err != nil {
+		return nil, nil, err
+	}
+	config.Each = config.Each && !r.Over() // that test needs the scaling
+	j := judge.New(m, solver.Problem(), config)
+	if j.Accepts(solver) && config.Warm && !r.Over() {
+		r.Report.Status = halpern.Optimal
+	}
+	r.Iterate(solver, j)
+	return solver, j, nil
 }
 
 // findFeasible settles whether a model with an improving ray is unbounded, by
 // solving it again without its objective.
-func (r *run) findFeasible(ctx context.Context, s *Solution) error {
-	second := run{model: r.model.withoutObjective(), options: r.options, stop: r.stop}
-	if second.options.MaxIters -= s.Iterations; second.options.MaxIters == 0 {
+func (s *solving) findFeasible() error {
+	before := s.Report.Iterations
+	if s.Report.Status != halpern.InfeasibleOrUnbounded || before == s.MaxIters {
 		return nil
 	}
-	if before := s.Iterations; r.report != nil {
-		second.report = func(p pdhg.Progress) {
-			progress := unknown(before + p.Iterations)
+	aside, config := s.Aside(s.MaxIters-before), s.config
+	defer aside.End()
+	if report := config.Report; report != nil {
+		config.Report = func(p run.Progress) {
+			progress := run.Unknown(before + p.Iterations)
 			progress.PrimalResidual = p.PrimalResidual
-			r.report(progress)
+			report(progress)
 		}
 	}
-	found, err := second.solve(ctx, nil)
-	if err != nil {
-		return err
+	solver, j, err := runPDHG(aside, s.given.WithoutObjective(), program.Point{}, config)
+	s.Report.Iterations += aside.Report.Iterations
+	switch found := s.solution; aside.Report.Status {
+	case halpern.Infeasible:
+		s.Report.Status, found.Ray = halpern.Infeasible, j.Ray
+	case halpern.Optimal:
+		p := solver.Problem()
+		s.Report.Status, s.Report.PrimalResidual = halpern.Unbounded, j.RestoreBest(solver).PrimalResidual
+		found.Values, found.Activities = p.X.Export(solver.Point.X), p.Y.Export(solver.Point.Activity)
+		found.Worst = s.model.worstConstraint(found.Activities)
 	}
-	s.Iterations += found.Iterations
-	switch {
-	case found.Status == Infeasible:
-		s.Status, s.Ray = Infeasible, found.Ray
-	case found.Status == Optimal:
-		s.Status, s.Values, s.Activities, s.PrimalResidual = Unbounded, found.Values, found.Activities, found.PrimalResidual
-		s.Worst = found.Worst
-	}
-	return nil
+	return err
 }

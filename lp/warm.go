@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/saddle/saddle/lp/internal/program"
 )
 
 // start returns the saddle-point iterate that a solution stands for.
@@ -28,7 +30,7 @@ func (m *Model) start(from *Solution) (x, y []float64, err error) {
 	if err != nil {
 		return nil, nil, fmt.Errorf("the warm start's constraints: %w", err)
 	}
-	return x, scaled(-m.sense(), y), nil
+	return x, program.Scaled(-m.sense(), y), nil
 }
 
 // match returns n values: by name if both sides have names, with zero for a new

@@ -10,10 +10,11 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"time"
+	"slices"
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
+	"github.com/saddle/saddle/internal/engine/run"
 	"github.com/saddle/saddle/pdhg"
 )
 
@@ -43,72 +44,56 @@ func (m *model) solve(ctx context.Context, settings *pdhg.Settings) (x []float64
 	if settings == nil {
 		settings = &pdhg.Settings{}
 	}
-	nan := math.NaN()
-	j := &gapJudge{report: settings.Progress, noise: m.noise, Report: pdhg.Report{
-		Threads: 1, Progress: pdhg.Progress{Objective: nan, DualObjective: nan, PrimalResidual: nan, DualResidual: nan, Gap: nan, IDS: nan, WorstError: nan},
-	}}
-	began := time.Now()
-	x, err = j.run(ctx, m, halpern.Options{Tol: settings.Tol, MaxIters: settings.MaxIters, TimeLimit: settings.TimeLimit, Threads: settings.Threads})
-	if stopped := halpern.Stopped(err); stopped != 0 {
-		_, n := m.spec.A.Dims()
-		x, j.Status, j.SetupTime = make([]float64, n), pdhg.Status(stopped), time.Since(began)
-		copy(x, m.start)
-	} else if err != nil {
+	r, err := run.Begin(ctx, run.Options{Tol: settings.Tol, MaxIters: settings.MaxIters, TimeLimit: settings.TimeLimit, Threads: settings.Threads})
+	if err != nil {
 		return nil, report, fmt.Errorf("models: %w", err)
 	}
-	return x, j.Report, nil
+	x, err = m.iterate(r, settings.Progress)
+	if report = publish(r.End()); err != nil {
+		return nil, report, fmt.Errorf("models: %w", err)
+	}
+	return x, report, nil
+}
+
+func publish(r run.Report) pdhg.Report {
+	return pdhg.Report{Status: pdhg.Status(r.Status), Progress: pdhg.Progress(r.Progress), Threads: r.Threads, SetupTime: r.SetupTime, SolveTime: r.SolveTime}
+}
+
+func (m *model) iterate(r *run.Run, report func(pdhg.Progress)) ([]float64, error) {
+	solver, err := r.SetUp(run.Task{Spec: m.spec, X0: m.start, Recipe: m.recipe})
+	if err != nil || r.Over() {
+		_, n := m.spec.A.Dims()
+		return append(slices.Clone(m.start), make([]float64, n-len(m.start))...), err
+	}
+	p := solver.Problem()
+	j := &gapJudge{Progress: run.Unknown(0), bracket: m.bracket(p), tol: r.Tol, noise: m.noise, report: report, best: p.X.Vector()}
+	j.Objective, j.DualObjective = math.Inf(1), 0 // no model's objective is negative
+	r.Report.Status = j.Assess(solver).Status
+	r.Iterate(solver, j)
+
+	x := solver.Point.X
+	solver.Point.X = j.best
+	p.Multiply(&solver.Point)
+	j.IDS = solver.FinalIDS(r.Ctx)
+	r.Describe(j.Progress)
+	p.X.Order.Unpack(x, j.best)
+	return x, nil
 }
 
 // gapJudge stops on the gap between the best objective and the best bound.
 type gapJudge struct {
-	pdhg.Report
-	p          *core.Problem
+	run.Progress
 	bracket    bracket
 	tol, noise float64
 	report     func(pdhg.Progress)
 	best       []float64
 }
 
-func (j *gapJudge) run(ctx context.Context, m *model, options halpern.Options) ([]float64, error) {
-	began := time.Now()
-	ctx, cancel, err := options.Begin(ctx)
-	if err != nil {
-		return nil, err
-	}
-	defer cancel()
-	if j.p, err = core.New(ctx, m.spec, options.Threads); err != nil {
-		return nil, err
-	}
-	defer j.p.Close()
-	solver, err := halpern.New(j.p, m.start, nil)
-	if err != nil {
-		return nil, err
-	}
-	if err := solver.Prepare(ctx, m.recipe); err != nil {
-		return nil, err
-	}
-	j.bracket, j.tol, j.best = m.bracket(j.p), options.Tol, j.p.X.Vector()
-	j.Objective, j.DualObjective = math.Inf(1), 0 // no model's objective is negative
-	j.Threads, j.SetupTime = j.p.Threads(), time.Since(began)
-
-	status := j.Assess(solver).Status
-	if status == 0 {
-		status = solver.Run(ctx, j, options.MaxIters)
-	}
-	x := solver.Point.X
-	solver.Point.X = j.best
-	j.p.Multiply(&solver.Point)
-	j.Status, j.Iterations, j.IDS = pdhg.Status(status), solver.Iterations, solver.FinalIDS(ctx)
-	j.p.X.Order.Unpack(x, j.best)
-	j.SolveTime = time.Since(began) - j.SetupTime
-	return x, nil
-}
-
 func (j *gapJudge) Assess(s *halpern.Solver) halpern.Verdict {
 	primal, dual := j.bracket(&s.Point)
 	if primal < j.Objective {
 		j.Objective = primal
-		j.p.X.Copy(j.best, s.Point.X)
+		s.Problem().X.Copy(j.best, s.Point.X)
 	}
 	if dual > j.DualObjective {
 		j.DualObjective = dual
@@ -118,7 +103,7 @@ func (j *gapJudge) Assess(s *halpern.Solver) halpern.Verdict {
 	}
 	j.WorstError, j.Stalled = j.Gap, j.tol > 0 && j.Gap > j.tol && s.Stalled()
 	if j.report != nil {
-		j.report(j.Progress)
+		j.report(pdhg.Progress(j.Progress))
 	}
 	if j.Gap <= j.tol {
 		return halpern.Verdict{Status: halpern.Optimal}

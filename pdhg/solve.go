@@ -4,11 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"time"
 
-	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
 	"github.com/saddle/saddle/internal/engine/metric"
+	"github.com/saddle/saddle/internal/engine/run"
 )
 
 // Result is the outcome of [Solve].
@@ -29,53 +28,41 @@ func Solve(ctx context.Context, problem Problem, settings *Settings) (*Result, e
 	if settings == nil {
 		settings = &Settings{}
 	}
-	nan := math.NaN()
-	result := &Result{Report: Report{Threads: 1, Progress: Progress{Objective: nan, DualObjective: nan, PrimalResidual: nan, DualResidual: nan, Gap: nan, IDS: nan, WorstError: nan}}}
-	err := result.solve(ctx, problem, settings)
-	if stopped := halpern.Stopped(err); stopped != 0 {
-		result.Status = Status(stopped)
-	} else if err != nil {
+	r, err := run.Begin(ctx, run.Options{Tol: settings.Tol, MaxIters: settings.MaxIters, TimeLimit: settings.TimeLimit, Threads: settings.Threads})
+	if err != nil {
 		return nil, fmt.Errorf("pdhg: %w", err)
 	}
+	result := new(Result)
+	err = result.solve(r, problem, settings.Progress)
+	report := r.End()
+	if err != nil {
+		return nil, fmt.Errorf("pdhg: %w", err)
+	}
+	result.Report = Report{Status(report.Status), Progress(report.Progress), report.Threads, report.SetupTime, report.SolveTime}
 	return result, nil
 }
 
-func (r *Result) solve(ctx context.Context, problem Problem, settings *Settings) error {
-	began := time.Now()
-	options := halpern.Options{Tol: settings.Tol, MaxIters: settings.MaxIters, TimeLimit: settings.TimeLimit, Threads: settings.Threads}
-	ctx, cancel, err := options.Begin(ctx)
-	if err != nil {
+func (result *Result) solve(r *run.Run, problem Problem, report func(Progress)) error {
+	solver, err := r.SetUp(run.Task{Spec: problem.spec(), X0: problem.X0, Y0: problem.Y0})
+	if err != nil || solver == nil {
 		return err
 	}
-	defer cancel()
-	p, err := core.New(ctx, problem.spec(), options.Threads)
-	if err != nil {
+	judge := &idsJudge{tol: r.Tol, progress: Progress(run.Unknown(0)), report: report}
+	if err := r.Absorb(judge.prepare(r.Ctx, solver)); err != nil {
 		return err
 	}
-	defer p.Close()
-	r.Warnings = p.Warnings
-	solver, err := halpern.New(p, problem.X0, problem.Y0)
-	if err != nil {
-		return err
+	if !r.Over() {
+		r.Iterate(solver, judge)
+		judge.progress.IDS = judge.meter.Sweeps(&solver.Point).Upper
+		r.Describe(run.Progress(judge.progress))
 	}
-	judge := &idsJudge{p: p, tol: options.Tol, progress: r.Progress, report: settings.Progress}
-	if err = judge.prepare(ctx, solver); err == nil {
-		err = solver.Prepare(ctx, halpern.Recipe{})
-	}
-	r.Threads, r.SetupTime = p.Threads(), time.Since(began)
-	if err == nil {
-		r.Status = Status(solver.Run(ctx, judge, options.MaxIters))
-		r.Progress = judge.progress
-		r.Iterations, r.IDS = solver.Iterations, judge.meter.Sweeps(&solver.Point).Upper
-	}
-	r.X, r.Y = p.X.Export(solver.Point.X), p.Y.Export(solver.Point.Y)
-	r.SolveTime = time.Since(began) - r.SetupTime
-	return err
+	p := solver.Problem()
+	result.X, result.Y, result.Warnings = p.X.Export(solver.Point.X), p.Y.Export(solver.Point.Y), r.Warnings
+	return nil
 }
 
 // idsJudge stops on IDS, relative to its first finite value.
 type idsJudge struct {
-	p          *core.Problem
 	meter      *metric.Meter
 	tol, first float64
 	progress   Progress
@@ -89,7 +76,7 @@ func (j *idsJudge) prepare(ctx context.Context, solver *halpern.Solver) (err err
 	if j.meter, err = solver.NewMeter(ctx); err != nil {
 		return err
 	}
-	cold, err := halpern.New(j.p, nil, nil)
+	cold, err := halpern.New(solver.Problem(), nil, nil)
 	if err == nil {
 		j.first = j.meter.Bracket(&cold.Point, roughly).Lower
 	}

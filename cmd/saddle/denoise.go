@@ -71,7 +71,7 @@ func (d *denoiseCommand) run(ctx context.Context, args []string) error {
 
 	n := len(result.Image.Pixels)
 	differences := 2*n - n/result.Image.Width - n/result.Image.Height
-	summary := solfile.Summarise(result.Report, solfile.Size{Rows: differences, Columns: n, Nonzeros: 2 * differences})
+	summary := summarise(result.Report, solfile.Size{Rows: differences, Columns: n, Nonzeros: 2 * differences})
 	summary.ReadSeconds = solfile.Number(reading.Seconds())
 	return errors.Join(err, d.report(result.Report, summary, ""))
 }

@@ -83,7 +83,7 @@ func (f *fitCommand) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	file := &solfile.File{Format: solfile.Format, Summary: solfile.Summarise(fit.Report, solfile.SizeOf(data.Features))}
+	file := &solfile.File{Format: solfile.Format, Summary: summarise(fit.Report, solfile.SizeOf(data.Features))}
 	file.ReadSeconds = solfile.Number(reading.Seconds())
 	extra := f.describe(file, fit, data, test)
 	if f.solution != "" {

@@ -75,12 +75,13 @@ func (s *solveCommand) run(ctx context.Context, args []string) error {
 	for _, warning := range solution.Warnings {
 		fmt.Fprintf(s.stderr, "warning: %s: %s\n", displayName(args[0]), warning)
 	}
-	summary := solfile.SummariseLP(model, solution)
-	summary.ReadSeconds = solfile.Number(reading.Seconds())
-	if s.solution != "" {
-		file := solfile.FromLP(model, solution)
-		file.Summary = summary
+	var captured solfile.Capture
+	if err := lpio.WriteSolution(&captured, model, solution); err != nil {
+		return err
+	}
+	file := captured.File
+	if file.ReadSeconds = solfile.Number(reading.Seconds()); s.solution != "" {
 		err = s.solution.save(file)
 	}
-	return errors.Join(err, s.report(solution.Report, summary, ""))
+	return errors.Join(err, s.report(solution.Report, file.Summary, ""))
 }

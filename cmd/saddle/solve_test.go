@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"encoding/csv"
+	"errors"
 	"io"
 	"maps"
 	"math"
@@ -103,8 +104,9 @@ func checkCase(t *testing.T, e corpus.Entry, path string) solfile.File {
 		t.Errorf("%s: %+v", path, f.Summary)
 	}
 	model, _, err := lpio.ReadFile(path)
-	if err == nil {
-		err = verify.Claim(model, f.ToLP(), 1e-6)
+	solution, readErr := lpio.ReadSolution(strings.NewReader(contents(t, saved)), nil)
+	if err = errors.Join(err, readErr); err == nil {
+		err = verify.Claim(model, solution, 1e-6)
 	}
 	if err != nil {
 		t.Errorf("%s: %v", path, err)

@@ -7,6 +7,8 @@ import (
 	"math"
 	"strings"
 
+	engine "github.com/saddle/saddle/internal/engine/run"
+
 	"github.com/saddle/saddle/internal/files/solfile"
 	"github.com/saddle/saddle/pdhg"
 )
@@ -34,6 +36,10 @@ func printJSON(w io.Writer, object any) error {
 	out := json.NewEncoder(w)
 	out.SetIndent("", "  ")
 	return out.Encode(object)
+}
+
+func summarise(r pdhg.Report, size solfile.Size) solfile.Summary {
+	return solfile.Summarise(r.Status, engine.Progress(r.Progress), size, r.Threads, r.SetupTime, r.SolveTime)
 }
 
 // report prints how a solve ended, and sets the exit code. The extra lines are for

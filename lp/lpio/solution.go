@@ -11,13 +11,13 @@ import (
 // WriteSolution writes the model's solution as JSON, as saddle solve does. Every
 // later release can read it.
 func WriteSolution(w io.Writer, m *lp.Model, s *lp.Solution) error {
-	return solfile.FromLP(m, s).WriteJSON(w)
+	return toFile(m, s).WriteJSON(w)
 }
 
 // WriteSolutionCSV writes the same as a table for a spreadsheet. A name that would
 // run as a formula gets a leading apostrophe.
 func WriteSolutionCSV(w io.Writer, m *lp.Model, s *lp.Solution) error {
-	return solfile.FromLP(m, s).WriteCSV(w)
+	return toFile(m, s).WriteCSV(w)
 }
 
 // ReadSolution reads what [WriteSolution] wrote, for use as a warm start.
@@ -26,5 +26,5 @@ func ReadSolution(r io.Reader, options *input.Options) (*lp.Solution, error) {
 	if err != nil {
 		return nil, err
 	}
-	return file.ToLP(), nil
+	return fromFile(file), nil
 }

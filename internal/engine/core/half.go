@@ -11,6 +11,14 @@ import (
 	"github.com/saddle/saddle/prox"
 )
 
+// Family is a separable function, with a value or a slice of them for each coefficient.
+type Family = simd.Family
+
+// FamilyOf returns the coefficients of h.
+func FamilyOf(h prox.Separable) Family {
+	return simd.NewFamily(h.Quadratic, h.Left, h.Right, h.Lower, h.Upper)
+}
+
 // Half is x with f and Aᵀ, or y with g and A. It hides whether the operator and
 // the function are built in or the user's own.
 type Half struct {
@@ -37,7 +45,7 @@ func (h *Half) bind(fn prox.Function) {
 	if !separable {
 		h.Custom = fn
 	}
-	h.setFamily(simd.NewFamily(s.Quadratic, s.Left, s.Right, s.Lower, s.Upper), h.coefficient)
+	h.setFamily(FamilyOf(s), h.coefficient)
 }
 
 // setFamily brings f into working order, its slopes by the given function.
@@ -109,6 +117,10 @@ func (h *Half) MulVec(dst, in []float64) {
 		h.Fold(simd.Sum, dst, in)
 	}
 }
+
+// Terms sets dst to the sum of the sizes of the terms in each product with in. The problem
+// must be packed.
+func (h *Half) Terms(dst, in []float64) { h.Fold(simd.AbsSum, dst, in) }
 
 // Product sets dst to the half's product with in, plus offset if that is not nil.
 func (h *Half) Product(dst, in, offset []float64) {

@@ -83,7 +83,7 @@ type side struct {
 	reweighing simd.Reweigh
 	restepping simd.Restep
 	favouring  simd.Favour
-	sifter
+	watcher
 }
 
 // New returns a solver that stands at the given start. Either part may be nil.
@@ -147,7 +147,7 @@ func (s *Solver) Run(ctx context.Context, judge Judge, maxIters int) Status {
 		} else {
 			s.closeStep()
 		}
-		s.sift()
+		s.chooseWorkingSet()
 	}
 }
 
@@ -192,6 +192,9 @@ func (s *Solver) Stalled() bool {
 	const patience, grace = 10, 20_000
 	return s.Iterations > patience*s.record.at+grace
 }
+
+// Problem returns what the solver iterates on.
+func (s *Solver) Problem() *core.Problem { return s.p }
 
 // Finite reports whether Point can be trusted: the last step did not overflow.
 func (s *Solver) Finite() bool { return !s.overflowed }

@@ -78,7 +78,7 @@ func flatten(rows [][2]string, name string, value any) [][2]string {
 }
 
 func cell(n *Number) string {
-	if n == nil || !n.known() {
+	if n == nil || !n.Known() {
 		return ""
 	}
 	return text.Format(float64(*n))

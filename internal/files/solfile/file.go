@@ -6,11 +6,14 @@ package solfile
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
+	"time"
 
+	"github.com/saddle/saddle/internal/engine/run"
 	"github.com/saddle/saddle/internal/files/text"
-	"github.com/saddle/saddle/kernels"
-	"github.com/saddle/saddle/pdhg"
+	"github.com/saddle/saddle/internal/machine/simd"
+	"github.com/saddle/saddle/sparse"
 )
 
 // Format is the version that this release writes.
@@ -26,7 +29,7 @@ var Unknown = Number(math.NaN())
 func (n Number) MarshalJSON() ([]byte, error) { return n.appendTo(nil), nil }
 
 func (n Number) appendTo(line []byte) []byte {
-	if !n.known() {
+	if !n.Known() {
 		return append(line, "null"...)
 	}
 	return text.AppendNumber(line, float64(n))
@@ -38,7 +41,8 @@ func (n *Number) UnmarshalJSON(data []byte) error {
 	return json.Unmarshal(data, (*float64)(n))
 }
 
-func (n Number) known() bool { return math.Abs(float64(n)) <= math.MaxFloat64 }
+// Known reports whether n is finite.
+func (n Number) Known() bool { return math.Abs(float64(n)) <= math.MaxFloat64 }
 
 // Size is that of a problem's matrix.
 type Size struct {
@@ -85,14 +89,20 @@ type Worst struct {
 	Violation Number `json:"violation"`
 }
 
-// Summarise returns the summary of a report, with no time for reading.
-func Summarise(r pdhg.Report, size Size) Summary {
-	backend, _ := kernels.Backend() // a solve has already failed on any error
+// SizeOf returns the size of a.
+func SizeOf(a *sparse.CSR) Size {
+	rows, cols := a.Dims()
+	return Size{rows, cols, a.NNZ()}
+}
+
+// Summarise returns the summary of a solve that ended on a point, with no time for reading.
+func Summarise(status fmt.Stringer, p run.Progress, size Size, threads int, setup, solve time.Duration) Summary {
+	backend, _ := simd.Backend() // a solve has already failed on any error
 	return Summary{
-		Status: r.Status.String(), Objective: Number(r.Objective), DualObjective: Number(r.DualObjective),
-		PrimalResidual: Number(r.PrimalResidual), DualResidual: Number(r.DualResidual), Gap: Number(r.Gap), IDS: Number(r.IDS),
-		Iterations: r.Iterations, Size: size, Backend: backend, Threads: r.Threads, Stalled: r.Stalled,
-		ReadSeconds: Unknown, SetupSeconds: Number(r.SetupTime.Seconds()), SolveSeconds: Number(r.SolveTime.Seconds()),
+		Status: status.String(), Objective: Number(p.Objective), DualObjective: Number(p.DualObjective),
+		PrimalResidual: Number(p.PrimalResidual), DualResidual: Number(p.DualResidual), Gap: Number(p.Gap), IDS: Number(p.IDS),
+		Iterations: p.Iterations, Stalled: p.Stalled, Size: size, Backend: backend, Threads: threads,
+		ReadSeconds: Unknown, SetupSeconds: Number(setup.Seconds()), SolveSeconds: Number(solve.Seconds()),
 	}
 }
 

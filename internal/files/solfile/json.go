@@ -15,6 +15,10 @@ import (
 
 // WriteJSON writes the file with one variable or constraint to a line.
 func (f *File) WriteJSON(w io.Writer) error {
+	if c, ok := w.(*Capture); ok {
+		c.File = f
+		return nil
+	}
 	head, err := json.MarshalIndent(File{Format: f.Format, Summary: f.Summary}, "", "  ")
 	if err != nil {
 		return err
@@ -29,6 +33,13 @@ func (f *File) WriteJSON(w io.Writer) error {
 	})
 	fmt.Fprint(out, "\n}\n")
 	return out.Flush()
+}
+
+// Capture is a writer that takes a file as it is, and not as text. With it the command
+// adds to what package lpio writes.
+type Capture struct {
+	io.Writer
+	File *File
 }
 
 // writeList leaves any error in out. It does without reflection, which would keep

@@ -1,11 +1,13 @@
-package solfile
+package solfile_test
 
 import (
 	"bytes"
 	"os"
 	"testing"
 
+	"github.com/saddle/saddle/internal/files/solfile"
 	"github.com/saddle/saddle/internal/testkit/texttest"
+	"github.com/saddle/saddle/lp/lpio"
 )
 
 func FuzzRead(f *testing.F) {
@@ -16,17 +18,19 @@ func FuzzRead(f *testing.F) {
 	f.Add(seed)
 	f.Add([]byte(`{"format":1,"status":"infeasible","constraints":[{"name":"r\"é\u001b","dual":null,"ray":1}]}`))
 	f.Fuzz(func(t *testing.T, content []byte) {
-		file, err := Read(bytes.NewReader(content), nil)
+		file, err := solfile.Read(bytes.NewReader(content), nil)
 		if err != nil {
 			texttest.Refusal(t, err, "")
 			return
 		}
 		var first, second bytes.Buffer
 		if err = file.WriteJSON(&first); err == nil {
-			file, err = Read(bytes.NewReader(first.Bytes()), nil)
+			file, err = solfile.Read(bytes.NewReader(first.Bytes()), nil)
 		}
-		if err != nil || file.WriteJSON(&second) != nil || first.String() != second.String() || len(file.ToLP().Values) > len(file.Variables) {
+		if err != nil || file.WriteJSON(&second) != nil || first.String() != second.String() {
 			t.Errorf("the round trip fails: %v", err)
+		} else if s, err := lpio.ReadSolution(&second, nil); err != nil || len(s.Values) > len(file.Variables) {
+			t.Errorf("it is no warm start: %v", err)
 		}
 	})
 }

@@ -96,6 +96,21 @@ func (h *Family) Project(i int, v, z, shift float64) float64 {
 	return project(v, z, shift, At(h.Q, i), At(h.A, i), At(h.B, i), At(h.L, i), At(h.U, i))
 }
 
+// Curvature returns Q for coordinate i.
+func (h *Family) Curvature(i int) float64 { return At(h.Q, i) }
+
+// Left returns A for coordinate i: an LP's cost, or its row's lower limit.
+func (h *Family) Left(i int) float64 { return At(h.A, i) }
+
+// Right returns B for coordinate i.
+func (h *Family) Right(i int) float64 { return At(h.B, i) }
+
+// Lower returns L for coordinate i.
+func (h *Family) Lower(i int) float64 { return At(h.L, i) }
+
+// Upper returns U for coordinate i.
+func (h *Family) Upper(i int) float64 { return At(h.U, i) }
+
 // At returns coordinate i of a coefficient.
 func At(values []float64, i int) float64 {
 	if len(values) == 1 {

@@ -60,6 +60,44 @@ func TestImportsPointDown(t *testing.T) {
 	}
 }
 
+// floors lists the folders of the top internal/, from the bottom up, with the public packages
+// that each may import. Test support stands outside, and only tests and benchmarks use it.
+var floors = []struct {
+	folder string
+	public []string
+}{
+	{"machine", nil}, {"engine", []string{"sparse", "prox"}}, {"files", []string{"input", "sparse", "prox"}},
+}
+
+func floor(path string) int {
+	for k, f := range floors {
+		if strings.HasPrefix(path, "internal/"+f.folder+"/") {
+			return k
+		}
+	}
+	return -1
+}
+
+func TestInternalImportsPointDown(t *testing.T) {
+	for _, p := range load(t, packages.NeedImports, "...") {
+		path := strings.TrimPrefix(p.PkgPath, module)
+		own, support := floor(path), strings.HasPrefix(path, "internal/testkit/") || strings.HasPrefix(path, "bench")
+		if own < 0 && !support && strings.HasPrefix(path, "internal/") {
+			t.Errorf("%s is in no folder of a layer", path)
+		}
+		for name := range p.Imports {
+			name, ours := strings.CutPrefix(name, module)
+			switch other := floor(name); {
+			case !ours, support:
+			case strings.HasPrefix(name, "internal/testkit/"),
+				own >= 0 && (other > own || other < 0 && !slices.Contains(floors[own].public, name)),
+				(path == "lp" || strings.HasPrefix(path, "lp/")) && name == "internal/machine/simd":
+				t.Errorf("%s must not import %s", path, name)
+			}
+		}
+	}
+}
+
 func TestAPIIsKept(t *testing.T) {
 	var lines []string
 	for _, p := range load(t, packages.NeedTypes, slices.Concat(layers...)...) {

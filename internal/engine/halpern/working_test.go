@@ -40,8 +40,8 @@ func (a *auditor) Assess(s *halpern.Solver) halpern.Verdict {
 	return halpern.Verdict{}
 }
 
-// sifted runs an LP in which nine variables in ten lie between 0 and width.
-func sifted(t *testing.T, width float64, threads int) (*halpern.Solver, *auditor) {
+// worked runs an LP in which nine variables in ten lie between 0 and width.
+func worked(t *testing.T, width float64, threads int) (*halpern.Solver, *auditor) {
 	const rows, cols = 1000, 10_000
 	r := corpus.Random(1)
 	a, cost, limits := corpus.Matrix(r, rows, cols, 30), corpus.Vector(r, cols), make([]float64, rows)
@@ -73,15 +73,15 @@ func sifted(t *testing.T, width float64, threads int) (*halpern.Solver, *auditor
 func TestWorkingSetsAreNeverStale(t *testing.T) {
 	// One step crosses the narrow box, and so leaves a variable at rest on its other bound.
 	for _, width := range []float64{1, 0x1p-40} {
-		if _, audit := sifted(t, width, 1); audit.made < 2 || audit.kept < 2 {
+		if _, audit := worked(t, width, 1); audit.made < 2 || audit.kept < 2 {
 			t.Errorf("width %v: %d working sets were made and %d kept, which tests too little", width, audit.made, audit.kept)
 		}
 	}
 }
 
-func TestSiftedHashIsPinned(t *testing.T) {
+func TestWorkingSetHashIsPinned(t *testing.T) {
 	for _, threads := range []int{1, 2} {
-		s, _ := sifted(t, 1, threads)
+		s, _ := worked(t, 1, threads)
 		if got := simdtest.Hash(s.Point.X, s.Point.Y); got != 0xad5adc287b363ce7 {
 			t.Errorf("on %d threads the hash is %#x", threads, got)
 		}
@@ -89,7 +89,7 @@ func TestSiftedHashIsPinned(t *testing.T) {
 }
 
 func TestStepsOnAWorkingSetDoNotAllocate(t *testing.T) {
-	s, _ := sifted(t, 1, 1)
+	s, _ := worked(t, 1, 1)
 	if x, _ := s.Working(); x == nil {
 		t.Fatal("there is no working set")
 	}

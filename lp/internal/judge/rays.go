@@ -1,11 +1,11 @@
-package lp
+package judge
 
 import (
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
-	"github.com/saddle/saddle/internal/machine/simd"
+	"github.com/saddle/saddle/lp/internal/program"
 )
 
 // raySearch looks for certificates among the solver's directions. A search costs
@@ -41,7 +41,7 @@ const (
 	mostCleanings = 30
 )
 
-func (r *raySearch) try(j *judge, s *halpern.Solver, now residuals) (halpern.Status, []float64) {
+func (r *raySearch) try(j *Judge, s *halpern.Solver, now residuals) (halpern.Status, []float64) {
 	if s.Iterations < r.due {
 		return 0, nil
 	}
@@ -58,12 +58,12 @@ func (r *raySearch) try(j *judge, s *halpern.Solver, now residuals) (halpern.Sta
 	xs, ys := s.Candidates()
 	for k := range xs {
 		if r.primalStuck && r.dualRay(j.p, s, ys[k]) {
-			if ray := proved(scaled(-1, j.p.Y.Export(r.y.v)), j.model.CheckInfeasible); ray != nil {
+			if ray := proved(program.Scaled(-1, j.p.Y.Export(r.y.v)), j.model, CheckInfeasible); ray != nil {
 				return halpern.Infeasible, ray
 			}
 		}
 		if r.dualStuck && r.primalRay(j.p, s, xs[k]) {
-			if ray := proved(j.p.X.Export(r.x.v), j.model.CheckUnbounded); ray != nil {
+			if ray := proved(j.p.X.Export(r.x.v), j.model, CheckUnbounded); ray != nil {
 				return halpern.InfeasibleOrUnbounded, ray
 			}
 		}
@@ -86,7 +86,7 @@ func (r *raySearch) dualRay(p *core.Problem, s *halpern.Solver, candidate halper
 		if !e.gains() || cleaning == 0 && !(math.Sqrt(e.scaled) <= promise) {
 			return false
 		}
-		p.X.Fold(simd.AbsSum, x.terms, y.v)
+		p.X.Terms(x.terms, y.v)
 		var a audit
 		for j, pull := range x.v {
 			if bound := boundAgainst(f, j, pull); math.IsInf(bound, 0) {
@@ -98,7 +98,7 @@ func (r *raySearch) dualRay(p *core.Problem, s *halpern.Solver, candidate halper
 		if a.share <= rayShare {
 			return a.clears(e)
 		}
-		p.Y.Fold(simd.AbsSum, y.marks, x.marks)
+		p.Y.Terms(y.marks, x.marks)
 		dropMarked(y)
 	}
 	return false
@@ -118,7 +118,7 @@ func (r *raySearch) primalRay(p *core.Problem, s *halpern.Solver, candidate halp
 		if !e.gains() || cleaning == 0 && !(math.Sqrt(e.scaled) <= promise) {
 			return false
 		}
-		p.Y.Fold(simd.AbsSum, y.terms, x.v)
+		p.Y.Terms(y.terms, x.v)
 		p.CurvatureTerms(x.terms, x.v)
 		var a audit
 		for i, activity := range y.v {
@@ -132,7 +132,7 @@ func (r *raySearch) primalRay(p *core.Problem, s *halpern.Solver, candidate halp
 		}
 		p.CurvatureTerms(x.marks, x.terms)
 		dropMarked(x)
-		p.X.Fold(simd.AbsSum, x.marks, y.marks)
+		p.X.Terms(x.marks, y.marks)
 		dropMarked(x)
 	}
 	return false
@@ -189,7 +189,7 @@ func dropMarked(r *rayVectors) {
 }
 
 // proved normalises the ray, and returns it if the caller's own check accepts it.
-func proved(ray []float64, check func([]float64) error) []float64 {
+func proved(ray []float64, m *program.Program, check func(*program.Program, []float64) (int, error)) []float64 {
 	largest := 0.0
 	for _, v := range ray {
 		largest = max(largest, math.Abs(v))
@@ -197,7 +197,7 @@ func proved(ray []float64, check func([]float64) error) []float64 {
 	for i := range ray {
 		ray[i] /= largest
 	}
-	if check(ray) != nil {
+	if _, err := check(m, ray); err != nil {
 		return nil
 	}
 	return ray

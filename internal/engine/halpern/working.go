@@ -21,7 +21,7 @@ const (
 	lifetime = 2
 	// coordinateWork is the work of a prox and a blend, in matrix entries.
 	coordinateWork = 4
-	// leastWork is the smallest step that is sifted. Below it the gain is about a
+	// leastWork is the smallest step that has a working set. Below it the gain is about a
 	// tenth, and a solve does better to leave no garbage.
 	leastWork = 10_000
 )
@@ -33,15 +33,15 @@ type workingSet struct {
 	entered bool    // its states are ahead of the solver's own
 }
 
-// sifter is what a side knows of its resting coordinates.
-type sifter struct {
+// watcher is what a side knows of its resting coordinates.
+type watcher struct {
 	rest    simd.Rest
 	resting int          // the number with any leeway
 	free    layout.Order // room to list those that are not held
 }
 
-// sift chooses the working set, if any, for the steps up to the next check.
-func (s *Solver) sift() {
+// chooseWorkingSet chooses the working set, if any, for the steps up to the next check.
+func (s *Solver) chooseWorkingSet() {
 	if !s.p.Packed || s.p.Q != nil {
 		return
 	}

@@ -1,22 +1,39 @@
-package lp
+// Package judge decides the status of an LP or QP. Other stages only propose points and rays.
+package judge
 
 import (
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
-	"github.com/saddle/saddle/pdhg"
+	"github.com/saddle/saddle/internal/engine/run"
+	"github.com/saddle/saddle/lp/internal/program"
 )
 
-// judge is the stopping test of an LP or QP. It remembers the best point.
-type judge struct {
-	model     *Model
+// Config is what a judge is asked for.
+type Config struct {
+	Tol float64
+	// DualSlack, at least 1, loosens the tolerance of the reduced costs and the gap.
+	DualSlack float64
+	// Each asks that every row and cost hold on its own, and not only their norms.
+	Each bool
+	// Warm says that the start is a point worth keeping.
+	Warm bool
+	// Report, if not nil, is told of each check.
+	Report func(run.Progress)
+	// Detour, if not nil, may find a ray by other means when a residual is stuck.
+	Detour func(s *halpern.Solver, primalStuck, dualStuck bool) (halpern.Status, []float64)
+}
+
+// Judge is the stopping test of an LP or QP. It remembers the best point.
+type Judge struct {
+	Config
+	// Ray is the proof, once there is one.
+	Ray []float64
+
+	model     *program.Program
 	p         *core.Problem
 	inspector *core.Inspector
-	tol       float64
-	dualSlack float64 // divides the errors of the reduced costs and the gap
-	warm      bool
-	report    func(pdhg.Progress)
 	// One more than the norms of the row limits and of the costs.
 	limitSize, costSize float64
 	// floors is nil under the norm test.
@@ -28,21 +45,23 @@ type judge struct {
 	// it often has small residuals, and is no use.
 	current, provisional bool
 
-	search  raySearch
-	detours *detours // nil on a detour
-	ray     []float64
+	search raySearch
 }
 
-func newJudge(m *Model, p *core.Problem, tol float64, stop Stop, report func(pdhg.Progress)) *judge {
-	j := &judge{
-		model: m, p: p, inspector: core.NewInspector(p), tol: tol, report: report,
+// New returns the judge of a program, which p holds in packed form.
+func New(m *program.Program, p *core.Problem, c Config) *Judge {
+	j := &Judge{
+		Config: c, model: m, p: p, inspector: core.NewInspector(p),
 		limitSize: 1 + halpern.SlopeNorm(&p.Y), costSize: 1 + halpern.SlopeNorm(&p.X),
 	}
-	if stop == StopEach {
-		j.floors = newFloors(m, p, tol)
+	if c.Each {
+		j.floors = newFloors(m, p, c.Tol)
 	}
 	return j
 }
+
+// Accepts reports whether the solver's point is optimal.
+func (j *Judge) Accepts(s *halpern.Solver) bool { return j.measure(s).worst() <= j.Tol }
 
 // residuals are the relative errors of a point.
 type residuals struct {
@@ -61,7 +80,7 @@ func (r residuals) worst() float64 { return max(r.primal, r.dual, r.row, r.cost,
 // optimum, the two objectives can still cross by chance.
 const cancellation = 30
 
-func (j *judge) residuals(z *core.Point, k core.KKT) residuals {
+func (j *Judge) residuals(z *core.Point, k core.KKT) residuals {
 	gap, objectives := math.Abs(k.Primal-k.Dual), math.Abs(k.Primal)+math.Abs(k.Dual)
 	r := residuals{kkt: k, primal: k.PrimalViolation / j.limitSize, dual: k.DualViolation / j.costSize, gap: gap / (1 + objectives)}
 	r.row, r.cost, r.objectiveSize = r.primal, r.dual, 1+objectives
@@ -69,18 +88,18 @@ func (j *judge) residuals(z *core.Point, k core.KKT) residuals {
 		r.row, r.cost = j.inspector.Excess(z, &f.rows, &f.columns)
 		r.objectiveSize, gap = f.gap+objectives, max(gap, (k.PrimalShare+k.DualShare)/cancellation)
 	}
-	r.cost, r.ownGap = r.cost/j.dualSlack, gap/r.objectiveSize/j.dualSlack
-	r.dual /= j.dualSlack
+	r.cost, r.ownGap = r.cost/j.DualSlack, gap/r.objectiveSize/j.DualSlack
+	r.dual /= j.DualSlack
 	return r
 }
 
 // measure returns the residuals of the solver's point, and keeps the point if it
 // is the best so far.
-func (j *judge) measure(s *halpern.Solver) residuals {
+func (j *Judge) measure(s *halpern.Solver) residuals {
 	k := j.inspector.KKT(&s.Point)
 	r := j.residuals(&s.Point, k)
 	// The floors follow the point. They may be stale while it is far off, but never for a verdict.
-	if f := j.floors; f != nil && (r.worst() <= j.tol || max(r.primal, r.dual) <= j.tol && s.Iterations >= f.due) {
+	if f := j.floors; f != nil && (r.worst() <= j.Tol || max(r.primal, r.dual) <= j.Tol && s.Iterations >= f.due) {
 		if noise := f.refresh(s); !s.Improving() {
 			k.Dual -= noise
 		}
@@ -89,15 +108,16 @@ func (j *judge) measure(s *halpern.Solver) residuals {
 	if j.bestX == nil {
 		j.bestX, j.bestY, j.provisional = j.p.X.Vector(), j.p.Y.Vector(), true
 	}
-	if j.current = r.worst() <= max(j.best.worst(), j.tol) || j.provisional; j.current {
-		j.best, j.provisional = r, s.Iterations == 0 && !j.warm || math.IsNaN(r.worst())
+	if j.current = r.worst() <= max(j.best.worst(), j.Tol) || j.provisional; j.current {
+		j.best, j.provisional = r, s.Iterations == 0 && !j.Warm || math.IsNaN(r.worst())
 		j.p.X.Copy(j.bestX, s.Point.X)
 		j.p.Y.Copy(j.bestY, s.Point.Y)
 	}
 	return r
 }
 
-func (j *judge) Assess(s *halpern.Solver) halpern.Verdict {
+// Assess implements [halpern.Judge].
+func (j *Judge) Assess(s *halpern.Solver) halpern.Verdict {
 	r := j.measure(s)
 	verdict := halpern.Verdict{
 		Error:  r.worst(),
@@ -107,31 +127,30 @@ func (j *judge) Assess(s *halpern.Solver) halpern.Verdict {
 	if f := j.floors; f != nil {
 		verdict.Rows, verdict.Columns = f.rows.Excess, f.columns.Excess
 	}
-	if j.report != nil {
-		j.report(j.progress(s, r))
+	if j.Report != nil {
+		j.Report(j.progress(s, r))
 	}
-	if r.worst() <= j.tol {
+	if r.worst() <= j.Tol {
 		verdict.Status = halpern.Optimal
-	} else if j.tol > 0 {
-		if verdict.Status, j.ray = j.search.try(j, s, r); j.ray == nil && j.detours != nil {
-			verdict.Status, j.ray = j.detours.try(s, j.search.primalStuck, j.search.dualStuck)
+	} else if j.Tol > 0 {
+		if verdict.Status, j.Ray = j.search.try(j, s, r); j.Ray == nil && j.Detour != nil {
+			verdict.Status, j.Ray = j.Detour(s, j.search.primalStuck, j.search.dualStuck)
 		}
 	}
 	return verdict
 }
 
-func (j *judge) progress(s *halpern.Solver, r residuals) pdhg.Progress {
-	m := j.model
-	return pdhg.Progress{
+func (j *Judge) progress(s *halpern.Solver, r residuals) run.Progress {
+	return run.Progress{
 		Iterations: s.Iterations,
-		Objective:  m.Constant + float64(m.sense()*r.kkt.Primal), DualObjective: m.Constant + float64(m.sense()*r.kkt.Dual),
+		Objective:  r.kkt.Primal, DualObjective: r.kkt.Dual,
 		PrimalResidual: r.primal, DualResidual: r.dual, Gap: r.gap, IDS: math.NaN(),
-		WorstError: r.worst(), Stalled: j.tol > 0 && r.worst() > j.tol && s.Stalled(),
+		WorstError: r.worst(), Stalled: j.Tol > 0 && r.worst() > j.Tol && s.Stalled(),
 	}
 }
 
-// restoreBest puts the best point back in the solver, and describes it.
-func (j *judge) restoreBest(s *halpern.Solver) pdhg.Progress {
+// RestoreBest puts the best point back in the solver, and describes it.
+func (j *Judge) RestoreBest(s *halpern.Solver) run.Progress {
 	if !j.current || !s.Finite() {
 		s.Point.X, s.Point.Y = j.bestX, j.bestY
 		j.p.Multiply(&s.Point)

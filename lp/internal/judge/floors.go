@@ -1,11 +1,11 @@
-package lp
+package judge
 
 import (
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
-	"github.com/saddle/saddle/internal/machine/simd"
+	"github.com/saddle/saddle/lp/internal/program"
 )
 
 // A violation is measured against its own limit or cost plus a floor, because that
@@ -17,7 +17,7 @@ type floors struct {
 	gap           float64
 	due           int // the iteration from which a refresh is worth its cost
 
-	model     *Model
+	model     *program.Program
 	p         *core.Problem
 	unit, tol float64
 	pieces    *pieces
@@ -29,25 +29,9 @@ const rounding = 1e-14
 // headroom is the most that a floor may be, relative to the size of its piece.
 const headroom = 10
 
-func newFloors(m *Model, p *core.Problem, tol float64) *floors {
-	unit := m.objectiveUnit()
+func newFloors(m *program.Program, p *core.Problem, tol float64) *floors {
+	unit := m.ObjectiveUnit()
 	return &floors{rows: p.Y.NewMeasure(1), columns: p.X.NewMeasure(unit), gap: unit, model: m, p: p, unit: unit, tol: tol}
-}
-
-// objectiveUnit returns 1, or the largest coefficient of an objective whose
-// coefficients are all smaller.
-func (m *Model) objectiveUnit() float64 {
-	largest := 0.0
-	for _, c := range m.Cost {
-		largest = max(largest, math.Abs(c))
-	}
-	if m.Q != nil {
-		m.Q.DoNonZero(func(_, _ int, q float64) { largest = max(largest, math.Abs(q)) })
-	}
-	if largest == 0 {
-		return 1
-	}
-	return min(largest, 1)
 }
 
 // refresh sets the floors for the solver's point, and returns the part of its dual
@@ -59,7 +43,7 @@ func (f *floors) refresh(s *halpern.Solver) (noise float64) {
 	}
 	primal, dual := f.pieces.sizes(z)
 
-	p.Y.Fold(simd.AbsSum, f.rows.Floor, z.X)
+	p.Y.Terms(f.rows.Floor, z.X)
 	p.GradientTerms(f.columns.Floor, z.X, z.Y, f.columns.Excess)
 	noise = f.noise(z, f.columns.Floor)
 	set := func(floors []float64, most float64, sizes, factors []float64, piece []uint32) {
@@ -83,8 +67,8 @@ func (f *floors) refresh(s *halpern.Solver) (noise float64) {
 func (f *floors) noise(z *core.Point, terms []float64) (total float64) {
 	h := &f.p.X.Family
 	for j, x := range z.X {
-		cost := simd.At(h.A, j)
-		reduced := (cost + float64(x*simd.At(h.Q, j))) + z.Gradient[j]
+		cost := h.Left(j)
+		reduced := (cost + float64(x*h.Curvature(j))) + z.Gradient[j]
 		if bound := boundAgainst(h, j, reduced); math.Abs(reduced) <= rounding*(terms[j]+math.Abs(cost)) && !math.IsInf(bound, 0) {
 			total += float64(reduced * (bound - x))
 		}
@@ -111,9 +95,9 @@ type pieces struct {
 	primal, dual           []float64
 }
 
-func newPieces(m *Model, p *core.Problem, scaling halpern.Scaling) *pieces {
+func newPieces(m *program.Program, p *core.Problem, scaling halpern.Scaling) *pieces {
 	rows, cols := m.A.Dims()
-	labels, count := m.connect()
+	labels, count := m.Pieces()
 	c := &pieces{ofRow: make([]uint32, rows), ofColumn: make([]uint32, cols), scaling: scaling}
 	c.leastPrimal, c.leastDual, c.primal, c.dual = make([]float64, count), make([]float64, count), make([]float64, count), make([]float64, count)
 	lower := func(least *float64, factor float64, values ...float64) {
@@ -148,37 +132,4 @@ func (c *pieces) sizes(z *core.Point) (primal, dual []float64) {
 	largest(c.primal, c.leastPrimal, z.X, c.scaling.Columns, c.ofColumn)
 	largest(c.dual, c.leastDual, z.Y, c.scaling.Rows, c.ofRow)
 	return c.primal, c.dual
-}
-
-// connect numbers the pieces, and returns that of each column and then of each row.
-func (m *Model) connect() (labels []uint32, count int) {
-	rows, cols := m.A.Dims()
-	parent := make([]uint32, cols+rows)
-	for k := range parent {
-		parent[k] = uint32(k)
-	}
-	root := func(k uint32) uint32 {
-		for parent[k] != k {
-			parent[k], k = parent[parent[k]], parent[parent[k]]
-		}
-		return k
-	}
-	join := func(a, b int) {
-		ra, rb := root(uint32(a)), root(uint32(b))
-		parent[max(ra, rb)] = min(ra, rb)
-	}
-	m.A.DoNonZero(func(i, j int, _ float64) { join(cols+i, j) })
-	if m.Q != nil {
-		m.Q.DoNonZero(func(i, j int, _ float64) { join(i, j) })
-	}
-	// A parent comes before its children, so it already holds its label.
-	for k, up := range parent {
-		if int(up) == k {
-			parent[k] = uint32(count)
-			count++
-		} else {
-			parent[k] = parent[up]
-		}
-	}
-	return parent, count
 }

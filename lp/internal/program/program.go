@@ -1,0 +1,115 @@
+// Package program holds an LP or QP as the stages of a solve see it: without names or a
+// constant, and set to minimise.
+package program
+
+import (
+	"math"
+
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/prox"
+	"github.com/saddle/saddle/sparse"
+)
+
+// Program is to minimise Costᵀx + xᵀQx/2 subject to RowLower ≤ Ax ≤ RowUpper and
+// Lower ≤ x ≤ Upper. Q may be nil. No stage changes a Program that it is given.
+type Program struct {
+	Cost               []float64
+	Q, A               *sparse.CSR
+	RowLower, RowUpper []float64
+	Lower, Upper       []float64
+}
+
+// A Point is values X with the multipliers Y of the saddle-point form, which are minus the
+// duals. So the reduced costs are Cost + QX + AᵀY.
+type Point struct{ X, Y []float64 }
+
+// Spec returns the program as a saddle-point problem.
+func (m *Program) Spec() core.Spec {
+	return core.Spec{F: prox.Linear(m.Cost, m.Lower, m.Upper), G: prox.Support(m.RowLower, m.RowUpper), A: m.A, Q: m.Q}
+}
+
+// Families returns the f and g of that problem, without Q.
+func (m *Program) Families() (f, g core.Family) {
+	return core.FamilyOf(prox.Linear(m.Cost, m.Lower, m.Upper)), core.FamilyOf(prox.Support(m.RowLower, m.RowUpper))
+}
+
+// ObjectiveUnit returns 1, or the largest coefficient of an objective whose
+// coefficients are all smaller.
+func (m *Program) ObjectiveUnit() float64 {
+	largest := 0.0
+	for _, c := range m.Cost {
+		largest = max(largest, math.Abs(c))
+	}
+	if m.Q != nil {
+		m.Q.DoNonZero(func(_, _ int, q float64) { largest = max(largest, math.Abs(q)) })
+	}
+	if largest == 0 {
+		return 1
+	}
+	return min(largest, 1)
+}
+
+// WithoutObjective returns a program that is infeasible if and only if m is.
+func (m *Program) WithoutObjective() *Program {
+	flat := *m
+	flat.Cost, flat.Q = make([]float64, len(m.Cost)), nil
+	return &flat
+}
+
+// WithoutLimits returns a feasible model that has the same improving rays as m.
+func (m *Program) WithoutLimits() *Program {
+	zeroed := func(limits []float64) []float64 {
+		out := make([]float64, len(limits))
+		for k, v := range limits {
+			if math.IsInf(v, 0) {
+				out[k] = v
+			}
+		}
+		return out
+	}
+	cone := *m
+	cone.RowLower, cone.RowUpper, cone.Lower, cone.Upper = zeroed(m.RowLower), zeroed(m.RowUpper), zeroed(m.Lower), zeroed(m.Upper)
+	return &cone
+}
+
+// Pieces numbers the parts that share no row and no column, and returns that of each column and then of each row.
+func (m *Program) Pieces() (labels []uint32, count int) {
+	rows, cols := m.A.Dims()
+	parent := make([]uint32, cols+rows)
+	for k := range parent {
+		parent[k] = uint32(k)
+	}
+	root := func(k uint32) uint32 {
+		for parent[k] != k {
+			parent[k], k = parent[parent[k]], parent[parent[k]]
+		}
+		return k
+	}
+	join := func(a, b int) {
+		ra, rb := root(uint32(a)), root(uint32(b))
+		parent[max(ra, rb)] = min(ra, rb)
+	}
+	m.A.DoNonZero(func(i, j int, _ float64) { join(cols+i, j) })
+	if m.Q != nil {
+		m.Q.DoNonZero(func(i, j int, _ float64) { join(i, j) })
+	}
+	// A parent comes before its children, so it already holds its label.
+	for k, up := range parent {
+		if int(up) == k {
+			parent[k] = uint32(count)
+			count++
+		} else {
+			parent[k] = parent[up]
+		}
+	}
+	return parent, count
+}
+
+// Scaled returns factor·v, with no negative zeros.
+func Scaled(factor float64, v []float64) []float64 {
+	out := make([]float64, len(v))
+	for i, e := range v {
+		out[i] = float64(factor*e) + 0
+	}
+	return out
+}
