@@ -41,11 +41,13 @@ func (d *detours) try(s *halpern.Solver, primalStuck, dualStuck bool) (halpern.S
 }
 
 func (d *detours) take(s *halpern.Solver, m *program.Program, settled *bool) (ray []float64) {
-	aside, config := d.Aside(min(s.Iterations/detourShare, d.MaxIters-s.Iterations-1)), d.config
-	defer aside.End()
-	if config.Report = nil; aside.MaxIters < 1 {
+	budget := min(s.Iterations/detourShare, d.MaxIters-s.Iterations-1)
+	if budget < 1 {
 		return nil
 	}
+	aside, config := d.Aside(budget), d.config
+	defer aside.End()
+	config.Report = nil
 	_, j, _ := runPDHG(aside, m, program.Point{}, config) // the main run has met any error
 	if j == nil {
 		return nil

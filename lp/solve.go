@@ -89,8 +89,10 @@ type solving struct {
 	model    *Model
 	given    *program.Program
 	warm     *Solution
-	config   judge.Config
+	config   judge.Config // what every run of PDHG shares
 	solution *Solution
+	// dualSlack loosens the main run alone, and not those that seek a proof.
+	dualSlack float64
 }
 
 func begin(ctx context.Context, m *Model, settings *Settings, dualSlack float64) (s *solving, err error) {
@@ -100,14 +102,14 @@ func begin(ctx context.Context, m *Model, settings *Settings, dualSlack float64)
 	if settings.Stop != StopEach && settings.Stop != StopNorm {
 		return nil, fmt.Errorf("lp: there is no stopping test %d", settings.Stop)
 	}
-	s = &solving{model: m, warm: settings.WarmStart, solution: &Solution{VariableNames: m.VariableNames, ConstraintNames: m.ConstraintNames}}
+	s = &solving{model: m, warm: settings.WarmStart, dualSlack: dualSlack, solution: &Solution{VariableNames: m.VariableNames, ConstraintNames: m.ConstraintNames}}
 	if s.given, err = m.program(); err == nil {
 		s.Run, err = run.Begin(ctx, run.Options{Tol: settings.Tol, MaxIters: settings.MaxIters, TimeLimit: settings.TimeLimit, Threads: settings.Threads})
 	}
 	if err != nil {
 		return nil, fmt.Errorf("lp: %w", err)
 	}
-	s.config = judge.Config{Tol: s.Tol, DualSlack: dualSlack, Each: settings.Stop == StopEach}
+	s.config = judge.Config{Tol: s.Tol, DualSlack: 1, Each: settings.Stop == StopEach}
 	if report := settings.Progress; report != nil {
 		s.config.Report = func(p run.Progress) { report(m.restate(p)) }
 	}
@@ -132,7 +134,7 @@ func (s *solving) iterate() error {
 		return err
 	}
 	config := s.config
-	config.Warm, config.Detour = s.warm != nil, (&detours{solving: s}).try
+	config.DualSlack, config.Warm, config.Detour = s.dualSlack, s.warm != nil, (&detours{solving: s}).try
 	solver, j, err := runPDHG(s.Run, s.given, program.Point{X: x0, Y: y0}, config)
 	if solver == nil {
 		return err
@@ -148,7 +150,7 @@ func (s *solving) iterate() error {
 // runPDHG iterates on a program until its judge or a limit ends the run. The solver is nil if
 // there is no point.
 func runPDHG(r *run.Run, m *program.Program, start program.Point, config judge.Config) (*halpern.Solver, *judge.Judge, error) {
-	solver, err := r.SetUp(run.Task{Spec: m.Spec(), X0: start.X, Y0: start.Y, Recipe: halpern.Recipe{Geometric: true}})
+	solver, err := r.SetUp(run.Task{Spec: m.Spec(), X0: start.X, Y0: start.Y, StartName: "the warm start", Recipe: halpern.Recipe{Geometric: true}})
 	if solver == nil || err != nil {
 		return nil, nil, err
 	}

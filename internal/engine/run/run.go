@@ -65,7 +65,9 @@ type Report struct {
 type Task struct {
 	core.Spec
 	X0, Y0 []float64
-	Recipe halpern.Recipe
+	// StartName, if not empty, is what an error calls X0 and Y0.
+	StartName string
+	Recipe    halpern.Recipe
 }
 
 // Run is one solve, which may set up several problems on its way.
@@ -114,6 +116,9 @@ func (r *Run) SetUp(task Task) (*halpern.Solver, error) {
 	r.problems, r.Report.Threads = append(r.problems, p), max(r.Report.Threads, p.Threads())
 	solver, err := halpern.New(p, task.X0, task.Y0)
 	if err != nil {
+		if task.StartName != "" {
+			err = fmt.Errorf("%s: %w", task.StartName, err)
+		}
 		return nil, err
 	}
 	return solver, r.Absorb(solver.Prepare(r.Ctx, task.Recipe))
