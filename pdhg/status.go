@@ -1,6 +1,8 @@
 package pdhg
 
 import (
+	"fmt"
+
 	"github.com/saddle/saddle/internal/engine/halpern"
 )
 
@@ -28,5 +30,16 @@ const (
 	NumericalError = Status(halpern.NumericalError)
 )
 
+var statusNames = map[Status]string{
+	Optimal: "optimal", Infeasible: "infeasible", Unbounded: "unbounded",
+	InfeasibleOrUnbounded: "infeasible_or_unbounded", TimeLimit: "time_limit",
+	IterationLimit: "iteration_limit", Interrupted: "interrupted", NumericalError: "numerical_error",
+}
+
 // String returns the status as the command prints it, such as "time_limit".
-func (s Status) String() string { return halpern.Status(s).String() }
+func (s Status) String() string {
+	if name, ok := statusNames[s]; ok {
+		return name
+	}
+	return fmt.Sprintf("Status(%d)", int(s))
+}

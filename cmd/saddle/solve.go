@@ -80,7 +80,8 @@ func (s *solveCommand) run(ctx context.Context, args []string) error {
 		return err
 	}
 	file := captured.File
-	if file.ReadSeconds = solfile.Number(reading.Seconds()); s.solution != "" {
+	file.ReadSeconds = solfile.Number(reading.Seconds())
+	if s.solution != "" {
 		err = s.solution.save(file)
 	}
 	return errors.Join(err, s.report(solution.Report, file.Summary, ""))

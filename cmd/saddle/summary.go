@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	engine "github.com/saddle/saddle/internal/engine/run"
-
 	"github.com/saddle/saddle/internal/files/solfile"
 	"github.com/saddle/saddle/pdhg"
 )
