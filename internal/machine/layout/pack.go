@@ -7,9 +7,9 @@ import (
 )
 
 const (
-	// A block is the unit of work for a thread. It is small enough to share out
-	// evenly and to find its coefficients constant, and large enough to hide the
-	// cost of a call.
+	// BlockRows is the most rows in a block, the unit of work for a thread. That is
+	// small enough to share out evenly and to find its coefficients constant, and
+	// large enough to hide the cost of a call.
 	BlockRows    = 1024
 	blockEntries = 1 << 14
 	// BlockLongRows is the most long rows in a block.

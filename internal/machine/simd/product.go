@@ -15,6 +15,9 @@ type (
 	segment layout.Segment
 )
 
+// Only the assembly reads these two, which a linter cannot see.
+var _, _ = slice{}, segment{}
+
 // MulCSR sets dst = A·x.
 func MulCSR(dst []float64, a *layout.CSR, x []float64) {
 	starts, _, _ := a.Arrays()
