@@ -16,6 +16,8 @@ type raySearch struct {
 	primal, dual           float64 // the residuals at the last search
 	primalStuck, dualStuck bool
 	x, y                   rayVectors
+	// The next search that may polish, and the steps that the candidate in hand may take.
+	polishDue, polishSteps int
 }
 
 // rayVectors is a side's room: for a ray or for its product with A, for the sizes of
@@ -39,6 +41,9 @@ const (
 	rayPromise = 1e-4
 	// mostCleanings bounds how far the dropping of entries may spread.
 	mostCleanings = 30
+	// Polishing starts once a run is long, comes each time that its iterations have doubled,
+	// and may take a share of them.
+	firstPolish, polishShare = 2000, 6
 )
 
 func (r *raySearch) try(j *Judge, s *halpern.Solver, now residuals) (halpern.Status, []float64) {
@@ -57,6 +62,10 @@ func (r *raySearch) try(j *Judge, s *halpern.Solver, now residuals) (halpern.Sta
 	}
 	xs, ys := s.Candidates()
 	for k := range xs {
+		// The last candidate is the iterate itself, which is the steadiest.
+		if r.polishSteps = 0; k == len(xs)-1 && s.Iterations >= max(r.polishDue, firstPolish) {
+			r.polishDue, r.polishSteps = 2*s.Iterations, s.Iterations/polishShare
+		}
 		if r.primalStuck && r.dualRay(j.p, s, ys[k]) {
 			if ray := proved(program.Scaled(-1, j.p.Y.Export(r.y.v)), j.model, CheckInfeasible); ray != nil {
 				return halpern.Infeasible, ray
@@ -85,6 +94,13 @@ func (r *raySearch) dualRay(p *core.Problem, s *halpern.Solver, candidate halper
 		e := weighDualRay(f, g, y.v, x.v, s.Scaling.Columns)
 		if !e.gains() || cleaning == 0 && !(math.Sqrt(e.scaled) <= promise) {
 			return false
+		}
+		if cleaning == 0 && r.polishSteps > 0 {
+			signs := signed{Half: &p.Y, miss: func(i int, v float64) float64 { return v - dualDirection(g, i, v) }}
+			pulls := signed{Half: &p.X, miss: func(j int, pull float64) float64 { return -primalDirection(f, j, -pull) }}
+			newPolisher(signs, pulls, s.Scaling.Rows, s.Scaling.Columns).polish(y.v, r.polishSteps)
+			dropDust(y.v, s.Scaling.Rows)
+			continue
 		}
 		p.X.Terms(x.terms, y.v)
 		var a audit
@@ -117,6 +133,13 @@ func (r *raySearch) primalRay(p *core.Problem, s *halpern.Solver, candidate halp
 		e := weighPrimalRay(f, g, ray, s.Scaling.Rows)
 		if !e.gains() || cleaning == 0 && !(math.Sqrt(e.scaled) <= promise) {
 			return false
+		}
+		if cleaning == 0 && r.polishSteps > 0 {
+			signs := signed{Half: &p.X, miss: func(j int, v float64) float64 { return v - primalDirection(f, j, v) }}
+			activities := signed{Half: &p.Y, miss: func(i int, v float64) float64 { return dualDirection(g, i, v) }}
+			newPolisher(signs, activities, s.Scaling.Columns, s.Scaling.Rows).polish(x.v, r.polishSteps)
+			dropDust(x.v, s.Scaling.Columns)
+			continue
 		}
 		p.Y.Terms(y.terms, x.v)
 		p.CurvatureTerms(x.terms, x.v)
