@@ -108,3 +108,11 @@ func TestQIsAcceptedToRounding(t *testing.T) {
 		}
 	}
 }
+
+// In these, a penalty of 1e14 leaves duals so large that their rounding is all of the gap.
+func TestRoundingDoesNotHoldTheGapOpen(t *testing.T) {
+	for _, seed := range []uint64{3315, 8096, 11573, 16924, 17007} {
+		c := oracle.Draw(seed, oracle.HugePenalty)
+		wantOptimum(t, solve(t, c.Model, lp.Settings{MaxIters: 20_000}), c.Objective, 1e-6)
+	}
+}

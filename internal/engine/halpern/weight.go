@@ -45,7 +45,7 @@ func (w *weight) update(moved movement, v Verdict) {
 	// if the other moves only by rounding too, a step has become too short to count.
 	change := logRatio(moved.y, w.omega*moved.x, 100)
 	if moved.x <= still*w.xUnit && moved.y <= still*w.first*w.xUnit {
-		change = logRatio(w.first, w.omega, 100)
+		change, w.stride = logRatio(w.first, w.omega, 100), longestStride
 	}
 	change += float64(lean * logRatio(v.Primal.Share, v.Dual.Share, 7))
 	switch {

@@ -88,7 +88,7 @@ func eachCost(m *lp.Model, s *lp.Solution, tol float64) error {
 			return fmt.Errorf("reduced cost %d: %w", j, err)
 		}
 	}
-	return within("gap", math.Abs(primal-dual), tol*(unit+math.Abs(primal)+math.Abs(dual)))
+	return within("gap", math.Abs(primal-dual), tol*(unit+math.Abs(primal)+math.Abs(dual))+gapRounding(m, s))
 }
 
 func eachColumnOfRay(m *lp.Model, ray []float64) error {

@@ -96,7 +96,7 @@ func feasible(m *lp.Model, x []float64, tol float64) error {
 		}
 		size = math.Hypot(size, larger)
 	}
-	return within("primal violation", violation, tol*(1+size))
+	return within("primal violation", violation, tol*(1+size)+sumError*floats.Norm(termSizes(m.A, x, len(m.RowLower), false), 2))
 }
 
 // least returns the least of sign·⟨w, t⟩ over the box, and the norm of the weights
@@ -135,6 +135,14 @@ func objectives(m *lp.Model, s *lp.Solution) (primal, dual float64, reduced []fl
 	return floats.Dot(m.Cost, x) + floats.Dot(x, qx)/2, sign*(rows+columns) - floats.Dot(x, qx)/2, reduced
 }
 
+// gapRounding is what rounding can do to the sum of the duals times the activities.
+func gapRounding(m *lp.Model, s *lp.Solution) (total float64) {
+	for i, terms := range termSizes(m.A, s.Values, len(s.Duals), false) {
+		total += sumError * math.Abs(s.Duals[i]) * terms
+	}
+	return total
+}
+
 func optimal(m *lp.Model, s *lp.Solution, tol float64) error {
 	x := s.Values
 	primal, dual, reduced := objectives(m, s)
@@ -145,7 +153,7 @@ func optimal(m *lp.Model, s *lp.Solution, tol float64) error {
 	return errors.Join(
 		within("size of duals of the wrong sign", rowViolation, 0),
 		within("dual violation", violation, tol*costs),
-		within("gap", math.Abs(primal-dual), tol*size),
+		within("gap", math.Abs(primal-dual), tol*size+gapRounding(m, s)),
 		within("error in the objective", math.Abs(primal+m.Constant-s.Objective), 1e-9*(size+math.Abs(m.Constant))),
 		within("error in the reduced costs", floats.Distance(reduced, s.ReducedCosts, 2), 1e-7*(costs+floats.Norm(reduced, 2))+sumError*floats.Norm(termSizes(m.A, s.Duals, len(x), true), 2)),
 		within("error in the activities", floats.Distance(activities, s.Activities, 2), 1e-7*(1+floats.Norm(activities, 2))+sumError*floats.Norm(termSizes(m.A, x, len(activities), false), 2)),

@@ -35,8 +35,8 @@ func newFloors(m *program.Program, p *core.Problem, tol float64) *floors {
 }
 
 // refresh sets the floors for the solver's point, and returns the part of its dual
-// objective that is only rounding.
-func (f *floors) refresh(s *halpern.Solver) (noise float64) {
+// objective that is only rounding, and how far the rest is in doubt.
+func (f *floors) refresh(s *halpern.Solver) (noise, doubt float64) {
 	p, z := f.p, &s.Point
 	if f.due = s.Iterations + s.Iterations/4; f.pieces == nil {
 		f.pieces = newPieces(f.model, p, s.Scaling)
@@ -44,6 +44,9 @@ func (f *floors) refresh(s *halpern.Solver) (noise float64) {
 	primal, dual := f.pieces.sizes(z)
 
 	p.Y.Terms(f.rows.Floor, z.X)
+	for i, terms := range f.rows.Floor {
+		doubt += float64(rounding * math.Abs(z.Y[i]) * terms)
+	}
 	p.GradientTerms(f.columns.Floor, z.X, z.Y, f.columns.Excess)
 	noise = f.noise(z, f.columns.Floor)
 	set := func(floors []float64, most float64, sizes, factors []float64, piece []uint32) {
@@ -59,7 +62,7 @@ func (f *floors) refresh(s *halpern.Solver) (noise float64) {
 		objective += float64(primal[k] * dual[k])
 	}
 	f.gap = lowered(f.unit, objective)
-	return noise
+	return noise, doubt
 }
 
 // noise sums what reduced costs that are zero but for rounding add to the dual

@@ -100,8 +100,8 @@ func (j *Judge) measure(s *halpern.Solver) residuals {
 	r := j.residuals(&s.Point, k)
 	// The floors follow the point. They may be stale while it is far off, but never for a verdict.
 	if f := j.floors; f != nil && (r.worst() <= j.Tol || max(r.primal, r.dual) <= j.Tol && s.Iterations >= f.due) {
-		if noise := f.refresh(s); !s.Improving() {
-			k.Dual -= noise
+		if noise, doubt := f.refresh(s); !s.Improving() {
+			k = withoutRounding(k, noise, doubt)
 		}
 		r = j.residuals(&s.Point, k)
 	}
@@ -114,6 +114,15 @@ func (j *Judge) measure(s *halpern.Solver) residuals {
 		j.p.Y.Copy(j.bestY, s.Point.Y)
 	}
 	return r
+}
+
+// withoutRounding takes the noise out of the dual objective, and forgives the gap and its
+// shares what the rounding of large terms leaves in doubt.
+func withoutRounding(k core.KKT, noise, doubt float64) core.KKT {
+	k.Dual -= noise
+	k.Dual += min(max(k.Primal-k.Dual, -doubt), doubt)
+	k.PrimalShare, k.DualShare = max(k.PrimalShare-doubt, 0), max(k.DualShare-doubt, 0)
+	return k
 }
 
 // Assess implements [halpern.Judge].
