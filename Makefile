@@ -22,6 +22,9 @@ lint:
 	GOARCH=arm64 go vet ./internal/machine/simd/...
 	$(GOLANGCI_LINT) run
 	cd bench/peers/bowman && go vet . && $(GOLANGCI_LINT) run
+	ruff check .
+	ruff format --check .
+	mypy
 
 fuzz:
 	set -e; for package in $$(go list ./...); do \

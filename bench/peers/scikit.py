@@ -46,9 +46,13 @@ def linear(command: str, path: str, weight: float, goal: float) -> tuple[float, 
         )
     a = a.tocsr()
     return loosest(
-        lambda tol: LinearSVC(C=1 / (weight * samples), loss="hinge", fit_intercept=False, tol=tol, max_iter=10**6, random_state=0)
-        .fit(a, d)
-        .coef_.ravel(),
+        lambda tol: (
+            LinearSVC(
+                C=1 / (weight * samples), loss="hinge", fit_intercept=False, tol=tol, max_iter=10**6, random_state=0
+            )
+            .fit(a, d)
+            .coef_.ravel()
+        ),
         lambda x: weight * (x @ x) / 2 + np.maximum(0, 1 - d * (a @ x)).mean(),
         goal,
     )
