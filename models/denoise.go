@@ -7,6 +7,7 @@ import (
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
+	"github.com/saddle/saddle/internal/machine/memory"
 	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/pdhg"
 	"github.com/saddle/saddle/prox"
@@ -35,6 +36,9 @@ func Denoise(ctx context.Context, noisy Image, lambda float64, settings *pdhg.Se
 	}
 	if err := checkLambda(lambda); err != nil {
 		return nil, err
+	}
+	if err := memory.Check(8 * int64(len(d))); err != nil {
+		return nil, fmt.Errorf("models: %w", err)
 	}
 	slopes := make([]float64, len(d))
 	for i, v := range d {

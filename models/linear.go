@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/saddle/saddle/internal/machine/memory"
 	"github.com/saddle/saddle/pdhg"
 	"github.com/saddle/saddle/sparse"
 )
@@ -77,6 +78,9 @@ func (t Training) design(signs []float64) (design, error) {
 		d.means, dense = denseMeans(a)
 		dense = append(dense, cols)
 		cols++
+	}
+	if err := memory.Check(16 * (int64(a.NNZ()) + 2*int64(rows))); err != nil {
+		return d, fmt.Errorf("models: %w", err)
 	}
 	starts, columns, values := make([]int, 1, rows+1), make([]int, 0, a.NNZ()+rows), make([]float64, 0, a.NNZ()+rows)
 	gathered := make([]float64, cols)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/saddle/saddle/internal/machine/blocks"
 	"github.com/saddle/saddle/internal/machine/layout"
+	"github.com/saddle/saddle/internal/machine/memory"
 	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/internal/machine/team"
 	"github.com/saddle/saddle/prox"
@@ -67,6 +68,9 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 	stored := arraysOf(spec.A)
 	stencil, _ := spec.A.(Stencil)
 
+	if err := memory.Check(footprint(stored, m, n)); err != nil {
+		return nil, err
+	}
 	p := &Problem{Packed: stored != nil && separableF && separableG, Warnings: warnings, stencil: stencil}
 	switch {
 	case p.Packed:
@@ -102,6 +106,16 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 		p.Q, p.qx = blocks.NewPackedSide(p.team, q.PackRows()), p.X.Vector()
 	}
 	return p, nil
+}
+
+// footprint estimates the bytes that a solve takes, besides those of the problem as given.
+func footprint(stored *layout.CSR, m, n int) int64 {
+	const perEntry, perCoordinate, perPlainCoordinate = 32, 170, 36
+	if stored == nil {
+		return perPlainCoordinate * (int64(m) + int64(n))
+	}
+	_, _, values := stored.Arrays()
+	return perEntry*int64(len(values)) + perCoordinate*(int64(m)+int64(n))
 }
 
 // arraysOf returns the matrix behind an operator, or nil if it is not one of package sparse.
