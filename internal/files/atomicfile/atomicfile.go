@@ -1,4 +1,4 @@
-// Package atomicfile replaces a file whole or not at all.
+// Package atomicfile replaces a file whole or not at all, and never loses what it has written.
 package atomicfile
 
 import (
@@ -15,62 +15,128 @@ import (
 // Check returns the error that Write would meet before its first byte, so that
 // it can be reported before long work. It changes nothing.
 func Check(path string) error {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() && !info.IsDir() {
-		return nil // opening a pipe would wait for its reader, and closing it end the stream
-	}
-	f, _, err := create(path)
-	if err == nil {
-		err = errors.Join(f.Close(), os.Remove(f.Name()))
+	target, old, err := inspect(path)
+	if err == nil && old == nil {
+		var f *os.File
+		if f, err = create(filepath.Dir(target), 0o600); err == nil {
+			err = errors.Join(f.Close(), os.Remove(f.Name()))
+		}
 	}
 	return worded(path, err)
 }
 
-// Write calls write on a new file beside path, and renames it over path if all
-// went well. A link is followed, and a device or pipe is written directly.
+// Write calls write on a new file, and puts that at path if all went well. A link is
+// followed, and a device or pipe is written directly.
+//
+// The new file takes the old one's place where it can stand for it. Otherwise, as with a
+// bind mount or hard links, it is copied over it. If that fails too, it is kept, and the
+// error names it.
 func Write(path string, write func(io.Writer) error) error {
-	f, target, err := create(path)
-	if err != nil {
-		return worded(path, err)
+	target, old, err := inspect(path)
+	if err == nil && old != nil && !old.Mode().IsRegular() {
+		return worded(path, overwrite(path, 0, write))
 	}
+	var f *os.File
+	if err == nil {
+		f, err = create(filepath.Dir(target), 0o666)
+	}
+	replaces := err == nil && (old == nil || imitate(f, old))
+	if err != nil {
+		var elsewhere error
+		if f, elsewhere = create(os.TempDir(), 0o600); elsewhere != nil {
+			return worded(path, err)
+		}
+	}
+	if err := errors.Join(fill(f, write), f.Close()); err != nil {
+		return worded(path, errors.Join(err, os.Remove(f.Name())))
+	}
+	if replaces && rename(f.Name(), target) == nil {
+		return nil
+	}
+	if err := copyOver(path, f.Name()); err != nil {
+		return fmt.Errorf("%w; the content is kept in %s", worded(path, err), f.Name())
+	}
+	return os.Remove(f.Name())
+}
+
+var rename = os.Rename // tests make it fail
+
+// inspect follows any links, which may dangle, and describes the file that is there. If it
+// is a regular one, it must be writable.
+func inspect(path string) (target string, old fs.FileInfo, err error) {
+	switch old, err = os.Stat(path); {
+	case errors.Is(err, fs.ErrNotExist):
+	case err != nil:
+		return "", nil, err
+	case old.Mode().IsRegular() || old.IsDir(): // opening a pipe would wait for its reader
+		f, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return "", nil, err
+		}
+		_ = f.Close() // nothing was written
+	}
+	const mostLinks = 40
+	for range mostLinks {
+		folder, name := filepath.Split(path)
+		if resolved, err := filepath.EvalSymlinks(folder + "."); err == nil {
+			folder = resolved + string(filepath.Separator)
+		}
+		link, err := os.Readlink(folder + name)
+		if err != nil {
+			return folder + name, old, nil //nolint:nilerr // it is no link
+		}
+		if path = link; !filepath.IsAbs(link) {
+			path = folder + link
+		}
+	}
+	return "", nil, errors.New("there are too many links")
+}
+
+func create(folder string, mode fs.FileMode) (*os.File, error) {
+	return os.OpenFile(filepath.Join(folder, ".saddle-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+}
+
+// imitate gives f the old file's owner and mode, and reports whether it can now stand for it.
+func imitate(f *os.File, old fs.FileInfo) bool {
+	same := takeOwner(f, old)
+	_ = f.Chmod(old.Mode().Perm()) // some file systems have no modes
+	return same
+}
+
+func fill(f *os.File, write func(io.Writer) error) error {
 	out := bufio.NewWriterSize(f, 1<<16)
-	if err = write(out); err == nil {
+	err := write(out)
+	if err == nil {
 		err = out.Flush()
 	}
-	if target == "" {
-		return worded(path, errors.Join(err, f.Close()))
+	if info, statErr := f.Stat(); err == nil && statErr == nil && info.Mode().IsRegular() {
+		return f.Sync()
 	}
-	if err == nil {
-		err = f.Sync()
-	}
-	if err = errors.Join(err, f.Close()); err == nil {
-		err = os.Rename(f.Name(), target)
-	}
-	if err != nil {
-		err = errors.Join(err, os.Remove(f.Name()))
-	}
-	return worded(path, err)
+	return err
 }
 
-// create opens the file to write, and returns the path to rename it to, if any.
-func create(path string) (f *os.File, target string, err error) {
-	old, err := os.Stat(path)
-	exists := err == nil
-	if exists {
-		if f, err = os.OpenFile(path, os.O_WRONLY, 0); err != nil || !old.Mode().IsRegular() {
-			return f, "", err
-		}
-		if err = f.Close(); err == nil {
-			path, err = filepath.EvalSymlinks(path)
-		}
+func overwrite(path string, flags int, write func(io.Writer) error) error {
+	f, err := os.OpenFile(path, os.O_WRONLY|flags, 0o666)
+	if err != nil {
+		return err
 	}
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, "", err
+	return errors.Join(fill(f, write), f.Close())
+}
+
+func copyOver(path, source string) error {
+	in, err := os.Open(source)
+	if err != nil {
+		return err
 	}
-	f, err = os.OpenFile(filepath.Join(filepath.Dir(path), ".saddle-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err == nil && exists {
-		_ = f.Chmod(old.Mode().Perm()) // some file systems have no modes
+	defer in.Close()
+	flags := os.O_TRUNC
+	if _, err := os.Stat(path); err != nil {
+		flags |= os.O_CREATE // a sticky folder refuses this flag for another user's file
 	}
-	return f, path, err
+	return overwrite(path, flags, func(w io.Writer) error {
+		_, err := io.Copy(w, in)
+		return err
+	})
 }
 
 // worded names the target, and not the temporary file.
