@@ -3,6 +3,7 @@
 //
 // Every reader takes gzip, bzip2 and zstd; UTF-8, UTF-16 and Windows-1252; and
 // any line end. A file is read as its author meant it, or refused with an [Error].
+// So is one that needs more memory than the process may have.
 package input
 
 import "fmt"
@@ -19,6 +20,9 @@ type Options struct {
 	MaxNonzeros  int64 // matrix entries
 	MaxToken     int   // bytes in a name or number
 	MaxPixels    int
+	// MaxIdle is the most bytes in a row, once decompressed, that may add no row,
+	// column or entry.
+	MaxIdle int64
 }
 
 // The default limits.
@@ -27,6 +31,7 @@ const (
 	DefaultMaxNonzeros  = 2_000_000_000
 	DefaultMaxToken     = 4096
 	DefaultMaxPixels    = 64_000_000
+	DefaultMaxIdle      = 64_000_000
 )
 
 // Error says why a file was refused.

@@ -27,16 +27,35 @@ type draft struct {
 	a, q       coo.List
 	integers   int
 	integersAt int // the line that declared the first
+	mentions   int // of variables, in bounds and declarations
 }
 
 // variable returns the named variable's index, adding it in [0, ∞) if it is new.
 func (d *draft) variable(name []byte) (j int, added bool, err error) {
 	if j, added = d.variables.Add(name); added {
+		d.Gain()
 		m := &d.model
 		m.Cost, m.Lower, m.Upper = pages.Append(m.Cost, 0), pages.Append(m.Lower, 0), pages.Append(m.Upper, math.Inf(1))
 		err = d.CheckDimension(int64(j)+1, "columns")
 	}
 	return j, added, err
+}
+
+// declaredVariable is variable for a name in a bound or declaration, which should not be new.
+func (d *draft) declaredVariable(name []byte) (j int, added bool, err error) {
+	d.noteMention()
+	if j, added, err = d.variable(name); added {
+		d.Warnf("the variable %s is in neither the objective nor a constraint; is it misspelt?", text.Quote(name))
+	}
+	return j, added, err
+}
+
+// noteMention counts bounds and declarations as gains, up to a few for each variable.
+func (d *draft) noteMention() {
+	const few = 4
+	if d.mentions++; d.mentions <= few*len(d.model.Cost) {
+		d.Gain()
+	}
 }
 
 func (d *draft) noteInteger(line int) {
@@ -56,11 +75,11 @@ func (d *draft) finish() (*lp.Model, error) {
 	m := d.model
 	m.VariableNames = d.variables.Strings()
 	var err error
-	if m.A, err = d.Matrix(len(m.RowLower), len(m.Cost), d.a.All); err != nil {
+	if m.A, err = d.Matrix(len(m.RowLower), len(m.Cost), d.a.Len(), d.a.All); err != nil {
 		return nil, err
 	}
 	if d.q.Len() > 0 {
-		if m.Q, err = d.Matrix(len(m.Cost), len(m.Cost), d.q.All); err != nil {
+		if m.Q, err = d.Matrix(len(m.Cost), len(m.Cost), d.q.Len(), d.q.All); err != nil {
 			return nil, err
 		}
 	}

@@ -1,9 +1,7 @@
 package lpio
 
 import (
-	"bytes"
 	"math"
-	"strconv"
 	"strings"
 
 	"github.com/saddle/saddle/internal/files/text"
@@ -21,8 +19,26 @@ const (
 	lpBinary
 	lpSemi
 	lpSOS
+	lpNonlinear
+	lpCuts
+	lpPiecewise
 	lpEnd
 )
+
+// lpRefusals names what the sections hold that are refused unless they are empty.
+var lpRefusals = map[lpSection]string{
+	lpSemi: "semi-continuous variables", lpSOS: "special ordered sets (SOS)", lpNonlinear: "general constraints",
+	lpCuts: "user cuts", lpPiecewise: "piecewise-linear objectives",
+}
+
+// lpPhrases are the keywords of two words. A lazy constraint is a constraint.
+var lpPhrases = []struct {
+	first, second string
+	section       lpSection
+}{
+	{"subject", "to", lpConstraints}, {"such", "that", lpConstraints}, {"lazy", "constraints", lpConstraints},
+	{"general", "constraints", lpNonlinear}, {"general", "constraint", lpNonlinear}, {"user", "cuts", lpCuts},
+}
 
 var lpKeywords = func() map[string]lpSection {
 	keywords := map[string]lpSection{}
@@ -30,7 +46,7 @@ var lpKeywords = func() map[string]lpSection {
 		lpMinimize: "min minimize minimise minimum", lpMaximize: "max maximize maximise maximum",
 		lpConstraints: "st st. s.t. subject such", lpBounds: "bound bounds",
 		lpGeneral: "gen general generals int integer integers", lpBinary: "bin binary binaries",
-		lpSemi: "semi semis", lpSOS: "sos", lpEnd: "end",
+		lpSemi: "semi semis", lpSOS: "sos", lpNonlinear: "gencons g.c.", lpPiecewise: "pwlobj", lpEnd: "end",
 	} {
 		for word := range strings.FieldsSeq(words) {
 			keywords[word] = section
@@ -42,12 +58,15 @@ var lpKeywords = func() map[string]lpSection {
 type lpParser struct {
 	draft
 	*lexer
-	labelLines map[string]int
-	integer    map[int]lpSection // lpGeneral or lpBinary, by variable
+	integer map[int]lpSection // lpGeneral or lpBinary, by variable
+	labels  rowLabels
+	row     rowTerms
+	squares map[[2]int32]float64 // the entries of Q
+	hyphens hyphenWatch
 }
 
 func readLP(s *text.Source) (*lp.Model, error) {
-	p := &lpParser{draft: draft{Source: s}, lexer: newLexer(s), labelLines: map[string]int{}, integer: map[int]lpSection{}}
+	p := &lpParser{draft: draft{Source: s}, lexer: newLexer(s), integer: map[int]lpSection{}, labels: rowLabels{}, squares: map[[2]int32]float64{}}
 	p.model.ConstraintNames = []string{}
 	err := p.sections()
 	if p.err != nil {
@@ -62,14 +81,13 @@ func readLP(s *text.Source) (*lp.Model, error) {
 			m.Lower[j], m.Upper[j] = max(m.Lower[j], 0), min(m.Upper[j], 1)
 		}
 	}
-	for i, name := range m.ConstraintNames {
-		if name == "" {
-			for name = "R" + strconv.Itoa(i+1); p.labelLines[name] != 0; {
-				name += "_"
-			}
-			m.ConstraintNames[i] = name
+	for place, v := range p.squares {
+		if err := p.Store(&p.q, int(place[0]), int(place[1]), v); err != nil {
+			return nil, err
 		}
 	}
+	p.labels.complete(m.ConstraintNames)
+	p.hyphens.warn(&p.Reporter)
 	return p.finish()
 }
 
@@ -82,7 +100,9 @@ func (p *lpParser) sections() error {
 	default:
 		p.model.Maximize = sense == lpMaximize
 	}
-	p.advance()
+	if p.advance(); !p.now.first && (p.now.is("multi-objectives") || p.now.is("multi") && p.next.kind == '-' && p.next.touching && p.afterBlanks(0)|0x20 == 'o') {
+		return p.unsupported("multiple objectives (multi-objectives)")
+	}
 	if err := p.objective(); err != nil {
 		return err
 	}
@@ -96,10 +116,8 @@ func (p *lpParser) sections() error {
 			statement = p.bound
 		case lpGeneral, lpBinary:
 			statement = func() error { return p.integerVariable(section) }
-		case lpSemi:
-			statement = func() error { return p.unsupported("semi-continuous variables") }
-		case lpSOS:
-			statement = func() error { return p.unsupported("special ordered sets (SOS)") }
+		case lpSemi, lpSOS, lpNonlinear, lpCuts, lpPiecewise:
+			statement = func() error { return p.unsupported(lpRefusals[section]) }
 		case lpEnd:
 			if p.advance(); p.now.kind != endOfFile {
 				return p.Errorf("%s comes after End", &p.now)
@@ -129,13 +147,34 @@ func (p *lpParser) unexpected(want string) error {
 func (p *lpParser) word() lpSection {
 	const longest = len("minimize")
 	t := &p.now
-	if t.kind != nameToken || len(t.text) > longest || t.is("subject") && !p.next.is("to") || t.is("such") && !p.next.is("that") {
+	if t.kind != nameToken || len(t.text) > longest {
 		return 0
 	}
-	return lpKeywords[string(bytes.ToLower(t.text))]
+	if section := p.phrase(); section != 0 || t.is("subject") || t.is("such") {
+		return section
+	}
+	var lower [longest]byte
+	for k, c := range t.text {
+		lower[k] = c
+		if 'A' <= c && c <= 'Z' {
+			lower[k] |= 0x20
+		}
+	}
+	return lpKeywords[string(lower[:len(t.text)])]
 }
 
-func (p *lpParser) twoWords() bool { return p.now.is("subject") || p.now.is("such") }
+// phrase returns the section that this token and the next spell, if any. Only those that
+// start the constraints may be split over lines.
+func (p *lpParser) phrase() lpSection {
+	for _, k := range lpPhrases {
+		if p.next.is(k.second) && p.now.is(k.first) && (!p.next.first || k.first[0] == 's') {
+			return k.section
+		}
+	}
+	return 0
+}
+
+func (p *lpParser) twoWords() bool { return p.phrase() != 0 }
 
 func (p *lpParser) skipKeyword() {
 	if p.now.is("semi") && p.next.kind == '-' && p.next.touching { // semi-continuous
@@ -154,6 +193,8 @@ func (p *lpParser) atKeyword(current lpSection) bool {
 	switch {
 	case word == 0 || next.kind == ':' && !p.twoWords():
 		return false
+	case p.twoWords():
+		return true
 	case current == lpGeneral || current == lpBinary:
 		return p.variables.Find(p.now.text) < 0 || word == lpEnd && next.kind == endOfFile
 	case next.first || word == lpSemi && next.kind == '-' && next.touching:

@@ -3,7 +3,9 @@ package lpio
 import (
 	"errors"
 	"io"
+	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/saddle/saddle/internal/files/text"
 )
@@ -48,10 +50,18 @@ type lexer struct {
 	now, next token
 	line      int
 	err       error
+	// spaced says that the file is Gurobi's, in which only a blank ends a name.
+	spaced bool
+	// afterRelation says that only signs have come since a relation.
+	afterRelation bool
 }
 
+// gurobiComment opens each file that Gurobi writes.
+var gurobiComment = regexp.MustCompile(`(?i)\A(\s*\\.*\n){0,3}\s*\\\s*LP\s+format\s+-\s+for\s+model\s+browsing`)
+
 func newLexer(source *text.Source) *lexer {
-	l := &lexer{source: source, line: 1}
+	head, _ := source.Head() // the format has been judged from it
+	l := &lexer{source: source, line: 1, spaced: gurobiComment.Match(head)}
 	l.scan()
 	l.next.first = true
 	l.advance()
@@ -110,6 +120,7 @@ func (l *lexer) scan() {
 	l.source.Line = t.line
 	switch {
 	case c == 0 || l.err != nil:
+	case (t.first || !t.touching && l.now.kind == nameToken) && l.label():
 	case isDigit(c) || c == '.' && isDigit(l.peek(1)):
 		l.number()
 	case c == '<' || c == '>' || c == '=':
@@ -123,11 +134,53 @@ func (l *lexer) scan() {
 	if l.err != nil {
 		t.kind = endOfFile
 	}
+	l.afterRelation = t.isRelation() || l.afterRelation && t.isSign()
+}
+
+// endsWord reports whether c is a blank, a comment or the end of a line or of the file.
+func endsWord(c byte) bool { return c == 0 || c == '\n' || c == '\\' || text.IsBlank(c) }
+
+// afterBlanks returns the first byte from k places ahead that is no blank.
+func (l *lexer) afterBlanks(k int) byte {
+	for most := k + l.source.MaxToken; k < most && text.IsBlank(l.peek(k)); {
+		k++
+	}
+	return l.peek(k)
+}
+
+// label takes a word that a colon follows, whatever signs and digits it holds.
+func (l *lexer) label() bool {
+	n, depth := 0, 0
+	for c := l.peek(0); !endsWord(c) && (c != ':' || depth > 0); c = l.peek(n) {
+		switch c {
+		case '[', '(':
+			depth++
+		case ']', ')':
+			depth--
+		case '<', '>', '=':
+			if depth <= 0 {
+				return false
+			}
+		}
+		if n++; n > l.source.MaxToken {
+			return false
+		}
+	}
+	if n == 0 || l.afterBlanks(n) != ':' {
+		return false
+	}
+	for range n {
+		l.take()
+	}
+	l.next.kind = nameToken
+	return true
 }
 
 const punctuation = "+-*^:[]<>="
 
 func isDigit(c byte) bool { return c-'0' <= 9 }
+
+func isLetter(c byte) bool { return c|0x20-'a' < 26 || c == '_' || c >= utf8.RuneSelf }
 
 func (l *lexer) number() {
 	t := &l.next
@@ -137,14 +190,12 @@ func (l *lexer) number() {
 		}
 	}
 	digits()
-	if c := l.peek(0); c|0x20 == 'e' || c|0x20 == 'd' {
-		if text.Exponent([]byte{c, l.peek(1), l.peek(2)}) > 0 {
-			l.take()
-			l.take()
-			digits()
-			if c|0x20 == 'd' {
-				l.source.Warnf("%s is read as a number with D for its exponent, and not as a coefficient and a name", text.Quote(t.text))
-			}
+	if c := l.peek(0) | 0x20; (c == 'e' || c == 'd') && text.Exponent([]byte{c, l.peek(1), l.peek(2)}) > 0 && (c == 'e' || l.fortranExponent()) {
+		signed := !isDigit(l.peek(1))
+		l.take()
+		l.take()
+		if digits(); c == 'd' || signed && isLetter(l.peek(0)) {
+			l.source.Warnf("%s is read as one number with an exponent, and not as a coefficient and a name", text.Quote(t.text))
 		}
 	}
 	var ok bool
@@ -152,6 +203,17 @@ func (l *lexer) number() {
 		l.fail(l.source.NotNumber(t.text))
 	}
 	t.kind = valueToken
+}
+
+// fortranExponent reports whether the D ahead can be no variable: a name follows its digits
+// after a blank, or they end a right-hand side.
+func (l *lexer) fortranExponent() bool {
+	k := 2
+	for k < l.source.MaxToken && isDigit(l.peek(k)) {
+		k++
+	}
+	next := l.afterBlanks(k)
+	return text.IsBlank(l.peek(k)) && isLetter(next) || l.afterRelation && endsWord(next)
 }
 
 func (l *lexer) relation(c byte) {
@@ -168,9 +230,15 @@ func (l *lexer) relation(c byte) {
 // name takes a name, which may hold anything but blanks within brackets: x[1,-2].
 func (l *lexer) name() {
 	t := &l.next
-	for c, depth := l.peek(0), 0; l.err == nil && c != 0 && c != '\n' && c != '\\' && !text.IsBlank(c); c = l.peek(0) {
+	t.kind = nameToken
+	for c, depth := l.peek(0), 0; l.err == nil && !endsWord(c); c = l.peek(0) {
 		if depth == 0 && c != '[' && strings.IndexByte(punctuation, c) >= 0 {
-			break
+			if !l.spaced || strings.IndexByte(":<>=", c) >= 0 || t.is("semi") {
+				break
+			}
+			if c != '-' {
+				l.source.Warnf("%q is read as part of a name, as Gurobi reads its own files; put blanks around an operator", c)
+			}
 		}
 		switch c {
 		case '[':
@@ -180,7 +248,7 @@ func (l *lexer) name() {
 		}
 		l.take()
 	}
-	if t.kind = nameToken; len(t.text) > 0 && t.text[len(t.text)-1] == ';' {
+	if len(t.text) > 0 && t.text[len(t.text)-1] == ';' {
 		l.fail(l.source.Errorf("%s ends in a semicolon: "+notLPSolve, t))
 	}
 }

@@ -11,10 +11,8 @@ import (
 func (p *lpParser) constraint() error {
 	m, line := &p.model, p.Line
 	name, row := p.label(), len(m.RowLower)
-	if earlier := p.labelLines[name]; earlier != 0 {
-		return p.ErrorAt(line, "the constraint name %s was already used on line %d", text.Quote(name), earlier)
-	} else if name != "" {
-		p.labelLines[name] = line
+	if earlier := p.labels.add(name, line); earlier != 0 {
+		p.WarnAt(line, "the constraint name %s was already used on line %d, and gets a number after it here", text.Quote(name), earlier)
 	}
 	if (p.now.is("S1") || p.now.is("S2")) && p.next.kind == ':' {
 		return p.unsupported("special ordered sets (SOS)")
@@ -32,8 +30,11 @@ func (p *lpParser) constraint() error {
 		if e, err = p.expression(row); err != nil {
 			return err
 		}
-		if e.terms == 0 {
+		if e.terms == 0 && !p.now.isRelation() {
 			return p.unexpected("a term")
+		}
+		if e.wrapped && e.variables > 0 {
+			p.WarnAt(line, "this constraint has no variable before the end of its line, and is read as going on; a label on the next would part them")
 		}
 	}
 	if left == 0 || p.now.isRelation() {
@@ -44,6 +45,10 @@ func (p *lpParser) constraint() error {
 	if math.IsInf(e.constant, 0) {
 		return p.ErrorAt(line, "a constant among the terms is infinite")
 	}
+	if err := p.row.store(&p.draft, row); err != nil {
+		return err
+	}
+	p.Gain()
 	m.RowLower, m.RowUpper = append(m.RowLower, limits.lower-e.constant), append(m.RowUpper, limits.upper-e.constant)
 	m.ConstraintNames = append(m.ConstraintNames, name)
 	if p.now.kind == '-' && p.next.kind == '>' || p.now.kind == '<' && p.next.kind == '-' {
@@ -144,10 +149,7 @@ func (p *lpParser) declared() (int, error) {
 	if _, number := p.number(); p.now.kind != nameToken || number {
 		return 0, p.unexpected("a variable")
 	}
-	j, added, err := p.variable(p.now.text)
-	if added {
-		p.Warnf("the variable %s is in neither the objective nor a constraint; is it misspelt?", &p.now)
-	}
+	j, _, err := p.declaredVariable(p.now.text)
 	p.advance()
 	return j, err
 }

@@ -1,6 +1,11 @@
 package lpio
 
-import "math"
+import (
+	"math"
+
+	"github.com/saddle/saddle/internal/files/text"
+	"github.com/saddle/saddle/internal/machine/pages"
+)
 
 // objectiveRow stands for the objective where a row's index is wanted.
 const objectiveRow = -1
@@ -9,6 +14,7 @@ const objectiveRow = -1
 type expression struct {
 	constant         float64
 	terms, variables int
+	wrapped          bool // its first number ends a line
 }
 
 // signs takes any run of signs.
@@ -54,12 +60,18 @@ func (p *lpParser) endsObjective(row int) bool {
 	return row == objectiveRow && word != 0 && (p.twoWords() || p.now.first && (word == lpConstraints || p.atKeyword(0)))
 }
 
+// endsConstraint reports whether a section starts on the line after a constraint's number.
+func (p *lpParser) endsConstraint(row int) bool {
+	return row != objectiveRow && p.now.first && p.atKeyword(lpConstraints) && (p.variables.Find(p.now.text) < 0 || p.next.kind == endOfFile)
+}
+
 func (p *lpParser) term(row int, coefficient float64, e *expression) error {
 	if v, ok := p.number(); ok {
 		coefficient *= v
-		if p.advance(); p.now.kind == '*' && p.next.kind == nameToken {
+		p.advance()
+		if e.wrapped = e.wrapped || e.terms == 0 && p.now.first; p.now.kind == '*' && p.next.kind == nameToken {
 			p.advance()
-		} else if p.now.kind != nameToken || p.next.kind == ':' || p.endsObjective(row) {
+		} else if p.now.kind != nameToken || p.next.kind == ':' || p.endsObjective(row) || p.endsConstraint(row) {
 			e.constant += coefficient
 			return nil
 		}
@@ -69,7 +81,8 @@ func (p *lpParser) term(row int, coefficient float64, e *expression) error {
 		return err
 	}
 	if e.variables++; row != objectiveRow {
-		return p.Store(&p.a, row, j, coefficient)
+		p.row.add(&p.Reporter, j, coefficient)
+		return nil
 	}
 	if cost := &p.model.Cost[j]; *cost == 0 {
 		*cost = coefficient // keeps the sign of a zero
@@ -90,6 +103,7 @@ func (p *lpParser) factor(coefficient float64) (int, error) {
 	}
 	j, _, err := p.variable(p.now.text)
 	p.advance()
+	p.hyphens.note(p, j)
 	return j, err
 }
 
@@ -152,11 +166,48 @@ func (p *lpParser) quadraticTerm(coefficient float64) error {
 
 // storeProduct adds coefficient·x[i]·x[j] to xᵀQx.
 func (p *lpParser) storeProduct(i, j int, coefficient float64) error {
+	before := len(p.squares)
 	if i == j {
-		return p.Store(&p.q, i, i, coefficient)
+		p.squares[[2]int32{int32(i), int32(i)}] += coefficient
+	} else {
+		half := float64(coefficient / 2)
+		p.squares[[2]int32{int32(i), int32(j)}] += half
+		p.squares[[2]int32{int32(j), int32(i)}] += half
 	}
-	if err := p.Store(&p.q, i, j, coefficient/2); err != nil {
-		return err
+	if len(p.squares) > before {
+		p.Gain()
 	}
-	return p.Store(&p.q, j, i, coefficient/2)
+	return p.CheckNonzeros(int64(len(p.squares)))
+}
+
+// rowTerms adds up the terms of the row that is being read, so that repeats take no memory.
+type rowTerms struct {
+	columns []int
+	values  []float64
+	place   []int32 // by variable, one more than its place in the row, or 0
+}
+
+func (r *rowTerms) add(report *text.Reporter, j int, coefficient float64) {
+	for len(r.place) <= j {
+		r.place = pages.Append(r.place, 0)
+	}
+	if k := r.place[j]; k > 0 {
+		r.values[k-1] += coefficient
+		return
+	}
+	report.Gain()
+	r.columns, r.values = append(r.columns, j), append(r.values, coefficient)
+	r.place[j] = int32(len(r.columns))
+}
+
+// store moves the terms to a row of the matrix.
+func (r *rowTerms) store(d *draft, row int) error {
+	for k, j := range r.columns {
+		r.place[j] = 0
+		if err := d.Store(&d.a, row, j, r.values[k]); err != nil {
+			return err
+		}
+	}
+	r.columns, r.values = r.columns[:0], r.values[:0]
+	return nil
 }

@@ -16,7 +16,7 @@ import (
 func readMPS(s *text.Source) (*lp.Model, error) {
 	model, freeErr := parseMPS(s, false)
 	free, ok := errors.AsType[*input.Error](freeErr)
-	if !ok || free.Limit != "" || s.Rewind() != nil {
+	if !ok || free.Limit != "" || free.Line == 0 || s.Rewind() != nil {
 		return model, freeErr
 	}
 	model, fixedErr := parseMPS(s, true)
@@ -145,7 +145,7 @@ var unsupportedSections = map[string]string{
 	"SOS": "special ordered sets (SOS)", "SETS": "special ordered sets (SETS)", "INDICATORS": "indicator constraints",
 	"QCMATRIX": "quadratic constraints (QCMATRIX)", "CSECTION": "cones (CSECTION)",
 	"GENCONS": "general constraints (GENCONS)", "PWLOBJ": "piecewise-linear objectives (PWLOBJ)",
-	"LAZYCONS": "lazy constraints (LAZYCONS)", "USERCUTS": "user cuts (USERCUTS)",
+	"USERCUTS": "user cuts (USERCUTS)",
 }
 
 func (p *mpsParser) header(line []byte) (end bool, err error) {
@@ -160,7 +160,9 @@ func (p *mpsParser) header(line []byte) (end bool, err error) {
 	case keyword == "ENDATA":
 		return true, nil
 	case unsupportedSections[keyword] != "":
-		return false, p.unsupported(unsupportedSections[keyword])
+		// An empty one asks for nothing.
+		p.section = mpsSection{read: func(p *mpsParser) error { return p.unsupported(unsupportedSections[keyword]) }}
+		return false, nil
 	case !known:
 		return false, p.Errorf("unknown section %s; only a header may start in column 1", text.Quote(word))
 	}
@@ -191,7 +193,7 @@ func (p *mpsParser) sectionNamed(keyword string) (section mpsSection, known bool
 		return mpsSection{read: (*mpsParser).sense, pending: keyword}, true
 	case "OBJNAME":
 		return mpsSection{read: (*mpsParser).nameObjective, pending: keyword}, true
-	case "ROWS":
+	case "ROWS", "LAZYCONS":
 		return mpsSection{read: (*mpsParser).row, names: &text.Names{}, firstComment: 2}, true
 	case "COLUMNS":
 		return mpsSection{read: (*mpsParser).entries, names: &p.rowNames, firstComment: 1}, true

@@ -82,6 +82,7 @@ func (p *mpsParser) entry(rowName, number []byte) error {
 	if err != nil {
 		return err
 	}
+	p.Gain()
 	r, earlier := &p.rows[i], 0
 	if p.entryLines != nil {
 		place := [2]int32{int32(i), int32(p.column)}
@@ -102,10 +103,8 @@ func (p *mpsParser) entry(rowName, number []byte) error {
 }
 
 func (p *mpsParser) findColumn(name []byte) (int, error) {
-	// Bounds mostly come in the order of their columns.
-	if next := p.column + 1; next < len(p.columns) && bytes.Equal(name, p.variables.At(next)) {
-		p.column = next
-		return next, nil
+	if p.nextColumn(name) {
+		return p.column, nil
 	}
 	j := p.variables.Find(name)
 	if j < 0 {
@@ -113,6 +112,30 @@ func (p *mpsParser) findColumn(name []byte) (int, error) {
 	}
 	p.column = j
 	return j, nil
+}
+
+// nextColumn moves on by one column if that has the name. Most files keep to one order.
+func (p *mpsParser) nextColumn(name []byte) bool {
+	next := p.column + 1
+	if next >= len(p.columns) || !bytes.Equal(name, p.variables.At(next)) {
+		return false
+	}
+	p.column = next
+	return true
+}
+
+// boundedColumn is findColumn, but adds a column that is new. Some writers list one that has
+// no entries only among the bounds.
+func (p *mpsParser) boundedColumn(name []byte) (j int, err error) {
+	if p.nextColumn(name) {
+		p.noteMention()
+		return p.column, nil
+	}
+	var added bool
+	if p.column, added, err = p.declaredVariable(name); added {
+		p.columns = append(p.columns, 0)
+	}
+	return p.column, err
 }
 
 // bound reads a line of the BOUNDS section.
@@ -138,7 +161,7 @@ func (p *mpsParser) bound() error {
 	if len(rest) == 0 || len(rest) > 2 || valued && len(rest) == 1 {
 		return p.fields("a bound needs a type, a column and perhaps a value")
 	}
-	j, err := p.findColumn(rest[0])
+	j, err := p.boundedColumn(rest[0])
 	if err != nil {
 		return err
 	}

@@ -36,6 +36,7 @@ func (p *mpsParser) row() error {
 	if !added {
 		return p.Errorf("the row name %s was already used on line %d", text.Quote(name), p.rows[i].line)
 	}
+	p.Gain()
 	p.rows = pages.Append(p.rows, mpsRow{kind: kind, constraint: int32(p.constraints), line: uint32(p.Line)})
 	switch {
 	case kind != 'N':
@@ -107,6 +108,7 @@ func (p *mpsParser) rowValues(section string, field func(*mpsRow) *given) error 
 		if g := field(&p.rows[i]); counts && g.line != 0 {
 			return p.Errorf("the row %s already has its %s value, from line %d", text.Quote(pairs[0]), section, g.line)
 		} else if counts {
+			p.Gain()
 			*g = given{v, uint32(p.Line)}
 		}
 	}
@@ -120,6 +122,8 @@ func (p *mpsParser) finishRows() error {
 		rhs := p.rows[p.objective-1].rhs
 		if m.Constant = 0 - rhs.value; math.IsInf(m.Constant, 0) {
 			return p.ErrorAt(int(rhs.line), "the objective's constant is infinite")
+		} else if m.Constant != 0 {
+			p.WarnAt(int(rhs.line), "the objective's RHS is read as minus its constant, which is then %v, as CPLEX, Gurobi and HiGHS do; GLPK takes the other sign", m.Constant)
 		}
 	case p.objectiveName != nil:
 		return p.Errorf("OBJNAME is %s, but no N row has that name", text.Quote(p.objectiveName))

@@ -47,7 +47,7 @@ func lpFile(objective, rest string) string {
 }
 
 var readings = []struct{ content, want, warning string }{
-	{mps("", "RHS; r 4 obj 5;"), "max=false k=-5 c=[1 0] x=[0 0]..[+Inf +Inf] r=[-Inf]..[4] A=(0,0)2(0,1)3", ""},
+	{mps("", "RHS; r 4 obj 5;"), "max=false k=-5 c=[1 0] x=[0 0]..[+Inf +Inf] r=[-Inf]..[4] A=(0,0)2(0,1)3", "minus its constant"},
 	{mps("OBJSENSE;MAXIMISE;NAME é;", ""), "max=true", ""},
 	{mps("*SENSE:Maximize;NAME n;", ""), "max=true", "SENSE"},
 	{mps("*SENSE:Maximize;NAME n;OBJSENSE MIN;", ""), "max=false", ""},
@@ -65,6 +65,20 @@ var readings = []struct{ content, want, warning string }{
 	{lpFile("x + y + z", "x >= 0\nBounds\n x <= -1\n y free\n -infinity <= z <= 1e30"), "x=[0 -Inf -Inf]..[-1 +Inf +Inf]", ""},
 	{lpFile("x + é", "x >= 0\nGenerals\n x\nBinaries\n é"), "x=[0 0]..[+Inf 1]", "integrality"},
 	{lpFile("x + [ 4 x^2 - 2 x * y ] / 2", "x >= 0"), "Q=(0,0)4(0,1)-1(1,0)-1", ""},
+	{mps("", "BOUNDS; UP b z 1;SOS;INDICATORS;"), "x=[0 0 0]..[+Inf +Inf 1]", `"z" is in neither`},
+	{"ROWS\n N o\nLAZYCONS\n G a\nCOLUMNS\n x a 1\nRHS\n s a 2\nENDATA\n", "r=[2]..[+Inf] A=(0,0)1", ""},
+	{lpFile("x", "c: x >= 1\nc: x <= 2\nc#2: x <= 3"), "r=[1 -Inf -Inf]..[+Inf 2 3]", "already used on line 4"},
+	{lpFile("x", "c: 0 <= 5\nBounds\n x >= -2"), "x=[-2]..[+Inf] r=[-5]..[+Inf]", ""},
+	{lpFile("x", "c: 0 <= 5\nLazy Constraints\n x >= 2\nUser Cuts\nGeneral Constraints"), "r=[-5 2]", ""},
+	{lpFile("x", "c: -1 <= 2\n x <= 5"), "r=[-1]..[5] A=(0,0)2", "read as going on"},
+	{lpFile("x", "c: -1 <= <= 1\n 2026_a-b+c: x >= 1\n d(1-2) : x <= 2"), "r=[-1 1 -Inf]..[1 +Inf 2]", ""},
+	{lpFile("5d+6f-2d1", ""), "c=[5 6 -2]", ""},
+	{lpFile("5D+1 f", "f >= -1D2"), "c=[50] x=[0]..[+Inf] r=[-100]", "exponent"},
+	{lpFile("5e+1f", ""), "c=[50]", "exponent"},
+	{"\\ Model m\n\\ LP format - for model browsing.\n" + lpFile("a-1 - b-c + [ 2 a-1 ^2 ] / 2", "Bounds\n a-1 <= 4\nSemi-continuous"), "c=[1 -1] x=[0 0]..[4 +Inf]", ""},
+	{lpFile("3 buy_26-01", ""), "k=-1 c=[3]", `"buy_26-01" is read as a difference`},
+	{lpFile("north-east + z", ""), "c=[1 -1 1]", "hyphen"},
+	{lpFile("x-y", "x + y >= 1"), "c=[1 -1]", ""},
 	{"MAXIMISE\n 2e1 e1\nSUCH THAT\n e1 <= 1\nEND\n", "max=true k=0 c=[20]", ""},
 }
 
@@ -88,32 +102,33 @@ func TestReadingsHoweverSaved(t *testing.T) {
 }
 
 var refusals = map[string]string{
-	"":                                     "empty",
-	mps("", " y r 1;"):                     `:7: the column "y" already has an entry in the row "r", on line 6`,
-	mps("", " x r 1;"):                     "on line 5",
-	mps("", " z r nan;"):                   `:7: "nan" is not a number`,
-	mps("", " z r 0x1p3;"):                 `:7: "0x1p3"`,
-	mps("", " z r 1e999;"):                 "infinite",
-	mps("", "RHS; r 1; r 2;"):              ":9: the row \"r\" already has its RHS value, from line 8",
-	mps("", "BOUNDS; UP b z 1;"):           `:8: unknown column "z"`,
-	mps("", "BOUNDS; UP b \x1b[2J 1;"):     `unknown column "\x1b[2J"`,
-	mps("", "RANGE;"):                      `:7: unknown section "RANGE"`,
-	mps("", "SOS;"):                        "special ordered sets",
-	mps("", "INDICATORS;"):                 "indicator",
-	mps("", "QSECTION r;"):                 "quadratic constraints",
-	mps("", "QMATRIX; x y 1;"):             ":8: QMATRIX must be symmetric",
-	mps("", "ENDATA;BOUNDS;"):              ":8: the section BOUNDS comes after ENDATA",
-	lpFile("1,5 x", ""):                    `:2: "1,5"`,
-	lpFile("x y", ""):                      `:2: found "y"`,
-	lpFile("x", "x >= 2 y + z >= 1"):       ":4:",
-	lpFile("x", "c: x >= 1\nc: x <= 2"):    `:5: the constraint name "c" was already used on line 4`,
-	lpFile("x", "c: [ x^2 ] <= 1"):         "quadratic constraints",
-	lpFile("x", "c: b = 1 -> x <= 1"):      "indicator",
-	lpFile("x", "x >= 0\nSemi\n x"):        "semi-continuous",
-	lpFile("inf x", ""):                    "infinite",
-	"Minimize\n x\nSubject To\n x >= 1\n":  "no End",
-	"max: 3x + 2y;\nc1: x + y <= 4;\n":     "lp_solve",
-	"%%MatrixMarket matrix array real x\n": "Matrix Market",
+	"":                               "empty",
+	mps("", " y r 1;"):               `:7: the column "y" already has an entry in the row "r", on line 6`,
+	mps("", " x r 1;"):               "on line 5",
+	mps("", " z r nan;"):             `:7: "nan" is not a number`,
+	mps("", " z r 0x1p3;"):           `:7: "0x1p3"`,
+	mps("", " z r 1e999;"):           "infinite",
+	mps("", "RHS; r 1; r 2;"):        ":9: the row \"r\" already has its RHS value, from line 8",
+	mps("", "QUADOBJ; x \x1b[2J 1;"): `:8: unknown column "\x1b[2J"`,
+	mps("", "RANGE;"):                `:7: unknown section "RANGE"`,
+	mps("", "SOS; S1 SOS s 1;"):      "special ordered sets",
+	mps("", "INDICATORS; IF r y 1;"): "indicator",
+	mps("", "QSECTION r;"):           "quadratic constraints",
+	mps("", "QMATRIX; x y 1;"):       ":8: QMATRIX must be symmetric",
+	mps("", "ENDATA;BOUNDS;"):        ":8: the section BOUNDS comes after ENDATA",
+	lpFile("1,5 x", ""):              `:2: "1,5"`,
+	lpFile("x y", ""):                `:2: found "y"`,
+	lpFile("x", "x >= 2 y + z >= 1"): ":4:",
+	lpFile("x", "General Constraints\n g: x = ABS ( y )"):  "general constraints",
+	lpFile("x", "User Cuts\n x >= 1"):                      "user cuts",
+	"Minimize multi-objectives\n a: Priority=1\n x\nEnd\n": "multiple objectives",
+	lpFile("x", "c: [ x^2 ] <= 1"):                         "quadratic constraints",
+	lpFile("x", "c: b = 1 -> x <= 1"):                      "indicator",
+	lpFile("x", "x >= 0\nSemi\n x"):                        "semi-continuous",
+	lpFile("inf x", ""):                                    "infinite",
+	"Minimize\n x\nSubject To\n x >= 1\n":                  "no End",
+	"max: 3x + 2y;\nc1: x + y <= 4;\n":                     "lp_solve",
+	"%%MatrixMarket matrix array real x\n":                 "Matrix Market",
 }
 
 func TestRefusals(t *testing.T) {
@@ -147,5 +162,29 @@ func TestWarningsAreCounted(t *testing.T) {
 	_, warnings, err := lpio.Read(unseekable(mps("", "BOUNDS; UP b x -1; UP b y -1;")), nil)
 	if err != nil || len(warnings) != 1 || warnings[0].Count != 2 {
 		t.Errorf("got %v, %v", warnings, err)
+	}
+}
+
+func TestRepeatedLabelsGetNamesOfTheirOwn(t *testing.T) {
+	m, _, err := lpio.Read(unseekable(lpFile("x", "c: x >= 1\nc: x <= 2\nc#2: x <= 3\n x <= 4")), nil)
+	if err != nil || fmt.Sprint(m.ConstraintNames) != "[c c#2_ c#2 R4]" {
+		t.Errorf("got %v, %v", m, err)
+	}
+}
+
+func TestIdleInputIsRefused(t *testing.T) {
+	options := &input.Options{MaxIdle: 1 << 20}
+	for start, filler := range map[string]string{
+		"ROWS\n": "\n", "ROWS\n N o\nCOLUMNS\n x o 1\nBOUNDS\n": " UP x 1\n", "Minimize\n x\nSubject To\n": " + x", "Minimize\n [": " + x*y",
+	} {
+		_, _, err := lpio.Read(unseekable(start+strings.Repeat(filler, 3<<20)), options)
+		texttest.Refusal(t, err, "adds no row, column or entry")
+	}
+	var busy strings.Builder
+	for j := range 200_000 {
+		fmt.Fprintf(&busy, " x%d <= 1\n", j)
+	}
+	if _, _, err := lpio.Read(unseekable(lpFile("", busy.String()+"Bounds\n"+busy.String())), options); err != nil {
+		t.Error(err)
 	}
 }

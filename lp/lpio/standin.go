@@ -14,7 +14,10 @@ import (
 //
 //	the constant c         c·~constant, with ~constant fixed at 1
 //	lower ≤ row ≤ upper    row − ~rangeN = 0, with those bounds on ~rangeN
+//
+// GLPK reads no LP file without a constraint, so such a model gets an empty one.
 const (
+	noRowName    = "~none"
 	constantName = "~constant"
 	rangePrefix  = "~range"
 )
@@ -25,6 +28,9 @@ func isStandIn(name string) bool { return name == constantName || strings.HasPre
 // exactly as a writer leaves them. The model means the same either way.
 func absorbStandIns(m *lp.Model) {
 	n := len(m.Cost)
+	if slices.Equal(m.ConstraintNames, []string{noRowName}) && m.A.NNZ() == 0 && m.RowLower[0] <= 0 && m.RowUpper[0] >= 0 {
+		m.A, m.RowLower, m.RowUpper, m.ConstraintNames = corner(m.A, 0, n), m.RowLower[:0], m.RowUpper[:0], m.ConstraintNames[:0]
+	}
 	for n > 0 && isStandIn(m.VariableNames[n-1]) {
 		n--
 	}

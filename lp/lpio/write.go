@@ -105,7 +105,7 @@ func (w *writer) prepare(m *lp.Model, d dialect) (err error) {
 			w.RowLower[i], w.RowUpper[i] = 0, 0
 		}
 	}
-	if w.A, err = w.report.Matrix(rows, len(w.Cost), entries.All); err != nil || m.Q == nil {
+	if w.A, err = w.report.Matrix(rows, len(w.Cost), entries.Len(), entries.All); err != nil || m.Q == nil {
 		return err
 	}
 	w.Q, err = w.upperTriangle(m.Q)
@@ -126,7 +126,7 @@ func (w *writer) upperTriangle(q *sparse.CSR) (*sparse.CSR, error) {
 	if entries.Len() == 0 {
 		return nil, nil
 	}
-	return w.report.Matrix(w.own, w.own, entries.All)
+	return w.report.Matrix(w.own, w.own, entries.Len(), entries.All)
 }
 
 func (w *writer) standIn(name string, cost, lower, upper float64) {

@@ -17,7 +17,7 @@ var lpDialect = dialect{
 	holdsName: func(name string) bool {
 		word := strings.ToLower(name)
 		return !strings.ContainsRune("0123456789.,", rune(name[0])) && lpKeywords[word] == 0 &&
-			!slices.Contains([]string{"inf", "infinity", "nan", "free"}, word)
+			!slices.Contains([]string{"inf", "infinity", "nan", "free", noRowName}, word)
 	},
 	write: (*writer).lp,
 }
@@ -72,6 +72,9 @@ func (w *writer) lp() {
 		}
 		kind, rhs, _ := w.mpsRow(i)
 		w.line("", lpRelations[kind], limit(rhs))
+	}
+	if len(w.ConstraintNames) == 0 {
+		w.line("", noRowName+":", "0", w.VariableNames[0], ">= 0")
 	}
 	w.line("Bounds")
 	for j, name := range w.VariableNames {

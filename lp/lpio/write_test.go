@@ -148,3 +148,19 @@ func fuzzModels(f *testing.F, format lpio.Format) {
 
 func FuzzMPS(f *testing.F) { fuzzModels(f, lpio.MPS) }
 func FuzzLP(f *testing.F)  { fuzzModels(f, lpio.LP) }
+
+func TestGLPKReadsAModelWithNoRows(t *testing.T) {
+	m, _, err := lpio.Read(strings.NewReader(lpFile("x", "")), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	roundTrip(t, m)
+	if _, err := exec.LookPath("glpsol"); err != nil {
+		t.Skip("needs glpsol")
+	}
+	path := filepath.Join(t.TempDir(), "m.lp")
+	_, err = lpio.WriteFile(path, m)
+	if out, runErr := exec.Command("glpsol", "--lp", path).CombinedOutput(); err != nil || runErr != nil {
+		t.Errorf("%v, %v: %s", err, runErr, out)
+	}
+}

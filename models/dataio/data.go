@@ -19,6 +19,8 @@ type Data struct {
 	// Names are those of the features: from the header, or else each one's column
 	// number or LIBSVM index.
 	Names []string
+	// Target names the column of a table that the targets came from.
+	Target string
 	// Targets has an entry for each sample, which in a classification is −1 or +1.
 	Targets []float64
 	// Classes holds the labels of −1 and of +1, and is nil for a regression.
@@ -33,8 +35,8 @@ type Task struct {
 	Target string
 	// Classify asks for exactly two labels, numbers or text. The larger is +1.
 	Classify bool
-	// Training, if not nil, is the set that this one is to test. Features are then
-	// matched to its own by name, and labels to its classes.
+	// Training, if not nil, is the set that this one is to test. Features and the
+	// target are then matched to its own by name, and labels to its classes.
 	Training *Data
 }
 
@@ -51,6 +53,9 @@ func Read(r io.Reader, task Task, options *input.Options) (*Data, []input.Warnin
 	}
 	d := &draft{Source: source, task: task}
 	separator := findSeparator(head)
+	if separator == 0 && isSpaced(head) {
+		separator = ' '
+	}
 	if isLIBSVM(head) || separator == 0 && text.Extension(source.Name) != ".csv" {
 		err = d.readLIBSVM()
 	} else {
@@ -69,6 +74,7 @@ type draft struct {
 	task    Task
 	entries coo.List
 	names   []string
+	target  string
 	// place gives the place in names of each entry's column.
 	place   func(column uint32) int
 	targets []float64 // in a classification, places in labels
@@ -78,6 +84,7 @@ type draft struct {
 }
 
 func (d *draft) addTarget(v float64) error {
+	d.Gain()
 	d.targets = append(d.targets, v)
 	return d.CheckDimension(int64(len(d.targets)), "rows")
 }
@@ -86,7 +93,7 @@ func (d *draft) finish() (*Data, error) {
 	if len(d.targets) == 0 {
 		return nil, d.ErrorAt(0, "there are no samples")
 	}
-	data := &Data{Names: d.names, Targets: d.targets}
+	data := &Data{Names: d.names, Target: d.target, Targets: d.targets}
 	if err := d.classify(data); err != nil {
 		return nil, err
 	}
@@ -94,7 +101,7 @@ func (d *draft) finish() (*Data, error) {
 	if err != nil {
 		return nil, err
 	}
-	data.Features, err = d.Matrix(len(d.targets), len(data.Names), func(yield func(coo.Entry) bool) {
+	data.Features, err = d.Matrix(len(d.targets), len(data.Names), d.entries.Len(), func(yield func(coo.Entry) bool) {
 		for e := range d.entries.All {
 			if j := columns[d.place(e.Col)]; j >= 0 && !yield(coo.Entry{Row: e.Row, Col: uint32(j), Value: e.Value}) {
 				return

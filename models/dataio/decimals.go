@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"regexp"
+	"strings"
 
 	"github.com/saddle/saddle/internal/files/text"
 )
@@ -18,11 +19,12 @@ func isNumber(cell string) bool {
 	return ok
 }
 
-// decimals reads cells with a decimal point or a decimal comma, and remembers
+// decimals reads cells with a decimal point or a decimal comma, or True or False, and remembers
 // enough to refuse a file in which either might group thousands.
 type decimals struct {
 	point, comma sighting // the first of each
 	sure         bool     // that commas are decimal
+	surePoint    bool     // that points are
 	buffer       []byte
 }
 
@@ -31,7 +33,7 @@ type sighting struct {
 	line int
 }
 
-var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
+var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[,.]\d{3}$`)
 
 func (d *decimals) read(cell string, line int) (float64, bool) {
 	d.buffer = append(d.buffer[:0], cell...)
@@ -41,19 +43,26 @@ func (d *decimals) read(cell string, line int) (float64, bool) {
 	}
 	v, ok := finite(d.buffer)
 	switch {
+	case !ok && strings.EqualFold(cell, "true"):
+		return 1, true
 	case !ok:
+		return 0, strings.EqualFold(cell, "false")
 	case comma >= 0:
 		if d.sure = d.sure || !thousands.MatchString(cell); d.comma.cell == "" {
 			d.comma = sighting{cell, line}
 		}
-	case d.point.cell == "" && bytes.IndexByte(d.buffer, '.') >= 0:
-		d.point = sighting{cell, line}
+	case !d.surePoint && bytes.IndexByte(d.buffer, '.') >= 0:
+		if d.surePoint = !thousands.MatchString(cell); d.point.cell == "" {
+			d.point = sighting{cell, line}
+		}
 	}
 	return v, ok
 }
 
 func (d *decimals) check(r *text.Reporter, separator rune) error {
 	switch {
+	case d.comma.cell == "" && d.point.cell != "" && !d.surePoint && separator == ';':
+		r.WarnAt(d.point.line, "the point in %s is read as decimal, but beside semicolons it may group thousands; if so, save the file without that", text.Quote(d.point.cell))
 	case d.comma.cell == "":
 	case d.point.cell != "":
 		return r.ErrorAt(d.comma.line, "%s has a comma and %s, on line %d, a point: use one decimal mark and no thousands separator",

@@ -27,7 +27,7 @@ type Picture struct {
 // headerLimit bounds the metadata that may come before an image's size.
 const headerLimit = 1 << 26
 
-// ReadPicture reads a PNG or JPEG. A photo is turned upright as its EXIF data say.
+// ReadPicture reads a PNG or JPEG. It is turned upright as its EXIF data say.
 func ReadPicture(r io.Reader, options *input.Options) (*Picture, error) {
 	report := text.NewReporter(options)
 	plain, err := text.Decompress(r)
@@ -48,15 +48,27 @@ func ReadPicture(r io.Reader, options *input.Options) (*Picture, error) {
 	if err := report.CheckPixels(config.Width, config.Height); err != nil {
 		return nil, err
 	}
-	decoded, err := decode(io.MultiReader(bytes.NewReader(header.Bytes()), plain))
+	perPixel := int64(3*8 + 8 + 2) // the channels, the decoder's own copy, and alpha
+	if config.ColorModel == color.GrayModel || config.ColorModel == color.Gray16Model {
+		perPixel = 8 + 2
+	}
+	if err := report.Reserve(perPixel * int64(config.Width) * int64(config.Height)); err != nil {
+		return nil, err
+	}
+	content, chunks := io.MultiReader(bytes.NewReader(header.Bytes()), plain), newExifChunk()
+	if format == "png" {
+		content = io.TeeReader(content, chunks)
+	}
+	decoded, err := decode(content)
 	if err != nil {
 		return nil, report.Failed(err)
 	}
 	if format == "jpeg" {
-		return newPicture(decoded, isGrey(decoded), exifOrientation(header.Bytes())), nil
+		_, tiff, _ := bytes.Cut(header.Bytes(), []byte(exifMark))
+		return newPicture(decoded, isGrey(decoded), exifOrientation(tiff)), nil
 	}
 	const colourType, hasColour = 25, 2 // grey with alpha is decoded as colour
-	return newPicture(decoded, header.Bytes()[colourType]&hasColour == 0 || isGrey(decoded), 1), nil
+	return newPicture(decoded, header.Bytes()[colourType]&hasColour == 0 || isGrey(decoded), exifOrientation(bytes.TrimPrefix(chunks.data, []byte(exifMark)))), nil
 }
 
 func isGrey(m image.Image) bool {

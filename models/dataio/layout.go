@@ -3,6 +3,7 @@ package dataio
 import (
 	"bytes"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -39,14 +40,42 @@ func findSeparator(head []byte) rune {
 	return 0
 }
 
+// isSpaced reports whether most of the first lines are several words, and none is an index:value pair.
+func isSpaced(head []byte) bool {
+	balance := 0
+	for line := range bytes.Lines(head) {
+		switch words := bytes.Fields(line); {
+		case len(words) == 0 || words[0][0] == '#':
+		case len(words) == 1:
+			balance--
+		case libsvmPair.Match(words[1]):
+			return false
+		default:
+			balance++
+		}
+	}
+	return balance > 0
+}
+
+var libsvmPair = regexp.MustCompile(`^(qid|\d+):`)
+
 // layOut finds the title, the header and the columns, and returns the rows of data.
 func (t *table) layOut(rows []row) ([]row, error) {
+	comments := 0
+	for comments < len(rows)-1 && rows[comments].comment {
+		comments++
+	}
 	widths := map[int]int{}
-	for _, r := range rows {
+	for _, r := range rows[comments:] {
 		if widths[len(r.cells)]++; widths[len(r.cells)] > widths[t.end] || widths[len(r.cells)] == widths[t.end] && len(r.cells) > t.end {
 			t.end = len(r.cells)
 		}
 	}
+	// NumPy writes its header as the last comment.
+	if comments > 0 && len(rows[comments-1].cells) == t.end && isHeader(rows[comments-1:]) {
+		comments--
+	}
+	rows = rows[comments:]
 	for len(rows) > 1 && t.isTitle(rows) {
 		t.WarnAt(rows[0].line, "%s is taken as a title", text.Quote(strings.TrimSpace(strings.Join(rows[0].cells, " "))))
 		rows = rows[1:]
@@ -58,6 +87,11 @@ func (t *table) layOut(rows []row) ([]row, error) {
 	var header row
 	if isHeader(rows) {
 		header, rows, t.end = rows[0], rows[1:], max(t.end, len(rows[0].cells))
+		if header.width == t.end-1 && areRowLabels(rows) {
+			header.cells = slices.Insert(header.cells, 0, "") // R gives them no field
+		} else if len(header.cells) < t.end {
+			t.Warnf("the header is shorter than the rows, so the last columns are named by number")
+		}
 		if header.at(t.first) == "" {
 			t.Warnf("the first column has no name, and is taken as row labels")
 			t.first++
@@ -65,8 +99,41 @@ func (t *table) layOut(rows []row) ([]row, error) {
 		if slices.ContainsFunc(header.cells, isNumber) {
 			t.Warnf("this line is taken as the header, though some of it is numbers")
 		}
+	} else if isCounting(rows[0]) && len(rows[0].cells) > 1 {
+		t.Warnf("this line is taken as a sample, though it may be the column numbers that pandas writes")
 	}
 	return rows, t.nameColumns(header)
+}
+
+// areRowLabels reports whether the first cells all differ.
+func areRowLabels(rows []row) bool {
+	seen := map[string]bool{}
+	for _, r := range rows {
+		seen[r.cells[0]] = true
+	}
+	return len(seen) == len(rows) && !seen[""]
+}
+
+// isCounting reports whether a row is 0, 1, 2 and so on, after at most one empty cell.
+func isCounting(r row) bool {
+	cells := r.cells
+	if cells[0] == "" {
+		cells = cells[1:]
+	}
+	for k, cell := range cells {
+		if cell != strconv.Itoa(k) {
+			return false
+		}
+	}
+	return true
+}
+
+// isNumbering reports whether the first row is the column numbers that pandas writes for a
+// frame without names. A mere 0 and 1 could well be a sample, so the rest must look different.
+func isNumbering(rows []row) bool {
+	whole := func(r row) bool { return !strings.Contains(r.at(0)+r.at(1), ".") }
+	first := rows[0]
+	return isCounting(first) && (len(first.cells) > 2 && (first.cells[0] != "" || len(rows) > 1 && rows[1].cells[0] != "") || len(rows) > 1 && !slices.ContainsFunc(rows[1:], whole))
 }
 
 // isTitle reports whether the first row is text that is narrower than the table:
@@ -79,23 +146,26 @@ func (t *table) isTitle(rows []row) bool {
 	return len(filled) == 1 || isHeader(rows[1:]) || len(rows) > 2 && t.isTitle(rows[1:])
 }
 
-// isHeader reports whether the first row has text above numbers, or is the column
-// numbers that pandas writes for a frame without names. Its other cells may be whole
-// numbers, such as years; with fractions it is a sample that has a bad cell.
+// isHeader reports whether the first row has text above numbers, or numbers the columns.
+// Its other cells may be whole numbers, such as years; with fractions it is a sample that
+// has a bad cell.
 func isHeader(rows []row) bool {
-	named, counting := false, len(rows[0].cells) > 3
+	named := false
 	for k, cell := range rows[0].cells {
 		if v, numeric := new(decimals).read(cell, 0); numeric && v != math.Trunc(v) {
 			return false
 		} else if !numeric && cell != "" && !isMissing(cell) {
 			named = named || len(rows) == 1 || slices.ContainsFunc(rows[1:], func(r row) bool { return isNumber(r.at(k)) })
 		}
-		counting = counting && cell == strconv.Itoa(k)
 	}
-	return named || counting
+	return named || isNumbering(rows)
 }
 
 func (t *table) nameColumns(header row) error {
+	const perColumn = 150 // bytes, in the lists and maps of names
+	if err := t.Reserve(perColumn * int64(t.end)); err != nil {
+		return err
+	}
 	seen := map[string]bool{}
 	for k := t.first; k < t.end; k++ {
 		name := header.at(k)
@@ -108,10 +178,14 @@ func (t *table) nameColumns(header row) error {
 		t.headers, seen[name] = append(t.headers, name), true
 	}
 	if len(t.headers) < 2 {
-		return t.Errorf("a table needs a feature and a target, with commas, semicolons or tabs between them")
+		return t.Errorf("a table needs a feature and a target, with commas, semicolons, tabs or spaces between them")
 	}
 	t.target = len(t.headers) - 1
-	if want := t.task.Target; want != "" {
+	want := t.task.Target
+	if training := t.task.Training; want == "" && training != nil && slices.Contains(t.headers, training.Target) {
+		want = training.Target
+	}
+	if want != "" {
 		if t.target = slices.Index(t.headers, want); t.target < 0 {
 			t.target = slices.IndexFunc(t.headers, func(name string) bool { return strings.EqualFold(name, want) })
 		}
@@ -119,6 +193,7 @@ func (t *table) nameColumns(header row) error {
 			return t.Errorf("there is no column %s among %s", text.Quote(want), text.Quote(strings.Join(t.headers, ", ")))
 		}
 	}
+	t.draft.target = t.headers[t.target]
 	t.names = slices.Delete(slices.Clone(t.headers), t.target, t.target+1)
 	return nil
 }

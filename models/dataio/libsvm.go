@@ -86,7 +86,7 @@ func (p *libsvm) sample() error {
 			}
 			read = p.feature
 		}
-		if !ended {
+		if !ended && int64(len(p.indexes)) <= p.last+1 { // any more must hold a repeat
 			continue
 		}
 		slices.Sort(p.indexes)
@@ -120,7 +120,7 @@ func (p *libsvm) feature() error {
 		if paired && bytes.EqualFold(key, []byte("qid")) {
 			return nil
 		}
-		return p.Errorf("%s is not index:value, as LIBSVM has; a table needs commas, semicolons or tabs", text.Quote(p.token))
+		return p.Errorf("%s is not index:value, as LIBSVM has; a table needs commas, semicolons, tabs or spaces", text.Quote(p.token))
 	}
 	if err := p.CheckDimension(index, "columns"); err != nil {
 		return err

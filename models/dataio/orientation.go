@@ -1,7 +1,6 @@
 package dataio
 
 import (
-	"bytes"
 	"encoding/binary"
 	"image"
 )
@@ -32,10 +31,40 @@ func (o orientation) index(x, y int, stored image.Point) int {
 	return y*width + x
 }
 
-// exifOrientation finds the tag in the start of a JPEG. Without one it gives 1.
-func exifOrientation(header []byte) orientation {
+// exifMark comes before the EXIF data of a JPEG, and of some PNGs.
+const exifMark = "Exif\x00\x00"
+
+// exifChunk watches a PNG go by, and keeps the start of its eXIf chunk, which may follow the pixels.
+type exifChunk struct {
+	data   []byte
+	header []byte // of the current chunk: its length and type
+	left   int64  // in the current chunk, with its checksum
+	wanted bool
+}
+
+func newExifChunk() *exifChunk { return &exifChunk{left: int64(len("\x89PNG\r\n\x1a\n"))} }
+
+func (c *exifChunk) Write(p []byte) (int, error) {
+	const headerBytes, checksumBytes, enough = 8, 4, 1 << 16
+	for rest := p; len(rest) > 0; {
+		n := int(min(c.left, int64(len(rest))))
+		if c.left -= int64(n); c.wanted && len(c.data) < enough {
+			c.data = append(c.data, rest[:n]...)
+		}
+		if rest = rest[n:]; n > 0 {
+			continue
+		}
+		if c.header, rest = append(c.header, rest[0]), rest[1:]; len(c.header) == headerBytes {
+			c.left, c.wanted = int64(binary.BigEndian.Uint32(c.header))+checksumBytes, string(c.header[4:]) == "eXIf"
+			c.header = c.header[:0]
+		}
+	}
+	return len(p), nil
+}
+
+// exifOrientation finds the tag in EXIF data. Without one it gives 1.
+func exifOrientation(tiff []byte) orientation {
 	const tag, entryBytes = 0x0112, 12
-	_, tiff, _ := bytes.Cut(header, []byte("Exif\x00\x00"))
 	if len(tiff) < 8 {
 		return 1
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/saddle/saddle/internal/files/text"
 )
 
-// table reads CSV and TSV.
+// table reads CSV, TSV and columns with spaces between them.
 type table struct {
 	*draft
 	reader *csv.Reader
@@ -25,10 +25,17 @@ type table struct {
 type row struct {
 	cells []string
 	line  int
+	width int // with the empty cells
+	// comment says that a # was taken from its start, which happens only between spaces.
+	comment bool
 }
 
 func (d *draft) readTable(separator rune) error {
-	t := &table{draft: d, reader: csv.NewReader(&quoteTrimmer{Reader: d.GuardTokens(string(separator)+"\n", false)})}
+	in := d.GuardTokens(string(separator)+"\n", false)
+	if separator != ' ' {
+		in = &quoteTrimmer{Reader: in}
+	}
+	t := &table{draft: d, reader: csv.NewReader(in)}
 	t.reader.Comma, t.reader.FieldsPerRecord, t.reader.TrimLeadingSpace = separator, -1, separator != '\t'
 	d.complete, d.place = true, func(column uint32) int { return int(column) }
 
@@ -74,14 +81,21 @@ func (t *table) next() (row, error) {
 			return row{}, t.Failed(err)
 		}
 		t.Line, _ = t.reader.FieldPos(0)
-		end := 0
+		end, comment := 0, t.reader.Comma == ' ' && cells[0] == "#"
+		if comment {
+			cells = cells[1:]
+		}
 		for k, cell := range cells {
 			if cells[k] = strings.TrimSpace(cell); cells[k] != "" {
 				end = k + 1
 			}
 		}
 		if end > 0 {
-			return row{cells[:end], t.Line}, t.CheckDimension(int64(end-1), "columns")
+			r := row{cells[:end], t.Line, len(cells), comment}
+			if t.reader.Comma == ' ' {
+				r.width = end
+			}
+			return r, t.CheckDimension(int64(end-1), "columns")
 		}
 	}
 }
@@ -94,7 +108,9 @@ func (r row) at(column int) string {
 }
 
 func (t *table) sample(r row) error {
-	if t.Line = r.line; len(r.cells) > t.end {
+	if t.Line = r.line; r.comment {
+		return nil
+	} else if len(r.cells) > t.end {
 		return t.Errorf("row %d has %d cells, and the others %d", r.line, len(r.cells), t.end)
 	}
 	i, j := len(t.targets), 0

@@ -26,7 +26,7 @@ func Read(r io.Reader, options *input.Options) (*sparse.CSR, []input.Warning, er
 			return nil, nil, err
 		}
 	}
-	a, err := p.Matrix(p.rows, p.cols, p.entries.All)
+	a, err := p.Matrix(p.rows, p.cols, p.entries.Len(), p.entries.All)
 	return a, p.Warnings, err
 }
 
@@ -71,7 +71,7 @@ func (p *parser) banner() error {
 		return p.Errorf("unknown format %s: want coordinate or array", text.Quote(words[2]))
 	}
 	switch words[3] {
-	case "real", "double", "integer":
+	case "real", "double", "integer", "unsigned-integer":
 	case "pattern":
 		if p.pattern = true; p.array {
 			return p.Errorf("an array cannot be a pattern")
@@ -141,7 +141,7 @@ func (p *parser) firstRow() int {
 func (p *parser) body() error {
 	for count := int64(0); ; count++ {
 		err := p.next(false)
-		switch {
+		switch p.Gain(); {
 		case errors.Is(err, io.EOF) && count < p.promised:
 			return p.Errorf("the file ends after %d of its %d entries", count, p.promised)
 		case errors.Is(err, io.EOF):

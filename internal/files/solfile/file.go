@@ -77,6 +77,8 @@ type Summary struct {
 	Reason string `json:"reason,omitempty"`
 	// These belong to LASSO and SVM. Classes holds the negative label, then the
 	// positive one.
+	Lambda           *Number  `json:"lambda,omitempty"`
+	Target           string   `json:"target,omitempty"`
 	Intercept        *Number  `json:"intercept,omitempty"`
 	Classes          []string `json:"classes,omitempty"`
 	TrainingAccuracy *Number  `json:"training_accuracy,omitempty"`

@@ -7,7 +7,8 @@ import (
 
 // GuardTokens returns the source as a reader for a library that would buffer a
 // token of any length. It fails once a run of bytes between separators is far
-// over the limit, or a line has more cells than a matrix may have columns.
+// over the limit, or a line has more cells than a matrix may have columns, or
+// than there is memory for.
 // Separators within double quotes do not count, and escapes says whether a
 // backslash can hide a quote.
 func (s *Source) GuardTokens(separators string, escapes bool) io.Reader {
@@ -27,8 +28,8 @@ type guard struct {
 	escapes         bool
 	longest         int
 	token           []byte
-	cells           int64
-	lines           int // that have ended
+	cells, reserved int64 // in the line, and the most that there is known to be memory for
+	lines           int   // that have ended
 	tokenLine       int
 	quoted, escaped bool
 }
@@ -40,6 +41,9 @@ func (g *guard) Read(p []byte) (int, error) {
 			g.lines++
 		}
 		if g.separator[c] && !g.quoted {
+			if c == '}' { // the end of a JSON object
+				g.source.Gain()
+			}
 			if g.token, g.tokenLine, g.cells = g.token[:0], g.lines, g.cells+1; c == '\n' {
 				g.cells = 0
 			}
@@ -55,6 +59,11 @@ func (g *guard) Read(p []byte) (int, error) {
 	if err == nil && !g.escapes && g.cells > int64(g.source.MaxDimension) {
 		g.source.Line = g.lines + 1
 		err = g.source.CheckDimension(g.cells, "columns")
+	}
+	if err == nil && !g.escapes && g.cells > g.reserved {
+		const perCell = 160 // bytes, once the library has the whole line and cuts it up
+		g.reserved = g.cells + g.cells/4
+		err = g.source.Reserve(perCell * g.reserved)
 	}
 	return n, err
 }

@@ -17,6 +17,7 @@ type Reporter struct {
 	Line     int // the one being read
 	Warnings []input.Warning
 	kinds    map[string]int
+	gained   bool // since the meter last looked
 }
 
 // NewReporter fills in the defaults of the options, which may be nil.
@@ -31,6 +32,7 @@ func NewReporter(options *input.Options) Reporter {
 		MaxNonzeros:  cmp.Or(o.MaxNonzeros, input.DefaultMaxNonzeros),
 		MaxToken:     cmp.Or(o.MaxToken, input.DefaultMaxToken),
 		MaxPixels:    cmp.Or(o.MaxPixels, input.DefaultMaxPixels),
+		MaxIdle:      cmp.Or(o.MaxIdle, input.DefaultMaxIdle),
 	}}
 }
 

@@ -65,7 +65,7 @@ func (s *Source) open(r io.Reader) error {
 	}
 	// A line of a model or matrix has a handful of tokens.
 	size := max(bufferSize, 8*min(s.MaxToken, 1<<26))
-	s.Reader = bufio.NewReaderSize(decode(plain, &s.Reporter), size)
+	s.Reader = bufio.NewReaderSize(&meter{Reader: decode(plain, &s.Reporter), report: &s.Reporter}, size)
 	return nil
 }
 
