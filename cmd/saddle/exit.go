@@ -43,16 +43,16 @@ func (a *app) fail(command *cobra.Command, err error) int {
 		return exitStopped
 	}
 	if _, usage := errors.AsType[usageError](err); usage || !a.started {
-		fmt.Fprintf(a.stderr, "saddle: %v\nSee '%s --help'.\n", err, command.CommandPath())
+		a.say("saddle: %v\nSee '%s --help'.", err, command.CommandPath())
 		return exitUsage
 	}
 	switch refused, ok := errors.AsType[*input.Error](err); {
 	case !ok:
-		fmt.Fprintf(a.stderr, "saddle: %v\n", err)
+		a.say("saddle: %v", err)
 	case refused.Limit == "":
-		fmt.Fprintln(a.stderr, err)
+		a.say("%v", err)
 	default:
-		fmt.Fprintf(a.stderr, "%v; --%s raises it\n", err, limitFlags[refused.Limit])
+		a.say("%v; --%s raises it", err, limitFlags[refused.Limit])
 	}
 	return exitFailed
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -19,6 +18,7 @@ import (
 // limitFlags gives the flag for each limit in input.Options.
 var limitFlags = map[string]string{
 	"MaxDimension": "max-dimension", "MaxNonzeros": "max-nonzeros", "MaxToken": "max-token", "MaxPixels": "max-pixels",
+	"MaxIdle": "max-idle",
 }
 
 func (a *app) textLimitFlags(command *cobra.Command) {
@@ -27,6 +27,8 @@ func (a *app) textLimitFlags(command *cobra.Command) {
 	flags.Var(count(&l.MaxDimension, 1), limitFlags["MaxDimension"], "refuse input with over `N` rows or columns")
 	flags.Var(count(&l.MaxNonzeros, 1), limitFlags["MaxNonzeros"], "refuse input with over `N` nonzeros")
 	flags.Var(count(&l.MaxToken, 1), limitFlags["MaxToken"], "refuse input with a name or number of over `N` bytes")
+	l.MaxIdle = input.DefaultMaxIdle
+	flags.Var(count(&l.MaxIdle, 1), limitFlags["MaxIdle"], "refuse input that adds no row, column or entry for over `N` bytes")
 }
 
 // reader is the shape of the library's readers.
@@ -45,26 +47,32 @@ func unwarned[T any](read func(io.Reader, *input.Options) (T, error)) reader[T] 
 func load[T any](ctx context.Context, a *app, path string, read reader[T]) (T, error) {
 	var content, none T
 	var warnings []input.Warning
-	done := make(chan error, 1)
+	done, meter := make(chan error, 1), a.newReadMeter(displayName(path))
+	defer meter.end()
 	go func() {
 		options := a.limits
-		err := a.open(path, &options, func(r io.Reader) (err error) {
-			content, warnings, err = read(r, &options)
+		options.Name = displayName(path)
+		done <- a.open(path, func(r io.Reader) (err error) {
+			content, warnings, err = read(meter.watch(r), &options)
 			return err
 		})
-		done <- err
 	}()
-	select {
-	case <-ctx.Done():
-		return none, ctx.Err()
-	case err := <-done:
-		a.warn(warnings)
-		return content, err
+	for {
+		select {
+		case <-ctx.Done():
+			return none, ctx.Err()
+		case <-meter.due():
+			meter.show()
+		case err := <-done:
+			meter.end()
+			a.warn(warnings)
+			return content, err
+		}
 	}
 }
 
-func (a *app) open(path string, options *input.Options, use func(io.Reader) error) error {
-	if options.Name = displayName(path); path == "-" {
+func (a *app) open(path string, use func(io.Reader) error) error {
+	if path == "-" {
 		return use(a.stdin)
 	}
 	f, err := os.Open(path)
@@ -83,7 +91,7 @@ func displayName(path string) string {
 
 func (a *app) warn(warnings []input.Warning) {
 	for _, w := range warnings {
-		fmt.Fprintln(a.stderr, "warning:", w)
+		a.say("warning: %v", w)
 	}
 }
 
@@ -106,13 +114,13 @@ func checkOutput(path string, inputs ...string) error {
 type solutionPath string
 
 func (p *solutionPath) register(command *cobra.Command) {
-	command.Flags().StringVar((*string)(p), "solution", "", "save the solution to a .json or .csv `FILE`")
+	command.Flags().StringVar((*string)(p), "solution", "", "save the solution to a .json or .csv `FILE`, or as JSON to standard output for -")
 	cobra.CheckErr(command.MarkFlagFilename("solution", "json", "csv"))
 }
 
 func (p solutionPath) check(inputs ...string) error {
 	switch kind := extension(string(p)); {
-	case p == "":
+	case p == "" || p == "-":
 		return nil
 	case kind != ".json" && kind != ".csv":
 		return usagef("cannot tell the format of %s: end it in .json or .csv", p)
@@ -120,7 +128,16 @@ func (p solutionPath) check(inputs ...string) error {
 	return checkOutput(string(p), inputs...)
 }
 
-func (p solutionPath) save(f *solfile.File) error {
+// save writes the file, if one is wanted. If that takes standard output, the summary moves
+// to standard error.
+func (p solutionPath) save(a *app, f *solfile.File) error {
+	switch out := a.stdout; p {
+	case "":
+		return nil
+	case "-":
+		a.stdout = a.stderr
+		return f.WriteJSON(out)
+	}
 	if extension(string(p)) == ".csv" {
 		return atomicfile.Write(string(p), f.WriteCSV)
 	}

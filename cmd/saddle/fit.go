@@ -86,9 +86,7 @@ func (f *fitCommand) run(ctx context.Context, args []string) error {
 	file := &solfile.File{Format: solfile.Format, Summary: summarise(fit.Report, solfile.SizeOf(data.Features))}
 	file.ReadSeconds = solfile.Number(reading.Seconds())
 	extra := f.describe(file, fit, data, test)
-	if f.solution != "" {
-		err = f.solution.save(file)
-	}
+	err = f.solution.save(f.app, file)
 	return errors.Join(err, f.report(fit.Report, file.Summary, extra))
 }
 
@@ -102,6 +100,9 @@ func (f *fitCommand) describe(file *solfile.File, fit *models.Fit, data, test *d
 		}
 	}
 	var lines fields
+	if file.Lambda, file.Target = new(solfile.Number(f.training.Lambda)), data.Target; data.Target != "" {
+		lines.add("target", "the column %q", data.Target)
+	}
 	lines.add("coefficients", "%d of %d are not zero", nonzero, len(fit.Coefficients))
 	if f.training.Intercept {
 		file.Intercept = new(solfile.Number(fit.Intercept))

@@ -4,10 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"time"
-
-	"golang.org/x/term"
 
 	"github.com/saddle/saddle/pdhg"
 )
@@ -15,19 +12,15 @@ import (
 // progress shows a solve as it goes. On a terminal it redraws one line, and
 // otherwise it prints a plain line now and then. A quick solve shows nothing.
 type progress struct {
-	out            io.Writer
-	terminal       bool
-	began          time.Time
-	interval, next time.Duration
-	shown, warned  bool
+	statusLine
+	began         time.Time
+	next          time.Duration
+	shown, warned bool
 }
 
 func newProgress(out io.Writer) *progress {
-	p := &progress{out: out, began: time.Now(), interval: time.Second}
-	if f, ok := out.(*os.File); ok && term.IsTerminal(int(f.Fd())) {
-		p.terminal, p.interval = true, time.Second/10
-	}
-	p.next = p.interval
+	p := &progress{statusLine: newStatusLine(out), began: time.Now()}
+	p.next = p.interval()
 	return p
 }
 
@@ -45,21 +38,14 @@ func (p *progress) show(at pdhg.Progress) {
 	}
 	if !p.shown {
 		p.shown = true
-		fmt.Fprintf(p.out, progressColumns+"\n", "iteration", "objective", "primal", "dual", "gap", "time")
+		p.draw(fmt.Sprintf(progressColumns, "iteration", "objective", "primal", "dual", "gap", "time"))
+		p.end()
 	}
-	format := "\r" + progressColumns
-	if p.next = elapsed + p.interval; !p.terminal {
-		format = progressColumns + "\n"
+	if p.next = elapsed + p.interval(); p.width == nil {
 		p.next += elapsed / 10 // keeps the log of a long solve short
 	}
-	fmt.Fprintf(p.out, format, fmt.Sprint(at.Iterations), figure("%.9g", at.Objective),
-		figure("%.2e", at.PrimalResidual), figure("%.2e", at.DualResidual), figure("%.2e", at.Gap), fmt.Sprintf("%.1fs", elapsed.Seconds()))
-}
-
-func (p *progress) end() {
-	if p.shown && p.terminal {
-		fmt.Fprintln(p.out)
-	}
+	p.draw(fmt.Sprintf(progressColumns, fmt.Sprint(at.Iterations), figure("%.9g", at.Objective),
+		figure("%.2e", at.PrimalResidual), figure("%.2e", at.DualResidual), figure("%.2e", at.Gap), fmt.Sprintf("%.1fs", elapsed.Seconds())))
 }
 
 func figure(format string, v float64) string {

@@ -73,7 +73,7 @@ func (s *solveCommand) run(ctx context.Context, args []string) error {
 		return fmt.Errorf("%s: %w", displayName(args[0]), err)
 	}
 	for _, warning := range solution.Warnings {
-		fmt.Fprintf(s.stderr, "warning: %s: %s\n", displayName(args[0]), warning)
+		s.say("warning: %s: %s", displayName(args[0]), warning)
 	}
 	var captured solfile.Capture
 	if err := lpio.WriteSolution(&captured, model, solution); err != nil {
@@ -81,8 +81,6 @@ func (s *solveCommand) run(ctx context.Context, args []string) error {
 	}
 	file := captured.File
 	file.ReadSeconds = solfile.Number(reading.Seconds())
-	if s.solution != "" {
-		err = s.solution.save(file)
-	}
+	err = s.solution.save(s.app, file)
 	return errors.Join(err, s.report(solution.Report, file.Summary, ""))
 }

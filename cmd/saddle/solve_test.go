@@ -111,6 +111,13 @@ func checkCase(t *testing.T, e corpus.Entry, path string) solfile.File {
 	if err != nil {
 		t.Errorf("%s: %v", path, err)
 	}
+	checkValues(t, f, e.Fields["checks"])
+	return f
+}
+
+// checkValues tests a list such as "x=1 dual:r=2".
+func checkValues(t *testing.T, f solfile.File, checks string) {
+	t.Helper()
 	values := map[string]solfile.Number{}
 	for _, v := range f.Variables {
 		values[v.Name], values["reduced:"+v.Name] = v.Value, v.ReducedCost
@@ -118,14 +125,13 @@ func checkCase(t *testing.T, e corpus.Entry, path string) solfile.File {
 	for _, c := range f.Constraints {
 		values["dual:"+c.Name] = c.Dual
 	}
-	for check := range strings.FieldsSeq(e.Fields["checks"]) {
+	for check := range strings.FieldsSeq(checks) {
 		name, number, _ := strings.Cut(check, "=")
 		want, err := strconv.ParseFloat(number, 64)
 		if got, ok := values[name]; !ok || err != nil || !near(got, want, 1e-4) {
-			t.Errorf("%s: %s is %v, want %s", path, name, got, number)
+			t.Errorf("%s is %v, want %s", name, got, number)
 		}
 	}
-	return f
 }
 
 func TestJSONFields(t *testing.T) {
