@@ -33,6 +33,7 @@ const (
 	alone     form = ""          // from memory
 	fused     form = "Fused"     // from the packed matrix
 	streaming form = "Streaming" // from one that is too large for the cache
+	near      form = "Near"      // from one in float32 whose indexes have 16 bits
 )
 
 func (k kernel) shapes() []shape {
@@ -76,7 +77,8 @@ const spareAddresses = 6
 type loop struct {
 	*vec.Func
 	variant
-	kernel      string
+	kernel      kernel
+	on          types
 	args, block vec.Int
 	offset      vec.Int // of the group within the block, in bytes
 	part        int
@@ -91,41 +93,54 @@ type loop struct {
 
 // describe records one variant of the kernel.
 func (k kernel) describe(t target, v variant) *loop {
-	last := vec.Param{Name: "groups", Type: "int"}
+	l := k.begin(t, v, vec.NewFunc, doubles)
 	if v.form != alone {
-		last = vec.Param{Name: "in", Type: "*float64"}
-	}
-	f := vec.NewFunc(k.funcName(v)+t.suffix, t.lanes,
-		vec.Param{Name: "k", Type: "*" + k.name}, vec.Param{Name: "b", Type: "*Block"}, last)
-	l := &loop{
-		Func: f, variant: v, kernel: k.name, args: f.Arg("k"), block: f.Arg("b"), offset: f.Counter(),
-		cursors: map[string]vec.Int{}, scalars: map[string]vec.Vec{}, streams: map[string]vec.Int{},
-	}
-	group := func(products []vec.Vec) {
-		l.products = products
-		for l.part = range f.Parts() {
-			k.body(l)
-			if len(l.vectors)+len(l.streams) > spareAddresses {
-				clear(l.streams)
-			}
-		}
-		for _, name := range l.vectors {
-			l.prefetch(l.cursors[name])
-			f.Advance(l.cursors[name], groupBytes)
-		}
-		f.Advance(l.offset, groupBytes)
-	}
-	if v.form != alone {
-		eachSlice(f, l.field("rows"), f.Arg("in"), sum, v.form == streaming, group)
+		eachSlice(l.Func, l.field("rows"), l.Arg("in"), sum, v.form == streaming, l.group)
 	} else {
-		f.Repeat("group", f.Arg("groups"), func() { group(nil) })
+		l.Repeat("group", l.Arg("groups"), func() { l.group(nil) })
 	}
 	for i, parts := range l.sums {
 		for p, total := range parts {
-			f.Store(l.field("lanes").Plus(8*(i*sumLanes+p*f.Lanes)), total)
+			l.Store(l.field("lanes").Plus(8*(i*sumLanes+p*l.Lanes)), total)
 		}
 	}
 	return l
+}
+
+// types names the Go types that a kernel's assembly reads.
+type types struct{ value, block, rows, stream string }
+
+var (
+	doubles = types{"float64", "Block", "rows", "stream"}
+	singles = types{"float32", "SingleBlock", "singleRows", "singleStream"}
+)
+
+func (k kernel) begin(t target, v variant, newFunc func(string, int, ...vec.Param) *vec.Func, on types) *loop {
+	last := vec.Param{Name: "groups", Type: "int"}
+	if v.form != alone {
+		last = vec.Param{Name: "in", Type: "*" + on.value}
+	}
+	f := newFunc(k.funcName(v)+t.suffix, t.lanes, vec.Param{Name: "k", Type: "*" + k.name}, vec.Param{Name: "b", Type: "*" + on.block}, last)
+	return &loop{
+		Func: f, variant: v, kernel: k, on: on, args: f.Arg("k"), block: f.Arg("b"), offset: f.Counter(),
+		cursors: map[string]vec.Int{}, scalars: map[string]vec.Vec{}, streams: map[string]vec.Int{},
+	}
+}
+
+// group runs the body on each part of a group, and moves on to the next.
+func (l *loop) group(products []vec.Vec) {
+	l.products = products
+	for l.part = range l.Parts() {
+		l.kernel.body(l)
+		if len(l.vectors)+len(l.streams) > spareAddresses {
+			clear(l.streams)
+		}
+	}
+	for _, name := range l.vectors {
+		l.prefetch(l.cursors[name])
+		l.Advance(l.cursors[name], l.GroupBytes())
+	}
+	l.Advance(l.offset, l.GroupBytes())
 }
 
 func (l *loop) prefetch(cursor vec.Int) {
@@ -134,18 +149,22 @@ func (l *loop) prefetch(cursor vec.Int) {
 	}
 }
 
-func (l *loop) field(name string) vec.Addr { return vec.Addr{Base: l.block, Symbol: "Block_" + name} }
-
-func (l *loop) argument(name string) vec.Addr {
-	return vec.Addr{Base: l.args, Symbol: l.kernel + "_" + name}
+func (l *loop) field(name string) vec.Addr {
+	return vec.Addr{Base: l.block, Symbol: l.on.block + "_" + name}
 }
 
-func (l *loop) here(p vec.Int) vec.Addr { return vec.Addr{Base: p, Disp: 8 * l.Lanes * l.part} }
+func (l *loop) argument(name string) vec.Addr {
+	return vec.Addr{Base: l.args, Symbol: l.kernel.name + "_" + name}
+}
+
+func (l *loop) here(p vec.Int) vec.Addr { return l.Part(p, l.part) }
 
 func (l *loop) at(name string) vec.Addr {
 	if !slices.Contains(l.vectors, name) {
 		l.vectors = append(l.vectors, name)
-		l.Hoist(func() { l.cursors[name] = l.Locate(l.Word(l.field("rows+rows_Lo")), l.argument(name), 3) })
+		l.Hoist(func() {
+			l.cursors[name] = l.Locate(l.Word(l.field(l.on.rows+"+"+l.on.rows+"_Lo")), l.argument(name), l.Shift())
+		})
 	}
 	return l.here(l.cursors[name])
 }
@@ -168,8 +187,8 @@ func (l *loop) scalar(name string) vec.Vec {
 // stream is zero, so it stays on one cache line without a branch.
 func (l *loop) coefficient(name string) vec.Vec {
 	if _, ok := l.streams[name]; !ok {
-		within := l.Masked(l.offset, l.field(name+"+stream_mask"))
-		l.streams[name] = l.Locate(within, l.field(name+"+stream_values"), 0)
+		within := l.Masked(l.offset, l.field(name+"+"+l.on.stream+"_mask"))
+		l.streams[name] = l.Locate(within, l.field(name+"+"+l.on.stream+"_values"), 0)
 		l.prefetch(l.streams[name])
 	}
 	return l.Load(l.here(l.streams[name]))

@@ -37,7 +37,7 @@ var targets = []target{
 
 // funcs describes every assembly function for the target.
 func (t target) funcs() []*vec.Func {
-	funcs := products(t)
+	funcs := append(products(t), singleFuncs(t)...)
 	for _, k := range kernels {
 		for _, v := range k.variants() {
 			funcs = append(funcs, k.describe(t, v).Func)

@@ -47,11 +47,13 @@ func productFunc(t target, name string) (f *vec.Func, rows vec.Addr, out, in vec
 }
 
 // member returns the address of a field of the rows struct at a.
-func member(a vec.Addr, name string) vec.Addr {
+func member(a vec.Addr, name string) vec.Addr { return memberOf(doubles.rows, a, name) }
+
+func memberOf(structure string, a vec.Addr, name string) vec.Addr {
 	if a.Symbol != "" {
 		a.Symbol += "+"
 	}
-	a.Symbol += "rows_" + name
+	a.Symbol += structure + "_" + name
 	return a
 }
 

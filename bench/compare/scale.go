@@ -71,6 +71,7 @@ func scaleRow(nonzeros int, streams []contender) error {
 		return err
 	}
 	defer p.Close()
+	moved := float64(solver.Advance(1))
 	held := liveBytes() - before
 
 	steps := 3 + 3e7/nonzeros
@@ -80,8 +81,6 @@ func scaleRow(nonzeros int, streams []contender) error {
 	if err != nil {
 		return err
 	}
-	// Each state is read, written and gathered from, and each anchor is read.
-	moved := float64(p.X.Bytes()+p.Y.Bytes()) + 4*8*float64(p.X.Len()+p.Y.Len())
 	rate, limit, n := moved/times[0], 1/slices.Min(times[1:]), float64(m.A.NNZ())
 	row(m.A.NNZ(), held/n, 1e9*setup/n, 1e9*times[0]/n, rate/1e9, limit/1e9, 100*rate/limit)
 	return nil

@@ -1,68 +1,131 @@
 package core_test
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/machine/blocks"
+	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/internal/testkit/corpus"
+	"github.com/saddle/saddle/internal/testkit/simdtest"
 	"github.com/saddle/saddle/prox"
+	"github.com/saddle/saddle/sparse"
 )
 
-// someOf selects about the given share of a half, and holds the rest at 0 or anywhere.
-func someOf(r *rand.Rand, h *core.Half, share float64, atZero bool) core.Selection {
-	s := core.Selection{Z: corpus.Vector(r, h.Len()), Scratch: h.Vector()}
-	for i := range s.Z {
-		if r.Float64() < share {
-			s.Free = append(s.Free, uint32(i))
-		} else if atZero {
-			s.Z[i] = 0
+// mover is a half with some coordinates displaced from an anchor.
+type mover struct {
+	*core.Half
+	free                 layout.Order
+	anchor, state, scale []float64
+}
+
+func newMover(r *rand.Rand, h *core.Half, share float64) *mover {
+	m := &mover{Half: h, anchor: corpus.Vector(r, h.Len()), scale: corpus.Vector(r, h.Len())}
+	m.state = slices.Clone(m.anchor)
+	for i := range m.state {
+		if m.scale[i] += 2; r.Float64() < share {
+			m.free, m.state[i] = append(m.free, uint32(i)), corpus.Uniform(r)
 		}
 	}
-	return s
+	return m
 }
 
-func step(h *core.Half, z, other []float64) []float64 {
-	k := simd.ProxStep{Z: z, Next: h.Vector(), Reflected: h.Vector(), Product: h.Vector(), Step: 0.3}
-	h.Step(&k, other, nil)
-	return k.Next
+const stepLength, before, after = 0.01, 0.75, 0.8
+
+// want is the formula of simd.Displace, by the float64 kernels on the whole problem.
+func (m *mover) want(other *mover) []float64 {
+	z := m.Vector()
+	m.Combine(z, before, m.state, 1-before, m.anchor)
+	m.Scale(m.scale)
+	m.Step(&simd.ProxStep{Z: z, Next: m.Vector(), Reflected: z, Product: m.Vector(), Step: stepLength}, other.state, nil)
+	m.Combine(z, after, z, 1-after, m.anchor)
+	return z
 }
 
-func taken(part *core.Half, whole []float64) []float64 {
-	v := part.Vector()
-	part.Order.Pack(v, whole)
-	return v
-}
-
-func TestRestrictedStepIsPartOfTheWholeStep(t *testing.T) {
-	const rows, cols = 700, 1500
-	r := corpus.Random(1)
-	spec := core.Spec{
-		A: corpus.Matrix(r, rows, cols, 60),
-		F: prox.Separable{Quadratic: []float64{0.5}, Left: []float64{-1}, Right: []float64{2}, Lower: []float64{-0.5}},
-		G: prox.Separable{Left: corpus.Vector(r, rows), Right: []float64{math.Inf(1)}},
+func (m *mover) enter(t *testing.T, part *blocks.SingleSide, other *mover, zoom float64) []float64 {
+	product, state := m.Vector(), slices.Clone(m.state)
+	m.MulVec(product, other.anchor)
+	if !part.Load(simd.Origin{Anchor: m.anchor, Product: product, Scale: m.scale, Step: stepLength, Sign: m.Sign, Zoom: zoom, OtherZoom: 1 / zoom}) {
+		t.Fatal("the steps do not fit")
 	}
-	p, err := core.New(t.Context(), spec, 0)
+	part.Enter(state)
+	return state
+}
+
+// scattered has rows of three neighbours, which make windows, and of two far columns.
+func scattered(t *testing.T, r *rand.Rand, n int) *sparse.CSR {
+	var is, js []int
+	for i := range n - 2 {
+		is, js = append(is, i, i, i, i, i, i%3), append(js, i, i+1, i+2, r.IntN(n), r.IntN(n), r.IntN(n))
+	}
+	a, err := sparse.FromTriplets(n, n, is, js, corpus.Vector(r, len(is)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return a
+}
+
+func TestSingleStepsMatchTheWholeStepAndTheirTwins(t *testing.T) {
+	r := corpus.Random(1)
+	var part core.Part
+	for _, a := range []*sparse.CSR{corpus.Matrix(r, 700, 1500, 60), corpus.Matrix(r, 41, 100, 80), scattered(t, r, 70_000), corpus.Matrix(r, 3, 5, 2), corpus.Matrix(r, 9, 300, 2000)} {
+		rows, cols := a.Dims()
+		shapes := func(n int) []prox.Separable {
+			return []prox.Separable{
+				prox.Linear(corpus.Vector(r, n), []float64{-0.5}, nil), prox.Support(corpus.Vector(r, n), []float64{2}),
+				{Quadratic: []float64{0.5}, Left: []float64{-1}, Right: []float64{2}, Lower: []float64{-0.5}, Upper: []float64{0.7}},
+			}
+		}
+		for k, share := range []float64{1, 0.4, 0.97} {
+			p, err := core.New(t.Context(), core.Spec{A: a, F: shapes(cols)[k], G: shapes(rows)[(k+1)%3]}, 0)
+			if err != nil {
+				t.Fatal(err)
+			}
+			defer p.Close()
+			x, y := newMover(r, &p.X, share), newMover(r, &p.Y, share)
+			if err := p.Restrict(t.Context(), &part, x.free, y.free); err != nil {
+				t.Fatal(err)
+			}
+			checkSingleStep(t, x, y, &part.X, &part.Y)
+			checkSingleStep(t, y, x, &part.Y, &part.X)
+		}
+	}
+}
+
+func checkSingleStep(t *testing.T, m, other *mover, part, otherPart *blocks.SingleSide) {
+	want, hashes := m.want(other), map[uint64]bool{}
+	for _, backend := range simd.Backends() {
+		got := m.enter(t, part, other, 4)
+		other.enter(t, otherPart, m, 0.25)
+		simdtest.With(backend, func() { part.Step(otherPart, before, after) })
+		if !part.Leave() {
+			t.Fatal("an overflow")
+		}
+		for _, i := range m.free {
+			if !(math.Abs(got[i]-want[i]) <= 1e-5) {
+				t.Fatalf("%s: coordinate %d of %d steps to %v, want %v", backend, i, m.Len(), got[i], want[i])
+			}
+		}
+		hashes[simdtest.Hash(got)] = true
+	}
+	if len(hashes) != 1 {
+		t.Error("the backends differ")
+	}
+}
+
+func TestARestrictionCanBeCancelled(t *testing.T) {
+	p, err := core.New(t.Context(), core.Spec{A: corpus.Matrix(corpus.Random(1), 9, 9, 2)}, 1)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer p.Close()
-
-	for trial, share := range []float64{0.3, 0.9, 0.02, 1, 0.5, 0.5} {
-		x, y := someOf(r, &p.X, share, trial%2 == 1), someOf(r, &p.Y, share, trial%3 == 2)
-		partX, partY := p.Restrict(x, y)
-		if partX.Len() != len(x.Free) || partY.Len() != len(y.Free) {
-			t.Fatalf("trial %d: %d×%d, want %d×%d", trial, partY.Len(), partX.Len(), len(y.Free), len(x.Free))
-		}
-		px, py := taken(partX, x.Z), taken(partY, y.Z)
-		got := append(step(partX, px, py), step(partY, py, px)...)
-		want := append(taken(partX, step(&p.X, x.Z, y.Z)), taken(partY, step(&p.Y, y.Z, x.Z))...)
-		for k := range want {
-			if !(math.Abs(got[k]-want[k]) <= 1e-12) {
-				t.Fatalf("trial %d: coordinate %d steps to %v, want %v", trial, k, got[k], want[k])
-			}
-		}
+	ctx, cancel := context.WithCancel(t.Context())
+	if cancel(); p.Restrict(ctx, new(core.Part), layout.Order{1}, layout.Order{2}) == nil {
+		t.Error("it ran to its end")
 	}
 }

@@ -1,11 +1,22 @@
 package halpern
 
-import "github.com/saddle/saddle/internal/engine/core"
+import (
+	"context"
 
-// Working returns the halves of the working set, or nil if there is none.
-func (s *Solver) Working() (x, y *core.Half) {
-	if s.working == nil {
+	"github.com/saddle/saddle/internal/machine/layout"
+)
+
+// Working returns the coordinates of the working set, or nil if there is none.
+func (s *Solver) Working() (x, y layout.Order) {
+	if !s.working.loaded {
 		return nil, nil
 	}
-	return s.working.x.Half, s.working.y.Half
+	return s.working.X.Order, s.working.Y.Order
+}
+
+// Repack makes a new working set, as a check may.
+func (s *Solver) Repack(ctx context.Context) {
+	s.rejoin()
+	s.working.share = 0
+	s.chooseWorkingSet(ctx, 1)
 }

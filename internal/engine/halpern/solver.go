@@ -56,7 +56,7 @@ type Solver struct {
 	metric adaptation // of a packed problem
 	norms  core.Norms // of any other
 
-	working *workingSet // nil if steps move every coordinate
+	working workingSet
 
 	verdict    Verdict // of the last check
 	record     record  // of its errors
@@ -147,21 +147,28 @@ func (s *Solver) Run(ctx context.Context, judge Judge, maxIters int) Status {
 		} else {
 			s.closeStep()
 		}
-		s.chooseWorkingSet()
+		s.chooseWorkingSet(ctx, moved.error)
 	}
 }
 
-// Advance takes steps with no checks, for benchmarks of the step alone.
-func (s *Solver) Advance(steps int) {
+// Advance takes steps with no checks, for benchmarks of the step alone. Unless there is
+// a working set already, they hold nothing. It returns the bytes that each moves, if they are in float32.
+func (s *Solver) Advance(steps int) (bytes int) {
+	w := &s.working
+	if s.Iterations+s.epoch.steps == 0 && s.mayHaveWorkingSet() {
+		s.restrict(context.Background(), 1)
+		s.load(1)
+	}
 	for range steps {
 		s.epoch.steps++
 		s.step()
 	}
+	return w.X.Bytes() + w.Y.Bytes()
 }
 
 // restart makes the last T(z) the anchor z₀.
 func (s *Solver) restart(ctx context.Context, moved movement) {
-	s.epoch, s.blend = epoch{}, 0
+	s.epoch, s.blend, s.working.loaded = epoch{}, 0, false
 	s.chooseSteps(ctx, moved)
 	s.x.moveTo(s.Point.X)
 	s.y.moveTo(s.Point.Y)

@@ -14,7 +14,11 @@ func (s *Solver) nextBlend() float64 {
 
 // step sets z ← w·(2T(z) − z) + (1 − w)·z₀, in one fused pass over each side.
 func (s *Solver) step() {
-	x, y := s.movers()
+	if s.working.loaded {
+		s.stepWorkingSet()
+		return
+	}
+	x, y := &s.x, &s.y
 	if x.Custom != nil || y.Custom != nil {
 		s.openStep()
 		s.closeStep()

@@ -1,36 +1,47 @@
 package halpern
 
 import (
+	"context"
+	"math"
+
 	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/machine/blocks"
 	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/simd"
 )
 
 // Most coordinates of an LP come to rest on a bound long before the end, and a step
 // leaves them there. So between checks, steps move only a working set: the problem
-// that is left when those at rest are held. A check is a step of the whole problem.
-// It alone decides a status, and it wakes any coordinate that was held too long.
+// that is left when those at rest are held. They move its displacements from the anchor, for
+// which float32 suffices. A check is a step of the whole problem, in float64. It alone decides
+// a status, and it wakes any coordinate that was held too long.
 const (
 	// fade is the share of a gradient's drift that is remembered at the next check.
 	fade = 0.5
 	// firm is the leeway, in drifts, above which a coordinate is held.
 	firm = 1
 	// Making a working set costs some steps of the whole problem, and some of the set.
-	wholeSteps, setSteps = 5, 50
+	wholeSteps, setSteps = 6, 60
 	// lifetime is the number of checks over which a smaller set must repay that.
 	lifetime = 2
 	// coordinateWork is the work of a prox and a blend, in matrix entries.
 	coordinateWork = 4
-	// leastWork is the smallest step that has a working set. Below it the gain is about a
-	// tenth, and a solve does better to leave no garbage.
+	// leastWork is the smallest step that has a working set. Below it the gain is about a tenth.
 	leastWork = 10_000
+	// firstWorkingSet is the iteration from which a run seems long enough to repay one.
+	firstWorkingSet = 64
+	// longestSingleEpoch is the steps after which the rounding of a displacement nears a step's size.
+	longestSingleEpoch = 20_000
 )
 
 // workingSet is the iteration's state for the coordinates that are not held.
 type workingSet struct {
-	x, y    side
-	share   float64 // of the work of a whole step
-	entered bool    // its states are ahead of the solver's own
+	core.Part
+	share float64 // of the work of a whole step; 0 if there is no set
+	// loaded says that steps are to move the set, and entered that its states are ahead of the solver's.
+	loaded, entered bool
+	// Once the problem has been tried, it may be unfit for float32.
+	tried, unfit bool
 }
 
 // watcher is what a side knows of its resting coordinates.
@@ -40,30 +51,76 @@ type watcher struct {
 	free    layout.Order // room to list those that are not held
 }
 
-// chooseWorkingSet chooses the working set, if any, for the steps up to the next check.
-func (s *Solver) chooseWorkingSet() {
-	if !s.p.Packed || s.p.Q != nil {
-		return
+func (s *Solver) mayHaveWorkingSet() bool {
+	w := &s.working
+	if !w.tried {
+		w.tried, w.unfit = true, !s.p.Packed || s.p.Q != nil || s.work(1, 1) < leastWork || !s.x.Matrix.FitsSingle()
 	}
-	x, y, t := &s.x, &s.y, &s.Point
-	entries := float64(x.Slots() + y.Slots())
-	n, m := float64(coordinateWork*x.Len()), float64(coordinateWork*y.Len())
-	if entries+n+m < leastWork {
+	return !w.unfit
+}
+
+// work estimates that of a step which moves these shares of x and y.
+func (s *Solver) work(x, y float64) float64 {
+	entries := float64(s.x.Slots() + s.y.Slots())
+	return float64(entries*x*y) + float64(float64(coordinateWork*s.x.Len())*x) + float64(float64(coordinateWork*s.y.Len())*y)
+}
+
+// chooseWorkingSet chooses the working set, if any, for the steps up to the next check. The
+// error is that of the last step.
+func (s *Solver) chooseWorkingSet(ctx context.Context, err float64) {
+	x, y, t, w := &s.x, &s.y, &s.Point, &s.working
+	if !s.mayHaveWorkingSet() {
 		return
 	}
 	freeX, freeY := x.watch(t.X, t.Gradient), y.watch(t.Y, t.Activity)
-	share := (float64(entries*freeX*freeY) + float64(n*freeX) + float64(m*freeY)) / (entries + n + m)
+	if s.Iterations < firstWorkingSet || s.epoch.steps > longestSingleEpoch || err == 0 {
+		w.share, w.loaded = 0, false
+		return
+	}
+	share, steps := s.work(freeX, freeY)/s.work(1, 1), float64(checkInterval(s.Iterations))
 	cost := wholeSteps + float64(setSteps*share)
-	steps := float64(checkInterval(s.Iterations))
-	if w := s.working; w != nil && !x.woke(&w.x) && !y.woke(&w.y) && float64((w.share-share)*steps)*lifetime < cost {
-		return
+	// The whole problem is a set that nothing can wake.
+	pays := (1-share)*steps > cost && freeX > 0 && freeY > 0
+	if w.share == 0 || x.woke(&w.X) || y.woke(&w.Y) || pays && float64((w.share-share)*steps)*lifetime > cost {
+		if !pays {
+			share = 1
+		}
+		s.restrict(ctx, share)
 	}
-	s.working = nil
-	if pays := (1-share)*steps > cost; !pays || freeX == 0 || freeY == 0 {
-		return
+	if w.share > 0 && !w.loaded {
+		s.load(err)
 	}
-	partX, partY := s.p.Restrict(x.selection(), y.selection())
-	s.working = &workingSet{x: newPart(partX), y: newPart(partY), share: share}
+}
+
+func (s *Solver) restrict(ctx context.Context, share float64) {
+	w := &s.working
+	if w.share, w.loaded = share, false; s.p.Restrict(ctx, &w.Part, s.x.selection(share == 1), s.y.selection(share == 1)) != nil {
+		w.share = 0 // the run is about to end
+	}
+}
+
+// load prepares the working set for steps from the anchor. Displacements are magnified by the
+// error's inverse, so that they stay far from overflow and underflow.
+func (s *Solver) load(err float64) {
+	x, y, w := &s.x, &s.y, &s.working
+	productX, productY := s.Point.Gradient, s.Point.Activity
+	if s.epoch.steps > 0 { // Point has left the anchor
+		productX, productY = x.rest.Leeway, y.rest.Leeway
+		x.MulVec(productX, y.anchor)
+		y.MulVec(productY, x.anchor)
+	}
+	zoomX, zoomY := x.zoom(err), y.zoom(err)
+	w.loaded = w.X.Load(x.origin(productX, zoomX, zoomY)) && w.Y.Load(y.origin(productY, zoomY, zoomX))
+	w.unfit = !w.loaded
+}
+
+func (s *side) zoom(err float64) float64 {
+	_, exponent := math.Frexp(err * math.Sqrt(s.step))
+	return math.Ldexp(1, -exponent)
+}
+
+func (s *side) origin(product []float64, zoom, otherZoom float64) simd.Origin {
+	return simd.Origin{Anchor: s.anchor, Product: product, Scale: s.scale, Step: s.step, Sign: s.Sign, Zoom: zoom, OtherZoom: otherZoom}
 }
 
 // watch measures the leeways, and returns the share of the coordinates that cannot
@@ -80,62 +137,50 @@ func (s *side) watch(z, gradient []float64) float64 {
 }
 
 // woke reports whether a coordinate outside the part has stopped resting.
-func (s *side) woke(part *side) bool {
+func (s *side) woke(part *blocks.SingleSide) bool {
 	outside := s.resting
 	for _, i := range part.Order {
 		if s.rest.Leeway[i] > 0 {
 			outside--
 		}
 	}
-	return outside < s.Len()-part.Len()
+	return outside < s.Len()-len(part.Order)
 }
 
-// selection lists the coordinates that cannot be held, and gives up the leeways.
-func (s *side) selection() core.Selection {
+// selection lists all the coordinates, or those that cannot be held.
+func (s *side) selection(all bool) layout.Order {
 	if s.free == nil {
 		s.free = make(layout.Order, s.Len())
 	}
 	free, n := s.free, 0
-	for i, leeway := range s.rest.Leeway {
+	for i := range free {
 		free[n] = uint32(i)
-		if !(leeway > firm) {
+		if all || !(s.rest.Leeway[i] > firm) {
 			n++
 		}
 	}
-	return core.Selection{Free: free[:n], Z: s.rest.Z, Scratch: s.rest.Leeway}
+	return free[:n]
 }
 
-func newPart(h *core.Half) side {
-	return side{Half: h, state: h.Vector(), anchor: h.Vector(), scale: h.Vector()}
-}
-
-// movers returns the sides that a step between checks is to move.
-func (s *Solver) movers() (x, y *side) {
-	w := s.working
-	if w == nil {
-		return &s.x, &s.y
-	}
+// stepWorkingSet is step for a working set that is loaded.
+func (s *Solver) stepWorkingSet() {
+	w := &s.working
 	if !w.entered {
 		w.entered = true
-		w.x.takeFrom(&s.x)
-		w.y.takeFrom(&s.y)
+		w.X.Enter(s.x.state)
+		w.Y.Enter(s.y.state)
 	}
-	return &w.x, &w.y
+	w.X.Step(&w.Y, s.blend, 1)
+	s.blend = s.nextBlend()
+	w.Y.Step(&w.X, 1, s.blend)
 }
 
-func (s *side) takeFrom(whole *side) {
-	s.Order.Pack(s.state, whole.state)
-	s.Order.Pack(s.anchor, whole.anchor)
-	s.Order.Pack(s.scale, whole.scale)
-	s.Scale(s.scale)
-	s.step = whole.step
-}
-
-// rejoin brings the solver's own states up to date.
+// rejoin brings the solver's own states up to date. After an overflow, steps stay in float64.
 func (s *Solver) rejoin() {
-	if w := s.working; w != nil && w.entered {
-		w.entered = false
-		w.x.Order.Unpack(s.x.state, w.x.state)
-		w.y.Order.Unpack(s.y.state, w.y.state)
+	if w := &s.working; w.entered {
+		finiteX, finiteY := w.X.Leave(), w.Y.Leave()
+		if w.entered = false; !finiteX || !finiteY {
+			w.loaded, w.unfit = false, true
+		}
 	}
 }

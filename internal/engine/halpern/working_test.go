@@ -6,6 +6,7 @@ import (
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
+	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/internal/testkit/simdtest"
 	"github.com/saddle/saddle/prox"
@@ -14,18 +15,18 @@ import (
 // auditor checks that no working set outlives the values at which it holds the rest.
 type auditor struct {
 	t          *testing.T
-	set        *core.Half
+	set        layout.Order
 	held, last [2][]float64 // x and y: when the set was made, and at the last check
 	made, kept int
 }
 
 func (a *auditor) Assess(s *halpern.Solver) halpern.Verdict {
-	switch x, y := s.Working(); x {
-	case nil:
-	case a.set:
+	switch x, y := s.Working(); {
+	case x == nil:
+	case slices.Equal(slices.Concat(x, y), a.set):
 		a.kept++
-		for side, part := range []*core.Half{x, y} {
-			for _, i := range part.Order {
+		for side, part := range []layout.Order{x, y} {
+			for _, i := range part {
 				a.held[side][i] = a.last[side][i]
 			}
 			if !slices.Equal(a.held[side], a.last[side]) {
@@ -33,7 +34,7 @@ func (a *auditor) Assess(s *halpern.Solver) halpern.Verdict {
 			}
 		}
 	default:
-		a.set, a.held = x, a.last
+		a.set, a.held = slices.Concat(x, y), a.last
 		a.made++
 	}
 	a.last = [2][]float64{slices.Clone(s.Point.X), slices.Clone(s.Point.Y)}
@@ -82,18 +83,21 @@ func TestWorkingSetsAreNeverStale(t *testing.T) {
 func TestWorkingSetHashIsPinned(t *testing.T) {
 	for _, threads := range []int{1, 2} {
 		s, _ := worked(t, 1, threads)
-		if got := simdtest.Hash(s.Point.X, s.Point.Y); got != 0xad5adc287b363ce7 {
+		if got := simdtest.Hash(s.Point.X, s.Point.Y); got != 0x13128a48f8e87397 {
 			t.Errorf("on %d threads the hash is %#x", threads, got)
 		}
 	}
 }
 
-func TestStepsOnAWorkingSetDoNotAllocate(t *testing.T) {
+func TestStepsAndChecksDoNotAllocateOnceWarm(t *testing.T) {
 	s, _ := worked(t, 1, 1)
 	if x, _ := s.Working(); x == nil {
 		t.Fatal("there is no working set")
 	}
 	if n := testing.AllocsPerRun(1, func() { s.Advance(100) }); n != 0 {
-		t.Errorf("%v allocations", n)
+		t.Errorf("%v allocations in steps", n)
+	}
+	if n := testing.AllocsPerRun(10, func() { s.Repack(t.Context()) }); n != 0 {
+		t.Errorf("%v allocations in a repacking", n)
 	}
 }

@@ -9,7 +9,7 @@ import (
 // arrival disturbs. Every other one keeps the v of the step.
 type neighbourhood struct {
 	step    simd.Arrivals
-	matrix  *layout.Excerpt
+	matrix  *layout.Excerpt[float64]
 	place   []uint32 // one more than each coordinate's place in cells, or 0
 	cells   []cell
 	queue   []uint32 // places of the cells to visit

@@ -53,15 +53,15 @@ func NewSide(t *team.Team, n, inputs int, product func(dst, in []float64, lo int
 	return s
 }
 
+// rowCost is the work on a coordinate, in matrix entries.
+const rowCost = 4
+
 func newSide(t *team.Team, n, inputs int, blocks []layout.Block) *Side {
-	const rowCost = 4 // in entries
 	s := &Side{n: n, inputs: inputs, team: t, blocks: make([]simd.Block, len(blocks))}
-	costs := make([]int, len(blocks))
 	for i, r := range blocks {
 		s.blocks[i] = simd.NewBlock(r)
-		costs[i] = r.Slots + rowCost*(r.Hi-r.Lo)
 	}
-	s.cuts = t.Split(costs)
+	s.cuts = t.Split(nil, len(blocks), func(i int) int { return blocks[i].Slots + rowCost*(blocks[i].Hi-blocks[i].Lo) })
 	for range t.Size() {
 		s.scratch = append(s.scratch, make([]float64, min(n, layout.BlockRows)))
 	}
@@ -79,16 +79,6 @@ func (s *Side) Slots() int {
 		return 0
 	}
 	return s.Matrix.Slots()
-}
-
-// Bytes returns the memory that a step reads from the side's matrix and coefficients.
-func (s *Side) Bytes() (total int) {
-	for i := range s.blocks {
-		if total += s.blocks[i].Bytes(); i == 0 {
-			total += 8 * len(s.blocks[i].Values)
-		}
-	}
-	return total
 }
 
 // Bind sets the side's function, whose values must not change afterwards.

@@ -7,28 +7,41 @@ import (
 	"github.com/saddle/saddle/internal/machine/pages"
 )
 
-// An Excerpt holds some rows and columns of a packed matrix, row by row.
-type Excerpt struct {
-	compressed[uint32]
-	arrangement
-	place []uint32 // by column of the whole, one more than its index here, or 0
+// An Excerpt holds some rows and columns of a packed matrix, row by row. It keeps its
+// memory from one use to the next.
+type Excerpt[V float] struct {
+	starts  []int
+	columns []uint32
+	values  []V
+	place   []uint32 // by column of the whole, one more than its index here, or 0
 }
 
+type float interface{ float32 | float64 }
+
 // Row returns the columns and values of row i.
-func (e *Excerpt) Row(i int) ([]uint32, []float64) { return e.row(i) }
+func (e *Excerpt[V]) Row(i int) ([]uint32, []V) {
+	lo, hi := e.starts[i], e.starts[i+1]
+	return e.columns[lo:hi], e.values[lo:hi]
+}
 
 // Unpack returns the whole matrix.
-func (s *Packed) Unpack() *Excerpt { return s.Excerpt(identity(s.rows), identity(s.cols), s.Slots()) }
+func (s *Packed) Unpack() *Excerpt[float64] {
+	e := new(Excerpt[float64])
+	e.Take(s, identity(s.rows), identity(s.cols), s.Slots())
+	e.place = nil
+	return e
+}
 
-// Excerpt copies the listed rows, which must be in rising order, and columns. They
+// Take copies the listed rows, which must be in rising order, and columns. They
 // must have no more than room nonzeros in common.
-func (s *Packed) Excerpt(rows, cols Order, room int) *Excerpt {
-	e := &Excerpt{place: make([]uint32, s.cols+1)} // padding reads column 0
+func (e *Excerpt[V]) Take(s *Packed, rows, cols Order, room int) {
+	e.place = pages.Resize(e.place, s.cols+1) // padding reads column 0
+	clear(e.place)
 	for k, j := range cols {
 		e.place[j] = uint32(k) + 1
 	}
 	room++ // take writes each entry before it knows whether to keep it
-	e.compressed = compressed[uint32]{len(cols), make([]int, 1, len(rows)+1), pages.Make[uint32](room)[:0], pages.Make[float64](room)[:0]}
+	e.starts, e.columns, e.values = pages.Resize(e.starts, len(rows)+1)[:1], pages.Resize(e.columns, room)[:0], pages.Resize(e.values, room)[:0]
 	for b, wanted := range s.blocksOf(rows) {
 		switch {
 		case b.Pieces != nil:
@@ -42,8 +55,6 @@ func (s *Packed) Excerpt(rows, cols Order, room int) *Excerpt {
 			e.takeSlices(b, wanted)
 		}
 	}
-	e.place = nil
-	return e
 }
 
 // SlotsIn returns the number of entries, padding included, in the listed rows, which
@@ -79,20 +90,26 @@ func (s *Packed) blocksOf(listed Order) iter.Seq2[*Block, Order] {
 	}
 }
 
-// Arrange chooses and returns the packed order of the rows.
-func (e *Excerpt) Arrange() Order {
-	e.lengths = make([]uint32, len(e.starts)-1)
-	for i := range e.lengths {
-		e.lengths[i] = uint32(e.starts[i+1] - e.starts[i])
+// transpose sets e to the transpose of from, whose columns have the given lengths. It takes
+// the rows of from in the given order, and numbers them so.
+func (e *Excerpt[V]) transpose(from *Excerpt[V], lengths []uint32, order Order) {
+	next := pages.Resize(e.starts, len(lengths)+2) // next[j+1] moves from the start of column j to its end
+	next[0], next[1] = 0, 0
+	for j, length := range lengths {
+		next[j+2] = next[j+1] + int(length)
 	}
-	e.order = orderByLength(e.lengths)
-	return e.order
+	columns, values := pages.Resize(e.columns, len(from.columns)), pages.Resize(e.values, len(from.values))
+	for position, i := range order {
+		js, vs := from.Row(int(i))
+		for k, j := range js {
+			at := next[j+1]
+			columns[at], values[at], next[j+1] = uint32(position), vs[k], at+1
+		}
+	}
+	e.starts, e.columns, e.values = next[:len(lengths)+1], columns, values
 }
 
-// Pack packs an arranged excerpt, for products with vectors in the given order.
-func (e *Excerpt) Pack(cols Order) *Packed { return pack(&e.compressed, e.arrangement, cols.Inverse()) }
-
-func (e *Excerpt) takeSlices(b *Block, wanted Order) {
+func (e *Excerpt[V]) takeSlices(b *Block, wanted Order) {
 	indexes, at := b.Indexes, 0
 	for _, i := range wanted {
 		row := int(i) - b.Lo
@@ -106,7 +123,7 @@ func (e *Excerpt) takeSlices(b *Block, wanted Order) {
 	}
 }
 
-func (e *Excerpt) takeSegments(b *Block, wanted Order) {
+func (e *Excerpt[V]) takeSegments(b *Block, wanted Order) {
 	indexes, at := b.Indexes, 0
 	for _, i := range wanted {
 		for ; at < int(i)-b.Lo; at++ {
@@ -117,7 +134,7 @@ func (e *Excerpt) takeSegments(b *Block, wanted Order) {
 	}
 }
 
-func (e *Excerpt) takeSegment(h Segment, indexes []uint32, pool []float64) {
+func (e *Excerpt[V]) takeSegment(h Segment, indexes []uint32, pool []float64) {
 	values := pool[int(h.Values)*Group:]
 	e.take(indexes[:Group], values, 1)
 	indexes, values = indexes[Group:], values[Group:]
@@ -137,17 +154,17 @@ func (e *Excerpt) takeSegment(h Segment, indexes []uint32, pool []float64) {
 
 // take appends those of every stride-th entry that are not padding and whose columns
 // have a place. Which do is unpredictable, so the loop needs no branch.
-func (e *Excerpt) take(indexes []uint32, values []float64, stride int) {
+func (e *Excerpt[V]) take(indexes []uint32, values []float64, stride int) {
 	n, place, columns, kept := len(e.columns), e.place, e.columns[:cap(e.columns)], e.values[:cap(e.values)]
 	for k := 0; k < len(indexes); k += stride {
 		j, v := place[indexes[k]], values[k]
 		if v == 0 {
 			j = 0
 		}
-		columns[n], kept[n] = j-1, v
+		columns[n], kept[n] = j-1, V(v)
 		n += int(min(j, 1))
 	}
 	e.columns, e.values = e.columns[:n], e.values[:n]
 }
 
-func (e *Excerpt) endRow() { e.starts = append(e.starts, len(e.columns)) }
+func (e *Excerpt[V]) endRow() { e.starts = append(e.starts, len(e.columns)) }

@@ -1,5 +1,7 @@
 package layout
 
+import "github.com/saddle/saddle/internal/machine/pages"
+
 const (
 	// A window is the rows that are sorted by length together. A larger one pads
 	// less, and scatters neighbouring rows further, which costs more out of cache.
@@ -15,42 +17,41 @@ type Order []uint32
 
 // orderByLength returns the packed order of rows with these lengths: the short
 // rows, sorted by length within windows, and then the long ones. Rows that are
-// already in packed order stay so.
-func orderByLength(lengths []uint32) Order {
-	size, window := len(lengths), cachedWindow
+// already in packed order stay so. It reuses the memory of old.
+func orderByLength(old Order, lengths []uint32) Order {
+	size, window, short := len(lengths), cachedWindow, 0
 	for _, n := range lengths {
-		size += int(n)
+		if size += int(n); n <= longRow {
+			short++
+		}
 	}
 	if size > StreamingSize {
 		window = streamingWindow
 	}
-	order := make(Order, 0, len(lengths))
-	var long Order
-	batch := make(Order, 0, min(window, len(lengths)))
-	flush := func() {
+	order, placed, long := pages.Resize(old, len(lengths)), 0, short
+	for lo, hi := 0, 0; lo < len(lengths); lo = hi {
 		var next [longRow + 2]int
-		for _, i := range batch {
-			next[lengths[i]+1]++
+		count := 0
+		for ; hi < len(lengths) && count < window; hi++ {
+			if n := lengths[hi]; n <= longRow {
+				next[n+1]++
+				count++
+			}
 		}
+		next[0], placed = placed, placed+count
 		for n := range longRow + 1 {
 			next[n+1] += next[n]
 		}
-		sorted := order[len(order) : len(order)+len(batch)]
-		for _, i := range batch {
-			sorted[next[lengths[i]]] = i
-			next[lengths[i]]++
-		}
-		order, batch = order[:len(order)+len(batch)], batch[:0]
-	}
-	for i, n := range lengths {
-		if n > longRow {
-			long = append(long, uint32(i))
-		} else if batch = append(batch, uint32(i)); len(batch) == window {
-			flush()
+		for i := lo; i < hi; i++ {
+			at := &long
+			if n := lengths[i]; n <= longRow {
+				at = &next[n]
+			}
+			order[*at] = uint32(i)
+			*at++
 		}
 	}
-	flush()
-	return append(order, long...)
+	return order
 }
 
 // identity returns the order 0, 1, … n − 1.
@@ -69,15 +70,6 @@ func (o Order) Inverse() Order {
 		inverse[i] = uint32(k)
 	}
 	return inverse
-}
-
-// Select returns the entries of o at the given positions.
-func (o Order) Select(positions Order) Order {
-	selected := make(Order, len(positions))
-	for k, position := range positions {
-		selected[k] = o[position]
-	}
-	return selected
 }
 
 // Pack copies src, in the caller's order, to dst in packed order.
@@ -108,7 +100,7 @@ type arrangement struct {
 
 func (a *CSR) layouts() (rows, cols arrangement) {
 	r, c := a.lengths()
-	return arrangement{r, orderByLength(r)}, arrangement{c, orderByLength(c)}
+	return arrangement{r, orderByLength(nil, r)}, arrangement{c, orderByLength(nil, c)}
 }
 
 // lengths counts the nonzeros in each row and column.

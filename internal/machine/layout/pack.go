@@ -66,7 +66,7 @@ type packer[I int | uint32] struct {
 	a      *compressed[I]
 	rename Order // of columns, if not nil
 	all    Block // every header and index so far
-	pool   pool
+	pool   pool[float64]
 	row    longRowEntries // scratch for a segment
 }
 
@@ -81,7 +81,8 @@ func pack[I int | uint32](a *compressed[I], l arrangement, rename Order) *Packed
 	p := &packer[I]{arrangement: l, a: a, rename: rename}
 	p.all.Slices, p.all.Segments = make([]Slice, 0, sliced/Group), make([]Segment, 0, m-sliced)
 	slots := p.slots(sliced)
-	p.all.Indexes, p.pool = pages.Make[uint32](slots)[:0], newPool(slots)
+	p.all.Indexes = pages.Make[uint32](slots)[:0]
+	p.pool.reset(slots)
 
 	packed := &Packed{rows: m, cols: a.cols}
 	for lo := 0; lo < m; {

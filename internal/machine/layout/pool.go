@@ -9,29 +9,31 @@ import (
 
 // pool stores the values of slices and segments, and shares those that repeat.
 // Most LPs have few distinct patterns, so their values never leave the cache.
-type pool struct {
-	values []float64
+type pool[V float] struct {
+	values []V
 	recent []uint32 // by hash, the group at which such values were last stored
 }
 
-func newPool(slots int) pool {
+// reset empties the pool, and gives it room for so many values.
+func (p *pool[V]) reset(slots int) {
 	const mostPatterns = 1 << 13
-	return pool{values: pages.Make[float64](slots)[:0], recent: make([]uint32, min(slots/Group+1, mostPatterns))}
+	p.values, p.recent = pages.Resize(p.values, slots)[:0], pages.Resize(p.recent, min(slots/Group+1, mostPatterns))
+	clear(p.recent)
 }
 
 // draft returns n zeros at the end of the pool.
-func (p *pool) draft(n int) []float64 {
+func (p *pool[V]) draft(n int) []V {
 	draft := p.values[len(p.values) : len(p.values)+n]
 	clear(draft)
 	return draft
 }
 
 // keep returns the group at which the start of the last draft can be found.
-func (p *pool) keep(draft []float64) uint32 {
+func (p *pool[V]) keep(draft []V) uint32 {
 	const golden = 0x9e3779b97f4a7c15
 	var hash uint64
 	for k, v := range draft {
-		bits := math.Float64bits(v)
+		bits := math.Float64bits(float64(v))
 		hash += (bits ^ bits>>37) * (golden * uint64(2*k+1))
 	}
 	seen := &p.recent[(hash*golden>>32)*uint64(len(p.recent))>>32]
@@ -43,7 +45,7 @@ func (p *pool) keep(draft []float64) uint32 {
 }
 
 // finish returns the values, without most of the room that sharing saved.
-func (p *pool) finish() []float64 {
+func (p *pool[V]) finish() []V {
 	if len(p.values) < cap(p.values)/2 {
 		return slices.Clone(p.values)
 	}

@@ -30,3 +30,15 @@ func Append[T any](list []T, items ...T) []T {
 	}
 	return append(list, items...)
 }
+
+// Resize returns a list of n items, in the old one's memory if that has room. What they hold is
+// then undefined.
+func Resize[T any](old []T, n int) []T {
+	if n <= cap(old) {
+		return old[:n]
+	}
+	if cap(old) == 0 {
+		return Make[T](n)
+	}
+	return Make[T](n + n/4)[:n] // what has grown once will grow again
+}

@@ -169,13 +169,3 @@ func bind(blocks []Block, values []float64, field func(*Block) *stream) {
 		*field(b) = own
 	}
 }
-
-// Bytes returns the memory that a step reads from the block's headers, indexes and coefficients.
-func (b *Block) Bytes() int {
-	total := 8*len(b.Slices) + 12*len(b.Segments) + 4*len(b.Indexes)
-	streams := [][]*stream{linear: {&b.a, &b.l, &b.u}, support: {&b.a, &b.b}, general: {&b.q, &b.a, &b.b, &b.l, &b.u}}
-	for _, c := range append(streams[b.shape], &b.scale) {
-		total += 8 * (b.Hi - b.Lo) & c.mask
-	}
-	return total
-}

@@ -7,6 +7,7 @@
 //
 //   - A packed row of up to 64 entries is summed from left to right.
 //   - A longer one is summed in eight lanes, joined as [collapse] says.
+//   - A row in float32 is summed in the order of its steps, which its layout chooses.
 //   - A reduction puts coordinate i of a block in lane i mod 4, joins the lanes
 //     as (0+2)+(1+3), and adds the blocks in order. Blocks depend on the matrix
 //     alone, never on the number of threads.
@@ -20,11 +21,13 @@ import "github.com/saddle/saddle/internal/machine/layout"
 
 const group = layout.Group
 
+type float interface{ float32 | float64 }
+
 // collapse joins the lanes of a group.
-func collapse(t *[group]float64, join func(a, b float64) float64) float64 {
+func collapse[V float](t *[group]V, join func(a, b V) V) V {
 	even := join(join(t[0], t[4]), join(t[2], t[6]))
 	odd := join(join(t[1], t[5]), join(t[3], t[7]))
 	return join(even, odd)
 }
 
-func add(a, b float64) float64 { return a + b }
+func add[V float](a, b V) V { return a + b }

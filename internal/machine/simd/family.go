@@ -61,7 +61,7 @@ type stream struct {
 func (s *stream) at(i int) float64 { return s.values[i&s.mask] }
 
 // Clamp moves v into [lo, hi]. A NaN in v survives.
-func Clamp(v, lo, hi float64) float64 {
+func Clamp[V float](v, lo, hi V) V {
 	if lo > v {
 		v = lo
 	}

@@ -57,6 +57,73 @@ func segmentsAbsMinAVX2(r *rows, out *float64, in *float64)
 func segmentsAbsMinAsm(r *rows, out *float64, in *float64) { segmentsAbsMinAVX2(r, out, in) }
 
 //go:noescape
+func longRowsFusedAVX2(r *singleRows, out *float32, in *float32)
+
+func longRowsFusedAsm(r *singleRows, out *float32, in *float32) { longRowsFusedAVX2(r, out, in) }
+
+//go:noescape
+func longRowsNearAVX2(r *singleRows, out *float32, in *float32)
+
+func longRowsNearAsm(r *singleRows, out *float32, in *float32) { longRowsNearAVX2(r, out, in) }
+
+//go:noescape
+func displaceLinearAVX2(k *Displace, b *SingleBlock, groups int)
+
+func displaceLinearAsm(k *Displace, b *SingleBlock, groups int) { displaceLinearAVX2(k, b, groups) }
+
+//go:noescape
+func displaceLinearFusedAVX2(k *Displace, b *SingleBlock, in *float32)
+
+func displaceLinearFusedAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceLinearFusedAVX2(k, b, in)
+}
+
+//go:noescape
+func displaceLinearNearAVX2(k *Displace, b *SingleBlock, in *float32)
+
+func displaceLinearNearAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceLinearNearAVX2(k, b, in)
+}
+
+//go:noescape
+func displaceSupportAVX2(k *Displace, b *SingleBlock, groups int)
+
+func displaceSupportAsm(k *Displace, b *SingleBlock, groups int) { displaceSupportAVX2(k, b, groups) }
+
+//go:noescape
+func displaceSupportFusedAVX2(k *Displace, b *SingleBlock, in *float32)
+
+func displaceSupportFusedAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceSupportFusedAVX2(k, b, in)
+}
+
+//go:noescape
+func displaceSupportNearAVX2(k *Displace, b *SingleBlock, in *float32)
+
+func displaceSupportNearAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceSupportNearAVX2(k, b, in)
+}
+
+//go:noescape
+func displaceGeneralAVX2(k *Displace, b *SingleBlock, groups int)
+
+func displaceGeneralAsm(k *Displace, b *SingleBlock, groups int) { displaceGeneralAVX2(k, b, groups) }
+
+//go:noescape
+func displaceGeneralFusedAVX2(k *Displace, b *SingleBlock, in *float32)
+
+func displaceGeneralFusedAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceGeneralFusedAVX2(k, b, in)
+}
+
+//go:noescape
+func displaceGeneralNearAVX2(k *Displace, b *SingleBlock, in *float32)
+
+func displaceGeneralNearAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceGeneralNearAVX2(k, b, in)
+}
+
+//go:noescape
 func proxStepLinearAVX2(k *ProxStep, b *Block, groups int)
 
 func proxStepLinearAsm(k *ProxStep, b *Block, groups int) { proxStepLinearAVX2(k, b, groups) }

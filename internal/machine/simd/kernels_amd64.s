@@ -1213,6 +1213,1085 @@ segmentDone:
 	VZEROUPPER
 	RET
 
+// func longRowsFusedAVX2(r uintptr, out uintptr, in uintptr)
+// Requires: AVX, AVX2
+TEXT ·longRowsFusedAVX2(SB), NOSPLIT, $0-24
+	MOVQ  out+8(FP), BX
+	MOVQ  r+0(FP), CX
+	MOVQ  in+16(FP), SI
+	MOVQ  singleRows_Slices+0(CX), DI
+	MOVQ  singleRows_Windows+0(CX), R8
+	MOVQ  singleRows_Indexes+0(CX), R9
+	MOVQ  singleRows_Slices+8(CX), R10
+	TESTQ R10, R10
+	JZ    sliceDone
+
+slice:
+	MOVL   singleSlice_Values+0(DI), R11
+	SHLQ   $0x05, R11
+	ADDQ   singleRows_Values+0(CX), R11
+	VXORPD Y0, Y0, Y0
+	MOVL   singleSlice_Windows+0(DI), R12
+	TESTQ  R12, R12
+	JZ     WindowsDone
+
+Windows:
+	MOVL      (R8), AX
+	VPMOVZXBD 4(R8), Y1
+	VPERMPS   (SI)(AX*4), Y1, Y1
+	VMULPS    (R11), Y1, Y1
+	VADDPS    Y0, Y1, Y0
+	ADDQ      $+12, R8
+	ADDQ      $+32, R11
+	DECQ      R12
+	JNZ       Windows
+
+WindowsDone:
+	MOVL  singleSlice_Gathers+0(DI), R12
+	TESTQ R12, R12
+	JZ    GathersDone
+
+Gathers:
+	MOVQ        (R9), DX
+	MOVL        DX, AX
+	VMOVSS      (SI)(AX*4), X1
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x10, (SI)(DX*4), X1, X1
+	MOVQ        8(R9), DX
+	MOVL        DX, AX
+	VINSERTPS   $0x20, (SI)(AX*4), X1, X1
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x30, (SI)(DX*4), X1, X1
+	MOVQ        16(R9), DX
+	MOVL        DX, AX
+	VMOVSS      (SI)(AX*4), X15
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x10, (SI)(DX*4), X15, X15
+	MOVQ        24(R9), DX
+	MOVL        DX, AX
+	VINSERTPS   $0x20, (SI)(AX*4), X15, X15
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x30, (SI)(DX*4), X15, X15
+	VINSERTF128 $0x01, X15, Y1, Y1
+	VMULPS      (R11), Y1, Y1
+	VADDPS      Y0, Y1, Y0
+	ADDQ        $+32, R9
+	ADDQ        $+32, R11
+	DECQ        R12
+	JNZ         Gathers
+
+GathersDone:
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       Y0, Y1, Y0
+	VUNPCKHPD    Y0, Y0, Y1
+	VADDPS       Y0, Y1, Y0
+	VMOVSHDUP    Y0, Y1
+	VADDPS       Y0, Y1, Y0
+	VMOVSS       X0, (BX)
+	ADDQ         $+4, BX
+	ADDQ         $+12, DI
+	DECQ         R10
+	JNZ          slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func longRowsNearAVX2(r uintptr, out uintptr, in uintptr)
+// Requires: AVX, AVX2
+TEXT ·longRowsNearAVX2(SB), NOSPLIT, $0-24
+	MOVQ  out+8(FP), BX
+	MOVQ  r+0(FP), CX
+	MOVQ  in+16(FP), SI
+	MOVQ  singleRows_Slices+0(CX), DI
+	MOVQ  singleRows_Windows+0(CX), R8
+	MOVQ  singleRows_Indexes+0(CX), R9
+	MOVQ  singleRows_Slices+8(CX), R10
+	TESTQ R10, R10
+	JZ    sliceDone
+
+slice:
+	MOVL   singleSlice_Values+0(DI), R11
+	SHLQ   $0x05, R11
+	ADDQ   singleRows_Values+0(CX), R11
+	VXORPD Y0, Y0, Y0
+	MOVL   singleSlice_Windows+0(DI), R12
+	TESTQ  R12, R12
+	JZ     WindowsDone
+
+Windows:
+	MOVL      (R8), AX
+	VPMOVZXBD 4(R8), Y1
+	VPERMPS   (SI)(AX*4), Y1, Y1
+	VMULPS    (R11), Y1, Y1
+	VADDPS    Y0, Y1, Y0
+	ADDQ      $+12, R8
+	ADDQ      $+32, R11
+	DECQ      R12
+	JNZ       Windows
+
+WindowsDone:
+	MOVQ  singleRows_Base+0(CX), R12
+	SHLQ  $0x02, R12
+	LEAQ  (R12)(SI*1), R12
+	MOVL  singleSlice_Gathers+0(DI), R13
+	TESTQ R13, R13
+	JZ    GathersDone
+
+Gathers:
+	MOVQ        (R9), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R12)(AX*4), X1
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R12)(AX*4), X1, X1
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R12)(AX*4), X1, X1
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R12)(DX*4), X1, X1
+	MOVQ        8(R9), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R12)(AX*4), X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R12)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R12)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R12)(DX*4), X15, X15
+	VINSERTF128 $0x01, X15, Y1, Y1
+	VMULPS      (R11), Y1, Y1
+	VADDPS      Y0, Y1, Y0
+	ADDQ        $+16, R9
+	ADDQ        $+32, R11
+	DECQ        R13
+	JNZ         Gathers
+
+GathersDone:
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       Y0, Y1, Y0
+	VUNPCKHPD    Y0, Y0, Y1
+	VADDPS       Y0, Y1, Y0
+	VMOVSHDUP    Y0, Y1
+	VADDPS       Y0, Y1, Y0
+	VMOVSS       X0, (BX)
+	ADDQ         $+4, BX
+	ADDQ         $+12, DI
+	DECQ         R10
+	JNZ          slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func displaceLinearAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·displaceLinearAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	VBROADCASTSS Displace_Before+0(BX), Y0
+	MOVQ         SingleBlock_singleRows+singleRows_Lo+0(CX), R8
+	SHLQ         $0x02, R8
+	ADDQ         Displace_State+0(BX), R8
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	VBROADCASTSS Displace_After+0(BX), Y2
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMULPS  (R8), Y0, Y3
+	LEAQ    (SI), BX
+	ADDQ    SingleBlock_product+0(CX), BX
+	VMOVUPD (BX), Y4
+	MOVQ    SingleBlock_step+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_step+singleStream_values+0(CX), BX
+	VMULPS  (BX), Y4, Y4
+	VADDPS  Y4, Y3, Y4
+	MOVQ    SingleBlock_left+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_left+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y4, Y4
+	MOVQ    SingleBlock_lo+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_lo+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y5
+	MOVQ    SingleBlock_hi+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_hi+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y6
+	VMAXPS  Y4, Y5, Y4
+	VMINPS  Y4, Y6, Y4
+	VADDPS  Y4, Y4, Y4
+	VSUBPS  Y3, Y4, Y3
+	VMULPS  Y3, Y2, Y3
+	VADDPS  Y1, Y3, Y3
+	VSUBPS  Y1, Y3, Y3
+	VMOVUPD Y3, (R8)
+	ADDQ    $+32, R8
+	ADDQ    $+32, SI
+	DECQ    DI
+	JNZ     group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func displaceLinearFusedAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX, AVX2
+TEXT ·displaceLinearFusedAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+0(CX), R8
+	MOVQ         SingleBlock_singleRows+singleRows_Windows+0(CX), R9
+	MOVQ         SingleBlock_singleRows+singleRows_Indexes+0(CX), R10
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+8(CX), R11
+	VBROADCASTSS Displace_Before+0(BX), Y0
+	MOVQ         SingleBlock_singleRows+singleRows_Lo+0(CX), R12
+	SHLQ         $0x02, R12
+	ADDQ         Displace_State+0(BX), R12
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	VBROADCASTSS Displace_After+0(BX), Y2
+	TESTQ        R11, R11
+	JZ           sliceDone
+
+slice:
+	MOVL   singleSlice_Values+0(R8), BX
+	SHLQ   $0x05, BX
+	ADDQ   SingleBlock_singleRows+singleRows_Values+0(CX), BX
+	VXORPD Y3, Y3, Y3
+	MOVL   singleSlice_Windows+0(R8), R13
+	TESTQ  R13, R13
+	JZ     WindowsDone
+
+Windows:
+	MOVL      (R9), AX
+	VPMOVZXBD 4(R9), Y4
+	VPERMPS   (DI)(AX*4), Y4, Y4
+	VMULPS    (BX), Y4, Y4
+	VADDPS    Y3, Y4, Y3
+	ADDQ      $+12, R9
+	ADDQ      $+32, BX
+	DECQ      R13
+	JNZ       Windows
+
+WindowsDone:
+	MOVL  singleSlice_Gathers+0(R8), R13
+	TESTQ R13, R13
+	JZ    GathersDone
+
+Gathers:
+	MOVQ        (R10), DX
+	MOVL        DX, AX
+	VMOVSS      (DI)(AX*4), X4
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x10, (DI)(DX*4), X4, X4
+	MOVQ        8(R10), DX
+	MOVL        DX, AX
+	VINSERTPS   $0x20, (DI)(AX*4), X4, X4
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x30, (DI)(DX*4), X4, X4
+	MOVQ        16(R10), DX
+	MOVL        DX, AX
+	VMOVSS      (DI)(AX*4), X15
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x10, (DI)(DX*4), X15, X15
+	MOVQ        24(R10), DX
+	MOVL        DX, AX
+	VINSERTPS   $0x20, (DI)(AX*4), X15, X15
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x30, (DI)(DX*4), X15, X15
+	VINSERTF128 $0x01, X15, Y4, Y4
+	VMULPS      (BX), Y4, Y4
+	VADDPS      Y3, Y4, Y3
+	ADDQ        $+32, R10
+	ADDQ        $+32, BX
+	DECQ        R13
+	JNZ         Gathers
+
+GathersDone:
+	VMULPS  (R12), Y0, Y4
+	MOVQ    SingleBlock_step+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_step+singleStream_values+0(CX), BX
+	VMULPS  (BX), Y3, Y3
+	VADDPS  Y3, Y4, Y3
+	MOVQ    SingleBlock_left+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_left+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y3, Y3
+	MOVQ    SingleBlock_lo+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_lo+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y5
+	MOVQ    SingleBlock_hi+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_hi+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y6
+	VMAXPS  Y3, Y5, Y3
+	VMINPS  Y3, Y6, Y3
+	VADDPS  Y3, Y3, Y3
+	VSUBPS  Y4, Y3, Y3
+	VMULPS  Y3, Y2, Y3
+	VADDPS  Y1, Y3, Y3
+	VSUBPS  Y1, Y3, Y3
+	VMOVUPD Y3, (R12)
+	ADDQ    $+32, R12
+	ADDQ    $+32, SI
+	ADDQ    $+12, R8
+	DECQ    R11
+	JNZ     slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func displaceLinearNearAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX, AVX2
+TEXT ·displaceLinearNearAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+0(CX), R8
+	MOVQ         SingleBlock_singleRows+singleRows_Windows+0(CX), R9
+	MOVQ         SingleBlock_singleRows+singleRows_Indexes+0(CX), R10
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+8(CX), R11
+	VBROADCASTSS Displace_Before+0(BX), Y0
+	MOVQ         SingleBlock_singleRows+singleRows_Lo+0(CX), R12
+	SHLQ         $0x02, R12
+	ADDQ         Displace_State+0(BX), R12
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	VBROADCASTSS Displace_After+0(BX), Y2
+	TESTQ        R11, R11
+	JZ           sliceDone
+
+slice:
+	MOVL   singleSlice_Values+0(R8), BX
+	SHLQ   $0x05, BX
+	ADDQ   SingleBlock_singleRows+singleRows_Values+0(CX), BX
+	VXORPD Y3, Y3, Y3
+	MOVL   singleSlice_Windows+0(R8), R13
+	TESTQ  R13, R13
+	JZ     WindowsDone
+
+Windows:
+	MOVL      (R9), AX
+	VPMOVZXBD 4(R9), Y4
+	VPERMPS   (DI)(AX*4), Y4, Y4
+	VMULPS    (BX), Y4, Y4
+	VADDPS    Y3, Y4, Y3
+	ADDQ      $+12, R9
+	ADDQ      $+32, BX
+	DECQ      R13
+	JNZ       Windows
+
+WindowsDone:
+	MOVQ  SingleBlock_singleRows+singleRows_Base+0(CX), R13
+	SHLQ  $0x02, R13
+	LEAQ  (R13)(DI*1), R13
+	MOVL  singleSlice_Gathers+0(R8), R14
+	TESTQ R14, R14
+	JZ    GathersDone
+
+Gathers:
+	MOVQ        (R10), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R13)(AX*4), X4
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R13)(AX*4), X4, X4
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R13)(AX*4), X4, X4
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R13)(DX*4), X4, X4
+	MOVQ        8(R10), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R13)(AX*4), X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R13)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R13)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R13)(DX*4), X15, X15
+	VINSERTF128 $0x01, X15, Y4, Y4
+	VMULPS      (BX), Y4, Y4
+	VADDPS      Y3, Y4, Y3
+	ADDQ        $+16, R10
+	ADDQ        $+32, BX
+	DECQ        R14
+	JNZ         Gathers
+
+GathersDone:
+	VMULPS  (R12), Y0, Y4
+	MOVQ    SingleBlock_step+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_step+singleStream_values+0(CX), BX
+	VMULPS  (BX), Y3, Y3
+	VADDPS  Y3, Y4, Y3
+	MOVQ    SingleBlock_left+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_left+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y3, Y3
+	MOVQ    SingleBlock_lo+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_lo+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y5
+	MOVQ    SingleBlock_hi+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_hi+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y6
+	VMAXPS  Y3, Y5, Y3
+	VMINPS  Y3, Y6, Y3
+	VADDPS  Y3, Y3, Y3
+	VSUBPS  Y4, Y3, Y3
+	VMULPS  Y3, Y2, Y3
+	VADDPS  Y1, Y3, Y3
+	VSUBPS  Y1, Y3, Y3
+	VMOVUPD Y3, (R12)
+	ADDQ    $+32, R12
+	ADDQ    $+32, SI
+	ADDQ    $+12, R8
+	DECQ    R11
+	JNZ     slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func displaceSupportAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·displaceSupportAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	VBROADCASTSS Displace_Before+0(BX), Y0
+	MOVQ         SingleBlock_singleRows+singleRows_Lo+0(CX), R8
+	SHLQ         $0x02, R8
+	ADDQ         Displace_State+0(BX), R8
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	VBROADCASTSS Displace_After+0(BX), Y2
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMULPS  (R8), Y0, Y3
+	LEAQ    (SI), BX
+	ADDQ    SingleBlock_product+0(CX), BX
+	VMOVUPD (BX), Y4
+	MOVQ    SingleBlock_step+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_step+singleStream_values+0(CX), BX
+	VMULPS  (BX), Y4, Y4
+	VADDPS  Y4, Y3, Y4
+	MOVQ    SingleBlock_left+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_left+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y4, Y5
+	MOVQ    SingleBlock_right+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_right+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y4, Y4
+	MOVQ    SingleBlock_kink+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_kink+singleStream_values+0(CX), BX
+	VMAXPS  (BX), Y5, Y5
+	VMINPS  Y5, Y4, Y4
+	VADDPS  Y4, Y4, Y4
+	VSUBPS  Y3, Y4, Y3
+	VMULPS  Y3, Y2, Y3
+	VADDPS  Y1, Y3, Y3
+	VSUBPS  Y1, Y3, Y3
+	VMOVUPD Y3, (R8)
+	ADDQ    $+32, R8
+	ADDQ    $+32, SI
+	DECQ    DI
+	JNZ     group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func displaceSupportFusedAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX, AVX2
+TEXT ·displaceSupportFusedAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+0(CX), R8
+	MOVQ         SingleBlock_singleRows+singleRows_Windows+0(CX), R9
+	MOVQ         SingleBlock_singleRows+singleRows_Indexes+0(CX), R10
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+8(CX), R11
+	VBROADCASTSS Displace_Before+0(BX), Y0
+	MOVQ         SingleBlock_singleRows+singleRows_Lo+0(CX), R12
+	SHLQ         $0x02, R12
+	ADDQ         Displace_State+0(BX), R12
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	VBROADCASTSS Displace_After+0(BX), Y2
+	TESTQ        R11, R11
+	JZ           sliceDone
+
+slice:
+	MOVL   singleSlice_Values+0(R8), BX
+	SHLQ   $0x05, BX
+	ADDQ   SingleBlock_singleRows+singleRows_Values+0(CX), BX
+	VXORPD Y3, Y3, Y3
+	MOVL   singleSlice_Windows+0(R8), R13
+	TESTQ  R13, R13
+	JZ     WindowsDone
+
+Windows:
+	MOVL      (R9), AX
+	VPMOVZXBD 4(R9), Y4
+	VPERMPS   (DI)(AX*4), Y4, Y4
+	VMULPS    (BX), Y4, Y4
+	VADDPS    Y3, Y4, Y3
+	ADDQ      $+12, R9
+	ADDQ      $+32, BX
+	DECQ      R13
+	JNZ       Windows
+
+WindowsDone:
+	MOVL  singleSlice_Gathers+0(R8), R13
+	TESTQ R13, R13
+	JZ    GathersDone
+
+Gathers:
+	MOVQ        (R10), DX
+	MOVL        DX, AX
+	VMOVSS      (DI)(AX*4), X4
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x10, (DI)(DX*4), X4, X4
+	MOVQ        8(R10), DX
+	MOVL        DX, AX
+	VINSERTPS   $0x20, (DI)(AX*4), X4, X4
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x30, (DI)(DX*4), X4, X4
+	MOVQ        16(R10), DX
+	MOVL        DX, AX
+	VMOVSS      (DI)(AX*4), X15
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x10, (DI)(DX*4), X15, X15
+	MOVQ        24(R10), DX
+	MOVL        DX, AX
+	VINSERTPS   $0x20, (DI)(AX*4), X15, X15
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x30, (DI)(DX*4), X15, X15
+	VINSERTF128 $0x01, X15, Y4, Y4
+	VMULPS      (BX), Y4, Y4
+	VADDPS      Y3, Y4, Y3
+	ADDQ        $+32, R10
+	ADDQ        $+32, BX
+	DECQ        R13
+	JNZ         Gathers
+
+GathersDone:
+	VMULPS  (R12), Y0, Y4
+	MOVQ    SingleBlock_step+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_step+singleStream_values+0(CX), BX
+	VMULPS  (BX), Y3, Y3
+	VADDPS  Y3, Y4, Y3
+	MOVQ    SingleBlock_left+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_left+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y3, Y5
+	MOVQ    SingleBlock_right+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_right+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y3, Y3
+	MOVQ    SingleBlock_kink+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_kink+singleStream_values+0(CX), BX
+	VMAXPS  (BX), Y5, Y5
+	VMINPS  Y5, Y3, Y3
+	VADDPS  Y3, Y3, Y3
+	VSUBPS  Y4, Y3, Y3
+	VMULPS  Y3, Y2, Y3
+	VADDPS  Y1, Y3, Y3
+	VSUBPS  Y1, Y3, Y3
+	VMOVUPD Y3, (R12)
+	ADDQ    $+32, R12
+	ADDQ    $+32, SI
+	ADDQ    $+12, R8
+	DECQ    R11
+	JNZ     slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func displaceSupportNearAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX, AVX2
+TEXT ·displaceSupportNearAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+0(CX), R8
+	MOVQ         SingleBlock_singleRows+singleRows_Windows+0(CX), R9
+	MOVQ         SingleBlock_singleRows+singleRows_Indexes+0(CX), R10
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+8(CX), R11
+	VBROADCASTSS Displace_Before+0(BX), Y0
+	MOVQ         SingleBlock_singleRows+singleRows_Lo+0(CX), R12
+	SHLQ         $0x02, R12
+	ADDQ         Displace_State+0(BX), R12
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	VBROADCASTSS Displace_After+0(BX), Y2
+	TESTQ        R11, R11
+	JZ           sliceDone
+
+slice:
+	MOVL   singleSlice_Values+0(R8), BX
+	SHLQ   $0x05, BX
+	ADDQ   SingleBlock_singleRows+singleRows_Values+0(CX), BX
+	VXORPD Y3, Y3, Y3
+	MOVL   singleSlice_Windows+0(R8), R13
+	TESTQ  R13, R13
+	JZ     WindowsDone
+
+Windows:
+	MOVL      (R9), AX
+	VPMOVZXBD 4(R9), Y4
+	VPERMPS   (DI)(AX*4), Y4, Y4
+	VMULPS    (BX), Y4, Y4
+	VADDPS    Y3, Y4, Y3
+	ADDQ      $+12, R9
+	ADDQ      $+32, BX
+	DECQ      R13
+	JNZ       Windows
+
+WindowsDone:
+	MOVQ  SingleBlock_singleRows+singleRows_Base+0(CX), R13
+	SHLQ  $0x02, R13
+	LEAQ  (R13)(DI*1), R13
+	MOVL  singleSlice_Gathers+0(R8), R14
+	TESTQ R14, R14
+	JZ    GathersDone
+
+Gathers:
+	MOVQ        (R10), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R13)(AX*4), X4
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R13)(AX*4), X4, X4
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R13)(AX*4), X4, X4
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R13)(DX*4), X4, X4
+	MOVQ        8(R10), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R13)(AX*4), X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R13)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R13)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R13)(DX*4), X15, X15
+	VINSERTF128 $0x01, X15, Y4, Y4
+	VMULPS      (BX), Y4, Y4
+	VADDPS      Y3, Y4, Y3
+	ADDQ        $+16, R10
+	ADDQ        $+32, BX
+	DECQ        R14
+	JNZ         Gathers
+
+GathersDone:
+	VMULPS  (R12), Y0, Y4
+	MOVQ    SingleBlock_step+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_step+singleStream_values+0(CX), BX
+	VMULPS  (BX), Y3, Y3
+	VADDPS  Y3, Y4, Y3
+	MOVQ    SingleBlock_left+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_left+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y3, Y5
+	MOVQ    SingleBlock_right+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_right+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y3, Y3
+	MOVQ    SingleBlock_kink+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_kink+singleStream_values+0(CX), BX
+	VMAXPS  (BX), Y5, Y5
+	VMINPS  Y5, Y3, Y3
+	VADDPS  Y3, Y3, Y3
+	VSUBPS  Y4, Y3, Y3
+	VMULPS  Y3, Y2, Y3
+	VADDPS  Y1, Y3, Y3
+	VSUBPS  Y1, Y3, Y3
+	VMOVUPD Y3, (R12)
+	ADDQ    $+32, R12
+	ADDQ    $+32, SI
+	ADDQ    $+12, R8
+	DECQ    R11
+	JNZ     slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func displaceGeneralAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·displaceGeneralAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	VBROADCASTSS Displace_Before+0(BX), Y0
+	MOVQ         SingleBlock_singleRows+singleRows_Lo+0(CX), R8
+	SHLQ         $0x02, R8
+	ADDQ         Displace_State+0(BX), R8
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	VBROADCASTSS Displace_After+0(BX), Y2
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMULPS  (R8), Y0, Y3
+	LEAQ    (SI), BX
+	ADDQ    SingleBlock_product+0(CX), BX
+	VMOVUPD (BX), Y4
+	MOVQ    SingleBlock_step+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_step+singleStream_values+0(CX), BX
+	VMULPS  (BX), Y4, Y4
+	VADDPS  Y4, Y3, Y4
+	MOVQ    SingleBlock_left+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_left+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y4, Y5
+	MOVQ    SingleBlock_right+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_right+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y4, Y4
+	MOVQ    SingleBlock_shrink+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_shrink+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y6
+	VMULPS  Y5, Y6, Y5
+	VMULPS  Y4, Y6, Y4
+	MOVQ    SingleBlock_kink+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_kink+singleStream_values+0(CX), BX
+	VMAXPS  (BX), Y5, Y5
+	VMINPS  Y5, Y4, Y4
+	MOVQ    SingleBlock_lo+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_lo+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y5
+	MOVQ    SingleBlock_hi+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_hi+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y6
+	VMAXPS  Y4, Y5, Y4
+	VMINPS  Y4, Y6, Y4
+	VADDPS  Y4, Y4, Y4
+	VSUBPS  Y3, Y4, Y3
+	VMULPS  Y3, Y2, Y3
+	VADDPS  Y1, Y3, Y3
+	VSUBPS  Y1, Y3, Y3
+	VMOVUPD Y3, (R8)
+	ADDQ    $+32, R8
+	ADDQ    $+32, SI
+	DECQ    DI
+	JNZ     group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func displaceGeneralFusedAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX, AVX2
+TEXT ·displaceGeneralFusedAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+0(CX), R8
+	MOVQ         SingleBlock_singleRows+singleRows_Windows+0(CX), R9
+	MOVQ         SingleBlock_singleRows+singleRows_Indexes+0(CX), R10
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+8(CX), R11
+	VBROADCASTSS Displace_Before+0(BX), Y0
+	MOVQ         SingleBlock_singleRows+singleRows_Lo+0(CX), R12
+	SHLQ         $0x02, R12
+	ADDQ         Displace_State+0(BX), R12
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	VBROADCASTSS Displace_After+0(BX), Y2
+	TESTQ        R11, R11
+	JZ           sliceDone
+
+slice:
+	MOVL   singleSlice_Values+0(R8), BX
+	SHLQ   $0x05, BX
+	ADDQ   SingleBlock_singleRows+singleRows_Values+0(CX), BX
+	VXORPD Y3, Y3, Y3
+	MOVL   singleSlice_Windows+0(R8), R13
+	TESTQ  R13, R13
+	JZ     WindowsDone
+
+Windows:
+	MOVL      (R9), AX
+	VPMOVZXBD 4(R9), Y4
+	VPERMPS   (DI)(AX*4), Y4, Y4
+	VMULPS    (BX), Y4, Y4
+	VADDPS    Y3, Y4, Y3
+	ADDQ      $+12, R9
+	ADDQ      $+32, BX
+	DECQ      R13
+	JNZ       Windows
+
+WindowsDone:
+	MOVL  singleSlice_Gathers+0(R8), R13
+	TESTQ R13, R13
+	JZ    GathersDone
+
+Gathers:
+	MOVQ        (R10), DX
+	MOVL        DX, AX
+	VMOVSS      (DI)(AX*4), X4
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x10, (DI)(DX*4), X4, X4
+	MOVQ        8(R10), DX
+	MOVL        DX, AX
+	VINSERTPS   $0x20, (DI)(AX*4), X4, X4
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x30, (DI)(DX*4), X4, X4
+	MOVQ        16(R10), DX
+	MOVL        DX, AX
+	VMOVSS      (DI)(AX*4), X15
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x10, (DI)(DX*4), X15, X15
+	MOVQ        24(R10), DX
+	MOVL        DX, AX
+	VINSERTPS   $0x20, (DI)(AX*4), X15, X15
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x30, (DI)(DX*4), X15, X15
+	VINSERTF128 $0x01, X15, Y4, Y4
+	VMULPS      (BX), Y4, Y4
+	VADDPS      Y3, Y4, Y3
+	ADDQ        $+32, R10
+	ADDQ        $+32, BX
+	DECQ        R13
+	JNZ         Gathers
+
+GathersDone:
+	VMULPS  (R12), Y0, Y4
+	MOVQ    SingleBlock_step+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_step+singleStream_values+0(CX), BX
+	VMULPS  (BX), Y3, Y3
+	VADDPS  Y3, Y4, Y3
+	MOVQ    SingleBlock_left+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_left+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y3, Y5
+	MOVQ    SingleBlock_right+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_right+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y3, Y3
+	MOVQ    SingleBlock_shrink+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_shrink+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y6
+	VMULPS  Y5, Y6, Y5
+	VMULPS  Y3, Y6, Y3
+	MOVQ    SingleBlock_kink+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_kink+singleStream_values+0(CX), BX
+	VMAXPS  (BX), Y5, Y5
+	VMINPS  Y5, Y3, Y3
+	MOVQ    SingleBlock_lo+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_lo+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y5
+	MOVQ    SingleBlock_hi+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_hi+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y6
+	VMAXPS  Y3, Y5, Y3
+	VMINPS  Y3, Y6, Y3
+	VADDPS  Y3, Y3, Y3
+	VSUBPS  Y4, Y3, Y3
+	VMULPS  Y3, Y2, Y3
+	VADDPS  Y1, Y3, Y3
+	VSUBPS  Y1, Y3, Y3
+	VMOVUPD Y3, (R12)
+	ADDQ    $+32, R12
+	ADDQ    $+32, SI
+	ADDQ    $+12, R8
+	DECQ    R11
+	JNZ     slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func displaceGeneralNearAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX, AVX2
+TEXT ·displaceGeneralNearAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+0(CX), R8
+	MOVQ         SingleBlock_singleRows+singleRows_Windows+0(CX), R9
+	MOVQ         SingleBlock_singleRows+singleRows_Indexes+0(CX), R10
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+8(CX), R11
+	VBROADCASTSS Displace_Before+0(BX), Y0
+	MOVQ         SingleBlock_singleRows+singleRows_Lo+0(CX), R12
+	SHLQ         $0x02, R12
+	ADDQ         Displace_State+0(BX), R12
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	VBROADCASTSS Displace_After+0(BX), Y2
+	TESTQ        R11, R11
+	JZ           sliceDone
+
+slice:
+	MOVL   singleSlice_Values+0(R8), BX
+	SHLQ   $0x05, BX
+	ADDQ   SingleBlock_singleRows+singleRows_Values+0(CX), BX
+	VXORPD Y3, Y3, Y3
+	MOVL   singleSlice_Windows+0(R8), R13
+	TESTQ  R13, R13
+	JZ     WindowsDone
+
+Windows:
+	MOVL      (R9), AX
+	VPMOVZXBD 4(R9), Y4
+	VPERMPS   (DI)(AX*4), Y4, Y4
+	VMULPS    (BX), Y4, Y4
+	VADDPS    Y3, Y4, Y3
+	ADDQ      $+12, R9
+	ADDQ      $+32, BX
+	DECQ      R13
+	JNZ       Windows
+
+WindowsDone:
+	MOVQ  SingleBlock_singleRows+singleRows_Base+0(CX), R13
+	SHLQ  $0x02, R13
+	LEAQ  (R13)(DI*1), R13
+	MOVL  singleSlice_Gathers+0(R8), R14
+	TESTQ R14, R14
+	JZ    GathersDone
+
+Gathers:
+	MOVQ        (R10), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R13)(AX*4), X4
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R13)(AX*4), X4, X4
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R13)(AX*4), X4, X4
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R13)(DX*4), X4, X4
+	MOVQ        8(R10), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R13)(AX*4), X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R13)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R13)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R13)(DX*4), X15, X15
+	VINSERTF128 $0x01, X15, Y4, Y4
+	VMULPS      (BX), Y4, Y4
+	VADDPS      Y3, Y4, Y3
+	ADDQ        $+16, R10
+	ADDQ        $+32, BX
+	DECQ        R14
+	JNZ         Gathers
+
+GathersDone:
+	VMULPS  (R12), Y0, Y4
+	MOVQ    SingleBlock_step+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_step+singleStream_values+0(CX), BX
+	VMULPS  (BX), Y3, Y3
+	VADDPS  Y3, Y4, Y3
+	MOVQ    SingleBlock_left+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_left+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y3, Y5
+	MOVQ    SingleBlock_right+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_right+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y3, Y3
+	MOVQ    SingleBlock_shrink+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_shrink+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y6
+	VMULPS  Y5, Y6, Y5
+	VMULPS  Y3, Y6, Y3
+	MOVQ    SingleBlock_kink+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_kink+singleStream_values+0(CX), BX
+	VMAXPS  (BX), Y5, Y5
+	VMINPS  Y5, Y3, Y3
+	MOVQ    SingleBlock_lo+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_lo+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y5
+	MOVQ    SingleBlock_hi+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_hi+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y6
+	VMAXPS  Y3, Y5, Y3
+	VMINPS  Y3, Y6, Y3
+	VADDPS  Y3, Y3, Y3
+	VSUBPS  Y4, Y3, Y3
+	VMULPS  Y3, Y2, Y3
+	VADDPS  Y1, Y3, Y3
+	VSUBPS  Y1, Y3, Y3
+	VMOVUPD Y3, (R12)
+	ADDQ    $+32, R12
+	ADDQ    $+32, SI
+	ADDQ    $+12, R8
+	DECQ    R11
+	JNZ     slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
 // func proxStepLinearAVX2(k uintptr, b uintptr, groups uintptr)
 // Requires: AVX
 TEXT ·proxStepLinearAVX2(SB), NOSPLIT, $0-24

@@ -57,6 +57,73 @@ func segmentsAbsMinNEON(r *rows, out *float64, in *float64)
 func segmentsAbsMinAsm(r *rows, out *float64, in *float64) { segmentsAbsMinNEON(r, out, in) }
 
 //go:noescape
+func longRowsFusedNEON(r *singleRows, out *float32, in *float32)
+
+func longRowsFusedAsm(r *singleRows, out *float32, in *float32) { longRowsFusedNEON(r, out, in) }
+
+//go:noescape
+func longRowsNearNEON(r *singleRows, out *float32, in *float32)
+
+func longRowsNearAsm(r *singleRows, out *float32, in *float32) { longRowsNearNEON(r, out, in) }
+
+//go:noescape
+func displaceLinearNEON(k *Displace, b *SingleBlock, groups int)
+
+func displaceLinearAsm(k *Displace, b *SingleBlock, groups int) { displaceLinearNEON(k, b, groups) }
+
+//go:noescape
+func displaceLinearFusedNEON(k *Displace, b *SingleBlock, in *float32)
+
+func displaceLinearFusedAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceLinearFusedNEON(k, b, in)
+}
+
+//go:noescape
+func displaceLinearNearNEON(k *Displace, b *SingleBlock, in *float32)
+
+func displaceLinearNearAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceLinearNearNEON(k, b, in)
+}
+
+//go:noescape
+func displaceSupportNEON(k *Displace, b *SingleBlock, groups int)
+
+func displaceSupportAsm(k *Displace, b *SingleBlock, groups int) { displaceSupportNEON(k, b, groups) }
+
+//go:noescape
+func displaceSupportFusedNEON(k *Displace, b *SingleBlock, in *float32)
+
+func displaceSupportFusedAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceSupportFusedNEON(k, b, in)
+}
+
+//go:noescape
+func displaceSupportNearNEON(k *Displace, b *SingleBlock, in *float32)
+
+func displaceSupportNearAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceSupportNearNEON(k, b, in)
+}
+
+//go:noescape
+func displaceGeneralNEON(k *Displace, b *SingleBlock, groups int)
+
+func displaceGeneralAsm(k *Displace, b *SingleBlock, groups int) { displaceGeneralNEON(k, b, groups) }
+
+//go:noescape
+func displaceGeneralFusedNEON(k *Displace, b *SingleBlock, in *float32)
+
+func displaceGeneralFusedAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceGeneralFusedNEON(k, b, in)
+}
+
+//go:noescape
+func displaceGeneralNearNEON(k *Displace, b *SingleBlock, in *float32)
+
+func displaceGeneralNearAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceGeneralNearNEON(k, b, in)
+}
+
+//go:noescape
 func proxStepLinearNEON(k *ProxStep, b *Block, groups int)
 
 func proxStepLinearAsm(k *ProxStep, b *Block, groups int) { proxStepLinearNEON(k, b, groups) }

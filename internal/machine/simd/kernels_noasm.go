@@ -28,6 +28,28 @@ func slicesAbsMinAsm(r *rows, out *float64, in *float64) { panic(noAssembly) }
 
 func segmentsAbsMinAsm(r *rows, out *float64, in *float64) { panic(noAssembly) }
 
+func longRowsFusedAsm(r *singleRows, out *float32, in *float32) { panic(noAssembly) }
+
+func longRowsNearAsm(r *singleRows, out *float32, in *float32) { panic(noAssembly) }
+
+func displaceLinearAsm(k *Displace, b *SingleBlock, groups int) { panic(noAssembly) }
+
+func displaceLinearFusedAsm(k *Displace, b *SingleBlock, in *float32) { panic(noAssembly) }
+
+func displaceLinearNearAsm(k *Displace, b *SingleBlock, in *float32) { panic(noAssembly) }
+
+func displaceSupportAsm(k *Displace, b *SingleBlock, groups int) { panic(noAssembly) }
+
+func displaceSupportFusedAsm(k *Displace, b *SingleBlock, in *float32) { panic(noAssembly) }
+
+func displaceSupportNearAsm(k *Displace, b *SingleBlock, in *float32) { panic(noAssembly) }
+
+func displaceGeneralAsm(k *Displace, b *SingleBlock, groups int) { panic(noAssembly) }
+
+func displaceGeneralFusedAsm(k *Displace, b *SingleBlock, in *float32) { panic(noAssembly) }
+
+func displaceGeneralNearAsm(k *Displace, b *SingleBlock, in *float32) { panic(noAssembly) }
+
 func proxStepLinearAsm(k *ProxStep, b *Block, groups int) { panic(noAssembly) }
 
 func proxStepLinearFusedAsm(k *ProxStep, b *Block, in *float64) { panic(noAssembly) }

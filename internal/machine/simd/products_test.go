@@ -145,7 +145,7 @@ func TestExcerptsHoldTheirPartOfTheMatrix(t *testing.T) {
 			}
 			rows, cols, excerpt := some(len(pair.Rows)), some(len(pair.Cols)), side.Unpack()
 			if !all {
-				excerpt = side.Excerpt(rows, cols, side.SlotsIn(rows))
+				excerpt.Take(side, rows, cols, side.SlotsIn(rows))
 			}
 			x, spread := s.vector(len(cols)), make([]float64, len(pair.Cols))
 			cols.Unpack(spread, x)

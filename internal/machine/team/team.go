@@ -60,22 +60,23 @@ func (t *Team) Close() {
 	t.stopped.Wait()
 }
 
-// Split cuts items with the given costs into one run for each worker, of about
-// equal cost. Worker w starts with the items from cuts[w] up to cuts[w+1].
-func (t *Team) Split(costs []int) (cuts []int) {
+// Split cuts n items into one run for each worker, of about
+// equal cost. Worker w starts with the items from cuts[w] up to cuts[w+1]. It reuses old.
+func (t *Team) Split(old []int, n int, cost func(item int) int) (cuts []int) {
 	var total, before int64
-	for _, c := range costs {
-		total += int64(c)
+	for i := range n {
+		total += int64(cost(i))
 	}
-	cuts = make([]int, 1, t.Size()+1)
-	for i, c := range costs {
+	cuts = append(old[:0], 0)
+	for i := range n {
+		c := cost(i)
 		for len(cuts) < t.Size() && (before+int64(c/2))*int64(t.Size()) >= total*int64(len(cuts)) {
 			cuts = append(cuts, i)
 		}
 		before += int64(c)
 	}
 	for len(cuts) <= t.Size() {
-		cuts = append(cuts, len(costs))
+		cuts = append(cuts, n)
 	}
 	return cuts
 }
@@ -104,13 +105,6 @@ func (t *Team) Run(job Job, cuts []int) {
 		}
 	}
 }
-
-// Both runs f(0) and f(1), at once if it can. They must not use the team.
-func (t *Team) Both(f func(item int)) { t.Run(function(f), t.Split([]int{1, 1})) }
-
-type function func(item int)
-
-func (f function) Do(_, item int) { f(item) }
 
 func (t *Team) announce() {
 	t.round.Add(1)

@@ -14,7 +14,7 @@ func TestEveryItemRunsOnce(t *testing.T) {
 		team := New(size)
 		for items := range 60 {
 			job := make(counts, items)
-			team.Run(job, team.Split(slices.Repeat([]int{1}, items)))
+			team.Run(job, team.Split(nil, items, func(int) int { return 1 }))
 			if slices.ContainsFunc(job, func(runs int) bool { return runs != 1 }) {
 				t.Errorf("%d workers ran the items %v times", size, job)
 			}
@@ -26,7 +26,7 @@ func TestEveryItemRunsOnce(t *testing.T) {
 func TestSplitBalancesCosts(t *testing.T) {
 	team := New(2)
 	defer team.Close()
-	if cuts := team.Split([]int{30, 10, 10, 10}); !slices.Equal(cuts, []int{0, 1, 4}) {
+	if cuts := team.Split(nil, 4, func(i int) int { return []int{30, 10, 10, 10}[i] }); !slices.Equal(cuts, []int{0, 1, 4}) {
 		t.Errorf("cuts = %v", cuts)
 	}
 }

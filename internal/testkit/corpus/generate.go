@@ -27,7 +27,7 @@ func Vector(r *rand.Rand, n int) []float64 {
 // Matrix returns a matrix whose rows have from 1 to 2·perRow − 1 entries. As in
 // real models, they lie in a band.
 func Matrix(r *rand.Rand, rows, cols, perRow int) *sparse.CSR {
-	band := min(cols, 512)
+	band := min(cols, 4096)
 	room := rows*perRow + rows/8
 	starts, columns := make([]int, 1, rows+1), make([]int, 0, room)
 	for i := range rows {

@@ -113,6 +113,8 @@ func element(array, index reg.Register) op.Mem {
 func (l *lowering) lower(in vec.Inst) {
 	if in.Op < vec.Load {
 		l.integer(in)
+	} else if l.f.Single() {
+		l.single(in)
 	} else {
 		l.vector(in)
 	}

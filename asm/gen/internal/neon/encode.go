@@ -24,10 +24,13 @@ var (
 
 // word returns the directive for d = n op m, with the instruction in a comment
 // as Arm's manual writes it.
-func (in instruction) word(d, n, m int) string {
+func (in instruction) word(single bool, d, n, m int) string {
+	const double = 1 << 22
 	shape := "2D"
 	if in == bic {
 		shape = "16B"
+	} else if single {
+		shape, in.opcode = "4S", in.opcode&^double
 	}
 	encoded := in.opcode | uint32(m<<16|n<<5|d)
 	return fmt.Sprintf("WORD $0x%08x // %s V%d.%[6]s, V%[4]d.%[6]s, V%[5]d.%[6]s", encoded, in.name, d, n, m, shape)

@@ -42,6 +42,8 @@ func Emit(funcs []*vec.Func) ([]byte, error) {
 		for _, in := range f.Layout() {
 			if in.Op < vec.Load {
 				l.integer(in)
+			} else if f.Single() {
+				l.single(in)
 			} else {
 				l.vector(in)
 			}

@@ -69,7 +69,7 @@ func (l *lowering) binary(op vec.Op, dst, a, b int) {
 	}
 }
 
-func (l *lowering) word(in instruction, d, n, m int) { l.line("%s", in.word(d, n, m)) }
+func (l *lowering) word(in instruction, d, n, m int) { l.line("%s", in.word(l.f.Single(), d, n, m)) }
 
 // choose sets dst to a if left > right, and to b otherwise. FMAX and FMIN will
 // not do: they treat NaN and signed zeros differently from x86.

@@ -2,6 +2,7 @@ package vec
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 	"strings"
 )
@@ -10,17 +11,37 @@ import (
 type Func struct {
 	Name   string
 	Params []Param
-	Lanes  int // float64 values in a register
+	Lanes  int // values in a register
+	Width  int // bytes in a value
 	Code   []Inst
 
 	vector    []bool // by register, less one
 	constants map[uint64]Vec
 }
 
-// NewFunc starts a function for a machine with the given register width.
+// NewFunc starts a function on float64, for a machine whose registers hold so many.
 func NewFunc(name string, lanes int, params ...Param) *Func {
-	return &Func{Name: name, Params: params, Lanes: lanes, constants: map[uint64]Vec{}}
+	return &Func{Name: name, Params: params, Lanes: lanes, Width: 8, constants: map[uint64]Vec{}}
 }
+
+// NewSingleFunc is NewFunc for float32, of which a register holds twice as many.
+func NewSingleFunc(name string, lanes int, params ...Param) *Func {
+	f := NewFunc(name, 2*lanes, params...)
+	f.Width = 4
+	return f
+}
+
+// Single reports whether the values are float32.
+func (f *Func) Single() bool { return f.Width == 4 }
+
+// Shift returns the binary logarithm of the width.
+func (f *Func) Shift() int64 { return int64(bits.TrailingZeros(uint(f.Width))) }
+
+// GroupBytes returns the size of a group of values.
+func (f *Func) GroupBytes() int64 { return int64(Group * f.Width) }
+
+// Part returns the address of one register's worth of the group at p.
+func (f *Func) Part(p Int, part int) Addr { return Addr{Base: p, Disp: f.Width * f.Lanes * part} }
 
 // Signature returns the function's Go parameter list.
 func (f *Func) Signature() string {
@@ -87,11 +108,14 @@ func (f *Func) Masked(i Int, mask Addr) Int {
 	return f.integer(Inst{Op: AndWord, A: Reg(i), Addr: mask})
 }
 
+// Scale multiplies i by 1<<shift.
+func (f *Func) Scale(i Int, shift int64) { f.emit(Inst{Op: ShiftLeft, Dst: Reg(i), Imm: shift}) }
+
 // Locate turns i into the address of element i of the slice at array, whose
 // elements take 1<<shift bytes.
 func (f *Func) Locate(i Int, array Addr, shift int64) Int {
 	if shift > 0 {
-		f.emit(Inst{Op: ShiftLeft, Dst: Reg(i), Imm: shift})
+		f.Scale(i, shift)
 	}
 	f.emit(Inst{Op: AddWord, Dst: Reg(i), Addr: array})
 	return i
@@ -164,14 +188,18 @@ func (f *Func) Hoist(setup func()) {
 
 // Const returns a shared register with x in every lane.
 func (f *Func) Const(x float64) Vec {
-	bits := math.Float64bits(x)
-	if _, ok := f.constants[bits]; !ok {
-		f.Hoist(func() { f.constants[bits] = f.Fresh(x) })
+	key := math.Float64bits(x)
+	if _, ok := f.constants[key]; !ok {
+		f.Hoist(func() { f.constants[key] = f.Fresh(x) })
 	}
-	return f.constants[bits]
+	return f.constants[key]
 }
 
 // Fresh returns a register of its own with x in every lane.
 func (f *Func) Fresh(x float64) Vec {
-	return f.value(Inst{Op: Constant, Imm: int64(math.Float64bits(x))})
+	word := math.Float64bits(x)
+	if f.Single() {
+		word = uint64(math.Float32bits(float32(x))) * (1<<32 + 1)
+	}
+	return f.value(Inst{Op: Constant, Imm: int64(word)})
 }

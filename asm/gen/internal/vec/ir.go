@@ -2,7 +2,7 @@
 // records what a kernel does, and a back end lowers the record to assembly.
 package vec
 
-// Group is the number of float64 values that one trip of a loop handles, on
+// Group is the number of values that one trip of a loop handles, on
 // every machine. It takes Group/Lanes registers, called parts.
 const Group = 8
 
@@ -12,7 +12,7 @@ type Reg int
 // Int is a register that holds an integer or an address.
 type Int Reg
 
-// Vec is a register that holds [Func.Lanes] float64 values.
+// Vec is a register that holds [Func.Lanes] values.
 type Vec Reg
 
 // Addr is the address Base + 8·Index + Symbol + Disp. Symbol is a field offset
@@ -53,14 +53,16 @@ const (
 	JumpAtLeast           // to Label if A ≥ B
 )
 
-// Vector operations. A comparison gives all ones or all zeros in each lane.
+// Vector operations. A comparison gives all ones or all zeros in each lane. Scatter,
+// AddProduct, Div, comparisons and Select are for float64 only, and so is an Index.
 const (
 	Load       Op = iota + JumpAtLeast + 1 // Dst = the lanes at Addr
 	Store                                  // the lanes at Addr = A
-	StoreFirst                             // the float64 at Addr = lane 0 of A
-	Splat                                  // every lane of Dst = the float64 at Addr
-	Constant                               // every lane of Dst = the bits Imm
+	StoreFirst                             // the value at Addr = lane 0 of A
+	Splat                                  // every lane of Dst = the value at Addr
+	Constant                               // every 64 bits of Dst = Imm
 	Gather                                 // Dst = A[i], for the indexes i of Imm bytes at Addr
+	Window                                 // Dst = A[first + i], for the 4-byte first at Addr and the bytes i at Addr + Imm; float32 only
 	Scatter                                // A[i] = B, for the 4-byte indexes i at Addr
 	AddProduct                             // lane 0 of Dst += A[B] · the float64 at Addr
 	Upper                                  // Dst starts with the upper half of A's first Imm lanes

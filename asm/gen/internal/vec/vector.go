@@ -11,12 +11,20 @@ func (f *Func) Store(a Addr, v Vec) { f.emit(Inst{Op: Store, Addr: a, A: Reg(v)}
 // StoreFirst writes lane 0 of v to a.
 func (f *Func) StoreFirst(a Addr, v Vec) { f.emit(Inst{Op: StoreFirst, Addr: a, A: Reg(v)}) }
 
-// Splat returns the float64 at a in every lane.
+// Splat returns the value at a in every lane.
 func (f *Func) Splat(a Addr) Vec { return f.value(Inst{Op: Splat, Addr: a}) }
 
-// Gather returns x[i] for the indexes i at a, which take 4 or 8 bytes each.
+// Gather returns x[i] for the indexes i at a, which take 4 or 8 bytes each, or in
+// float32 2 or 4.
 func (f *Func) Gather(x Int, a Addr, bytes int64) Vec {
 	return f.value(Inst{Op: Gather, A: Reg(x), Addr: a, Imm: bytes})
+}
+
+// Window returns one part of the entries of x that the layout.Window at a lists. It reads all
+// eight neighbours.
+func (f *Func) Window(x Int, a Addr, part int) Vec {
+	const firstBytes = 4
+	return f.value(Inst{Op: Window, A: Reg(x), Addr: a, Imm: int64(firstBytes + f.Lanes*part)})
 }
 
 // Scatter writes the lanes of v to x[i], for the 4-byte indexes i at a.
