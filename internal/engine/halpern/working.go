@@ -32,6 +32,8 @@ const (
 	firstWorkingSet = 64
 	// longestSingleEpoch is the steps after which the rounding of a displacement nears a step's size.
 	longestSingleEpoch = 20_000
+	// firstPreciseRun is the iteration from which a stall is worth steps in float64.
+	firstPreciseRun = 4000
 )
 
 // workingSet is the iteration's state for the coordinates that are not held.
@@ -73,7 +75,8 @@ func (s *Solver) chooseWorkingSet(ctx context.Context, err float64) {
 		return
 	}
 	freeX, freeY := x.watch(t.X, t.Gradient), y.watch(t.Y, t.Activity)
-	if s.Iterations < firstWorkingSet || s.epoch.steps > longestSingleEpoch || err == 0 {
+	// A stalled run may be tending to a ray, which needs all the digits.
+	if s.Iterations < firstWorkingSet || s.epoch.steps > longestSingleEpoch || err == 0 || s.paused() && s.Iterations > firstPreciseRun {
 		w.share, w.loaded = 0, false
 		return
 	}
