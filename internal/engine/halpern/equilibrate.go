@@ -56,11 +56,13 @@ func (s *Solver) equilibrate(ctx context.Context, geometric bool) {
 	repeat(1, func() bool { return e.balance(simd.AbsSum) }) // Pock and Chambolle's, with α = 1
 }
 
-// centre makes the geometric mean of each row's extreme entries 1.
+// centre makes the geometric mean of each row's extreme entries 1. An entry that is next to
+// nothing counts as somewhat more, or it would throw the others far out.
 func (f *factors) centre(other []float64) (changed bool) {
+	const widest = 1e5
 	f.Fold(simd.AbsMax, f.size, other)
 	f.Fold(simd.AbsMin, f.spare, other)
-	return f.rescale(func(i int) float64 { return 1 / math.Sqrt(f.size[i]*f.spare[i]) })
+	return f.rescale(func(i int) float64 { return 1 / math.Sqrt(f.size[i]*max(f.spare[i], f.size[i]/widest)) })
 }
 
 // balance divides each row and column by the square root of its size.
