@@ -3,6 +3,7 @@
 package core
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,6 +24,23 @@ type Spec struct {
 	F, G prox.Function
 	A    sparse.Linear
 	Q    *sparse.CSR
+	// Kept, if not nil, carries what depends on A and Q alone from one solve to the next.
+	Kept *Kept
+}
+
+// Kept is what problems with the same A and Q share. Its zero value is filled in by the first.
+type Kept struct {
+	pair *layout.Pair
+	// Norms are those behind IDS, and Columns and Rows the factors of equilibration.
+	Norms         *Norms
+	Columns, Rows []float64
+}
+
+func (k *Kept) pack(ctx context.Context, a *layout.CSR) (pair *layout.Pair, err error) {
+	if k.pair == nil {
+		k.pair, err = a.PackPair(ctx)
+	}
+	return k.pair, err
 }
 
 // Stencil is a matrix-free operator that can form any part of a product, and so
@@ -46,6 +64,7 @@ type Problem struct {
 	Q *blocks.Side
 	// Warnings say what was doubtful about the Spec.
 	Warnings []string
+	Kept     *Kept
 
 	team    *team.Team
 	stencil Stencil
@@ -71,10 +90,10 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 	if err := memory.Check(footprint(stored, m, n)); err != nil {
 		return nil, err
 	}
-	p := &Problem{Packed: stored != nil && separableF && separableG, Warnings: warnings, stencil: stencil}
+	p := &Problem{Packed: stored != nil && separableF && separableG, Warnings: warnings, Kept: cmp.Or(spec.Kept, new(Kept)), stencil: stencil}
 	switch {
 	case p.Packed:
-		pair, err := stored.PackPair(ctx)
+		pair, err := p.Kept.pack(ctx, stored)
 		if err != nil {
 			return nil, err
 		}
@@ -226,5 +245,16 @@ func (p *Problem) Start(z *Point, x0, y0 []float64) error {
 	if err := p.Y.start(z.Y, y0); err != nil {
 		return fmt.Errorf("starting y: %w", err)
 	}
+	return nil
+}
+
+// Place is Start, and then moves z into the domain and gives it its products.
+func (p *Problem) Place(z *Point, x0, y0 []float64) error {
+	if err := p.Start(z, x0, y0); err != nil {
+		return err
+	}
+	p.X.Clip(z.X)
+	p.Y.Clip(z.Y)
+	p.Multiply(z)
 	return nil
 }

@@ -11,10 +11,15 @@ import (
 
 // NewMeter returns a meter for the unscaled problem, at half its longest step.
 func (s *Solver) NewMeter(ctx context.Context) (*metric.Meter, error) {
-	norms, err := s.p.Norms(ctx, lanczos.Goal{Tol: 1e-6, MaxSteps: 60})
-	if err != nil {
-		return nil, err
+	kept := s.p.Kept
+	if kept.Norms == nil {
+		norms, err := s.p.Norms(ctx, lanczos.Goal{Tol: 1e-6, MaxSteps: 60})
+		if err != nil {
+			return nil, err
+		}
+		kept.Norms = &norms
 	}
+	norms := *kept.Norms
 	step := norms.DefaultStep()
 	return metric.New(s.p, norms, step, step), nil
 }

@@ -33,9 +33,14 @@ func (s *Solver) Prepare(ctx context.Context, recipe Recipe) (err error) {
 	}
 	x, y := &s.x, &s.y
 	if s.p.Packed {
-		x.unit, x.weights, x.scale = x.Vector(), x.Vector(), x.Vector()
-		y.unit, y.weights, y.scale = y.Vector(), y.Vector(), y.Vector()
-		s.equilibrate(ctx, recipe.Geometric)
+		x.weights, x.scale, y.weights, y.scale = x.Vector(), x.Vector(), y.Vector(), y.Vector()
+		kept := s.p.Kept
+		if x.unit, y.unit = kept.Columns, kept.Rows; x.unit == nil {
+			x.unit, y.unit = x.Vector(), y.Vector()
+			if s.equilibrate(ctx, recipe.Geometric); ctx.Err() == nil {
+				kept.Columns, kept.Rows = x.unit, y.unit
+			}
+		}
 		x.Copy(x.weights, x.unit)
 		y.Copy(y.weights, y.unit)
 	} else if s.norms, err = s.p.Norms(ctx, lanczos.Goal{Tol: 1e-7, MaxSteps: 500}); err != nil {

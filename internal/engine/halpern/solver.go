@@ -47,6 +47,8 @@ type Solver struct {
 	Point      core.Point
 	Iterations int
 	Scaling    Scaling
+	// Effort estimates the work so far, in the matrix entries of a step.
+	Effort float64
 
 	p      *core.Problem
 	x, y   side
@@ -90,12 +92,9 @@ type side struct {
 // Call Prepare next.
 func New(p *core.Problem, x0, y0 []float64) (*Solver, error) {
 	s := &Solver{p: p, Point: p.NewPoint(), x: side{Half: &p.X}, y: side{Half: &p.Y}}
-	if err := p.Start(&s.Point, x0, y0); err != nil {
+	if err := p.Place(&s.Point, x0, y0); err != nil {
 		return nil, err
 	}
-	p.X.Clip(s.Point.X)
-	p.Y.Clip(s.Point.Y)
-	p.Multiply(&s.Point)
 	return s, nil
 }
 
@@ -128,6 +127,7 @@ func (s *Solver) Run(ctx context.Context, judge Judge, maxIters int) Status {
 			s.closeStep()
 			continue
 		}
+		s.countEffort()
 		verdict := judge.Assess(s)
 		if verdict.Status != 0 {
 			return verdict.Status
@@ -149,6 +149,23 @@ func (s *Solver) Run(ctx context.Context, judge Judge, maxIters int) Status {
 		}
 		s.chooseWorkingSet(ctx, moved.error)
 	}
+}
+
+func (s *Solver) countEffort() {
+	const checkSteps = 12 // with a restart and a new working set now and then
+	share := 1.0
+	if s.working.loaded {
+		share = s.working.share
+	}
+	s.Effort += float64((checkSteps + float64(share*float64(checkInterval(s.Iterations)))) * s.work(1, 1))
+}
+
+// MoveTo starts a solver again, from another point. It keeps the steps that it has learnt.
+func (s *Solver) MoveTo(ctx context.Context, x, y []float64) error {
+	s.Iterations, s.Effort, s.record, s.metric.due, s.working.share = 0, 0, record{}, 0, 0
+	err := s.p.Place(&s.Point, x, y)
+	s.restart(ctx, movement{})
+	return err
 }
 
 // Advance takes steps with no checks, for benchmarks of the step alone. Unless there is
@@ -208,6 +225,9 @@ func (s *Solver) Finite() bool { return !s.overflowed }
 
 // Difference is the vector a − b, where nil is zero.
 type Difference struct{ a, b []float64 }
+
+// Direction returns v itself as a difference.
+func Direction(v []float64) Difference { return Difference{a: v} }
 
 // At returns entry i.
 func (d Difference) At(i int) float64 {
