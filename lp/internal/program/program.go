@@ -23,6 +23,29 @@ type Program struct {
 // duals. So the reduced costs are Cost + QX + AᵀY.
 type Point struct{ X, Y []float64 }
 
+// ReducedCosts returns those of a point.
+func (m *Program) ReducedCosts(z Point) []float64 {
+	reduced, curve := make([]float64, len(m.Cost)), make([]float64, len(m.Cost))
+	if m.A.MulTransVec(reduced, z.Y); m.Q != nil {
+		m.Q.MulVec(curve, z.X)
+	}
+	for j, c := range m.Cost {
+		reduced[j] += c + curve[j]
+	}
+	return reduced
+}
+
+// A Place is where a variable or a row stands at a vertex. Package lp documents each.
+type Place uint8
+
+// The places.
+const (
+	Basic Place = iota + 1
+	AtLower
+	AtUpper
+	Free
+)
+
 // Spec returns the program as a saddle-point problem.
 func (m *Program) Spec() core.Spec {
 	return core.Spec{F: prox.Linear(m.Cost, m.Lower, m.Upper), G: prox.Support(m.RowLower, m.RowUpper), A: m.A, Q: m.Q}

@@ -1,0 +1,149 @@
+package simplex
+
+import (
+	"math"
+
+	"github.com/saddle/saddle/lp/internal/lu"
+)
+
+// singular is the pivot under which a basic column is taken to depend on the others.
+const singular = 1e-11
+
+// factor makes a basis from the candidates, with logical variables where they fall short.
+// One that is left out stays where it is, if that is within its bounds.
+func (s *Solver) factor(candidates []int32, least float64) bool {
+	basis, ok := s.factors.Factor(&s.columns, candidates, int32(s.n), least)
+	if s.broken = !ok; s.broken {
+		return false
+	}
+	for _, j := range candidates {
+		s.position[j] = -1
+	}
+	for k, j := range basis {
+		s.position[j] = int32(k)
+	}
+	for _, j := range candidates {
+		s.confine(j)
+	}
+	s.basis = append(s.basis[:0], basis...)
+	return true
+}
+
+func (s *Solver) refactor() bool { return s.factor(s.basis, singular) }
+
+// refresh computes the basic values and the reduced costs anew, from new factors.
+func (s *Solver) refresh() bool {
+	if s.stopped() || !s.factors.Fresh() && !s.refactor() {
+		return false
+	}
+	s.computeValues()
+	s.computeDuals()
+	return true
+}
+
+func (s *Solver) computeValues() {
+	for j, x := range s.x {
+		if x != 0 && !s.basic(int32(j)) {
+			line := s.columns.At(int32(j))
+			s.exact.AddLine(-x, line)
+			s.meter.Add(len(line))
+		}
+	}
+	s.factors.Solve(s.exact)
+	for k, j := range s.basis {
+		s.x[j] = s.exact.Values[k]
+	}
+	s.exact.Clear()
+	s.meter.Add(2 * len(s.x))
+}
+
+func (s *Solver) computeDuals() {
+	for k, j := range s.basis {
+		if s.cost[j] != 0 {
+			s.exact.Add(int32(k), s.cost[j])
+		}
+	}
+	copy(s.reduced, s.cost)
+	s.factors.SolveTransposed(s.exact)
+	for _, i := range s.exact.Index {
+		line, y := s.rows.At(i), s.exact.Values[i]
+		for _, e := range line {
+			s.reduced[e.Index] -= float64(y * e.Value)
+		}
+		s.meter.Add(len(line))
+	}
+	s.exact.Clear()
+	for _, j := range s.basis {
+		s.reduced[j] = 0
+	}
+	s.meter.Add(len(s.x))
+}
+
+// solveColumn sets s.column. The basic variables fall by that as variable j rises.
+func (s *Solver) solveColumn(j int32) {
+	s.column.Clear()
+	s.column.AddLine(1, s.columns.At(j))
+	s.factors.Solve(s.column)
+}
+
+// solveRow sets s.inverseRow and s.row, which says how the basic variable j falls as each other rises.
+func (s *Solver) solveRow(j int32) {
+	s.inverseRow.Clear()
+	s.row.Clear()
+	s.inverseRow.Add(s.position[j], 1)
+	s.factors.SolveTransposed(s.inverseRow)
+	for _, i := range s.inverseRow.Index {
+		line := s.rows.At(i)
+		s.row.AddLine(s.inverseRow.Values[i], line)
+		s.meter.Add(4 + len(line))
+	}
+	s.row.Collect()
+	s.meter.Add(len(s.x)/200 + 4*len(s.row.Index))
+}
+
+// agree reports whether the pivot is the same from its row and from its column. If not, the
+// updates have drifted.
+func (s *Solver) agree(entering, leaving int32) bool {
+	const drift = 1e-7
+	byRow, byColumn := s.row.Values[entering], s.column.Values[s.position[leaving]]
+	if s.factors.Fresh() {
+		return byRow*byColumn > 0
+	}
+	return math.Abs(byRow-byColumn) <= drift*math.Abs(byColumn)
+}
+
+// move raises variable j, whose column is solved, and the basic variables follow.
+func (s *Solver) move(j int32, by float64) {
+	s.x[j], s.moved = s.x[j]+by, true
+	s.moveBasics(s.column, by)
+}
+
+func (s *Solver) moveBasics(solved *lu.Vector, by float64) {
+	if by == 0 {
+		return
+	}
+	for _, k := range solved.Index {
+		s.x[s.basis[k]] -= float64(by * solved.Values[k])
+	}
+	s.meter.Add(len(solved.Index))
+}
+
+// reprice takes a multiple of the solved row off the reduced costs.
+func (s *Solver) reprice(by float64) {
+	if by == 0 {
+		return
+	}
+	for _, j := range s.row.Index {
+		s.reduced[j] -= float64(by * s.row.Values[j])
+	}
+	s.meter.Add(len(s.row.Index))
+}
+
+// exchange makes the variable whose column is solved basic, in place of another.
+func (s *Solver) exchange(entering, leaving int32) {
+	k := s.position[leaving]
+	s.factors.Update(k, s.column)
+	s.basis[k], s.position[entering], s.position[leaving] = entering, k, -1
+	s.Pivots++
+	s.meter.Add(100)
+}

@@ -1,0 +1,85 @@
+package simplex
+
+// suspects lists the variables that may be infeasible, so that pricing need not look at the rest.
+type suspects struct {
+	list   []int32
+	listed []bool
+}
+
+func (u *suspects) add(j int32) {
+	if !u.listed[j] {
+		u.list, u.listed[j] = append(u.list, j), true
+	}
+}
+
+// worst returns the suspect whose violation is largest beside its weight, or −1, and forgets the innocent.
+func (s *Solver) worst(violation func(j int32) float64) int32 {
+	u, worst, score := &s.suspects, int32(-1), 0.0
+	kept := u.list[:0]
+	for _, j := range u.list {
+		v := violation(j)
+		if u.listed[j] = v != 0; v == 0 {
+			continue
+		}
+		if kept = append(kept, j); v*v > score*s.weights[j] || worst < 0 {
+			worst, score = j, v*v/s.weights[j]
+		}
+	}
+	s.meter.Add(3 * len(u.list))
+	u.list = kept
+	return worst
+}
+
+func (s *Solver) suspectAll(violation func(j int32) float64) {
+	for j := range s.variables() {
+		if violation(j) != 0 {
+			s.suspects.add(j)
+		}
+	}
+	s.meter.Add(2 * len(s.x))
+}
+
+func (s *Solver) resetWeights() {
+	for j := range s.weights {
+		s.weights[j] = 1
+	}
+}
+
+// updateEdges keeps each basic variable's weight the squared norm of its row of B⁻¹, by Forrest
+// and Goldfarb's recurrence. They start at 1, and the pivot's is always exact.
+func (s *Solver) updateEdges(entering, leaving int32) {
+	const leastWeight = 1e-4
+	s.spare.Clear()
+	own := 0.0
+	for _, i := range s.inverseRow.Index {
+		v := s.inverseRow.Values[i]
+		s.spare.Add(i, v)
+		own += float64(v * v)
+	}
+	s.factors.Solve(s.spare)
+	pivot := s.column.Values[s.position[leaving]]
+	for _, k := range s.column.Index {
+		j, ratio := s.basis[k], s.column.Values[k]/pivot
+		s.weights[j] = max(s.weights[j]+float64(ratio*(float64(ratio*own)-float64(2*s.spare.Values[k]))), leastWeight)
+	}
+	s.weights[entering] = max(own/(pivot*pivot), leastWeight)
+	s.meter.Add(3 * len(s.column.Index))
+}
+
+// updateReference keeps Harris's Devex weights, and starts them again when they have grown wild.
+func (s *Solver) updateReference(entering, leaving int32) {
+	const wild = 1e8
+	if s.weights[entering] > wild {
+		s.resetWeights()
+		return
+	}
+	pivot := s.row.Values[entering]
+	base := s.weights[entering] / (pivot * pivot)
+	for _, j := range s.row.Index {
+		if w := s.row.Values[j] * s.row.Values[j] * base; w > s.weights[j] {
+			s.weights[j] = w
+		}
+	}
+	s.weights[leaving] = max(base, 1)
+	s.meter.Add(len(s.row.Index))
+}

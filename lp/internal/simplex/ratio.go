@@ -1,0 +1,64 @@
+package simplex
+
+import "math"
+
+// A blocker is a variable that limits a step, because it has only so much room at its rate.
+type blocker struct {
+	variable        int32
+	room, rate, tol float64 // the rate is positive; the room may be slightly negative
+}
+
+// harris returns the longest step that overruns no blocker by more than its tolerance, and the one
+// with the largest rate among those that it reaches. A little infeasibility so buys a stable pivot.
+func harris(blockers []blocker) (reach float64, chosen blocker) {
+	reach, chosen.variable = math.Inf(1), -1
+	for _, b := range blockers {
+		if room := max(b.room, 0) + b.tol; room < reach*b.rate {
+			reach, chosen = room/b.rate, b
+		}
+	}
+	for _, b := range blockers {
+		if b.rate > chosen.rate && b.room <= reach*b.rate {
+			chosen = b
+		}
+	}
+	return reach, chosen
+}
+
+func (b blocker) step() float64 { return max(b.room, 0) / b.rate }
+
+// A rate under smallPivot is passed over while any other blocks. One under tinyPivot is rounding.
+const smallPivot, tinyPivot = 1e-9, 1e-13
+
+// valueBlockers lists the basic variables that head for a bound as the solved column's variable
+// moves in the given direction. Rates up to least are passed over.
+func (s *Solver) valueBlockers(direction, least float64) []blocker {
+	s.blockers = s.blockers[:0]
+	for _, k := range s.column.Index {
+		j, falls := s.basis[k], direction*s.column.Values[k]
+		if falls > least && s.lower[j] > math.Inf(-1) {
+			s.blockers = append(s.blockers, blocker{j, s.x[j] - s.lower[j], falls, s.primalTol[j]})
+		} else if falls < -least && s.upper[j] < math.Inf(1) {
+			s.blockers = append(s.blockers, blocker{j, s.upper[j] - s.x[j], -falls, s.primalTol[j]})
+		}
+	}
+	s.meter.Add(3*len(s.column.Index) + 3*len(s.blockers))
+	return s.blockers
+}
+
+// costBlockers lists the other variables whose reduced costs head for the wrong sign as the
+// solved row is taken off them, times the direction.
+func (s *Solver) costBlockers(direction, least float64) []blocker {
+	s.blockers = s.blockers[:0]
+	for _, j := range s.row.Index {
+		switch falls := direction * s.row.Values[j]; {
+		case s.basic(j):
+		case falls > least && s.canRise(j):
+			s.blockers = append(s.blockers, blocker{j, s.reduced[j], falls, s.dualTol[j]})
+		case falls < -least && s.canFall(j):
+			s.blockers = append(s.blockers, blocker{j, -s.reduced[j], -falls, s.dualTol[j]})
+		}
+	}
+	s.meter.Add(3*len(s.row.Index) + 3*len(s.blockers))
+	return s.blockers
+}

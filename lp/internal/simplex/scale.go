@@ -1,0 +1,85 @@
+package simplex
+
+import (
+	"math"
+	"slices"
+
+	"github.com/saddle/saddle/lp/internal/lu"
+	"github.com/saddle/saddle/lp/internal/program"
+)
+
+// problem is an LP in units in which its entries, its typical limit and its typical cost are near 1.
+// They are powers of two, so scaling rounds nothing.
+type problem struct {
+	m, n          int
+	columns, rows lu.Lines
+	given         struct{ cost, lower, upper []float64 }
+	// A variable is unit times its scaled value, and its cost objectiveUnit/unit times its scaled one.
+	unit          []float64
+	objectiveUnit float64
+	// How far a value may be outside its bounds, and a reduced cost on the wrong side of 0.
+	primalTol, dualTol []float64
+}
+
+// A violation must be under the tolerance both in the scaled units and in those given, except
+// that finest is the least that the arithmetic can tell.
+const coarsest, finest = 1e-9, 1e-13
+
+func scale(p *program.Program, factors []float64, tolerance float64) (s problem) {
+	s.m, s.n = p.A.Dims()
+	g := &s.given
+	g.cost, g.lower, g.upper = slices.Concat(p.Cost, make([]float64, s.m)), slices.Concat(p.Lower, p.RowLower), slices.Concat(p.Upper, p.RowUpper)
+	s.unit = factors
+	var limits, costs program.Sizes
+	for j, factor := range s.unit {
+		if s.unit[j] = program.PowerOfTwo(math.Sqrt2 * factor); j >= s.n {
+			s.unit[j] = 1 / s.unit[j]
+		}
+		limits.Add(g.lower[j] / s.unit[j])
+		limits.Add(g.upper[j] / s.unit[j])
+		costs.Add(g.cost[j] * s.unit[j])
+	}
+	s.load(p)
+
+	typical, objective := limits.Median(), p.ObjectiveUnit()
+	s.objectiveUnit = typical * costs.Median()
+	s.primalTol, s.dualTol = make([]float64, len(s.unit)), make([]float64, len(s.unit))
+	for j := range s.unit {
+		s.unit[j] *= typical
+		unit, costUnit := s.unit[j], s.objectiveUnit/s.unit[j]
+		g.lower[j], g.upper[j], g.cost[j] = g.lower[j]/unit, g.upper[j]/unit, g.cost[j]/costUnit
+		nearest := math.Abs(min(max(0, g.lower[j]), g.upper[j]))
+		s.primalTol[j] = max(tolerance/max(1, unit), finest) + float64(finest*nearest)
+		s.dualTol[j] = max(tolerance*min(1, objective/costUnit), finest) + float64(finest*math.Abs(g.cost[j]))
+	}
+	return s
+}
+
+// load scales the matrix, adds up its repeats, and appends the logical columns.
+func (s *problem) load(p *program.Program) {
+	s.rows.Entries = make([]lu.Entry, 0, p.A.NNZ()+s.m)
+	s.rows.Reset()
+	sums := make([]float64, s.n)
+	for i := range s.m {
+		columns, values := p.A.Row(i)
+		for k, j := range columns {
+			sums[j] += values[k]
+		}
+		factor := 1 / s.unit[s.n+i]
+		for _, j := range columns {
+			if sums[j] != 0 {
+				s.rows.Entries, sums[j] = append(s.rows.Entries, lu.Entry{Index: int32(j), Value: sums[j] * s.unit[j] * factor}), 0
+			}
+		}
+		s.rows.Entries = append(s.rows.Entries, lu.Entry{Index: int32(s.n + i), Value: -1})
+		s.rows.End()
+	}
+	s.columns.Transpose(&s.rows, s.n+s.m)
+}
+
+func (s *problem) loosen() {
+	for j := range s.unit {
+		s.primalTol[j] *= 4
+		s.dualTol[j] *= 4
+	}
+}
