@@ -7,11 +7,32 @@ import (
 	"github.com/saddle/saddle/sparse"
 )
 
-// Builder assembles a linear [Model] in code. The zero value is ready to use.
+// Builder assembles a [Model] in code. The zero value is ready to use.
 type Builder struct {
-	model      Model
+	model Model
+	a, q  triplets
+}
+
+type triplets struct {
 	rows, cols []int
 	values     []float64
+}
+
+func (t *triplets) add(i, j int, v float64) {
+	t.rows, t.cols, t.values = append(t.rows, i), append(t.cols, j), append(t.values, v)
+}
+
+func (t *triplets) matrix(rows, cols int) (*sparse.CSR, error) {
+	return sparse.FromTriplets(rows, cols, t.rows, t.cols, t.values)
+}
+
+// Maximize sets the model to maximise. It minimises otherwise.
+func (b *Builder) Maximize() { b.model.Maximize = true }
+
+// Quadratic adds coefficient·x[i]·x[j] to the objective. For a square, i and j are the same.
+func (b *Builder) Quadratic(coefficient float64, i, j int) {
+	b.q.add(i, j, coefficient)
+	b.q.add(j, i, coefficient)
 }
 
 // Term is a coefficient times the variable with the given index.
@@ -36,12 +57,12 @@ func (b *Builder) Constraint(name string, lower, upper float64, terms ...Term) i
 	m.ConstraintNames = append(m.ConstraintNames, name)
 	m.RowLower, m.RowUpper = append(m.RowLower, lower), append(m.RowUpper, upper)
 	for _, t := range terms {
-		b.rows, b.cols, b.values = append(b.rows, row), append(b.cols, t.Variable), append(b.values, t.Coefficient)
+		b.a.add(row, t.Variable, t.Coefficient)
 	}
 	return row
 }
 
-// Model returns a copy of what has been built so far, set to minimise.
+// Model returns a copy of what has been built so far.
 func (b *Builder) Model() (*Model, error) {
 	from := &b.model
 	for _, names := range [][]string{from.VariableNames, from.ConstraintNames} {
@@ -53,12 +74,16 @@ func (b *Builder) Model() (*Model, error) {
 			seen[name] = name != ""
 		}
 	}
-	a, err := sparse.FromTriplets(len(from.RowLower), len(from.Cost), b.rows, b.cols, b.values)
+	var q *sparse.CSR
+	a, err := b.a.matrix(len(from.RowLower), len(from.Cost))
+	if err == nil && b.q.values != nil {
+		q, err = b.q.matrix(len(from.Cost), len(from.Cost))
+	}
 	if err != nil {
 		return nil, fmt.Errorf("lp: a term is not valid: %w", err)
 	}
 	m := &Model{
-		A: a, Cost: slices.Clone(from.Cost), Lower: slices.Clone(from.Lower), Upper: slices.Clone(from.Upper),
+		Maximize: from.Maximize, A: a, Q: q, Cost: slices.Clone(from.Cost), Lower: slices.Clone(from.Lower), Upper: slices.Clone(from.Upper),
 		RowLower: slices.Clone(from.RowLower), RowUpper: slices.Clone(from.RowUpper),
 		VariableNames: slices.Clone(from.VariableNames), ConstraintNames: slices.Clone(from.ConstraintNames),
 	}

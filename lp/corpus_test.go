@@ -39,7 +39,9 @@ func TestSolveRates(t *testing.T) {
 			for _, e := range corpus.Require(t, c.set) {
 				const work = 3e9 // in matrix entries: some seconds
 				m := read(t, e)
-				s := solve(t, m, lp.Settings{Tol: c.tol, Threads: 1, MaxIters: int(work / float64(m.A.NNZ()+2*len(m.Cost)+500))})
+				settings := alone
+				settings.Tol, settings.Threads, settings.MaxIters = c.tol, 1, int(work/float64(m.A.NNZ()+2*len(m.Cost)+500))
+				s := solve(t, m, settings)
 				switch {
 				case s.Status == lp.IterationLimit:
 					t.Logf("%s is not solved", e.Name)
@@ -49,7 +51,7 @@ func TestSolveRates(t *testing.T) {
 				case s.Status == lp.Optimal && math.Abs(s.Objective-e.Number("objective")) > c.near*(1+math.Abs(s.Objective)):
 					t.Errorf("%s has the objective %v, want %v", e.Name, s.Objective, e.Number("objective"))
 				case s.Status == lp.Optimal:
-					if warm := solve(t, m, lp.Settings{Tol: c.tol, WarmStart: s}); 20*warm.Iterations > s.Iterations {
+					if warm := solve(t, m, lp.Settings{Tol: c.tol, WarmStart: s, Finish: lp.Never}); 20*warm.Iterations > s.Iterations {
 						t.Errorf("%s takes %d iterations warm and %d cold", e.Name, warm.Iterations, s.Iterations)
 					}
 				}
@@ -57,6 +59,24 @@ func TestSolveRates(t *testing.T) {
 			}
 			if solved < c.least {
 				t.Errorf("%d solved, want at least %d", solved, c.least)
+			}
+		})
+	}
+}
+
+func TestTheCorpusIsFinished(t *testing.T) {
+	for _, set := range []string{"netlib", "kennington", "qp", "infeasible"} {
+		t.Run(set, func(t *testing.T) {
+			t.Parallel()
+			for _, e := range corpus.Require(t, set) {
+				m := read(t, e)
+				s := solve(t, m, lp.Settings{Tol: 1e-7, Finish: lp.Always, Threads: 1})
+				switch want := e.Number("objective"); {
+				case s.Status.String() != e.Fields["status"] || s.Status == lp.Optimal && s.Finish == 0:
+					t.Errorf("%s is %v, with the finish %q", e.Name, s.Status, s.Finish)
+				case math.Abs(s.Objective-want) > map[bool]float64{false: 1e-9, true: 1e-6}[m.Q != nil]*(1+math.Abs(want)):
+					t.Errorf("%s has the objective %v, want %v", e.Name, s.Objective, want)
+				}
 			}
 		})
 	}

@@ -10,7 +10,7 @@ import (
 // can hold the iterates far from the ray for millions of steps. So a run that is not
 // improving takes detours: short solves of the model without them.
 type detours struct {
-	*solving
+	*course
 	due int
 	// A detour that ends on an optimum has shown that there is no such ray.
 	feasible, bounded bool
@@ -28,12 +28,12 @@ func (d *detours) try(s *halpern.Solver, primalStuck, dualStuck bool) (halpern.S
 	}
 	d.due = detourSpacing * s.Iterations
 	if primalStuck && !d.feasible {
-		if ray := d.take(s, d.given.WithoutObjective(), &d.feasible); ray != nil {
+		if ray := d.take(s, d.program.WithoutObjective(), &d.feasible); ray != nil {
 			return halpern.Infeasible, ray
 		}
 	}
 	if dualStuck && !d.bounded {
-		if ray := d.take(s, d.given.WithoutLimits(), &d.bounded); ray != nil {
+		if ray := d.take(s, d.program.WithoutLimits(), &d.bounded); ray != nil {
 			return halpern.InfeasibleOrUnbounded, ray
 		}
 	}
@@ -41,17 +41,15 @@ func (d *detours) try(s *halpern.Solver, primalStuck, dualStuck bool) (halpern.S
 }
 
 func (d *detours) take(s *halpern.Solver, m *program.Program, settled *bool) (ray []float64) {
-	budget := min(s.Iterations/detourShare, d.MaxIters-s.Iterations-1)
+	budget := min(s.Iterations/detourShare, d.MaxIters-d.earlier.iterations-s.Iterations-1)
 	if budget < 1 {
 		return nil
 	}
-	aside, config := d.Aside(budget), d.config
+	aside := d.aside(m, budget)
 	defer aside.End()
-	config.Report = nil
-	_, j, _ := runPDHG(aside, m, program.Point{}, config) // the main run has met any error
-	if j == nil {
+	if _ = aside.solve(start{}); aside.judge == nil { // the main run has met any error
 		return nil
 	}
 	s.Iterations, *settled = s.Iterations+aside.Report.Iterations, aside.Report.Status == halpern.Optimal
-	return j.Ray
+	return aside.judge.Ray
 }

@@ -28,6 +28,7 @@ func ExampleSimplex() {
 func ExampleBuilder() {
 	inf := math.Inf(1)
 	var b lp.Builder
+	b.Maximize()
 	chairs, tables := b.Variable("chairs", 3, 0, inf), b.Variable("tables", 5, 0, inf)
 	wood := b.Constraint("wood", -inf, 14, lp.Term{Coefficient: 1, Variable: chairs}, lp.Term{Coefficient: 2, Variable: tables})
 	b.Constraint("labour", -inf, 18, lp.Term{Coefficient: 3, Variable: chairs}, lp.Term{Coefficient: 2, Variable: tables})
@@ -35,7 +36,6 @@ func ExampleBuilder() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	model.Maximize = true
 
 	first, err := lp.Solve(context.Background(), model, nil)
 	if err != nil {
@@ -52,4 +52,30 @@ func ExampleBuilder() {
 	// Output:
 	// profit 36.00, and 2.25 for each unit more of wood
 	// profit 27.00 with 4.00 chairs
+}
+
+// Solve one model again and again, as a price changes.
+func ExampleSolver() {
+	var b lp.Builder
+	coal, wind := b.Variable("coal", 3, 0, 8), b.Variable("wind", 1, 0, 6)
+	b.Constraint("demand", 10, 10, lp.Term{Coefficient: 1, Variable: coal}, lp.Term{Coefficient: 1, Variable: wind})
+	model, err := b.Model()
+	if err != nil {
+		log.Fatal(err)
+	}
+	solver, err := lp.NewSolver(model, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, price := range []float64{2, 4} {
+		solver.SetCost(wind, price)
+		s, err := solver.Solve(context.Background())
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(s.Objective, s.Values)
+	}
+	// Output:
+	// 24 [4 6]
+	// 32 [8 2]
 }

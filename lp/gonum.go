@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	gonum "gonum.org/v1/gonum/optimize/convex/lp"
 
+	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/sparse"
 )
 
@@ -37,17 +38,17 @@ const (
 // function in gonum.org/v1/gonum/optimize/convex/lp, but calls [Solve], and so:
 //
 //   - Each row holds to a relative 1e-10. As in gonum, tol bounds only the reduced
-//     costs, and with them the gap. The answer need not be a vertex.
+//     costs, and with them the gap. The answer is a vertex.
 //   - A limit of +Inf from [Convert] is no limit, and its slack is +Inf.
 //   - A may be dense or sparse, of any shape and rank, with zero rows or columns.
-//   - initialBasic is ignored.
+//   - initialBasic, if not nil, lists the columns of the first basis. That need be
+//     neither feasible nor regular.
 //   - It always terminates: after two million iterations it returns its best
 //     point, if it has one, with [ErrNotConverged].
 //
 // Like gonum's, it returns NaN with [ErrInfeasible] and −Inf with [ErrUnbounded],
-// and panics if the lengths of c and b do not fit A.
+// and panics if c, b or initialBasic does not fit A.
 func Simplex(c []float64, a mat.Matrix, b []float64, tol float64, initialBasic []int) (optF float64, optX []float64, err error) {
-	_ = initialBasic
 	if rows, cols := a.Dims(); len(c) != cols || len(b) != rows {
 		panic(fmt.Sprintf("lp: len(c) = %d and len(b) = %d for a %d×%d matrix", len(c), len(b), rows, cols))
 	}
@@ -57,7 +58,8 @@ func Simplex(c []float64, a mat.Matrix, b []float64, tol float64, initialBasic [
 	}
 	model := &Model{Cost: c, A: matrix, RowLower: b, RowUpper: b, Lower: make([]float64, len(c)), Upper: slices.Repeat([]float64{math.Inf(1)}, len(c))}
 	endless := model.freeEndlessRows()
-	s, err := solve(context.Background(), model, &Settings{Tol: simplexTol, MaxIters: simplexIters}, max(tol/simplexTol, 1))
+	s, err := solve(context.Background(), model, &Settings{Tol: simplexTol, MaxIters: simplexIters, Finish: Always},
+		purpose{dualSlack: tol / simplexTol, basis: firstBasis(initialBasic, len(b), len(c)), terse: true})
 	if err != nil {
 		return math.NaN(), nil, err
 	}
@@ -76,6 +78,22 @@ func Simplex(c []float64, a mat.Matrix, b []float64, tol float64, initialBasic [
 	default:
 		return s.Objective, s.Values, fmt.Errorf("%w: %v", ErrNotConverged, s.Status)
 	}
+}
+
+// firstBasis returns the places to start from, or nil if PDHG is to find them.
+func firstBasis(basic []int, rows, cols int) []program.Place {
+	const pivotedRows = 50 // up to here, pivoting from nothing is the quicker
+	if basic == nil && rows > pivotedRows {
+		return nil
+	}
+	if basic != nil && len(basic) != rows {
+		panic(fmt.Sprintf("lp: len(initialBasic) = %d for %d rows", len(basic), rows))
+	}
+	places := make([]program.Place, cols+rows)
+	for _, j := range basic {
+		places[:cols][j] = program.Basic
+	}
+	return places
 }
 
 // freeEndlessRows drops the limit of each row that equals an infinity and has a slack of

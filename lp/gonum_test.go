@@ -3,6 +3,7 @@ package lp_test
 import (
 	"errors"
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -60,5 +61,44 @@ func TestSimplexTakesInfiniteLimits(t *testing.T) {
 	c, a, b = lp.Convert([]float64{1}, g, []float64{-inf, -2}, nil, nil)
 	if _, _, err := lp.Simplex(c, a, b, 0, nil); !errors.Is(err, lp.ErrInfeasible) {
 		t.Errorf("a limit of -Inf gives %v", err)
+	}
+}
+
+func TestSimplexAgreesWithGonumOnTies(t *testing.T) {
+	compared := 0
+	for seed := range uint64(500) {
+		// A transport problem with small integers is full of ties, and its vertices are whole.
+		r := corpus.Random(seed)
+		from, to := 2+r.IntN(3), 2+r.IntN(3)
+		a, b, c := mat.NewDense(from+to-1, from*to, nil), make([]float64, from+to), make([]float64, from*to)
+		for j := range c {
+			c[j] = float64(r.IntN(3))
+			shipped := float64(r.IntN(3) / 2)
+			for _, i := range []int{j / to, from + j%to} {
+				if b[i] += shipped; i < from+to-1 {
+					a.Set(i, j, 1)
+				}
+			}
+		}
+		got, x, err := lp.Simplex(c, a, b[:from+to-1], 0, nil)
+		if err != nil || slices.ContainsFunc(x, func(v float64) bool { return v != math.Trunc(v) }) {
+			t.Errorf("seed %d: %v, %v", seed, x, err)
+		}
+		if want, _, err := gonum.Simplex(c, a, b[:from+to-1], 1e-10, nil); err == nil {
+			if compared++; math.Abs(got-want) > 1e-9 {
+				t.Errorf("seed %d: got %v, want %v", seed, got, want)
+			}
+		}
+	}
+	if compared < 400 {
+		t.Errorf("gonum solved only %d", compared)
+	}
+}
+
+func TestSimplexStartsFromTheBasisGiven(t *testing.T) {
+	for j := range 3 {
+		if _, x, err := lp.Simplex([]float64{1, 1, 1}, mat.NewDense(1, 3, []float64{1, 1, 1}), []float64{7}, 0, []int{j}); err != nil || x[j] != 7 {
+			t.Errorf("from column %d: %v, %v", j, x, err)
+		}
 	}
 }

@@ -1,7 +1,8 @@
 // Package lp solves linear and convex quadratic programs.
 //
 // Fill in a [Model], build one with a [Builder], or read one with package lpio,
-// and then call [Solve]. [Simplex] stands in for gonum's function of that name.
+// and then call [Solve]. A [Solver] solves one model many times, with edits between.
+// [Simplex] stands in for gonum's function of that name.
 package lp
 
 import (
@@ -89,19 +90,22 @@ func label(names []string, i int) string {
 }
 
 // crossedBounds describes the first bounds with nothing between them, if any.
-func (m *Model) crossedBounds() string {
-	first := func(lower, upper []float64, owner func(int) string) string {
+func (m *Model) crossedBounds() (reason string, c *Conflict) {
+	first := func(lower, upper []float64, owner func(int) string) []int {
 		for i, l := range lower {
 			if u := upper[i]; l > u || math.IsInf(l, 1) || math.IsInf(u, -1) {
-				return fmt.Sprintf("%s has the lower bound %v and the upper bound %v", owner(i), l, u)
+				reason = fmt.Sprintf("%s has the lower bound %v and the upper bound %v", owner(i), l, u)
+				return []int{i}
 			}
 		}
-		return ""
+		return nil
 	}
-	if crossed := first(m.Lower, m.Upper, m.variable); crossed != "" {
-		return crossed
+	if crossed := first(m.Lower, m.Upper, m.variable); crossed != nil {
+		c = &Conflict{Variables: crossed, Irreducible: true}
+	} else if crossed := first(m.RowLower, m.RowUpper, m.constraint); crossed != nil {
+		c = &Conflict{Constraints: crossed, Irreducible: true}
 	}
-	return first(m.RowLower, m.RowUpper, m.constraint)
+	return reason, c
 }
 
 // sense returns 1 when minimising and −1 when maximising.
@@ -118,7 +122,7 @@ func (m *Model) Problem() (pdhg.Problem, error) {
 	if err := m.Validate(); err != nil {
 		return pdhg.Problem{}, err
 	}
-	if crossed := m.crossedBounds(); crossed != "" {
+	if crossed, _ := m.crossedBounds(); crossed != "" {
 		return pdhg.Problem{}, fmt.Errorf("lp: the model is infeasible: %s", crossed)
 	}
 	p, err := m.program()
@@ -145,9 +149,7 @@ func (m *Model) program() (p *program.Program, err error) {
 }
 
 func negated(q *sparse.CSR) (*sparse.CSR, error) {
-	var is, js []int
-	var vs []float64
-	q.DoNonZero(func(i, j int, v float64) { is, js, vs = append(is, i), append(js, j), append(vs, -v) })
-	n, _ := q.Dims()
-	return sparse.FromTriplets(n, n, is, js, vs)
+	var entries triplets
+	q.DoNonZero(func(i, j int, v float64) { entries.add(i, j, -v) })
+	return entries.matrix(q.Dims())
 }

@@ -18,7 +18,7 @@ var (
 )
 
 // againstOracle solves random models of every twist. Each that is not idle may take only
-// the given iterations, and need not be solved in them.
+// the given iterations, and need not be solved in them unless there is a finish.
 func againstOracle(t *testing.T, settings lp.Settings, patience int) {
 	for _, twist := range oracle.Twists {
 		t.Run(string(twist), func(t *testing.T) {
@@ -36,7 +36,7 @@ func againstOracle(t *testing.T, settings lp.Settings, patience int) {
 				failed := t.Failed()
 				s := solve(t, c.Model, settings)
 				outcome := compare(c, twist, s)
-				if outcome == "false" || outcome == "unsolved" && settings.MaxIters == 1_000_000 || t.Failed() != failed {
+				if outcome == "false" || outcome == "unsolved" && (c.Idle || settings.Finish != lp.Never) || t.Failed() != failed {
 					t.Errorf("seed %d: %v with the objective %v after %d iterations, want %+v", seed, s.Status, s.Objective, s.Iterations, c.Answer)
 				}
 				if outcomes[outcome]++; c.Idle {
@@ -69,7 +69,14 @@ func compare(c oracle.Case, twist oracle.Twist, s *lp.Solution) string {
 	return fmt.Sprint(s.Status)
 }
 
-func TestRandomModelsAgainstTheOracle(t *testing.T) { againstOracle(t, lp.Settings{}, 30_000) }
+// alone is PDHG with no other stage.
+var alone = lp.Settings{Presolve: lp.Never, Finish: lp.Never}
+
+func TestRandomModelsAgainstTheOracle(t *testing.T) {
+	t.Run("alone", func(t *testing.T) { againstOracle(t, alone, 30_000) })
+	t.Run("presolved", func(t *testing.T) { againstOracle(t, lp.Settings{Presolve: lp.Always, Finish: lp.Never}, 30_000) })
+	t.Run("finished", func(t *testing.T) { againstOracle(t, lp.Settings{}, 1_000_000) })
+}
 
 func TestTheObjectivesUnitDoesNotMatter(t *testing.T) {
 	for seed := range uint64(100) {
@@ -80,7 +87,7 @@ func TestTheObjectivesUnitDoesNotMatter(t *testing.T) {
 		for j := range c.Model.Cost {
 			c.Model.Cost[j] *= 1e-12
 		}
-		s := solve(t, c.Model, lp.Settings{})
+		s := solve(t, c.Model, alone)
 		s.Objective *= 1e12
 		wantOptimum(t, s, c.Objective, 1e-4)
 	}
@@ -113,6 +120,6 @@ func TestQIsAcceptedToRounding(t *testing.T) {
 func TestRoundingDoesNotHoldTheGapOpen(t *testing.T) {
 	for _, seed := range []uint64{3315, 8096, 11573, 16924, 17007} {
 		c := oracle.Draw(seed, oracle.HugePenalty)
-		wantOptimum(t, solve(t, c.Model, lp.Settings{MaxIters: 20_000}), c.Objective, 1e-6)
+		wantOptimum(t, solve(t, c.Model, lp.Settings{MaxIters: 20_000, Finish: lp.Never}), c.Objective, 1e-6)
 	}
 }

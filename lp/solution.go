@@ -42,8 +42,22 @@ type Solution struct {
 	// largest entry has size 1. See [Model.CheckInfeasible] and
 	// [Model.CheckUnbounded].
 	Ray []float64
+	// Conflict is what the ray, or the crossed bounds, of an Infeasible model involve.
+	Conflict *Conflict
 	// Reason stands in for Ray where bounds cross, and names whose.
 	Reason string
+
+	// Presolved is the size of what presolve left, or nil if PDHG ran on the model as given.
+	Presolved *Size
+	// Finish says whether the point is exact, and Pivots counts the simplex method's. Iterations
+	// counts only the steps of PDHG.
+	Finish Finish
+	Pivots int
+	// VariableBasis and ConstraintBasis are those of a [Vertex]. A warm start uses them.
+	VariableBasis, ConstraintBasis []Place
+	// CostRanges and LimitRanges come with [Settings.Ranging]. A constraint's range is that of
+	// the limit which holds it, or else of the nearer one.
+	CostRanges, LimitRanges []Range
 
 	// Warnings say what was doubtful about a model that was solved all the same.
 	Warnings []string
@@ -51,6 +65,9 @@ type Solution struct {
 	// VariableNames and ConstraintNames are the model's.
 	VariableNames, ConstraintNames []string
 }
+
+// Size is that of a model's matrix.
+type Size struct{ Rows, Columns, Nonzeros int }
 
 // Violation says how far a constraint is outside its limits.
 type Violation struct {

@@ -3,9 +3,11 @@ package lp
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
+	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
 	"github.com/saddle/saddle/internal/engine/run"
 	"github.com/saddle/saddle/lp/internal/judge"
@@ -28,6 +30,39 @@ type Settings struct {
 
 	// Stop is the test that an optimal point passes.
 	Stop Stop
+
+	// Presolve removes the rows and columns that need no solving. Auto does so where that is
+	// likely to repay its cost. The status is always that of the model as given.
+	Presolve When
+	// Finish moves the point that PDHG finds to a vertex of an LP, or onto the active set of a QP.
+	// Auto does so for any model of up to a few thousand rows, and for a larger one if that
+	// adds little to the work. Always goes on until it has, or until a proof or a limit.
+	// There is no finish under [StopNorm] or a negative Tol.
+	Finish When
+	// Ranging asks for the ranges of an LP's costs and limits. It implies that Finish is Always.
+	Ranging bool
+}
+
+// When says whether a stage of the solve runs.
+type When int
+
+// The choices.
+const (
+	Auto When = iota
+	Always
+	Never
+)
+
+func (s *Settings) check() error {
+	switch {
+	case s.Stop != StopEach && s.Stop != StopNorm:
+		return fmt.Errorf("lp: there is no stopping test %d", s.Stop)
+	case min(s.Presolve, s.Finish) < Auto || max(s.Presolve, s.Finish) > Never:
+		return errors.New("lp: Presolve and Finish must be Auto, Always or Never")
+	case s.Ranging && (s.Finish == Never || s.Stop == StopNorm || s.Tol < 0):
+		return errors.New("lp: ranging needs the finish, which these settings rule out")
+	}
+	return nil
 }
 
 // Stop is a test of optimality.
@@ -60,107 +95,109 @@ const (
 // Infeasibility, unboundedness, limits and cancellation are statuses. The error
 // is for bad input, such as an objective that is not convex.
 func Solve(ctx context.Context, model *Model, settings *Settings) (*Solution, error) {
-	return solve(ctx, model, settings, 1)
+	return solve(ctx, model, cmp.Or(settings, &Settings{}), purpose{})
 }
 
-// solve is Solve with a tolerance on the reduced costs and the gap that is looser by a factor.
-func solve(ctx context.Context, model *Model, settings *Settings, dualSlack float64) (*Solution, error) {
-	s, err := begin(ctx, model, cmp.Or(settings, &Settings{}), dualSlack)
+// purpose is what [Simplex] and [Solver] ask of a solve, beyond its settings.
+type purpose struct {
+	dualSlack float64         // if not 0, loosens the tolerance of the reduced costs and the gap by this factor
+	basis     []program.Place // to start from, without a point
+	terse     bool            // IDS and the conflict are not wanted
+	packing   *core.Kept
+}
+
+func solve(ctx context.Context, model *Model, settings *Settings, p purpose) (*Solution, error) {
+	s, err := begin(ctx, model, settings, p)
 	if err != nil {
 		return nil, err
 	}
 	defer s.End()
-	// Presolve belongs before PDHG and the finish after it. Either may only propose a
-	// point, which the judge then tests on the model as given.
-	for _, stage := range []func() error{s.checkBounds, s.iterate, s.findFeasible} {
+	for _, stage := range []func() error{s.checkBounds, s.start, s.presolve, s.iterate, s.keepPoint, s.findFeasible, s.explain} {
 		if err := stage(); err != nil {
 			return nil, fmt.Errorf("lp: %w", err)
 		}
 	}
 	r := s.End()
 	s.solution.Report = pdhg.Report{Status: pdhg.Status(r.Status), Progress: model.restate(r.Progress), Threads: r.Threads, SetupTime: r.SetupTime, SolveTime: r.SolveTime}
-	s.solution.Warnings = s.Warnings
+	s.solution.Warnings, s.solution.Pivots = s.Warnings, s.pivots
 	return s.solution, nil
 }
 
-// solving is the state that the stages of one solve share.
+// solving is the course of the model itself, with what it takes to answer in the model's terms.
 type solving struct {
-	*run.Run
+	course
+	purpose
 	model    *Model
-	given    *program.Program
-	warm     *Solution
-	config   judge.Config // what every run of PDHG shares
+	settings *Settings
 	solution *Solution
-	// dualSlack loosens the main run alone, and not those that seek a proof.
-	dualSlack float64
 }
 
-func begin(ctx context.Context, m *Model, settings *Settings, dualSlack float64) (s *solving, err error) {
-	if err := m.Validate(); err != nil {
+func begin(ctx context.Context, m *Model, settings *Settings, p purpose) (s *solving, err error) {
+	if err := cmp.Or(m.Validate(), settings.check()); err != nil {
 		return nil, err
 	}
-	if settings.Stop != StopEach && settings.Stop != StopNorm {
-		return nil, fmt.Errorf("lp: there is no stopping test %d", settings.Stop)
-	}
-	s = &solving{model: m, warm: settings.WarmStart, dualSlack: dualSlack, solution: &Solution{VariableNames: m.VariableNames, ConstraintNames: m.ConstraintNames}}
-	if s.given, err = m.program(); err == nil {
+	s = &solving{course: course{kept: p.packing}, purpose: p, model: m, settings: settings, solution: &Solution{VariableNames: m.VariableNames, ConstraintNames: m.ConstraintNames}}
+	if s.program, err = m.program(); err == nil {
 		s.Run, err = run.Begin(ctx, run.Options{Tol: settings.Tol, MaxIters: settings.MaxIters, TimeLimit: settings.TimeLimit, Threads: settings.Threads})
 	}
 	if err != nil {
 		return nil, fmt.Errorf("lp: %w", err)
 	}
-	s.config = judge.Config{Tol: s.Tol, DualSlack: 1, Each: settings.Stop == StopEach}
+	s.config = judge.Config{Tol: s.Tol, DualSlack: max(p.dualSlack, 1), Each: settings.Stop == StopEach, Warm: settings.WarmStart != nil}
 	if report := settings.Progress; report != nil {
 		s.config.Report = func(p run.Progress) { report(m.restate(p)) }
+	}
+	s.presolving, s.finishing, s.detouring = settings.Presolve, settings.Finish, true
+	if settings.Ranging {
+		s.finishing = Always
+	}
+	if settings.Stop == StopNorm || s.Tol < 0 {
+		s.finishing = Never
 	}
 	return s, nil
 }
 
 // checkBounds ends the solve of a model whose bounds cross.
 func (s *solving) checkBounds() error {
-	if s.solution.Reason = s.model.crossedBounds(); s.solution.Reason != "" {
+	if s.solution.Reason, s.solution.Conflict = s.model.crossedBounds(); s.solution.Reason != "" {
 		s.Report.Status = halpern.Infeasible
 	}
 	return nil
 }
 
-// iterate runs PDHG, and keeps its ray or its best point.
-func (s *solving) iterate() error {
+func (s *solving) start() error {
 	if s.Over() {
 		return nil
 	}
-	x0, y0, err := s.model.start(s.warm)
+	from, err := s.model.start(s.settings.WarmStart)
 	if err != nil {
 		return err
 	}
-	config := s.config
-	config.DualSlack, config.Warm, config.Detour = s.dualSlack, s.warm != nil, (&detours{solving: s}).try
-	solver, j, err := runPDHG(s.Run, s.given, program.Point{X: x0, Y: y0}, config)
-	if solver == nil {
-		return err
+	if s.basis != nil {
+		from.places = s.basis
 	}
-	if s.solution.Ray = j.Ray; j.Ray == nil {
-		s.Describe(j.RestoreBest(solver))
-		s.model.fill(s.solution, solver.Problem(), &solver.Point)
-		s.Report.IDS = solver.FinalIDS(s.Ctx)
-	}
-	return nil
+	return s.setUp(from)
 }
 
-// runPDHG iterates on a program until its judge or a limit ends the run. The solver is nil if
-// there is no point.
-func runPDHG(r *run.Run, m *program.Program, start program.Point, config judge.Config) (*halpern.Solver, *judge.Judge, error) {
-	solver, err := r.SetUp(run.Task{Spec: m.Spec(), X0: start.X, Y0: start.Y, StartName: "the warm start", Recipe: halpern.Recipe{Geometric: true}})
-	if solver == nil || err != nil {
-		return nil, nil, err
+// keepPoint copies the ray or the best point to the solution.
+func (s *solving) keepPoint() error {
+	if r := s.reduction; r != nil {
+		s.solution.Presolved = &Size{len(r.RowLower), len(r.Cost), r.A.NNZ()}
 	}
-	config.Each = config.Each && !r.Over() // that test needs the scaling
-	j := judge.New(m, solver.Problem(), config)
-	if j.Accepts(solver) && config.Warm && !r.Over() {
-		r.Report.Status = halpern.Optimal
+	if s.judge == nil {
+		return nil
 	}
-	r.Iterate(solver, j)
-	return solver, j, nil
+	if s.solution.Ray = s.judge.Ray; s.judge.Ray != nil {
+		return nil
+	}
+	best := s.judge.RestoreBest()
+	best.Stalled = best.Stalled || s.stalled && s.Report.Status != halpern.Optimal
+	s.Describe(best)
+	s.model.fill(s.solution, s.solver.Problem(), &s.solver.Point)
+	if s.keepFinish(); !s.terse {
+		s.Report.IDS = s.solver.FinalIDS(s.Ctx)
+	}
+	return nil
 }
 
 // findFeasible settles whether a model with an improving ray is unbounded, by
@@ -170,24 +207,24 @@ func (s *solving) findFeasible() error {
 	if s.Report.Status != halpern.InfeasibleOrUnbounded || before == s.MaxIters {
 		return nil
 	}
-	aside, config := s.Aside(s.MaxIters-before), s.config
-	defer aside.End()
-	if report := config.Report; report != nil {
-		config.Report = func(p run.Progress) {
+	flat := s.aside(s.program.WithoutObjective(), s.MaxIters-before)
+	defer flat.End()
+	if flat.finishing = s.finishing; s.config.Report != nil {
+		flat.config.Report = func(p run.Progress) {
 			progress := run.Unknown(before + p.Iterations)
 			progress.PrimalResidual = p.PrimalResidual
-			report(progress)
+			s.config.Report(progress)
 		}
 	}
-	solver, j, err := runPDHG(aside, s.given.WithoutObjective(), program.Point{}, config)
-	s.Report.Iterations += aside.Report.Iterations
-	switch found := s.solution; aside.Report.Status {
+	err := flat.solve(start{})
+	s.Report.Iterations, s.pivots = before+flat.Report.Iterations, s.pivots+flat.pivots
+	switch found := s.solution; flat.Report.Status {
 	case halpern.Infeasible:
-		s.Report.Status, found.Ray = halpern.Infeasible, j.Ray
+		s.Report.Status, found.Ray = halpern.Infeasible, flat.judge.Ray
 	case halpern.Optimal:
-		p := solver.Problem()
-		s.Report.Status, s.Report.PrimalResidual = halpern.Unbounded, j.RestoreBest(solver).PrimalResidual
-		found.Values, found.Activities = p.X.Export(solver.Point.X), p.Y.Export(solver.Point.Activity)
+		s.Report.Status, s.Report.PrimalResidual = halpern.Unbounded, flat.judge.RestoreBest().PrimalResidual
+		p, z := flat.solver.Problem(), &flat.solver.Point
+		found.Values, found.Activities = p.X.Export(z.X), p.Y.Export(z.Activity)
 		found.Worst = s.model.worstConstraint(found.Activities)
 	}
 	return err

@@ -79,7 +79,8 @@ func TestPlantedOptimaInAnyUnitsAndSense(t *testing.T) {
 			}
 			optimum = -optimum
 		}
-		wantOptimum(t, solve(t, m, lp.Settings{Tol: 1e-9}), optimum, 1e-5)
+		wantOptimum(t, solve(t, m, lp.Settings{Tol: 1e-9, Finish: lp.Never}), optimum, 1e-5)
+		wantOptimum(t, solve(t, m, lp.Settings{}), optimum, 1e-9)
 	}
 }
 
@@ -151,12 +152,27 @@ func digest(s *lp.Solution) uint64 {
 
 func TestSolveHashIsPinned(t *testing.T) {
 	simdtest.EachBackend(t, func(t *testing.T) {
-		m, _ := corpus.LP(1, 2000)
+		m, _ := corpus.LP(1, 6000)
 		rescale(t, m, 1, 6)
-		if got := digest(solve(t, m, lp.Settings{Tol: 1e-7})); got != 0xf00ec0732d2a092 {
+		digests := []uint64{digest(solve(t, m, lp.Settings{Tol: 1e-7, Finish: lp.Never})), digest(solve(t, m, lp.Settings{Presolve: lp.Always}))}
+		m.Q = chain(t, len(m.Cost))
+		if got := digests[0] ^ digests[1] ^ digest(solve(t, m, lp.Settings{})); got != 0x7a051f751c537b83 {
 			t.Errorf("the hash is %#x", got)
 		}
 	})
+}
+
+// chain returns the Q that sums the squares of the differences between neighbours.
+func chain(t *testing.T, n int) *sparse.CSR {
+	return build(t, func(b *lp.Builder) {
+		for j := range n {
+			if b.Variable("", 0, 0, 0); j > 0 {
+				b.Quadratic(1, j, j)
+				b.Quadratic(-2, j, j-1)
+				b.Quadratic(1, j-1, j-1)
+			}
+		}
+	}).Q
 }
 
 func TestSameBitsOnAnyThreadsAtOnce(t *testing.T) {
@@ -199,7 +215,7 @@ func TestLimitsKeepTheBestPoint(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	best := inf
-	s, err := lp.Solve(ctx, m, &lp.Settings{Tol: 1e-12, Progress: func(p pdhg.Progress) {
+	s, err := lp.Solve(ctx, m, &lp.Settings{Tol: 1e-12, Finish: lp.Never, Progress: func(p pdhg.Progress) {
 		if best = min(best, p.WorstError); p.Iterations > 200 {
 			cancel()
 		}
@@ -247,6 +263,8 @@ func TestBadModelsAreErrors(t *testing.T) {
 		"names":                   func(m *lp.Model, _ *lp.Settings) { m.VariableNames = []string{"x"} },
 		"tolerance":               func(_ *lp.Model, s *lp.Settings) { s.Tol = math.NaN() },
 		"stopping test":           func(_ *lp.Model, s *lp.Settings) { s.Stop = 7 },
+		"Auto, Always or Never":   func(_ *lp.Model, s *lp.Settings) { s.Finish = 7 },
+		"ranging needs":           func(_ *lp.Model, s *lp.Settings) { s.Finish, s.Ranging = lp.Never, true },
 		"threads":                 func(_ *lp.Model, s *lp.Settings) { s.Threads = -1 },
 	} {
 		m, _ := corpus.LP(1, 100)

@@ -1,6 +1,7 @@
 package lp
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -8,34 +9,42 @@ import (
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
-// start returns the saddle-point iterate that a solution stands for.
-func (m *Model) start(from *Solution) (x, y []float64, err error) {
+// start returns the saddle-point iterate and the basis that a solution stands for.
+func (m *Model) start(from *Solution) (s start, err error) {
 	if from == nil {
-		return nil, nil, nil
+		return s, nil
 	}
 	if from.Values == nil && len(m.Cost) > 0 {
-		return nil, nil, fmt.Errorf("the warm start holds no point: its status is %v", from.Status)
+		return s, fmt.Errorf("the warm start holds no point: its status is %v", from.Status)
 	}
-	x, matched, err := match(m.VariableNames, len(m.Cost), from.VariableNames, from.Values)
-	if err != nil {
-		return nil, nil, fmt.Errorf("the warm start's variables: %w", err)
+	var matched int
+	if s.X, matched, err = match(m.VariableNames, len(m.Cost), from.VariableNames, from.Values); err != nil {
+		return s, fmt.Errorf("the warm start's variables: %w", err)
 	}
-	if matched == 0 && len(x) > 0 {
-		return nil, nil, errors.New("the warm start shares no variable name with the model")
+	if matched == 0 && len(s.X) > 0 {
+		return s, errors.New("the warm start shares no variable name with the model")
 	}
-	if from.Duals == nil {
-		return x, nil, nil
+	if from.Duals != nil {
+		if s.Y, _, err = match(m.ConstraintNames, len(m.RowLower), from.ConstraintNames, from.Duals); err != nil {
+			return s, fmt.Errorf("the warm start's constraints: %w", err)
+		}
+		s.Y = program.Scaled(-m.sense(), s.Y)
 	}
-	y, _, err = match(m.ConstraintNames, len(m.RowLower), from.ConstraintNames, from.Duals)
-	if err != nil {
-		return nil, nil, fmt.Errorf("the warm start's constraints: %w", err)
+	// A basis that does not fit is no error: the point will do. A new constraint starts as basic.
+	columns, _, columnErr := match(m.VariableNames, len(m.Cost), from.VariableNames, from.VariableBasis)
+	rows, _, rowErr := match(m.ConstraintNames, len(m.RowLower), from.ConstraintNames, from.ConstraintBasis)
+	if from.VariableBasis != nil && columnErr == nil && rowErr == nil {
+		s.places = convert[program.Place](slices.Concat(columns, rows))
+		for k := len(columns); k < len(s.places); k++ {
+			s.places[k] = cmp.Or(s.places[k], program.Basic)
+		}
 	}
-	return x, program.Scaled(-m.sense(), y), nil
+	return s, nil
 }
 
 // match returns n values: by name if both sides have names, with zero for a new
 // one, and otherwise by position.
-func match(names []string, n int, oldNames []string, old []float64) (values []float64, matched int, err error) {
+func match[T any](names []string, n int, oldNames []string, old []T) (values []T, matched int, err error) {
 	if names == nil || oldNames == nil || slices.Equal(names, oldNames) {
 		if len(old) != n {
 			return nil, 0, fmt.Errorf("%d values for %d, and no names to match them by", len(old), n)
@@ -45,11 +54,11 @@ func match(names []string, n int, oldNames []string, old []float64) (values []fl
 	if len(oldNames) != len(old) {
 		return nil, 0, fmt.Errorf("%d names for %d values", len(oldNames), len(old))
 	}
-	byName := make(map[string]float64, len(old))
+	byName := make(map[string]T, len(old))
 	for i, name := range oldNames {
 		byName[name] = old[i]
 	}
-	values = make([]float64, n)
+	values = make([]T, n)
 	for i, name := range names {
 		if v, ok := byName[name]; ok && name != "" {
 			values[i] = v

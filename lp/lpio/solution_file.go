@@ -14,7 +14,13 @@ import (
 // summarise returns the summary of a model's solution.
 func summarise(m *lp.Model, s *lp.Solution) solfile.Summary {
 	summary := solfile.Summarise(s.Status, run.Progress(s.Progress), solfile.SizeOf(m.A), s.Threads, s.SetupTime, s.SolveTime)
-	summary.Reason = s.Reason
+	summary.Reason, summary.Stages = s.Reason, &solfile.Stages{Presolved: (*solfile.Size)(s.Presolved), Pivots: s.Pivots}
+	if s.Finish != 0 {
+		summary.Finish = new(s.Finish.String())
+	}
+	if c := s.Conflict; c != nil {
+		summary.Conflict, summary.ConflictBounds, summary.Irreducible = namesAt(m.ConstraintNames, c.Constraints), namesAt(m.VariableNames, c.Variables), c.Irreducible
+	}
 	if w := s.Worst; w != nil {
 		summary.Worst = &solfile.Worst{Name: nameAt(m.ConstraintNames, w.Constraint), Violation: solfile.Number(w.Relative)}
 	}
@@ -26,10 +32,10 @@ func toFile(m *lp.Model, s *lp.Solution) *solfile.File {
 	f := &solfile.File{Format: solfile.Format, Summary: summarise(m, s)}
 	f.Variables, f.Constraints = make([]solfile.Variable, f.Columns), make([]solfile.Constraint, f.Rows)
 	for j := range f.Variables {
-		f.Variables[j] = solfile.Variable{Name: nameAt(m.VariableNames, j), Value: numberAt(s.Values, j), ReducedCost: numberAt(s.ReducedCosts, j)}
+		f.Variables[j] = solfile.Variable{Name: nameAt(m.VariableNames, j), Value: numberAt(s.Values, j), ReducedCost: numberAt(s.ReducedCosts, j), Standing: standingAt(s.VariableBasis, s.CostRanges, j)}
 	}
 	for i := range f.Constraints {
-		f.Constraints[i] = solfile.Constraint{Name: nameAt(m.ConstraintNames, i), Activity: numberAt(s.Activities, i), Dual: numberAt(s.Duals, i)}
+		f.Constraints[i] = solfile.Constraint{Name: nameAt(m.ConstraintNames, i), Activity: numberAt(s.Activities, i), Dual: numberAt(s.Duals, i), Standing: standingAt(s.ConstraintBasis, s.LimitRanges, i)}
 	}
 	for k, v := range s.Ray {
 		if s.Status == lp.Infeasible {
@@ -48,6 +54,24 @@ func nameAt(names []string, k int) string {
 	return names[k]
 }
 
+func namesAt(names []string, indexes []int) []string {
+	chosen := make([]string, len(indexes))
+	for k, i := range indexes {
+		chosen[k] = nameAt(names, i)
+	}
+	return chosen
+}
+
+func standingAt(places []lp.Place, ranges []lp.Range, k int) (s solfile.Standing) {
+	if places != nil {
+		s.Basis = places[k].String()
+	}
+	if ranges != nil {
+		s.Range = &[2]solfile.Number{solfile.Number(ranges[k].Lower), solfile.Number(ranges[k].Upper)}
+	}
+	return s
+}
+
 func numberAt(values []float64, k int) solfile.Number {
 	if values == nil {
 		return solfile.Unknown
@@ -64,7 +88,7 @@ func fromFile(f *solfile.File) *lp.Solution {
 		return time.Duration(n * 1e9)
 	}
 	s := &lp.Solution{Reason: f.Reason, Report: pdhg.Report{
-		Status: parseStatus(f.Status), Threads: f.Threads, SetupTime: seconds(f.SetupSeconds), SolveTime: seconds(f.SolveSeconds),
+		Status: parse(f.Status, pdhg.NumericalError), Threads: f.Threads, SetupTime: seconds(f.SetupSeconds), SolveTime: seconds(f.SolveSeconds),
 		Progress: pdhg.Progress{
 			Iterations: f.Iterations, Objective: float64(f.Objective), DualObjective: float64(f.DualObjective),
 			PrimalResidual: float64(f.PrimalResidual), DualResidual: float64(f.DualResidual), Gap: float64(f.Gap), IDS: float64(f.IDS),
@@ -85,16 +109,68 @@ func fromFile(f *solfile.File) *lp.Solution {
 	if s.Ray = columnOf(f.Variables, func(v solfile.Variable) *solfile.Number { return v.Ray }); s.Ray == nil {
 		s.Ray = columnOf(f.Constraints, func(c solfile.Constraint) *solfile.Number { return c.Ray })
 	}
+	if stages := f.Stages; stages != nil {
+		if s.Presolved, s.Pivots = (*lp.Size)(stages.Presolved), stages.Pivots; stages.Finish != nil {
+			s.Finish = parse(*stages.Finish, lp.ActiveSet)
+		}
+	}
+	if f.Conflict != nil {
+		s.Conflict = &lp.Conflict{Constraints: indexesOf(f.Conflict, s.ConstraintNames), Variables: indexesOf(f.ConflictBounds, s.VariableNames), Irreducible: f.Irreducible}
+	}
+	s.VariableBasis, s.CostRanges = standingsOf(f.Variables, func(v solfile.Variable) solfile.Standing { return v.Standing })
+	s.ConstraintBasis, s.LimitRanges = standingsOf(f.Constraints, func(c solfile.Constraint) solfile.Standing { return c.Standing })
 	return s
 }
 
-func parseStatus(name string) pdhg.Status {
-	for s := pdhg.Optimal; s <= pdhg.NumericalError; s++ {
-		if s.String() == name {
-			return s
+// parse returns the value from 1 to last that has the name, or 0.
+func parse[T interface {
+	~int | ~uint8
+	String() string
+}](name string, last T) T {
+	for last > 0 && last.String() != name {
+		last--
+	}
+	return last
+}
+
+func indexesOf(chosen, names []string) (indexes []int) {
+	wanted := map[string]bool{}
+	for _, name := range chosen {
+		wanted[name] = true
+	}
+	for i, name := range names {
+		if wanted[name] {
+			indexes = append(indexes, i)
 		}
 	}
-	return 0
+	return indexes
+}
+
+// standingsOf returns the places and the ranges, or nil for those that not every item has.
+func standingsOf[T any](items []T, standing func(T) solfile.Standing) (places []lp.Place, ranges []lp.Range) {
+	for k, item := range items {
+		s := standing(item)
+		if s.Basis != "" && len(places) == k {
+			places = append(places, parse(s.Basis, lp.Free))
+		}
+		if s.Range != nil && len(ranges) == k {
+			r := lp.Range{Lower: math.Inf(-1), Upper: math.Inf(1)}
+			if s.Range[0].Known() {
+				r.Lower = float64(s.Range[0])
+			}
+			if s.Range[1].Known() {
+				r.Upper = float64(s.Range[1])
+			}
+			ranges = append(ranges, r)
+		}
+	}
+	if len(places) < len(items) {
+		places = nil
+	}
+	if len(ranges) < len(items) {
+		ranges = nil
+	}
+	return places, ranges
 }
 
 // columnOf returns one field of every item, or nil if no item has it. Where only

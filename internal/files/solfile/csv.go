@@ -2,12 +2,15 @@ package solfile
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -22,16 +25,25 @@ func (f *File) WriteCSV(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	write := func(cells ...string) { _ = out.Write(cells) } // out.Error reports a failure
-	write("kind", "name", "value", "reduced_cost", "activity", "dual", "ray")
+	header := []string{"kind", "name", "value", "reduced_cost", "activity", "dual", "ray"}
+	if len(f.Variables) > 0 && f.Variables[0].Basis != "" {
+		if header = append(header, "basis"); f.Variables[0].Range != nil {
+			header = append(header, "range_lower", "range_upper")
+		}
+	}
+	write := func(s Standing, cells ...string) {
+		ends := cmp.Or(s.Range, &[2]Number{Unknown, Unknown})
+		_ = out.Write(append(cells, s.Basis, cell(&ends[0]), cell(&ends[1]))[:len(header)]) // out.Error reports a failure
+	}
+	_ = out.Write(header)
 	for _, row := range rows {
-		write("summary", row[0], row[1], "", "", "", "")
+		write(Standing{}, "summary", row[0], row[1], "", "", "", "")
 	}
 	for _, v := range f.Variables {
-		write("variable", asText(v.Name), cell(&v.Value), cell(&v.ReducedCost), "", "", cell(v.Ray))
+		write(v.Standing, "variable", asText(v.Name), cell(&v.Value), cell(&v.ReducedCost), "", "", cell(v.Ray))
 	}
 	for _, c := range f.Constraints {
-		write("constraint", asText(c.Name), "", "", cell(&c.Activity), cell(&c.Dual), cell(c.Ray))
+		write(c.Standing, "constraint", asText(c.Name), "", "", cell(&c.Activity), cell(&c.Dual), cell(c.Ray))
 	}
 	out.Flush()
 	return out.Error()
@@ -93,8 +105,51 @@ func asText(name string) string {
 		}
 		return r
 	}, name)
-	if rest := strings.TrimSpace(name); rest != "" && strings.ContainsRune("=+-@", rune(rest[0])) {
+	if isFormula(name) {
 		return "'" + name
 	}
 	return name
+}
+
+func isFormula(name string) bool {
+	rest := strings.TrimSpace(name)
+	return rest != "" && strings.ContainsRune("=+-@", rune(rest[0]))
+}
+
+func fromText(cell string) string {
+	if name, guarded := strings.CutPrefix(cell, "'"); guarded && isFormula(name) {
+		return name
+	}
+	return cell
+}
+
+func readCSV(source *text.Source) (*File, error) {
+	f, in := new(File), csv.NewReader(source.GuardTokens(",\n", false))
+	for {
+		row, err := in.Read()
+		if errors.Is(err, io.EOF) {
+			return f.checked(source, nil)
+		} else if err != nil {
+			return nil, source.Failed(err)
+		}
+		value := Unknown
+		if v, ok := text.Number([]byte(row[2])); ok {
+			value = Number(v)
+		}
+		switch source.Gain(); row[0] + " " + row[1] {
+		case "summary format":
+			f.Format, _ = strconv.Atoi(row[2]) // 0 is refused
+		case "summary intercept":
+			f.Intercept = &value
+		case "summary target":
+			f.Target = fromText(row[2])
+		case "summary classes":
+			f.Classes = append(f.Classes, fromText(row[2]))
+		}
+		if row[0] == "variable" {
+			f.Variables = append(f.Variables, Variable{Name: fromText(row[1]), Value: value, ReducedCost: Unknown})
+		} else if row[0] == "constraint" {
+			f.Constraints = append(f.Constraints, Constraint{Name: fromText(row[1])})
+		}
+	}
 }

@@ -73,6 +73,12 @@ type Summary struct {
 
 	// These belong to LPs and QPs.
 	Worst *Worst `json:"worst_constraint,omitempty"`
+	*Stages
+	// Conflict names the rows of an infeasible model that cannot all be met, and ConflictBounds
+	// the variables whose bounds take part.
+	Conflict       []string `json:"conflict,omitzero"`
+	ConflictBounds []string `json:"conflict_bounds,omitempty"`
+	Irreducible    bool     `json:"irreducible,omitempty"`
 	// Reason names the bounds that cross.
 	Reason string `json:"reason,omitempty"`
 	// These belong to LASSO and SVM. Classes holds the negative label, then the
@@ -83,6 +89,16 @@ type Summary struct {
 	Classes          []string `json:"classes,omitempty"`
 	TrainingAccuracy *Number  `json:"training_accuracy,omitempty"`
 	TestAccuracy     *Number  `json:"test_accuracy,omitempty"`
+	TestR2           *Number  `json:"test_r2,omitempty"`
+	TestRMSE         *Number  `json:"test_rmse,omitempty"`
+	ValidationError  *Number  `json:"validation_error,omitempty"`
+}
+
+// Stages says what presolve and the finish did.
+type Stages struct {
+	Presolved *Size   `json:"presolved"`
+	Finish    *string `json:"finish"`
+	Pivots    int     `json:"pivots"`
 }
 
 // Worst is the constraint that is furthest out, relative to its own limit.
@@ -122,6 +138,14 @@ type Variable struct {
 	Value       Number  `json:"value"`
 	ReducedCost Number  `json:"reduced_cost"`
 	Ray         *Number `json:"ray,omitempty"`
+	Standing
+}
+
+// Standing is what a variable or a constraint has at a vertex.
+type Standing struct {
+	Basis string `json:"basis,omitempty"`
+	// Range is that of a variable's cost or of a constraint's limit. An infinite end is null.
+	Range *[2]Number `json:"range,omitempty"`
 }
 
 // Constraint is one row's part of a solution.
@@ -130,4 +154,5 @@ type Constraint struct {
 	Activity Number  `json:"activity"`
 	Dual     Number  `json:"dual"`
 	Ray      *Number `json:"ray,omitempty"`
+	Standing
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 
 	"github.com/saddle/saddle/input"
@@ -26,10 +27,10 @@ func (f *File) WriteJSON(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	fmt.Fprintf(out, "%s", bytes.TrimSuffix(head, []byte("\n}")))
 	writeList(out, "variables", f.Variables, func(line []byte, v Variable) []byte {
-		return appendItem(line, v.Name, member{"value", &v.Value}, member{"reduced_cost", &v.ReducedCost}, member{"ray", v.Ray})
+		return appendItem(line, v.Name, v.Standing, member{"value", &v.Value}, member{"reduced_cost", &v.ReducedCost}, member{"ray", v.Ray})
 	})
 	writeList(out, "constraints", f.Constraints, func(line []byte, c Constraint) []byte {
-		return appendItem(line, c.Name, member{"activity", &c.Activity}, member{"dual", &c.Dual}, member{"ray", c.Ray})
+		return appendItem(line, c.Name, c.Standing, member{"activity", &c.Activity}, member{"dual", &c.Dual}, member{"ray", c.Ray})
 	})
 	fmt.Fprint(out, "\n}\n")
 	return out.Flush()
@@ -60,7 +61,7 @@ type member struct {
 	number *Number
 }
 
-func appendItem(line []byte, name string, members ...member) []byte {
+func appendItem(line []byte, name string, s Standing, members ...member) []byte {
 	line = append(line, `{"name":`...)
 	if strings.ContainsFunc(name, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
 		quoted, _ := json.Marshal(name) // a string cannot fail
@@ -73,6 +74,12 @@ func appendItem(line []byte, name string, members ...member) []byte {
 			line = m.number.appendTo(append(append(append(line, `,"`...), m.key...), `":`...))
 		}
 	}
+	if s.Basis != "" {
+		line = strconv.AppendQuote(append(line, `,"basis":`...), s.Basis)
+	}
+	if s.Range != nil {
+		line = append(s.Range[1].appendTo(append(s.Range[0].appendTo(append(line, `,"range":[`...)), ',')), ']')
+	}
 	return append(line, '}')
 }
 
@@ -82,6 +89,22 @@ func Read(r io.Reader, options *input.Options) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	return readJSON(source)
+}
+
+// ReadEither is Read for a file that may also be CSV, of which it reads what a fit needs.
+func ReadEither(r io.Reader, options *input.Options) (*File, error) {
+	source, err := text.Open(r, options)
+	if err != nil {
+		return nil, err
+	}
+	if head, _ := source.Head(); bytes.HasPrefix(head, []byte("kind,name,value,")) {
+		return readCSV(source)
+	}
+	return readJSON(source)
+}
+
+func readJSON(source *text.Source) (*File, error) {
 	data, err := io.ReadAll(source.GuardTokens(",:{}[]\n", true))
 	if err != nil {
 		return nil, source.Failed(err)
@@ -94,6 +117,10 @@ func Read(r io.Reader, options *input.Options) (*File, error) {
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return nil, source.ErrorAt(1+bytes.Count(data[:syntax.Offset], []byte("\n")), "%v", err)
 	}
+	return f.checked(source, err)
+}
+
+func (f *File) checked(source *text.Source, err error) (*File, error) {
 	switch {
 	case f.Format > Format:
 		return nil, source.ErrorAt(0, "the solution has format %d, and this release reads up to %d", f.Format, Format)

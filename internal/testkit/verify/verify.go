@@ -24,7 +24,7 @@ func Claim(m *lp.Model, s *lp.Solution, tol float64) error {
 	}
 	switch s.Status {
 	case lp.Optimal:
-		return errors.Join(eachRow(m, s.Values, tol), eachCost(m, s, tol))
+		return errors.Join(eachRow(m, s.Values, tol), eachCost(m, s, tol), vertex(m, s, tol))
 	case lp.Infeasible:
 		return eachColumnOfRay(m, s.Ray)
 	case lp.Unbounded:

@@ -17,10 +17,11 @@ type floors struct {
 	gap           float64
 	due           int // the iteration from which a refresh is worth its cost
 
-	model     *program.Program
-	p         *core.Problem
-	unit, tol float64
-	pieces    *pieces
+	model   *program.Program
+	p       *core.Problem
+	scaling halpern.Scaling
+	unit    float64
+	pieces  *pieces
 }
 
 // rounding is the error that is forgiven in a sum, relative to the sizes of its terms.
@@ -29,17 +30,17 @@ const rounding = 1e-14
 // headroom is the most that a floor may be, relative to the size of its piece.
 const headroom = 10
 
-func newFloors(m *program.Program, p *core.Problem, tol float64) *floors {
-	unit := m.ObjectiveUnit()
-	return &floors{rows: p.Y.NewMeasure(1), columns: p.X.NewMeasure(unit), gap: unit, model: m, p: p, unit: unit, tol: tol}
+func newFloors(m *program.Program, s *halpern.Solver) *floors {
+	p, unit := s.Problem(), m.ObjectiveUnit()
+	return &floors{rows: p.Y.NewMeasure(1), columns: p.X.NewMeasure(unit), gap: unit, model: m, p: p, scaling: s.Scaling, unit: unit}
 }
 
-// refresh sets the floors for the solver's point, and returns the part of its dual
+// refresh sets the floors for a point, and returns the part of its dual
 // objective that is only rounding, and how far the rest is in doubt.
-func (f *floors) refresh(s *halpern.Solver) (noise, doubt float64) {
-	p, z := f.p, &s.Point
-	if f.due = s.Iterations + s.Iterations/4; f.pieces == nil {
-		f.pieces = newPieces(f.model, p, s.Scaling)
+func (f *floors) refresh(z *core.Point, tol float64) (noise, doubt float64) {
+	p := f.p
+	if f.pieces == nil {
+		f.pieces = newPieces(f.model, p, f.scaling)
 	}
 	primal, dual := f.pieces.sizes(z)
 
@@ -51,11 +52,11 @@ func (f *floors) refresh(s *halpern.Solver) (noise, doubt float64) {
 	noise = f.noise(z, f.columns.Floor)
 	set := func(floors []float64, most float64, sizes, factors []float64, piece []uint32) {
 		for k, terms := range floors {
-			floors[k] = lowered(most, sizes[piece[k]]/factors[k]) + float64(rounding/f.tol*terms)
+			floors[k] = lowered(most, sizes[piece[k]]/factors[k]) + float64(rounding/tol*terms)
 		}
 	}
-	set(f.rows.Floor, 1, primal, s.Scaling.Rows, f.pieces.ofRow)
-	set(f.columns.Floor, f.unit, dual, s.Scaling.Columns, f.pieces.ofColumn)
+	set(f.rows.Floor, 1, primal, f.scaling.Rows, f.pieces.ofRow)
+	set(f.columns.Floor, f.unit, dual, f.scaling.Columns, f.pieces.ofColumn)
 
 	objective := 0.0
 	for k := range primal {

@@ -32,6 +32,7 @@ type Judge struct {
 	Ray []float64
 
 	model     *program.Program
+	solver    *halpern.Solver
 	p         *core.Problem
 	inspector *core.Inspector
 	// One more than the norms of the row limits and of the costs.
@@ -45,23 +46,27 @@ type Judge struct {
 	// it often has small residuals, and is no use.
 	current, provisional bool
 
-	search raySearch
+	search   raySearch
+	proposed core.Point // room for another stage's point
 }
 
-// New returns the judge of a program, which p holds in packed form.
-func New(m *program.Program, p *core.Problem, c Config) *Judge {
+// New returns the judge of a program, whose solver has been set up.
+func New(m *program.Program, s *halpern.Solver, c Config) *Judge {
+	p := s.Problem()
 	j := &Judge{
-		Config: c, model: m, p: p, inspector: core.NewInspector(p),
+		Config: c, model: m, solver: s, p: p, inspector: core.NewInspector(p),
 		limitSize: 1 + halpern.SlopeNorm(&p.Y), costSize: 1 + halpern.SlopeNorm(&p.X),
 	}
 	if c.Each {
-		j.floors = newFloors(m, p, c.Tol)
+		j.floors = newFloors(m, s)
 	}
 	return j
 }
 
 // Accepts reports whether the solver's point is optimal.
-func (j *Judge) Accepts(s *halpern.Solver) bool { return j.measure(s).worst() <= j.Tol }
+func (j *Judge) Accepts() bool {
+	return j.measure(&j.solver.Point, j.solver.Iterations, false).worst() <= j.Tol
+}
 
 // residuals are the relative errors of a point.
 type residuals struct {
@@ -93,25 +98,28 @@ func (j *Judge) residuals(z *core.Point, k core.KKT) residuals {
 	return r
 }
 
-// measure returns the residuals of the solver's point, and keeps the point if it
-// is the best so far.
-func (j *Judge) measure(s *halpern.Solver) residuals {
-	k := j.inspector.KKT(&s.Point)
-	r := j.residuals(&s.Point, k)
+// measure returns the residuals of a point, and keeps the point if it is the best so far.
+// One that is settled can do no better, and is forgiven the rounding in its gap.
+func (j *Judge) measure(z *core.Point, iterations int, settled bool) residuals {
+	k := j.inspector.KKT(z)
+	r := j.residuals(z, k)
 	// The floors follow the point. They may be stale while it is far off, but never for a verdict.
-	if f := j.floors; f != nil && (r.worst() <= j.Tol || max(r.primal, r.dual) <= j.Tol && s.Iterations >= f.due) {
-		if noise, doubt := f.refresh(s); !s.Improving() {
-			k = withoutRounding(k, noise, doubt)
+	own := z == &j.solver.Point
+	if f := j.floors; f != nil && (r.worst() <= j.Tol || max(r.primal, r.dual) <= j.Tol && (iterations >= f.due || !own)) {
+		f.due = iterations + iterations/4
+		noise, doubt := f.refresh(z, j.Tol)
+		if r = j.residuals(z, k); settled && r.worst() > j.Tol {
+			r = j.residuals(z, withoutRounding(k, noise, doubt))
 		}
-		r = j.residuals(&s.Point, k)
 	}
 	if j.bestX == nil {
 		j.bestX, j.bestY, j.provisional = j.p.X.Vector(), j.p.Y.Vector(), true
 	}
-	if j.current = r.worst() <= max(j.best.worst(), j.Tol) || j.provisional; j.current {
-		j.best, j.provisional = r, s.Iterations == 0 && !j.Warm || math.IsNaN(r.worst())
-		j.p.X.Copy(j.bestX, s.Point.X)
-		j.p.Y.Copy(j.bestY, s.Point.Y)
+	better := r.worst() <= max(j.best.worst(), j.Tol) || j.provisional
+	if j.current = better && own; better {
+		j.best, j.provisional = r, own && iterations == 0 && !j.Warm || math.IsNaN(r.worst())
+		j.p.X.Copy(j.bestX, z.X)
+		j.p.Y.Copy(j.bestY, z.Y)
 	}
 	return r
 }
@@ -127,7 +135,7 @@ func withoutRounding(k core.KKT, noise, doubt float64) core.KKT {
 
 // Assess implements [halpern.Judge].
 func (j *Judge) Assess(s *halpern.Solver) halpern.Verdict {
-	r := j.measure(s)
+	r := j.measure(&s.Point, s.Iterations, !s.Improving())
 	verdict := halpern.Verdict{
 		Error:  r.worst(),
 		Primal: halpern.Standing{Error: r.row, Share: r.kkt.PrimalShare},
@@ -159,7 +167,8 @@ func (j *Judge) progress(s *halpern.Solver, r residuals) run.Progress {
 }
 
 // RestoreBest puts the best point back in the solver, and describes it.
-func (j *Judge) RestoreBest(s *halpern.Solver) run.Progress {
+func (j *Judge) RestoreBest() run.Progress {
+	s := j.solver
 	if !j.current || !s.Finite() {
 		s.Point.X, s.Point.Y = j.bestX, j.bestY
 		j.p.Multiply(&s.Point)

@@ -57,24 +57,46 @@ func (r *raySearch) try(j *Judge, s *halpern.Solver, now residuals) (halpern.Sta
 	if first {
 		return 0, nil
 	}
-	if x, y := &j.p.X, &j.p.Y; r.x.v == nil && r.y.v == nil {
-		r.x, r.y = rayVectors{x.Vector(), x.Vector(), x.Vector()}, rayVectors{y.Vector(), y.Vector(), y.Vector()}
-	}
+	r.prepare(j.p)
 	xs, ys := s.Candidates()
 	for k := range xs {
 		// The last candidate is the iterate itself, which is the steadiest.
 		if r.polishSteps = 0; k == len(xs)-1 && s.Iterations >= max(r.polishDue, firstPolish) {
 			r.polishDue, r.polishSteps = 2*s.Iterations, s.Iterations/polishShare
 		}
-		if r.primalStuck && r.dualRay(j.p, s, ys[k]) {
-			if ray := proved(program.Scaled(-1, j.p.Y.Export(r.y.v)), j.model, CheckInfeasible); ray != nil {
-				return halpern.Infeasible, ray
+		if r.primalStuck {
+			if status, ray := r.tryDual(j, ys[k]); status != 0 {
+				return status, ray
 			}
 		}
-		if r.dualStuck && r.primalRay(j.p, s, xs[k]) {
-			if ray := proved(j.p.X.Export(r.x.v), j.model, CheckUnbounded); ray != nil {
-				return halpern.InfeasibleOrUnbounded, ray
+		if r.dualStuck {
+			if status, ray := r.tryPrimal(j, xs[k]); status != 0 {
+				return status, ray
 			}
+		}
+	}
+	return 0, nil
+}
+
+func (r *raySearch) prepare(p *core.Problem) {
+	if x, y := &p.X, &p.Y; r.x.v == nil && r.y.v == nil {
+		r.x, r.y = rayVectors{x.Vector(), x.Vector(), x.Vector()}, rayVectors{y.Vector(), y.Vector(), y.Vector()}
+	}
+}
+
+func (r *raySearch) tryDual(j *Judge, candidate halpern.Difference) (halpern.Status, []float64) {
+	if r.dualRay(j.p, j.solver, candidate) {
+		if ray := proved(program.Scaled(-1, j.p.Y.Export(r.y.v)), j.model, CheckInfeasible); ray != nil {
+			return halpern.Infeasible, ray
+		}
+	}
+	return 0, nil
+}
+
+func (r *raySearch) tryPrimal(j *Judge, candidate halpern.Difference) (halpern.Status, []float64) {
+	if r.primalRay(j.p, j.solver, candidate) {
+		if ray := proved(j.p.X.Export(r.x.v), j.model, CheckUnbounded); ray != nil {
+			return halpern.InfeasibleOrUnbounded, ray
 		}
 	}
 	return 0, nil
