@@ -16,6 +16,9 @@ import (
 
 // CSR is a matrix in compressed sparse row form, with finite entries. It is a
 // [mat.Matrix] and a [Linear], and is safe for concurrent use.
+//
+// Multiply with [CSR.MulVecTo] or [CSR.MulVec]. Gonum's y.MulVec(a, x) compiles too, but asks for
+// every entry, zeros included, and is thousands of times slower.
 type CSR layout.CSR
 
 func (a *CSR) arrays() *layout.CSR { return (*layout.CSR)(a) }

@@ -122,3 +122,25 @@ func TestMisuseOfProductsPanics(t *testing.T) {
 		}
 	}
 }
+
+func TestMulVecToMatchesGonum(t *testing.T) {
+	r := corpus.Random(1)
+	a, strided := corpus.Matrix(r, 30, 30, 4), mat.NewDense(30, 2, corpus.Vector(r, 60))
+	for _, op := range []interface {
+		MulVecTo(dst *mat.VecDense, trans bool, x mat.Vector)
+	}{a, sparse.NewOperator(a)} {
+		for trans, dense := range map[bool]mat.Matrix{false: a, true: a.T()} {
+			var want, fresh mat.VecDense
+			want.MulVec(dense, strided.ColView(0))
+			same, column := mat.VecDenseCopyOf(strided.ColView(0)), strided.ColView(1).(*mat.VecDense)
+			op.MulVecTo(&fresh, trans, strided.ColView(0))
+			op.MulVecTo(column, trans, same)
+			op.MulVecTo(same, trans, same)
+			for _, got := range []mat.Vector{&fresh, column, same} {
+				if !mat.EqualApprox(got, &want, 1e-14) {
+					t.Errorf("%T, transposed %v: got %v", op, trans, got)
+				}
+			}
+		}
+	}
+}
