@@ -15,9 +15,10 @@ import (
 // Lasso minimises ‖Ax + intercept − d‖²/2 + λ‖x‖₁. The coefficients that it drops
 // are exactly zero. Scikit-learn's alpha is λ over the number of samples.
 func Lasso(ctx context.Context, t Training, settings *pdhg.Settings) (*Fit, error) {
-	if err := t.validate(); err != nil {
-		return nil, err
-	}
+	return fitOnce(ctx, newLasso, t, settings)
+}
+
+func newLasso(t Training) (*fitter, error) {
 	a, err := t.design(nil)
 	if err != nil {
 		return nil, err
@@ -35,20 +36,16 @@ func Lasso(ctx context.Context, t Training, settings *pdhg.Settings) (*Fit, erro
 		unit = 1
 	}
 	m := model{
-		spec:   core.Spec{F: prox.Separable{Left: a.penalty(-t.Lambda), Right: a.penalty(t.Lambda)}, A: a.CSR, G: prox.LeastSquares(d)},
+		spec:   core.Spec{A: a.CSR, G: prox.LeastSquares(d)},
 		recipe: halpern.Recipe{PrimalUnit: unit, DualUnit: unit},
 		noise:  1e-20 * size,
 		bracket: func(p *core.Problem) bracket {
 			return (&lassoGap{p: p, intercept: t.Intercept, y: p.Y.Vector(), pull: p.X.Vector()}).bracket
 		},
 	}
-	x, report, err := m.solve(ctx, settings)
-	if err != nil {
-		return nil, err
-	}
-	fit := a.fit(x, report)
-	fit.Intercept += mean
-	return fit, nil
+	return &fitter{a, m, mean, func(lambda float64) prox.Separable {
+		return prox.Separable{Left: a.penalty(-lambda), Right: a.penalty(lambda)}
+	}}, nil
 }
 
 func total(v []float64) (sum float64) {

@@ -1,12 +1,15 @@
 package models
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
 
 	"github.com/saddle/saddle/internal/machine/memory"
 	"github.com/saddle/saddle/pdhg"
+	"github.com/saddle/saddle/prox"
 	"github.com/saddle/saddle/sparse"
 )
 
@@ -42,6 +45,31 @@ func (f *Fit) Predict(features *sparse.CSR) []float64 {
 	return scores
 }
 
+// Score says how well a fit predicts some targets.
+type Score struct {
+	// RMSE is the root of the mean squared error, and R2 the share of the targets' variance that is explained.
+	RMSE, R2 float64
+	// Accuracy is the share of the samples whose prediction is positive just if the target is.
+	Accuracy float64
+}
+
+// Score compares the fit's predictions with the targets. It panics if a length is wrong.
+func (f *Fit) Score(features *sparse.CSR, targets []float64) (s Score) {
+	predictions, n := f.Predict(features), float64(len(targets))
+	if len(predictions) != len(targets) {
+		panic(fmt.Sprintf("models: %d samples with %d targets", len(predictions), len(targets)))
+	}
+	var misfit, spread float64
+	mean := total(targets) / n
+	for i, d := range targets {
+		misfit, spread = misfit+float64((predictions[i]-d)*(predictions[i]-d)), spread+float64((d-mean)*(d-mean))
+		if predictions[i] > 0 == (d > 0) {
+			s.Accuracy++
+		}
+	}
+	return Score{RMSE: math.Sqrt(misfit / n), R2: 1 - misfit/spread, Accuracy: s.Accuracy / n}
+}
+
 func (t Training) validate() error {
 	if t.Features == nil {
 		return errors.New("models: there are no features")
@@ -54,7 +82,38 @@ func (t Training) validate() error {
 			return fmt.Errorf("models: the target of sample %d is %v", i, d)
 		}
 	}
-	return checkLambda(t.Lambda)
+	return nil
+}
+
+// A fitter fits one kind of linear model to one set, for any λ. Each fit starts from the last.
+type fitter struct {
+	design
+	model
+	offset float64 // that was taken off the targets
+	// penalise returns f for a λ.
+	penalise func(lambda float64) prox.Separable
+}
+
+func fitOnce(ctx context.Context, prepare func(Training) (*fitter, error), t Training, settings *pdhg.Settings) (*Fit, error) {
+	if err := cmp.Or(t.validate(), checkLambda(t.Lambda)); err != nil {
+		return nil, err
+	}
+	f, err := prepare(t)
+	if err != nil {
+		return nil, err
+	}
+	return f.fitAt(ctx, t.Lambda, settings)
+}
+
+func (f *fitter) fitAt(ctx context.Context, lambda float64, settings *pdhg.Settings) (*Fit, error) {
+	f.spec.F = f.penalise(lambda)
+	x, report, err := f.solve(ctx, settings)
+	if err != nil {
+		return nil, err
+	}
+	fit := f.fit(x, report)
+	fit.Intercept += f.offset
+	return fit, nil
 }
 
 // design is the matrix that the solver sees. With an intercept it ends in a column

@@ -20,9 +20,10 @@ import (
 
 // model is a saddle-point problem whose optimum can be bracketed at any point.
 type model struct {
-	spec   core.Spec
-	start  []float64
-	recipe halpern.Recipe
+	spec core.Spec
+	// start and dualStart are where to begin, or nil. A solve of a model whose packing is kept sets both.
+	start, dualStart []float64
+	recipe           halpern.Recipe
 	// noise is an objective too small to tell from rounding.
 	noise float64
 	// bracket returns the function that gives a point's objective and a lower
@@ -60,7 +61,7 @@ func publish(r run.Report) pdhg.Report {
 }
 
 func (m *model) iterate(r *run.Run, report func(pdhg.Progress)) ([]float64, error) {
-	solver, err := r.SetUp(run.Task{Spec: m.spec, X0: m.start, Recipe: m.recipe})
+	solver, err := r.SetUp(run.Task{Spec: m.spec, X0: m.start, Y0: m.dualStart, Recipe: m.recipe})
 	if err != nil || r.Over() {
 		_, n := m.spec.A.Dims()
 		return append(slices.Clone(m.start), make([]float64, n-len(m.start))...), err
@@ -77,6 +78,9 @@ func (m *model) iterate(r *run.Run, report func(pdhg.Progress)) ([]float64, erro
 	j.IDS = solver.FinalIDS(r.Ctx)
 	r.Describe(j.Progress)
 	p.X.Order.Unpack(x, j.best)
+	if m.spec.Kept != nil {
+		m.start, m.dualStart = slices.Clone(x), p.Y.Export(solver.Point.Y)
+	}
 	return x, nil
 }
 

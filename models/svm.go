@@ -16,9 +16,10 @@ import (
 // must take exactly two values, and the larger is dᵢ = +1. Scikit-learn's C is 1
 // over λ times the number of samples.
 func SVM(ctx context.Context, t Training, settings *pdhg.Settings) (*Fit, error) {
-	if err := t.validate(); err != nil {
-		return nil, err
-	}
+	return fitOnce(ctx, newSVM, t, settings)
+}
+
+func newSVM(t Training) (*fitter, error) {
 	signs, err := classSigns(t.Targets)
 	if err != nil {
 		return nil, err
@@ -30,7 +31,7 @@ func SVM(ctx context.Context, t Training, settings *pdhg.Settings) (*Fit, error)
 	one, share := []float64{1}, 1/float64(len(signs))
 	m := model{
 		spec: core.Spec{
-			F: prox.Separable{Quadratic: a.penalty(t.Lambda)}, A: a.CSR,
+			A: a.CSR,
 			G: prox.Linear(one, []float64{-share}, []float64{0}),
 		},
 		recipe: halpern.Recipe{PrimalUnit: 1, DualUnit: share},
@@ -44,11 +45,7 @@ func SVM(ctx context.Context, t Training, settings *pdhg.Settings) (*Fit, error)
 			return g.bracket
 		},
 	}
-	x, report, err := m.solve(ctx, settings)
-	if err != nil {
-		return nil, err
-	}
-	return a.fit(x, report), nil
+	return &fitter{a, m, 0, func(lambda float64) prox.Separable { return prox.Separable{Quadratic: a.penalty(lambda)} }}, nil
 }
 
 func classSigns(targets []float64) ([]float64, error) {

@@ -4,7 +4,9 @@ package dataio
 
 import (
 	"cmp"
+	"errors"
 	"io"
+	"slices"
 
 	"github.com/saddle/saddle/input"
 	"github.com/saddle/saddle/internal/files/text"
@@ -38,6 +40,10 @@ type Task struct {
 	// Training, if not nil, is the set that this one is to test. Features and the
 	// target are then matched to its own by name, and labels to its classes.
 	Training *Data
+	// Unlabelled, with Training, reads only the features, to predict from. A target may be there or not.
+	Unlabelled bool
+	// Ignore names columns to leave out, such as an id or a date. They may hold anything.
+	Ignore []string
 }
 
 // Read reads a data set. The content decides between LIBSVM and a table, which may
@@ -46,6 +52,9 @@ func Read(r io.Reader, task Task, options *input.Options) (*Data, []input.Warnin
 	source, err := text.Open(r, options)
 	if err != nil {
 		return nil, nil, err
+	}
+	if task.Unlabelled && task.Training == nil {
+		return nil, nil, errors.New("dataio: Unlabelled needs Training, which names the features")
 	}
 	head, err := source.Head()
 	if err != nil {
@@ -94,7 +103,9 @@ func (d *draft) finish() (*Data, error) {
 		return nil, d.ErrorAt(0, "there are no samples")
 	}
 	data := &Data{Names: d.names, Target: d.target, Targets: d.targets}
-	if err := d.classify(data); err != nil {
+	if d.task.Unlabelled {
+		data.Targets = nil
+	} else if err := d.classify(data); err != nil {
 		return nil, err
 	}
 	columns, err := d.align(data)
@@ -118,8 +129,11 @@ func (d *draft) finish() (*Data, error) {
 func (d *draft) align(data *Data) ([]int, error) {
 	columns := make([]int, len(d.names))
 	if d.task.Training == nil {
-		for j := range columns {
-			columns[j] = j
+		data.Names = make([]string, 0, len(d.names))
+		for k, name := range d.names {
+			if columns[k] = -1; !slices.Contains(d.task.Ignore, name) {
+				columns[k], data.Names = len(data.Names), append(data.Names, name)
+			}
 		}
 		return columns, nil
 	}
@@ -129,7 +143,7 @@ func (d *draft) align(data *Data) ([]int, error) {
 		unmatched[name] = j + 1
 	}
 	for k, name := range d.names {
-		if columns[k] = unmatched[name] - 1; columns[k] < 0 {
+		if columns[k] = unmatched[name] - 1; columns[k] < 0 && !slices.Contains(d.task.Ignore, name) {
 			d.WarnAt(0, "the feature %s is not in the training data, and is ignored", text.Quote(name))
 		}
 		delete(unmatched, name)

@@ -177,23 +177,8 @@ func (t *table) nameColumns(header row) error {
 		}
 		t.headers, seen[name] = append(t.headers, name), true
 	}
-	if len(t.headers) < 2 {
-		return t.Errorf("a table needs a feature and a target, with commas, semicolons, tabs or spaces between them")
+	if training := t.task.Training; t.task.Unlabelled && header.cells == nil && len(t.headers) == len(training.Names) {
+		t.headers = training.Names // with no target, the columns' numbers may have moved
 	}
-	t.target = len(t.headers) - 1
-	want := t.task.Target
-	if training := t.task.Training; want == "" && training != nil && slices.Contains(t.headers, training.Target) {
-		want = training.Target
-	}
-	if want != "" {
-		if t.target = slices.Index(t.headers, want); t.target < 0 {
-			t.target = slices.IndexFunc(t.headers, func(name string) bool { return strings.EqualFold(name, want) })
-		}
-		if t.target < 0 {
-			return t.Errorf("there is no column %s among %s", text.Quote(want), text.Quote(strings.Join(t.headers, ", ")))
-		}
-	}
-	t.draft.target = t.headers[t.target]
-	t.names = slices.Delete(slices.Clone(t.headers), t.target, t.target+1)
-	return nil
+	return t.castColumns()
 }

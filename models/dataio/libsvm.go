@@ -39,7 +39,7 @@ func (d *draft) readLIBSVM() error {
 		d.Line++
 		if err := p.sample(); errors.Is(err, io.EOF) {
 			p.nameFeatures()
-			return nil
+			return d.checkIgnored(d.names)
 		} else if err != nil {
 			return err
 		}
@@ -100,6 +100,12 @@ func (p *libsvm) sample() error {
 }
 
 func (p *libsvm) target() error {
+	if p.task.Unlabelled {
+		if err := p.addTarget(0); err != nil || !bytes.ContainsRune(p.token, ':') {
+			return err
+		}
+		return p.feature()
+	}
 	if bytes.ContainsAny(p.token, ":,") {
 		return p.Errorf("%s is not a target: a line starts with one number or label", text.Quote(p.token))
 	}

@@ -18,7 +18,7 @@ type table struct {
 	// The columns from first up to end hold the data, and have these headers.
 	first, end int
 	headers    []string
-	target     int // counted from first
+	roles      []role
 }
 
 // row is a line of the table, with its cells trimmed and no empty one at its end.
@@ -115,19 +115,24 @@ func (t *table) sample(r row) error {
 	}
 	i, j := len(t.targets), 0
 	for k, header := range t.headers {
+		if t.roles[k] == ignored {
+			continue
+		}
 		cell := r.at(t.first + k)
 		v, numeric := t.cells.read(cell, r.line)
 		var err error
 		switch {
 		case cell == "":
 			return t.Errorf("row %d has no value in column %s", r.line, text.Quote(header))
-		case k == t.target && t.task.Classify && !isMissing(cell):
+		case t.roles[k] == target && t.task.Classify && !isMissing(cell):
 			err = t.addLabel(label{cell, v, numeric})
-		case !numeric && k == t.target:
+		case !numeric && t.roles[k] == target:
 			return t.Errorf("the target %s in row %d, column %s, is not a number", text.Quote(cell), r.line, text.Quote(header))
+		case !numeric && t.task.Unlabelled:
+			return t.Errorf("%s in row %d, column %s, is not a number", text.Quote(cell), r.line, text.Quote(header))
 		case !numeric:
-			return t.Errorf("%s in row %d, column %s, is not a number; the target is the column %s", text.Quote(cell), r.line, text.Quote(header), text.Quote(t.headers[t.target]))
-		case k == t.target:
+			return t.Errorf("%s in row %d, column %s, is not a number, and that column is not ignored; the target is the column %s", text.Quote(cell), r.line, text.Quote(header), text.Quote(t.target))
+		case t.roles[k] == target:
 			err = t.addTarget(v)
 		default:
 			err = t.Store(&t.entries, i, j, v)
@@ -136,6 +141,9 @@ func (t *table) sample(r row) error {
 		if err != nil {
 			return err
 		}
+	}
+	if t.task.Unlabelled {
+		return t.addTarget(0) // it only counts the sample
 	}
 	return nil
 }

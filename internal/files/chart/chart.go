@@ -22,6 +22,7 @@ import (
 // Colours stay distinct to readers who confuse red and green.
 var Colours = []color.Color{
 	color.RGBA{0x00, 0x72, 0xb2, 0xff}, color.RGBA{0xd5, 0x5e, 0x00, 0xff}, color.RGBA{0x00, 0x9e, 0x73, 0xff},
+	color.RGBA{0xcc, 0x79, 0xa7, 0xff}, color.RGBA{0xe6, 0x9f, 0x00, 0xff},
 }
 
 // New returns an empty plot with a grid.
@@ -46,7 +47,7 @@ type Series struct {
 	Points plotter.XYs
 }
 
-// Lines adds the series to the plot, the first on top.
+// Lines adds the series to the plot, the first on top. Those beyond the colours are grey, and not in the legend.
 func Lines(p *plot.Plot, series ...Series) error {
 	var lines []plot.Plotter
 	for k, s := range series {
@@ -54,14 +55,32 @@ func Lines(p *plot.Plot, series ...Series) error {
 		if err != nil {
 			return err
 		}
-		line.Color, line.Width = Colours[k], vg.Points(1.5)
-		p.Legend.Add(s.Name, line)
+		if line.Color = (color.Gray{Y: 0xb0}); k < len(Colours) {
+			if line.Color, line.Width = Colours[k], vg.Points(1.5); s.Name != "" {
+				p.Legend.Add(s.Name, line)
+			}
+		}
 		if len(s.Points) > 0 {
 			lines = append(lines, line)
 		}
 	}
 	slices.Reverse(lines)
 	p.Add(lines...)
+	return nil
+}
+
+// Mark draws a dashed line up a plot that already has its data.
+func Mark(p *plot.Plot, name string, x float64) error {
+	if p.Y.Min > p.Y.Max {
+		p.Y.Min, p.Y.Max = 0, 1
+	}
+	line, err := plotter.NewLine(plotter.XYs{{X: x, Y: p.Y.Min}, {X: x, Y: p.Y.Max}})
+	if err != nil {
+		return err
+	}
+	line.Dashes = []vg.Length{vg.Points(3), vg.Points(3)}
+	p.Add(line)
+	p.Legend.Add(name, line)
 	return nil
 }
 
