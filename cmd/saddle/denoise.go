@@ -33,7 +33,8 @@ pixels in [0, 1]. A PNG keeps the input's depth and alpha.`,
 		RunE:    a.action(d.run),
 	}
 	d.register(command)
-	lambdaFlag(command, &d.lambda, "how closely to follow the input; try 10 to 50")
+	lambdaFlag(command, &d.lambda, "how closely to follow the input; try 10 to 50 (required)")
+	cobra.CheckErr(command.MarkFlagRequired("lambda"))
 	a.limits.MaxPixels = input.DefaultMaxPixels
 	command.Flags().Var(count(&a.limits.MaxPixels, 1), limitFlags["MaxPixels"], "refuse an image of over `N` pixels")
 	return command
@@ -73,5 +74,5 @@ func (d *denoiseCommand) run(ctx context.Context, args []string) error {
 	differences := 2*n - n/result.Image.Width - n/result.Image.Height
 	summary := summarise(result.Report, solfile.Size{Rows: differences, Columns: n, Nonzeros: 2 * differences})
 	summary.ReadSeconds = solfile.Number(reading.Seconds())
-	return errors.Join(err, d.report(result.Report, summary, ""))
+	return errors.Join(err, d.report(result.Report, summary, "", ""))
 }

@@ -103,6 +103,15 @@ func threadsFlag(command *cobra.Command, target *int) {
 }
 
 func lambdaFlag(command *cobra.Command, target *float64, usage string) {
-	command.Flags().Var(positive(target), "lambda", usage+" (required)")
-	cobra.CheckErr(command.MarkFlagRequired("lambda"))
+	command.Flags().Var(positive(target), "lambda", usage)
+}
+
+func showFlag(command *cobra.Command, target *int, what string) {
+	*target = 20
+	command.Flags().Var(value[int]{target, "N|all", func(text string) (int, error) {
+		if strings.EqualFold(text, "all") {
+			return math.MaxInt, nil
+		}
+		return count(target, 0).parse(text)
+	}}, "show", "how many "+what+" the summary lists")
 }

@@ -18,7 +18,8 @@ type solveCommand struct {
 	solving
 	solution           solutionPath
 	warmStart          string
-	stop               lp.Stop
+	stages             lp.Settings
+	show               int
 	maximize, minimize bool
 }
 
@@ -39,13 +40,21 @@ compressed. Integer variables are relaxed. Ctrl-C stops at the best point so far
 	command.Flags().BoolVar(&s.maximize, "maximize", false, "maximise, whatever the file says")
 	command.Flags().BoolVar(&s.minimize, "minimize", false, "minimise, whatever the file says")
 	command.MarkFlagsMutuallyExclusive("maximize", "minimize")
-	choice(command, "stop", &s.stop, map[string]lp.Stop{"each": lp.StopEach, "norm": lp.StopNorm},
+	choice(command, "stop", &s.stages.Stop, map[string]lp.Stop{"each": lp.StopEach, "norm": lp.StopNorm},
 		"hold each constraint to the tolerance, or only their norm, as other first-order solvers do (default each)")
+	when := map[string]lp.When{"auto": lp.Auto, "always": lp.Always, "never": lp.Never}
+	choice(command, "presolve", &s.stages.Presolve, when, "when to remove the rows and columns that need no solving (default auto)")
+	choice(command, "finish", &s.stages.Finish, when, "when to end on a vertex of an LP, or the active set of a QP (default auto)")
+	command.Flags().BoolVar(&s.stages.Ranging, "ranging", false, "give the ranges of an LP's costs and limits; implies --finish always")
+	showFlag(command, &s.show, "variables and constraints")
 	a.textLimitFlags(command)
 	return command
 }
 
 func (s *solveCommand) run(ctx context.Context, args []string) error {
+	if s.stages.Ranging && (s.stages.Finish == lp.Never || s.stages.Stop == lp.StopNorm || s.settings.Tol < 0) {
+		return usagef("--ranging needs the finish, which --finish never, --stop norm and --tol 0 rule out")
+	}
 	if err := s.solution.check(args[0]); err != nil {
 		return err
 	}
@@ -55,19 +64,17 @@ func (s *solveCommand) run(ctx context.Context, args []string) error {
 		return err
 	}
 	model.Maximize = s.maximize || model.Maximize && !s.minimize
-	var warm *lp.Solution
+	settings := s.stages
 	if s.warmStart != "" {
-		if warm, err = load(ctx, s.app, s.warmStart, unwarned(lpio.ReadSolution)); err != nil {
+		if settings.WarmStart, err = load(ctx, s.app, s.warmStart, unwarned(lpio.ReadSolution)); err != nil {
 			return err
 		}
 	}
 	reading := time.Since(began)
 
 	solution, err := watch(&s.solving, func(o *pdhg.Settings) (*lp.Solution, error) {
-		return lp.Solve(ctx, model, &lp.Settings{
-			Tol: o.Tol, MaxIters: o.MaxIters, TimeLimit: o.TimeLimit, Threads: o.Threads, Progress: o.Progress, WarmStart: warm,
-			Stop: s.stop,
-		})
+		settings.Tol, settings.MaxIters, settings.TimeLimit, settings.Threads, settings.Progress = o.Tol, o.MaxIters, o.TimeLimit, o.Threads, o.Progress
+		return lp.Solve(ctx, model, &settings)
 	})
 	if err != nil {
 		return fmt.Errorf("%s: %w", displayName(args[0]), err)
@@ -82,5 +89,5 @@ func (s *solveCommand) run(ctx context.Context, args []string) error {
 	file := captured.File
 	file.ReadSeconds = solfile.Number(reading.Seconds())
 	err = s.solution.save(s.app, file)
-	return errors.Join(err, s.report(solution.Report, file.Summary, ""))
+	return errors.Join(err, s.report(solution.Report, file.Summary, stageLines(file.Summary), listing{model, solution, s.show}.String()))
 }

@@ -57,12 +57,18 @@ func TestHardCases(t *testing.T) {
 	}
 	for _, e := range cases {
 		t.Run(e.Fields["file"], func(t *testing.T) {
-			// One point is feasible, so any dual below −3 is optimal too. Only a vertex has −3.
-			e.Fields["checks"] = strings.TrimSuffix(e.Fields["checks"], "dual:contract=-3")
 			if e.Fields["status"] == "error" {
 				wantText(t, saddle(t, 1, "solve", e.Path).stderr, "not convex", "curves it by -2")
-			} else if f, want := checkCase(t, e, e.Path), e.Number("objective"); math.Abs(float64(f.Objective)-want) > 1e-5*math.Abs(want) {
-				t.Errorf("the objective is %v, want %v", f.Objective, want)
+				return
+			}
+			for _, flags := range []string{"", "--presolve=always", "--presolve=always --finish=never", "--presolve=never --finish=never"} {
+				if strings.Contains(flags, "--finish=never") {
+					// One point is feasible, so any dual below −3 is optimal too. Only a vertex has −3.
+					e.Fields["checks"] = strings.TrimSuffix(e.Fields["checks"], "dual:contract=-3")
+				}
+				if f, want := checkCase(t, e, e.Path, strings.Fields(flags)...), e.Number("objective"); math.Abs(float64(f.Objective)-want) > 1e-5*math.Abs(want) {
+					t.Errorf("with %q the objective is %v, want %v", flags, f.Objective, want)
+				}
 			}
 		})
 	}
@@ -95,10 +101,10 @@ func TestAStallIsReported(t *testing.T) {
 	}
 }
 
-func checkCase(t *testing.T, e corpus.Entry, path string) solfile.File {
+func checkCase(t *testing.T, e corpus.Entry, path string, flags ...string) solfile.File {
 	t.Helper()
 	saved, status := filepath.Join(t.TempDir(), "s.json"), e.Fields["status"]
-	saddle(t, map[bool]int{true: 0, false: 3}[status == "optimal"], "solve", path, "--solution", saved, "--max-iters", "1e6")
+	saddle(t, map[bool]int{true: 0, false: 3}[status == "optimal"], append([]string{"solve", path, "--solution", saved, "--max-iters", "1e6"}, flags...)...)
 	f := decode[solfile.File](t, contents(t, saved))
 	if f.Status != status || status == "optimal" && !near(f.Objective, e.Number("objective"), 1e-5) {
 		t.Errorf("%s: %+v", path, f.Summary)
@@ -135,8 +141,8 @@ func checkValues(t *testing.T, f solfile.File, checks string) {
 }
 
 func TestJSONFields(t *testing.T) {
-	want := strings.Fields(`backend columns dual_objective dual_residual gap ids iterations nonzeros objective
-		primal_residual read_seconds rows setup_seconds solve_seconds status threads`)
+	want := strings.Fields(`backend columns conflict conflict_bounds dual_objective dual_residual finish gap ids irreducible iterations
+		nonzeros objective pivots presolved primal_residual read_seconds rows setup_seconds solve_seconds status threads`)
 	fields := decode[map[string]any](t, saddle(t, 3, "solve", testdata+"cases/infeasible-row.mps", "--json").stdout)
 	if !slices.Equal(slices.Sorted(maps.Keys(fields)), want) || fields["objective"] != nil || fields["ids"] != nil {
 		t.Errorf("got %v", fields)

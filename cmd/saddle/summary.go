@@ -41,9 +41,9 @@ func summarise(r pdhg.Report, size solfile.Size) solfile.Summary {
 	return solfile.Summarise(r.Status, engine.Progress(r.Progress), size, r.Threads, r.SetupTime, r.SolveTime)
 }
 
-// report prints how a solve ended, and sets the exit code. The extra lines are for
-// people, and so are not in the JSON.
-func (s *solving) report(report pdhg.Report, r solfile.Summary, extra string) error {
+// report prints how a solve ended, and sets the exit code. The extra lines, and the
+// lists after them, are for people and so are not in the JSON.
+func (s *solving) report(report pdhg.Report, r solfile.Summary, extra, lists string) error {
 	if s.code = exitCode(report.Status); s.json {
 		return printJSON(s.stdout, r)
 	}
@@ -69,7 +69,20 @@ func (s *solving) report(report pdhg.Report, r solfile.Summary, extra string) er
 	f.add("backend", "%s", r.Backend)
 	f.add("threads", "%d", r.Threads)
 	f.add("seconds", "%.3f reading, %.3f setting up, %.3f solving", r.ReadSeconds, r.SetupSeconds, r.SolveSeconds)
+	fmt.Fprint(&f, lists)
 	return f.print(s.stdout)
+}
+
+// stageLines says what presolve and the finish did.
+func stageLines(r solfile.Summary) string {
+	var f fields
+	if r.Pivots > 0 {
+		f.add("pivots", "%d", r.Pivots)
+	}
+	if left := r.Presolved; left != nil {
+		f.add("presolve", "removed %d rows, %d columns, %d nonzeros", r.Rows-left.Rows, r.Columns-left.Columns, r.Nonzeros-left.Nonzeros)
+	}
+	return f.String()
 }
 
 const stallAdvice = "Try a looser --tol, or units that bring the numbers closer together. Remove any huge number that only stands for infinity."
@@ -88,6 +101,8 @@ var explanations = map[pdhg.Status]string{
 func explain(report pdhg.Report, r solfile.Summary, tol float64) string {
 	status := report.Status
 	switch {
+	case status == pdhg.Optimal && r.Stages != nil && r.Finish != nil:
+		return fmt.Sprintf("Solved, and finished on %s.", map[string]string{"vertex": "a vertex", "active_set": "the active set"}[*r.Finish])
 	case status == pdhg.Optimal:
 		return fmt.Sprintf("Solved to a tolerance of %g.", tol)
 	case r.Reason != "":
