@@ -1,11 +1,14 @@
 package lp
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/saddle/saddle/internal/engine/halpern"
 	"github.com/saddle/saddle/lp/internal/newton"
 	"github.com/saddle/saddle/lp/internal/program"
+	"github.com/saddle/saddle/lp/internal/simplex"
 )
 
 // solveActiveSet takes proximal-point steps until the error is rounding, or has stopped falling.
@@ -46,9 +49,38 @@ func (c *course) solveActiveSet(s *halpern.Solver) halpern.Status {
 			}
 		}
 	}
-	if !(least <= c.Tol && c.judge.Consider(best, true) <= c.Tol) {
+	if least <= c.Tol && c.judge.Consider(best, true) <= c.Tol {
+		c.finished = ActiveSet
+		return halpern.Optimal
+	}
+	if c.newton != nil {
 		return 0
 	}
-	c.finished = ActiveSet
-	return halpern.Optimal
+	return c.pivotForRays()
+}
+
+// pivotForRays is for a QP on which Newton's method has failed. Whether that has an optimum
+// is a question about two LPs, which the simplex method answers exactly.
+func (c *course) pivotForRays() halpern.Status {
+	cone, err := c.program.Directions()
+	if err != nil {
+		return 0
+	}
+	factors := c.factors()
+	for j := range c.program.Cost {
+		columns, values := c.program.Q.Row(j)
+		largest := 0.0
+		for k, other := range columns {
+			largest = max(largest, math.Abs(values[k]*factors[other]))
+		}
+		factors = append(factors, 1/cmp.Or(largest, 1))
+	}
+	for _, p := range []*program.Program{c.program.WithoutObjective(), cone} {
+		variables := len(p.Cost) + len(p.RowLower)
+		method := simplex.New(p, slices.Clone(factors[:variables]), c.Tol, &c.meter)
+		if status := c.considerOutcome(method, method.FromBasis(make([]program.Place, variables))); status != 0 {
+			return status
+		}
+	}
+	return 0
 }

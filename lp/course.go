@@ -91,7 +91,7 @@ func (c *course) setUp(from start) (err error) {
 func (c *course) iterate() error {
 	for c.solver != nil && !c.Over() {
 		status := c.solver.Run(c.Ctx, c, c.MaxIters-c.earlier.iterations)
-		if c.count(c.solver); status != abandoned {
+		if c.count(c.solver); status != abandoned || c.review != nil { // a reviewer carries on by itself
 			c.Report.Status = status
 		} else if err := c.solveReduction(true); err != nil {
 			return err

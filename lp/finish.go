@@ -130,15 +130,20 @@ func (c *course) tryFinish(s *halpern.Solver, budget int64, places []program.Pla
 	} else {
 		outcome = method.Crossover(c.judge.Best())
 	}
-	c.pivots += method.Pivots
-	switch {
-	case outcome == simplex.Infeasible:
-		return c.judge.ConsiderRay(program.Point{Y: method.Ray()})
-	case outcome == simplex.Unbounded:
-		return c.judge.ConsiderRay(program.Point{X: method.Ray()})
-	case outcome == simplex.Vertex && c.judge.Consider(method.Point(), true) <= c.Tol:
-		c.finished, c.vertex = Vertex, method
+	if outcome == simplex.Vertex && c.judge.Consider(method.Point(), true) <= c.Tol {
+		c.finished, c.vertex, c.pivots = Vertex, method, c.pivots+method.Pivots
 		return halpern.Optimal
+	}
+	return c.considerOutcome(method, outcome)
+}
+
+// considerOutcome counts the method's pivots, and takes any ray of its to the judge.
+func (c *course) considerOutcome(method *simplex.Solver, outcome simplex.Outcome) halpern.Status {
+	switch c.pivots += method.Pivots; outcome {
+	case simplex.Infeasible:
+		return c.judge.ConsiderRay(program.Point{Y: method.Ray()})
+	case simplex.Unbounded:
+		return c.judge.ConsiderRay(program.Point{X: method.Ray()})
 	}
 	return 0
 }

@@ -123,3 +123,17 @@ func TestRoundingDoesNotHoldTheGapOpen(t *testing.T) {
 		wantOptimum(t, solve(t, c.Model, lp.Settings{MaxIters: 20_000, Finish: lp.Never}), c.Objective, 1e-6)
 	}
 }
+
+func TestDrawsThatStagesFindHard(t *testing.T) {
+	// Restoring leaves a penalised variable at 1e-15, which costs 0.5 and must not pass for rounding.
+	for _, seed := range []uint64{641, 3026, 5277} {
+		c := oracle.Draw(seed, oracle.HugePenalty)
+		wantOptimum(t, solve(t, c.Model, lp.Settings{Presolve: lp.Always, Finish: lp.Never}), c.Objective, 1e-5)
+	}
+	// Newton's steps tend to these QPs' rays too slowly.
+	for _, seed := range []uint64{8005, 17898} {
+		if s := solve(t, oracle.Draw(seed, oracle.Rescaled).Model, lp.Settings{MaxIters: 5000}); s.Status != lp.Unbounded {
+			t.Errorf("seed %d is %v", seed, s.Status)
+		}
+	}
+}

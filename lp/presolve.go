@@ -145,7 +145,7 @@ func (r *restorer) review(s *halpern.Solver, status halpern.Status) halpern.Stat
 	}
 	r.due = s.Iterations + min(max(s.Iterations/restoreShare, closestRestorations), furthestRestorations)
 	p := s.Problem()
-	worst := c.judge.Consider(c.reduction.Restore(program.Point{X: p.X.Export(s.Point.X), Y: p.Y.Export(s.Point.Y)}), !s.Improving())
+	worst := c.judge.Consider(c.reduction.Restore(program.Point{X: p.X.Export(s.Point.X), Y: p.Y.Export(s.Point.Y)}), false)
 	if c.config.Report != nil {
 		c.judge.Report(c.judge.Progress(s))
 	}

@@ -135,10 +135,14 @@ func objectives(m *lp.Model, s *lp.Solution) (primal, dual float64, reduced []fl
 	return floats.Dot(m.Cost, x) + floats.Dot(x, qx)/2, sign*(rows+columns) - floats.Dot(x, qx)/2, reduced
 }
 
-// gapRounding is what rounding can do to the sum of the duals times the activities.
-func gapRounding(m *lp.Model, s *lp.Solution) (total float64) {
-	for i, terms := range termSizes(m.A, s.Values, len(s.Duals), false) {
-		total += sumError * math.Abs(s.Duals[i]) * terms
+// gapRounding is what rounding can do to the sum of the duals times the activities, and to xᵀQx.
+func gapRounding(m *lp.Model, s *lp.Solution) float64 {
+	return weighedRounding(s.Duals, termSizes(m.A, s.Values, len(s.Duals), false)) + weighedRounding(s.Values, termSizes(m.Q, s.Values, len(s.Values), false))
+}
+
+func weighedRounding(weights, terms []float64) (total float64) {
+	for k, w := range weights {
+		total += sumError * math.Abs(w) * terms[k]
 	}
 	return total
 }
@@ -150,12 +154,14 @@ func optimal(m *lp.Model, s *lp.Solution, tol float64) error {
 	_, violation := least(sense(m), reduced, m.Lower, m.Upper)
 	size, costs := 1+math.Abs(primal)+math.Abs(dual), 1+floats.Norm(m.Cost, 2)
 	activities := times(m.A, x, len(m.RowLower))
+	curves := termSizes(m.Q, x, len(x), false)
+	curveRounding := sumError * floats.Norm(curves, 2)
 	return errors.Join(
 		within("size of duals of the wrong sign", rowViolation, 0),
-		within("dual violation", violation, tol*costs),
+		within("dual violation", violation, tol*costs+curveRounding),
 		within("gap", math.Abs(primal-dual), tol*size+gapRounding(m, s)),
-		within("error in the objective", math.Abs(primal+m.Constant-s.Objective), 1e-9*(size+math.Abs(m.Constant))),
-		within("error in the reduced costs", floats.Distance(reduced, s.ReducedCosts, 2), 1e-7*(costs+floats.Norm(reduced, 2))+sumError*floats.Norm(termSizes(m.A, s.Duals, len(x), true), 2)),
+		within("error in the objective", math.Abs(primal+m.Constant-s.Objective), 1e-9*(size+math.Abs(m.Constant))+weighedRounding(x, curves)),
+		within("error in the reduced costs", floats.Distance(reduced, s.ReducedCosts, 2), 1e-7*(costs+floats.Norm(reduced, 2))+curveRounding+sumError*floats.Norm(termSizes(m.A, s.Duals, len(x), true), 2)),
 		within("error in the activities", floats.Distance(activities, s.Activities, 2), 1e-7*(1+floats.Norm(activities, 2))+sumError*floats.Norm(termSizes(m.A, x, len(activities), false), 2)),
 	)
 }

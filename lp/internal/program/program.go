@@ -95,6 +95,24 @@ func (m *Program) WithoutLimits() *Program {
 	return &cone
 }
 
+// Directions returns an LP that has the same improving rays as a QP. It is WithoutLimits, with
+// each row of Q as one more that must be 0.
+func (m *Program) Directions() (cone *Program, err error) {
+	cone = m.WithoutLimits()
+	starts, columns, values := []int{0}, []int{}, []float64{}
+	for _, a := range []*sparse.CSR{m.A, m.Q} {
+		rows, _ := a.Dims()
+		for i := range rows {
+			js, vs := a.Row(i)
+			starts, columns, values = append(starts, len(columns)+len(js)), append(columns, js...), append(values, vs...)
+		}
+	}
+	zeros := make([]float64, len(m.Cost))
+	cone.Q, cone.RowLower, cone.RowUpper = nil, append(cone.RowLower, zeros...), append(cone.RowUpper, zeros...)
+	cone.A, err = sparse.NewCSR(len(starts)-1, len(m.Cost), starts, columns, values)
+	return cone, err
+}
+
 // Pieces numbers the parts that share no row and no column, and returns that of each column and then of each row.
 func (m *Program) Pieces() (labels []uint32, count int) {
 	rows, cols := m.A.Dims()
