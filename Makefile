@@ -45,7 +45,7 @@ profile: | $(OUT)
 	go tool pprof -list "$$(awk '/machine\/simd\.[a-z]/ { print $$6; exit }' $(OUT)/top.txt)" $(OUT)/saddle $(OUT)/cpu.prof
 
 rates:
-	go run ./bench/rates
+	go run ./bench/rates $(FLAGS)
 
 compare: | $(OUT)
 	go run ./bench/compare -chart $(OUT)/solved.png $(FLAGS)

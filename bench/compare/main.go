@@ -14,6 +14,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -37,7 +38,8 @@ type section struct {
 var sections = []section{
 	{"products", (*comparison).products}, {"read", (*comparison).read}, {"solve", (*comparison).solve},
 	{"threads", (*comparison).threads}, {"trace", (*comparison).trace}, {"scale", (*comparison).scale},
-	{"models", (*comparison).models},
+	{"models", (*comparison).models}, {"stages", (*comparison).stages}, {"qp", (*comparison).qp},
+	{"sparse", (*comparison).sparseFit}, {"edits", (*comparison).edits},
 }
 
 // missing says that a section lacks what it needs. The others still run.
@@ -85,6 +87,10 @@ func (c *comparison) run(only []string) (err error) {
 			return fmt.Errorf("there is no section %q", name)
 		}
 		fmt.Printf("\n## %s\n\n", name)
+		// Work in this process gets one core too, or the collector would use another.
+		if runtime.GOMAXPROCS(1); name == "threads" {
+			runtime.SetDefaultGOMAXPROCS()
+		}
 		err := sections[k].run(c)
 		if _, skipped := errors.AsType[missing](err); skipped || errors.Is(err, corpus.ErrUnset) {
 			fmt.Println(err)
@@ -96,8 +102,10 @@ func (c *comparison) run(only []string) (err error) {
 }
 
 // lps lists the LPs that the targets are measured on.
-func (c *comparison) lps() ([]corpus.Entry, error) {
-	entries, err := corpus.Sets("kennington", "large")
+func (c *comparison) lps() ([]corpus.Entry, error) { return c.matching("kennington", "large") }
+
+func (c *comparison) matching(sets ...string) ([]corpus.Entry, error) {
+	entries, err := corpus.Sets(sets...)
 	return slices.DeleteFunc(entries, func(e corpus.Entry) bool { return !c.match.MatchString(e.Name) }), err
 }
 

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/exec"
 	"path/filepath"
 
 	"gonum.org/v1/gonum/mat"
@@ -28,33 +27,48 @@ func (c *comparison) models() error {
 	if err != nil {
 		return err
 	}
-	interpreter, err := python("sklearn, skimage")
-	if err != nil {
-		return err
-	}
-	scikit := func(e corpus.Entry, path string, last any) (seconds, objective float64, err error) {
-		out, err := output(oneThread(exec.Command(interpreter, peersFolder+"/scikit.py", e.Fields["command"], path, e.Fields["lambda"], fmt.Sprint(last))))
-		if err == nil {
-			_, err = fmt.Sscan(out, &seconds, &objective)
-		}
-		return seconds, objective, err
-	}
 	header("problem", "unit", "saddle", "scikit", "speed-up")
 	for _, e := range entries {
 		compare := c.fit
 		if e.Fields["command"] == "denoise" {
 			compare = denoise
 		}
-		if err := compare(e, scikit); err != nil {
+		if err := compare(e); err != nil {
 			return fmt.Errorf("%s: %w", e.Name, err)
 		}
 	}
 	return nil
 }
 
-type scikitRun func(e corpus.Entry, path string, last any) (seconds, objective float64, err error)
+func runScikit(command, path string, lambda float64, last any) (seconds, objective float64, err error) {
+	modules := "sklearn, skimage"
+	if command == "skglm" {
+		modules += ", skglm"
+	}
+	o, err := runScript(modules, "scikit.py", command, path, lambda, last)
+	return o.seconds, o.objective, err
+}
 
-func (c *comparison) fit(e corpus.Entry, scikit scikitRun) error {
+type fitter func(context.Context, models.Training, *pdhg.Settings) (*models.Fit, error)
+
+// fitting times a fit up to the first check that comes near the optimum.
+func fitting(fit fitter, t models.Training, optimum, near float64) contender {
+	return func() (float64, error) {
+		ctx, stop := context.WithCancel(context.Background())
+		defer stop()
+		result, err := fit(ctx, t, &pdhg.Settings{Threads: 1, Progress: func(p pdhg.Progress) {
+			if p.Objective <= optimum*(1+near) {
+				stop()
+			}
+		}})
+		if err != nil {
+			return 0, err
+		}
+		return (result.SetupTime + result.SolveTime).Seconds(), agree("saddle", result.Objective, optimum, near)
+	}
+}
+
+func (c *comparison) fit(e corpus.Entry) error {
 	const near = 1e-5
 	f, err := os.Open(e.Path)
 	if err != nil {
@@ -79,22 +93,9 @@ func (c *comparison) fit(e corpus.Entry, scikit scikitRun) error {
 	if err := atomicfile.Write(path, func(w io.Writer) error { return mmio.Write(w, table) }); err != nil {
 		return err
 	}
-	goal := optimum * (1 + near)
-	times, err := race(3, func() (float64, error) {
-		ctx, stop := context.WithCancel(context.Background())
-		defer stop()
-		result, err := fit(ctx, models.Training{Features: data.Features, Targets: data.Targets, Lambda: e.Number("lambda")},
-			&pdhg.Settings{Threads: 1, Progress: func(p pdhg.Progress) {
-				if p.Objective <= goal {
-					stop()
-				}
-			}})
-		if err != nil {
-			return 0, err
-		}
-		return (result.SetupTime + result.SolveTime).Seconds(), agree("saddle", result.Objective, optimum, near)
-	}, func() (float64, error) {
-		seconds, objective, err := scikit(e, path, goal)
+	training := models.Training{Features: data.Features, Targets: data.Targets, Lambda: e.Number("lambda")}
+	times, err := race(3, fitting(fit, training, optimum, near), func() (float64, error) {
+		seconds, objective, err := runScikit(e.Fields["command"], path, training.Lambda, optimum*(1+near))
 		if err != nil {
 			return 0, err
 		}
@@ -107,7 +108,7 @@ func (c *comparison) fit(e corpus.Entry, scikit scikitRun) error {
 }
 
 // denoise compares only the cost of a step, as scikit-image's variation is isotropic.
-func denoise(e corpus.Entry, scikit scikitRun) error {
+func denoise(e corpus.Entry) error {
 	const steps = 300
 	f, err := os.Open(e.Path)
 	if err != nil {
@@ -125,7 +126,7 @@ func denoise(e corpus.Entry, scikit scikitRun) error {
 		}
 		return (result.SetupTime + result.SolveTime).Seconds(), nil
 	}, func() (float64, error) {
-		seconds, _, err := scikit(e, e.Path, steps)
+		seconds, _, err := runScikit("denoise", e.Path, e.Number("lambda"), steps)
 		return seconds, err
 	})
 	if unit := 1e9 / float64(steps*len(picture.Image.Pixels)); err == nil {

@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 
 	"github.com/saddle/saddle/sparse"
 )
@@ -53,10 +54,30 @@ func python(modules string) (string, error) {
 	return "", missing{"Python with " + modules}
 }
 
-// oneThread keeps a peer's libraries from starting threads.
+// oneThread pins a command to one core where it can, and keeps its libraries from starting threads.
 func oneThread(command *exec.Cmd) *exec.Cmd {
+	if taskset, err := exec.LookPath("taskset"); err == nil {
+		command.Path, command.Args = taskset, append([]string{taskset, "-c", "0"}, command.Args...)
+	}
 	command.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
 	return command
+}
+
+// runScript runs a peer that prints whether it solved, the seconds, and the objective.
+func runScript(modules, script string, args ...any) (o outcome, err error) {
+	interpreter, err := python(modules)
+	if err != nil {
+		return o, err
+	}
+	words := []string{filepath.Join(peersFolder, script)}
+	for _, arg := range args {
+		words = append(words, fmt.Sprint(arg))
+	}
+	out, err := output(oneThread(exec.Command(interpreter, words...)))
+	if lines := strings.Split(strings.TrimSpace(out), "\n"); err == nil {
+		_, err = fmt.Sscan(lines[len(lines)-1], &o.solved, &o.seconds, &o.objective)
+	}
+	return o, err
 }
 
 func saveProduct(path string, a *sparse.CSR, x []float64) error {

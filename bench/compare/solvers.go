@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -23,11 +25,73 @@ import (
 // outcome is what a solver's process reported.
 type outcome struct {
 	solved     bool
+	finished   bool
 	objective  float64
 	iterations int
 	// seconds covers set-up and iterating, and not reading.
 	seconds, setup, reading float64
 	megabytes               float64 // at the peak; NaN without GNU time
+}
+
+// charged returns the seconds that count, which for a miss are the limit.
+func (o outcome) charged(limit float64) float64 {
+	if !o.solved {
+		return limit
+	}
+	return min(o.seconds, limit)
+}
+
+func (o outcome) shown() float64 {
+	if !o.solved {
+		return math.NaN()
+	}
+	return o.seconds
+}
+
+// checked counts a wrong objective as a miss, where the right one is known.
+func (o outcome) checked(e corpus.Entry, name string, agreement float64) outcome {
+	if want := e.Number("objective"); o.solved && !math.IsNaN(want) {
+		if err := agree(name, o.objective, want, agreement); err != nil {
+			o.solved = false
+			log.Printf("%s counts as a miss: %v", e.Name, err)
+		}
+	}
+	return o
+}
+
+// shift is added to times, so that the smallest LPs do not decide a mean.
+const shift = 0.02
+
+// speedUps collects how much faster one outcome is than another. Where both miss there is no ratio.
+type speedUps []float64
+
+func (s *speedUps) add(ours, theirs outcome, limit float64) {
+	if ours.solved || theirs.solved {
+		*s = append(*s, (theirs.charged(limit)+shift)/(ours.charged(limit)+shift))
+	}
+}
+
+// A rival solves within a time limit.
+type rival func(limit float64) (outcome, error)
+
+// best returns the fastest outcome that is right. Each rival gets only the time that would beat those before it.
+func best(e corpus.Entry, limit, agreement float64, fastest outcome, rivals ...rival) (outcome, error) {
+	for k, run := range rivals {
+		o, err := run(fastest.charged(limit) + shift)
+		if err != nil {
+			return o, err
+		}
+		if o = o.checked(e, fmt.Sprint("rival ", k+1), agreement); o.charged(limit) < fastest.charged(limit) {
+			fastest = o
+		}
+	}
+	return fastest, nil
+}
+
+func (c *comparison) highs(model, solver string, options ...string) rival {
+	return func(limit float64) (outcome, error) {
+		return c.runHiGHS(model, append(options, "solver="+solver, fmt.Sprint("time_limit=", limit))...)
+	}
 }
 
 // unpack writes a corpus file uncompressed, and returns its path.
@@ -53,9 +117,9 @@ func (c *comparison) weighed(name string, args ...string) (*exec.Cmd, func() flo
 	const gnuTime = "/usr/bin/time"
 	report := filepath.Join(c.scratch, "memory")
 	if exec.Command(gnuTime, "-f%M", "-o", report, "true").Run() != nil {
-		return exec.Command(name, args...), func() float64 { return float64(solfile.Unknown) }
+		return oneThread(exec.Command(name, args...)), func() float64 { return float64(solfile.Unknown) }
 	}
-	return exec.Command(gnuTime, append([]string{"-q", "-f%M", "-o", report, name}, args...)...), func() float64 {
+	return oneThread(exec.Command(gnuTime, append([]string{"-q", "-f%M", "-o", report, name}, args...)...)), func() float64 {
 		content, _ := os.ReadFile(report)
 		kilobytes, err := strconv.ParseFloat(strings.TrimSpace(string(content)), 64)
 		if err != nil {
@@ -73,7 +137,7 @@ func (c *comparison) runSaddle(args ...string) (outcome, error) {
 		return outcome{}, errors.Join(runErr, err)
 	}
 	return outcome{
-		solved: s.Status == "optimal", objective: float64(s.Objective), iterations: s.Iterations, megabytes: megabytes(),
+		solved: s.Status == "optimal", finished: s.Stages != nil && s.Finish != nil, objective: float64(s.Objective), iterations: s.Iterations, megabytes: megabytes(),
 		seconds: float64(s.SetupSeconds + s.SolveSeconds), setup: float64(s.SetupSeconds), reading: float64(s.ReadSeconds),
 	}, nil
 }

@@ -32,7 +32,7 @@ func (c *comparison) threads() error {
 		var objectives [2]float64
 		on := func(threads int) contender {
 			return func() (float64, error) {
-				s, err := lp.Solve(context.Background(), m, &lp.Settings{Tol: 1e-12, MaxIters: 500, Threads: threads})
+				s, err := lp.Solve(context.Background(), m, &lp.Settings{Tol: 1e-12, MaxIters: 500, Presolve: lp.Never, Finish: lp.Never, Threads: threads})
 				if err != nil {
 					return 0, err
 				}

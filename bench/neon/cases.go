@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/internal/testkit/simdtest"
@@ -72,6 +73,12 @@ func allCases() (cases []kernelCase, err error) {
 			cases = append(cases, kernelCase{name, "coordinate", n, run})
 		}
 	}
+	for k, a := range []*sparse.CSR{short, long, dense} {
+		c, err := singleCase("Displace, "+[]string{"short rows", "long rows", "windows"}[k], a)
+		if cases = append(cases, c); err != nil {
+			return nil, err
+		}
+	}
 	for k, a := range []*sparse.CSR{short, long} {
 		p, err := core.New(context.Background(), core.Spec{A: a}, 1)
 		if err != nil {
@@ -84,4 +91,20 @@ func allCases() (cases []kernelCase, err error) {
 		}
 	}
 	return cases, nil
+}
+
+// singleCase is the dual half of an LP's step in float32.
+func singleCase(name string, a *sparse.CSR) (kernelCase, error) {
+	rows, cols := a.Dims()
+	p, err := core.New(context.Background(), core.Spec{A: a, G: prox.Support([]float64{0}, nil)}, 1)
+	if err != nil {
+		return kernelCase{}, err
+	}
+	var all layout.Order
+	for k := range uint32(max(rows, cols)) {
+		all = append(all, k)
+	}
+	part := new(core.Part)
+	err = p.Restrict(context.Background(), part, all[:cols], all[:rows])
+	return kernelCase{name, "nonzero", a.NNZ(), func() { part.Y.Step(&part.X, 1, 0.5) }}, err
 }

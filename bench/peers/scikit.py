@@ -1,11 +1,12 @@
-"""Times scikit-learn's Lasso and LinearSVC, and scikit-image's TV denoiser.
+"""Times scikit-learn's Lasso and LinearSVC, skglm's Lasso, and scikit-image's TV denoiser.
 
-    scikit.py lasso|svm MATRIX LAMBDA GOAL   seconds to reach the objective GOAL, and the objective
-    scikit.py denoise IMAGE LAMBDA STEPS     seconds for STEPS iterations, and 0
+    scikit.py lasso|skglm|svm MATRIX LAMBDA GOAL   True, the seconds to reach the objective GOAL, and the objective
+    scikit.py denoise IMAGE LAMBDA STEPS           True, the seconds for STEPS iterations, and 0
 
 MATRIX is a Matrix Market file whose last column is the targets.
 """
 
+import importlib
 import sys
 import time
 import warnings
@@ -37,10 +38,14 @@ def linear(command: str, path: str, weight: float, goal: float) -> tuple[float, 
     table = mmread(path).tocsc()
     a, d = table[:, :-1], table[:, -1].toarray().ravel()
     samples, features = a.shape
-    if command == "lasso":
+    if command != "svm":
         a = np.asfortranarray(a.toarray()) if 2 * a.nnz > samples * features else a
+        lasso = Lasso
+        if command == "skglm":
+            lasso = importlib.import_module("skglm").Lasso
+            lasso(weight / samples, fit_intercept=False).fit(a, d)  # compiles its kernels
         return loosest(
-            lambda tol: Lasso(weight / samples, fit_intercept=False, tol=tol, max_iter=10**6).fit(a, d).coef_,
+            lambda tol: lasso(weight / samples, fit_intercept=False, tol=tol, max_iter=10**6).fit(a, d).coef_,
             lambda x: np.sum((a @ x - d) ** 2) / 2 + weight * np.abs(x).sum(),
             goal,
         )
@@ -68,9 +73,9 @@ def denoise(path: str, weight: float, steps: int) -> tuple[float, float]:
 def main(command: str, path: str, weight: str, last: str) -> None:
     warnings.simplefilter("ignore")
     if command == "denoise":
-        print(*denoise(path, float(weight), int(last)))
+        print(True, *denoise(path, float(weight), int(last)))
     else:
-        print(*linear(command, path, float(weight), float(last)))
+        print(True, *linear(command, path, float(weight), float(last)))
 
 
 if __name__ == "__main__":

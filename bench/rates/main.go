@@ -4,6 +4,7 @@ package main
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"log"
 	"math"
@@ -16,7 +17,10 @@ import (
 	"github.com/saddle/saddle/lp/lpio"
 )
 
+var alone = flag.Bool("alone", false, "use PDHG alone, with no presolve and no finish")
+
 func main() {
+	flag.Parse()
 	fmt.Println("| Set | Tolerance | Solved | False statuses | Largest error in an objective | Worst row | Seconds for those solved | Not solved |")
 	fmt.Println("|---|---|---|---|---|---|---|---|")
 	falsehoods := 0
@@ -46,7 +50,11 @@ func rate(set string, tol float64) (falsehoods int, err error) {
 		if err != nil {
 			return 0, err
 		}
-		s, err := lp.Solve(context.Background(), m, &lp.Settings{Tol: tol, Threads: 1, TimeLimit: 20 * time.Second})
+		settings := &lp.Settings{Tol: tol, Threads: 1, TimeLimit: 20 * time.Second}
+		if *alone {
+			settings.Presolve, settings.Finish = lp.Never, lp.Never
+		}
+		s, err := lp.Solve(context.Background(), m, settings)
 		if err != nil {
 			return 0, err
 		}

@@ -1,0 +1,96 @@
+"""Times a QP solver: quadratic.py osqp|clarabel|piqp MODEL.mps SECONDS.
+
+It prints whether the QP was solved, the seconds, and the objective. HiGHS only reads the file.
+"""
+
+import sys
+import time
+from dataclasses import dataclass
+from importlib import import_module
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+Vector = NDArray[np.float64]
+
+
+@dataclass
+class Program:
+    """Minimise x'Qx/2 + cost'x + constant, with lower <= Ax <= upper. Bounds are rows of A."""
+
+    q: sparse.csc_matrix
+    cost: Vector
+    constant: float
+    a: sparse.csr_matrix
+    lower: Vector
+    upper: Vector
+
+
+def read(path: str) -> Program:
+    highs = import_module("highspy").Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.readModel(path)
+    model = highs.getModel()
+    lp, hessian, n = model.lp_, model.hessian_, model.lp_.num_col_
+    triangle = sparse.csc_matrix((hessian.value_, hessian.index_, hessian.start_), shape=(n, n))
+    a = sparse.csc_matrix((lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_), shape=(lp.num_row_, n))
+    lower, upper = np.r_[lp.row_lower_, lp.col_lower_], np.r_[lp.row_upper_, lp.col_upper_]
+    limited = np.isfinite(lower) | np.isfinite(upper)
+    return Program(
+        sparse.csc_matrix(triangle + sparse.tril(triangle, -1).T),
+        np.array(lp.col_cost_),
+        lp.offset_,
+        sparse.vstack([a, sparse.identity(n)], format="csr")[limited],
+        lower[limited],
+        upper[limited],
+    )
+
+
+def osqp(p: Program, limit: float) -> tuple[bool, Vector]:
+    solver = import_module("osqp").OSQP()
+    settings = {"eps_abs": 1e-6, "eps_rel": 1e-6, "max_iter": 10**9, "time_limit": limit, "polishing": True}
+    solver.setup(p.q, p.cost, p.a.tocsc(), p.lower, p.upper, verbose=False, **settings)
+    result = solver.solve()
+    return result.info.status == "solved", result.x
+
+
+def clarabel(p: Program, limit: float) -> tuple[bool, Vector]:
+    module = import_module("clarabel")
+    equal = p.lower == p.upper
+    above, below = np.isfinite(p.upper) & ~equal, np.isfinite(p.lower) & ~equal
+    settings = module.DefaultSettings()
+    settings.verbose, settings.time_limit = False, limit
+    result = module.DefaultSolver(
+        sparse.triu(p.q, format="csc"),
+        p.cost,
+        sparse.vstack([p.a[equal], p.a[above], -p.a[below]], format="csc"),
+        np.r_[p.upper[equal], p.upper[above], -p.lower[below]],
+        [module.ZeroConeT(int(equal.sum())), module.NonnegativeConeT(int(above.sum() + below.sum()))],
+        settings,
+    ).solve()
+    return str(result.status) in ("Solved", "AlmostSolved"), np.array(result.x)
+
+
+def piqp(p: Program, _: float) -> tuple[bool, Vector]:
+    module = import_module("piqp")
+    solver, equal = module.SparseSolver(), p.lower == p.upper
+    solver.setup(p.q, p.cost, p.a[equal].tocsc(), p.upper[equal], p.a[~equal].tocsc(), p.lower[~equal], p.upper[~equal])
+    return solver.solve() == module.PIQP_SOLVED, solver.result.x
+
+
+def main(name: str, path: str, limit: str) -> None:
+    p = read(path)
+    import_module(name)
+    began = time.perf_counter()
+    try:
+        solved, x = {"osqp": osqp, "clarabel": clarabel, "piqp": piqp}[name](p, float(limit))
+    except Exception as refusal:  # noqa: BLE001
+        print(f"{name} refuses the model: {refusal!r}", file=sys.stderr)
+        solved = False
+    seconds = time.perf_counter() - began
+    print(solved, seconds, x @ (p.q @ x) / 2 + p.cost @ x + p.constant if solved else 0)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
