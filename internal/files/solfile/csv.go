@@ -146,9 +146,10 @@ func readCSV(source *text.Source) (*File, error) {
 		case "summary classes":
 			f.Classes = append(f.Classes, fromText(row[2]))
 		}
-		if row[0] == "variable" {
+		switch row[0] {
+		case "variable":
 			f.Variables = append(f.Variables, Variable{Name: fromText(row[1]), Value: value, ReducedCost: Unknown})
-		} else if row[0] == "constraint" {
+		case "constraint":
 			f.Constraints = append(f.Constraints, Constraint{Name: fromText(row[1])})
 		}
 	}

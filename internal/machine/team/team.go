@@ -61,13 +61,13 @@ func (t *Team) Close() {
 }
 
 // Split cuts n items into one run for each worker, of about
-// equal cost. Worker w starts with the items from cuts[w] up to cuts[w+1]. It reuses old.
-func (t *Team) Split(old []int, n int, cost func(item int) int) (cuts []int) {
+// equal cost. Worker w starts with the items from cuts[w] up to cuts[w+1]. It reuses the memory of cuts.
+func (t *Team) Split(cuts []int, n int, cost func(item int) int) []int {
 	var total, before int64
 	for i := range n {
 		total += int64(cost(i))
 	}
-	cuts = append(old[:0], 0)
+	cuts = append(cuts[:0], 0)
 	for i := range n {
 		c := cost(i)
 		for len(cuts) < t.Size() && (before+int64(c/2))*int64(t.Size()) >= total*int64(len(cuts)) {

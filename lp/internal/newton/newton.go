@@ -57,7 +57,7 @@ func New(p *program.Program, factors []float64, z program.Point, worst float64, 
 	s.lower, s.upper = slices.Concat(p.Lower, p.RowLower), slices.Concat(p.Upper, p.RowUpper)
 	vector := func() []float64 { return make([]float64, len(s.unit)) }
 	s.curvature, s.cost, s.x, s.y, s.moved, s.pulled = vector(), vector(), vector(), vector(), vector(), vector()
-	s.inner.allocate(vector)
+	s.allocate(vector)
 	s.chooseUnits(p, z)
 	reduced := p.ReducedCosts(z)
 	for k, unit := range s.unit {

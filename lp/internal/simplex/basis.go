@@ -114,7 +114,7 @@ func (s *Solver) agree(entering, leaving int32) bool {
 
 // move raises variable j, whose column is solved, and the basic variables follow.
 func (s *Solver) move(j int32, by float64) {
-	s.x[j], s.moved = s.x[j]+by, true
+	s.x[j], s.moved = s.x[j]+float64(by), true
 	s.moveBasics(s.column, by)
 }
 

@@ -111,11 +111,12 @@ func element(array, index reg.Register) op.Mem {
 }
 
 func (l *lowering) lower(in vec.Inst) {
-	if in.Op < vec.Load {
+	switch {
+	case in.Op < vec.Load:
 		l.integer(in)
-	} else if l.f.Single() {
+	case l.f.Single():
 		l.single(in)
-	} else {
+	default:
 		l.vector(in)
 	}
 }

@@ -40,11 +40,12 @@ func Emit(funcs []*vec.Func) ([]byte, error) {
 		fmt.Fprintf(out, "TEXT ·%s(SB), NOSPLIT, $0-%d\n", f.Name, 8*len(f.Params))
 		l := lowering{out: out, f: f, physical: physical}
 		for _, in := range f.Layout() {
-			if in.Op < vec.Load {
+			switch {
+			case in.Op < vec.Load:
 				l.integer(in)
-			} else if f.Single() {
+			case f.Single():
 				l.single(in)
-			} else {
+			default:
 				l.vector(in)
 			}
 		}
