@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/saddle/saddle/internal/engine/halpern"
+	"github.com/saddle/saddle/lp/internal/effort"
 	"github.com/saddle/saddle/lp/internal/newton"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/lp/internal/simplex"
@@ -54,12 +55,16 @@ func (c *course) solveActiveSet(s *halpern.Solver) halpern.Status {
 		return halpern.Optimal
 	}
 	if c.newton != nil {
-		return 0
+		// It is to go on, which on a QP without an optimum it would do for long.
+		if work, _ := simplex.Footprint(c.program); c.meter.Budget > leastBudget || 2*work > leastBudget {
+			return 0
+		}
+		c.meter = effort.Meter{Ctx: c.Ctx, Budget: leastBudget}
 	}
 	return c.pivotForRays()
 }
 
-// pivotForRays is for a QP on which Newton's method has failed. Whether that has an optimum
+// pivotForRays is for a QP that Newton's method has not solved. Whether that has an optimum
 // is a question about two LPs, which the simplex method answers exactly.
 func (c *course) pivotForRays() halpern.Status {
 	cone, err := c.program.Directions()
