@@ -78,7 +78,7 @@ failed write, 2 wrong usage, 3 proved infeasible or unbounded, 4 stopped early.`
 	root.SetErr(a.stderr)
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "print no progress")
 	a.profiles.register(root)
-	root.AddCommand(a.solveCommand(), a.traceCommand(), a.lassoCommand(), a.svmCommand(), a.predictCommand(), a.denoiseCommand(), a.infoCommand(), a.convertCommand())
+	root.AddCommand(a.solveCommand(), a.traceCommand(), a.lassoCommand(), a.svmCommand(), a.predictCommand(), a.denoiseCommand(), a.infoCommand(), a.convertCommand(), a.serveCommand())
 	root.InitDefaultCompletionCmd()
 	for _, command := range root.Commands() {
 		if command.Name() == "completion" {

@@ -7,9 +7,11 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/saddle/saddle/internal/testkit/audit"
@@ -111,8 +113,12 @@ func TestFailuresNameTheirCause(t *testing.T) {
 	}
 }
 
+func publicCommands() []*cobra.Command {
+	return slices.DeleteFunc(new(app).rootCommand().Commands(), func(c *cobra.Command) bool { return c.Hidden })
+}
+
 func TestHelpAndCompletion(t *testing.T) {
-	for _, command := range new(app).rootCommand().Commands() {
+	for _, command := range publicCommands() {
 		wantText(t, saddle(t, 0, command.Name(), "--help").stdout, "Examples:", "saddle "+command.Name())
 	}
 	wantText(t, saddle(t, 0, "completion", "bash").stdout, "__start_saddle")
@@ -124,7 +130,7 @@ func TestHelpAndCompletion(t *testing.T) {
 
 func TestFlagsAreKept(t *testing.T) {
 	var lines []string
-	for _, command := range new(app).rootCommand().Commands() {
+	for _, command := range publicCommands() {
 		command.InheritedFlags() // merges them in
 		command.Flags().VisitAll(func(f *pflag.Flag) {
 			lines = append(lines, strings.TrimSpace("saddle "+command.Name()+" --"+f.Name+" "+f.DefValue))

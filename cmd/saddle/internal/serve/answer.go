@@ -1,0 +1,177 @@
+package serve
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/saddle/saddle/lp"
+	"github.com/saddle/saddle/lp/lpio"
+	"github.com/saddle/saddle/pdhg"
+)
+
+// progressInterval is the least time between two reports of progress.
+const progressInterval = 100 * time.Millisecond
+
+// fields are all that a request may hold besides arrays.
+type fields struct {
+	Maximize bool   `json:"maximize"`
+	Path     string `json:"path"`
+
+	Tol       float64 `json:"tol"`
+	MaxIters  int     `json:"max_iters"`
+	TimeLimit float64 `json:"time_limit"`
+	Threads   int     `json:"threads"`
+	Stop      string  `json:"stop"`
+	Presolve  string  `json:"presolve"`
+	Finish    string  `json:"finish"`
+	Ranging   bool    `json:"ranging"`
+	Progress  bool    `json:"progress"`
+
+	Iters  int     `json:"iters"`
+	Every  int     `json:"every"`
+	Method string  `json:"method"`
+	Step   float64 `json:"step"`
+}
+
+// object is the fields of a reply. A number that may not be finite goes in an array.
+type object = map[string]any
+
+var handlers = map[string]func(*server, context.Context, *frame, fields, *frame) (object, error){
+	"solve": (*server).solve, "open": (*server).open, "resolve": (*server).resolve, "read": (*server).read, "trace": (*server).trace,
+}
+
+// answer returns the last frame of the reply.
+func (s *server) answer(ctx context.Context, in *frame) *frame {
+	out := newFrame("done")
+	var given fields
+	var said object
+	handler, err := choose("the request", in.kind, handlers)
+	if err = cmp.Or(err, json.Unmarshal(in.fields, &given)); err == nil {
+		said, err = handler(s, ctx, in, given, out)
+	}
+	if err != nil {
+		out, said = newFrame("error"), object{"message": err.Error()}
+	}
+	out.fields, _ = json.Marshal(said) // it holds only strings, whole numbers and booleans
+	return out
+}
+
+func (s *server) solve(ctx context.Context, in *frame, given fields, out *frame) (object, error) {
+	model, settings, err := s.task(in, given)
+	if err != nil {
+		return nil, err
+	}
+	found, err := lp.Solve(ctx, model, settings)
+	if err != nil {
+		return nil, err
+	}
+	return out.setSolution(found), nil
+}
+
+func (s *server) open(_ context.Context, in *frame, given fields, _ *frame) (object, error) {
+	model, settings, err := s.task(in, given)
+	if err == nil {
+		s.rows, s.cols = model.A.Dims()
+		s.solver, err = lp.NewSolver(model, settings)
+	}
+	return object{}, err
+}
+
+// resolve gives the open solver new costs, bounds and limits.
+func (s *server) resolve(ctx context.Context, in *frame, _ fields, out *frame) (object, error) {
+	m := in.vectors()
+	if s.solver == nil || len(m.Cost) != s.cols || len(m.Lower) != s.cols || len(m.Upper) != s.cols || len(m.RowLower) != s.rows || len(m.RowUpper) != s.rows {
+		return nil, errors.New("the vectors fit no open solver")
+	}
+	for j, cost := range m.Cost {
+		s.solver.SetCost(j, cost)
+		s.solver.SetBounds(j, m.Lower[j], m.Upper[j])
+	}
+	for i, lower := range m.RowLower {
+		s.solver.SetLimits(i, lower, m.RowUpper[i])
+	}
+	found, err := s.solver.Solve(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return out.setSolution(found), nil
+}
+
+func (s *server) read(_ context.Context, _ *frame, given fields, out *frame) (object, error) {
+	model, warnings, err := lpio.ReadFile(given.Path)
+	if err != nil {
+		return nil, err
+	}
+	var messages []string
+	for _, w := range warnings {
+		messages = append(messages, w.String())
+	}
+	out.setModel(model)
+	return object{"name": model.Name, "maximize": model.Maximize, "warnings": messages}, nil
+}
+
+func (s *server) trace(ctx context.Context, in *frame, given fields, out *frame) (object, error) {
+	if given.Iters < 0 || given.Every < 1 {
+		return nil, fmt.Errorf("iters is %d and every is %d, want at least 0 and 1", given.Iters, given.Every)
+	}
+	method, unknown := choose("method", given.Method, map[string]pdhg.Method{"pdhg": pdhg.PDHG, "ppm": pdhg.PPM, "admm": pdhg.ADMM, "ladmm": pdhg.LinearizedADMM})
+	model, err := in.model(given.Maximize)
+	if err = cmp.Or(err, unknown); err != nil {
+		return nil, err
+	}
+	problem, err := model.Problem()
+	if err != nil {
+		return nil, err
+	}
+	stepper, err := pdhg.NewStepper(ctx, problem, &pdhg.StepSettings{Method: method, Tau: given.Step, Threads: given.Threads})
+	if err != nil {
+		return nil, err
+	}
+	defer stepper.Close()
+	for k := 0; ; k++ {
+		if k%given.Every == 0 || k == given.Iters {
+			ids, err := stepper.IDS(ctx)
+			if err != nil {
+				return nil, err
+			}
+			out.floats["rows"] = append(out.floats["rows"], float64(k), ids.Upper, ids.Lower, stepper.KKTSquared())
+		}
+		if k == given.Iters {
+			return object{}, nil
+		}
+		if err := stepper.Step(ctx); err != nil {
+			return nil, err
+		}
+	}
+}
+
+// task returns what a request asks to have solved, and how.
+func (s *server) task(in *frame, given fields) (*lp.Model, *lp.Settings, error) {
+	const longest = 1e9 // seconds; much more would overflow a Duration
+	when := map[string]lp.When{"auto": lp.Auto, "always": lp.Always, "never": lp.Never}
+	settings := &lp.Settings{
+		Tol: given.Tol, MaxIters: given.MaxIters, Threads: given.Threads, Ranging: given.Ranging, WarmStart: in.warmStart(),
+		TimeLimit: time.Duration(min(given.TimeLimit, longest) * float64(time.Second)),
+	}
+	var errs [3]error
+	settings.Stop, errs[0] = choose("stop", given.Stop, map[string]lp.Stop{"each": lp.StopEach, "norm": lp.StopNorm})
+	settings.Presolve, errs[1] = choose("presolve", given.Presolve, when)
+	settings.Finish, errs[2] = choose("finish", given.Finish, when)
+	if given.Progress {
+		var last time.Time
+		settings.Progress = func(p pdhg.Progress) {
+			// A slow reader misses reports, and does not hold up the solve.
+			if time.Since(last) >= progressInterval && len(s.progress) == 0 {
+				news := newFrame("progress")
+				news.floats["progress"], last = measures(p), time.Now()
+				s.progress <- news
+			}
+		}
+	}
+	model, err := in.model(given.Maximize)
+	return model, settings, cmp.Or(err, errors.Join(errs[:]...))
+}

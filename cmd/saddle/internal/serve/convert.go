@@ -1,0 +1,124 @@
+package serve
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/saddle/saddle/input"
+	"github.com/saddle/saddle/lp"
+	"github.com/saddle/saddle/pdhg"
+	"github.com/saddle/saddle/sparse"
+)
+
+func choose[T any](what, name string, choices map[string]T) (T, error) {
+	choice, ok := choices[name]
+	if !ok {
+		return choice, fmt.Errorf("%s is %q, want one of %s", what, name, strings.Join(slices.Sorted(maps.Keys(choices)), ", "))
+	}
+	return choice, nil
+}
+
+// vectors returns a model with only its costs, bounds and limits.
+func (f *frame) vectors() *lp.Model {
+	v := f.floats
+	return &lp.Model{Cost: v["cost"], Lower: v["lower"], Upper: v["upper"], RowLower: v["row_lower"], RowUpper: v["row_upper"]}
+}
+
+func (f *frame) model(maximize bool) (*lp.Model, error) {
+	m := f.vectors()
+	rows, cols := len(m.RowLower), len(m.Cost)
+	if max(rows, cols) > input.DefaultMaxDimension {
+		return nil, fmt.Errorf("the model is %d×%d, and the limit on either is %d", rows, cols, input.DefaultMaxDimension)
+	}
+	m.Maximize, m.VariableNames, m.ConstraintNames = maximize, f.names("variable_names"), f.names("constraint_names")
+	if constant := f.floats["constant"]; len(constant) > 0 {
+		m.Constant = constant[0]
+	}
+	var errA, errQ error
+	if m.A, errA = f.matrix("A", rows, cols); f.indexes["Q.starts"] != nil {
+		m.Q, errQ = f.matrix("Q", cols, cols)
+	}
+	return m, cmp.Or(errA, errQ)
+}
+
+func (f *frame) setModel(m *lp.Model) {
+	maps.Copy(f.floats, map[string][]float64{
+		"constant": {m.Constant}, "cost": m.Cost, "lower": m.Lower, "upper": m.Upper, "row_lower": m.RowLower, "row_upper": m.RowUpper,
+	})
+	f.setNames("variable_names", m.VariableNames)
+	f.setNames("constraint_names", m.ConstraintNames)
+	if f.setMatrix("A", m.A); m.Q != nil {
+		f.setMatrix("Q", m.Q)
+	}
+}
+
+func (f *frame) matrix(name string, rows, cols int) (*sparse.CSR, error) {
+	a, err := sparse.NewCSR(rows, cols, f.indexes[name+".starts"], f.indexes[name+".columns"], f.floats[name+".values"])
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return a, nil
+}
+
+func (f *frame) setMatrix(name string, a *sparse.CSR) {
+	rows, _ := a.Dims()
+	starts, columns, values := make([]int, rows+1), make([]int, 0, a.NNZ()), make([]float64, 0, a.NNZ())
+	for i := range rows {
+		j, v := a.Row(i)
+		columns, values = append(columns, j...), append(values, v...)
+		starts[i+1] = len(columns)
+	}
+	f.indexes[name+".starts"], f.indexes[name+".columns"], f.floats[name+".values"] = starts, columns, values
+}
+
+// warmStart returns nil if the request has none.
+func (f *frame) warmStart() *lp.Solution {
+	if f.floats["start.values"] == nil {
+		return nil
+	}
+	return &lp.Solution{
+		Values: f.floats["start.values"], Duals: f.floats["start.duals"],
+		VariableBasis: recast[lp.Place](f.octets["start.variable_basis"]), ConstraintBasis: recast[lp.Place](f.octets["start.constraint_basis"]),
+		VariableNames: f.names("start.variable_names"), ConstraintNames: f.names("start.constraint_names"),
+	}
+}
+
+func (f *frame) setSolution(s *lp.Solution) object {
+	maps.Copy(f.floats, map[string][]float64{
+		"values": s.Values, "reduced_costs": s.ReducedCosts, "activities": s.Activities, "duals": s.Duals, "ray": s.Ray,
+		"cost_ranges": ends(s.CostRanges), "limit_ranges": ends(s.LimitRanges),
+		"progress": measures(s.Progress), "seconds": {s.SetupTime.Seconds(), s.SolveTime.Seconds()},
+	})
+	f.octets["variable_basis"], f.octets["constraint_basis"] = recast[byte](s.VariableBasis), recast[byte](s.ConstraintBasis)
+	said := object{"status": s.Status.String(), "finish": s.Finish.String(), "pivots": s.Pivots, "reason": s.Reason, "warnings": s.Warnings}
+	if c := s.Conflict; c != nil {
+		f.indexes["conflict.constraints"], f.indexes["conflict.variables"], said["irreducible"] = c.Constraints, c.Variables, c.Irreducible
+	}
+	return said
+}
+
+// measures are in the order of the fields of Python's Progress.
+func measures(p pdhg.Progress) []float64 {
+	return []float64{float64(p.Iterations), p.Objective, p.DualObjective, p.PrimalResidual, p.DualResidual, p.Gap, p.IDS}
+}
+
+func ends(ranges []lp.Range) (flat []float64) {
+	for _, r := range ranges {
+		flat = append(flat, r.Lower, r.Upper)
+	}
+	return flat
+}
+
+func recast[To, From ~uint8](from []From) []To {
+	if from == nil {
+		return nil
+	}
+	to := make([]To, len(from))
+	for k, v := range from {
+		to[k] = To(v)
+	}
+	return to
+}

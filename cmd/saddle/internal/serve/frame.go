@@ -1,0 +1,185 @@
+package serve
+
+import (
+	"bufio"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/saddle/saddle/input"
+	"github.com/saddle/saddle/internal/machine/memory"
+)
+
+// maxHeader is the most bytes in a request's header.
+const maxHeader = 1 << 20
+
+// The types of an array, by their names in NumPy. All are little-endian.
+const (
+	floats  = "<f8"
+	indexes = "<i4"
+	octets  = "|u1"
+)
+
+// array announces raw values that follow a header.
+type array struct {
+	Name   string `json:"name"`
+	Type   string `json:"type"`
+	Length int64  `json:"length"`
+}
+
+// header starts a frame. It is sent as JSON, after its own length in four bytes.
+type header struct {
+	Kind   string          `json:"kind"`
+	Fields json.RawMessage `json:"fields,omitempty"`
+	Arrays []array         `json:"arrays"`
+}
+
+// frame is a request or a reply.
+type frame struct {
+	kind    string
+	fields  json.RawMessage
+	floats  map[string][]float64
+	indexes map[string][]int
+	octets  map[string][]byte
+}
+
+func newFrame(kind string) *frame {
+	return &frame{kind: kind, floats: map[string][]float64{}, indexes: map[string][]int{}, octets: map[string][]byte{}}
+}
+
+// names returns a list that was sent as UTF-8, with a NUL after each name.
+func (f *frame) names(key string) []string {
+	list, _ := strings.CutSuffix(string(f.octets[key]), "\x00")
+	if len(f.octets[key]) == 0 {
+		return nil
+	}
+	return strings.Split(list, "\x00")
+}
+
+func (f *frame) setNames(key string, names []string) {
+	if len(names) > 0 {
+		f.octets[key] = []byte(strings.Join(names, "\x00") + "\x00")
+	}
+}
+
+// readFrame returns io.EOF only between frames. After any other error the stream is out of step.
+func readFrame(r *bufio.Reader) (*frame, error) {
+	var size uint32
+	if err := binary.Read(r, binary.LittleEndian, &size); err != nil {
+		return nil, err
+	}
+	f, err := readBody(r, size)
+	if errors.Is(err, io.EOF) {
+		err = io.ErrUnexpectedEOF
+	}
+	return f, err
+}
+
+func readBody(r *bufio.Reader, size uint32) (*frame, error) {
+	if size > maxHeader {
+		return nil, fmt.Errorf("a header of %d bytes is over the limit of %d", size, maxHeader)
+	}
+	text := make([]byte, size)
+	if _, err := io.ReadFull(r, text); err != nil {
+		return nil, err
+	}
+	var h header
+	if err := json.Unmarshal(text, &h); err != nil {
+		return nil, fmt.Errorf("the header is not valid: %w", err)
+	}
+	if err := h.checkLengths(); err != nil {
+		return nil, err
+	}
+	f := newFrame(h.Kind)
+	f.fields = h.Fields
+	for _, a := range h.Arrays {
+		var err error
+		switch a.Type {
+		case floats:
+			f.floats[a.Name], err = readArray(r, a.Length, 8, func(b []byte) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(b)) })
+		case indexes:
+			f.indexes[a.Name], err = readArray(r, a.Length, 4, func(b []byte) int { return int(int32(binary.LittleEndian.Uint32(b))) })
+		case octets:
+			f.octets[a.Name], err = readArray(r, a.Length, 1, func(b []byte) byte { return b[0] })
+		default:
+			err = fmt.Errorf("array %q has the unknown type %q", a.Name, a.Type)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return f, nil
+}
+
+// checkLengths refuses arrays that are over the limits, or together over the memory to be had.
+func (h header) checkLengths() error {
+	var need int64
+	for _, a := range h.Arrays {
+		if a.Length < 0 || a.Length > input.DefaultMaxNonzeros {
+			return fmt.Errorf("array %q has length %d, and the limit is %d", a.Name, a.Length, input.DefaultMaxNonzeros)
+		}
+		if need += a.Length; a.Type != octets {
+			need += 7 * a.Length
+		}
+	}
+	return memory.Check(need)
+}
+
+// readArray decodes straight from r's buffer.
+func readArray[T any](r *bufio.Reader, length int64, width int, decode func([]byte) T) ([]T, error) {
+	values := make([]T, length)
+	for part := range slices.Chunk(values, r.Size()/width) {
+		raw, err := r.Peek(len(part) * width)
+		if err != nil {
+			return nil, err
+		}
+		for k := range part {
+			part[k] = decode(raw[k*width:])
+		}
+		if _, err := r.Discard(len(raw)); err != nil {
+			return nil, err
+		}
+	}
+	return values, nil
+}
+
+// write sends the frame, without its nil arrays.
+func (f *frame) write(w *bufio.Writer) error {
+	h := header{Kind: f.kind, Fields: f.fields, Arrays: slices.Concat(announce(f.floats, floats), announce(f.indexes, indexes), announce(f.octets, octets))}
+	text, err := json.Marshal(h)
+	if err != nil {
+		return err
+	}
+	// The writer keeps its first error for Flush.
+	_, _ = w.Write(append(binary.LittleEndian.AppendUint32(nil, uint32(len(text))), text...))
+	var word [8]byte
+	for _, a := range h.Arrays {
+		switch a.Type {
+		case floats:
+			for _, v := range f.floats[a.Name] {
+				_, _ = w.Write(binary.LittleEndian.AppendUint64(word[:0], math.Float64bits(v)))
+			}
+		case indexes:
+			for _, v := range f.indexes[a.Name] {
+				_, _ = w.Write(binary.LittleEndian.AppendUint32(word[:0], uint32(v)))
+			}
+		case octets:
+			_, _ = w.Write(f.octets[a.Name])
+		}
+	}
+	return w.Flush()
+}
+
+func announce[T any](arrays map[string][]T, elements string) (list []array) {
+	for name, values := range arrays {
+		if values != nil {
+			list = append(list, array{name, elements, int64(len(values))})
+		}
+	}
+	return list
+}
