@@ -66,8 +66,9 @@ dist:
 		cp -R LICENSE README.md docs testdata/bakery.lp dist/$$name; \
 		tar -C dist -czf dist/$$name.tar.gz $$name; \
 		rm -r dist/$$name; \
+		GOOS=$$os GOARCH=$$arch python3 -m pip wheel --quiet --no-deps --wheel-dir dist .; \
 	done
-	cd dist && { sha256sum *.tar.gz 2>/dev/null || shasum -a 256 *.tar.gz; } > SHA256SUMS
+	cd dist && { sha256sum saddle* 2>/dev/null || shasum -a 256 saddle*; } > SHA256SUMS
 
 $(OUT):
 	mkdir -p $@

@@ -1,0 +1,171 @@
+"""The saddle processes that do the work. Each ends when its input does, so none outlives this one."""
+
+import functools
+import importlib.metadata
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import weakref
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from io import RawIOBase
+from types import FrameType
+from typing import IO, cast
+
+from saddle import _frame
+from saddle._frame import Frame
+
+Listener = Callable[[Frame], None]
+
+
+class ChildError(RuntimeError):
+    """The saddle process could not start, or has died."""
+
+
+class Child:
+    """One process, for one request at a time."""
+
+    def __init__(self) -> None:
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115
+        try:
+            # In a group of its own, it hears of Ctrl-C only from us.
+            self._process = subprocess.Popen(
+                [os.environ.get("SADDLE_EXECUTABLE") or _installed_executable(), "serve"],
+                bufsize=0,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._log,
+                start_new_session=True,
+                creationflags=_CREATION_FLAGS,
+            )
+        except (OSError, ImportError) as error:
+            self._log.close()
+            raise ChildError(f"saddle could not start: {error}") from error
+        self._requests = cast(RawIOBase, self._process.stdin)
+        self._replies = cast(RawIOBase, self._process.stdout)
+        self._sending = self._interrupted = False
+        self.close = weakref.finalize(self, _end, self._process, self._log)
+        _children.add(self)
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def ask(self, request: Frame, listener: Listener | None = None, *, stoppable: bool = False) -> Frame:
+        """Return the reply. If the request is stoppable, a first Ctrl-C brings that on, and raises nothing."""
+        parts = request.encode()
+        self._sending, self._interrupted = True, False
+        try:
+            with _on_interrupt(self._interrupt if stoppable else None):
+                self._send(parts)
+                self._sending = False
+                if self._interrupted:
+                    self._cancel()
+                while (reply := self._receive()).kind in ("busy", "progress"):
+                    if listener and reply.kind == "progress":
+                        listener(reply)
+        except BaseException:
+            self.close()  # the pipes are out of step
+            raise
+        if reply.kind == "error":
+            raise ValueError(reply.fields["message"])
+        return reply
+
+    def disown(self) -> None:
+        """After a fork, leave the process to the one that started it."""
+        self._process.returncode = 0
+        self.close()
+
+    def _send(self, parts: list[memoryview]) -> None:
+        try:
+            _frame.write(self._requests, parts)
+        except OSError:
+            raise self._death() from None
+
+    def _receive(self) -> Frame:
+        try:
+            return _frame.read(self._replies)
+        except EOFError:
+            raise self._death() from None
+
+    def _cancel(self) -> None:
+        self._send(Frame("cancel").encode())
+
+    def _interrupt(self, _signal: int, _stack: FrameType | None) -> None:
+        if self._interrupted:
+            raise KeyboardInterrupt
+        self._interrupted = True
+        if not self._sending:
+            self._cancel()
+
+    def _death(self) -> ChildError:
+        code = self._process.wait()
+        self._log.seek(0)
+        how = f"was killed by signal {-code}" if code < 0 else f"ended with exit code {code}"
+        return ChildError(f"the saddle process {how}. {self._log.read(4096).decode(errors='replace')}".strip())
+
+
+def ask(request: Frame, listener: Listener | None = None, *, stoppable: bool = False) -> Frame:
+    """Ask a child that is idle, or else a new one."""
+    child = _take()
+    try:
+        return child.ask(request, listener, stoppable=stoppable)
+    finally:
+        _idle.append(child)
+
+
+def _take() -> Child:
+    with suppress(IndexError):
+        while True:
+            if (child := _idle.pop()).alive:
+                return child
+    return Child()
+
+
+def _end(process: "subprocess.Popen[bytes]", log: IO[bytes]) -> None:
+    process.kill()
+    process.wait()
+    for file in (process.stdin, process.stdout, log):
+        if file:
+            file.close()
+
+
+@contextmanager
+def _on_interrupt(handler: Callable[[int, FrameType | None], None] | None) -> Iterator[None]:
+    """Handle Ctrl-C, unless the program has a handler of its own or this thread cannot."""
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    if not (handler and on_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler):
+        yield
+        return
+    signal.signal(signal.SIGINT, handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@functools.cache
+def _installed_executable() -> str:
+    """Return the command that came in the same wheel, whatever PATH holds."""
+    for file in importlib.metadata.files("saddle-solver") or []:
+        if file.name in ("saddle", "saddle.exe"):
+            return str(file.locate())
+    raise FileNotFoundError("saddle-solver was installed without its command")
+
+
+def _disown_all() -> None:
+    for child in list(_children):
+        child.disown()
+
+
+_children: "weakref.WeakSet[Child]" = weakref.WeakSet()
+_idle: list[Child] = []
+
+if sys.platform == "win32":
+    _CREATION_FLAGS = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
+else:
+    _CREATION_FLAGS = 0
+    os.register_at_fork(after_in_child=_disown_all)

@@ -1,0 +1,123 @@
+"""An LP or QP as arrays."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from saddle._frame import Arrays, Frame, Vector, pack_names
+
+Matrix: TypeAlias = ArrayLike | sparse.sparray | sparse.spmatrix
+
+_VECTORS = ("cost", "lower", "upper", "row_lower", "row_upper")
+
+
+class Model:
+    """Minimise or maximise ``constant + cost @ x + x @ Q @ x / 2``.
+
+    The constraints are ``row_lower <= A @ x <= row_upper`` and ``lower <= x <= upper``. A bound may be one
+    number for all, and a missing one is an infinity. Q is symmetric, with both triangles.
+    """
+
+    def __init__(
+        self,
+        cost: ArrayLike,
+        A: Matrix | None = None,
+        row_lower: ArrayLike = -np.inf,
+        row_upper: ArrayLike = np.inf,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = np.inf,
+        *,
+        Q: Matrix | None = None,
+        constant: float = 0.0,
+        maximize: bool = False,
+        variable_names: Sequence[str] | None = None,
+        constraint_names: Sequence[str] | None = None,
+    ) -> None:
+        columns = np.size(cost)
+        self.cost = _vector("cost", cost, columns)
+        self.A: sparse.csr_array = _matrix("A", sparse.csr_array((0, columns)) if A is None else A, columns)
+        self.Q: sparse.csr_array | None = None if Q is None else _matrix("Q", Q, columns, columns)
+        self.row_lower = _vector("row_lower", row_lower, self.A.shape[0])
+        self.row_upper = _vector("row_upper", row_upper, self.A.shape[0])
+        self.lower = _vector("lower", lower, columns)
+        self.upper = _vector("upper", upper, columns)
+        self.constant = float(constant)
+        self.maximize = maximize
+        self.variable_names = variable_names
+        self.constraint_names = constraint_names
+
+    def __repr__(self) -> str:
+        return f"<saddle.Model of {self.A.shape[0]} rows, {self.A.shape[1]} columns and {self.A.nnz} nonzeros>"
+
+
+def pack_vectors(model: Model) -> Arrays:
+    rows, columns = model.A.shape
+    return {key: _vector(key, getattr(model, key), rows if key.startswith("row") else columns) for key in _VECTORS}
+
+
+def pack(model: Model) -> Arrays:
+    columns = len(model.cost)
+    arrays = pack_vectors(model) | _pack_matrix("A", _matrix("A", model.A, columns))
+    if model.Q is not None:
+        arrays |= _pack_matrix("Q", _matrix("Q", model.Q, columns, columns))
+    arrays["constant"] = np.array([model.constant], "<f8")
+    return arrays | pack_names(variable_names=model.variable_names, constraint_names=model.constraint_names)
+
+
+def unpack(reply: Frame) -> Model:
+    arrays = reply.arrays
+    cost, lower, upper, row_lower, row_upper = (arrays.get(key, np.empty(0)) for key in _VECTORS)
+
+    def matrix(name: str, rows: int) -> sparse.csr_array | None:
+        parts = tuple(arrays.get(f"{name}.{part}") for part in ("values", "columns", "starts"))
+        return None if parts[0] is None else sparse.csr_array(parts, shape=(rows, len(cost)))
+
+    return Model(
+        cost,
+        matrix("A", len(row_lower)),
+        row_lower,
+        row_upper,
+        lower,
+        upper,
+        Q=matrix("Q", len(cost)),
+        constant=arrays["constant"][0],
+        maximize=reply.fields["maximize"],
+        variable_names=reply.names("variable_names"),
+        constraint_names=reply.names("constraint_names"),
+    )
+
+
+def _vector(name: str, given: ArrayLike, length: int) -> Vector:
+    _refuse_complex(name, given)
+    values = np.array(given, "<f8")
+    if values.ndim == 0:
+        return np.full(length, values)
+    if values.shape != (length,):
+        raise ValueError(f"{name} has shape {values.shape}, want ({length},)")
+    return values
+
+
+def _matrix(name: str, given: Matrix, columns: int, rows: int | None = None) -> sparse.csr_array:
+    _refuse_complex(name, given)
+    entries: Any = given if sparse.issparse(given) else np.asarray(given, float)
+    if entries.ndim != 2 or entries.shape[1] != columns or rows not in (None, entries.shape[0]):
+        raise ValueError(f"{name} has shape {entries.shape}, want ({'any' if rows is None else rows}, {columns})")
+    return entries if isinstance(entries, sparse.csr_array) else sparse.csr_array(entries)
+
+
+def _refuse_complex(name: str, given: Matrix) -> None:
+    if np.iscomplexobj(given):
+        raise TypeError(f"{name} is complex")
+
+
+def _pack_matrix(name: str, matrix: sparse.csr_array) -> Arrays:
+    if matrix.nnz > np.iinfo(np.int32).max:
+        raise ValueError(f"{name} has {matrix.nnz} nonzeros, which is too many")
+    return {
+        f"{name}.starts": np.asarray(matrix.indptr, "<i4"),
+        f"{name}.columns": np.asarray(matrix.indices[: matrix.nnz], "<i4"),
+        f"{name}.values": np.asarray(matrix.data[: matrix.nnz], "<f8"),
+    }

@@ -1,0 +1,16 @@
+from pathlib import Path
+
+import pytest
+
+import saddle
+
+
+@pytest.fixture
+def root():
+    return Path(__file__).parents[2]
+
+
+@pytest.fixture
+def chairs():
+    """Its optimum is 37, at (4, 5)."""
+    return saddle.Model([3, 5], [[1, 2]], row_upper=14, upper=[4, 9], maximize=True)

@@ -1,0 +1,82 @@
+"""The life of the child process. A tolerance of 0 makes a solve endless."""
+
+import multiprocessing
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import saddle
+from saddle import _child
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses fork and /proc")
+
+
+def test_ctrl_c_keeps_the_best_point(chairs):
+    def interrupt(progress):
+        if progress.iterations > 1000 and not sent:
+            sent.append(True)
+            signal.raise_signal(signal.SIGINT)
+
+    sent = []
+    s = saddle.solve(chairs, tol=0, progress=interrupt)
+    assert (s.status, s.objective) == ("interrupted", pytest.approx(37))
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert saddle.solve(chairs).status == "optimal"
+
+
+def test_a_callbacks_exception_ends_the_solve(chairs):
+    with pytest.raises(ZeroDivisionError):
+        saddle.solve(chairs, tol=0, progress=lambda _: 1 / 0)
+    assert saddle.solve(chairs).status == "optimal"
+
+
+def test_a_death_is_an_exception(chairs):
+    def kill(_):
+        for child in _child._children:
+            child._process.kill()
+
+    with pytest.raises(saddle.ChildError, match="killed by signal 9"):
+        saddle.solve(chairs, tol=0, progress=kill)
+    assert saddle.solve(chairs).status == "optimal"
+
+
+def test_a_missing_command_is_an_exception(chairs, monkeypatch, tmp_path):
+    monkeypatch.setenv("SADDLE_EXECUTABLE", str(tmp_path / "absent"))
+    with pytest.raises(saddle.ChildError, match="absent"):
+        saddle.Solver(chairs).solve()
+
+
+def largest(limit):
+    return saddle.solve(saddle.Model([1], [[1]], row_upper=limit, maximize=True)).objective
+
+
+def test_threads_and_forks_get_their_own_answers():
+    limits = list(range(1, 50))
+    with ThreadPoolExecutor(4) as threads:
+        assert list(threads.map(largest, limits)) == pytest.approx(limits)
+    with multiprocessing.get_context("fork").Pool(3) as forks:
+        assert forks.map(largest, limits) == pytest.approx(limits)
+    assert largest(7) == pytest.approx(7)
+
+
+def test_no_child_outlives_its_parent():
+    # The fork lives on, and must not hold the child's input open.
+    script = """
+import os, sys, saddle
+def report(_):
+    if os.fork():
+        print(next(iter(saddle._child._children))._process.pid, flush=True)
+    sys.stdin.read()
+    os._exit(0)
+saddle.solve(saddle.Model([1], [[1]], 1), tol=0, progress=report)
+"""
+    with (
+        subprocess.Popen([sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as parent,
+        open(f"/proc/{int(parent.stdout.readline())}/fd/1", "rb", buffering=0) as replies,
+    ):
+        parent.kill()
+        # A child that lived on would write a few frames a second, without end.
+        assert any(not replies.read(1 << 16) for _ in range(300))
