@@ -58,7 +58,7 @@ func NormClaim(m *lp.Model, s *lp.Solution, tol float64) error {
 func times(a *sparse.CSR, x []float64, rows int) []float64 {
 	out := make([]float64, rows)
 	if a != nil {
-		a.DoNonZero(func(i, j int, v float64) { out[i] += v * x[j] })
+		a.DoNonZero(func(i, j int, v float64) { out[i] += float64(v * x[j]) })
 	}
 	return out
 }
@@ -66,7 +66,7 @@ func times(a *sparse.CSR, x []float64, rows int) []float64 {
 func transposeTimes(a *sparse.CSR, y []float64) []float64 {
 	_, cols := a.Dims()
 	out := make([]float64, cols)
-	a.DoNonZero(func(i, j int, v float64) { out[j] += v * y[i] })
+	a.DoNonZero(func(i, j int, v float64) { out[j] += float64(v * y[i]) })
 	return out
 }
 
