@@ -1,7 +1,6 @@
 package lp
 
 import (
-	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
 	"github.com/saddle/saddle/internal/engine/run"
 	"github.com/saddle/saddle/lp/internal/judge"
@@ -17,7 +16,7 @@ type course struct {
 	config                judge.Config
 	presolving, finishing When
 	detouring             bool
-	kept                  *core.Kept // nil unless the program is to be solved again
+	kept                  *kept // nil unless the program is to be solved again
 	// review, if not nil, may change the judge's status at each check.
 	review func(s *halpern.Solver, status halpern.Status) halpern.Status
 
@@ -61,7 +60,9 @@ func (c *course) solve(from start) error {
 // setUp packs the program, and ends the course if its start is optimal, or a few pivots from that.
 func (c *course) setUp(from start) (err error) {
 	spec := c.program.Spec()
-	spec.Kept = c.kept
+	if c.kept != nil {
+		spec.Kept = &c.kept.packing
+	}
 	c.solver, err = c.SetUp(run.Task{Spec: spec, X0: from.X, Y0: from.Y, StartName: "the warm start", Recipe: halpern.Recipe{Geometric: true}})
 	if c.solver == nil || err != nil {
 		return err

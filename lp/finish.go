@@ -123,18 +123,26 @@ func (c *course) tryFinish(s *halpern.Solver, budget int64, places []program.Pla
 	if c.program.Q != nil {
 		return c.solveActiveSet(s)
 	}
-	method := simplex.New(c.program, c.factors(), c.Tol, &c.meter)
-	var outcome simplex.Outcome
-	if places != nil {
-		outcome = method.FromBasis(places)
-	} else {
-		outcome = method.Crossover(c.judge.Best())
-	}
+	method, outcome := c.pivot(places)
 	if outcome == simplex.Vertex && c.judge.Consider(method.Point(), true) <= c.Tol {
-		c.finished, c.vertex, c.pivots = Vertex, method, c.pivots+method.Pivots
+		if c.finished, c.vertex, c.pivots = Vertex, method, c.pivots+method.Pivots; c.kept != nil {
+			c.kept.vertex = method
+		}
 		return halpern.Optimal
 	}
 	return c.considerOutcome(method, outcome)
+}
+
+// pivot runs the simplex method from the last solve's vertex, or else the basis, or else the best point.
+func (c *course) pivot(places []program.Place) (method *simplex.Solver, _ simplex.Outcome) {
+	if c.kept != nil && c.kept.vertex != nil {
+		method, c.kept.vertex = c.kept.vertex, nil
+		return method, method.Again(c.program, c.Tol, &c.meter)
+	}
+	if method = simplex.New(c.program, c.factors(), c.Tol, &c.meter); places != nil {
+		return method, method.FromBasis(places)
+	}
+	return method, method.Crossover(c.judge.Best())
 }
 
 // considerOutcome counts the method's pivots, and takes any ray of its to the judge.

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
 	"github.com/saddle/saddle/internal/engine/run"
 	"github.com/saddle/saddle/lp/internal/judge"
@@ -103,7 +102,7 @@ type purpose struct {
 	dualSlack float64         // if not 0, loosens the tolerance of the reduced costs and the gap by this factor
 	basis     []program.Place // to start from, without a point
 	terse     bool            // IDS and the conflict are not wanted
-	packing   *core.Kept
+	keep      *kept
 }
 
 func solve(ctx context.Context, model *Model, settings *Settings, p purpose) (*Solution, error) {
@@ -136,7 +135,7 @@ func begin(ctx context.Context, m *Model, settings *Settings, p purpose) (s *sol
 	if err := cmp.Or(m.Validate(), settings.check()); err != nil {
 		return nil, err
 	}
-	s = &solving{course: course{kept: p.packing}, purpose: p, model: m, settings: settings, solution: &Solution{VariableNames: m.VariableNames, ConstraintNames: m.ConstraintNames}}
+	s = &solving{course: course{kept: p.keep}, purpose: p, model: m, settings: settings, solution: &Solution{VariableNames: m.VariableNames, ConstraintNames: m.ConstraintNames}}
 	if s.program, err = m.program(); err == nil {
 		s.Run, err = run.Begin(ctx, run.Options{Tol: settings.Tol, MaxIters: settings.MaxIters, TimeLimit: settings.TimeLimit, Threads: settings.Threads})
 	}

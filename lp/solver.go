@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/lp/internal/simplex"
 )
 
 // A Solver solves one model many times, with edits between. It packs the matrix once, and starts
@@ -16,7 +17,13 @@ import (
 type Solver struct {
 	model    Model
 	settings Settings
-	packing  core.Kept
+	kept     kept
+}
+
+// kept is the work that outlasts a solve.
+type kept struct {
+	packing core.Kept
+	vertex  *simplex.Solver // nil unless the last solve ended on one
 }
 
 // NewSolver returns a solver with its own copy of the model's costs, bounds and limits. The
@@ -49,7 +56,7 @@ func (s *Solver) SetLimits(constraint int, lower, upper float64) {
 
 // Solve is [Solve] on the model as it now stands. The limits in the settings apply to each call.
 func (s *Solver) Solve(ctx context.Context) (*Solution, error) {
-	found, err := solve(ctx, &s.model, &s.settings, purpose{packing: &s.packing})
+	found, err := solve(ctx, &s.model, &s.settings, purpose{keep: &s.kept})
 	if err == nil && found.Values != nil && found.Ray == nil {
 		s.settings.WarmStart = &Solution{
 			Values: slices.Clone(found.Values), Duals: slices.Clone(found.Duals),

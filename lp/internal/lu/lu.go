@@ -33,6 +33,9 @@ func New(m int, meter *effort.Meter) *Factors {
 	return &Factors{meter: meter, positionOf: make([]int32, m), rowAt: make([]int32, 0, m), diagonal: make([]float64, 0, m), scratch: NewVector(m, 0)}
 }
 
+// Charge counts all further work on another meter.
+func (f *Factors) Charge(meter *effort.Meter) { f.meter = meter }
+
 // Solve turns v, by row, into B⁻¹v, by position.
 func (f *Factors) Solve(v *Vector) {
 	f.permute(v, f.positionOf)

@@ -3,6 +3,7 @@ package simplex
 import (
 	"math"
 
+	"github.com/saddle/saddle/lp/internal/effort"
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
@@ -24,7 +25,27 @@ func (s *Solver) Crossover(z program.Point) Outcome {
 // FromBasis starts from the places of the columns and then the rows. It makes do with any number
 // of basic ones.
 func (s *Solver) FromBasis(places []program.Place) Outcome {
-	var candidates []int32
+	if !s.factor(s.stand(places), singular) {
+		return GaveUp
+	}
+	return s.solve()
+}
+
+// Again solves p from the vertex in hand, and keeps its scaling and its factors. Only the costs,
+// bounds and limits may differ from those of the LP that was last solved.
+func (s *Solver) Again(p *program.Program, tol float64, meter *effort.Meter) Outcome {
+	places := s.Places()
+	s.meter, s.Pivots = meter, 0
+	s.factors.Charge(meter)
+	s.loadVectors(p, min(tol/4, coarsest))
+	copy(s.cost, s.given.cost)
+	s.restoreBounds()
+	s.stand(places)
+	return s.solve()
+}
+
+// stand puts each variable in its place, and lists the basic ones.
+func (s *Solver) stand(places []program.Place) (candidates []int32) {
 	for j, place := range places {
 		s.x[j] = min(max(0, s.lower[j]), s.upper[j])
 		switch {
@@ -36,10 +57,7 @@ func (s *Solver) FromBasis(places []program.Place) Outcome {
 			s.x[j] = s.lower[j]
 		}
 	}
-	if !s.factor(candidates, singular) {
-		return GaveUp
-	}
-	return s.solve()
+	return candidates
 }
 
 func (s *Solver) loadPoint(z program.Point) {

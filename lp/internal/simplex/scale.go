@@ -41,18 +41,28 @@ func scale(p *program.Program, factors []float64, tolerance float64) (s problem)
 	}
 	s.load(p)
 
-	typical, objective := limits.Median(), p.ObjectiveUnit()
+	typical := limits.Median()
 	s.objectiveUnit = typical * costs.Median()
 	s.primalTol, s.dualTol = make([]float64, len(s.unit)), make([]float64, len(s.unit))
 	for j := range s.unit {
 		s.unit[j] *= typical
+	}
+	s.loadVectors(p, tolerance)
+	return s
+}
+
+// loadVectors scales the costs, bounds and limits, and sets their tolerances.
+func (s *problem) loadVectors(p *program.Program, tolerance float64) {
+	g, objective := &s.given, p.ObjectiveUnit()
+	copy(g.cost, p.Cost)
+	g.lower, g.upper = append(append(g.lower[:0], p.Lower...), p.RowLower...), append(append(g.upper[:0], p.Upper...), p.RowUpper...)
+	for j := range s.unit {
 		unit, costUnit := s.unit[j], s.objectiveUnit/s.unit[j]
 		g.lower[j], g.upper[j], g.cost[j] = g.lower[j]/unit, g.upper[j]/unit, g.cost[j]/costUnit
 		nearest := math.Abs(min(max(0, g.lower[j]), g.upper[j]))
 		s.primalTol[j] = max(tolerance/max(1, unit), finest) + float64(finest*nearest)
 		s.dualTol[j] = max(tolerance*min(1, objective/costUnit), finest) + float64(finest*math.Abs(g.cost[j]))
 	}
-	return s
 }
 
 // load scales the matrix, adds up its repeats, and appends the logical columns.
