@@ -79,6 +79,12 @@ func (c *course) setUp(from start) (err error) {
 		}
 	}
 	c.judge = judge.New(c.program, c.solver, config)
+	if c.kept != nil && c.kept.vertex != nil && config.Report == nil && !c.Over() {
+		// Nobody is to hear of the start, and measuring it would cost more than the pivots.
+		if c.Report.Status = c.finishFromBasis(from.places); c.Over() {
+			return nil
+		}
+	}
 	optimal := c.judge.Accepts() && config.Warm
 	if !c.Over() {
 		c.Report.Status = c.finishFromBasis(from.places)
