@@ -3,7 +3,9 @@ package serve
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"encoding/binary"
+	"errors"
 	"io"
 	"math"
 	"slices"
@@ -29,7 +31,11 @@ func converse(t *testing.T) func(...*frame) *frame {
 	done := make(chan error)
 	go func() { done <- Serve(t.Context(), requests, replies) }()
 	w, r := bufio.NewWriter(toServer), bufio.NewReader(fromServer)
-	t.Cleanup(func() { <-done })
+	t.Cleanup(func() {
+		if err := <-done; !errors.Is(err, context.Canceled) {
+			t.Errorf("the server ended with %v", err)
+		}
+	})
 	return func(frames ...*frame) *frame {
 		for _, f := range frames {
 			if err := f.write(w); err != nil {
