@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/saddle/saddle/cmd/saddle/internal/choices"
 	"github.com/saddle/saddle/internal/files/solfile"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/lp/lpio"
@@ -40,11 +41,10 @@ compressed. Integer variables are relaxed. Ctrl-C stops at the best point so far
 	command.Flags().BoolVar(&s.maximize, "maximize", false, "maximise, whatever the file says")
 	command.Flags().BoolVar(&s.minimize, "minimize", false, "minimise, whatever the file says")
 	command.MarkFlagsMutuallyExclusive("maximize", "minimize")
-	choice(command, "stop", &s.stages.Stop, map[string]lp.Stop{"each": lp.StopEach, "norm": lp.StopNorm},
+	choice(command, "stop", &s.stages.Stop, choices.Stop,
 		"hold each constraint to the tolerance, or only their norm, as other first-order solvers do (default each)")
-	when := map[string]lp.When{"auto": lp.Auto, "always": lp.Always, "never": lp.Never}
-	choice(command, "presolve", &s.stages.Presolve, when, "when to remove the rows and columns that need no solving (default auto)")
-	choice(command, "finish", &s.stages.Finish, when, "when to end on a vertex of an LP, or the active set of a QP (default auto)")
+	choice(command, "presolve", &s.stages.Presolve, choices.When, "when to remove the rows and columns that need no solving (default auto)")
+	choice(command, "finish", &s.stages.Finish, choices.When, "when to end on a vertex of an LP, or the active set of a QP (default auto)")
 	command.Flags().BoolVar(&s.stages.Ranging, "ranging", false, "give the ranges of an LP's costs and limits; implies --finish always")
 	showFlag(command, &s.show, "variables and constraints")
 	a.textLimitFlags(command)

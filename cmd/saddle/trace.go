@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"gonum.org/v1/plot/plotter"
 
+	"github.com/saddle/saddle/cmd/saddle/internal/choices"
 	"github.com/saddle/saddle/internal/files/chart"
 	"github.com/saddle/saddle/lp/lpio"
 	"github.com/saddle/saddle/pdhg"
@@ -41,9 +42,7 @@ use solve.`,
 	flags.Var(count(&t.iters, 0), "iters", "take `N` steps")
 	flags.Var(count(&t.every, 1), "every", "print every `N`th iterate, and the last")
 	flags.Var(positive(&t.settings.Tau), "step", "the step s (default: 1/(2‖A‖))")
-	choice(command, "method", &t.settings.Method, map[string]pdhg.Method{
-		"pdhg": pdhg.PDHG, "ppm": pdhg.PPM, "admm": pdhg.ADMM, "ladmm": pdhg.LinearizedADMM,
-	}, "the method (default pdhg)")
+	choice(command, "method", &t.settings.Method, choices.Method, "the method (default pdhg)")
 	choice(command, "ids", &t.settings.AGD, map[string]bool{"sweep": false, "agd": true},
 		"how pdhg and ladmm compute IDS: by dual sweeps, or the paper's Algorithm 2 (default sweep)")
 	threadsFlag(command, &t.settings.Threads)

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/saddle/saddle/cmd/saddle/internal/choices"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/lp/lpio"
 	"github.com/saddle/saddle/pdhg"
@@ -118,7 +119,7 @@ func (s *server) trace(ctx context.Context, in *frame, given fields, out *frame)
 	if given.Iters < 0 || given.Every < 1 {
 		return nil, fmt.Errorf("iters is %d and every is %d, want at least 0 and 1", given.Iters, given.Every)
 	}
-	method, unknown := choose("method", given.Method, map[string]pdhg.Method{"pdhg": pdhg.PDHG, "ppm": pdhg.PPM, "admm": pdhg.ADMM, "ladmm": pdhg.LinearizedADMM})
+	method, unknown := choose("method", given.Method, choices.Method)
 	model, err := in.model(given.Maximize)
 	if err = cmp.Or(err, unknown); err != nil {
 		return nil, err
@@ -152,15 +153,14 @@ func (s *server) trace(ctx context.Context, in *frame, given fields, out *frame)
 // task returns what a request asks to have solved, and how.
 func (s *server) task(in *frame, given fields) (*lp.Model, *lp.Settings, error) {
 	const longest = 1e9 // seconds; much more would overflow a Duration
-	when := map[string]lp.When{"auto": lp.Auto, "always": lp.Always, "never": lp.Never}
 	settings := &lp.Settings{
 		Tol: given.Tol, MaxIters: given.MaxIters, Threads: given.Threads, Ranging: given.Ranging, WarmStart: in.warmStart(),
 		TimeLimit: time.Duration(min(given.TimeLimit, longest) * float64(time.Second)),
 	}
 	var errs [3]error
-	settings.Stop, errs[0] = choose("stop", given.Stop, map[string]lp.Stop{"each": lp.StopEach, "norm": lp.StopNorm})
-	settings.Presolve, errs[1] = choose("presolve", given.Presolve, when)
-	settings.Finish, errs[2] = choose("finish", given.Finish, when)
+	settings.Stop, errs[0] = choose("stop", given.Stop, choices.Stop)
+	settings.Presolve, errs[1] = choose("presolve", given.Presolve, choices.When)
+	settings.Finish, errs[2] = choose("finish", given.Finish, choices.When)
 	if given.Progress {
 		var last time.Time
 		settings.Progress = func(p pdhg.Progress) {

@@ -13,10 +13,10 @@ import (
 	"github.com/saddle/saddle/sparse"
 )
 
-func choose[T any](what, name string, choices map[string]T) (T, error) {
-	choice, ok := choices[name]
+func choose[T any](what, name string, known map[string]T) (T, error) {
+	choice, ok := known[name]
 	if !ok {
-		return choice, fmt.Errorf("%s is %q, want one of %s", what, name, strings.Join(slices.Sorted(maps.Keys(choices)), ", "))
+		return choice, fmt.Errorf("%s is %q, want one of %s", what, name, strings.Join(slices.Sorted(maps.Keys(known)), ", "))
 	}
 	return choice, nil
 }

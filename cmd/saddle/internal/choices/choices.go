@@ -1,0 +1,14 @@
+// Package choices names the values of settings, for the flags and the Python package alike.
+package choices
+
+import (
+	"github.com/saddle/saddle/lp"
+	"github.com/saddle/saddle/pdhg"
+)
+
+// The values of each setting, by name.
+var (
+	When   = map[string]lp.When{"auto": lp.Auto, "always": lp.Always, "never": lp.Never}
+	Stop   = map[string]lp.Stop{"each": lp.StopEach, "norm": lp.StopNorm}
+	Method = map[string]pdhg.Method{"pdhg": pdhg.PDHG, "ppm": pdhg.PPM, "admm": pdhg.ADMM, "ladmm": pdhg.LinearizedADMM}
+)
