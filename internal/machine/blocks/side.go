@@ -5,6 +5,8 @@ import (
 	"fmt"
 
 	"github.com/saddle/saddle/internal/machine/layout"
+	"github.com/saddle/saddle/internal/machine/pages"
+	"github.com/saddle/saddle/internal/machine/ranks"
 	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/internal/machine/team"
 )
@@ -15,8 +17,12 @@ import (
 type Side struct {
 	// Matrix is nil unless the map is stored.
 	Matrix *layout.Packed
+	// Ranks is nil unless other processes hold the rest of the coordinates. Products and sums are then of all.
+	Ranks *ranks.Group
 
 	n, inputs int
+	whole     Size
+	gathered  []float64 // a product's input, and then its ghosts
 	blocks    []simd.Block
 	team      *team.Team
 	cuts      []int
@@ -30,10 +36,14 @@ type Side struct {
 // [layout.CSR.PackPair]. With one from [layout.CSR.PackRows], only Fold may be called.
 func NewPackedSide(t *team.Team, a *layout.Packed) *Side {
 	rows, cols := a.Dims()
-	s := newSide(t, rows, cols, a.Blocks)
+	s := newSide(t, rows, cols-a.Halo.Ghosts(), a.Blocks)
 	if s.Matrix = a; a.Slots()+rows+cols > layout.StreamingSize {
 		s.Stream()
 	}
+	if a.Halo != nil {
+		s.Ranks, s.gathered = a.Halo.Group, pages.Make[float64](cols)
+	}
+	s.whole = Size{s.Ranks.Count(rows), s.Ranks.Count(a.Slots())}
 	return s
 }
 
@@ -57,7 +67,7 @@ func NewSide(t *team.Team, n, inputs int, product func(dst, in []float64, lo int
 const rowCost = 4
 
 func newSide(t *team.Team, n, inputs int, blocks []layout.Block) *Side {
-	s := &Side{n: n, inputs: inputs, team: t, blocks: make([]simd.Block, len(blocks))}
+	s := &Side{n: n, inputs: inputs, whole: Size{Len: n}, team: t, blocks: make([]simd.Block, len(blocks))}
 	for i, r := range blocks {
 		s.blocks[i] = simd.NewBlock(r)
 	}
@@ -70,15 +80,22 @@ func newSide(t *team.Team, n, inputs int, blocks []layout.Block) *Side {
 	return s
 }
 
-// Len returns the number of coordinates.
+// Len returns the number of coordinates in this process.
 func (s *Side) Len() int { return s.n }
 
-// Slots returns the number of entries in the side's matrix, padding included.
-func (s *Side) Slots() int {
-	if s.Matrix == nil {
-		return 0
+// Size is the number of a side's coordinates, and of the entries in its matrix, padding included.
+type Size struct{ Len, Slots int }
+
+// Whole returns the size over all ranks.
+func (s *Side) Whole() Size { return s.whole }
+
+// input returns in as the matrix reads it.
+func (s *Side) input(in []float64) []float64 {
+	if s.Ranks == nil {
+		return simd.Padded(in)
 	}
-	return s.Matrix.Slots()
+	ranks.Update(s.Matrix.Halo, in, s.gathered[len(in):], func() { copy(s.gathered, in) })
+	return simd.Padded(s.gathered)
 }
 
 // Bind sets the side's function, whose values must not change afterwards.
@@ -121,7 +138,7 @@ func (s *Side) Each(k simd.Kernel) {
 // The kernel must not write to in.
 func (s *Side) Apply(k simd.RowKernel, in, offset []float64) {
 	s.check(k.Fits(s.n) && len(in) == s.inputs)
-	s.start(simd.Pass{Row: k, In: simd.Padded(in), Offset: offset})
+	s.start(simd.Pass{Row: k, In: s.input(in), Offset: offset})
 }
 
 // Feed runs k on products that were formed beforehand.
@@ -134,7 +151,7 @@ func (s *Side) Feed(k simd.RowKernel, products []float64) {
 // has only Sum.
 func (s *Side) Fold(how simd.Fold, dst, in []float64) {
 	simd.CheckProduct(dst, in, s.n, s.inputs)
-	s.start(simd.Pass{Fold: how, Dst: dst, In: simd.Padded(in)})
+	s.start(simd.Pass{Fold: how, Dst: dst, In: s.input(in)})
 }
 
 // Sums returns the reductions of the last kernel.
@@ -142,6 +159,7 @@ func (s *Side) Sums() (total simd.Sums) {
 	for i := range s.blocks {
 		s.blocks[i].AddSums(&total)
 	}
+	s.Ranks.Reduce(total[:], simd.Peak)
 	return total
 }
 

@@ -3,6 +3,7 @@ package blocks
 import (
 	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/pages"
+	"github.com/saddle/saddle/internal/machine/ranks"
 	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/internal/machine/team"
 )
@@ -16,18 +17,50 @@ type SingleSide struct {
 	blocks       []simd.SingleBlock
 	coefficients []float32
 	team         *team.Team
-	cuts         []int
 	pass         simd.SinglePass
+	all          crew
+
+	// On several ranks, the inner blocks read no ghost, and step while those travel.
+	halo          *ranks.Halo
+	ghosts        []float32
+	inner, border crew
 }
 
-// Reset makes the side that of a matrix. Call Load next.
-func (s *SingleSide) Reset(t *team.Team, a *layout.Single, f *simd.Family) {
+// A crew is some of a side's blocks, shared out among a team.
+type crew struct {
+	side         *SingleSide
+	blocks, cuts []int
+}
+
+func (c *crew) choose(s *SingleSide, a *layout.Single, chosen func(*layout.SingleBlock) bool) {
+	c.side, c.blocks = s, c.blocks[:0]
+	for i := range a.Blocks {
+		if chosen(&a.Blocks[i]) {
+			c.blocks = append(c.blocks, i)
+		}
+	}
+	c.cuts = s.team.Split(c.cuts, len(c.blocks), func(k int) int {
+		b := &a.Blocks[c.blocks[k]]
+		return b.Slots + rowCost*(b.Hi-b.Lo)
+	})
+}
+
+func (c *crew) run() { c.side.team.Run(c, c.cuts) }
+
+func (c *crew) Do(_, item int) { c.side.blocks[c.blocks[item]].Run(&c.side.pass) }
+
+// Reset makes the side that of a matrix, whose transpose is other. Call Load next.
+func (s *SingleSide) Reset(t *team.Team, a, other *layout.Single, f *simd.Family) {
 	n := len(a.Order) + 2*layout.Group // whole groups, and room for a window
 	s.Order, s.team, s.blocks = a.Order, t, pages.Resize(s.blocks, len(a.Blocks))
-	s.pass.State, s.coefficients = pages.Resize(s.pass.State, n), pages.Resize(s.coefficients, f.SingleStreams()*n)
+	s.pass.State, s.coefficients = pages.Resize(s.pass.State, n+a.Halo.Ghosts()), pages.Resize(s.coefficients, f.SingleStreams()*n)
 	clear(s.pass.State[len(a.Order):])
 	simd.BindSingle(s.blocks, a, f, s.coefficients)
-	s.cuts = t.Split(s.cuts, len(a.Blocks), func(i int) int { return a.Blocks[i].Slots + rowCost*(a.Blocks[i].Hi-a.Blocks[i].Lo) })
+	s.all.choose(s, a, func(*layout.SingleBlock) bool { return true })
+	if s.halo, s.ghosts = a.Halo, s.pass.State[a.GhostsAt():]; a.Halo != nil {
+		s.inner.choose(s, a, func(b *layout.SingleBlock) bool { return !b.Reads(other.GhostsAt()) })
+		s.border.choose(s, a, func(b *layout.SingleBlock) bool { return b.Reads(other.GhostsAt()) })
+	}
 }
 
 // Load prepares the steps from an anchor. It reports whether float32 can hold them.
@@ -48,23 +81,26 @@ func (s *SingleSide) Leave() bool { return s.run(simd.Leave) }
 // Step takes the side's half of a step, as [simd.Displace] says.
 func (s *SingleSide) Step(other *SingleSide, before, after float64) {
 	s.pass.Task, s.pass.In, s.pass.Before, s.pass.After = simd.Step, other.pass.State, float32(before), float32(after)
-	s.team.Run((*singleJob)(s), s.cuts)
+	if other.halo == nil {
+		s.all.run()
+		return
+	}
+	ranks.Update(other.halo, other.pass.State, other.ghosts, s.inner.run)
+	s.border.run()
 }
 
 func (s *SingleSide) run(task simd.SingleTask) (ok bool) {
 	s.pass.Task = task
-	s.team.Run((*singleJob)(s), s.cuts)
+	s.all.run()
+	failed := false
 	for i := range s.blocks {
-		if s.blocks[i].Failed {
-			return false
-		}
+		failed = failed || s.blocks[i].Failed
 	}
-	return true
+	if s.halo != nil {
+		failed = s.halo.Group.Any(failed)
+	}
+	return !failed
 }
-
-type singleJob SingleSide
-
-func (s *singleJob) Do(_, item int) { s.blocks[item].Run(&s.pass) }
 
 // Bytes returns the memory that a step moves, with each byte counted once.
 func (s *SingleSide) Bytes() int {

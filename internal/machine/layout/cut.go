@@ -20,36 +20,50 @@ type Cutter struct {
 type cutSide struct {
 	Excerpt[float32]
 	arrangement
+	// whole is nil if the excerpt holds the whole part. Otherwise it holds one batch.
+	whole *Packed
+	rows  Order
+	batch batch
 }
+
+// mostCopied is the most entries of a part that is copied out whole. That is faster while it fits the
+// cache, but doubles the part's memory.
+const mostCopied = 1 << 19
 
 // Cut takes the listed rows of each of two matrices that are each other's transposes. The
 // lists must be in rising order. It gives up between stages if ctx is done.
 func (c *Cutter) Cut(ctx context.Context, t *team.Team, wholes [2]*Packed, rows [2]Order) error {
-	// Only the side with fewer entries to look through is read. The other is its transpose.
 	slots, first := [2]int{wholes[0].SlotsIn(rows[0]), wholes[1].SlotsIn(rows[1])}, 0
 	if slots[1] < slots[0] {
 		first = 1
 	}
-	read, turned := &c.sides[first], &c.sides[1-first]
-	read.Take(wholes[first], rows[first], rows[1-first], slots[first])
+	for k := range c.sides {
+		s := &c.sides[k]
+		s.whole, s.rows, s.lengths = nil, rows[k], pages.Resize(s.lengths, len(rows[k]))
+	}
+	c.cuts = t.Split(c.cuts, len(c.sides), func(int) int { return 1 })
+	if wholes[0].Halo != nil || slots[first] > mostCopied {
+		c.prepareBatches(t, wholes)
+	} else {
+		c.copyOut(wholes[first], first, slots[first])
+	}
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	read.lengths, turned.lengths = pages.Resize(read.lengths, len(rows[first])), pages.Resize(turned.lengths, len(rows[1-first]))
+	t.Run((*cutJob)(c), c.cuts)
+	return nil
+}
+
+// copyOut reads only the side with fewer entries to look through. The other is its transpose.
+func (c *Cutter) copyOut(whole *Packed, first, slots int) {
+	read, turned := &c.sides[first], &c.sides[1-first]
+	read.Take(whole, read.rows, turned.rows, slots)
+	read.measure(read.lengths)
 	clear(turned.lengths)
-	for i := range read.lengths {
-		read.lengths[i] = uint32(read.starts[i+1] - read.starts[i])
-	}
 	for _, j := range read.columns {
 		turned.lengths[j]++
 	}
-	for k := range c.sides {
-		s, part := &c.sides[k], &c.Parts[k]
-		s.order, part.Order = orderByLength(s.order, s.lengths), pages.Resize(part.Order, len(s.lengths))
-		for position, i := range s.order {
-			part.Order[position] = rows[k][i]
-		}
-	}
+	c.sort()
 	turned.transpose(&read.Excerpt, turned.lengths, read.order)
 	for position, j := range turned.order {
 		read.place[j] = uint32(position)
@@ -57,16 +71,31 @@ func (c *Cutter) Cut(ctx context.Context, t *team.Team, wholes [2]*Packed, rows 
 	for k, j := range read.columns {
 		read.columns[k] = read.place[j]
 	}
-	if err := ctx.Err(); err != nil {
-		return err
+}
+
+// sort puts each part's rows in packed order.
+func (c *Cutter) sort() {
+	for k := range c.sides {
+		s, part := &c.sides[k], &c.Parts[k]
+		s.order, part.Order = orderByLength(s.order, s.lengths), pages.Resize(part.Order, len(s.lengths))
+		for position, i := range s.order {
+			part.Order[position] = s.rows[i]
+		}
 	}
-	c.cuts = t.Split(c.cuts, len(c.sides), func(int) int { return 1 })
-	t.Run((*cutJob)(c), c.cuts)
-	return nil
 }
 
 type cutJob Cutter
 
-func (c *cutJob) Do(_, k int) {
-	c.Parts[k].pack(&c.sides[k].Excerpt, c.sides[k].lengths, c.sides[k].order)
+func (c *cutJob) Do(_, k int) { c.Parts[k].pack(&c.sides[k]) }
+
+// group returns the excerpt's rows for the group that starts at a position. Calls must come in rising order.
+func (s *cutSide) group(at int) Order {
+	end := min(at+Group, len(s.order))
+	if s.whole == nil {
+		return s.order[at:end]
+	}
+	if at == 0 || at == s.batch.end {
+		s.takeBatch(at)
+	}
+	return s.batch.rows[at-s.batch.start : end-s.batch.start]
 }

@@ -3,6 +3,7 @@ package layout
 import (
 	"iter"
 	"slices"
+	"sort"
 
 	"github.com/saddle/saddle/internal/machine/pages"
 )
@@ -35,11 +36,19 @@ func (s *Packed) Unpack() *Excerpt[float64] {
 // Take copies the listed rows, which must be in rising order, and columns. They
 // must have no more than room nonzeros in common.
 func (e *Excerpt[V]) Take(s *Packed, rows, cols Order, room int) {
+	e.choose(s, cols)
+	e.takeRows(s, rows, room)
+}
+
+func (e *Excerpt[V]) choose(s *Packed, cols Order) {
 	e.place = pages.Resize(e.place, s.cols+1) // padding reads column 0
 	clear(e.place)
 	for k, j := range cols {
 		e.place[j] = uint32(k) + 1
 	}
+}
+
+func (e *Excerpt[V]) takeRows(s *Packed, rows Order, room int) {
 	room++ // take writes each entry before it knows whether to keep it
 	e.starts, e.columns, e.values = pages.Resize(e.starts, len(rows)+1)[:1], pages.Resize(e.columns, room)[:0], pages.Resize(e.values, room)[:0]
 	for b, wanted := range s.blocksOf(rows) {
@@ -54,6 +63,13 @@ func (e *Excerpt[V]) Take(s *Packed, rows, cols Order, room int) {
 		default:
 			e.takeSlices(b, wanted)
 		}
+	}
+}
+
+// measure sets the length of each row.
+func (e *Excerpt[V]) measure(lengths []uint32) {
+	for i := range lengths {
+		lengths[i] = uint32(e.starts[i+1] - e.starts[i])
 	}
 }
 
@@ -78,11 +94,10 @@ func (s *Packed) SlotsIn(rows Order) (slots int) {
 // blocksOf yields each block that has any of the listed rows, with those rows.
 func (s *Packed) blocksOf(listed Order) iter.Seq2[*Block, Order] {
 	return func(yield func(*Block, Order) bool) {
-		rest := listed
-		for i := range s.Blocks {
-			b := &s.Blocks[i]
+		for rest := listed; len(rest) > 0; {
+			b := &s.Blocks[sort.Search(len(s.Blocks), func(i int) bool { return s.Blocks[i].Hi > int(rest[0]) })]
 			n, _ := slices.BinarySearch(rest, uint32(b.Hi))
-			if n > 0 && !yield(b, rest[:n]) {
+			if !yield(b, rest[:n]) {
 				return
 			}
 			rest = rest[n:]

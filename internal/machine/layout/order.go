@@ -100,8 +100,10 @@ type arrangement struct {
 
 func (a *CSR) layouts() (rows, cols arrangement) {
 	r, c := a.lengths()
-	return arrangement{r, orderByLength(nil, r)}, arrangement{c, orderByLength(nil, c)}
+	return arrange(r), arrange(c)
 }
+
+func arrange(lengths []uint32) arrangement { return arrangement{lengths, orderByLength(nil, lengths)} }
 
 // lengths counts the nonzeros in each row and column.
 func (a *CSR) lengths() (rows, cols []uint32) {

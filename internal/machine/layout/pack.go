@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/saddle/saddle/internal/machine/pages"
+	"github.com/saddle/saddle/internal/machine/ranks"
 )
 
 const (
@@ -37,6 +38,8 @@ func (a *CSR) PackRows() *Packed {
 type Pair struct {
 	Forward, Backward *Packed
 	Rows, Cols        Order
+	// Columns numbers those that a rank's rows read, before Cols reorders its own. It is nil for one process.
+	Columns *ranks.Numbering
 }
 
 // PackPair packs A and Aᵀ for products that stay in packed order. It gives up

@@ -2,6 +2,8 @@
 // arithmetic with them: that is for package simd.
 package layout
 
+import "github.com/saddle/saddle/internal/machine/ranks"
+
 // Group is the number of coordinates or entries that one trip of a loop handles.
 const Group = 8
 
@@ -17,7 +19,9 @@ const StreamingSize = 750_000
 // and summed eight entries at a time, with its runs of neighbouring columns last.
 // Zeros are not stored: a zero value marks padding, whose index is 0.
 type Packed struct {
-	Blocks     []Block
+	Blocks []Block
+	// Halo is nil unless these are one rank's rows. The last columns are then its ghosts.
+	Halo       *ranks.Halo
 	rows, cols int
 	values     []float64
 }

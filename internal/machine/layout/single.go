@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/saddle/saddle/internal/machine/pages"
+	"github.com/saddle/saddle/internal/machine/ranks"
 )
 
 // Single is part of a matrix in float32, laid out for the steps between two checks. It
@@ -18,6 +19,8 @@ type Single struct {
 	// Order gives each row's place in the whole matrix. Empty rows follow, up to a whole group.
 	Order  Order
 	Blocks []SingleBlock
+	// Halo is nil for one process. It updates the ghosts of this side's coordinates, which the other side reads.
+	Halo *ranks.Halo
 
 	slices  []SingleSlice
 	windows []Window
@@ -54,8 +57,12 @@ type Window struct {
 // leastInWindow is the fewest entries of a long row that are worth a window.
 const leastInWindow = 5
 
-// pack lays out the rows of e in the given order.
-func (s *Single) pack(e *Excerpt[float32], lengths []uint32, order Order) {
+// GhostsAt returns where the ghosts start in a vector of this side's coordinates: after the last whole group.
+func (s *Single) GhostsAt() int { return (len(s.Order) + Group - 1) &^ (Group - 1) }
+
+// pack lays out the rows of a side in its order.
+func (s *Single) pack(from *cutSide) {
+	e, lengths, order := &from.Excerpt, from.lengths, from.order
 	sliced, slots := 0, 2*Group // an empty row at the end needs room too
 	for ; sliced+Group <= len(order) && lengths[order[sliced+Group-1]] <= longRow; sliced += Group {
 		slots += Group * longest(lengths, order[sliced:][:Group])
@@ -63,7 +70,7 @@ func (s *Single) pack(e *Excerpt[float32], lengths []uint32, order Order) {
 	for _, i := range order[sliced:] {
 		slots += int(lengths[i])*Group/leastInWindow + 2*Group
 	}
-	rows := (len(order) + Group - 1) &^ (Group - 1)
+	rows := s.GhostsAt()
 	s.Blocks, s.slices = s.Blocks[:0], pages.Resize(s.slices, sliced/Group+rows-sliced)[:0]
 	s.windows, s.indexes = pages.Resize(s.windows, slots/Group)[:0], pages.Resize(s.indexes, slots)[:0]
 	s.pool.reset(slots)
@@ -75,13 +82,14 @@ func (s *Single) pack(e *Excerpt[float32], lengths []uint32, order Order) {
 			end = min(at+BlockLongRows, rows)
 		}
 		for ; at < end && b.Slots < blockEntries; at += Group {
+			group := from.group(at)
 			if !b.Long {
-				b.Slots += s.slice(e, order[at:][:Group], longest(lengths, order[at:][:Group]))
+				b.Slots += s.slice(e, group, longest(lengths, order[at:][:Group]))
 				continue
 			}
-			for k := at; k < at+Group; k++ {
-				if k < len(order) {
-					b.Slots += s.longRow(e.Row(int(order[k])))
+			for k := range Group {
+				if k < len(group) {
+					b.Slots += s.longRow(e.Row(int(group[k])))
 				} else {
 					s.longRow(nil, nil)
 				}
@@ -190,6 +198,17 @@ func (b *SingleBlock) narrow() {
 		b.Indexes[k] = (b.Indexes[2*k] - low) | (b.Indexes[2*k+1]-low)<<16
 	}
 	b.Near, b.Base, b.Indexes = true, int(low), b.Indexes[:len(b.Indexes)/2]
+}
+
+// Reads reports whether the block may read a column from the given one on.
+func (b *SingleBlock) Reads(from int) bool {
+	far := func(index uint32) bool {
+		if b.Near {
+			return b.Base+int(max(index>>16, index&math.MaxUint16)) >= from
+		}
+		return int(index) >= from
+	}
+	return slices.ContainsFunc(b.Indexes, far) || slices.ContainsFunc(b.Windows, func(w Window) bool { return int(w.First)+Group > from })
 }
 
 // FitsSingle reports whether the values leave their products room in float32.

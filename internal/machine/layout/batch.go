@@ -1,0 +1,87 @@
+package layout
+
+import (
+	"slices"
+
+	"github.com/saddle/saddle/internal/machine/pages"
+	"github.com/saddle/saddle/internal/machine/ranks"
+	"github.com/saddle/saddle/internal/machine/team"
+)
+
+// A batch is the rows of a large part that are copied out together, on their way to being packed.
+type batch struct {
+	start, end int      // positions in the part
+	rows       Order    // for each of those, its row in the excerpt
+	listed     Order    // the same rows of the whole, in rising order
+	keys       []uint64 // to sort them by
+}
+
+// batchEntries is small enough for a batch to stay in the cache.
+const batchEntries = 1 << 15
+
+// prepareBatches finds the order of each part, and where its columns go, without copying it out. On
+// several ranks the two are not each other's transposes, so each is read for itself.
+func (c *Cutter) prepareBatches(t *team.Team, wholes [2]*Packed) {
+	for k, whole := range wholes {
+		s := &c.sides[k]
+		s.whole = whole
+		if s.choose(whole, c.sides[1-k].rows); whole.Halo != nil {
+			own, ghosts := s.places()
+			ranks.Update(whole.Halo, own, ghosts, nil)
+		}
+	}
+	t.Run((*measureJob)(c), c.cuts)
+	c.sort()
+	for k, whole := range wholes {
+		own, ghosts := c.sides[k].places()
+		other := &c.Parts[1-k]
+		for position, j := range other.Order {
+			own[j] = uint32(position) + 1
+		}
+		next := uint32(other.GhostsAt())
+		for g, chosen := range ghosts {
+			if chosen != 0 {
+				next++
+				ghosts[g] = next
+			}
+		}
+		if whole.Halo != nil {
+			if other.Halo == nil {
+				other.Halo = new(ranks.Halo)
+			}
+			other.Halo.Narrow(whole.Halo, own, ghosts)
+		}
+	}
+}
+
+func (s *cutSide) places() (own, ghosts []uint32) {
+	n := s.whole.cols - s.whole.Halo.Ghosts()
+	return s.place[:n], s.place[n:s.whole.cols]
+}
+
+type measureJob Cutter
+
+func (c *measureJob) Do(_, k int) {
+	s, done := &c.sides[k], 0
+	for b, wanted := range s.whole.blocksOf(s.rows) {
+		s.takeRows(s.whole, wanted, b.Slots)
+		s.measure(s.lengths[done:][:len(wanted)])
+		done += len(wanted)
+	}
+}
+
+// takeBatch copies out whole groups of rows, from a position on.
+func (s *cutSide) takeBatch(at int) {
+	b, entries := &s.batch, 0
+	b.start, b.keys = at, b.keys[:0]
+	for ; at < len(s.order) && (at%Group != 0 || entries+len(b.keys) < batchEntries); at++ {
+		i := s.order[at]
+		b.keys, entries = append(b.keys, uint64(s.rows[i])<<32|uint64(at-b.start)), entries+int(s.lengths[i])
+	}
+	slices.Sort(b.keys)
+	b.end, b.rows, b.listed = at, pages.Resize(b.rows, len(b.keys)), pages.Resize(b.listed, len(b.keys))
+	for k, key := range b.keys {
+		b.rows[uint32(key)], b.listed[k] = uint32(k), uint32(key>>32)
+	}
+	s.takeRows(s.whole, b.listed, entries)
+}
