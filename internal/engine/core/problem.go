@@ -12,6 +12,7 @@ import (
 	"github.com/saddle/saddle/internal/machine/blocks"
 	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/memory"
+	"github.com/saddle/saddle/internal/machine/ranks"
 	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/internal/machine/team"
 	"github.com/saddle/saddle/prox"
@@ -26,6 +27,23 @@ type Spec struct {
 	Q    *sparse.CSR
 	// Kept, if not nil, carries what depends on A and Q alone from one solve to the next.
 	Kept *Kept
+	Spread
+}
+
+// Spread says how a stored matrix lies on several processes. Its zero value is for one. A then has this rank's
+// rows and G their function. F, and Q, which must be diagonal, are those of its stretch of the Columns.
+type Spread struct {
+	Ranks   *ranks.Group
+	Columns ranks.Cuts
+}
+
+// dims returns the numbers of rows and columns that belong to this process.
+func (s *Spec) dims() (m, n int) {
+	if m, n = s.A.Dims(); s.Ranks != nil {
+		lo, hi := s.Columns.Of(s.Ranks.Rank())
+		n = hi - lo
+	}
+	return m, n
 }
 
 // Kept is what problems with the same A and Q share. Its zero value is filled in by the first.
@@ -36,12 +54,24 @@ type Kept struct {
 	Columns, Rows []float64
 }
 
-func (k *Kept) pack(ctx context.Context, a *layout.CSR) (pair *layout.Pair, err error) {
-	if k.pair == nil {
+func (k *Kept) pack(ctx context.Context, a *layout.CSR, s Spread) (pair *layout.Pair, err error) {
+	switch {
+	case k.pair != nil:
+	case s.Ranks == nil:
 		k.pair, err = a.PackPair(ctx)
+	case ctx.Err() != nil:
+		err = ctx.Err()
+	default:
+		k.pair = a.PackAcross(s.Ranks, s.Columns)
 	}
 	return k.pair, err
 }
+
+// Packing returns a Kept with only the packed matrix, for a problem with the same A.
+func (k *Kept) Packing() *Kept { return &Kept{pair: k.pair} }
+
+// Numbering returns that of the columns which this rank's rows read, or nil for one process.
+func (k *Kept) Numbering() *ranks.Numbering { return k.pair.Columns }
 
 // Stencil is a matrix-free operator that can form any part of a product, and so
 // runs block by block on the team.
@@ -65,6 +95,8 @@ type Problem struct {
 	// Warnings say what was doubtful about the Spec.
 	Warnings []string
 	Kept     *Kept
+	// Ranks is nil unless other processes hold the rest of the problem.
+	Ranks *ranks.Group
 
 	team    *team.Team
 	stencil Stencil
@@ -78,22 +110,22 @@ const workPerThread = 20_000
 // for as many as can run. Close the problem when done.
 func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 	warnings, err := spec.normalise(ctx)
-	if err != nil {
+	if err = spec.Ranks.Agree(err); err != nil {
 		return nil, err
 	}
-	m, n := spec.A.Dims()
+	m, n := spec.dims()
 	_, separableF := spec.F.(prox.Separable)
 	_, separableG := spec.G.(prox.Separable)
 	stored := arraysOf(spec.A)
 	stencil, _ := spec.A.(Stencil)
 
-	if err := memory.Check(footprint(stored, m, n)); err != nil {
+	if err := spec.Ranks.Agree(memory.Check(footprint(stored, m, n))); err != nil {
 		return nil, err
 	}
-	p := &Problem{Packed: stored != nil && separableF && separableG, Warnings: warnings, Kept: cmp.Or(spec.Kept, new(Kept)), stencil: stencil}
+	p := &Problem{Packed: stored != nil && separableF && separableG, Warnings: warnings, Kept: cmp.Or(spec.Kept, new(Kept)), Ranks: spec.Ranks, stencil: stencil}
 	switch {
 	case p.Packed:
-		pair, err := p.Kept.pack(ctx, stored)
+		pair, err := p.Kept.pack(ctx, stored, spec.Spread)
 		if err != nil {
 			return nil, err
 		}
@@ -164,7 +196,7 @@ func (s *Spec) normalise(ctx context.Context) (warnings []string, err error) {
 	if csr, ok := s.A.(*sparse.CSR); s.A == nil || ok && csr == nil {
 		return nil, errors.New("the problem has no operator A")
 	}
-	m, n := s.A.Dims()
+	m, n := s.dims()
 	if s.F, err = checkFunction(s.F, n); err != nil {
 		return nil, fmt.Errorf("function f: %w", err)
 	}
@@ -239,10 +271,10 @@ func (p *Problem) Multiply(z *Point) {
 // Start sets z's X and Y to the caller's starting point. A nil part starts at the
 // point within its bounds that is nearest to 0.
 func (p *Problem) Start(z *Point, x0, y0 []float64) error {
-	if err := p.X.start(z.X, x0); err != nil {
+	if err := p.Ranks.Agree(p.X.start(z.X, x0)); err != nil {
 		return fmt.Errorf("starting x: %w", err)
 	}
-	if err := p.Y.start(z.Y, y0); err != nil {
+	if err := p.Ranks.Agree(p.Y.start(z.Y, y0)); err != nil {
 		return fmt.Errorf("starting y: %w", err)
 	}
 	return nil

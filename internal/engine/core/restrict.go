@@ -19,7 +19,8 @@ func (p *Problem) Restrict(ctx context.Context, part *Part, x, y layout.Order) e
 	if err := part.cutter.Cut(ctx, p.team, [2]*layout.Packed{p.X.Matrix, p.Y.Matrix}, [2]layout.Order{x, y}); err != nil {
 		return err
 	}
-	part.X.Reset(p.team, &part.cutter.Parts[0], &p.X.Family)
-	part.Y.Reset(p.team, &part.cutter.Parts[1], &p.Y.Family)
+	columns, rows := &part.cutter.Parts[0], &part.cutter.Parts[1]
+	part.X.Reset(p.team, columns, rows, &p.X.Family)
+	part.Y.Reset(p.team, rows, columns, &p.Y.Family)
 	return nil
 }

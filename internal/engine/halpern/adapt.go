@@ -98,7 +98,7 @@ func (s *Solver) chooseSteps(ctx context.Context, moved movement) {
 func (s *side) reweigh(next []float64) {
 	s.travel = simd.Travel{Next: next, Anchor: s.anchor, Unit: s.unit}
 	s.Each(&s.travel)
-	if gain := forgetting * float64(s.Len()) / s.Sums()[0]; gain <= math.MaxFloat64 {
+	if gain := forgetting * float64(s.Whole().Len) / s.Sums()[0]; gain <= math.MaxFloat64 {
 		s.reweighing = simd.Reweigh{Weights: s.weights, Unit: s.unit, Next: next, Anchor: s.anchor, Keep: 1 - forgetting, Floor: forgetting * resting, Gain: gain}
 		s.Each(&s.reweighing)
 	}

@@ -47,7 +47,7 @@ func (s *Solver) equilibrate(ctx context.Context, geometric bool) {
 		}
 	}
 	if geometric {
-		repeat(min(max(geometricWork/(s.x.Slots()+1), geometricPasses), mostPasses), func() bool {
+		repeat(min(max(geometricWork/(s.x.Whole().Slots+1), geometricPasses), mostPasses), func() bool {
 			rows := e.y.centre(e.x.scale)
 			return e.x.centre(e.y.scale) || rows
 		})

@@ -31,6 +31,8 @@ func (s *Solver) FinalIDS(ctx context.Context) float64 {
 	late, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
+	late, release := s.p.Ranks.Follow(late)
+	defer release()
 
 	meter, err := s.NewMeter(late)
 	if err != nil || late.Err() != nil {

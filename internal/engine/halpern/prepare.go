@@ -76,5 +76,5 @@ func SlopeNorm(h *core.Half) float64 {
 		}
 		total += float64(larger * larger)
 	}
-	return math.Sqrt(total)
+	return math.Sqrt(h.Ranks.Sum(total))
 }

@@ -98,11 +98,17 @@ func New(p *core.Problem, x0, y0 []float64) (*Solver, error) {
 	return s, nil
 }
 
+// pollEvery is the most steps before all ranks learn of a limit that one has met.
+const pollEvery = 16
+
 // Run iterates until the judge is content, maxIters is reached or ctx is done.
 func (s *Solver) Run(ctx context.Context, judge Judge, maxIters int) Status {
 	for due := s.Iterations + checkInterval(s.Iterations); ; {
 		s.Iterations++
 		s.epoch.steps++
+		if s.Iterations%pollEvery == 0 {
+			s.p.Ranks.Poll()
+		}
 		stop := Stopped(ctx.Err())
 		if stop == 0 && s.Iterations >= maxIters {
 			stop = IterationLimit

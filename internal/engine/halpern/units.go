@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/saddle/saddle/internal/machine/ranks"
 	"github.com/saddle/saddle/internal/machine/simd"
 )
 
@@ -29,7 +30,7 @@ func (s *side) slopeSize(z, product []float64) float64 {
 		slopes.add(unit*simd.At(s.Family.A, i), unit*simd.At(s.Family.B, i))
 		slopes.demand(unit * s.Family.Project(i, 0, z[i], float64(s.Sign*product[i])))
 	}
-	return slopes.norm()
+	return slopes.norm(s.Ranks)
 }
 
 func (s *side) boundSize() float64 {
@@ -37,7 +38,7 @@ func (s *side) boundSize() float64 {
 	for i := range s.Len() {
 		bounds.add(simd.At(s.Family.L, i)/at(s.unit, i), simd.At(s.Family.U, i)/at(s.unit, i))
 	}
-	return bounds.norm()
+	return bounds.norm(s.Ranks)
 }
 
 // at returns a factor of a scaling, where nil is none.
@@ -50,15 +51,12 @@ func at(factors []float64, i int) float64 {
 
 // sizes sorts numbers into bins by their binary exponents.
 type sizes struct {
-	bins     [256]bin // from 2⁻¹²⁸ up
-	count    int
-	demanded float64 // the square of a norm
+	counts, squares [bins]float64
+	count           float64
+	demanded        float64 // the square of a norm
 }
 
-type bin struct {
-	count   int
-	squares float64
-}
+const bins = 256 // from 2⁻¹²⁸ up
 
 // outlier is the number of binary orders above the median from which a number is left out.
 const outlier = 10
@@ -70,9 +68,9 @@ func (s *sizes) add(a, b float64) {
 		a = b
 	}
 	if a > 0 && a <= math.MaxFloat64 {
-		const bias = 1023 - len(s.bins)/2
-		bin := &s.bins[min(max(int(math.Float64bits(a)>>52)-bias, 0), len(s.bins)-1)]
-		bin.count, bin.squares, s.count = bin.count+1, bin.squares+float64(a*a), s.count+1
+		const bias = 1023 - bins/2
+		k := min(max(int(math.Float64bits(a)>>52)-bias, 0), bins-1)
+		s.counts[k], s.squares[k], s.count = s.counts[k]+1, s.squares[k]+float64(a*a), s.count+1
 	}
 }
 
@@ -83,11 +81,14 @@ func (s *sizes) demand(v float64) {
 }
 
 // norm returns that of the numbers without the outliers, or that of the demands if larger.
-func (s *sizes) norm() float64 {
-	squares, seen, end := 0.0, 0, len(s.bins)
+func (s *sizes) norm(g *ranks.Group) float64 {
+	g.Reduce(s.counts[:], bins)
+	g.Reduce(s.squares[:], bins)
+	g.Add(&s.count, &s.demanded)
+	squares, seen, end := 0.0, 0.0, bins
 	for k := 0; k < end; k++ {
-		squares += s.bins[k].squares
-		if seen += s.bins[k].count; 2*seen >= s.count {
+		squares += s.squares[k]
+		if seen += s.counts[k]; 2*seen >= s.count {
 			end = min(end, k+outlier)
 		}
 	}

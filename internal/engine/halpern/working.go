@@ -56,15 +56,16 @@ type watcher struct {
 func (s *Solver) mayHaveWorkingSet() bool {
 	w := &s.working
 	if !w.tried {
-		w.tried, w.unfit = true, !s.p.Packed || s.p.Q != nil || s.work(1, 1) < leastWork || !s.x.Matrix.FitsSingle()
+		w.tried, w.unfit = true, !s.p.Packed || s.p.Q != nil || s.work(1, 1) < leastWork || s.p.Ranks.Any(!s.x.Matrix.FitsSingle())
 	}
 	return !w.unfit
 }
 
 // work estimates that of a step which moves these shares of x and y.
 func (s *Solver) work(x, y float64) float64 {
-	entries := float64(s.x.Slots() + s.y.Slots())
-	return float64(entries*x*y) + float64(float64(coordinateWork*s.x.Len())*x) + float64(float64(coordinateWork*s.y.Len())*y)
+	columns, rows := s.x.Whole(), s.y.Whole()
+	entries := float64(columns.Slots + rows.Slots)
+	return float64(entries*x*y) + float64(float64(coordinateWork*columns.Len)*x) + float64(float64(coordinateWork*rows.Len)*y)
 }
 
 // chooseWorkingSet chooses the working set, if any, for the steps up to the next check. The
@@ -136,18 +137,18 @@ func (s *side) watch(z, gradient []float64) float64 {
 	s.Each(&s.rest)
 	sums := s.Sums()
 	s.resting = int(sums[0])
-	return 1 - sums[1]/float64(max(s.Len(), 1))
+	return 1 - sums[1]/float64(max(s.Whole().Len, 1))
 }
 
 // woke reports whether a coordinate outside the part has stopped resting.
 func (s *side) woke(part *blocks.SingleSide) bool {
-	outside := s.resting
+	awake := 0 // within the part
 	for _, i := range part.Order {
-		if s.rest.Leeway[i] > 0 {
-			outside--
+		if !(s.rest.Leeway[i] > 0) {
+			awake++
 		}
 	}
-	return outside < s.Len()-len(part.Order)
+	return s.Ranks.Count(awake) < s.Whole().Len-s.resting
 }
 
 // selection lists all the coordinates, or those that cannot be held.

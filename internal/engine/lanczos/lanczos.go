@@ -24,10 +24,10 @@ var Precise = Goal{Tol: 1e-14, MaxSteps: 2000}
 // products overflow.
 func Largest(ctx context.Context, side *blocks.Side, apply func(dst, x []float64), goal Goal) (float64, error) {
 	n := side.Len()
-	if n == 0 {
+	if side.Whole().Len == 0 {
 		return 0, nil
 	}
-	v, previous, w := start(n), make([]float64, n), make([]float64, n)
+	v, previous, w := start(n, side.Ranks.Rank()), make([]float64, n), make([]float64, n)
 	dot := func(x, y []float64) float64 {
 		side.Each(&simd.Dot{X: x, Y: y})
 		return side.Sums()[0]
@@ -67,9 +67,9 @@ func Largest(ctx context.Context, side *blocks.Side, apply func(dst, x []float64
 
 // start returns a fixed vector of pseudo-random entries. They lean positive, as
 // the top singular vector of most real matrices does.
-func start(n int) []float64 {
+func start(n, rank int) []float64 {
 	v := make([]float64, n)
-	state := uint64(1)
+	state := uint64(1 + rank)
 	for i := range v {
 		state = state*6364136223846793005 + 1442695040888963407
 		v[i] = float64(int32(state>>40) - 1<<22)
@@ -116,7 +116,7 @@ func (t *tridiagonal) allBelow(x float64) bool {
 // backward by Aᵀ, and x and y are the sides of A's columns and rows. The goal
 // applies to ‖A‖².
 func Norm(ctx context.Context, x, y *blocks.Side, forward, backward func(dst, x []float64), goal Goal) (float64, error) {
-	if y.Len() < x.Len() {
+	if y.Whole().Len < x.Whole().Len {
 		x, y, forward, backward = y, x, backward, forward
 	}
 	between := make([]float64, y.Len())
@@ -126,7 +126,7 @@ func Norm(ctx context.Context, x, y *blocks.Side, forward, backward func(dst, x 
 	square, err := Largest(ctx, x, func(dst, v []float64) {
 		forward(between, v)
 		if unit == 0 {
-			unit = safeUnit(between)
+			unit = safeUnit(y, between)
 		}
 		if unit != 1 {
 			y.Each(&simd.Combine{Dst: between, X: between, Y: between, Alpha: unit})
@@ -143,14 +143,14 @@ func Norm(ctx context.Context, x, y *blocks.Side, forward, backward func(dst, x 
 }
 
 // safeUnit returns a power of two that brings v into a safe range, 1 if it is.
-func safeUnit(v []float64) float64 {
+func safeUnit(side *blocks.Side, v []float64) float64 {
 	largest := 0.0
 	for _, e := range v {
 		if e = math.Abs(e); e > largest {
 			largest = e
 		}
 	}
-	if _, exponent := math.Frexp(largest); exponent < -100 || exponent > 100 {
+	if _, exponent := math.Frexp(side.Ranks.Max(largest)); exponent < -100 || exponent > 100 {
 		return math.Ldexp(1, -exponent)
 	}
 	return 1

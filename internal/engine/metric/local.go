@@ -37,7 +37,7 @@ func (m *Meter) sweepLocally(inner float64) (value Value, ok bool) {
 	x, y := &m.x, &m.y
 	x.enqueueArrivals()
 	y.enqueueArrivals()
-	budget := (x.Slots() + x.Len() + y.Len()) / localShare
+	budget := (x.Whole().Slots + x.Len() + y.Len()) / localShare
 	start := inner
 	for len(x.local.queue)+len(y.local.queue) > 0 {
 		value.Iterations++

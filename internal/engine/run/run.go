@@ -12,6 +12,7 @@ import (
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
+	"github.com/saddle/saddle/internal/machine/ranks"
 )
 
 // Options are the settings that every solve shares, as pdhg.Settings gives them.
@@ -20,6 +21,8 @@ type Options struct {
 	MaxIters  int
 	TimeLimit time.Duration
 	Threads   int
+	// Ranks is nil unless several processes share the run. A limit on one then ends it on all.
+	Ranks *ranks.Group
 }
 
 const defaultTol = 1e-6
@@ -86,12 +89,14 @@ type Run struct {
 
 // Begin starts the clock. End the run when done.
 func Begin(ctx context.Context, o Options) (*Run, error) {
-	if err := o.check(); err != nil {
+	if err := o.Ranks.Agree(o.check()); err != nil {
 		return nil, err
 	}
 	o.Tol, o.MaxIters, o.TimeLimit = cmp.Or(o.Tol, defaultTol), cmp.Or(o.MaxIters, math.MaxInt), cmp.Or(o.TimeLimit, math.MaxInt64)
 	r := &Run{Options: o, Report: Report{Progress: Unknown(0), Threads: 1}, began: time.Now()}
-	r.Ctx, r.cancel = context.WithTimeout(ctx, o.TimeLimit)
+	limited, cancel := context.WithTimeout(ctx, o.TimeLimit)
+	agreed, release := o.Ranks.Follow(limited)
+	r.Ctx, r.cancel = agreed, func() { cancel(); release() }
 	return r, nil
 }
 
@@ -150,12 +155,19 @@ func (r *Run) Describe(p Progress) {
 	r.Report.Progress = p
 }
 
+// SoFar returns the report of a run that goes on.
+func (r *Run) SoFar() Report {
+	report := r.Report
+	report.SolveTime = time.Since(r.began) - report.SetupTime
+	return report
+}
+
 // End stops the clock and the threads. It may be called again.
 func (r *Run) End() Report {
 	r.cancel()
 	for _, p := range r.problems {
 		p.Close()
 	}
-	r.problems, r.Report.SolveTime = nil, time.Since(r.began)-r.Report.SetupTime
-	return r.Report
+	r.problems = nil
+	return r.SoFar()
 }
