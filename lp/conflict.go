@@ -13,6 +13,9 @@ import (
 type Conflict struct {
 	// Constraints and Variables are indexes, in rising order. The latter are those whose bounds take part.
 	Constraints, Variables []int
+	// AtLower says of each of the Variables whether it is the lower bound that takes part. It is nil where
+	// bounds cross, and is not saved.
+	AtLower []bool
 	// Irreducible says that the rest could be met without any one of them. It is sought where
 	// the model is small enough to finish.
 	Irreducible bool
@@ -38,29 +41,29 @@ func (s *solving) explain() error {
 			}
 		}
 	}
-	found.Conflict = s.model.conflict(found.Ray)
+	found.Conflict = s.conflict(found.Ray)
 	found.Conflict.Irreducible = irreducible
 	return nil
 }
 
 // conflict lists the rows that a ray weighs, and the bounds that their sum leans on.
-func (m *Model) conflict(ray []float64) *Conflict {
+func (s *solving) conflict(ray []float64) *Conflict {
 	const cancelled = 1e-8 // of the sizes of a sum's terms, as in the test of a ray
-	c, pulls, terms := new(Conflict), make([]float64, len(m.Cost)), make([]float64, len(m.Cost))
-	for i, weight := range ray {
-		if weight == 0 {
-			continue
-		}
-		c.Constraints = append(c.Constraints, i)
-		columns, values := m.A.Row(i)
-		for k, j := range columns {
-			term := float64(weight * values[k])
-			pulls[j], terms[j] = pulls[j]+term, terms[j]+math.Abs(term)
+	p := s.solver.Problem()
+	weights, pulls, terms := p.Y.Vector(), p.X.Vector(), p.X.Vector()
+	p.Y.Order.Pack(weights, ray)
+	p.X.MulVec(pulls, weights)
+	p.X.Terms(terms, weights)
+	pulls, terms = s.columns.outward(p.X.Export(pulls)), s.columns.outward(p.X.Export(terms))
+	c := new(Conflict)
+	for i, weight := range s.rows.outward(ray) {
+		if weight != 0 {
+			c.Constraints = append(c.Constraints, i)
 		}
 	}
 	for j, pull := range pulls {
 		if math.Abs(pull) > cancelled*terms[j] {
-			c.Variables = append(c.Variables, j)
+			c.Variables, c.AtLower = append(c.Variables, j), append(c.AtLower, pull < 0)
 		}
 	}
 	return c

@@ -1,6 +1,7 @@
 package lp
 
 import (
+	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
 	"github.com/saddle/saddle/internal/engine/run"
 	"github.com/saddle/saddle/lp/internal/judge"
@@ -16,7 +17,10 @@ type course struct {
 	config                judge.Config
 	presolving, finishing When
 	detouring             bool
-	kept                  *kept // nil unless the program is to be solved again
+	kept                  *kept      // nil unless the program is to be solved again
+	packing               *core.Kept // of the program's matrix, if a course that this is within has packed it
+	// checkpoint, if not nil, is called at each check after which there may be long to go.
+	checkpoint func(s *halpern.Solver)
 	// review, if not nil, may change the judge's status at each check.
 	review func(s *halpern.Solver, status halpern.Status) halpern.Status
 
@@ -46,7 +50,11 @@ type start struct {
 
 // aside returns a course within this one, by PDHG alone and with no progress to report.
 func (c *course) aside(p *program.Program, maxIters int) *course {
-	return &course{Run: c.Aside(maxIters), program: p, config: judge.Config{Tol: c.config.Tol, DualSlack: 1, Each: c.config.Each}, presolving: Never, finishing: Never}
+	aside := &course{Run: c.Aside(maxIters), program: p, config: judge.Config{Tol: c.config.Tol, DualSlack: 1, Each: c.config.Each}, presolving: Never, finishing: Never}
+	if p.A == c.program.A {
+		aside.packing = c.solver.Problem().Kept.Packing()
+	}
+	return aside
 }
 
 // solve runs a course that has no presolve.
@@ -60,7 +68,7 @@ func (c *course) solve(from start) error {
 // setUp packs the program, and ends the course if its start is optimal, or a few pivots from that.
 func (c *course) setUp(from start) (err error) {
 	spec := c.program.Spec()
-	if c.kept != nil {
+	if spec.Kept = c.packing; c.kept != nil {
 		spec.Kept = &c.kept.packing
 	}
 	c.solver, err = c.SetUp(run.Task{Spec: spec, X0: from.X, Y0: from.Y, StartName: "the warm start", Recipe: halpern.Recipe{Geometric: true}})
@@ -126,6 +134,9 @@ func (c *course) Assess(s *halpern.Solver) halpern.Verdict {
 func (c *course) conclude(s *halpern.Solver, status halpern.Status) halpern.Status {
 	if c.review != nil {
 		return c.review(s, status)
+	}
+	if c.checkpoint != nil && (status == 0 || status == halpern.Optimal && c.finishing == Always) {
+		c.checkpoint(s)
 	}
 	return c.finish(s, status)
 }

@@ -46,7 +46,10 @@ func (m *Model) Validate() error {
 	if m == nil || m.A == nil {
 		return errors.New("lp: the model has no matrix A")
 	}
-	rows, cols := m.A.Dims()
+	return m.validate(m.A.Dims())
+}
+
+func (m *Model) validate(rows, cols int) error {
 	if m.VariableNames != nil && len(m.VariableNames) != cols || m.ConstraintNames != nil && len(m.ConstraintNames) != rows {
 		return fmt.Errorf("lp: %d constraint names and %d variable names for a %d×%d matrix", len(m.ConstraintNames), len(m.VariableNames), rows, cols)
 	}

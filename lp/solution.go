@@ -59,6 +59,9 @@ type Solution struct {
 	// the limit which holds it, or else of the nearer one.
 	CostRanges, LimitRanges []Range
 
+	// Whole is nil unless this is one rank's part, from [SolvePart].
+	Whole *Whole
+
 	// Warnings say what was doubtful about a model that was solved all the same.
 	Warnings []string
 
@@ -102,7 +105,6 @@ func (m *Model) restate(p run.Progress) pdhg.Progress {
 func (m *Model) fill(s *Solution, p *core.Problem, z *core.Point) {
 	s.Values, s.Activities = p.X.Export(z.X), p.Y.Export(z.Activity)
 	s.Duals, s.ReducedCosts = p.Y.Export(z.Y), p.X.Export(z.Gradient)
-	s.Worst = m.worstConstraint(s.Activities)
 	sense := m.sense()
 	for i, y := range s.Duals {
 		s.Duals[i] = 0 - float64(sense*y)

@@ -40,6 +40,12 @@ type Settings struct {
 	Finish When
 	// Ranging asks for the ranges of an LP's costs and limits. It implies that Finish is Always.
 	Ranging bool
+
+	// Checkpoint, if not nil, is given the best point so far at intervals of CheckpointEvery, or of
+	// a minute if that is 0. Its status is [Interrupted], and it serves as a WarmStart. The solve
+	// waits for the call, and its result is the same with or without.
+	Checkpoint      func(*Solution)
+	CheckpointEvery time.Duration
 }
 
 // When says whether a stage of the solve runs.
@@ -58,6 +64,8 @@ func (s *Settings) check() error {
 		return fmt.Errorf("lp: there is no stopping test %d", s.Stop)
 	case min(s.Presolve, s.Finish) < Auto || max(s.Presolve, s.Finish) > Never:
 		return errors.New("lp: Presolve and Finish must be Auto, Always or Never")
+	case s.CheckpointEvery < 0:
+		return fmt.Errorf("lp: the interval %v between checkpoints is negative", s.CheckpointEvery)
 	case s.Ranging && (s.Finish == Never || s.Stop == StopNorm || s.Tol < 0):
 		return errors.New("lp: ranging needs the finish, which these settings rule out")
 	}
@@ -106,7 +114,14 @@ type purpose struct {
 }
 
 func solve(ctx context.Context, model *Model, settings *Settings, p purpose) (*Solution, error) {
-	s, err := begin(ctx, model, settings, p)
+	if err := cmp.Or(model.Validate(), settings.check()); err != nil {
+		return nil, err
+	}
+	return solveShare(ctx, share{given: model, model: model}, settings, p)
+}
+
+func solveShare(ctx context.Context, own share, settings *Settings, p purpose) (*Solution, error) {
+	s, err := begin(ctx, own, settings, p)
 	if err != nil {
 		return nil, err
 	}
@@ -116,35 +131,43 @@ func solve(ctx context.Context, model *Model, settings *Settings, p purpose) (*S
 			return nil, fmt.Errorf("lp: %w", err)
 		}
 	}
-	r := s.End()
-	s.solution.Report = pdhg.Report{Status: pdhg.Status(r.Status), Progress: model.restate(r.Progress), Threads: r.Threads, SetupTime: r.SetupTime, SolveTime: r.SolveTime}
-	s.solution.Warnings, s.solution.Pivots = s.Warnings, s.pivots
-	return s.solution, nil
+	return s.deliver(s.solution, s.End()), nil
+}
+
+// deliver completes a solution, in the caller's terms.
+func (s *solving) deliver(found *Solution, r run.Report) *Solution {
+	found.Report = pdhg.Report{Status: pdhg.Status(r.Status), Progress: s.model.restate(r.Progress), Threads: r.Threads, SetupTime: r.SetupTime, SolveTime: r.SolveTime}
+	s.handBack(found)
+	found.Worst, found.VariableNames, found.ConstraintNames = s.given.worstConstraint(found.Activities), s.given.VariableNames, s.given.ConstraintNames
+	found.Warnings, found.Pivots = s.Warnings, s.pivots
+	return found
 }
 
 // solving is the course of the model itself, with what it takes to answer in the model's terms.
 type solving struct {
 	course
 	purpose
-	model    *Model
+	share
 	settings *Settings
 	solution *Solution
 }
 
-func begin(ctx context.Context, m *Model, settings *Settings, p purpose) (s *solving, err error) {
-	if err := cmp.Or(m.Validate(), settings.check()); err != nil {
-		return nil, err
-	}
-	s = &solving{course: course{kept: p.keep}, purpose: p, model: m, settings: settings, solution: &Solution{VariableNames: m.VariableNames, ConstraintNames: m.ConstraintNames}}
+func begin(ctx context.Context, own share, settings *Settings, p purpose) (s *solving, err error) {
+	m, g := own.model, own.spread.Ranks
+	s = &solving{course: course{kept: p.keep}, purpose: p, share: own, settings: settings, solution: new(Solution)}
 	if s.program, err = m.program(); err == nil {
-		s.Run, err = run.Begin(ctx, run.Options{Tol: settings.Tol, MaxIters: settings.MaxIters, TimeLimit: settings.TimeLimit, Threads: settings.Threads})
+		s.program.Spread = own.spread
+		s.Run, err = run.Begin(ctx, run.Options{Tol: settings.Tol, MaxIters: settings.MaxIters, TimeLimit: settings.TimeLimit, Threads: settings.Threads, Ranks: g})
 	}
 	if err != nil {
 		return nil, fmt.Errorf("lp: %w", err)
 	}
-	s.config = judge.Config{Tol: s.Tol, DualSlack: max(p.dualSlack, 1), Each: settings.Stop == StopEach, Warm: settings.WarmStart != nil}
+	s.config = judge.Config{Tol: s.Tol, DualSlack: max(p.dualSlack, 1), Each: settings.Stop == StopEach, Warm: g.Any(settings.WarmStart != nil)}
 	if report := settings.Progress; report != nil {
 		s.config.Report = func(p run.Progress) { report(m.restate(p)) }
+	}
+	if g.Any(settings.Checkpoint != nil) {
+		s.checkpoint = s.checkpoints()
 	}
 	s.presolving, s.finishing, s.detouring = settings.Presolve, settings.Finish, true
 	if settings.Ranging {
@@ -158,8 +181,9 @@ func begin(ctx context.Context, m *Model, settings *Settings, p purpose) (s *sol
 
 // checkBounds ends the solve of a model whose bounds cross.
 func (s *solving) checkBounds() error {
-	if s.solution.Reason, s.solution.Conflict = s.model.crossedBounds(); s.solution.Reason != "" {
-		s.Report.Status = halpern.Infeasible
+	reason, conflict := s.given.crossedBounds()
+	if s.solution.Reason = s.Ranks.First(reason); s.solution.Reason != "" {
+		s.Report.Status, s.solution.Conflict = halpern.Infeasible, conflict
 	}
 	return nil
 }
@@ -168,10 +192,11 @@ func (s *solving) start() error {
 	if s.Over() {
 		return nil
 	}
-	from, err := s.model.start(s.settings.WarmStart)
-	if err != nil {
+	from, err := s.given.start(s.settings.WarmStart)
+	if err = s.Ranks.Agree(err); err != nil {
 		return err
 	}
+	from.X, from.Y = s.columns.inward(from.X), s.rows.inward(from.Y)
 	if s.basis != nil {
 		from.places = s.basis
 	}
@@ -224,7 +249,6 @@ func (s *solving) findFeasible() error {
 		s.Report.Status, s.Report.PrimalResidual = halpern.Unbounded, flat.judge.RestoreBest().PrimalResidual
 		p, z := flat.solver.Problem(), &flat.solver.Point
 		found.Values, found.Activities = p.X.Export(z.X), p.Y.Export(z.Activity)
-		found.Worst = s.model.worstConstraint(found.Activities)
 	}
 	return err
 }

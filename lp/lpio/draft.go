@@ -22,12 +22,32 @@ func asLimit(v float64) float64 {
 // draft is a model that is being read, in either format.
 type draft struct {
 	*text.Source
+	dealer     *dealer // nil unless other ranks are to hold the entries
 	model      lp.Model
 	variables  text.Names
 	a, q       coo.List
 	integers   int
 	integersAt int // the line that declared the first
 	mentions   int // of variables, in bounds and declarations
+}
+
+// rewind starts the file again, for a draft that is still empty.
+func (d *draft) rewind() error {
+	d.dealer.restart()
+	return d.Rewind()
+}
+
+// store adds an entry to A. The dealer does not get the first, nor those of stand-ins: [absorbStandIns] must see them.
+func (d *draft) store(i, j int, v float64) error {
+	if d.dealer == nil || v == 0 || d.a.Len() == 0 || d.variables.At(j)[0] == standInMark && isStandIn(string(d.variables.At(j))) {
+		return d.Store(&d.a, i, j, v)
+	}
+	d.Gain()
+	if math.IsInf(v, 0) || math.IsNaN(v) {
+		return d.Errorf("repeated entries of %s overflow when added", text.Quote(d.variables.At(j)))
+	}
+	d.dealer.deal(coo.Entry{Row: uint32(i), Col: uint32(j), Value: v})
+	return d.CheckNonzeros(d.dealer.dealt + int64(d.a.Len()))
 }
 
 // variable returns the named variable's index, adding it in [0, ∞) if it is new.
@@ -77,6 +97,9 @@ func (d *draft) finish() (*lp.Model, error) {
 	var err error
 	if m.A, err = d.Matrix(len(m.RowLower), len(m.Cost), d.a.Len(), d.a.All); err != nil {
 		return nil, err
+	}
+	if d.dealer != nil && m.A.NNZ() < d.a.Len() {
+		return nil, d.ErrorAt(0, "%v", errRepeated)
 	}
 	if d.q.Len() > 0 {
 		if m.Q, err = d.Matrix(len(m.Cost), len(m.Cost), d.q.Len(), d.q.All); err != nil {

@@ -4,7 +4,6 @@ import (
 	"math"
 	"strings"
 
-	"github.com/saddle/saddle/internal/files/text"
 	"github.com/saddle/saddle/lp"
 )
 
@@ -65,8 +64,8 @@ type lpParser struct {
 	hyphens hyphenWatch
 }
 
-func readLP(s *text.Source) (*lp.Model, error) {
-	p := &lpParser{draft: draft{Source: s}, lexer: newLexer(s), integer: map[int]lpSection{}, labels: rowLabels{}, squares: map[[2]int32]float64{}}
+func readLP(d draft) (*lp.Model, error) {
+	p := &lpParser{draft: d, lexer: newLexer(d.Source), integer: map[int]lpSection{}, labels: rowLabels{}, squares: map[[2]int32]float64{}}
 	p.model.ConstraintNames = []string{}
 	err := p.sections()
 	if p.err != nil {

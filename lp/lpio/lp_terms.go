@@ -204,7 +204,7 @@ func (r *rowTerms) add(report *text.Reporter, j int, coefficient float64) {
 func (r *rowTerms) store(d *draft, row int) error {
 	for k, j := range r.columns {
 		r.place[j] = 0
-		if err := d.Store(&d.a, row, j, r.values[k]); err != nil {
+		if err := d.store(row, j, r.values[k]); err != nil {
 			return err
 		}
 	}

@@ -13,13 +13,13 @@ import (
 
 // readMPS reads the file as free MPS, and failing that as fixed. If both fail,
 // the reading that got further has the better error.
-func readMPS(s *text.Source) (*lp.Model, error) {
-	model, freeErr := parseMPS(s, false)
+func readMPS(d draft) (*lp.Model, error) {
+	model, freeErr := parseMPS(d, false)
 	free, ok := errors.AsType[*input.Error](freeErr)
-	if !ok || free.Limit != "" || free.Line == 0 || s.Rewind() != nil {
+	if !ok || free.Limit != "" || free.Line == 0 || d.rewind() != nil {
 		return model, freeErr
 	}
-	model, fixedErr := parseMPS(s, true)
+	model, fixedErr := parseMPS(d, true)
 	if fixed, ok := errors.AsType[*input.Error](fixedErr); ok && fixed.Line <= free.Line {
 		return nil, freeErr
 	}
@@ -29,15 +29,15 @@ func readMPS(s *text.Source) (*lp.Model, error) {
 // errScattered says that a column's entries are not together.
 var errScattered = errors.New("scattered column")
 
-func parseMPS(s *text.Source, fixed bool) (*lp.Model, error) {
-	model, err := (&mpsParser{draft: draft{Source: s}, fixed: fixed}).parse()
+func parseMPS(d draft, fixed bool) (*lp.Model, error) {
+	model, err := (&mpsParser{draft: d, fixed: fixed}).parse()
 	if !errors.Is(err, errScattered) {
 		return model, err
 	}
-	if err := s.Rewind(); err != nil {
+	if err := d.rewind(); err != nil {
 		return nil, err
 	}
-	return (&mpsParser{draft: draft{Source: s}, fixed: fixed, entryLines: map[[2]int32]int{}}).parse()
+	return (&mpsParser{draft: d, fixed: fixed, entryLines: map[[2]int32]int{}}).parse()
 }
 
 type mpsParser struct {

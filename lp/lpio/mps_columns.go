@@ -64,7 +64,7 @@ func (p *mpsParser) startColumn(name []byte) error {
 	j, added, err := p.variable(name)
 	if added {
 		p.columns = append(p.columns, 0)
-	} else if p.entryLines == nil {
+	} else if p.entryLines == nil && p.dealer == nil { // the ranks find repeats for themselves
 		return errScattered
 	}
 	if p.column = j; p.marked {
@@ -95,7 +95,7 @@ func (p *mpsParser) entry(rowName, number []byte) error {
 	case earlier != 0:
 		return p.Errorf("the column %s already has an entry in the row %s, on line %d", text.Quote(p.tokens[0]), text.Quote(rowName), earlier)
 	case r.kind != 'N':
-		return p.Store(&p.a, int(r.constraint), p.column, v)
+		return p.store(int(r.constraint), p.column, v)
 	case i+1 == p.objective:
 		p.model.Cost[p.column] = v
 	}

@@ -46,6 +46,11 @@ func ReadFile(path string) (*lp.Model, []input.Warning, error) {
 
 // Read reads a model. The content decides its format, and failing that the name.
 func Read(r io.Reader, options *input.Options) (*lp.Model, []input.Warning, error) {
+	return read(r, options, nil)
+}
+
+// read leaves most of the model's A with the dealer, if there is one.
+func read(r io.Reader, options *input.Options, d *dealer) (*lp.Model, []input.Warning, error) {
 	source, err := text.OpenRewindable(r, options)
 	if err != nil {
 		return nil, nil, err
@@ -54,11 +59,11 @@ func Read(r io.Reader, options *input.Options) (*lp.Model, []input.Warning, erro
 	if err != nil {
 		return nil, nil, err
 	}
-	read := readMPS
+	parse := readMPS
 	if format == LP {
-		read = readLP
+		parse = readLP
 	}
-	model, err := read(source)
+	model, err := parse(draft{Source: source, dealer: d})
 	if err != nil {
 		return nil, nil, err
 	}

@@ -15,6 +15,9 @@ import (
 func summarise(m *lp.Model, s *lp.Solution) solfile.Summary {
 	summary := solfile.Summarise(s.Status, run.Progress(s.Progress), solfile.SizeOf(m.A), s.Threads, s.SetupTime, s.SolveTime)
 	summary.Reason, summary.Stages = s.Reason, &solfile.Stages{Presolved: (*solfile.Size)(s.Presolved), Pivots: s.Pivots}
+	if s.Whole != nil {
+		summary.Size, summary.Ranks = solfile.Size(s.Whole.Size), s.Whole.Ranks
+	}
 	if s.Finish != 0 {
 		summary.Finish = new(s.Finish.String())
 	}
@@ -30,7 +33,7 @@ func summarise(m *lp.Model, s *lp.Solution) solfile.Summary {
 // toFile returns the file for a model's solution.
 func toFile(m *lp.Model, s *lp.Solution) *solfile.File {
 	f := &solfile.File{Format: solfile.Format, Summary: summarise(m, s)}
-	f.Variables, f.Constraints = make([]solfile.Variable, f.Columns), make([]solfile.Constraint, f.Rows)
+	f.Variables, f.Constraints = make([]solfile.Variable, len(m.Cost)), make([]solfile.Constraint, len(m.RowLower))
 	for j := range f.Variables {
 		f.Variables[j] = solfile.Variable{Name: nameAt(m.VariableNames, j), Value: numberAt(s.Values, j), ReducedCost: numberAt(s.ReducedCosts, j), Standing: standingAt(s.VariableBasis, s.CostRanges, j)}
 	}
@@ -113,6 +116,9 @@ func fromFile(f *solfile.File) *lp.Solution {
 		if s.Presolved, s.Pivots = (*lp.Size)(stages.Presolved), stages.Pivots; stages.Finish != nil {
 			s.Finish = parse(*stages.Finish, lp.ActiveSet)
 		}
+	}
+	if f.Ranks > 0 {
+		s.Whole = &lp.Whole{Size: lp.Size(f.Size), Ranks: f.Ranks}
 	}
 	if f.Conflict != nil {
 		s.Conflict = &lp.Conflict{Constraints: indexesOf(f.Conflict, s.ConstraintNames), Variables: indexesOf(f.ConflictBounds, s.VariableNames), Irreducible: f.Irreducible}

@@ -17,6 +17,7 @@ import (
 //
 // GLPK reads no LP file without a constraint, so such a model gets an empty one.
 const (
+	standInMark  = '~'
 	noRowName    = "~none"
 	constantName = "~constant"
 	rangePrefix  = "~range"

@@ -74,6 +74,8 @@ type Summary struct {
 	// These belong to LPs and QPs.
 	Worst *Worst `json:"worst_constraint,omitempty"`
 	*Stages
+	// Ranks is the number of MPI processes, if there were any.
+	Ranks int `json:"ranks,omitempty"`
 	// Conflict names the rows of an infeasible model that cannot all be met, and ConflictBounds
 	// the variables whose bounds take part.
 	Conflict       []string `json:"conflict,omitzero"`

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/machine/ranks"
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
@@ -92,11 +93,20 @@ func (e *evidence) miss(by float64, weights []float64, i int) {
 	}
 }
 
+// over returns the evidence of all ranks, given each one's.
+func (e evidence) over(g *ranks.Group) evidence {
+	g.Add(&e.objective, &e.terms, &e.violation, &e.scaled)
+	return e
+}
+
+// proves reports whether the violation is nothing beside the objective.
+func (e evidence) proves() bool { return e.gains() && math.Sqrt(e.violation) <= rayTol*e.objective }
+
 // gains reports whether the objective is more than rounding.
 func (e evidence) gains() bool { return e.objective > rayNoise*e.terms }
 
 func (e evidence) explain(claim string) error {
-	if e.gains() && math.Sqrt(e.violation) <= rayTol*e.objective {
+	if e.proves() {
 		return nil
 	}
 	return fmt.Errorf("lp: the ray does not prove the model %s: its objective is %.3g and its violation %.3g", claim, e.objective, math.Sqrt(e.violation))

@@ -58,11 +58,8 @@ func (f *floors) refresh(z *core.Point, tol float64) (noise, doubt float64) {
 	set(f.rows.Floor, 1, primal, f.scaling.Rows, f.pieces.ofRow)
 	set(f.columns.Floor, f.unit, dual, f.scaling.Columns, f.pieces.ofColumn)
 
-	objective := 0.0
-	for k := range primal {
-		objective += float64(primal[k] * dual[k])
-	}
-	f.gap = lowered(f.unit, objective)
+	f.gap = lowered(f.unit, f.pieces.objective())
+	p.Ranks.Add(&noise, &doubt)
 	return noise, doubt
 }
 
@@ -86,54 +83,4 @@ func lowered(floor, size float64) float64 {
 		return min(floor, headroom*size)
 	}
 	return floor
-}
-
-// pieces are the parts of a model that share no row and no column. Within one,
-// equilibration makes all values comparable, and all duals.
-type pieces struct {
-	ofRow, ofColumn []uint32 // in working order
-	scaling         halpern.Scaling
-	// The least size of each piece's values and of its duals: that of its smallest
-	// limit and cost, once equilibrated, or 0 if it has none.
-	leastPrimal, leastDual []float64
-	primal, dual           []float64
-}
-
-func newPieces(m *program.Program, p *core.Problem, scaling halpern.Scaling) *pieces {
-	rows, cols := m.A.Dims()
-	labels, count := m.Pieces()
-	c := &pieces{ofRow: make([]uint32, rows), ofColumn: make([]uint32, cols), scaling: scaling}
-	c.leastPrimal, c.leastDual, c.primal, c.dual = make([]float64, count), make([]float64, count), make([]float64, count), make([]float64, count)
-	lower := func(least *float64, factor float64, values ...float64) {
-		for _, v := range values {
-			if size := factor * math.Abs(v); size > 0 && size <= math.MaxFloat64 && (*least == 0 || size < *least) {
-				*least = size
-			}
-		}
-	}
-	for k, i := range p.Y.Order {
-		c.ofRow[k] = labels[cols+int(i)]
-		lower(&c.leastPrimal[c.ofRow[k]], scaling.Rows[k], m.RowLower[i], m.RowUpper[i])
-	}
-	for k, j := range p.X.Order {
-		c.ofColumn[k] = labels[j]
-		lower(&c.leastPrimal[c.ofColumn[k]], 1/scaling.Columns[k], m.Lower[j], m.Upper[j])
-		lower(&c.leastDual[c.ofColumn[k]], scaling.Columns[k], m.Cost[j])
-	}
-	return c
-}
-
-// sizes returns the largest equilibrated value and dual of each piece.
-func (c *pieces) sizes(z *core.Point) (primal, dual []float64) {
-	largest := func(sizes, least, values, factors []float64, piece []uint32) {
-		copy(sizes, least)
-		for k, v := range values {
-			if size := &sizes[piece[k]]; *size > 0 && math.Abs(v) > *size*factors[k] {
-				*size = math.Abs(v) / factors[k]
-			}
-		}
-	}
-	largest(c.primal, c.leastPrimal, z.X, c.scaling.Columns, c.ofColumn)
-	largest(c.dual, c.leastDual, z.Y, c.scaling.Rows, c.ofRow)
-	return c.primal, c.dual
 }

@@ -44,7 +44,7 @@ const (
 func (p *polisher) polish(v []float64, steps int) {
 	r, q := &p.ray, &p.product
 	r.at = v
-	for size := weighed(r.weight, v); steps > 0; {
+	for size := r.weighed(r.weight, v); steps > 0; {
 		if q.MulVec(q.at, v); r.hold()+q.hold() <= polished*size {
 			break
 		}
@@ -59,11 +59,11 @@ func (p *polisher) polish(v []float64, steps int) {
 	}
 }
 
-func weighed(weight, v []float64) (total float64) {
+func (s *signed) weighed(weight, v []float64) (total float64) {
 	for k, e := range v {
 		total += float64(weight[k] * e * e)
 	}
-	return total
+	return s.Ranks.Sum(total)
 }
 
 // hold marks the entries that miss, and returns the sum of their squares.
@@ -73,7 +73,7 @@ func (s *signed) hold() float64 {
 			s.held[k] = s.weight[k]
 		}
 	}
-	return weighed(s.held, s.at)
+	return s.weighed(s.held, s.at)
 }
 
 // project sets the step that brings the held entries nearest to 0, and returns the pairs of
@@ -89,7 +89,7 @@ func (p *polisher) project(most int) (steps int) {
 		for i, held := range r.held {
 			r.pull[i] = (r.pull[i] + float64(held*(r.at[i]+r.step[i]))) / r.weight[i]
 		}
-		size := weighed(r.weight, r.pull)
+		size := r.weighed(r.weight, r.pull)
 		if steps == 0 {
 			first, last = size, size
 		}
@@ -98,7 +98,7 @@ func (p *polisher) project(most int) (steps int) {
 		}
 		r.Combine(r.change, size/last, r.change, -1, r.pull)
 		q.MulVec(q.change, r.change)
-		curvature := weighed(r.held, r.change) + weighed(q.held, q.change)
+		curvature := r.weighed(r.held, r.change) + q.weighed(q.held, q.change)
 		if last = size; !(curvature > 0) {
 			break
 		}
@@ -136,5 +136,6 @@ func (s *signed) slope(length float64) (slope, curvature float64) {
 			slope, curvature = slope+float64(s.weight[k]*by*d), curvature+float64(s.weight[k]*d*d)
 		}
 	}
+	s.Ranks.Add(&slope, &curvature)
 	return slope, curvature
 }

@@ -3,6 +3,7 @@ package judge
 import (
 	"math"
 
+	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
 	"github.com/saddle/saddle/internal/engine/run"
 	"github.com/saddle/saddle/lp/internal/program"
@@ -41,6 +42,15 @@ func (j *Judge) ConsiderRay(ray program.Point) (status halpern.Status) {
 // Best returns the best point so far.
 func (j *Judge) Best() program.Point {
 	return program.Point{X: j.p.X.Export(j.bestX), Y: j.p.Y.Export(j.bestY)}
+}
+
+// BestWithProducts returns a copy of that point, in working order.
+func (j *Judge) BestWithProducts() core.Point {
+	z := j.p.NewPoint()
+	j.p.X.Copy(z.X, j.bestX)
+	j.p.Y.Copy(z.Y, j.bestY)
+	j.p.Multiply(&z)
+	return z
 }
 
 // Progress describes that point, as of a solver's iterations.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
+	"github.com/saddle/saddle/internal/machine/ranks"
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
@@ -110,10 +111,10 @@ func (r *raySearch) dualRay(p *core.Problem, s *halpern.Solver, candidate halper
 	for i := range y.v {
 		y.v[i] = dualDirection(g, i, candidate.At(i))
 	}
-	promise := rayPromise * dropDust(y.v, s.Scaling.Rows)
+	promise := rayPromise * dropDust(p.Ranks, y.v, s.Scaling.Rows)
 	for cleaning := range mostCleanings {
 		p.X.MulVec(x.v, y.v)
-		e := weighDualRay(f, g, y.v, x.v, s.Scaling.Columns)
+		e := weighDualRay(f, g, y.v, x.v, s.Scaling.Columns).over(p.Ranks)
 		if !e.gains() || cleaning == 0 && !(math.Sqrt(e.scaled) <= promise) {
 			return false
 		}
@@ -121,7 +122,7 @@ func (r *raySearch) dualRay(p *core.Problem, s *halpern.Solver, candidate halper
 			signs := signed{Half: &p.Y, miss: func(i int, v float64) float64 { return v - dualDirection(g, i, v) }}
 			pulls := signed{Half: &p.X, miss: func(j int, pull float64) float64 { return -primalDirection(f, j, -pull) }}
 			newPolisher(signs, pulls, s.Scaling.Rows, s.Scaling.Columns).polish(y.v, r.polishSteps)
-			dropDust(y.v, s.Scaling.Rows)
+			dropDust(p.Ranks, y.v, s.Scaling.Rows)
 			continue
 		}
 		p.X.Terms(x.terms, y.v)
@@ -133,8 +134,8 @@ func (r *raySearch) dualRay(p *core.Problem, s *halpern.Solver, candidate halper
 				x.marks[j], a.doubt = 0, a.doubt+float64(roundoff*x.terms[j]*math.Abs(bound))
 			}
 		}
-		if a.share <= rayShare {
-			return a.clears(e)
+		if a.join(p.Ranks); a.share <= rayShare {
+			return a.clears(e) && (p.Ranks == nil || e.proves())
 		}
 		p.Y.Terms(y.marks, x.marks)
 		dropMarked(y)
@@ -148,11 +149,11 @@ func (r *raySearch) primalRay(p *core.Problem, s *halpern.Solver, candidate halp
 	for j := range x.v {
 		x.v[j] = primalDirection(f, j, candidate.At(j))
 	}
-	promise := rayPromise * dropDust(x.v, s.Scaling.Columns)
+	promise := rayPromise * dropDust(p.Ranks, x.v, s.Scaling.Columns)
 	for cleaning := range mostCleanings {
 		p.Y.MulVec(y.v, x.v)
 		ray := primalRay{x.v, y.v, p.Curvature(x.v)}
-		e := weighPrimalRay(f, g, ray, s.Scaling.Rows)
+		e := weighPrimalRay(f, g, ray, s.Scaling.Rows).over(p.Ranks)
 		if !e.gains() || cleaning == 0 && !(math.Sqrt(e.scaled) <= promise) {
 			return false
 		}
@@ -160,7 +161,7 @@ func (r *raySearch) primalRay(p *core.Problem, s *halpern.Solver, candidate halp
 			signs := signed{Half: &p.X, miss: func(j int, v float64) float64 { return v - primalDirection(f, j, v) }}
 			activities := signed{Half: &p.Y, miss: func(i int, v float64) float64 { return dualDirection(g, i, v) }}
 			newPolisher(signs, activities, s.Scaling.Columns, s.Scaling.Rows).polish(x.v, r.polishSteps)
-			dropDust(x.v, s.Scaling.Columns)
+			dropDust(p.Ranks, x.v, s.Scaling.Columns)
 			continue
 		}
 		p.Y.Terms(y.terms, x.v)
@@ -172,8 +173,8 @@ func (r *raySearch) primalRay(p *core.Problem, s *halpern.Solver, candidate halp
 		for j := range x.v {
 			x.terms[j] = a.miss(ray.curve(f, j), x.terms[j], 0)
 		}
-		if a.share <= rayShare {
-			return a.clears(e)
+		if a.join(p.Ranks); a.share <= rayShare {
+			return a.clears(e) && (p.Ranks == nil || e.proves())
 		}
 		p.CurvatureTerms(x.marks, x.terms)
 		dropMarked(x)
@@ -205,18 +206,21 @@ func (a *audit) miss(by, terms, at float64) (mark float64) {
 	return 0
 }
 
+func (a *audit) join(g *ranks.Group) { a.share, a.doubt = g.Max(a.share), g.Sum(a.doubt) }
+
 // clears reports whether the ray's objective is beyond doubt.
 func (a *audit) clears(e evidence) bool {
 	return e.objective > rayMargin*max(a.doubt, a.share*e.terms)
 }
 
 // dropDust zeroes the entries that are nothing beside the largest, and returns that.
-func dropDust(v, unit []float64) (largest float64) {
+func dropDust(g *ranks.Group, v, unit []float64) (largest float64) {
 	for k, e := range v {
 		if e = math.Abs(e); e > largest*unit[k] {
 			largest = e / unit[k]
 		}
 	}
+	largest = g.Max(largest)
 	for k, e := range v {
 		if math.Abs(e) < rayDust*largest*unit[k] {
 			v[k] = 0
@@ -233,14 +237,19 @@ func dropMarked(r *rayVectors) {
 	}
 }
 
-// proved normalises the ray, and returns it if the caller's own check accepts it.
+// proved normalises the ray, and returns it if the caller's own check accepts it. That needs the whole
+// matrix, so on several ranks the search has made the same test.
 func proved(ray []float64, m *program.Program, check func(*program.Program, []float64) (int, error)) []float64 {
 	largest := 0.0
 	for _, v := range ray {
 		largest = max(largest, math.Abs(v))
 	}
+	largest = m.Ranks.Max(largest)
 	for i := range ray {
 		ray[i] /= largest
+	}
+	if m.Ranks != nil {
+		return ray
 	}
 	if _, err := check(m, ray); err != nil {
 		return nil

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/machine/ranks"
 	"github.com/saddle/saddle/prox"
 	"github.com/saddle/saddle/sparse"
 )
@@ -17,6 +18,8 @@ type Program struct {
 	Q, A               *sparse.CSR
 	RowLower, RowUpper []float64
 	Lower, Upper       []float64
+	// Spread is zero unless this is one rank's part, which only PDHG and its judge can work on.
+	core.Spread
 }
 
 // A Point is values X with the multipliers Y of the saddle-point form, which are minus the
@@ -48,7 +51,7 @@ const (
 
 // Spec returns the program as a saddle-point problem.
 func (m *Program) Spec() core.Spec {
-	return core.Spec{F: prox.Linear(m.Cost, m.Lower, m.Upper), G: prox.Support(m.RowLower, m.RowUpper), A: m.A, Q: m.Q}
+	return core.Spec{F: prox.Linear(m.Cost, m.Lower, m.Upper), G: prox.Support(m.RowLower, m.RowUpper), A: m.A, Q: m.Q, Spread: m.Spread}
 }
 
 // Families returns the f and g of that problem, without Q.
@@ -66,7 +69,7 @@ func (m *Program) ObjectiveUnit() float64 {
 	if m.Q != nil {
 		m.Q.DoNonZero(func(_, _ int, q float64) { largest = max(largest, math.Abs(q)) })
 	}
-	if largest == 0 {
+	if largest = m.Ranks.Max(largest); largest == 0 {
 		return 1
 	}
 	return min(largest, 1)
@@ -114,8 +117,12 @@ func (m *Program) Directions() (cone *Program, err error) {
 }
 
 // Pieces numbers the parts that share no row and no column, and returns that of each column and then of each row.
-func (m *Program) Pieces() (labels []uint32, count int) {
+// A rank sees only its own rows, and the columns that they read, in their numbering.
+func (m *Program) Pieces(numbering *ranks.Numbering) (labels []uint32, count int) {
 	rows, cols := m.A.Dims()
+	if numbering != nil {
+		cols = numbering.Len()
+	}
 	parent := make([]uint32, cols+rows)
 	for k := range parent {
 		parent[k] = uint32(k)
@@ -130,7 +137,12 @@ func (m *Program) Pieces() (labels []uint32, count int) {
 		ra, rb := root(uint32(a)), root(uint32(b))
 		parent[max(ra, rb)] = min(ra, rb)
 	}
-	m.A.DoNonZero(func(i, j int, _ float64) { join(cols+i, j) })
+	m.A.DoNonZero(func(i, j int, _ float64) {
+		if numbering != nil {
+			j = numbering.Local(j)
+		}
+		join(cols+i, j)
+	})
 	if m.Q != nil {
 		m.Q.DoNonZero(func(i, j int, _ float64) { join(i, j) })
 	}
