@@ -21,6 +21,8 @@ lint:
 	go vet ./...
 	GOARCH=arm64 go vet ./internal/machine/simd/...
 	$(GOLANGCI_LINT) run
+	go vet -tags mpi ./lp/mpi ./cmd/saddle
+	$(GOLANGCI_LINT) run --build-tags mpi ./lp/mpi ./cmd/saddle
 	cd bench/peers/bowman && go vet . && $(GOLANGCI_LINT) run
 	ruff check .
 	ruff format --check .

@@ -43,7 +43,7 @@ func unwarned[T any](read func(io.Reader, *input.Options) (T, error)) reader[T] 
 }
 
 // load reads a file, or standard input for -, and prints the warnings. It returns
-// as soon as ctx is done, even from a read that blocks.
+// as soon as ctx is done, even from a read that blocks, unless other ranks are waiting for that.
 func load[T any](ctx context.Context, a *app, path string, read reader[T]) (T, error) {
 	var content, none T
 	var warnings []input.Warning
@@ -53,18 +53,24 @@ func load[T any](ctx context.Context, a *app, path string, read reader[T]) (T, e
 		options := a.limits
 		options.Name = displayName(path)
 		done <- a.open(path, func(r io.Reader) (err error) {
-			content, warnings, err = read(meter.watch(r), &options)
+			content, warnings, err = read(meter.watch(ctx, r), &options)
 			return err
 		})
 	}()
+	abandon := ctx.Done()
+	if a.job.world != nil {
+		abandon = nil
+	}
 	for {
 		select {
-		case <-ctx.Done():
+		case <-abandon:
 			return none, ctx.Err()
 		case <-meter.due():
 			meter.show()
 		case err := <-done:
-			meter.end()
+			if meter.end(); err != nil && ctx.Err() != nil {
+				return none, ctx.Err()
+			}
 			a.warn(warnings)
 			return content, err
 		}

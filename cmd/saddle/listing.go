@@ -90,14 +90,12 @@ func (l listing) conflict() string {
 	if c.Irreducible {
 		words = "\nThese cannot all hold. Without any one of them, the rest could.\n"
 	}
-	pulls := make([]float64, len(m.Cost))
-	m.A.MulTransVec(pulls, l.Ray)
 	return words + table([]string{"constraint", "must be"}, len(c.Constraints), l.show, func(k int) []string {
 		i := c.Constraints[k]
 		return []string{m.ConstraintNames[i], demand(l.Ray[i] > 0, m.RowLower[i], m.RowUpper[i])}
 	}) + table([]string{"variable", "must be"}, len(c.Variables), l.show, func(k int) []string {
 		j := c.Variables[k]
-		return []string{m.VariableNames[j], demand(pulls[j] < 0, m.Lower[j], m.Upper[j])}
+		return []string{m.VariableNames[j], demand(c.AtLower[k], m.Lower[j], m.Upper[j])}
 	})
 }
 

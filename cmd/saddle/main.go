@@ -41,6 +41,7 @@ type app struct {
 	quiet    bool
 	limits   input.Options
 	profiles profiles
+	job      job
 
 	// started says that the command line was accepted.
 	started bool
@@ -50,9 +51,16 @@ type app struct {
 
 // run runs a command line, and returns its exit code.
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	a := &app{args: args, stdin: stdin, stdout: stdout, stderr: stderr}
+	a := &app{args: args, stdin: stdin, stdout: stdout, stderr: stderr, job: findJob()}
+	if a.job.size > 0 {
+		return a.runInJob(ctx)
+	}
+	return a.execute(ctx)
+}
+
+func (a *app) execute(ctx context.Context) int {
 	root := a.rootCommand()
-	root.SetArgs(args)
+	root.SetArgs(a.args)
 	command, err := root.ExecuteContextC(ctx)
 	if err = errors.Join(err, a.profiles.stop()); err != nil {
 		return a.fail(command, err)
@@ -91,11 +99,12 @@ failed write, 2 wrong usage, 3 proved infeasible or unbounded, 4 stopped early.`
 // action returns a command's RunE, which first does what every command needs.
 func (a *app) action(do func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
 	return func(command *cobra.Command, args []string) error {
-		if _, err := kernels.Backend(); err != nil {
+		_, err := kernels.Backend()
+		if err = a.job.agree(err); err != nil {
 			return err
 		}
 		a.started = true
-		if err := a.profiles.start(); err != nil {
+		if err := a.job.agree(a.profiles.start(a.job.rank)); err != nil {
 			return err
 		}
 		return do(command.Context(), args)

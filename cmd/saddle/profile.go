@@ -6,6 +6,7 @@ import (
 	"io"
 	"runtime"
 	"runtime/pprof"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -24,10 +25,14 @@ func (p *profiles) register(root *cobra.Command) {
 	root.PersistentFlags().StringVar(&p.memoryPath, "memprofile", "", "write a pprof allocation profile to `FILE`")
 }
 
-func (p *profiles) start() (err error) {
-	for _, path := range []string{p.cpuPath, p.memoryPath} {
-		if path != "" && err == nil {
-			err = atomicfile.Check(path)
+// start begins the profiles. Those of an MPI rank other than 0 have its number after their names.
+func (p *profiles) start(rank int) (err error) {
+	for _, path := range []*string{&p.cpuPath, &p.memoryPath} {
+		if *path != "" && rank > 0 {
+			*path += "." + strconv.Itoa(rank)
+		}
+		if *path != "" && err == nil {
+			err = atomicfile.Check(*path)
 		}
 	}
 	if p.cpuPath != "" && err == nil {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"io"
 	"io/fs"
@@ -23,14 +24,14 @@ func (a *app) newReadMeter(name string) *readMeter {
 	return &readMeter{statusLine: newStatusLine(a.stderr), name: escaped(name, ""), quiet: a.quiet, began: time.Now()}
 }
 
-// watch returns r with its bytes counted. It still seeks if r does.
-func (m *readMeter) watch(r io.Reader) io.Reader {
+// watch returns r with its bytes counted. It still seeks if r does, and fails once ctx is done.
+func (m *readMeter) watch(ctx context.Context, r io.Reader) io.Reader {
 	if f, ok := r.(fs.File); ok {
 		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
 			m.size.Store(info.Size())
 		}
 	}
-	return countedReader{r, &m.read}
+	return countedReader{ctx, r, &m.read}
 }
 
 func (m *readMeter) due() <-chan time.Time {
@@ -58,11 +59,15 @@ func (m *readMeter) show() {
 }
 
 type countedReader struct {
+	ctx   context.Context
 	r     io.Reader
 	count *atomic.Int64
 }
 
 func (c countedReader) Read(p []byte) (int, error) {
+	if err := c.ctx.Err(); err != nil {
+		return 0, err
+	}
 	n, err := c.r.Read(p)
 	c.count.Add(int64(n))
 	return n, err

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,11 +18,11 @@ import (
 
 type solveCommand struct {
 	solving
-	solution           solutionPath
-	warmStart          string
-	stages             lp.Settings
-	show               int
-	maximize, minimize bool
+	solution, checkpoint solutionPath
+	warmStart            string
+	stages               lp.Settings
+	show                 int
+	maximize, minimize   bool
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -30,7 +31,8 @@ func (a *app) solveCommand() *cobra.Command {
 		Use:   "solve MODEL",
 		Short: "Solve an LP or convex QP from an MPS, QPS or LP file",
 		Long: `Solve an LP or convex QP from an MPS, QPS or CPLEX LP file, which may be
-compressed. Integer variables are relaxed. Ctrl-C stops at the best point so far.`,
+compressed. Integer variables are relaxed. Ctrl-C stops at the best point so far.
+Under mpirun, a build with -tags mpi shares the solve among the ranks.`,
 		Example: "  saddle solve plan.mps.gz --tol 1e-8 --solution plan.json\n  saddle solve edited.lp --warm-start plan.json",
 		Args:    arguments("MODEL"),
 		RunE:    a.action(s.run),
@@ -38,6 +40,8 @@ compressed. Integer variables are relaxed. Ctrl-C stops at the best point so far
 	s.register(command)
 	s.solution.register(command)
 	command.Flags().StringVar(&s.warmStart, "warm-start", "", "start from a JSON solution `FILE`, matched by name")
+	command.Flags().StringVar((*string)(&s.checkpoint), "checkpoint", "", "save the best point to a JSON `FILE` at intervals and at the end, for --warm-start")
+	command.Flags().Var(duration(&s.stages.CheckpointEvery), "checkpoint-every", "the interval between checkpoints: seconds, or such as 5m (default 1m)")
 	command.Flags().BoolVar(&s.maximize, "maximize", false, "maximise, whatever the file says")
 	command.Flags().BoolVar(&s.minimize, "minimize", false, "minimise, whatever the file says")
 	command.MarkFlagsMutuallyExclusive("maximize", "minimize")
@@ -52,42 +56,71 @@ compressed. Integer variables are relaxed. Ctrl-C stops at the best point so far
 }
 
 func (s *solveCommand) run(ctx context.Context, args []string) error {
-	if s.stages.Ranging && (s.stages.Finish == lp.Never || s.stages.Stop == lp.StopNorm || s.settings.Tol < 0) {
-		return usagef("--ranging needs the finish, which --finish never, --stop norm and --tol 0 rule out")
-	}
-	if err := s.solution.check(args[0]); err != nil {
+	if err := s.job.agree(s.check(args[0])); err != nil {
 		return err
 	}
 	began := time.Now()
-	model, err := load(ctx, s.app, args[0], lpio.Read)
+	model, err := s.loadModel(ctx, args[0])
 	if err != nil {
 		return err
 	}
 	model.Maximize = s.maximize || model.Maximize && !s.minimize
 	settings := s.stages
-	if s.warmStart != "" {
-		if settings.WarmStart, err = load(ctx, s.app, s.warmStart, unwarned(lpio.ReadSolution)); err != nil {
-			return err
-		}
+	if s.warmStart != "" && s.job.leads() {
+		settings.WarmStart, err = load(ctx, s.app, s.warmStart, unwarned(lpio.ReadSolution))
+	}
+	if err = s.job.agree(err); err != nil {
+		return err
 	}
 	reading := time.Since(began)
 
+	if s.checkpoint != "" && s.job.leads() {
+		settings.Checkpoint = func(best *lp.Solution) {
+			if err := s.checkpoint.save(s.app, fileOf(model, best, reading)); err != nil {
+				s.say("warning: the solve goes on without this checkpoint: %v", err)
+			}
+		}
+	}
 	solution, err := watch(&s.solving, func(o *pdhg.Settings) (*lp.Solution, error) {
 		settings.Tol, settings.MaxIters, settings.TimeLimit, settings.Threads, settings.Progress = o.Tol, o.MaxIters, o.TimeLimit, o.Threads, o.Progress
-		return lp.Solve(ctx, model, &settings)
+		return s.job.solve(ctx, model, settings)
 	})
 	if err != nil {
 		return fmt.Errorf("%s: %w", displayName(args[0]), err)
 	}
+	if !s.job.leads() {
+		return nil
+	}
 	for _, warning := range solution.Warnings {
 		s.say("warning: %s: %s", displayName(args[0]), warning)
 	}
-	var captured solfile.Capture
-	if err := lpio.WriteSolution(&captured, model, solution); err != nil {
-		return err
+	file := fileOf(model, solution, reading)
+	if err = s.solution.save(s.app, file); solution.Values != nil { // or the last checkpoint is the better
+		err = errors.Join(err, s.checkpoint.save(s.app, file))
 	}
-	file := captured.File
-	file.ReadSeconds = solfile.Number(reading.Seconds())
-	err = s.solution.save(s.app, file)
 	return errors.Join(err, s.report(solution.Report, file.Summary, stageLines(file.Summary), listing{model, solution, s.show}.String()))
+}
+
+// check finds what is wrong with the flags, before long work.
+func (s *solveCommand) check(modelPath string) error {
+	switch stages := &s.stages; {
+	case stages.Ranging && (stages.Finish == lp.Never || stages.Stop == lp.StopNorm || s.settings.Tol < 0):
+		return usagef("--ranging needs the finish, which --finish never, --stop norm and --tol 0 rule out")
+	case s.job.world != nil && (stages.Ranging || stages.Finish == lp.Always || stages.Presolve == lp.Always):
+		return usagef("--presolve always, --finish always and --ranging need the whole model in one process, and so not mpirun")
+	case s.checkpoint == "" && stages.CheckpointEvery != 0:
+		return usagef("--checkpoint-every needs --checkpoint")
+	case s.checkpoint != "" && extension(string(s.checkpoint)) != ".json":
+		return usagef("a checkpoint is JSON, so end %s in .json", s.checkpoint)
+	case !s.job.leads():
+		return nil
+	}
+	return cmp.Or(s.solution.check(modelPath), s.checkpoint.check(modelPath))
+}
+
+func fileOf(model *lp.Model, solution *lp.Solution, reading time.Duration) *solfile.File {
+	var captured solfile.Capture
+	_ = lpio.WriteSolution(&captured, model, solution) // a capture cannot fail
+	captured.File.ReadSeconds = solfile.Number(reading.Seconds())
+	return captured.File
 }

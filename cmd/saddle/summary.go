@@ -82,6 +82,9 @@ func stageLines(r solfile.Summary) string {
 	if left := r.Presolved; left != nil {
 		f.add("presolve", "removed %d rows, %d columns, %d nonzeros", r.Rows-left.Rows, r.Columns-left.Columns, r.Nonzeros-left.Nonzeros)
 	}
+	if r.Ranks > 0 {
+		f.add("ranks", "%d, with no presolve and no finish", r.Ranks)
+	}
 	return f.String()
 }
 

@@ -17,7 +17,7 @@ const module = "github.com/saddle/saddle/"
 
 // layers lists the public packages. Each may import only those in earlier layers.
 var layers = [][]string{
-	{"input"}, {"sparse", "prox"}, {"kernels", "sparse/mmio"}, {"ids"}, {"pdhg"}, {"lp", "models"}, {"lp/lpio", "models/dataio"},
+	{"input"}, {"sparse", "prox"}, {"kernels", "sparse/mmio"}, {"ids"}, {"pdhg"}, {"lp", "models"}, {"lp/lpio", "lp/mpi", "models/dataio"},
 }
 
 var numerical = []string{"kernels", "sparse", "prox", "ids", "pdhg", "lp", "models"}

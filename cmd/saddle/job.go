@@ -1,0 +1,135 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/saddle/saddle/input"
+	"github.com/saddle/saddle/internal/machine/ranks"
+	"github.com/saddle/saddle/lp"
+	"github.com/saddle/saddle/lp/lpio"
+	"github.com/saddle/saddle/lp/mpi"
+)
+
+// A job is the MPI job that this process belongs to. Its zero value is none. Rank 0 reads, prints, saves
+// and gives the exit code: mpirun would stop it as soon as any other rank failed.
+type job struct {
+	rank, size int
+	neighbours int       // the ranks on this machine, if known
+	world      mpi.World // nil unless the ranks work together
+}
+
+// launchers lists the variables in which Open MPI, MPICH and Slurm describe a job.
+var launchers = []struct{ rank, size, neighbours string }{
+	{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_LOCAL_SIZE"},
+	{"PMI_RANK", "PMI_SIZE", "MPI_LOCALNRANKS"},
+	{"PMIX_RANK", "SLURM_STEP_NUM_TASKS", ""},
+}
+
+func findJob() job {
+	for _, names := range launchers {
+		rank, rankErr := strconv.Atoi(os.Getenv(names.rank))
+		size, sizeErr := strconv.Atoi(os.Getenv(names.size))
+		if rankErr == nil && sizeErr == nil && os.Getenv("SADDLE_MPI") != "off" {
+			neighbours, _ := strconv.Atoi(os.Getenv(names.neighbours))
+			return job{rank: rank, size: size, neighbours: neighbours}
+		}
+	}
+	return job{}
+}
+
+// runInJob is execute for a process that mpirun has started.
+func (a *app) runInJob(ctx context.Context) int {
+	command, _, _ := a.rootCommand().Find(a.args)
+	if name := command.Name(); name != "solve" {
+		if a.job.rank == 0 && a.job.size > 1 && command.RunE != nil && name != "serve" {
+			a.say("warning: only solve shares its work, so each of the %d ranks runs %s on its own", a.job.size, name)
+		}
+		return a.execute(ctx)
+	}
+	if a.job.rank > 0 {
+		a.stdout, a.stderr = io.Discard, io.Discard
+	}
+	code := a.solveInJob(ctx, command)
+	if a.job.rank > 0 {
+		return exitSolved
+	}
+	return code
+}
+
+func (a *app) solveInJob(ctx context.Context, command *cobra.Command) int {
+	ctx, stop := notifyForwarded(ctx)
+	defer stop()
+	world, err := mpi.Join()
+	switch {
+	case errors.Is(err, mpi.ErrNotLinked) && a.job.size == 1:
+		return a.execute(ctx)
+	case errors.Is(err, mpi.ErrNotLinked):
+		err = fmt.Errorf("this build has no MPI, so each of the %d ranks would solve the whole model. Install it with -tags mpi, or set SADDLE_MPI=off if that is what you want", a.job.size)
+	case err == nil && world.Size() != a.job.size:
+		err = errors.Join(errors.New("the ranks cannot find each other: mpirun must be that of the MPI library which saddle was built with"), world.Close())
+	}
+	if err != nil {
+		return a.fail(command, err)
+	}
+	a.job.world = world
+	code := a.execute(ctx)
+	if err := world.Close(); err != nil {
+		return a.fail(command, err)
+	}
+	return code
+}
+
+// leads reports whether this is the process that reads and writes files.
+func (j *job) leads() bool { return j.world == nil || j.rank == 0 }
+
+// agree returns, on every rank, the error of the first that has one.
+func (j *job) agree(err error) error {
+	if j.world == nil {
+		return err
+	}
+	return ranks.New(j.world).Agree(err)
+}
+
+// solve is lp.Solve, on all the ranks if there are any.
+func (j *job) solve(ctx context.Context, model *lp.Model, settings lp.Settings) (*lp.Solution, error) {
+	if j.world == nil {
+		return lp.Solve(ctx, model, &settings)
+	}
+	if settings.Threads == 0 { // ranks that are not pinned would each take every core
+		settings.Threads = max(runtime.GOMAXPROCS(0)/max(j.neighbours, 1), 1)
+	}
+	return lp.SolvePart(ctx, j.world, model, &settings)
+}
+
+// loadModel reads a model, or this rank's part of one.
+func (a *app) loadModel(ctx context.Context, path string) (*lp.Model, error) {
+	j := &a.job
+	if j.world == nil {
+		return load(ctx, a, path, lpio.Read)
+	}
+	opened := false
+	read := func(r io.Reader, options *input.Options) (*lp.Model, []input.Warning, error) {
+		opened = true
+		if err := j.agree(nil); err != nil {
+			return nil, nil, err
+		}
+		return lpio.ReadPart(j.world, r, options)
+	}
+	if !j.leads() {
+		part, _, err := read(nil, &input.Options{Name: displayName(path)})
+		return part, err
+	}
+	part, err := load(ctx, a, path, read)
+	if !opened {
+		return nil, j.agree(err)
+	}
+	return part, err
+}
