@@ -60,8 +60,14 @@ func (c *course) solveActiveSet(s *halpern.Solver) halpern.Status {
 			return 0
 		}
 		c.meter = effort.Meter{Ctx: c.Ctx, Budget: leastBudget}
+		return c.pivotForRays()
 	}
-	return c.pivotForRays()
+	status := c.pivotForRays()
+	// The units may be to blame, so every other try goes on from where the last has failed, in others.
+	if c.rebalanced = !c.rebalanced; c.rebalanced && status == 0 && last <= math.MaxFloat64 {
+		c.newton = newton.New(c.program, newton.Balance(c.program, &c.meter), method.Point(), last, &c.meter)
+	}
+	return status
 }
 
 // pivotForRays is for a QP that Newton's method has not solved. Whether that has an optimum

@@ -12,8 +12,9 @@ import (
 // positive only against a finite RowLower, and negative only against a finite
 // RowUpper. The constraints imply rayᵀAx ≥ β. The ray is a proof if no x within
 // its bounds reaches β, where the entries of Aᵀ·ray that meet an infinite bound
-// must have a norm below 1e-8 of the shortfall. [Solve] asks more of its own rays:
-// each such entry must also be below 1e-8 of the sizes of its terms.
+// must have a norm below 1e-8 of the shortfall. An entry below 1e-14 of the sizes
+// of its terms is rounding, and counts as zero. [Solve] asks more of its own rays:
+// each such entry must also be below 1e-8 of those sizes.
 func (m *Model) CheckInfeasible(ray []float64) error {
 	if err := m.checkRay(ray, len(m.RowLower)); err != nil {
 		return err
@@ -30,7 +31,7 @@ func (m *Model) CheckInfeasible(ray []float64) error {
 //
 // The ray has an entry for each variable. It is a proof if following it improves
 // the objective and meets no bound, where Q·ray and the parts of A·ray that head
-// for a limit must have a norm below 1e-8 of the improvement.
+// for a limit must have a norm below 1e-8 of the improvement, rounding aside.
 func (m *Model) CheckUnbounded(ray []float64) error {
 	if err := m.checkRay(ray, len(m.Cost)); err != nil {
 		return err

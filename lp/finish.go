@@ -17,8 +17,10 @@ type finisher struct {
 	finished Finish
 	vertex   *simplex.Solver // nil unless it has finished on one
 	newton   *newton.Solver  // one that has run out of budget, and is to go on
-	meter    effort.Meter
-	pivots   int
+	// rebalanced says that the last Newton solver had units of its own, and not those of equilibration.
+	rebalanced bool
+	meter      effort.Meter
+	pivots     int
 	// due is PDHG's effort from which the finish may be tried again.
 	due      float64
 	failures int // of tries without a budget

@@ -137,4 +137,18 @@ func TestDrawsThatStagesFindHard(t *testing.T) {
 			t.Errorf("seed %d is %v", seed, s.Status)
 		}
 	}
+	for twist, seeds := range map[oracle.Twist][]uint64{
+		// A ray's misses are only rounding, but large beside its objective. Or equilibration leaves Q too small.
+		oracle.Rescaled: {754, 1576, 4645, 342, 1325, 5829, 9112, 10672},
+		// At values of 1e12, the rounding of an exact answer is more than the norm test allows.
+		oracle.HugeLimit: {365, 1400, 9581, 10446, 11263, 12172},
+		oracle.Uneven:    {5747},
+	} {
+		for _, seed := range seeds {
+			c := oracle.Draw(seed, twist)
+			if s := solve(t, c.Model, lp.Settings{MaxIters: 100_000}); s.Status != c.Status || s.Status == lp.Optimal && math.Abs(s.Objective-c.Objective) > 1e-3*math.Abs(c.Objective) {
+				t.Errorf("%s %d: %v with the objective %v, want %+v", twist, seed, s.Status, s.Objective, c.Answer)
+			}
+		}
+	}
 }

@@ -177,9 +177,21 @@ func crossed(m *lp.Model) error {
 	return errors.New("infeasible, with neither a ray nor crossed bounds")
 }
 
+// beyondRounding zeroes the sums that no arithmetic in float64 could tell from zero.
+func beyondRounding(sums, terms []float64) []float64 {
+	for k, sum := range sums {
+		if math.Abs(sum) <= sumError*terms[k] {
+			sums[k] = 0
+		}
+	}
+	return sums
+}
+
 func infeasible(m *lp.Model, ray []float64) error {
 	rows, rowViolation := least(1, ray, m.RowLower, m.RowUpper)
-	columns, violation := least(-1, transposeTimes(m.A, ray), m.Lower, m.Upper)
+	pulls := transposeTimes(m.A, ray)
+	columns, _ := least(-1, pulls, m.Lower, m.Upper)
+	_, violation := least(-1, beyondRounding(pulls, termSizes(m.A, ray, len(pulls), true)), m.Lower, m.Upper)
 	if !(rows+columns > 0) {
 		return fmt.Errorf("the ray's objective is %g", rows+columns)
 	}
@@ -199,9 +211,12 @@ func improving(m *lp.Model, ray []float64) error {
 	if !(gain > 0) {
 		return fmt.Errorf("the ray gains %g", gain)
 	}
+	product := func(a *sparse.CSR, rows int) []float64 {
+		return beyondRounding(times(a, ray, rows), termSizes(a, ray, rows, false))
+	}
 	return errors.Join(
 		within("part of the ray that meets a bound", blocked(ray, m.Lower, m.Upper), 0),
-		within("part of the ray that meets a limit", blocked(times(m.A, ray, len(m.RowLower)), m.RowLower, m.RowUpper), 1e-8*gain),
-		within("ray's curvature", floats.Norm(times(m.Q, ray, len(ray)), 2), 1e-8*gain),
+		within("part of the ray that meets a limit", blocked(product(m.A, len(m.RowLower)), m.RowLower, m.RowUpper), 1e-8*gain),
+		within("ray's curvature", floats.Norm(product(m.Q, len(ray)), 2), 1e-8*gain),
 	)
 }

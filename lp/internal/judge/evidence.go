@@ -2,12 +2,12 @@ package judge
 
 import (
 	"errors"
-	"fmt"
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/machine/ranks"
 	"github.com/saddle/saddle/lp/internal/program"
+	"github.com/saddle/saddle/sparse"
 )
 
 const (
@@ -29,7 +29,11 @@ func CheckInfeasible(p *program.Program, ray []float64) (wrong int, err error) {
 		}
 	}
 	p.A.MulTransVec(pull, y)
-	return -1, weighDualRay(&f, &g, y, pull, nil).explain("infeasible")
+	terms := make([]float64, len(pull))
+	p.A.DoNonZero(func(i, j int, a float64) { terms[j] += math.Abs(a * y[i]) })
+	var a audit
+	a.columns(&f, pull, terms, nil, terms)
+	return -1, a.explain(weighDualRay(&f, &g, y, pull, nil), "infeasible")
 }
 
 // CheckUnbounded is [CheckInfeasible] for a direction that improves the objective for ever.
@@ -40,12 +44,26 @@ func CheckUnbounded(p *program.Program, ray []float64) (wrong int, err error) {
 			return j, errWrongSign
 		}
 	}
-	activity, curvature := make([]float64, len(p.RowLower)), make([]float64, len(ray))
-	p.A.MulVec(activity, ray)
-	if p.Q != nil {
-		p.Q.MulVec(curvature, ray)
+	var a audit
+	for i := range p.RowLower {
+		activity, terms := rowTimes(p.A, i, ray)
+		a.miss(dualDirection(&g, i, activity), terms, 0)
 	}
-	return -1, weighPrimalRay(&f, &g, primalRay{ray, activity, curvature}, nil).explain("unbounded")
+	for j := 0; j < len(ray) && p.Q != nil; j++ {
+		curve, terms := rowTimes(p.Q, j, ray)
+		a.miss(curve, terms, 0)
+	}
+	return -1, a.explain(weighPrimalRay(&f, &g, ray, nil, nil), "unbounded")
+}
+
+// rowTimes returns the product of a row with v, and the sum of the sizes of its terms.
+func rowTimes(a *sparse.CSR, i int, v []float64) (sum, terms float64) {
+	columns, values := a.Row(i)
+	for k, j := range columns {
+		term := float64(values[k] * v[j])
+		sum, terms = sum+term, terms+math.Abs(term)
+	}
+	return sum, terms
 }
 
 var errWrongSign = errors.New("lp: an entry of the ray has the wrong sign")
@@ -74,10 +92,10 @@ func boundAgainst(f *core.Family, j int, slope float64) float64 {
 	return f.Upper(j)
 }
 
-// evidence is what a ray shows.
+// evidence is what a ray shows at first sight.
 type evidence struct {
-	objective, terms  float64 // a sum, and that of its terms' sizes
-	violation, scaled float64 // sums of squares: in the model's units, and weighted
+	objective, terms float64 // a sum, and that of its terms' sizes
+	scaled           float64 // the sum of the squares of its weighted misses
 }
 
 func (e *evidence) gain(term float64) {
@@ -86,7 +104,6 @@ func (e *evidence) gain(term float64) {
 }
 
 func (e *evidence) miss(by float64, weights []float64, i int) {
-	e.violation += float64(by * by)
 	if weights != nil {
 		by *= weights[i]
 		e.scaled += float64(by * by)
@@ -95,22 +112,12 @@ func (e *evidence) miss(by float64, weights []float64, i int) {
 
 // over returns the evidence of all ranks, given each one's.
 func (e evidence) over(g *ranks.Group) evidence {
-	g.Add(&e.objective, &e.terms, &e.violation, &e.scaled)
+	g.Add(&e.objective, &e.terms, &e.scaled)
 	return e
 }
 
-// proves reports whether the violation is nothing beside the objective.
-func (e evidence) proves() bool { return e.gains() && math.Sqrt(e.violation) <= rayTol*e.objective }
-
 // gains reports whether the objective is more than rounding.
 func (e evidence) gains() bool { return e.objective > rayNoise*e.terms }
-
-func (e evidence) explain(claim string) error {
-	if e.proves() {
-		return nil
-	}
-	return fmt.Errorf("lp: the ray does not prove the model %s: its objective is %.3g and its violation %.3g", claim, e.objective, math.Sqrt(e.violation))
-}
 
 // weighDualRay weighs y, given pull = Aᵀy.
 func weighDualRay(f, g *core.Family, y, pull, columnWeights []float64) (e evidence) {
@@ -131,24 +138,12 @@ func weighDualRay(f, g *core.Family, y, pull, columnWeights []float64) (e eviden
 	return e
 }
 
-// primalRay is a direction d, with Ad and Qd.
-type primalRay struct{ direction, activity, curvature []float64 }
-
-// curve returns entry j of Qd, with the part of Q that is in f.
-func (r primalRay) curve(f *core.Family, j int) float64 {
-	curve := float64(r.direction[j] * f.Curvature(j))
-	if r.curvature != nil {
-		curve += r.curvature[j]
-	}
-	return curve
-}
-
-func weighPrimalRay(f, g *core.Family, ray primalRay, rowWeights []float64) (e evidence) {
-	for j, d := range ray.direction {
+// weighPrimalRay weighs a direction d, given activity = Ad.
+func weighPrimalRay(f, g *core.Family, direction, activity, rowWeights []float64) (e evidence) {
+	for j, d := range direction {
 		e.gain(float64(-d * f.Left(j)))
-		e.miss(ray.curve(f, j), nil, j)
 	}
-	for i, a := range ray.activity {
+	for i, a := range activity {
 		e.miss(dualDirection(g, i, a), rowWeights, i)
 	}
 	return e

@@ -35,9 +35,16 @@ func newFloors(m *program.Program, s *halpern.Solver) *floors {
 	return &floors{rows: p.Y.NewMeasure(1), columns: p.X.NewMeasure(unit), gap: unit, model: m, p: p, scaling: s.Scaling, unit: unit}
 }
 
-// refresh sets the floors for a point, and returns the part of its dual
-// objective that is only rounding, and how far the rest is in doubt.
-func (f *floors) refresh(z *core.Point, tol float64) (noise, doubt float64) {
+// blur is what rounding does to the measures of a point.
+type blur struct {
+	// The part of the dual objective that is only rounding, and how far the rest is in doubt.
+	noise, doubt float64
+	// The squares of the norms of the rounding in Ax, and in Qx.
+	rows, curves float64
+}
+
+// refresh sets the floors for a point.
+func (f *floors) refresh(z *core.Point, tol float64) (b blur) {
 	p := f.p
 	if f.pieces == nil {
 		f.pieces = newPieces(f.model, p, f.scaling)
@@ -46,10 +53,13 @@ func (f *floors) refresh(z *core.Point, tol float64) (noise, doubt float64) {
 
 	p.Y.Terms(f.rows.Floor, z.X)
 	for i, terms := range f.rows.Floor {
-		doubt += float64(rounding * math.Abs(z.Y[i]) * terms)
+		b.doubt, b.rows = b.doubt+float64(rounding*math.Abs(z.Y[i])*terms), b.rows+float64(rounding*terms*rounding*terms)
 	}
 	p.GradientTerms(f.columns.Floor, z.X, z.Y, f.columns.Excess)
-	noise = f.noise(z, f.columns.Floor)
+	for _, terms := range f.columns.Excess {
+		b.curves += float64(rounding * terms * rounding * terms)
+	}
+	b.noise = f.noise(z, f.columns.Floor)
 	set := func(floors []float64, most float64, sizes, factors []float64, piece []uint32) {
 		for k, terms := range floors {
 			floors[k] = lowered(most, sizes[piece[k]]/factors[k]) + float64(rounding/tol*terms)
@@ -59,8 +69,8 @@ func (f *floors) refresh(z *core.Point, tol float64) (noise, doubt float64) {
 	set(f.columns.Floor, f.unit, dual, f.scaling.Columns, f.pieces.ofColumn)
 
 	f.gap = lowered(f.unit, f.pieces.objective())
-	p.Ranks.Add(&noise, &doubt)
-	return noise, doubt
+	p.Ranks.Add(&b.noise, &b.doubt, &b.rows, &b.curves)
+	return b
 }
 
 // noise sums what reduced costs that are zero but for rounding add to the dual

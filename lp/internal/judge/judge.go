@@ -73,13 +73,14 @@ type residuals struct {
 	kkt core.KKT
 	// The three errors of the norm test.
 	primal, dual, gap float64
+	norms             float64 // the larger of the first two, less any rounding that is forgiven
 	// The worst row and reduced cost, and the gap in the objective's own unit. Under the
 	// norm test they repeat the three above.
 	row, cost, ownGap float64
 	objectiveSize     float64 // what ownGap is relative to
 }
 
-func (r residuals) worst() float64 { return max(r.primal, r.dual, r.row, r.cost, r.ownGap) }
+func (r residuals) worst() float64 { return max(r.norms, r.row, r.cost, r.ownGap) }
 
 // cancellation is the most by which the terms of the gap may cancel. Far from any
 // optimum, the two objectives can still cross by chance.
@@ -95,6 +96,7 @@ func (j *Judge) residuals(z *core.Point, k core.KKT) residuals {
 	}
 	r.cost, r.ownGap = r.cost/j.DualSlack, gap/r.objectiveSize/j.DualSlack
 	r.dual /= j.DualSlack
+	r.norms = max(r.primal, r.dual)
 	return r
 }
 
@@ -105,11 +107,15 @@ func (j *Judge) measure(z *core.Point, iterations int, settled bool) residuals {
 	r := j.residuals(z, k)
 	// The floors follow the point. They may be stale while it is far off, but never for a verdict.
 	own := z == &j.solver.Point
-	if f := j.floors; f != nil && (r.worst() <= j.Tol || max(r.primal, r.dual) <= j.Tol && (iterations >= f.due || !own)) {
+	exact := settled && !own
+	if f := j.floors; f != nil && (r.worst() <= j.Tol || exact || r.norms <= j.Tol && (iterations >= f.due || !own)) {
 		f.due = iterations + iterations/4
-		noise, doubt := f.refresh(z, j.Tol)
+		b := f.refresh(z, j.Tol)
 		if r = j.residuals(z, k); settled && r.worst() > j.Tol {
-			r = j.residuals(z, withoutRounding(k, noise, doubt))
+			r = j.residuals(z, withoutRounding(k, b))
+		}
+		if exact {
+			r.norms = max(r.primal-math.Sqrt(b.rows)/j.limitSize, r.dual-math.Sqrt(b.curves)/j.costSize)
 		}
 	}
 	if j.bestX == nil {
@@ -126,10 +132,10 @@ func (j *Judge) measure(z *core.Point, iterations int, settled bool) residuals {
 
 // withoutRounding takes the noise out of the dual objective, and forgives the gap and its
 // shares what the rounding of large terms leaves in doubt.
-func withoutRounding(k core.KKT, noise, doubt float64) core.KKT {
-	k.Dual -= noise
-	k.Dual += min(max(k.Primal-k.Dual, -doubt), doubt)
-	k.PrimalShare, k.DualShare = max(k.PrimalShare-doubt, 0), max(k.DualShare-doubt, 0)
+func withoutRounding(k core.KKT, b blur) core.KKT {
+	k.Dual -= b.noise
+	k.Dual += min(max(k.Primal-k.Dual, -b.doubt), b.doubt)
+	k.PrimalShare, k.DualShare = max(k.PrimalShare-b.doubt, 0), max(k.DualShare-b.doubt, 0)
 	return k
 }
 

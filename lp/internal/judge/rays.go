@@ -127,15 +127,9 @@ func (r *raySearch) dualRay(p *core.Problem, s *halpern.Solver, candidate halper
 		}
 		p.X.Terms(x.terms, y.v)
 		var a audit
-		for j, pull := range x.v {
-			if bound := boundAgainst(f, j, pull); math.IsInf(bound, 0) {
-				x.marks[j] = a.miss(pull, x.terms[j], s.Point.X[j])
-			} else {
-				x.marks[j], a.doubt = 0, a.doubt+float64(roundoff*x.terms[j]*math.Abs(bound))
-			}
-		}
+		a.columns(f, x.v, x.terms, s.Point.X, x.marks)
 		if a.join(p.Ranks); a.share <= rayShare {
-			return a.clears(e) && (p.Ranks == nil || e.proves())
+			return a.clears(e)
 		}
 		p.Y.Terms(y.marks, x.marks)
 		dropMarked(y)
@@ -152,8 +146,7 @@ func (r *raySearch) primalRay(p *core.Problem, s *halpern.Solver, candidate halp
 	promise := rayPromise * dropDust(p.Ranks, x.v, s.Scaling.Columns)
 	for cleaning := range mostCleanings {
 		p.Y.MulVec(y.v, x.v)
-		ray := primalRay{x.v, y.v, p.Curvature(x.v)}
-		e := weighPrimalRay(f, g, ray, s.Scaling.Rows).over(p.Ranks)
+		e := weighPrimalRay(f, g, x.v, y.v, s.Scaling.Rows).over(p.Ranks)
 		if !e.gains() || cleaning == 0 && !(math.Sqrt(e.scaled) <= promise) {
 			return false
 		}
@@ -170,11 +163,16 @@ func (r *raySearch) primalRay(p *core.Problem, s *halpern.Solver, candidate halp
 		for i, activity := range y.v {
 			y.marks[i] = a.miss(dualDirection(g, i, activity), y.terms[i], s.Point.Y[i])
 		}
-		for j := range x.v {
-			x.terms[j] = a.miss(ray.curve(f, j), x.terms[j], 0)
+		coupled := p.Curvature(x.v)
+		for j, d := range x.v {
+			curve := float64(d * f.Curvature(j))
+			if coupled != nil {
+				curve += coupled[j]
+			}
+			x.terms[j] = a.miss(curve, x.terms[j], 0)
 		}
 		if a.join(p.Ranks); a.share <= rayShare {
-			return a.clears(e) && (p.Ranks == nil || e.proves())
+			return a.clears(e)
 		}
 		p.CurvatureTerms(x.marks, x.terms)
 		dropMarked(x)
@@ -182,35 +180,6 @@ func (r *raySearch) primalRay(p *core.Problem, s *halpern.Solver, candidate halp
 		dropMarked(x)
 	}
 	return false
-}
-
-// roundoff is the spacing of floating-point numbers, relative to their size.
-const roundoff = 0x1p-52
-
-// audit sums up the misses of a ray's product.
-type audit struct {
-	share float64 // the largest, relative to its own terms
-	doubt float64 // what they could add to the objective, at the solver's point
-}
-
-// miss notes one, and returns 1 if it is too large.
-func (a *audit) miss(by, terms, at float64) (mark float64) {
-	if by == 0 {
-		return 0
-	}
-	share := math.Abs(by) / terms
-	a.share, a.doubt = max(a.share, share), a.doubt+math.Abs(by*at)
-	if share > rayShare {
-		return 1
-	}
-	return 0
-}
-
-func (a *audit) join(g *ranks.Group) { a.share, a.doubt = g.Max(a.share), g.Sum(a.doubt) }
-
-// clears reports whether the ray's objective is beyond doubt.
-func (a *audit) clears(e evidence) bool {
-	return e.objective > rayMargin*max(a.doubt, a.share*e.terms)
 }
 
 // dropDust zeroes the entries that are nothing beside the largest, and returns that.
