@@ -111,22 +111,26 @@ func (c *comparison) unpack(e corpus.Entry) (string, error) {
 	})
 }
 
+const gnuTime = "/usr/bin/time"
+
 // weighed returns the command under GNU time, if that is present, and the function
 // that then gives its peak memory. A child's own account would start from ours.
 func (c *comparison) weighed(name string, args ...string) (*exec.Cmd, func() float64) {
-	const gnuTime = "/usr/bin/time"
 	report := filepath.Join(c.scratch, "memory")
 	if exec.Command(gnuTime, "-f%M", "-o", report, "true").Run() != nil {
 		return oneThread(exec.Command(name, args...)), func() float64 { return float64(solfile.Unknown) }
 	}
-	return oneThread(exec.Command(gnuTime, append([]string{"-q", "-f%M", "-o", report, name}, args...)...)), func() float64 {
-		content, _ := os.ReadFile(report)
-		kilobytes, err := strconv.ParseFloat(strings.TrimSpace(string(content)), 64)
-		if err != nil {
-			return float64(solfile.Unknown)
-		}
-		return kilobytes / 1024
+	return oneThread(exec.Command(gnuTime, append([]string{"-q", "-f%M", "-o", report, name}, args...)...)), func() float64 { return peak(report) }
+}
+
+// peak returns the megabytes in a report of GNU time's.
+func peak(report string) float64 {
+	content, _ := os.ReadFile(report)
+	kilobytes, err := strconv.ParseFloat(strings.TrimSpace(string(content)), 64)
+	if err != nil {
+		return float64(solfile.Unknown)
 	}
+	return kilobytes / 1024
 }
 
 func (c *comparison) runSaddle(args ...string) (outcome, error) {
