@@ -99,3 +99,14 @@ func TestOtherSolversFiles(t *testing.T) {
 		})
 	}
 }
+
+// These are feasible only to about 1e-9, so their duals drift. An ω that chases that takes over 30,000 iterations.
+func TestASideThatIsDoneYields(t *testing.T) {
+	for _, e := range corpus.Require(t, "energy") {
+		if e.Name == "sienna-dc-24h" || e.Name == "sienna-copperplate-24h" {
+			settings := alone
+			settings.MaxIters = 18_000
+			wantOptimum(t, solve(t, read(t, e), settings), e.Number("objective"), 1e-6)
+		}
+	}
+}

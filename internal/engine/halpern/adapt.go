@@ -78,7 +78,8 @@ func (s *Solver) chooseSteps(ctx context.Context, moved movement) {
 		y.favour(s.verdict.Rows, s.verdict.Error)
 	}
 	farX, farY := x.restep(s.Point.X, y.weights), y.restep(s.Point.Y, x.weights)
-	if tilt := (farX / moved.x) / (farY / moved.y); reweigh && tilt > 0 && tilt <= math.MaxFloat64 {
+	// The tilt must not take back the steps that a side has yielded.
+	if tilt := (farX / moved.x) / (farY / moved.y); reweigh && tilt > 0 && tilt <= math.MaxFloat64 && s.weight.yield*(tilt-a.tilt) <= 0 {
 		a.tilt = tilt
 	}
 	if a.norm == 0 || reweigh && a.norm < 1 {

@@ -38,6 +38,8 @@ type Verdict struct {
 type Standing struct {
 	Error float64 // the largest, relatively
 	Share float64 // their part of the duality gap, which no change of units alters
+	// Met says that both are within the tolerance.
+	Met bool
 }
 
 // Solver iterates on one problem.

@@ -32,6 +32,7 @@ type weight struct {
 	omega, first float64
 	xUnit        float64
 	stride, last float64 // the limit on a change, and the last change
+	yield        float64 // at the last change
 	least        float64 // of the judge's errors, to within a half
 }
 
@@ -48,7 +49,9 @@ func (w *weight) update(moved movement, v Verdict) {
 		change, w.stride = logRatio(w.first, w.omega, 100), longestStride
 	}
 	change += float64(lean * logRatio(v.Primal.Share, v.Dual.Share, 7))
-	switch {
+	switch w.yield = yielding(v); {
+	case w.yield != 0:
+		change = w.yield * max(w.yield*change, longestStride)
 	case change > 0 && lopsided*v.Primal.Share < v.Dual.Share:
 		change = -1
 	case change < 0 && lopsided*v.Dual.Share < v.Primal.Share:
@@ -74,6 +77,19 @@ func (w *weight) update(moved movement, v Verdict) {
 	}
 	w.last = min(max(change, -down), up)
 	w.omega = min(max(w.omega*exact.Exp(w.last), w.first/widestSwing), w.first*widestSwing)
+}
+
+// yielding returns the way in which ω gives steps from a side that has met the tolerance to one that has not,
+// or else 0. Movements are no guide then. Limits that were rounded often conflict in their last digits, and the
+// duals then drift for ever, the faster the larger ω is.
+func yielding(v Verdict) float64 {
+	switch {
+	case v.Primal.Met == v.Dual.Met:
+		return 0
+	case v.Primal.Met:
+		return -1
+	}
+	return 1
 }
 
 // logRatio returns log(a/b) within ±most, and 0 if it is not defined.

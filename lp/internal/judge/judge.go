@@ -144,8 +144,8 @@ func (j *Judge) Assess(s *halpern.Solver) halpern.Verdict {
 	r := j.measure(&s.Point, s.Iterations, !s.Improving())
 	verdict := halpern.Verdict{
 		Error:  r.worst(),
-		Primal: halpern.Standing{Error: r.row, Share: r.kkt.PrimalShare},
-		Dual:   halpern.Standing{Error: r.cost, Share: r.kkt.DualShare},
+		Primal: j.standing(r, r.row, r.kkt.PrimalShare),
+		Dual:   j.standing(r, r.cost, r.kkt.DualShare),
 	}
 	if f := j.floors; f != nil {
 		verdict.Rows, verdict.Columns = f.rows.Excess, f.columns.Excess
@@ -161,6 +161,10 @@ func (j *Judge) Assess(s *halpern.Solver) halpern.Verdict {
 		}
 	}
 	return verdict
+}
+
+func (j *Judge) standing(r residuals, err, share float64) halpern.Standing {
+	return halpern.Standing{Error: err, Share: share, Met: max(err, share/r.objectiveSize) <= j.Tol}
 }
 
 func (j *Judge) progress(s *halpern.Solver, r residuals) run.Progress {
