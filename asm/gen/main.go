@@ -19,7 +19,7 @@ var kernels = []kernel{
 	proxStep, halpernPrimal, halpernDual,
 	sweep, affine, chebyshev, momentum,
 	blend, combine, multiply, dot,
-	travel, reweigh, favour, restep, rest,
+	centre, balance, travel, reweigh, favour, restep, rest,
 	movement, arrivals, rowResiduals, columnResiduals, rowExcess, columnExcess,
 }
 

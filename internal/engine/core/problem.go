@@ -54,11 +54,11 @@ type Kept struct {
 	Columns, Rows []float64
 }
 
-func (k *Kept) pack(ctx context.Context, a *layout.CSR, s Spread) (pair *layout.Pair, err error) {
+func (k *Kept) pack(ctx context.Context, t *team.Team, a *layout.CSR, s Spread) (pair *layout.Pair, err error) {
 	switch {
 	case k.pair != nil:
 	case s.Ranks == nil:
-		k.pair, err = a.PackPair(ctx)
+		k.pair, err = a.PackPair(ctx, t)
 	case ctx.Err() != nil:
 		err = ctx.Err()
 	default:
@@ -125,12 +125,13 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 	p := &Problem{Packed: stored != nil && separableF && separableG, Warnings: warnings, Kept: cmp.Or(spec.Kept, new(Kept)), Ranks: spec.Ranks, stencil: stencil}
 	switch {
 	case p.Packed:
-		pair, err := p.Kept.pack(ctx, stored, spec.Spread)
-		if err != nil {
-			return nil, err
-		}
 		_, _, values := stored.Arrays()
 		p.team = newTeam(threads, len(values)+2*(m+n))
+		pair, err := p.Kept.pack(ctx, p.team, stored, spec.Spread)
+		if err != nil {
+			p.Close()
+			return nil, err
+		}
 		p.X = Half{Side: blocks.NewPackedSide(p.team, pair.Backward), Order: pair.Cols}
 		p.Y = Half{Side: blocks.NewPackedSide(p.team, pair.Forward), Order: pair.Rows}
 	case stencil != nil:
@@ -285,8 +286,10 @@ func (p *Problem) Place(z *Point, x0, y0 []float64) error {
 	if err := p.Start(z, x0, y0); err != nil {
 		return err
 	}
-	p.X.Clip(z.X)
-	p.Y.Clip(z.Y)
+	if x0 != nil || y0 != nil {
+		p.X.Clip(z.X)
+		p.Y.Clip(z.Y)
+	}
 	p.Multiply(z)
 	return nil
 }

@@ -2,7 +2,6 @@ package halpern
 
 import (
 	"context"
-	"math"
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/machine/simd"
@@ -62,7 +61,7 @@ func (f *factors) centre(other []float64) (changed bool) {
 	const widest = 1e5
 	f.Fold(simd.AbsMax, f.size, other)
 	f.Fold(simd.AbsMin, f.spare, other)
-	return f.rescale(func(i int) float64 { return 1 / math.Sqrt(f.size[i]*max(f.spare[i], f.size[i]/widest)) })
+	return f.rescale(&simd.Centre{Factor: f.scale, Largest: f.size, Least: f.spare, Widest: widest})
 }
 
 // balance divides each row and column by the square root of its size.
@@ -76,23 +75,12 @@ func (e *equilibration) balance(how simd.Fold) (changed bool) {
 			x.size[j] = how.Join(x.size[j], q)
 		}
 	}
-	rows := y.rescale(func(i int) float64 { return math.Sqrt(y.scale[i] / y.size[i]) })
-	return x.rescale(func(j int) float64 { return math.Sqrt(x.scale[j] / x.size[j]) }) || rows
+	rows := y.rescale(&simd.Balance{Factor: y.scale, Size: y.size})
+	return x.rescale(&simd.Balance{Factor: x.scale, Size: x.size}) || rows
 }
 
 // rescale replaces each factor. That of an empty row stays as it is.
-func (f *factors) rescale(next func(i int) float64) (changed bool) {
-	const extreme = 1e100 // squares and their products must stay finite
-	f.Each(simd.Func(func(lo, hi int) (moved simd.Sums) {
-		for i := lo; i < hi; i++ {
-			if s := next(i); s > 1/extreme && s < extreme {
-				if math.Abs(s-f.scale[i]) > settled*s {
-					moved[0] = 1
-				}
-				f.scale[i] = s
-			}
-		}
-		return moved
-	}))
-	return f.Sums()[0] > 0
+func (f *factors) rescale(k simd.Kernel) (changed bool) {
+	f.Each(k)
+	return f.Sums()[simd.Peak] > settled
 }

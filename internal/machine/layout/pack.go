@@ -5,6 +5,7 @@ import (
 
 	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/internal/machine/ranks"
+	"github.com/saddle/saddle/internal/machine/team"
 )
 
 const (
@@ -42,25 +43,27 @@ type Pair struct {
 	Columns *ranks.Numbering
 }
 
-// PackPair packs A and Aᵀ for products that stay in packed order. It gives up
+// PackPair packs A and Aᵀ, each on a thread of its own, for products that stay in packed order. It gives up
 // between stages if ctx is done.
-func (a *CSR) PackPair(ctx context.Context) (*Pair, error) {
-	var p Pair
-	var rows, cols arrangement
-	var transposed *compressed[uint32]
-	for _, stage := range []func(){
-		func() { rows, cols = a.layouts() },
-		func() { transposed = transpose[uint32](a, cols.lengths, rows.order) },
-		func() { p.Backward, transposed = pack(transposed, cols, nil), nil },
-		func() { p.Forward = pack(&a.compressed, rows, cols.order.Inverse()) },
-	} {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		stage()
+func (a *CSR) PackPair(ctx context.Context, t *team.Team) (*Pair, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
-	p.Rows, p.Cols = rows.order, cols.order
-	return &p, nil
+	rows, cols := a.layouts()
+	p := &Pair{Rows: rows.order, Cols: cols.order}
+	t.All(func() {
+		if transposed := transpose[uint32](a, cols.lengths, rows.order); ctx.Err() == nil {
+			p.Backward = pack(transposed, cols, nil)
+		}
+	}, func() {
+		if ctx.Err() == nil {
+			p.Forward = pack(&a.compressed, rows, cols.order.Inverse())
+		}
+	})
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return p, nil
 }
 
 // packer lays out one direction of a matrix.

@@ -54,6 +54,13 @@ func (c coordinate) blend(v float64) float64 {
 	return c.v["Weight"]*v + (1-c.v["Weight"])*c.v["Anchor"]
 }
 
+func (c coordinate) rescaled(factor float64) (outputs, simd.Sums) {
+	if !(math.Abs(math.Log10(factor)) < 100) {
+		return outputs{"Factor": c.v["Factor"]}, simd.Sums{}
+	}
+	return outputs{"Factor": factor}, simd.Sums{simd.Peak: math.Abs(1 - c.v["Factor"]/factor)}
+}
+
 func square(v float64) float64 { return v * v }
 
 func finiteOrZero(bound float64) float64 {
@@ -158,6 +165,10 @@ var formulas = []struct {
 	{&simd.Favour{}, func(c coordinate) (outputs, simd.Sums) {
 		return outputs{"Weights": c.v["Weights"] + c.v["Gain"]*c.v["Excess"]*c.v["Excess"]*c.v["Unit"]}, simd.Sums{}
 	}},
+	{&simd.Centre{}, func(c coordinate) (outputs, simd.Sums) {
+		return c.rescaled(math.Pow(c.v["Largest"]*max(c.v["Least"], c.v["Largest"]/c.v["Widest"]), -0.5))
+	}},
+	{&simd.Balance{}, func(c coordinate) (outputs, simd.Sums) { return c.rescaled(math.Pow(c.v["Factor"]/c.v["Size"], 0.5)) }},
 	{&simd.RowExcess{}, func(c coordinate) (outputs, simd.Sums) {
 		activity, e := c.v["Activity"], 0.0
 		switch {

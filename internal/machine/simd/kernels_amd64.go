@@ -333,6 +333,16 @@ func dotAVX2(k *Dot, b *Block, groups int)
 func dotAsm(k *Dot, b *Block, groups int) { dotAVX2(k, b, groups) }
 
 //go:noescape
+func centreAVX2(k *Centre, b *Block, groups int)
+
+func centreAsm(k *Centre, b *Block, groups int) { centreAVX2(k, b, groups) }
+
+//go:noescape
+func balanceAVX2(k *Balance, b *Block, groups int)
+
+func balanceAsm(k *Balance, b *Block, groups int) { balanceAVX2(k, b, groups) }
+
+//go:noescape
 func travelAVX2(k *Travel, b *Block, groups int)
 
 func travelAsm(k *Travel, b *Block, groups int) { travelAVX2(k, b, groups) }

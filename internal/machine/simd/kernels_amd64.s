@@ -6993,6 +6993,150 @@ groupDone:
 	VZEROUPPER
 	RET
 
+// func centreAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·centreAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
+	SHLQ         $0x03, R8
+	ADDQ         Centre_Largest+0(BX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
+	SHLQ         $0x03, R9
+	ADDQ         Centre_Least+0(BX), R9
+	VBROADCASTSD Centre_Widest+0(BX), Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
+	SHLQ         $0x03, R10
+	ADDQ         Centre_Factor+0(BX), R10
+	MOVQ         $0x2b2bff2ee48e0530, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y2
+	MOVQ         $0x54b249ad2594c37d, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y3
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y4
+	VXORPD       Y5, Y5, Y5
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMOVUPD   (R8), Y6
+	VMOVUPD   (R9), Y7
+	VDIVPD    Y0, Y6, Y8
+	VMAXPD    Y8, Y7, Y7
+	VMULPD    Y7, Y6, Y6
+	VSQRTPD   Y6, Y6
+	VDIVPD    Y6, Y1, Y6
+	VMOVUPD   (R10), Y7
+	VCMPPD    $0x11, Y6, Y2, Y8
+	VCMPPD    $0x11, Y3, Y6, Y9
+	VANDPD    Y9, Y8, Y8
+	VBLENDVPD Y8, Y6, Y7, Y6
+	VSUBPD    Y7, Y6, Y7
+	VANDNPD   Y7, Y4, Y7
+	VDIVPD    Y6, Y7, Y7
+	VMAXPD    Y5, Y7, Y5
+	VMOVUPD   Y6, (R10)
+	VMOVUPD   32(R8), Y6
+	VMOVUPD   32(R9), Y7
+	VDIVPD    Y0, Y6, Y8
+	VMAXPD    Y8, Y7, Y7
+	VMULPD    Y7, Y6, Y6
+	VSQRTPD   Y6, Y6
+	VDIVPD    Y6, Y1, Y6
+	VMOVUPD   32(R10), Y7
+	VCMPPD    $0x11, Y6, Y2, Y8
+	VCMPPD    $0x11, Y3, Y6, Y9
+	VANDPD    Y9, Y8, Y8
+	VBLENDVPD Y8, Y6, Y7, Y6
+	VSUBPD    Y7, Y6, Y7
+	VANDNPD   Y7, Y4, Y7
+	VDIVPD    Y6, Y7, Y7
+	VMAXPD    Y5, Y7, Y5
+	VMOVUPD   Y6, 32(R10)
+	ADDQ      $+64, R8
+	ADDQ      $+64, R9
+	ADDQ      $+64, R10
+	ADDQ      $+64, SI
+	DECQ      DI
+	JNZ       group
+
+groupDone:
+	VMOVUPD Y5, Block_lanes+160(CX)
+	VZEROUPPER
+	RET
+
+// func balanceAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·balanceAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
+	SHLQ         $0x03, R8
+	ADDQ         Balance_Factor+0(BX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
+	SHLQ         $0x03, R9
+	ADDQ         Balance_Size+0(BX), R9
+	MOVQ         $0x2b2bff2ee48e0530, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x54b249ad2594c37d, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y2
+	VXORPD       Y3, Y3, Y3
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMOVUPD   (R8), Y4
+	VDIVPD    (R9), Y4, Y4
+	VSQRTPD   Y4, Y4
+	VMOVUPD   (R8), Y5
+	VCMPPD    $0x11, Y4, Y0, Y6
+	VCMPPD    $0x11, Y1, Y4, Y7
+	VANDPD    Y7, Y6, Y6
+	VBLENDVPD Y6, Y4, Y5, Y4
+	VSUBPD    Y5, Y4, Y5
+	VANDNPD   Y5, Y2, Y5
+	VDIVPD    Y4, Y5, Y5
+	VMAXPD    Y3, Y5, Y3
+	VMOVUPD   Y4, (R8)
+	VMOVUPD   32(R8), Y4
+	VDIVPD    32(R9), Y4, Y4
+	VSQRTPD   Y4, Y4
+	VMOVUPD   32(R8), Y5
+	VCMPPD    $0x11, Y4, Y0, Y6
+	VCMPPD    $0x11, Y1, Y4, Y7
+	VANDPD    Y7, Y6, Y6
+	VBLENDVPD Y6, Y4, Y5, Y4
+	VSUBPD    Y5, Y4, Y5
+	VANDNPD   Y5, Y2, Y5
+	VDIVPD    Y4, Y5, Y5
+	VMAXPD    Y3, Y5, Y3
+	VMOVUPD   Y4, 32(R8)
+	ADDQ      $+64, R8
+	ADDQ      $+64, R9
+	ADDQ      $+64, SI
+	DECQ      DI
+	JNZ       group
+
+groupDone:
+	VMOVUPD Y3, Block_lanes+160(CX)
+	VZEROUPPER
+	RET
+
 // func travelAVX2(k uintptr, b uintptr, groups uintptr)
 // Requires: AVX, AVX2
 TEXT ·travelAVX2(SB), NOSPLIT, $0-24

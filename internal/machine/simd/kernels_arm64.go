@@ -333,6 +333,16 @@ func dotNEON(k *Dot, b *Block, groups int)
 func dotAsm(k *Dot, b *Block, groups int) { dotNEON(k, b, groups) }
 
 //go:noescape
+func centreNEON(k *Centre, b *Block, groups int)
+
+func centreAsm(k *Centre, b *Block, groups int) { centreNEON(k, b, groups) }
+
+//go:noescape
+func balanceNEON(k *Balance, b *Block, groups int)
+
+func balanceAsm(k *Balance, b *Block, groups int) { balanceNEON(k, b, groups) }
+
+//go:noescape
 func travelNEON(k *Travel, b *Block, groups int)
 
 func travelAsm(k *Travel, b *Block, groups int) { travelNEON(k, b, groups) }

@@ -234,6 +234,32 @@ func (k *Dot) run(b *Block) {
 }
 
 // Fits implements [Kernel].
+func (k *Centre) Fits(n int) bool {
+	return len(k.Largest) == n && len(k.Least) == n && len(k.Factor) == n
+}
+
+func (k *Centre) run(b *Block) {
+	groups := b.vectorGroups()
+	if groups > 0 {
+		centreAsm(k, b, groups)
+	}
+	k.twin(b, groups*group)
+}
+
+// Fits implements [Kernel].
+func (k *Balance) Fits(n int) bool {
+	return len(k.Factor) == n && len(k.Size) == n
+}
+
+func (k *Balance) run(b *Block) {
+	groups := b.vectorGroups()
+	if groups > 0 {
+		balanceAsm(k, b, groups)
+	}
+	k.twin(b, groups*group)
+}
+
+// Fits implements [Kernel].
 func (k *Travel) Fits(n int) bool {
 	return len(k.Next) == n && len(k.Anchor) == n && len(k.Unit) == n
 }

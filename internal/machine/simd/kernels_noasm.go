@@ -120,6 +120,10 @@ func multiplyAsm(k *Multiply, b *Block, groups int) { panic(noAssembly) }
 
 func dotAsm(k *Dot, b *Block, groups int) { panic(noAssembly) }
 
+func centreAsm(k *Centre, b *Block, groups int) { panic(noAssembly) }
+
+func balanceAsm(k *Balance, b *Block, groups int) { panic(noAssembly) }
+
 func travelAsm(k *Travel, b *Block, groups int) { panic(noAssembly) }
 
 func reweighAsm(k *Reweigh, b *Block, groups int) { panic(noAssembly) }

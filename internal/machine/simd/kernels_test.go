@@ -35,7 +35,7 @@ var forms = []string{"fused", "streaming", "offset", "fed"}
 func runTrial(s *source, like simd.Kernel, n, shape int, form string) trial {
 	const inputs = 37
 	a := s.matrix(n, inputs, 90)
-	pair, err := a.PackPair(context.Background())
+	pair, err := a.PackPair(context.Background(), team.New(1))
 	if err != nil {
 		s.t.Fatal(err)
 	}

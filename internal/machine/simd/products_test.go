@@ -39,7 +39,7 @@ func allProducts(s *source, a *layout.CSR, x, y []float64) (results [][]float64)
 		results = append(results, out)
 	}
 	forward, backward := a.PackBoth()
-	pair, err := a.PackPair(context.Background())
+	pair, err := a.PackPair(context.Background(), team.New(1))
 	if err != nil {
 		s.t.Fatal(err)
 	}
@@ -129,7 +129,7 @@ func TestNaNReachesOnlyItsRows(t *testing.T) {
 
 func TestExcerptsHoldTheirPartOfTheMatrix(t *testing.T) {
 	eachMatrix(t, false, func(s *source, a *layout.CSR) {
-		pair, err := a.PackPair(context.Background())
+		pair, err := a.PackPair(context.Background(), team.New(1))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -106,6 +106,15 @@ func (t *Team) Run(job Job, cuts []int) {
 	}
 }
 
+// All runs some tasks, on as many workers as there are.
+func (t *Team) All(tasks ...func()) {
+	t.Run(taskList(tasks), t.Split(nil, len(tasks), func(int) int { return 1 }))
+}
+
+type taskList []func()
+
+func (l taskList) Do(_, item int) { l[item]() }
+
 func (t *Team) announce() {
 	t.round.Add(1)
 	for id := 1; id < t.Size(); id++ {

@@ -43,6 +43,8 @@ func (l *lowering) vector(in vec.Inst) {
 		} else {
 			l.VUNPCKHPD(l.reg(in.A), l.reg(in.A), l.reg(in.Dst))
 		}
+	case vec.Sqrt:
+		l.VSQRTPD(l.reg(in.A), l.reg(in.Dst))
 	case vec.Select:
 		l.VBLENDVPD(l.reg(in.C), l.reg(in.A), l.reg(in.B), l.reg(in.Dst))
 	default:

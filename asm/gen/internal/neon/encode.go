@@ -35,3 +35,8 @@ func (in instruction) word(single bool, d, n, m int) string {
 	encoded := in.opcode | uint32(m<<16|n<<5|d)
 	return fmt.Sprintf("WORD $0x%08x // %s V%d.%[6]s, V%[4]d.%[6]s, V%[5]d.%[6]s", encoded, in.name, d, n, m, shape)
 }
+
+// squareRoot is word for d = √n.
+func squareRoot(d, n int) string {
+	return fmt.Sprintf("WORD $0x%08x // FSQRT V%d.2D, V%d.2D", 0x6ee1f800|n<<5|d, d, n)
+}

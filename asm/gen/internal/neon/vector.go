@@ -33,6 +33,8 @@ func (l *lowering) vector(in vec.Inst) {
 		l.line("FADDD F%d, F%d", scratchVector, dst)
 	case vec.Upper:
 		l.line("VDUP V%d.D[1], V%d.D2", a, dst)
+	case vec.Sqrt:
+		l.line("%s", squareRoot(dst, a))
 	case vec.Select:
 		l.blend(dst, l.physical[in.C], a, b)
 	default:

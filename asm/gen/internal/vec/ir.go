@@ -54,7 +54,7 @@ const (
 )
 
 // Vector operations. A comparison gives all ones or all zeros in each lane. Scatter,
-// AddProduct, Div, comparisons and Select are for float64 only, and so is an Index.
+// AddProduct, Div, Sqrt, comparisons and Select are for float64 only, and so is an Index.
 const (
 	Load       Op = iota + JumpAtLeast + 1 // Dst = the lanes at Addr
 	Store                                  // the lanes at Addr = A
@@ -66,6 +66,7 @@ const (
 	Scatter                                // A[i] = B, for the 4-byte indexes i at Addr
 	AddProduct                             // lane 0 of Dst += A[B] · the float64 at Addr
 	Upper                                  // Dst starts with the upper half of A's first Imm lanes
+	Sqrt                                   // Dst = √A
 	Add                                    // Dst = A + B
 	Sub                                    // Dst = A − B
 	Mul                                    // Dst = A · B

@@ -70,6 +70,9 @@ func (f *Func) Mul(a, b Vec) Vec { return f.binary(Mul, a, b) }
 // Div returns a/b.
 func (f *Func) Div(a, b Vec) Vec { return f.binary(Div, a, b) }
 
+// Sqrt returns √v.
+func (f *Func) Sqrt(v Vec) Vec { return f.value(Inst{Op: Sqrt, A: Reg(v)}) }
+
 // Less returns the mask a < b.
 func (f *Func) Less(a, b Vec) Vec { return f.binary(Less, a, b) }
 
