@@ -28,7 +28,7 @@ type Denoised struct {
 
 // Denoise minimises λ‖x − d‖²/2 + ‖∇x‖₁ over x ≥ 0, where d is the noisy image and
 // ∇ takes the differences between neighbours in each channel. A smaller λ smooths
-// more. It needs about 120 bytes for each pixel of each channel.
+// more. It needs about 170 bytes for each pixel of each channel.
 func Denoise(ctx context.Context, noisy Image, lambda float64, settings *pdhg.Settings) (*Denoised, error) {
 	d, w, h := noisy.Pixels, noisy.Width, noisy.Height
 	if w < 1 || h < 1 || len(d)/w < h || len(d)%(w*h) != 0 {

@@ -22,6 +22,28 @@ func (g gradient) MulVec(dst, x []float64)      { g.MulRange(dst, x, 0) }
 func (g gradient) MulTransVec(dst, y []float64) { g.MulTransRange(dst, y, 0) }
 
 func (g gradient) MulRange(dst, x []float64, lo int) {
+	stencil[float64]{g, simd.Add}.forward(dst, x, lo)
+}
+
+func (g gradient) MulTransRange(dst, y []float64, lo int) {
+	stencil[float64]{g, simd.Add}.backward(dst, y, lo)
+}
+
+func (g gradient) MulRange32(dst, x []float32, lo int) {
+	stencil[float32]{g, simd.AddSingles}.forward(dst, x, lo)
+}
+
+func (g gradient) MulTransRange32(dst, y []float32, lo int) {
+	stencil[float32]{g, simd.AddSingles}.backward(dst, y, lo)
+}
+
+// stencil is a gradient in one precision.
+type stencil[V float32 | float64] struct {
+	gradient
+	add func(dst, x, y []V, beta V)
+}
+
+func (g stencil[V]) forward(dst, x []V, lo int) {
 	for len(dst) > 0 {
 		// Differences come in runs, and each run skips stride pixels at its end.
 		k, run, stride := lo, g.width-1, 1
@@ -29,12 +51,12 @@ func (g gradient) MulRange(dst, x []float64, lo int) {
 			k, run, stride = k-g.across(), (g.height-1)*g.width, g.width
 		}
 		first, n := k+k/run*stride, min(len(dst), run-k%run)
-		simd.Add(dst[:n], x[first+stride:], x[first:], -1)
+		g.add(dst[:n], x[first+stride:], x[first:], -1)
 		dst, lo = dst[n:], lo+n
 	}
 }
 
-func (g gradient) MulTransRange(dst, y []float64, lo int) {
+func (g stencil[V]) backward(dst, y []V, lo int) {
 	for len(dst) > 0 {
 		line, column := lo/g.width, lo%g.width
 		out := dst[:min(len(dst), g.width-column)]
@@ -42,17 +64,17 @@ func (g gradient) MulTransRange(dst, y []float64, lo int) {
 
 		below := g.across() + lo - line/g.height*g.width
 		if line%g.height > 0 {
-			simd.Add(out, out, y[below-g.width:], 1)
+			g.add(out, out, y[below-g.width:], 1)
 		}
 		if line%g.height < g.height-1 {
-			simd.Add(out, out, y[below:], -1)
+			g.add(out, out, y[below:], -1)
 		}
 		dst, lo = dst[len(out):], lo+len(out)
 	}
 }
 
 // sideways sets out[k] = y[column+k−1] − y[column+k], with y zero beyond its ends.
-func (g gradient) sideways(out, y []float64, column int) {
+func (g stencil[V]) sideways(out, y []V, column int) {
 	if len(y) == 0 {
 		out[0] = 0
 		return
@@ -63,7 +85,7 @@ func (g gradient) sideways(out, y []float64, column int) {
 	if column == 0 {
 		out, out[0], column = out[1:], -y[0], 1
 	}
-	simd.Add(out, y[column-1:], y[column:], -1)
+	g.add(out, y[column-1:], y[column:], -1)
 }
 
 // Norm follows from the largest eigenvalue of a path of n nodes, 2 + 2·cos(π/n).

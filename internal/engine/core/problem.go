@@ -81,6 +81,9 @@ type Stencil interface {
 	MulRange(dst, x []float64, lo int)
 	// MulTransRange sets dst[k] to entry lo+k of Aᵀ·y.
 	MulTransRange(dst, y []float64, lo int)
+	// MulRange32 and MulTransRange32 do the same in float32.
+	MulRange32(dst, x []float32, lo int)
+	MulTransRange32(dst, y []float32, lo int)
 	// Norm returns ‖A‖.
 	Norm() float64
 }
@@ -119,7 +122,7 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 	stored := arraysOf(spec.A)
 	stencil, _ := spec.A.(Stencil)
 
-	if err := spec.Ranks.Agree(memory.Check(footprint(stored, m, n))); err != nil {
+	if err := spec.Ranks.Agree(memory.Check(footprint(stored, stencil, m, n))); err != nil {
 		return nil, err
 	}
 	p := &Problem{Packed: stored != nil && separableF && separableG, Warnings: warnings, Kept: cmp.Or(spec.Kept, new(Kept)), Ranks: spec.Ranks, stencil: stencil}
@@ -161,8 +164,11 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 }
 
 // footprint estimates the bytes that a solve takes, besides those of the problem as given.
-func footprint(stored *layout.CSR, m, n int) int64 {
-	const perEntry, perCoordinate, perPlainCoordinate = 32, 170, 36
+func footprint(stored *layout.CSR, stencil Stencil, m, n int) int64 {
+	const perEntry, perCoordinate, perStencilCoordinate, perPlainCoordinate = 32, 170, 54, 36
+	if stencil != nil {
+		return perStencilCoordinate * (int64(m) + int64(n))
+	}
 	if stored == nil {
 		return perPlainCoordinate * (int64(m) + int64(n))
 	}

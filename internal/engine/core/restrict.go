@@ -7,14 +7,23 @@ import (
 	"github.com/saddle/saddle/internal/machine/layout"
 )
 
-// A Part is some of the coordinates of a packed problem with no Q, for steps in float32. The
+// A Part is some of the coordinates of a problem with no Q, for steps in float32. The
 // rest stay at their anchors. It keeps its memory from one restriction to the next.
 type Part struct {
 	X, Y   blocks.SingleSide
 	cutter layout.Cutter
 }
 
-// Restrict makes part that of the listed coordinates, which must be in rising working order.
+// Covers reports whether the problem has a stencil and separable functions, as [Problem.Cover] needs.
+func (p *Problem) Covers() bool { return p.stencil != nil && p.X.Custom == nil && p.Y.Custom == nil }
+
+// Cover makes part that of all the coordinates.
+func (p *Problem) Cover(part *Part) {
+	part.X.Cover(p.team, p.X.Len(), p.stencil.MulTransRange32, &p.X.Family)
+	part.Y.Cover(p.team, p.Y.Len(), p.stencil.MulRange32, &p.Y.Family)
+}
+
+// Restrict makes part that of the listed coordinates of a packed problem, which must be in rising working order.
 func (p *Problem) Restrict(ctx context.Context, part *Part, x, y layout.Order) error {
 	if err := part.cutter.Cut(ctx, p.team, [2]*layout.Packed{p.X.Matrix, p.Y.Matrix}, [2]layout.Order{x, y}); err != nil {
 		return err

@@ -73,7 +73,7 @@ func scattered(t *testing.T, r *rand.Rand, n int) *sparse.CSR {
 func TestSingleStepsMatchTheWholeStepAndTheirTwins(t *testing.T) {
 	r := corpus.Random(1)
 	var part core.Part
-	for _, a := range []*sparse.CSR{corpus.Matrix(r, 700, 1500, 60), corpus.Matrix(r, 41, 100, 80), scattered(t, r, 70_000), corpus.Matrix(r, 3, 5, 2), corpus.Matrix(r, 9, 300, 2000)} {
+	for _, a := range []*sparse.CSR{corpus.Matrix(r, 700, 1500, 60), corpus.Matrix(r, 41, 100, 80), scattered(t, r, 100_000), corpus.Matrix(r, 3, 5, 2), corpus.Matrix(r, 9, 300, 2000)} {
 		rows, cols := a.Dims()
 		shapes := func(n int) []prox.Separable {
 			return []prox.Separable{

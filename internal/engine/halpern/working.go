@@ -56,7 +56,8 @@ type watcher struct {
 func (s *Solver) mayHaveWorkingSet() bool {
 	w := &s.working
 	if !w.tried {
-		w.tried, w.unfit = true, !s.p.Packed || s.p.Q != nil || s.work(1, 1) < leastWork || s.p.Ranks.Any(!s.x.Matrix.FitsSingle())
+		fits := s.p.Covers() || s.p.Packed && !s.p.Ranks.Any(!s.x.Matrix.FitsSingle())
+		w.tried, w.unfit = true, !fits || s.p.Q != nil || s.work(1, 1) < leastWork
 	}
 	return !w.unfit
 }
@@ -75,7 +76,10 @@ func (s *Solver) chooseWorkingSet(ctx context.Context, err float64) {
 	if !s.mayHaveWorkingSet() {
 		return
 	}
-	freeX, freeY := x.watch(t.X, t.Gradient), y.watch(t.Y, t.Activity)
+	var freeX, freeY float64
+	if s.p.Packed {
+		freeX, freeY = x.watch(t.X, t.Gradient), y.watch(t.Y, t.Activity)
+	}
 	// A stalled run may be tending to a ray, which needs all the digits.
 	if s.Iterations < firstWorkingSet || s.epoch.steps > longestSingleEpoch || err == 0 || s.paused() && s.Iterations > firstPreciseRun {
 		w.share, w.loaded = 0, false
@@ -85,7 +89,7 @@ func (s *Solver) chooseWorkingSet(ctx context.Context, err float64) {
 	cost := wholeSteps + float64(setSteps*share)
 	// The whole problem is a set that nothing can wake.
 	pays := (1-share)*steps > cost && freeX > 0 && freeY > 0
-	if w.share == 0 || x.woke(&w.X) || y.woke(&w.Y) || pays && float64((w.share-share)*steps)*lifetime > cost {
+	if w.share == 0 || s.p.Packed && (x.woke(&w.X) || y.woke(&w.Y)) || pays && float64((w.share-share)*steps)*lifetime > cost {
 		if !pays {
 			share = 1
 		}
@@ -98,7 +102,9 @@ func (s *Solver) chooseWorkingSet(ctx context.Context, err float64) {
 
 func (s *Solver) restrict(ctx context.Context, share float64) {
 	w := &s.working
-	if w.share, w.loaded = share, false; s.p.Restrict(ctx, &w.Part, s.x.selection(share == 1), s.y.selection(share == 1)) != nil {
+	if w.share, w.loaded = share, false; !s.p.Packed {
+		s.p.Cover(&w.Part) // a stencil has no way to hold any
+	} else if s.p.Restrict(ctx, &w.Part, s.x.selection(share == 1), s.y.selection(share == 1)) != nil {
 		w.share = 0 // the run is about to end
 	}
 }
@@ -108,8 +114,7 @@ func (s *Solver) restrict(ctx context.Context, share float64) {
 func (s *Solver) load(err float64) {
 	x, y, w := &s.x, &s.y, &s.working
 	productX, productY := s.Point.Gradient, s.Point.Activity
-	if s.epoch.steps > 0 { // Point has left the anchor
-		productX, productY = x.rest.Leeway, y.rest.Leeway
+	if s.epoch.steps > 0 { // Point has left the anchor, and its products have served
 		x.MulVec(productX, y.anchor)
 		y.MulVec(productY, x.anchor)
 	}

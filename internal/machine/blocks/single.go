@@ -14,8 +14,10 @@ type SingleSide struct {
 	// Order gives each coordinate's place in the whole side.
 	Order layout.Order
 
+	n            int
 	blocks       []simd.SingleBlock
-	coefficients []float32
+	coefficients simd.SingleRoom
+	scratch      [][]float32 // a block's products, by worker
 	team         *team.Team
 	pass         simd.SinglePass
 	all          crew
@@ -47,16 +49,30 @@ func (c *crew) choose(s *SingleSide, a *layout.Single, chosen func(*layout.Singl
 
 func (c *crew) run() { c.side.team.Run(c, c.cuts) }
 
-func (c *crew) Do(_, item int) { c.side.blocks[c.blocks[item]].Run(&c.side.pass) }
+func (c *crew) Do(worker, item int) {
+	c.side.blocks[c.blocks[item]].Run(&c.side.pass, c.side.scratch[worker])
+}
+
+// Cover makes the side all of n coordinates that have one step, with a product as for [NewSide]. Call Load next.
+func (s *SingleSide) Cover(t *team.Team, n int, product func(dst, in []float32, lo int), f *simd.Family) {
+	s.bind(t, layout.Blank(n), f, product)
+}
+
+func (s *SingleSide) bind(t *team.Team, a *layout.Single, f *simd.Family, product func(dst, in []float32, lo int)) {
+	const spare = 2 * layout.Group // for whole groups, and a window
+	s.Order, s.n, s.team, s.blocks = a.Order, a.Len, t, pages.Resize(s.blocks, len(a.Blocks))
+	s.pass.State, s.pass.Ranged = pages.Resize(s.pass.State, a.Len+spare+a.Halo.Ghosts()), product
+	clear(s.pass.State[a.Len:])
+	for len(s.scratch) < t.Size() {
+		s.scratch = append(s.scratch, make([]float32, layout.BlockRows))
+	}
+	s.coefficients.Bind(s.blocks, a, f, product == nil)
+	s.all.choose(s, a, func(*layout.SingleBlock) bool { return true })
+}
 
 // Reset makes the side that of a matrix, whose transpose is other. Call Load next.
 func (s *SingleSide) Reset(t *team.Team, a, other *layout.Single, f *simd.Family) {
-	n := len(a.Order) + 2*layout.Group // whole groups, and room for a window
-	s.Order, s.team, s.blocks = a.Order, t, pages.Resize(s.blocks, len(a.Blocks))
-	s.pass.State, s.coefficients = pages.Resize(s.pass.State, n+a.Halo.Ghosts()), pages.Resize(s.coefficients, f.SingleStreams()*n)
-	clear(s.pass.State[len(a.Order):])
-	simd.BindSingle(s.blocks, a, f, s.coefficients)
-	s.all.choose(s, a, func(*layout.SingleBlock) bool { return true })
+	s.bind(t, a, f, nil)
 	if s.halo, s.ghosts = a.Halo, s.pass.State[a.GhostsAt():]; a.Halo != nil {
 		s.inner.choose(s, a, func(b *layout.SingleBlock) bool { return !b.Reads(other.GhostsAt()) })
 		s.border.choose(s, a, func(b *layout.SingleBlock) bool { return b.Reads(other.GhostsAt()) })
@@ -104,7 +120,7 @@ func (s *SingleSide) run(task simd.SingleTask) (ok bool) {
 
 // Bytes returns the memory that a step moves, with each byte counted once.
 func (s *SingleSide) Bytes() int {
-	total := 3 * 4 * len(s.Order) // a state is read, written and gathered from
+	total := 3 * 4 * s.n // a state is read, written and gathered from
 	for i := range s.blocks {
 		total += s.blocks[i].Bytes()
 	}

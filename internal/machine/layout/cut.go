@@ -78,6 +78,7 @@ func (c *Cutter) sort() {
 	for k := range c.sides {
 		s, part := &c.sides[k], &c.Parts[k]
 		s.order, part.Order = orderByLength(s.order, s.lengths), pages.Resize(part.Order, len(s.lengths))
+		part.Len = len(s.lengths)
 		for position, i := range s.order {
 			part.Order[position] = s.rows[i]
 		}

@@ -28,7 +28,7 @@ func (e *Excerpt[V]) Row(i int) ([]uint32, []V) {
 // Unpack returns the whole matrix.
 func (s *Packed) Unpack() *Excerpt[float64] {
 	e := new(Excerpt[float64])
-	e.Take(s, identity(s.rows), identity(s.cols), s.Slots())
+	e.Take(s, Identity(s.rows), Identity(s.cols), s.Slots())
 	e.place = nil
 	return e
 }

@@ -54,8 +54,8 @@ func orderByLength(old Order, lengths []uint32) Order {
 	return order
 }
 
-// identity returns the order 0, 1, … n − 1.
-func identity(n int) Order {
+// Identity returns the order 0, 1, … n − 1.
+func Identity(n int) Order {
 	o := make(Order, n)
 	for k := range o {
 		o[k] = uint32(k)

@@ -16,7 +16,9 @@ import (
 // window, and needs one load in place of eight. Padding is a zero at a valid index, so the
 // input must be finite. It must also have [Group] spare entries after its last.
 type Single struct {
-	// Order gives each row's place in the whole matrix. Empty rows follow, up to a whole group.
+	// Len is the number of rows. Empty ones follow, up to a whole group.
+	Len int
+	// Order gives each row's place in the whole matrix.
 	Order  Order
 	Blocks []SingleBlock
 	// Halo is nil for one process. It updates the ghosts of this side's coordinates, which the other side reads.
@@ -58,7 +60,16 @@ type Window struct {
 const leastInWindow = 5
 
 // GhostsAt returns where the ghosts start in a vector of this side's coordinates: after the last whole group.
-func (s *Single) GhostsAt() int { return (len(s.Order) + Group - 1) &^ (Group - 1) }
+func (s *Single) GhostsAt() int { return (s.Len + Group - 1) &^ (Group - 1) }
+
+// Blank returns the blocks of n rows that are not stored, in their own order.
+func Blank(n int) *Single {
+	s := &Single{Len: n}
+	for lo := 0; lo < n; lo += BlockRows {
+		s.Blocks = append(s.Blocks, SingleBlock{Lo: lo, Hi: min(lo+BlockRows, s.GhostsAt())})
+	}
+	return s
+}
 
 // pack lays out the rows of a side in its order.
 func (s *Single) pack(from *cutSide) {

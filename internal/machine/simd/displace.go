@@ -44,21 +44,30 @@ var (
 	displaceNear  = [...]func(*Displace, *SingleBlock, *float32){displaceLinearNearAsm, displaceSupportNearAsm, displaceGeneralNearAsm}
 )
 
-func (k *Displace) run(b *SingleBlock, in []float32) {
+func (k *Displace) run(b *SingleBlock, in, scratch []float32) {
 	switch {
 	case !vectorised:
 		k.runTwin(b, in)
 	case b.Long:
 		if b.Near {
-			longRowsNearAsm(&b.singleRows, &b.product[0], &in[0])
+			longRowsNearAsm(&b.singleRows, &scratch[0], &in[0])
 		} else {
-			longRowsFusedAsm(&b.singleRows, &b.product[0], &in[0])
+			longRowsFusedAsm(&b.singleRows, &scratch[0], &in[0])
 		}
-		displaceAlone[b.shape](k, b, (b.Hi-b.Lo)/group)
+		k.feed(b, scratch)
 	case b.Near:
 		displaceNear[b.shape](k, b, &in[0])
 	default:
 		displaceFar[b.shape](k, b, &in[0])
+	}
+}
+
+// feed steps on products that were formed beforehand, which must fill whole groups.
+func (k *Displace) feed(b *SingleBlock, products []float32) {
+	if b.product = products; vectorised {
+		displaceAlone[b.shape](k, b, len(products)/group)
+	} else {
+		k.twin(b, 0, products)
 	}
 }
 

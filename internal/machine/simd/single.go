@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/saddle/saddle/internal/machine/layout"
+	"github.com/saddle/saddle/internal/machine/pages"
 )
 
 // SingleBlock is a [Block] for steps in float32.
@@ -12,9 +13,12 @@ type SingleBlock struct {
 	singleRows
 	shape                                   shape
 	step, left, right, kink, shrink, lo, hi singleStream
-	product                                 []float32    // of long rows
-	order                                   layout.Order // without the empty rows at the end
-	family                                  *Family
+	product                                 []float32
+	// The coordinates in the whole side are first + order[k]. The empty rows at the end are left out.
+	first  int
+	order  layout.Order
+	family *Family
+	kinked bool // the function has two slopes
 	// Failed says that the last task met a number that float32 cannot hold.
 	Failed bool
 }
@@ -23,45 +27,60 @@ type SingleBlock struct {
 type singleStream struct {
 	values []float32
 	mask   int
+	// span is the mask for writing. A stream that cannot vary has room for only one group.
+	span int
 }
+
+func (s *singleStream) set(i int, v float32) { s.values[i&s.span] = v }
 
 func (s *singleStream) at(i int) float32 { return s.values[i&s.mask] }
 
-// streams returns those that the block's shape reads, and how many they are.
-func (b *SingleBlock) streams() (all [7]*singleStream, n int) {
-	switch b.shape {
-	case linear:
-		return [...]*singleStream{&b.step, &b.left, &b.lo, &b.hi, 6: nil}, 4
-	case support:
-		return [...]*singleStream{&b.step, &b.left, &b.right, &b.kink, 6: nil}, 4
-	}
-	return [...]*singleStream{&b.step, &b.left, &b.right, &b.kink, &b.shrink, &b.lo, &b.hi}, 7
+func (b *SingleBlock) streams() [7]*singleStream {
+	return [...]*singleStream{&b.step, &b.left, &b.right, &b.kink, &b.shrink, &b.lo, &b.hi}
 }
 
-// SingleStreams returns the number of float32 coefficients that each coordinate needs.
-func (h *Family) SingleStreams() int {
-	_, n := (&SingleBlock{shape: h.shape()}).streams()
-	return n
-}
+// SingleRoom is the memory of a side's coefficients. It is kept from one binding to the next.
+type SingleRoom struct{ values []float32 }
 
-// BindSingle makes the blocks those of a matrix and a function, with room for their coefficients.
-func BindSingle(blocks []SingleBlock, a *layout.Single, h *Family, room []float32) {
+// consecutive is the order within a block that has all its coordinates.
+var consecutive = layout.Identity(layout.BlockRows)
+
+// Bind makes the blocks those of a matrix and a function. Unless scaled, all coordinates will have one step.
+func (r *SingleRoom) Bind(blocks []SingleBlock, a *layout.Single, h *Family, scaled bool) {
 	shape := h.shape()
-	for i, rows := range a.Blocks {
-		b := &blocks[i]
-		b.singleRows, b.shape, b.family, b.order = singleRows(rows), shape, h, a.Order[rows.Lo:min(rows.Hi, len(a.Order))]
-		if b.Long && b.product == nil {
-			b.product = make([]float32, layout.BlockLongRows)
+	bounded := func(bounds []float64) bool { return len(bounds) != 1 || !math.IsInf(bounds[0], 0) }
+	kinked := shape != linear && !SameBits(h.A, h.B)
+	varies := [...]bool{scaled, true, kinked, kinked, shape == general && (scaled || len(h.Q) > 1), bounded(h.L), bounded(h.U)}
+	size := len(varies) * group * len(blocks)
+	for _, v := range varies {
+		if v {
+			size += a.GhostsAt()
 		}
-		all, n := b.streams()
-		for k, s := range all[:n] {
-			s.values = room[k*len(room)/n:][rows.Lo:rows.Hi]
-			clear(s.values[len(b.order):])
+	}
+	r.values = pages.Resize(r.values, size)
+	room := r.values
+	for k, v := range varies {
+		for i := range blocks {
+			s, n, span := blocks[i].streams()[k], group, group-1
+			if v {
+				n, span = a.Blocks[i].Hi-a.Blocks[i].Lo, -1
+			}
+			*s, room = singleStream{values: room[:n], span: span}, room[n:]
+			clear(s.values[n-group:])
+		}
+	}
+	for i, rows := range a.Blocks {
+		b, end := &blocks[i], min(rows.Hi, a.Len)
+		b.singleRows, b.shape, b.family, b.kinked = singleRows(rows), shape, h, kinked
+		if a.Order == nil {
+			b.first, b.order = rows.Lo, consecutive[:end-rows.Lo]
+		} else {
+			b.first, b.order = 0, a.Order[rows.Lo:end]
 		}
 	}
 }
 
-// Origin is what the displacements of a side are measured from. With the step s = Step·Scale,
+// Origin is what the displacements of a side are measured from. With the step s = Step·Scale, where nil is 1,
 // the anchor z and the slope g = Sign·Product + q·z there, the coefficients of [Displace] are
 //
 //	left = −s·(g + b),  right = −s·(g + a),  kink = −z,  lo = l − z,  hi = u − z
@@ -91,27 +110,36 @@ type SinglePass struct {
 	Task SingleTask
 	Displace
 	In []float32
+	// Ranged, if not nil, stands in for the matrix, as in a [Pass].
+	Ranged func(dst, in []float32, lo int)
 	Origin
 	Whole []float64
 }
 
-// Run does the block's part of a pass.
-func (b *SingleBlock) Run(p *SinglePass) {
+// Run does the block's part of a pass. The scratch must be as long as the block.
+func (b *SingleBlock) Run(p *SinglePass, scratch []float32) {
 	state := p.State[b.Lo:b.Hi]
 	switch b.Failed = false; p.Task {
 	case Step:
-		p.run(b, p.In)
+		if scratch = scratch[:len(state)]; p.Ranged == nil {
+			p.run(b, p.In, scratch)
+			return
+		}
+		p.Ranged(scratch[:len(b.order)], p.In, b.Lo)
+		clear(scratch[len(b.order):])
+		p.feed(b, scratch)
 	case Load:
 		b.load(&p.Origin)
 	case Enter:
+		whole, anchor := p.Whole[b.first:], p.Anchor[b.first:]
 		for k, i := range b.order {
-			state[k] = float32(p.Zoom * (p.Whole[i] - p.Anchor[i]))
+			state[k] = float32(p.Zoom * (whole[i] - anchor[i]))
 		}
 	case Leave:
-		unit := 1 / p.Zoom
+		whole, anchor, unit := p.Whole[b.first:], p.Anchor[b.first:], 1/p.Zoom
 		for k, i := range b.order {
 			if d := float64(state[k]); math.Abs(d) <= math.MaxFloat32 {
-				p.Whole[i] = p.Anchor[i] + float64(unit*d)
+				whole[i] = anchor[i] + float64(unit*d)
 			} else {
 				b.Failed = true
 			}
@@ -125,28 +153,35 @@ const extremeStep = 1e16
 func (b *SingleBlock) load(o *Origin) {
 	h, zoom, gain := b.family, o.Zoom, -o.Sign*o.Zoom/o.OtherZoom
 	for k, i := range b.order {
-		i, z, s := int(i), o.Anchor[i], float64(o.Step*o.Scale[i])
-		g, step := float64(o.Sign*o.Product[i]), gain*s
-		if b.step.values[k] = float32(step); !(math.Abs(step) < extremeStep && math.Abs(step) > 1/extremeStep) {
+		i, s := b.first+int(i), o.Step
+		if o.Scale != nil {
+			s = float64(s * o.Scale[i])
+		}
+		z, g, step := o.Anchor[i], float64(o.Sign*o.Product[i]), gain*s
+		if b.step.set(k, float32(step)); !(math.Abs(step) < extremeStep && math.Abs(step) > 1/extremeStep) {
 			b.Failed = true
 		}
 		if b.shape == general {
 			g += float64(At(h.Q, i) * z)
-			b.shrink.values[k] = float32(1 / (1 + float64(s*At(h.Q, i))))
+			b.shrink.set(k, float32(1/(1+float64(s*At(h.Q, i)))))
 		}
-		if b.left.values[k] = narrowed(-zoom * s * (g + At(h.B, i))); b.shape != linear {
-			b.right.values[k], b.kink.values[k] = narrowed(-zoom*s*(g+At(h.A, i))), narrowed(-zoom*z)
+		if b.left.set(k, narrowed(-zoom*s*(g+At(h.B, i)))); b.kinked {
+			b.right.set(k, narrowed(-zoom*s*(g+At(h.A, i))))
+			b.kink.set(k, narrowed(-zoom*z))
 		}
 		if b.shape != support {
-			b.lo.values[k], b.hi.values[k] = narrowed(zoom*(At(h.L, i)-z)), narrowed(zoom*(At(h.U, i)-z))
+			b.lo.set(k, narrowed(zoom*(At(h.L, i)-z)))
+			b.hi.set(k, narrowed(zoom*(At(h.U, i)-z)))
 		}
 	}
-	all, n := b.streams()
-	for _, s := range all[:n] {
+	for _, s := range b.streams() {
 		first := math.Float32bits(s.values[0])
 		if s.mask = 0; slices.ContainsFunc(s.values, func(v float32) bool { return math.Float32bits(v) != first }) {
 			s.mask = -1
 		}
+	}
+	if !b.kinked {
+		b.right = b.left
 	}
 }
 
@@ -157,9 +192,10 @@ func narrowed(v float64) float32 { return (float32(v) + tiny) - tiny }
 // values are shared.
 func (b *SingleBlock) Bytes() int {
 	total := 12*len(b.Slices) + 12*len(b.Windows) + 4*len(b.Indexes) + 4*b.Slots
-	all, n := b.streams()
-	for _, s := range all[:n] {
-		total += 4 * (b.Hi - b.Lo) & s.mask
+	for _, s := range b.streams() {
+		if s != &b.right || b.kinked {
+			total += 4 * (b.Hi - b.Lo) & s.mask
+		}
 	}
 	return total
 }
