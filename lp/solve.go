@@ -131,7 +131,9 @@ func solveShare(ctx context.Context, own share, settings *Settings, p purpose) (
 			return nil, fmt.Errorf("lp: %w", err)
 		}
 	}
-	return s.deliver(s.solution, s.End()), nil
+	report := s.End()
+	s.solver, s.judge = nil, nil // rank 0 may need their memory for the whole solution
+	return s.deliver(s.solution, report), nil
 }
 
 // deliver completes a solution, in the caller's terms.

@@ -3,6 +3,7 @@ package lpio
 import (
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/saddle/saddle/input"
 	"github.com/saddle/saddle/internal/files/text"
@@ -30,6 +31,9 @@ func ReadPart(link lp.Link, r io.Reader, options *input.Options) (part *lp.Model
 	}
 	if err = g.Agree(err); err != nil {
 		return nil, nil, err
+	}
+	for _, v := range []*[]float64{&part.Cost, &part.Lower, &part.Upper, &part.RowLower, &part.RowUpper} {
+		*v = slices.Clone(*v) // without the room to grow, which on rank 0 is for the whole model
 	}
 	part.Maximize = g.Any(part.Maximize)
 	if part.A, err = d.sort(g.Count(len(part.RowLower)), g.Count(len(part.Cost))); err != nil {

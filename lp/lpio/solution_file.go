@@ -32,22 +32,39 @@ func summarise(m *lp.Model, s *lp.Solution) solfile.Summary {
 
 // toFile returns the file for a model's solution.
 func toFile(m *lp.Model, s *lp.Solution) *solfile.File {
-	f := &solfile.File{Format: solfile.Format, Summary: summarise(m, s)}
-	f.Variables, f.Constraints = make([]solfile.Variable, len(m.Cost)), make([]solfile.Constraint, len(m.RowLower))
-	for j := range f.Variables {
-		f.Variables[j] = solfile.Variable{Name: nameAt(m.VariableNames, j), Value: numberAt(s.Values, j), ReducedCost: numberAt(s.ReducedCosts, j), Standing: standingAt(s.VariableBasis, s.CostRanges, j)}
-	}
-	for i := range f.Constraints {
-		f.Constraints[i] = solfile.Constraint{Name: nameAt(m.ConstraintNames, i), Activity: numberAt(s.Activities, i), Dual: numberAt(s.Duals, i), Standing: standingAt(s.ConstraintBasis, s.LimitRanges, i)}
-	}
-	for k, v := range s.Ray {
-		if s.Status == lp.Infeasible {
-			f.Constraints[k].Ray = new(solfile.Number(v))
-		} else {
-			f.Variables[k].Ray = new(solfile.Number(v))
+	return &solfile.File{Format: solfile.Format, Summary: summarise(m, s), Source: solved{m, s}}
+}
+
+// solved is a model with its solution, as the source of a file.
+type solved struct {
+	m *lp.Model
+	s *lp.Solution
+}
+
+func (f solved) EachVariable(yield func(solfile.Variable) bool) {
+	m, s := f.m, f.s
+	for j := range m.Cost {
+		v := solfile.Variable{Name: nameAt(m.VariableNames, j), Value: numberAt(s.Values, j), ReducedCost: numberAt(s.ReducedCosts, j), Standing: standingAt(s.VariableBasis, s.CostRanges, j)}
+		if j < len(s.Ray) && s.Status != lp.Infeasible {
+			v.Ray = new(solfile.Number(s.Ray[j]))
+		}
+		if !yield(v) {
+			return
 		}
 	}
-	return f
+}
+
+func (f solved) EachConstraint(yield func(solfile.Constraint) bool) {
+	m, s := f.m, f.s
+	for i := range m.RowLower {
+		c := solfile.Constraint{Name: nameAt(m.ConstraintNames, i), Activity: numberAt(s.Activities, i), Dual: numberAt(s.Duals, i), Standing: standingAt(s.ConstraintBasis, s.LimitRanges, i)}
+		if i < len(s.Ray) && s.Status == lp.Infeasible {
+			c.Ray = new(solfile.Number(s.Ray[i]))
+		}
+		if !yield(c) {
+			return
+		}
+	}
 }
 
 func nameAt(names []string, k int) string {

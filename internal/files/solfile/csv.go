@@ -26,8 +26,13 @@ func (f *File) WriteCSV(w io.Writer) error {
 		return err
 	}
 	header := []string{"kind", "name", "value", "reduced_cost", "activity", "dual", "ray"}
-	if len(f.Variables) > 0 && f.Variables[0].Basis != "" {
-		if header = append(header, "basis"); f.Variables[0].Range != nil {
+	variables, constraints := f.lists()
+	var first Variable
+	for first = range variables {
+		break
+	}
+	if first.Basis != "" {
+		if header = append(header, "basis"); first.Range != nil {
 			header = append(header, "range_lower", "range_upper")
 		}
 	}
@@ -39,10 +44,10 @@ func (f *File) WriteCSV(w io.Writer) error {
 	for _, row := range rows {
 		write(Standing{}, "summary", row[0], row[1], "", "", "", "")
 	}
-	for _, v := range f.Variables {
+	for v := range variables {
 		write(v.Standing, "variable", asText(v.Name), cell(&v.Value), cell(&v.ReducedCost), "", "", cell(v.Ray))
 	}
-	for _, c := range f.Constraints {
+	for c := range constraints {
 		write(c.Standing, "constraint", asText(c.Name), "", "", cell(&c.Activity), cell(&c.Dual), cell(c.Ray))
 	}
 	out.Flush()

@@ -7,7 +7,9 @@ package solfile
 import (
 	"encoding/json"
 	"fmt"
+	"iter"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/saddle/saddle/internal/engine/run"
@@ -132,6 +134,21 @@ type File struct {
 	Summary
 	Variables   []Variable   `json:"variables,omitempty"`
 	Constraints []Constraint `json:"constraints,omitempty"`
+	// Source, if not nil, is written in place of those two, which would take eight times a vector's memory.
+	Source Source `json:"-"`
+}
+
+// A Source yields a file's lists.
+type Source interface {
+	EachVariable(yield func(Variable) bool)
+	EachConstraint(yield func(Constraint) bool)
+}
+
+func (f *File) lists() (iter.Seq[Variable], iter.Seq[Constraint]) {
+	if f.Source != nil {
+		return f.Source.EachVariable, f.Source.EachConstraint
+	}
+	return slices.Values(f.Variables), slices.Values(f.Constraints)
 }
 
 // Variable is one column's part of a solution.

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"strconv"
 	"strings"
 
@@ -26,10 +27,11 @@ func (f *File) WriteJSON(w io.Writer) error {
 	}
 	out := bufio.NewWriter(w)
 	fmt.Fprintf(out, "%s", bytes.TrimSuffix(head, []byte("\n}")))
-	writeList(out, "variables", f.Variables, func(line []byte, v Variable) []byte {
+	variables, constraints := f.lists()
+	writeList(out, "variables", variables, func(line []byte, v Variable) []byte {
 		return appendItem(line, v.Name, v.Standing, member{"value", &v.Value}, member{"reduced_cost", &v.ReducedCost}, member{"ray", v.Ray})
 	})
-	writeList(out, "constraints", f.Constraints, func(line []byte, c Constraint) []byte {
+	writeList(out, "constraints", constraints, func(line []byte, c Constraint) []byte {
 		return appendItem(line, c.Name, c.Standing, member{"activity", &c.Activity}, member{"dual", &c.Dual}, member{"ray", c.Ray})
 	})
 	fmt.Fprint(out, "\n}\n")
@@ -45,10 +47,10 @@ type Capture struct {
 
 // writeList leaves any error in out. It does without reflection, which would keep
 // Ctrl-C on a large model waiting for seconds.
-func writeList[T any](out *bufio.Writer, key string, items []T, appendTo func([]byte, T) []byte) {
+func writeList[T any](out *bufio.Writer, key string, items iter.Seq[T], appendTo func([]byte, T) []byte) {
 	fmt.Fprintf(out, ",\n  %q: [", key)
 	separator := "\n    "
-	for _, item := range items {
+	for item := range items {
 		_, _ = out.Write(appendTo(append(out.AvailableBuffer(), separator...), item))
 		separator = ",\n    "
 	}
