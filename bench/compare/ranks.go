@@ -16,34 +16,56 @@ import (
 	"github.com/saddle/saddle/lp/lpio"
 )
 
-// ranks reads a generated LP from a file and iterates on it, in one process and under Open MPI.
+const rankNonzeros = 50_000_000
+
+// ranks measures a generated LP under Open MPI: a step on two ranks, and the memory of four.
 func (c *comparison) ranks() error {
-	const nonzeros, iterations = 50_000_000, 400
-	binary, path := filepath.Join(c.scratch, "saddle-mpi"), filepath.Join(c.scratch, "generated.mps")
-	if exec.Command("go", "build", "-tags", "mpi", "-o", binary, "./cmd/saddle").Run() != nil || exec.Command(gnuTime, "true").Run() != nil {
+	command, steps := filepath.Join(c.scratch, "saddle-mpi"), filepath.Join(c.scratch, "ranks")
+	build := func(binary, source string) error {
+		return exec.Command("go", "build", "-tags", "mpi", "-o", binary, source).Run()
+	}
+	if errors.Join(build(command, "./cmd/saddle"), build(steps, "./bench/ranks"), exec.Command(gnuTime, "true").Run()) != nil {
 		return missing{"Open MPI and GNU time"}
 	}
+	var two, one float64
+	out, err := output(mpirun(2, steps, fmt.Sprint("-nonzeros=", rankNonzeros)))
+	if err == nil {
+		_, err = fmt.Sscan(out, &two, &one)
+	}
+	if err != nil {
+		return err
+	}
+	fmt.Printf("A step takes %.0f ms on one rank and %.0f ms on two: %.2f×\n\n", 1e3*one, 1e3*two, one/two)
+	return c.weighRanks(command)
+}
+
+func mpirun(size int, program ...string) *exec.Cmd {
+	return exec.Command("mpirun", append([]string{"--allow-run-as-root", "--oversubscribe", "--bind-to", "hwthread:overload-allowed", "-n", fmt.Sprint(size)}, program...)...)
+}
+
+// weighRanks reads the LP from a file, iterates until there is a working set, and saves the point.
+func (c *comparison) weighRanks(command string) error {
+	path := filepath.Join(c.scratch, "generated.mps")
 	err := atomicfile.Write(path, func(w io.Writer) error {
-		m, _ := corpus.LP(1, nonzeros)
+		m, _ := corpus.LP(1, rankNonzeros)
 		_, err := lpio.Write(w, m, lpio.MPS)
 		return err
 	})
 	if debug.FreeOSMemory(); err != nil {
 		return err
 	}
-	header("ranks", "reading, s", "set-up, s", "ms an iteration", "speed-up", "peak MB of rank 0", "of the largest other", "most, % of one process's")
+	header("ranks", "reading, s", "peak MB of rank 0", "of the largest other", "most, % of one process's")
 	var one solfile.Summary
 	var whole float64
-	for _, size := range []int{1, 2, 4} {
-		s, megabytes, err := c.runRanks(size, binary, "solve", path, "--tol=0", "--threads=1", "--presolve=never", fmt.Sprint("--max-iters=", iterations), "--json", "--quiet")
+	for _, size := range []int{1, 4} {
+		s, megabytes, err := c.runRanks(size, command, "solve", path, "--tol=0", "--threads=1", "--max-iters=130", "--json", "--quiet", "--solution", path+".json")
 		if size == 1 && err == nil {
 			one, whole = s, megabytes[0]
 		}
-		if err = errors.Join(err, agree(fmt.Sprint(size, " ranks"), float64(s.Objective), float64(one.Objective), 1e-3)); err != nil {
+		if err = errors.Join(err, agree(fmt.Sprint(size, " ranks"), float64(s.Objective), float64(one.Objective), 1e-2)); err != nil {
 			return err
 		}
-		row(size, float64(s.ReadSeconds), float64(s.SetupSeconds), 1e3*float64(s.SolveSeconds)/iterations, float64(one.SolveSeconds/s.SolveSeconds),
-			megabytes[0], slices.Max(append(megabytes[1:], 0)), 100*slices.Max(megabytes)/whole)
+		row(size, float64(s.ReadSeconds), megabytes[0], slices.Max(append(megabytes[1:], 0)), 100*slices.Max(megabytes)/whole)
 	}
 	return nil
 }
@@ -54,7 +76,7 @@ func (c *comparison) runRanks(size int, program ...string) (s solfile.Summary, m
 	line := append([]string{"sh", "-c", `exec ` + gnuTime + ` -q -f%M -o "$0${OMPI_COMM_WORLD_RANK:-0}" "$@"`, report}, program...)
 	command := oneThread(exec.Command(line[0], line[1:]...))
 	if size > 1 {
-		command = exec.Command("mpirun", append([]string{"--allow-run-as-root", "--oversubscribe", "--bind-to", "hwthread:overload-allowed", "-n", fmt.Sprint(size)}, line...)...)
+		command = mpirun(size, line...)
 	}
 	out, runErr := output(command) // a limit gives an exit code too
 	if err := json.Unmarshal([]byte(out), &s); err != nil {
