@@ -34,8 +34,8 @@ const (
 	// stepsPerVisit is the entries of a step that take as long as the finish's visit to one.
 	stepsPerVisit = 9
 	// A finish may take these shares of PDHG's work: once that is done, and while it goes on. A
-	// small model and Always get the generous one, as they are likely to be finished in the end.
-	lastShare, earlyShare, generousShare = 0.15, 0.1, 2
+	// small model and Always get more, as they are likely to be finished in the end.
+	lastShare, earlyShare, smallShare, alwaysShare = 0.15, 0.06, 1, 2
 	// quadraticShare is the early one of a QP, where Newton's method outruns a crawling PDHG by far.
 	quadraticShare = 6
 	// keptShare is the last one where the model is to be solved again, as a basis then repays much.
@@ -97,8 +97,10 @@ func (c *course) budget(spent float64, done bool) int64 {
 		share = lastShare
 	case quadratic:
 		share = quadraticShare
-	case c.finishing == Always || c.small():
-		share = generousShare
+	case c.finishing == Always:
+		share = alwaysShare
+	case c.small():
+		share = smallShare
 	}
 	return max(int64(share*spent/stepsPerVisit), leastBudget)
 }
