@@ -38,7 +38,8 @@ func TestCheckpointsHoldTheBestPointAndChangeNothing(t *testing.T) {
 func TestResumingCostsLittleMoreThanWhatWasLeft(t *testing.T) {
 	ratios := []float64{}
 	for _, e := range corpus.Require(t, "kennington") {
-		if m, settings := read(t, e), alone; m.A.NNZ() < 150_000 {
+		if e.Number("nonzeros") < 150_000 {
+			m, settings := read(t, e), alone
 			whole := solve(t, m, settings).Iterations
 			settings.MaxIters = whole * 4 / 5
 			settings.WarmStart, settings.MaxIters = solve(t, m, settings), 0

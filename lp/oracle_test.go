@@ -15,7 +15,7 @@ import (
 var (
 	draws     = flag.Uint64("draws", 1500, "the number of random models to compare with the exact oracle")
 	firstDraw = flag.Uint64("first-draw", 0, "the seed of the first")
-	everySize = flag.Bool("every-size", false, "solve the corpus on each of 1 to 4 ranks, and not on one number of them")
+	everySize = flag.Bool("every-size", false, "solve the larger models too, and each on 1 to 4 ranks")
 )
 
 // againstOracle solves random models of every twist. Each that is not idle may take only

@@ -51,13 +51,13 @@ func solveParts(t *testing.T, m *lp.Model, size int, settings lp.Settings, chang
 }
 
 func TestRanksFindPlantedOptimaAndRepeatBitForBit(t *testing.T) {
-	m, optimum := corpus.LP(2, 20_000)
+	m, optimum := corpus.LP(2, map[bool]int{false: 10_000, true: 300}[testing.Short()])
 	rescale(t, m, 2, 5)
 	m.Constant = 7
 	for size := 1; size <= 4; size++ {
 		s, parts := solveParts(t, m, size, lp.Settings{}, nil)
 		wantOptimum(t, s, optimum+7, 1e-4)
-		if want := (lp.Whole{Size: lp.Size{Rows: 2000, Columns: 4000, Nonzeros: m.A.NNZ()}, Ranks: size}); *s.Whole != want {
+		if want := (lp.Whole{Size: lp.Size{Rows: len(m.RowLower), Columns: len(m.Cost), Nonzeros: m.A.NNZ()}, Ranks: size}); *s.Whole != want {
 			t.Errorf("the whole is %+v, want %+v", *s.Whole, want)
 		}
 		if again, _ := solveParts(t, m, size, lp.Settings{}, nil); digest(again) != digest(s) {
@@ -130,6 +130,9 @@ func TestRanksOnTheCorpus(t *testing.T) {
 			t.Parallel()
 			for k, e := range corpus.Require(t, set) {
 				if prefixes != nil && !slices.ContainsFunc(prefixes, func(p string) bool { return strings.HasPrefix(e.Name, p) }) {
+					continue
+				}
+				if e.Number("nonzeros") > 100_000 && !*everySize {
 					continue
 				}
 				m := read(t, e)

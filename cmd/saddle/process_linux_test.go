@@ -7,6 +7,7 @@ import (
 	"image/png"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -28,6 +29,9 @@ func TestAsAProcess(t *testing.T) {
 	}
 	t.Run("too much to hold", func(t *testing.T) { testOversizedInputs(t, binary) })
 	t.Run("hangup", func(t *testing.T) {
+		// Under nohup the command would inherit a signal that is ignored. One that is handled starts afresh.
+		_, stop := signal.NotifyContext(t.Context(), syscall.SIGHUP)
+		defer stop()
 		saved := filepath.Join(t.TempDir(), "s.json")
 		solve := exec.Command(binary, "solve", bakery, "--tol", "0", "--time-limit", "20", "--solution", saved)
 		progress, err := solve.StderrPipe()

@@ -20,11 +20,28 @@ import (
 	"github.com/saddle/saddle/lp/lpio"
 )
 
+// numbers returns the bits of all that describe spells out, in a fraction of the time.
+func numbers(m *lp.Model) []uint64 {
+	var all []uint64
+	for _, list := range [][]float64{{map[bool]float64{true: 1}[m.Maximize], m.Constant + 0}, m.Cost, m.Lower, m.Upper, m.RowLower, m.RowUpper} {
+		all = append(all, uint64(len(list)))
+		for _, v := range list {
+			all = append(all, math.Float64bits(v))
+		}
+	}
+	entry := func(i, j int, v float64) { all = append(all, uint64(i)<<32|uint64(j), math.Float64bits(v)) }
+	m.A.DoNonZero(entry)
+	if all = append(all, math.MaxUint64); m.Q != nil {
+		m.Q.DoNonZero(entry)
+	}
+	return all
+}
+
 // roundTrip checks that every number survives both formats, and every name too
 // unless there was a warning.
 func roundTrip(t *testing.T, m *lp.Model) {
 	t.Helper()
-	want := describe(m)
+	want := numbers(m)
 	for _, format := range []lpio.Format{lpio.MPS, lpio.LP} {
 		var file bytes.Buffer
 		warnings, err := lpio.Write(&file, m, format)
@@ -35,8 +52,8 @@ func roundTrip(t *testing.T, m *lp.Model) {
 		if err != nil {
 			t.Fatalf("format %d: %v", format, err)
 		}
-		if got := describe(again); got != want && !strings.Contains(fmt.Sprint(warnings), "read as infinite") {
-			t.Fatalf("format %d: got %.300s, want %.300s", format, got, want)
+		if !slices.Equal(numbers(again), want) && !strings.Contains(fmt.Sprint(warnings), "read as infinite") {
+			t.Fatalf("format %d: got %.300s, want %.300s", format, describe(again), describe(m))
 		}
 		if kept := slices.Equal(again.VariableNames, m.VariableNames) && slices.Equal(again.ConstraintNames, m.ConstraintNames); kept == strings.Contains(fmt.Sprint(warnings), "the name") {
 			t.Fatalf("format %d: names kept: %v, with the warnings %v", format, kept, warnings)
