@@ -125,6 +125,15 @@ func TestRoundingDoesNotHoldTheGapOpen(t *testing.T) {
 	}
 }
 
+// Bounds of 1e10 swell the dual objective of these. Were the duals taken to be done, they would be thrown far out.
+func TestAHugeBoundDoesNotMakeASideYield(t *testing.T) {
+	for _, seed := range []uint64{4899, 12043} {
+		c, settings := oracle.Draw(seed, oracle.HugeLimit), alone
+		settings.MaxIters = 30_000
+		wantOptimum(t, solve(t, c.Model, settings), c.Objective, 1e-4)
+	}
+}
+
 func TestDrawsThatStagesFindHard(t *testing.T) {
 	// Restoring leaves a penalised variable at 1e-15, which costs 0.5 and must not pass for rounding.
 	for _, seed := range []uint64{641, 3026, 5277} {

@@ -164,7 +164,9 @@ func (j *Judge) Assess(s *halpern.Solver) halpern.Verdict {
 }
 
 func (j *Judge) standing(r residuals, err, share float64) halpern.Standing {
-	return halpern.Standing{Error: err, Share: share, Met: max(err, share/r.objectiveSize) <= j.Tol}
+	// A huge bound can swell one objective, and would then make any share look small.
+	size := r.objectiveSize - math.Abs(math.Abs(r.kkt.Primal)-math.Abs(r.kkt.Dual))
+	return halpern.Standing{Error: err, Share: share, Met: err <= j.Tol && share <= j.Tol*size}
 }
 
 func (j *Judge) progress(s *halpern.Solver, r residuals) run.Progress {
