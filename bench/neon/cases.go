@@ -105,6 +105,6 @@ func singleCase(name string, a *sparse.CSR) (kernelCase, error) {
 		all = append(all, k)
 	}
 	part := new(core.Part)
-	err = p.Restrict(context.Background(), part, all[:cols], all[:rows])
+	err = p.Restrict(context.Background(), part, layout.Choice{Rows: all[:cols]}, layout.Choice{Rows: all[:rows]})
 	return kernelCase{name, "nonzero", a.NNZ(), func() { part.Y.Step(&part.X, 1, 0.5) }}, err
 }

@@ -23,9 +23,9 @@ func (p *Problem) Cover(part *Part) {
 	part.Y.Cover(p.team, p.Y.Len(), p.stencil.MulRange32, &p.Y.Family)
 }
 
-// Restrict makes part that of the listed coordinates of a packed problem, which must be in rising working order.
-func (p *Problem) Restrict(ctx context.Context, part *Part, x, y layout.Order) error {
-	if err := part.cutter.Cut(ctx, p.team, [2]*layout.Packed{p.X.Matrix, p.Y.Matrix}, [2]layout.Order{x, y}); err != nil {
+// Restrict makes part that of the chosen coordinates of a packed problem.
+func (p *Problem) Restrict(ctx context.Context, part *Part, x, y layout.Choice) error {
+	if err := part.cutter.Cut(ctx, p.team, [2]*layout.Packed{p.X.Matrix, p.Y.Matrix}, [2]layout.Choice{x, y}); err != nil {
 		return err
 	}
 	columns, rows := &part.cutter.Parts[0], &part.cutter.Parts[1]

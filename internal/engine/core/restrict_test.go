@@ -88,7 +88,7 @@ func TestSingleStepsMatchTheWholeStepAndTheirTwins(t *testing.T) {
 			}
 			defer p.Close()
 			x, y := newMover(r, &p.X, share), newMover(r, &p.Y, share)
-			if err := p.Restrict(t.Context(), &part, x.free, y.free); err != nil {
+			if err := p.Restrict(t.Context(), &part, layout.Choice{Rows: x.free}, layout.Choice{Rows: y.free}); err != nil {
 				t.Fatal(err)
 			}
 			checkSingleStep(t, x, y, &part.X, &part.Y)
@@ -125,7 +125,7 @@ func TestARestrictionCanBeCancelled(t *testing.T) {
 	}
 	defer p.Close()
 	ctx, cancel := context.WithCancel(t.Context())
-	if cancel(); p.Restrict(ctx, new(core.Part), layout.Order{1}, layout.Order{2}) == nil {
+	if cancel(); p.Restrict(ctx, new(core.Part), layout.Choice{Rows: layout.Order{1}}, layout.Choice{Rows: layout.Order{2}}) == nil {
 		t.Error("it ran to its end")
 	}
 }

@@ -50,7 +50,7 @@ type workingSet struct {
 type watcher struct {
 	rest    simd.Rest
 	resting int          // the number with any leeway
-	free    layout.Order // room to list those that are not held
+	free    layout.Choice // room to list those that are not held
 }
 
 func (s *Solver) mayHaveWorkingSet() bool {
@@ -156,19 +156,25 @@ func (s *side) woke(part *blocks.SingleSide) bool {
 	return s.Ranks.Count(awake) < s.Whole().Len-s.resting
 }
 
-// selection lists all the coordinates, or those that cannot be held.
-func (s *side) selection(all bool) layout.Order {
-	if s.free == nil {
-		s.free = make(layout.Order, s.Len())
+// selection lists all the coordinates, or those that cannot be held. One of those that is at rest stays so
+// while all its neighbours are held.
+func (s *side) selection(all bool) layout.Choice {
+	if s.free.Rows == nil {
+		s.free = layout.Choice{Rows: make(layout.Order, s.Len()), Idle: make([]bool, s.Len())}
 	}
-	free, n := s.free, 0
-	for i := range free {
-		free[n] = uint32(i)
-		if all || !(s.rest.Leeway[i] > firm) {
+	rows, idle, n := s.free.Rows, s.free.Idle, 0
+	if all {
+		for i := range rows {
+			rows[i] = uint32(i)
+		}
+		return layout.Choice{Rows: rows}
+	}
+	for i, leeway := range s.rest.Leeway {
+		if rows[n], idle[n] = uint32(i), leeway > 0; !(leeway > firm) {
 			n++
 		}
 	}
-	return free[:n]
+	return layout.Choice{Rows: rows[:n], Idle: idle[:n]}
 }
 
 // stepWorkingSet is step for a working set that is loaded.

@@ -25,7 +25,7 @@ func (c *Cutter) prepareBatches(t *team.Team, wholes [2]*Packed) {
 	for k, whole := range wholes {
 		s := &c.sides[k]
 		s.whole = whole
-		if s.choose(whole, c.sides[1-k].rows); whole.Halo != nil {
+		if s.choose(whole, c.sides[1-k].Rows); whole.Halo != nil {
 			own, ghosts := s.places()
 			ranks.Update(whole.Halo, own, ghosts, nil)
 		}
@@ -35,8 +35,12 @@ func (c *Cutter) prepareBatches(t *team.Team, wholes [2]*Packed) {
 	for k, whole := range wholes {
 		own, ghosts := c.sides[k].places()
 		other := &c.Parts[1-k]
+		clear(own)
 		for position, j := range other.Order {
 			own[j] = uint32(position) + 1
+		}
+		if whole.Halo != nil {
+			ranks.Update(whole.Halo, own, ghosts, nil) // idle ones may have gone
 		}
 		next := uint32(other.GhostsAt())
 		for g, chosen := range ghosts {
@@ -63,7 +67,7 @@ type measureJob Cutter
 
 func (c *measureJob) Do(_, k int) {
 	s, done := &c.sides[k], 0
-	for b, wanted := range s.whole.blocksOf(s.rows) {
+	for b, wanted := range s.whole.blocksOf(s.Rows) {
 		s.takeRows(s.whole, wanted, b.Slots)
 		s.measure(s.lengths[done:][:len(wanted)])
 		done += len(wanted)
@@ -76,7 +80,7 @@ func (s *cutSide) takeBatch(at int) {
 	b.start, b.keys = at, b.keys[:0]
 	for ; at < len(s.order) && (at%Group != 0 || entries+len(b.keys) < batchEntries); at++ {
 		i := s.order[at]
-		b.keys, entries = append(b.keys, uint64(s.rows[i])<<32|uint64(at-b.start)), entries+int(s.lengths[i])
+		b.keys, entries = append(b.keys, uint64(s.Rows[i])<<32|uint64(at-b.start)), entries+int(s.lengths[i])
 	}
 	slices.Sort(b.keys)
 	b.end, b.rows, b.listed = at, pages.Resize(b.rows, len(b.keys)), pages.Resize(b.listed, len(b.keys))

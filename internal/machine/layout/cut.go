@@ -22,24 +22,31 @@ type cutSide struct {
 	arrangement
 	// whole is nil if the excerpt holds the whole part. Otherwise it holds one batch.
 	whole *Packed
-	rows  Order
+	Choice
 	batch batch
+}
+
+// A Choice is some of the rows of a matrix.
+type Choice struct {
+	Rows Order // in rising order
+	// Idle, if not nil, marks those of the Rows that are to be left out if they have no entry in a chosen column.
+	Idle []bool
 }
 
 // mostCopied is the most entries of a part that is copied out whole. That is faster while it fits the
 // cache, but doubles the part's memory.
 const mostCopied = 1 << 19
 
-// Cut takes the listed rows of each of two matrices that are each other's transposes. The
-// lists must be in rising order. It gives up between stages if ctx is done.
-func (c *Cutter) Cut(ctx context.Context, t *team.Team, wholes [2]*Packed, rows [2]Order) error {
-	slots, first := [2]int{wholes[0].SlotsIn(rows[0]), wholes[1].SlotsIn(rows[1])}, 0
+// Cut takes the chosen rows of each of two matrices that are each other's transposes.
+// It gives up between stages if ctx is done.
+func (c *Cutter) Cut(ctx context.Context, t *team.Team, wholes [2]*Packed, choices [2]Choice) error {
+	slots, first := [2]int{wholes[0].SlotsIn(choices[0].Rows), wholes[1].SlotsIn(choices[1].Rows)}, 0
 	if slots[1] < slots[0] {
 		first = 1
 	}
 	for k := range c.sides {
 		s := &c.sides[k]
-		s.whole, s.rows, s.lengths = nil, rows[k], pages.Resize(s.lengths, len(rows[k]))
+		s.whole, s.Choice, s.lengths = nil, choices[k], pages.Resize(s.lengths, len(choices[k].Rows))
 	}
 	c.cuts = t.Split(c.cuts, len(c.sides), func(int) int { return 1 })
 	if wholes[0].Halo != nil || slots[first] > mostCopied {
@@ -57,7 +64,7 @@ func (c *Cutter) Cut(ctx context.Context, t *team.Team, wholes [2]*Packed, rows 
 // copyOut reads only the side with fewer entries to look through. The other is its transpose.
 func (c *Cutter) copyOut(whole *Packed, first, slots int) {
 	read, turned := &c.sides[first], &c.sides[1-first]
-	read.Take(whole, read.rows, turned.rows, slots)
+	read.Take(whole, read.Rows, turned.Rows, slots)
 	read.measure(read.lengths)
 	clear(turned.lengths)
 	for _, j := range read.columns {
@@ -77,10 +84,15 @@ func (c *Cutter) copyOut(whole *Packed, first, slots int) {
 func (c *Cutter) sort() {
 	for k := range c.sides {
 		s, part := &c.sides[k], &c.Parts[k]
-		s.order, part.Order = orderByLength(s.order, s.lengths), pages.Resize(part.Order, len(s.lengths))
-		part.Len = len(s.lengths)
+		for i, idle := range s.Idle {
+			if idle && s.lengths[i] == 0 {
+				s.lengths[i] = absent
+			}
+		}
+		s.order = orderByLength(s.order, s.lengths)
+		part.Len, part.Order = len(s.order), pages.Resize(part.Order, len(s.order))
 		for position, i := range s.order {
-			part.Order[position] = s.rows[i]
+			part.Order[position] = s.Rows[i]
 		}
 	}
 }

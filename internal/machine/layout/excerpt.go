@@ -111,6 +111,9 @@ func (e *Excerpt[V]) transpose(from *Excerpt[V], lengths []uint32, order Order) 
 	next := pages.Resize(e.starts, len(lengths)+2) // next[j+1] moves from the start of column j to its end
 	next[0], next[1] = 0, 0
 	for j, length := range lengths {
+		if length == absent {
+			length = 0
+		}
 		next[j+2] = next[j+1] + int(length)
 	}
 	columns, values := pages.Resize(e.columns, len(from.columns)), pages.Resize(e.values, len(from.values))

@@ -1,6 +1,10 @@
 package layout
 
-import "github.com/saddle/saddle/internal/machine/pages"
+import (
+"math"
+
+"github.com/saddle/saddle/internal/machine/pages"
+)
 
 const (
 	// A window is the rows that are sorted by length together. A larger one pads
@@ -15,21 +19,27 @@ const (
 // Order leaves the coordinates as they are.
 type Order []uint32
 
+// absent, as the length of a row, leaves it out of an order.
+const absent = math.MaxUint32
+
 // orderByLength returns the packed order of rows with these lengths: the short
 // rows, sorted by length within windows, and then the long ones. Rows that are
 // already in packed order stay so. It reuses the memory of old.
 func orderByLength(old Order, lengths []uint32) Order {
-	size, window, short := len(lengths), cachedWindow, 0
+	size, window, short, long := 0, cachedWindow, 0, 0
 	for _, n := range lengths {
-		if size += int(n); n <= longRow {
-			short++
+		switch {
+		case n <= longRow:
+			size, short = size+1+int(n), short+1
+		case n != absent:
+			size, long = size+1+int(n), long+1
 		}
 	}
 	if size > StreamingSize {
 		window = streamingWindow
 	}
-	order, placed, long := pages.Resize(old, len(lengths)), 0, short
-	for lo, hi := 0, 0; lo < len(lengths); lo = hi {
+	order, placed := pages.Resize(old, short+long), 0
+	for lo, hi, long := 0, 0, short; lo < len(lengths); lo = hi {
 		var next [longRow + 2]int
 		count := 0
 		for ; hi < len(lengths) && count < window; hi++ {
@@ -43,12 +53,14 @@ func orderByLength(old Order, lengths []uint32) Order {
 			next[n+1] += next[n]
 		}
 		for i := lo; i < hi; i++ {
-			at := &long
-			if n := lengths[i]; n <= longRow {
-				at = &next[n]
+			switch n := lengths[i]; {
+			case n <= longRow:
+				order[next[n]] = uint32(i)
+				next[n]++
+			case n != absent:
+				order[long] = uint32(i)
+				long++
 			}
-			order[*at] = uint32(i)
-			*at++
 		}
 	}
 	return order

@@ -7,8 +7,8 @@ import "math"
 //
 //	Drift = max(Fade·Drift, |Sign·(Gradient − Last)|),  Last = Gradient
 //
-// Leeway is the depth of 0 within ∂h(Z) + Sign·Gradient, in Drifts. It is 0 unless
-// the coordinate has been still: Z equals State and Anchor, and 0 was within that set
+// Leeway is the depth of 0 within ∂h(Z) + Sign·Gradient, in Drifts, and at least Margin. It is 0 unless
+// the coordinate has been still: Z equals State and Anchor, and 0 is within that set, as it was
 // at the Last gradient. The sums count the Leeways above 0, and above Margin.
 type Rest struct {
 	Z, State, Anchor, Gradient, Last, Drift, Leeway []float64
@@ -26,11 +26,10 @@ func (k *Rest) twin(b *Block, from int) {
 		}
 		if state[i] == z && anchor[i] == z {
 			lo, hi := subgradients(z, float64(k.Sign*gradient[i]), b.q.at(i), b.a.at(i), b.b.at(i), b.l.at(i), b.u.at(i))
-			if lo < shift && shift < hi {
-				if 0-lo < hi {
-					hi = 0 - lo
+			if lo <= min(shift, 0) && max(shift, 0) <= hi {
+				if leeway = min(-lo, hi) / drift; !(leeway > k.Margin) {
+					leeway = k.Margin
 				}
-				leeway = hi / drift
 			}
 		}
 		last[i], drifts[i], leeways[i] = gradient[i], drift, leeway
