@@ -20,7 +20,7 @@ var kernels = []kernel{
 	sweep, affine, chebyshev, momentum,
 	blend, combine, multiply, dot,
 	centre, balance, travel, reweigh, favour, restep, rest,
-	movement, arrivals, rowResiduals, columnResiduals, rowExcess, columnExcess,
+	movement, arrivals, rowResiduals, columnResiduals, rowExcess, columnExcess, ray, pull,
 }
 
 // A target is a machine with a back end.

@@ -231,25 +231,20 @@ func (s *Solver) Problem() *core.Problem { return s.p }
 // Finite reports whether Point can be trusted: the last step did not overflow.
 func (s *Solver) Finite() bool { return !s.overflowed }
 
-// Difference is the vector a − b, where nil is zero.
-type Difference struct{ a, b []float64 }
+// Difference is the vector X − Beta·Y.
+type Difference struct {
+	X, Y []float64
+	Beta float64
+}
 
 // Direction returns v itself as a difference.
-func Direction(v []float64) Difference { return Difference{a: v} }
-
-// At returns entry i.
-func (d Difference) At(i int) float64 {
-	if d.b == nil {
-		return d.a[i]
-	}
-	return d.a[i] - d.b[i]
-}
+func Direction(v []float64) Difference { return Difference{v, v, 0} }
 
 // Candidates returns the three directions that tend to a ray if the problem has
 // one: T(z) − z, T(z) − z₀ and T(z). They are good only during Assess.
 func (s *Solver) Candidates() (x, y [3]Difference) {
 	of := func(h *side, t []float64) [3]Difference {
-		return [3]Difference{{h.state, t}, {t, h.anchor}, {t, nil}}
+		return [3]Difference{{h.state, t, 1}, {t, h.anchor, 1}, Direction(t)}
 	}
 	return of(&s.x, s.Point.X), of(&s.y, s.Point.Y)
 }

@@ -1,9 +1,9 @@
 package layout
 
 import (
-"math"
+	"math"
 
-"github.com/saddle/saddle/internal/machine/pages"
+	"github.com/saddle/saddle/internal/machine/pages"
 )
 
 const (

@@ -50,6 +50,14 @@ func (c coordinate) subgradients(gradient float64) (lo, hi float64) {
 	return slopes[0] + shift, slopes[1] + shift
 }
 
+// endless returns v if the function is finite very far along it, and else 0.
+func (c coordinate) endless(v float64) float64 {
+	if far := math.Copysign(1e100, v); far < c.l || far > c.u || max(far*c.a, far*c.b) == inf {
+		return 0
+	}
+	return v
+}
+
 func (c coordinate) blend(v float64) float64 {
 	return c.v["Weight"]*v + (1-c.v["Weight"])*c.v["Anchor"]
 }
@@ -128,9 +136,12 @@ var formulas = []struct {
 	}},
 	{&simd.Rest{}, func(c coordinate) (outputs, simd.Sums) {
 		z, drift, leeway := c.v["Z"], max(c.v["Fade"]*c.v["Drift"], c.v["Sign"]*math.Abs(c.v["Gradient"]-c.v["Last"])), 0.0
-		if lo, hi := c.subgradients(c.v["Last"]); z == c.v["State"] && z == c.v["Anchor"] && lo < 0 && hi > 0 {
-			lo, hi = c.subgradients(c.v["Gradient"])
-			leeway = min(-lo, hi) / drift
+		if lo, hi := c.subgradients(c.v["Last"]); z == c.v["State"] && z == c.v["Anchor"] && lo <= 0 && hi >= 0 {
+			if lo, hi = c.subgradients(c.v["Gradient"]); lo == 0 || hi == 0 {
+				leeway = c.v["Margin"]
+			} else if lo < 0 && hi > 0 {
+				leeway = max(min(-lo, hi)/drift, c.v["Margin"])
+			}
 		}
 		one := map[bool]float64{true: 1}
 		return outputs{"Last": c.v["Gradient"], "Drift": drift, "Leeway": leeway}, simd.Sums{one[leeway > 0], one[leeway > c.v["Margin"]]}
@@ -169,6 +180,20 @@ var formulas = []struct {
 		return c.rescaled(math.Pow(c.v["Largest"]*max(c.v["Least"], c.v["Largest"]/c.v["Widest"]), -0.5))
 	}},
 	{&simd.Balance{}, func(c coordinate) (outputs, simd.Sums) { return c.rescaled(math.Pow(c.v["Factor"]/c.v["Size"], 0.5)) }},
+	{&simd.Ray{}, func(c coordinate) (outputs, simd.Sums) {
+		v := c.endless(c.v["X"] - c.v["Beta"]*c.v["Y"])
+		size := max(math.Abs(v)/c.v["Unit"], 0)
+		if v == 0 || math.Abs(v)/c.v["Unit"] < c.v["Dust"] {
+			return outputs{"Dst": 0}, simd.Sums{simd.Peak: size}
+		}
+		cost := max(v*c.a, v*c.b)
+		return outputs{"Dst": v}, simd.Sums{cost, math.Abs(cost), simd.Peak: size}
+	}},
+	{&simd.Pull{}, func(c coordinate) (outputs, simd.Sums) {
+		v := c.v["Sign"] * c.v["Product"]
+		cost := max(v, 0)*finiteOrZero(c.u) + min(v, 0)*finiteOrZero(c.l)
+		return nil, simd.Sums{cost, math.Abs(cost), square(c.endless(v) * c.v["Unit"])}
+	}},
 	{&simd.RowExcess{}, func(c coordinate) (outputs, simd.Sums) {
 		activity, e := c.v["Activity"], 0.0
 		switch {

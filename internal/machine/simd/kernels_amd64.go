@@ -408,3 +408,13 @@ func rowExcessAsm(k *RowExcess, b *Block, groups int) { rowExcessAVX2(k, b, grou
 func columnExcessAVX2(k *ColumnExcess, b *Block, groups int)
 
 func columnExcessAsm(k *ColumnExcess, b *Block, groups int) { columnExcessAVX2(k, b, groups) }
+
+//go:noescape
+func rayAVX2(k *Ray, b *Block, groups int)
+
+func rayAsm(k *Ray, b *Block, groups int) { rayAVX2(k, b, groups) }
+
+//go:noescape
+func pullAVX2(k *Pull, b *Block, groups int)
+
+func pullAsm(k *Pull, b *Block, groups int) { pullAVX2(k, b, groups) }

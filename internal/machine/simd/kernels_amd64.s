@@ -8327,3 +8327,248 @@ groupDone:
 	VMOVUPD Y3, Block_lanes+160(CX)
 	VZEROUPPER
 	RET
+
+// func rayAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·rayAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
+	SHLQ         $0x03, R8
+	ADDQ         Ray_X+0(BX), R8
+	VBROADCASTSD Ray_Beta+0(BX), Y0
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
+	SHLQ         $0x03, R9
+	ADDQ         Ray_Y+0(BX), R9
+	MOVQ         $0x7ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	MOVQ         $0xfff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y3
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
+	SHLQ         $0x03, R10
+	ADDQ         Ray_Unit+0(BX), R10
+	VXORPD       Y4, Y4, Y4
+	VBROADCASTSD Ray_Dust+0(BX), Y5
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
+	SHLQ         $0x03, R11
+	ADDQ         Ray_Dst+0(BX), R11
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMOVUPD   (R8), Y9
+	VMULPD    (R9), Y0, Y10
+	VSUBPD    Y10, Y9, Y9
+	MOVQ      Block_l+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_l+stream_values+0(CX), BX
+	VCMPPD    $0x00, (BX), Y2, Y10
+	MOVQ      Block_a+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_a+stream_values+0(CX), BX
+	VCMPPD    $0x11, (BX), Y2, Y11
+	VANDPD    Y11, Y10, Y10
+	VANDPD    Y2, Y10, Y10
+	MOVQ      Block_u+stream_mask+0(CX), R12
+	ANDQ      SI, R12
+	ADDQ      Block_u+stream_values+0(CX), R12
+	VCMPPD    $0x00, (R12), Y1, Y11
+	MOVQ      Block_b+stream_mask+0(CX), R12
+	ANDQ      SI, R12
+	ADDQ      Block_b+stream_values+0(CX), R12
+	VMOVUPD   (R12), Y12
+	VCMPPD    $0x11, Y1, Y12, Y12
+	VANDPD    Y12, Y11, Y11
+	VANDPD    Y1, Y11, Y11
+	VMAXPD    Y9, Y10, Y9
+	VMINPD    Y9, Y11, Y9
+	VANDNPD   Y9, Y3, Y10
+	VDIVPD    (R10), Y10, Y10
+	VMAXPD    Y4, Y10, Y4
+	VCMPPD    $0x11, Y5, Y10, Y10
+	VANDNPD   Y9, Y10, Y9
+	VMOVUPD   Y9, (R11)
+	VCMPPD    $0x11, Y6, Y9, Y10
+	VMOVUPD   (BX), Y11
+	VMOVUPD   (R12), Y12
+	VBLENDVPD Y10, Y11, Y12, Y10
+	VCMPPD    $0x00, Y6, Y9, Y11
+	VMULPD    Y10, Y9, Y9
+	VANDNPD   Y9, Y11, Y9
+	VADDPD    Y7, Y9, Y7
+	VANDNPD   Y9, Y3, Y9
+	VADDPD    Y8, Y9, Y8
+	VMOVUPD   32(R8), Y9
+	VMULPD    32(R9), Y0, Y10
+	VSUBPD    Y10, Y9, Y9
+	MOVQ      Block_l+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_l+stream_values+0(CX), BX
+	VCMPPD    $0x00, 32(BX), Y2, Y10
+	MOVQ      Block_a+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_a+stream_values+0(CX), BX
+	VCMPPD    $0x11, 32(BX), Y2, Y11
+	VANDPD    Y11, Y10, Y10
+	VANDPD    Y2, Y10, Y10
+	MOVQ      Block_u+stream_mask+0(CX), R12
+	ANDQ      SI, R12
+	ADDQ      Block_u+stream_values+0(CX), R12
+	VCMPPD    $0x00, 32(R12), Y1, Y11
+	MOVQ      Block_b+stream_mask+0(CX), R12
+	ANDQ      SI, R12
+	ADDQ      Block_b+stream_values+0(CX), R12
+	VMOVUPD   32(R12), Y12
+	VCMPPD    $0x11, Y1, Y12, Y12
+	VANDPD    Y12, Y11, Y11
+	VANDPD    Y1, Y11, Y11
+	VMAXPD    Y9, Y10, Y9
+	VMINPD    Y9, Y11, Y9
+	VANDNPD   Y9, Y3, Y10
+	VDIVPD    32(R10), Y10, Y10
+	VMAXPD    Y4, Y10, Y4
+	VCMPPD    $0x11, Y5, Y10, Y10
+	VANDNPD   Y9, Y10, Y9
+	VMOVUPD   Y9, 32(R11)
+	VCMPPD    $0x11, Y6, Y9, Y10
+	VMOVUPD   32(BX), Y11
+	VMOVUPD   32(R12), Y12
+	VBLENDVPD Y10, Y11, Y12, Y10
+	VCMPPD    $0x00, Y6, Y9, Y11
+	VMULPD    Y10, Y9, Y9
+	VANDNPD   Y9, Y11, Y9
+	VADDPD    Y7, Y9, Y7
+	VANDNPD   Y9, Y3, Y9
+	VADDPD    Y8, Y9, Y8
+	ADDQ      $+64, R8
+	ADDQ      $+64, R9
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+	ADDQ      $+64, SI
+	DECQ      DI
+	JNZ       group
+
+groupDone:
+	VMOVUPD Y7, Block_lanes+0(CX)
+	VMOVUPD Y8, Block_lanes+32(CX)
+	VMOVUPD Y4, Block_lanes+160(CX)
+	VZEROUPPER
+	RET
+
+// func pullAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·pullAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	VBROADCASTSD Pull_Sign+0(BX), Y0
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
+	SHLQ         $0x03, R8
+	ADDQ         Pull_Product+0(BX), R8
+	MOVQ         $0x7ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	MOVQ         $0xfff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y2
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
+	SHLQ         $0x03, R9
+	ADDQ         Pull_Unit+0(BX), R9
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMULPD    (R8), Y0, Y8
+	MOVQ      Block_l+stream_mask+0(CX), BX
+	ANDQ      SI, BX
+	ADDQ      Block_l+stream_values+0(CX), BX
+	VCMPPD    $0x00, (BX), Y2, Y9
+	MOVQ      Block_a+stream_mask+0(CX), R10
+	ANDQ      SI, R10
+	ADDQ      Block_a+stream_values+0(CX), R10
+	VCMPPD    $0x11, (R10), Y2, Y10
+	VANDPD    Y10, Y9, Y9
+	VANDPD    Y2, Y9, Y9
+	MOVQ      Block_u+stream_mask+0(CX), R11
+	ANDQ      SI, R11
+	ADDQ      Block_u+stream_values+0(CX), R11
+	VCMPPD    $0x00, (R11), Y1, Y10
+	MOVQ      Block_b+stream_mask+0(CX), R12
+	ANDQ      SI, R12
+	ADDQ      Block_b+stream_values+0(CX), R12
+	VMOVUPD   (R12), Y11
+	VCMPPD    $0x11, Y1, Y11, Y11
+	VANDPD    Y11, Y10, Y10
+	VANDPD    Y1, Y10, Y10
+	VMAXPD    Y8, Y9, Y9
+	VMINPD    Y9, Y10, Y9
+	VMULPD    (R9), Y9, Y9
+	VMULPD    Y9, Y9, Y9
+	VADDPD    Y3, Y9, Y3
+	VCMPPD    $0x11, Y4, Y8, Y9
+	VMOVUPD   (BX), Y10
+	VMOVUPD   (R11), Y11
+	VBLENDVPD Y9, Y10, Y11, Y9
+	VANDNPD   Y9, Y5, Y10
+	VCMPPD    $0x11, Y1, Y10, Y10
+	VMULPD    Y9, Y8, Y8
+	VANDPD    Y8, Y10, Y8
+	VADDPD    Y6, Y8, Y6
+	VANDNPD   Y8, Y5, Y8
+	VADDPD    Y7, Y8, Y7
+	VMULPD    32(R8), Y0, Y8
+	VCMPPD    $0x00, 32(BX), Y2, Y9
+	VCMPPD    $0x11, 32(R10), Y2, Y10
+	VANDPD    Y10, Y9, Y9
+	VANDPD    Y2, Y9, Y9
+	VCMPPD    $0x00, 32(R11), Y1, Y10
+	VMOVUPD   32(R12), Y11
+	VCMPPD    $0x11, Y1, Y11, Y11
+	VANDPD    Y11, Y10, Y10
+	VANDPD    Y1, Y10, Y10
+	VMAXPD    Y8, Y9, Y9
+	VMINPD    Y9, Y10, Y9
+	VMULPD    32(R9), Y9, Y9
+	VMULPD    Y9, Y9, Y9
+	VADDPD    Y3, Y9, Y3
+	VCMPPD    $0x11, Y4, Y8, Y9
+	VMOVUPD   32(BX), Y10
+	VMOVUPD   32(R11), Y11
+	VBLENDVPD Y9, Y10, Y11, Y9
+	VANDNPD   Y9, Y5, Y10
+	VCMPPD    $0x11, Y1, Y10, Y10
+	VMULPD    Y9, Y8, Y8
+	VANDPD    Y8, Y10, Y8
+	VADDPD    Y6, Y8, Y6
+	VANDNPD   Y8, Y5, Y8
+	VADDPD    Y7, Y8, Y7
+	ADDQ      $+64, R8
+	ADDQ      $+64, R9
+	ADDQ      $+64, SI
+	DECQ      DI
+	JNZ       group
+
+groupDone:
+	VMOVUPD Y6, Block_lanes+0(CX)
+	VMOVUPD Y7, Block_lanes+32(CX)
+	VMOVUPD Y3, Block_lanes+64(CX)
+	VZEROUPPER
+	RET

@@ -408,3 +408,13 @@ func rowExcessAsm(k *RowExcess, b *Block, groups int) { rowExcessNEON(k, b, grou
 func columnExcessNEON(k *ColumnExcess, b *Block, groups int)
 
 func columnExcessAsm(k *ColumnExcess, b *Block, groups int) { columnExcessNEON(k, b, groups) }
+
+//go:noescape
+func rayNEON(k *Ray, b *Block, groups int)
+
+func rayAsm(k *Ray, b *Block, groups int) { rayNEON(k, b, groups) }
+
+//go:noescape
+func pullNEON(k *Pull, b *Block, groups int)
+
+func pullAsm(k *Pull, b *Block, groups int) { pullNEON(k, b, groups) }

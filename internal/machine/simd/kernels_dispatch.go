@@ -405,3 +405,29 @@ func (k *ColumnExcess) run(b *Block) {
 	}
 	k.twin(b, groups*group)
 }
+
+// Fits implements [Kernel].
+func (k *Ray) Fits(n int) bool {
+	return len(k.X) == n && len(k.Y) == n && len(k.Unit) == n && len(k.Dst) == n
+}
+
+func (k *Ray) run(b *Block) {
+	groups := b.vectorGroups()
+	if groups > 0 {
+		rayAsm(k, b, groups)
+	}
+	k.twin(b, groups*group)
+}
+
+// Fits implements [Kernel].
+func (k *Pull) Fits(n int) bool {
+	return len(k.Product) == n && len(k.Unit) == n
+}
+
+func (k *Pull) run(b *Block) {
+	groups := b.vectorGroups()
+	if groups > 0 {
+		pullAsm(k, b, groups)
+	}
+	k.twin(b, groups*group)
+}

@@ -151,3 +151,7 @@ func columnResidualsAsm(k *ColumnResiduals, b *Block, groups int) { panic(noAsse
 func rowExcessAsm(k *RowExcess, b *Block, groups int) { panic(noAssembly) }
 
 func columnExcessAsm(k *ColumnExcess, b *Block, groups int) { panic(noAssembly) }
+
+func rayAsm(k *Ray, b *Block, groups int) { panic(noAssembly) }
+
+func pullAsm(k *Pull, b *Block, groups int) { panic(noAssembly) }

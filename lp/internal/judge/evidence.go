@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/core"
-	"github.com/saddle/saddle/internal/machine/ranks"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/sparse"
 )
@@ -33,16 +32,18 @@ func CheckInfeasible(p *program.Program, ray []float64) (wrong int, err error) {
 	p.A.DoNonZero(func(i, j int, a float64) { terms[j] += math.Abs(a * y[i]) })
 	var a audit
 	a.columns(&f, pull, terms, nil, terms)
-	return -1, a.explain(weighDualRay(&f, &g, y, pull, nil), "infeasible")
+	return -1, a.explain(weighDualRay(&f, &g, y, pull), "infeasible")
 }
 
 // CheckUnbounded is [CheckInfeasible] for a direction that improves the objective for ever.
 func CheckUnbounded(p *program.Program, ray []float64) (wrong int, err error) {
 	f, g := p.Families()
+	var e evidence
 	for j, v := range ray {
 		if v != primalDirection(&f, j, v) {
 			return j, errWrongSign
 		}
+		e.gain(float64(-v * f.Left(j)))
 	}
 	var a audit
 	for i := range p.RowLower {
@@ -53,7 +54,7 @@ func CheckUnbounded(p *program.Program, ray []float64) (wrong int, err error) {
 		curve, terms := rowTimes(p.Q, j, ray)
 		a.miss(curve, terms, 0)
 	}
-	return -1, a.explain(weighPrimalRay(&f, &g, ray, nil, nil), "unbounded")
+	return -1, a.explain(e, "unbounded")
 }
 
 // rowTimes returns the product of a row with v, and the sum of the sizes of its terms.
@@ -92,35 +93,19 @@ func boundAgainst(f *core.Family, j int, slope float64) float64 {
 	return f.Upper(j)
 }
 
-// evidence is what a ray shows at first sight.
-type evidence struct {
-	objective, terms float64 // a sum, and that of its terms' sizes
-	scaled           float64 // the sum of the squares of its weighted misses
-}
+// evidence is a ray's objective, and the sum of the sizes of its terms.
+type evidence struct{ objective, terms float64 }
 
 func (e *evidence) gain(term float64) {
 	e.objective += term
 	e.terms += math.Abs(term)
 }
 
-func (e *evidence) miss(by float64, weights []float64, i int) {
-	if weights != nil {
-		by *= weights[i]
-		e.scaled += float64(by * by)
-	}
-}
-
-// over returns the evidence of all ranks, given each one's.
-func (e evidence) over(g *ranks.Group) evidence {
-	g.Add(&e.objective, &e.terms, &e.scaled)
-	return e
-}
-
 // gains reports whether the objective is more than rounding.
 func (e evidence) gains() bool { return e.objective > rayNoise*e.terms }
 
 // weighDualRay weighs y, given pull = Aᵀy.
-func weighDualRay(f, g *core.Family, y, pull, columnWeights []float64) (e evidence) {
+func weighDualRay(f, g *core.Family, y, pull []float64) (e evidence) {
 	for i, v := range y {
 		if v < 0 {
 			e.gain(float64(-v * g.Left(i)))
@@ -129,22 +114,9 @@ func weighDualRay(f, g *core.Family, y, pull, columnWeights []float64) (e eviden
 		}
 	}
 	for j, r := range pull {
-		if bound := boundAgainst(f, j, r); math.IsInf(bound, 0) {
-			e.miss(r, columnWeights, j)
-		} else {
+		if bound := boundAgainst(f, j, r); !math.IsInf(bound, 0) {
 			e.gain(float64(r * bound))
 		}
-	}
-	return e
-}
-
-// weighPrimalRay weighs a direction d, given activity = Ad.
-func weighPrimalRay(f, g *core.Family, direction, activity, rowWeights []float64) (e evidence) {
-	for j, d := range direction {
-		e.gain(float64(-d * f.Left(j)))
-	}
-	for i, a := range activity {
-		e.miss(dualDirection(g, i, a), rowWeights, i)
 	}
 	return e
 }

@@ -25,7 +25,7 @@ func (j *Judge) Consider(z program.Point, settled bool) float64 {
 // that the ray proves, or 0.
 func (j *Judge) ConsiderRay(ray program.Point) (status halpern.Status) {
 	r := &j.search
-	r.prepare(j.p)
+	r.prepare(j.solver)
 	r.polishSteps = 0
 	if ray.Y != nil {
 		y := j.p.Y.Vector()

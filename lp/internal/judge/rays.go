@@ -5,25 +5,31 @@ import (
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
-	"github.com/saddle/saddle/internal/machine/ranks"
+	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
 // raySearch looks for certificates among the solver's directions. A search costs
-// some ten iterations, so searches are spaced out, and each is made only on a
+// some iterations, so searches are spaced out, and each is made only on a
 // side whose residual has stopped falling.
 type raySearch struct {
 	due                    int
 	primal, dual           float64 // the residuals at the last search
 	primalStuck, dualStuck bool
-	x, y                   rayVectors
+	x, y                   raySide
 	// The next search that may polish, and the steps that the candidate in hand may take.
 	polishDue, polishSteps int
 }
 
-// rayVectors is a side's room: for a ray or for its product with A, for the sizes of
+// raySide is a side's room: for a ray or for its product with A, for the sizes of
 // that product's terms, and for marks on the entries that miss.
-type rayVectors struct{ v, terms, marks []float64 }
+type raySide struct {
+	*core.Half
+	unit            []float64 // from equilibration
+	v, terms, marks []float64
+	ray             simd.Ray
+	pull            simd.Pull
+}
 
 const (
 	closestSearches, furthestSearches = 50, 1000 // in iterations
@@ -58,7 +64,7 @@ func (r *raySearch) try(j *Judge, s *halpern.Solver, now residuals) (halpern.Sta
 	if first {
 		return 0, nil
 	}
-	r.prepare(j.p)
+	r.prepare(s)
 	xs, ys := s.Candidates()
 	for k := range xs {
 		// The last candidate is the iterate itself, which is the steadiest.
@@ -79,9 +85,34 @@ func (r *raySearch) try(j *Judge, s *halpern.Solver, now residuals) (halpern.Sta
 	return 0, nil
 }
 
-func (r *raySearch) prepare(p *core.Problem) {
-	if x, y := &p.X, &p.Y; r.x.v == nil && r.y.v == nil {
-		r.x, r.y = rayVectors{x.Vector(), x.Vector(), x.Vector()}, rayVectors{y.Vector(), y.Vector(), y.Vector()}
+func (r *raySearch) prepare(s *halpern.Solver) {
+	if p := s.Problem(); r.x.Half == nil {
+		r.x, r.y = raySide{Half: &p.X, unit: s.Scaling.Columns, v: p.X.Vector()}, raySide{Half: &p.Y, unit: s.Scaling.Rows, v: p.Y.Vector()}
+	}
+}
+
+// aim makes the side's ray from a candidate, and the other's product. It returns their evidence, and whether the
+// misses are few enough for the ray to be worth cleaning. Most searches end here, and need no more room.
+func (r *raySide) aim(candidate halpern.Difference, other *raySide) (e evidence, promising bool) {
+	r.ray = simd.Ray{Dst: r.v, X: candidate.X, Y: candidate.Y, Beta: candidate.Beta, Unit: r.unit}
+	r.Each(&r.ray)
+	largest := r.Sums()[simd.Peak]
+	if largest == 0 {
+		return e, false
+	}
+	r.ray = simd.Ray{Dst: r.v, X: r.v, Y: r.v, Unit: r.unit, Dust: rayDust * largest}
+	r.Each(&r.ray)
+	own := r.Sums()
+	other.MulVec(other.v, r.v)
+	other.pull = simd.Pull{Product: other.v, Unit: other.unit, Sign: -other.Sign}
+	other.Each(&other.pull)
+	pulled := other.Sums()
+	return evidence{objective: -own[0] - pulled[0], terms: own[1] + pulled[1]}, math.Sqrt(pulled[2]) <= rayPromise*largest
+}
+
+func (r *raySearch) makeRoomToClean() {
+	if x, y := &r.x, &r.y; x.terms == nil {
+		x.terms, x.marks, y.terms, y.marks = x.Vector(), x.Vector(), y.Vector(), y.Vector()
 	}
 }
 
@@ -108,21 +139,17 @@ func (r *raySearch) tryPrimal(j *Judge, candidate halpern.Difference) (halpern.S
 // the entries in it are dropped, which may expose others, until none misses.
 func (r *raySearch) dualRay(p *core.Problem, s *halpern.Solver, candidate halpern.Difference) bool {
 	f, g, x, y := &p.X.Family, &p.Y.Family, &r.x, &r.y
-	for i := range y.v {
-		y.v[i] = dualDirection(g, i, candidate.At(i))
-	}
-	promise := rayPromise * dropDust(p.Ranks, y.v, s.Scaling.Rows)
 	for cleaning := range mostCleanings {
-		p.X.MulVec(x.v, y.v)
-		e := weighDualRay(f, g, y.v, x.v, s.Scaling.Columns).over(p.Ranks)
-		if !e.gains() || cleaning == 0 && !(math.Sqrt(e.scaled) <= promise) {
+		e, promising := y.aim(candidate, x)
+		if !e.gains() || cleaning == 0 && !promising {
 			return false
 		}
+		candidate = halpern.Direction(y.v)
+		r.makeRoomToClean()
 		if cleaning == 0 && r.polishSteps > 0 {
 			signs := signed{Half: &p.Y, miss: func(i int, v float64) float64 { return v - dualDirection(g, i, v) }}
 			pulls := signed{Half: &p.X, miss: func(j int, pull float64) float64 { return -primalDirection(f, j, -pull) }}
-			newPolisher(signs, pulls, s.Scaling.Rows, s.Scaling.Columns).polish(y.v, r.polishSteps)
-			dropDust(p.Ranks, y.v, s.Scaling.Rows)
+			newPolisher(signs, pulls, y.unit, x.unit).polish(y.v, r.polishSteps)
 			continue
 		}
 		p.X.Terms(x.terms, y.v)
@@ -140,21 +167,17 @@ func (r *raySearch) dualRay(p *core.Problem, s *halpern.Solver, candidate halper
 // primalRay is dualRay for an improving direction, which it leaves in r.x.v.
 func (r *raySearch) primalRay(p *core.Problem, s *halpern.Solver, candidate halpern.Difference) bool {
 	f, g, x, y := &p.X.Family, &p.Y.Family, &r.x, &r.y
-	for j := range x.v {
-		x.v[j] = primalDirection(f, j, candidate.At(j))
-	}
-	promise := rayPromise * dropDust(p.Ranks, x.v, s.Scaling.Columns)
 	for cleaning := range mostCleanings {
-		p.Y.MulVec(y.v, x.v)
-		e := weighPrimalRay(f, g, x.v, y.v, s.Scaling.Rows).over(p.Ranks)
-		if !e.gains() || cleaning == 0 && !(math.Sqrt(e.scaled) <= promise) {
+		e, promising := x.aim(candidate, y)
+		if !e.gains() || cleaning == 0 && !promising {
 			return false
 		}
+		candidate = halpern.Direction(x.v)
+		r.makeRoomToClean()
 		if cleaning == 0 && r.polishSteps > 0 {
 			signs := signed{Half: &p.X, miss: func(j int, v float64) float64 { return v - primalDirection(f, j, v) }}
 			activities := signed{Half: &p.Y, miss: func(i int, v float64) float64 { return dualDirection(g, i, v) }}
-			newPolisher(signs, activities, s.Scaling.Columns, s.Scaling.Rows).polish(x.v, r.polishSteps)
-			dropDust(p.Ranks, x.v, s.Scaling.Columns)
+			newPolisher(signs, activities, x.unit, y.unit).polish(x.v, r.polishSteps)
 			continue
 		}
 		p.Y.Terms(y.terms, x.v)
@@ -182,23 +205,7 @@ func (r *raySearch) primalRay(p *core.Problem, s *halpern.Solver, candidate halp
 	return false
 }
 
-// dropDust zeroes the entries that are nothing beside the largest, and returns that.
-func dropDust(g *ranks.Group, v, unit []float64) (largest float64) {
-	for k, e := range v {
-		if e = math.Abs(e); e > largest*unit[k] {
-			largest = e / unit[k]
-		}
-	}
-	largest = g.Max(largest)
-	for k, e := range v {
-		if math.Abs(e) < rayDust*largest*unit[k] {
-			v[k] = 0
-		}
-	}
-	return largest
-}
-
-func dropMarked(r *rayVectors) {
+func dropMarked(r *raySide) {
 	for k, mark := range r.marks {
 		if mark > 0 {
 			r.v[k] = 0
