@@ -111,12 +111,12 @@ func (s *side) visit(other *side, negligible float64, budget *int) (change float
 		if move == 0 {
 			continue
 		}
-		neighbours, values := n.matrix.Row(i)
-		if *budget -= len(values); *budget < 0 {
+		neighbours := n.matrix.Row(i)
+		if *budget -= len(neighbours); *budget < 0 {
 			break
 		}
-		for k, j := range neighbours {
-			other.local.enqueue(j).pending += float64(values[k] * move)
+		for _, e := range neighbours {
+			other.local.enqueue(e.Column).pending += float64(e.Value * move)
 		}
 	}
 	n.queue = n.queue[:0]

@@ -67,8 +67,8 @@ type measureJob Cutter
 
 func (c *measureJob) Do(_, k int) {
 	s, done := &c.sides[k], 0
-	for b, wanted := range s.whole.blocksOf(s.Rows) {
-		s.takeRows(s.whole, wanted, b.Slots)
+	for _, wanted := range s.whole.blocksOf(s.Rows) {
+		s.takeRows(s.whole, wanted)
 		s.measure(s.lengths[done:][:len(wanted)])
 		done += len(wanted)
 	}
@@ -87,5 +87,5 @@ func (s *cutSide) takeBatch(at int) {
 	for k, key := range b.keys {
 		b.rows[uint32(key)], b.listed[k] = uint32(k), uint32(key>>32)
 	}
-	s.takeRows(s.whole, b.listed, entries)
+	s.takeRows(s.whole, b.listed)
 }

@@ -40,7 +40,7 @@ const mostCopied = 1 << 19
 // Cut takes the chosen rows of each of two matrices that are each other's transposes.
 // It gives up between stages if ctx is done.
 func (c *Cutter) Cut(ctx context.Context, t *team.Team, wholes [2]*Packed, choices [2]Choice) error {
-	slots, first := [2]int{wholes[0].SlotsIn(choices[0].Rows), wholes[1].SlotsIn(choices[1].Rows)}, 0
+	slots, first := [2]int{wholes[0].slotsIn(choices[0].Rows), wholes[1].slotsIn(choices[1].Rows)}, 0
 	if slots[1] < slots[0] {
 		first = 1
 	}
@@ -52,7 +52,7 @@ func (c *Cutter) Cut(ctx context.Context, t *team.Team, wholes [2]*Packed, choic
 	if wholes[0].Halo != nil || slots[first] > mostCopied {
 		c.prepareBatches(t, wholes)
 	} else {
-		c.copyOut(wholes[first], first, slots[first])
+		c.copyOut(wholes[first], first)
 	}
 	if err := ctx.Err(); err != nil {
 		return err
@@ -62,38 +62,33 @@ func (c *Cutter) Cut(ctx context.Context, t *team.Team, wholes [2]*Packed, choic
 }
 
 // copyOut reads only the side with fewer entries to look through. The other is its transpose.
-func (c *Cutter) copyOut(whole *Packed, first, slots int) {
+func (c *Cutter) copyOut(whole *Packed, first int) {
 	read, turned := &c.sides[first], &c.sides[1-first]
-	read.Take(whole, read.Rows, turned.Rows, slots)
+	read.Take(whole, read.Rows, turned.Rows)
 	read.measure(read.lengths)
-	clear(turned.lengths)
-	for _, j := range read.columns {
-		turned.lengths[j]++
+	lengths := turned.lengths
+	clear(lengths)
+	for _, entry := range read.entries {
+		lengths[entry.Column]++
 	}
 	c.sort()
-	turned.transpose(&read.Excerpt, turned.lengths, read.order)
-	for position, j := range turned.order {
-		read.place[j] = uint32(position)
-	}
-	for k, j := range read.columns {
-		read.columns[k] = read.place[j]
-	}
+	turned.transpose(&read.Excerpt, lengths, turned.order, read.order)
 }
 
 // sort puts each part's rows in packed order.
 func (c *Cutter) sort() {
 	for k := range c.sides {
 		s, part := &c.sides[k], &c.Parts[k]
+		lengths, rows := s.lengths[:len(s.Idle)], s.Rows
 		for i, idle := range s.Idle {
-			if idle && s.lengths[i] == 0 {
-				s.lengths[i] = absent
-			}
+			lengths[i] |= absent * uint32(oneIf(idle)&oneIf(lengths[i] == 0))
 		}
 		s.order = orderByLength(s.order, s.lengths)
-		part.Len, part.Order = len(s.order), pages.Resize(part.Order, len(s.order))
+		order := pages.Resize(part.Order, len(s.order))
 		for position, i := range s.order {
-			part.Order[position] = s.Rows[i]
+			order[position] = rows[i]
 		}
+		part.Len, part.Order = len(order), order
 	}
 }
 

@@ -2,6 +2,7 @@ package layout
 
 import (
 	"iter"
+	"math"
 	"slices"
 	"sort"
 
@@ -12,81 +13,76 @@ import (
 // memory from one use to the next.
 type Excerpt[V float] struct {
 	starts  []int
-	columns []uint32
-	values  []V
+	entries []Entry[V]
 	place   []uint32 // by column of the whole, one more than its index here, or 0
+}
+
+// An Entry is a nonzero in a row.
+type Entry[V float] struct {
+	Column uint32
+	Value  V
 }
 
 type float interface{ float32 | float64 }
 
-// Row returns the columns and values of row i.
-func (e *Excerpt[V]) Row(i int) ([]uint32, []V) {
-	lo, hi := e.starts[i], e.starts[i+1]
-	return e.columns[lo:hi], e.values[lo:hi]
-}
+// Row returns the entries of row i.
+func (e *Excerpt[V]) Row(i int) []Entry[V] { return e.entries[e.starts[i]:e.starts[i+1]] }
 
 // Unpack returns the whole matrix.
 func (s *Packed) Unpack() *Excerpt[float64] {
-	e := new(Excerpt[float64])
-	e.Take(s, Identity(s.rows), Identity(s.cols), s.Slots())
+	e := &Excerpt[float64]{entries: pages.Make[Entry[float64]](s.Slots() + 1)}
+	e.Take(s, Identity(s.rows), Identity(s.cols))
 	e.place = nil
 	return e
 }
 
-// Take copies the listed rows, which must be in rising order, and columns. They
-// must have no more than room nonzeros in common.
-func (e *Excerpt[V]) Take(s *Packed, rows, cols Order, room int) {
+// Take copies the listed rows, which must be in rising order, and columns.
+func (e *Excerpt[V]) Take(s *Packed, rows, cols Order) {
 	e.choose(s, cols)
-	e.takeRows(s, rows, room)
+	e.takeRows(s, rows)
 }
 
 func (e *Excerpt[V]) choose(s *Packed, cols Order) {
-	e.place = pages.Resize(e.place, s.cols+1) // padding reads column 0
-	clear(e.place)
+	place := pages.Resize(e.place, s.cols+1) // padding reads column 0
+	clear(place)
 	for k, j := range cols {
-		e.place[j] = uint32(k) + 1
+		place[j] = uint32(k) + 1
 	}
+	e.place = place
 }
 
-func (e *Excerpt[V]) takeRows(s *Packed, rows Order, room int) {
-	room++ // take writes each entry before it knows whether to keep it
-	e.starts, e.columns, e.values = pages.Resize(e.starts, len(rows)+1)[:1], pages.Resize(e.columns, room)[:0], pages.Resize(e.values, room)[:0]
+func (e *Excerpt[V]) takeRows(s *Packed, rows Order) {
+	e.starts, e.entries = pages.Resize(e.starts, len(rows)+1), e.entries[:0]
+	ends := e.starts[1:]
 	for b, wanted := range s.blocksOf(rows) {
+		e.entries = pages.Grow(e.entries, b.Slots+1) // each entry is written before it is known whether to keep it
 		switch {
 		case b.Pieces != nil:
 			for _, piece := range b.Pieces {
 				e.takeSegment(piece.Segments[0], piece.Indexes, piece.Values)
 			}
-			e.endRow()
+			ends[0] = len(e.entries)
 		case b.Segments != nil:
-			e.takeSegments(b, wanted)
+			e.takeSegments(b, wanted, ends)
 		default:
-			e.takeSlices(b, wanted)
+			e.takeSlices(b, wanted, ends)
 		}
+		ends = ends[len(wanted):]
 	}
 }
 
 // measure sets the length of each row.
 func (e *Excerpt[V]) measure(lengths []uint32) {
+	starts, ends := e.starts[:len(lengths)], e.starts[1:][:len(lengths)]
 	for i := range lengths {
-		lengths[i] = uint32(e.starts[i+1] - e.starts[i])
+		lengths[i] = uint32(ends[i] - starts[i])
 	}
 }
 
-// SlotsIn returns the number of entries, padding included, in the listed rows, which
-// must be in rising order.
-func (s *Packed) SlotsIn(rows Order) (slots int) {
+// slotsIn estimates the number of entries in the listed rows, which must be in rising order.
+func (s *Packed) slotsIn(rows Order) (slots int) {
 	for b, wanted := range s.blocksOf(rows) {
-		for _, i := range wanted {
-			switch row := int(i) - b.Lo; {
-			case b.Pieces != nil:
-				slots += b.Slots
-			case b.Segments != nil:
-				slots += b.Segments[row].Slots()
-			default:
-				slots += b.Slices[row/Group].Slots() / Group
-			}
-		}
+		slots += b.Slots / (b.Hi - b.Lo) * len(wanted)
 	}
 	return slots
 }
@@ -105,84 +101,89 @@ func (s *Packed) blocksOf(listed Order) iter.Seq2[*Block, Order] {
 	}
 }
 
-// transpose sets e to the transpose of from, whose columns have the given lengths. It takes
-// the rows of from in the given order, and numbers them so.
-func (e *Excerpt[V]) transpose(from *Excerpt[V], lengths []uint32, order Order) {
-	next := pages.Resize(e.starts, len(lengths)+2) // next[j+1] moves from the start of column j to its end
-	next[0], next[1] = 0, 0
+// transpose sets e to the transpose of from, whose columns have the given lengths. Each numbers
+// its columns by their places in the other's order.
+func (e *Excerpt[V]) transpose(from *Excerpt[V], lengths []uint32, own, other Order) {
+	starts, place, end := pages.Resize(e.starts, len(lengths)+1), from.place, 0
+	next := starts[1:] // next[j] moves from the start of column j to its end
 	for j, length := range lengths {
-		if length == absent {
-			length = 0
-		}
-		next[j+2] = next[j+1] + int(length)
+		next[j] = end
+		end += int(length) * oneIf(length != absent)
 	}
-	columns, values := pages.Resize(e.columns, len(from.columns)), pages.Resize(e.values, len(from.values))
-	for position, i := range order {
-		js, vs := from.Row(int(i))
-		for k, j := range js {
-			at := next[j+1]
-			columns[at], values[at], next[j+1] = uint32(position), vs[k], at+1
+	for position, j := range own {
+		place[j] = uint32(position)
+	}
+	entries := pages.Resize(e.entries, len(from.entries))
+	for position, i := range other {
+		row := from.Row(int(i))
+		for k, entry := range row {
+			j := entry.Column
+			at := next[j]
+			entries[at], next[j], row[k].Column = Entry[V]{uint32(position), entry.Value}, at+1, place[j]
 		}
 	}
-	e.starts, e.columns, e.values = next[:len(lengths)+1], columns, values
+	e.starts, e.entries = starts, entries
 }
 
-func (e *Excerpt[V]) takeSlices(b *Block, wanted Order) {
-	indexes, at := b.Indexes, 0
-	for _, i := range wanted {
-		row := int(i) - b.Lo
-		for ; at < row/Group; at++ {
-			indexes = indexes[b.Slices[at].Slots():]
+func (e *Excerpt[V]) takeSlices(b *Block, wanted Order, ends []int) {
+	entries, n, place := e.entries[:cap(e.entries)], len(e.entries), e.place
+	at, first := 0, 0 // a slice, and its first index
+	for r, i := range wanted {
+		row := uint(i) - uint(b.Lo)
+		for ; at < int(row/Group); at++ {
+			first += b.Slices[at].Slots()
 		}
-		if h, lane := b.Slices[at], row%Group; h.Slots() > 0 {
-			e.take(indexes[lane:h.Slots()], b.Values[int(h.Values)*Group+lane:], Group)
+		h := b.Slices[at]
+		indexes := b.Indexes[first:][:h.Slots()]
+		values := b.Values[int(h.Values)*Group:][:len(indexes)]
+		for k := row % Group; k < uint(len(indexes)); k += Group {
+			n += entries[n].set(place[indexes[k]], values[k])
 		}
-		e.endRow()
+		ends[r] = n
 	}
+	e.entries = entries[:n]
 }
 
-func (e *Excerpt[V]) takeSegments(b *Block, wanted Order) {
+// set returns 1 if the entry is to be kept: it is no padding, and its column has a place. That is
+// unpredictable, and so takes no branch.
+func (e *Entry[V]) set(place uint32, value float64) int {
+	*e = Entry[V]{place - 1, V(value)}
+	return oneIf(place != 0) & oneIf(math.Float64bits(value) != 0)
+}
+
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+func (e *Excerpt[V]) takeSegments(b *Block, wanted Order, ends []int) {
 	indexes, at := b.Indexes, 0
-	for _, i := range wanted {
+	for r, i := range wanted {
 		for ; at < int(i)-b.Lo; at++ {
 			indexes = indexes[b.Segments[at].Indexes():]
 		}
 		e.takeSegment(b.Segments[at], indexes, b.Values)
-		e.endRow()
+		ends[r] = len(e.entries)
 	}
 }
 
 func (e *Excerpt[V]) takeSegment(h Segment, indexes []uint32, pool []float64) {
-	values := pool[int(h.Values)*Group:]
-	e.take(indexes[:Group], values, 1)
-	indexes, values = indexes[Group:], values[Group:]
-	for step := range int(h.Full) + int(h.Runs) {
-		var columns [Group]uint32
-		if step < int(h.Full) {
-			columns, indexes = [Group]uint32(indexes), indexes[Group:]
-		} else {
-			for k := range uint32(Group) {
-				columns[k] = indexes[k/RunLength] + k%RunLength
-			}
-			indexes = indexes[Group/RunLength:]
+	entries, n, place := e.entries[:cap(e.entries)], len(e.entries), e.place
+	values, stride := pool[int(h.Values)*Group:], Group
+	for range 1 + int(h.Full) {
+		step := (*[Group]float64)(values)
+		for k, j := range (*[Group]uint32)(indexes) {
+			n += entries[n].set(place[j], step[k])
 		}
-		e.take(columns[:], values[step*int(h.Stride)/8:], 1)
+		indexes, values, stride = indexes[Group:], values[stride:], int(h.Stride)/8
 	}
-}
-
-// take appends those of every stride-th entry that are not padding and whose columns
-// have a place. Which do is unpredictable, so the loop needs no branch.
-func (e *Excerpt[V]) take(indexes []uint32, values []float64, stride int) {
-	n, place, columns, kept := len(e.columns), e.place, e.columns[:cap(e.columns)], e.values[:cap(e.values)]
-	for k := 0; k < len(indexes); k += stride {
-		j, v := place[indexes[k]], values[k]
-		if v == 0 {
-			j = 0
+	for range h.Runs {
+		for k, v := range (*[Group]float64)(values) {
+			n += entries[n].set(place[int(indexes[k/RunLength])+k%RunLength], v)
 		}
-		columns[n], kept[n] = j-1, V(v)
-		n += int(min(j, 1))
+		indexes, values = indexes[Group/RunLength:], values[stride:]
 	}
-	e.columns, e.values = e.columns[:n], e.values[:n]
+	e.entries = entries[:n]
 }
-
-func (e *Excerpt[V]) endRow() { e.starts = append(e.starts, len(e.columns)) }

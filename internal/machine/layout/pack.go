@@ -156,7 +156,9 @@ func (p *packer[I]) since(before Block, lo, hi int) Block {
 func (p *packer[I]) reserve(indexes, values int) ([]uint32, []float64) {
 	used := len(p.all.Indexes)
 	p.all.Indexes, p.all.Slots = p.all.Indexes[:used+indexes], p.all.Slots+values
-	return p.all.Indexes[used:], p.pool.draft(values)
+	draft := p.pool.draft(values)
+	clear(draft)
+	return p.all.Indexes[used:], draft
 }
 
 // spread copies up to n nonzeros of a row to every stride-th slot. It returns

@@ -1,8 +1,11 @@
 package layout
 
 import (
-	"math"
+	"bytes"
+	"encoding/binary"
+	"math/bits"
 	"slices"
+	"unsafe"
 
 	"github.com/saddle/saddle/internal/machine/pages"
 )
@@ -21,27 +24,28 @@ func (p *pool[V]) reset(slots int) {
 	clear(p.recent)
 }
 
-// draft returns n zeros at the end of the pool.
-func (p *pool[V]) draft(n int) []V {
-	draft := p.values[len(p.values) : len(p.values)+n]
-	clear(draft)
-	return draft
-}
+// draft returns room for n values at the end of the pool. They are whole groups, and what they hold is undefined.
+func (p *pool[V]) draft(n int) []V { return p.values[len(p.values) : len(p.values)+n] }
 
 // keep returns the group at which the start of the last draft can be found.
 func (p *pool[V]) keep(draft []V) uint32 {
 	const golden = 0x9e3779b97f4a7c15
 	var hash uint64
-	for k, v := range draft {
-		bits := math.Float64bits(float64(v))
-		hash += (bits ^ bits>>37) * (golden * uint64(2*k+1))
+	own := bytesOf(draft)
+	for rest := own; len(rest) >= 32; rest = rest[32:] {
+		word := func(k int) uint64 { return binary.NativeEndian.Uint64(rest[8*k:]) }
+		hash = (hash>>32 ^ hash ^ word(0) ^ bits.RotateLeft64(word(1), 15) ^ bits.RotateLeft64(word(2), 29) ^ bits.RotateLeft64(word(3), 43)) * golden
 	}
-	seen := &p.recent[(hash*golden>>32)*uint64(len(p.recent))>>32]
-	if old := p.values[int(*seen)*Group:]; len(old) < len(draft) || !slices.Equal(old[:len(draft)], draft) {
+	seen := &p.recent[((hash>>32^hash)*golden>>32)*uint64(len(p.recent))>>32]
+	if !bytes.HasPrefix(bytesOf(p.values[int(*seen)*Group:]), own) {
 		*seen = uint32(len(p.values) / Group)
 		p.values = p.values[:len(p.values)+len(draft)]
 	}
 	return *seen
+}
+
+func bytesOf[V float](values []V) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(values[0])))
 }
 
 // finish returns the values, without most of the room that sharing saved.

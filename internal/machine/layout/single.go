@@ -2,6 +2,7 @@ package layout
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/saddle/saddle/internal/machine/pages"
@@ -28,6 +29,9 @@ type Single struct {
 	windows []Window
 	indexes []uint32
 	pool    pool[float32]
+	// The least and greatest column that the block in hand gathers, and room for its slice in hand.
+	low, high uint32
+	steps     [longRow]step
 }
 
 // SingleBlock is the rows from Lo up to Hi, which are whole groups.
@@ -54,6 +58,12 @@ type SingleSlice struct {
 type Window struct {
 	First   uint32
 	Offsets [Group]uint8
+}
+
+// A step is one entry from each row of a slice.
+type step struct {
+	columns [Group]uint32
+	values  [Group]float32
 }
 
 // leastInWindow is the fewest entries of a long row that are worth a window.
@@ -89,7 +99,7 @@ func (s *Single) pack(from *cutSide) {
 	for at := 0; at < rows; {
 		b, end := SingleBlock{Lo: at, Long: at >= sliced}, min(at+BlockRows, sliced)
 		firstSlice, firstWindow, firstIndex := len(s.slices), len(s.windows), len(s.indexes)
-		if b.Long {
+		if s.low, s.high = math.MaxUint32, 0; b.Long {
 			end = min(at+BlockLongRows, rows)
 		}
 		for ; at < end && b.Slots < blockEntries; at += Group {
@@ -102,12 +112,12 @@ func (s *Single) pack(from *cutSide) {
 				if k < len(group) {
 					b.Slots += s.longRow(e.Row(int(group[k])))
 				} else {
-					s.longRow(nil, nil)
+					s.longRow(nil)
 				}
 			}
 		}
 		b.Hi, b.Slices, b.Windows, b.Indexes = at, s.slices[firstSlice:], s.windows[firstWindow:], s.indexes[firstIndex:]
-		b.narrow()
+		b.narrow(s.low, s.high)
 		b.Values, s.indexes = s.pool.values[:cap(s.pool.values)], s.indexes[:firstIndex+len(b.Indexes)]
 		s.Blocks = append(s.Blocks, b)
 	}
@@ -122,91 +132,97 @@ func longest(lengths []uint32, rows Order) int {
 }
 
 // slice interleaves eight rows, and returns their slots.
-func (s *Single) slice(e *Excerpt[float32], rows Order, steps int) int {
-	var starts, ends [Group]int
-	full := 0 // a lane with an entry in every step
-	for lane, i := range rows {
-		if starts[lane], ends[lane] = e.starts[i], e.starts[i+1]; ends[lane]-starts[lane] == steps {
+func (s *Single) slice(e *Excerpt[float32], rows Order, length int) int {
+	steps, lanes := s.steps[:length], (*[Group]uint32)(rows)
+	full, ragged := 0, false // a lane with an entry in every step, and whether any lacks one
+	for lane, i := range lanes {
+		row := e.Row(int(i))
+		for k, to := 0, steps[:len(row)]; k < len(row); k++ {
+			to[k].columns[lane], to[k].values[lane] = row[k].Column, row[k].Value
+		}
+		if len(row) == length {
 			full = lane
-		}
-	}
-	// The values of windows fill the draft from its front, and those of gathers from its back.
-	draft, front, back := s.pool.draft(Group*steps), 0, steps
-	for step := steps - 1; step >= 0; step-- {
-		var columns [Group]uint32
-		var values [Group]float32
-		spare := e.columns[starts[full]+step]
-		low, high := spare, spare
-		for lane, start := range starts {
-			j := spare
-			if k := start + step; k < ends[lane] {
-				j, values[lane] = e.columns[k], e.values[k]
-			}
-			columns[lane], low, high = j, min(low, j), max(high, j)
-		}
-		place := front
-		if high-low < Group {
-			w := Window{First: low}
-			for lane, j := range columns {
-				w.Offsets[lane] = uint8(j - low)
-			}
-			s.windows, front = append(s.windows, w), front+1
 		} else {
-			back--
-			place = back
-			s.indexes = append(s.indexes, columns[:]...)
+			ragged = true
 		}
-		*(*[Group]float32)(draft[Group*place:]) = values
 	}
-	// The indexes came in the opposite order to their values.
-	gathers := s.indexes[len(s.indexes)-Group*(steps-back):]
-	for lo, hi := 0, len(gathers)-Group; lo < hi; lo, hi = lo+Group, hi-Group {
-		a, b := (*[Group]uint32)(gathers[lo:]), (*[Group]uint32)(gathers[hi:])
-		*a, *b = *b, *a
+	for lane := 0; ragged && lane < Group; lane++ {
+		for k := len(e.Row(int(lanes[lane]))); k < length; k++ {
+			steps[k].columns[lane], steps[k].values[lane] = steps[k].columns[full], 0
+		}
 	}
-	s.slices = append(s.slices, SingleSlice{s.pool.keep(draft), uint32(front), uint32(steps - front)})
+
+	draft, windows, gathers := s.pool.draft(Group*length), 0, uint64(0)
+	for k := range steps {
+		c := &steps[k].columns
+		low, high := min(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]), max(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7])
+		if high-low >= Group {
+			gathers, s.low, s.high = gathers|1<<(k%longRow), min(s.low, low), max(s.high, high)
+			continue
+		}
+		s.windows = append(s.windows, Window{First: low})
+		for lane, offsets := 0, &s.windows[len(s.windows)-1].Offsets; lane < Group; lane++ {
+			offsets[lane] = uint8(c[lane] - low)
+		}
+		put(draft, windows, steps[k].values)
+		windows++
+	}
+	indexes := s.indexes[len(s.indexes):][:Group*(length-windows)]
+	for n := 0; gathers != 0; n, gathers = n+1, gathers&(gathers-1) {
+		k := bits.TrailingZeros64(gathers)
+		put(indexes, n, steps[k].columns)
+		put(draft, windows+n, steps[k].values)
+	}
+	s.indexes = s.indexes[:len(s.indexes)+len(indexes)]
+	s.slices = append(s.slices, SingleSlice{s.pool.keep(draft), uint32(windows), uint32(length - windows)})
 	return len(draft)
 }
 
-// longRow packs one row, whose arrays it uses up, and returns its slots.
-func (s *Single) longRow(columns []uint32, values []float32) int {
-	draft, windows, loose := s.pool.draft(len(columns)*Group/leastInWindow+2*Group), 0, 0
-	for k := 0; k < len(columns); {
-		n := 1
-		for k+n < len(columns) && n < Group && columns[k+n]-columns[k] < Group {
-			n++
+func put[T any](groups []T, k int, group [Group]T) { *(*[Group]T)(groups[Group*k:]) = group }
+
+// longRow packs one row, which it uses up, and returns its slots.
+func (s *Single) longRow(row []Entry[float32]) int {
+	draft, windows, loose := s.pool.draft(len(row)*Group/leastInWindow+2*Group), 0, row[:0]
+	for k := 0; k < len(row); {
+		first, n := row[k].Column, 1
+		if last := k + leastInWindow - 1; last < len(row) && row[last].Column-first < Group {
+			for k+n < len(row) && n < Group && row[k+n].Column-first < Group {
+				n++
+			}
 		}
 		if n < leastInWindow {
-			columns[loose], values[loose], loose, k = columns[k], values[k], loose+1, k+1
+			loose, k = append(loose, row[k]), k+1
 			continue
 		}
-		w := Window{First: columns[k]}
-		for lane, j := range columns[k : k+n] {
-			w.Offsets[lane] = uint8(j - w.First)
+		w, values := Window{First: first}, [Group]float32{}
+		for lane, entry := range row[k : k+n] {
+			w.Offsets[lane], values[lane] = uint8(entry.Column-first), entry.Value
 		}
-		copy(draft[Group*windows:], values[k:k+n])
+		put(draft, windows, values)
 		s.windows, windows, k = append(s.windows, w), windows+1, k+n
 	}
-	copy(draft[Group*windows:], values[:loose])
-	for s.indexes = append(s.indexes, columns[:loose]...); loose%Group != 0; loose++ {
-		s.indexes = append(s.indexes, columns[0])
+	gathers := (len(loose) + Group - 1) / Group
+	indexes, values, low, high := s.indexes[len(s.indexes):][:Group*gathers], draft[Group*windows:][:Group*gathers], s.low, s.high
+	for k, entry := range loose {
+		indexes[k], values[k], low, high = entry.Column, entry.Value, min(low, entry.Column), max(high, entry.Column)
 	}
-	slots := Group*windows + loose
-	s.slices = append(s.slices, SingleSlice{s.pool.keep(draft[:slots]), uint32(windows), uint32(loose / Group)})
+	for k := len(loose); k < len(indexes); k++ {
+		indexes[k], values[k] = indexes[0], 0
+	}
+	slots := Group * (windows + gathers)
+	s.indexes, s.low, s.high = s.indexes[:len(s.indexes)+len(indexes)], low, high
+	s.slices = append(s.slices, SingleSlice{s.pool.keep(draft[:slots]), uint32(windows), uint32(gathers)})
 	return slots
 }
 
 // narrow halves the block's indexes, if they lie close enough together.
-func (b *SingleBlock) narrow() {
-	if len(b.Indexes) == 0 {
+func (b *SingleBlock) narrow(low, high uint32) {
+	if len(b.Indexes) == 0 || high-low > math.MaxUint16 {
 		return
 	}
-	low := slices.Min(b.Indexes)
-	if slices.Max(b.Indexes)-low > math.MaxUint16 {
-		return
-	}
-	for k := range len(b.Indexes) / 2 {
-		b.Indexes[k] = (b.Indexes[2*k] - low) | (b.Indexes[2*k+1]-low)<<16
+	both := low + low<<16
+	for from, to := b.Indexes, b.Indexes; len(from) >= Group && len(to) >= Group/2; from, to = from[Group:], to[Group/2:] {
+		to[0], to[1], to[2], to[3] = from[0]+from[1]<<16-both, from[2]+from[3]<<16-both, from[4]+from[5]<<16-both, from[6]+from[7]<<16-both
 	}
 	b.Near, b.Base, b.Indexes = true, int(low), b.Indexes[:len(b.Indexes)/2]
 }

@@ -24,11 +24,14 @@ func Make[T any](n int) []T {
 
 // Append is append, but doubles the room when it runs out. The built-in adds only a
 // quarter, and so copies a long list five times over.
-func Append[T any](list []T, items ...T) []T {
-	if len(list)+len(items) > cap(list) {
-		list = append(Make[T](2*len(list) + len(items))[:0], list...)
+func Append[T any](list []T, items ...T) []T { return append(Grow(list, len(items)), items...) }
+
+// Grow makes room for n more items, as Append does.
+func Grow[T any](list []T, n int) []T {
+	if len(list)+n > cap(list) {
+		return append(Make[T](2*len(list) + n)[:0], list...)
 	}
-	return append(list, items...)
+	return list
 }
 
 // Resize returns a list of n items, in the old one's memory if that has room. What they hold is

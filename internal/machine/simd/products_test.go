@@ -145,16 +145,15 @@ func TestExcerptsHoldTheirPartOfTheMatrix(t *testing.T) {
 			}
 			rows, cols, excerpt := some(len(pair.Rows)), some(len(pair.Cols)), side.Unpack()
 			if !all {
-				excerpt.Take(side, rows, cols, side.SlotsIn(rows))
+				excerpt.Take(side, rows, cols)
 			}
 			x, spread := s.vector(len(cols)), make([]float64, len(pair.Cols))
 			cols.Unpack(spread, x)
 			want := denseProduct(a.Permute(pair.Rows, pair.Cols), spread)
 			for row, i := range rows {
-				got := 0.0
-				columns, values := excerpt.Row(row)
-				for k, j := range columns {
-					got += values[k] * x[j]
+				got, values := 0.0, []float64{}
+				for _, e := range excerpt.Row(row) {
+					got, values = got+e.Value*x[e.Column], append(values, e.Value)
 				}
 				if !near(got, want[i]) || slices.Contains(values, 0) {
 					t.Fatalf("row %d holds %v and gives %v, want %v", i, values, got, want[i])

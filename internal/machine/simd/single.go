@@ -96,11 +96,12 @@ type Origin struct {
 // A SingleTask is what a [SinglePass] does.
 type SingleTask int
 
-// The tasks. Load sets the coefficients from the Origin. Enter sets the State from the Whole,
+// The tasks. Load sets the coefficients from the Origin. Clear zeroes the State. Enter sets it from the Whole,
 // and Leave does the reverse.
 const (
 	Step SingleTask = iota
 	Load
+	Clear
 	Enter
 	Leave
 )
@@ -130,6 +131,8 @@ func (b *SingleBlock) Run(p *SinglePass, scratch []float32) {
 		p.feed(b, scratch)
 	case Load:
 		b.load(&p.Origin)
+	case Clear:
+		clear(state[:len(b.order)])
 	case Enter:
 		whole, anchor := p.Whole[b.first:], p.Anchor[b.first:]
 		for k, i := range b.order {
@@ -150,29 +153,59 @@ func (b *SingleBlock) Run(p *SinglePass, scratch []float32) {
 // extremeStep bounds a step either way. Displacements go as its root, and products as the inverse.
 const extremeStep = 1e16
 
+// A column is a coefficient of a whole side, from a block's first coordinate on.
+type column struct {
+	values []float64
+	mask   uint32
+}
+
+func (b *SingleBlock) column(values []float64) column {
+	if len(values) == 1 {
+		return column{values: values}
+	}
+	return column{values[b.first:], math.MaxUint32}
+}
+
+func (c column) at(i uint32) float64 { return c.values[i&c.mask] }
+
+var unscaled = []float64{1}
+
+// load fills each stream in a short loop of its own, whose values all stay in registers.
 func (b *SingleBlock) load(o *Origin) {
-	h, zoom, gain := b.family, o.Zoom, -o.Sign*o.Zoom/o.OtherZoom
-	for k, i := range b.order {
-		i, s := b.first+int(i), o.Step
-		if o.Scale != nil {
-			s = float64(s * o.Scale[i])
+	var room [2][layout.BlockRows]float64
+	h, zoom, order := b.family, o.Zoom, b.order
+	anchor, product, steps, slopes := o.Anchor[b.first:], o.Product[b.first:], room[0][:len(order)], room[1][:len(order)]
+	scale := column{values: unscaled}
+	if o.Scale != nil {
+		scale = b.column(o.Scale)
+	}
+	gain, sign, length := -o.Sign*o.Zoom/o.OtherZoom, o.Sign, o.Step
+	out, span, fits := b.step.values, b.step.span, true
+	for k, i := range order {
+		s := float64(length * scale.at(i))
+		steps[k], slopes[k], out[k&span] = s, float64(sign*product[i]), float32(gain*s)
+		if size := math.Abs(gain * s); !(size < extremeStep && size > 1/extremeStep) {
+			fits = false
 		}
-		z, g, step := o.Anchor[i], float64(o.Sign*o.Product[i]), gain*s
-		if b.step.set(k, float32(step)); !(math.Abs(step) < extremeStep && math.Abs(step) > 1/extremeStep) {
-			b.Failed = true
+	}
+	if b.Failed = !fits; b.shape == general {
+		curvature := b.column(h.Q)
+		for k, i := range order {
+			q := curvature.at(i)
+			slopes[k] += float64(q * anchor[i])
+			b.shrink.set(k, float32(1/(1+float64(steps[k]*q))))
 		}
-		if b.shape == general {
-			g += float64(At(h.Q, i) * z)
-			b.shrink.set(k, float32(1/(1+float64(s*At(h.Q, i)))))
-		}
-		if b.left.set(k, narrowed(-zoom*s*(g+At(h.B, i)))); b.kinked {
-			b.right.set(k, narrowed(-zoom*s*(g+At(h.A, i))))
-			b.kink.set(k, narrowed(-zoom*z))
-		}
-		if b.shape != support {
-			b.lo.set(k, narrowed(zoom*(At(h.L, i)-z)))
-			b.hi.set(k, narrowed(zoom*(At(h.U, i)-z)))
-		}
+	}
+	b.left.slide(order, -zoom, steps, slopes, b.column(h.B))
+	if b.kinked {
+		b.right.slide(order, -zoom, steps, slopes, b.column(h.A))
+		b.kink.reach(order, zoom, column{values: oneZero}, anchor)
+	} else {
+		b.right = b.left
+	}
+	if b.shape != support {
+		b.lo.reach(order, zoom, b.column(h.L), anchor)
+		b.hi.reach(order, zoom, b.column(h.U), anchor)
 	}
 	for _, s := range b.streams() {
 		first := math.Float32bits(s.values[0])
@@ -180,8 +213,22 @@ func (b *SingleBlock) load(o *Origin) {
 			s.mask = -1
 		}
 	}
-	if !b.kinked {
-		b.right = b.left
+}
+
+func (s *singleStream) slide(order layout.Order, zoom float64, steps, slopes []float64, own column) {
+	out, steps, slopes := s.values[:len(order)], steps[:len(order)], slopes[:len(order)]
+	for k, i := range order {
+		out[k] = narrowed(zoom * steps[k] * (slopes[k] + own.at(i)))
+	}
+}
+
+func (s *singleStream) reach(order layout.Order, zoom float64, to column, anchor []float64) {
+	if s.span >= 0 {
+		order = order[:min(len(order), group)]
+	}
+	out := s.values[:len(order)]
+	for k, i := range order {
+		out[k] = narrowed(zoom * (to.at(i) - anchor[i]))
 	}
 }
 
