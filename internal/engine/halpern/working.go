@@ -17,19 +17,18 @@ import (
 // a status, and it wakes any coordinate that was held too long.
 const (
 	// fade is the share of a gradient's drift that is remembered at the next check.
-	fade = 0.5
-	// firm is the leeway, in drifts, above which a coordinate is held.
-	firm = 1
-	// Making a working set costs some steps of the whole problem, and some of the set.
-	wholeSteps, setSteps = 6, 60
-	// lifetime is the number of checks over which a smaller set must repay that.
+	fade = 0.25
+	// firm is the leeway, in drifts, above which a coordinate is held. Less makes cheaper steps, and more of them.
+	firm = 2
+	// Costs, in float64 steps of the whole problem: of choosing any set, and of packing, loading and
+	// stepping one that has all the coordinates.
+	choosingSteps, packSteps, loadSteps, singleStep = 1.5, 20, 2.5, 0.55
+	// lifetime is the number of checks over which a smaller set must repay its making.
 	lifetime = 2
 	// coordinateWork is the work of a prox and a blend, in matrix entries.
 	coordinateWork = 4
 	// leastWork is the smallest step that has a working set. Below it the gain is about a tenth.
 	leastWork = 10_000
-	// firstWorkingSet is the iteration from which a run seems long enough to repay one.
-	firstWorkingSet = 64
 	// longestSingleEpoch is the steps after which the rounding of a displacement nears a step's size.
 	longestSingleEpoch = 20_000
 	// firstPreciseRun is the iteration from which a stall is worth steps in float64.
@@ -40,6 +39,8 @@ const (
 type workingSet struct {
 	core.Part
 	share float64 // of the work of a whole step; 0 if there is no set
+	// regret is the work that a set of the whole problem would have saved of late.
+	regret float64
 	// loaded says that steps are to move the set, and entered that its states are ahead of the solver's.
 	loaded, entered bool
 	// Once the problem has been tried, it may be unfit for float32.
@@ -49,7 +50,7 @@ type workingSet struct {
 // watcher is what a side knows of its resting coordinates.
 type watcher struct {
 	rest    simd.Rest
-	resting int          // the number with any leeway
+	resting int           // the number with any leeway
 	free    layout.Choice // room to list those that are not held
 }
 
@@ -76,23 +77,21 @@ func (s *Solver) chooseWorkingSet(ctx context.Context, err float64) {
 	if !s.mayHaveWorkingSet() {
 		return
 	}
-	var freeX, freeY float64
+	least := 1.0 // a stencil has no way to hold any
 	if s.p.Packed {
-		freeX, freeY = x.watch(t.X, t.Gradient), y.watch(t.Y, t.Activity)
+		if freeX, freeY := x.watch(t.X, t.Gradient), y.watch(t.Y, t.Activity); freeX > 0 && freeY > 0 {
+			least = s.work(freeX, freeY) / s.work(1, 1)
+		}
 	}
-	// A stalled run may be tending to a ray, which needs all the digits.
-	if s.Iterations < firstWorkingSet || s.epoch.steps > longestSingleEpoch || err == 0 || s.paused() && s.Iterations > firstPreciseRun {
+	// The whole problem is a set that nothing can wake. A stalled run may be tending to a ray, which needs all the digits.
+	precise := s.epoch.steps > longestSingleEpoch || err == 0 || s.paused() && s.Iterations > firstPreciseRun
+	if precise || 0 < w.share && w.share < 1 && (x.woke(&w.X) || y.woke(&w.Y)) {
 		w.share, w.loaded = 0, false
+	}
+	if precise {
 		return
 	}
-	share, steps := s.work(freeX, freeY)/s.work(1, 1), float64(checkInterval(s.Iterations))
-	cost := wholeSteps + float64(setSteps*share)
-	// The whole problem is a set that nothing can wake.
-	pays := (1-share)*steps > cost && freeX > 0 && freeY > 0
-	if w.share == 0 || s.p.Packed && (x.woke(&w.X) || y.woke(&w.Y)) || pays && float64((w.share-share)*steps)*lifetime > cost {
-		if !pays {
-			share = 1
-		}
+	if share := w.plan(least, float64(checkInterval(s.Iterations))); share != w.share {
 		s.restrict(ctx, share)
 	}
 	if w.share > 0 && !w.loaded {
@@ -100,10 +99,33 @@ func (s *Solver) chooseWorkingSet(ctx context.Context, err float64) {
 	}
 }
 
+// plan returns the share for the steps up to the next check: that of the present set, the least that
+// is possible, or the whole. Most sets last only one check. That of the whole lasts, but is dear and may
+// soon give way to a smaller, so it is made only once it would have repaid its cost.
+func (w *workingSet) plan(least, steps float64) float64 {
+	running := func(share float64) float64 { return float64(share * (float64(singleStep*steps) + loadSteps)) }
+	making := func(share float64) float64 { return choosingSteps + float64(packSteps*share) }
+	fresh := running(least) + making(least)
+	switch {
+	case w.share == 1 && fresh < running(1), 0 < w.share && w.share < 1 && running(w.share-least)*lifetime > making(least):
+		return least
+	case w.share > 0:
+		return w.share
+	}
+	if w.regret = max(w.regret+min(fresh, steps)-running(1), 0); w.regret > making(1) {
+		w.regret = 0
+		return 1
+	}
+	if fresh < steps && least < 1 {
+		return least
+	}
+	return 0
+}
+
 func (s *Solver) restrict(ctx context.Context, share float64) {
 	w := &s.working
 	if w.share, w.loaded = share, false; !s.p.Packed {
-		s.p.Cover(&w.Part) // a stencil has no way to hold any
+		s.p.Cover(&w.Part)
 	} else if s.p.Restrict(ctx, &w.Part, s.x.selection(share == 1), s.y.selection(share == 1)) != nil {
 		w.share = 0 // the run is about to end
 	}
@@ -170,9 +192,12 @@ func (s *side) selection(all bool) layout.Choice {
 		return layout.Choice{Rows: rows}
 	}
 	for i, leeway := range s.rest.Leeway {
-		if rows[n], idle[n] = uint32(i), leeway > 0; !(leeway > firm) {
-			n++
+		rows[n], idle[n] = uint32(i), leeway > 0
+		free := 1
+		if leeway > firm {
+			free = 0
 		}
+		n += free
 	}
 	return layout.Choice{Rows: rows[:n], Idle: idle[:n]}
 }
@@ -182,8 +207,8 @@ func (s *Solver) stepWorkingSet() {
 	w := &s.working
 	if !w.entered {
 		w.entered = true
-		w.X.Enter(s.x.state)
-		w.Y.Enter(s.y.state)
+		w.X.Enter(s.x.state, s.epoch.steps == 1)
+		w.Y.Enter(s.y.state, s.epoch.steps == 1)
 	}
 	w.X.Step(&w.Y, s.blend, 1)
 	s.blend = s.nextBlend()

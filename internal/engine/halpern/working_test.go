@@ -83,7 +83,7 @@ func TestWorkingSetsAreNeverStale(t *testing.T) {
 func TestWorkingSetHashIsPinned(t *testing.T) {
 	for _, threads := range []int{1, 2} {
 		s, _ := worked(t, 1, threads)
-		if got := simdtest.Hash(s.Point.X, s.Point.Y); got != 0x33c9e57c96c5836d {
+		if got := simdtest.Hash(s.Point.X, s.Point.Y); got != 0x84ac11906eb17d96 {
 			t.Errorf("on %d threads the hash is %#x", threads, got)
 		}
 	}
