@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -19,10 +18,7 @@ import (
 )
 
 func main() {
-	if os.Getenv("GOGC") == "" {
-		// The heap is a few large arrays with no pointers, so collecting costs little.
-		debug.SetGCPercent(15)
-	}
+	paceCollector()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
 	if hangups := hangupSignals(); hangups != nil {

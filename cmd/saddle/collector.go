@@ -1,0 +1,30 @@
+package main
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+)
+
+// The heap is mostly a few large arrays, so it is worth collecting when it has grown by a small share. But each
+// collection visits all of a model's names, and set-up makes little garbage. So a small heap may grow further.
+const (
+	leastPercent, mostPercent = 15, 100
+	leastGrowth               = 32 << 20 // bytes
+)
+
+// paceCollector sets GOGC, now and after each collection, unless the user has.
+func paceCollector() {
+	if os.Getenv("GOGC") != "" {
+		return
+	}
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(live)
+	debug.SetGCPercent(collectorPercent(live[0].Value.Uint64()))
+	runtime.AddCleanup(new(*byte), func(struct{}) { paceCollector() }, struct{}{})
+}
+
+func collectorPercent(liveBytes uint64) int {
+	return int(min(max(100*leastGrowth/(liveBytes+1), leastPercent), mostPercent))
+}
