@@ -21,7 +21,7 @@ const (
 // PackBoth packs A and Aᵀ for products with vectors in the caller's order.
 func (a *CSR) PackBoth() (forward, backward *Packed) {
 	rows, cols := a.layouts()
-	forward, backward = pack(&a.compressed, rows, nil), pack(transpose[uint32](a, cols.lengths, nil), cols, nil)
+	forward, backward = pack(&a.compressed, rows, nil), packTransposed(a, cols, nil)
 	forward.scatterTo(rows.order)
 	backward.scatterTo(cols.order)
 	return forward, backward
@@ -52,9 +52,7 @@ func (a *CSR) PackPair(ctx context.Context, t *team.Team) (*Pair, error) {
 	rows, cols := a.layouts()
 	p := &Pair{Rows: rows.order, Cols: cols.order}
 	t.All(func() {
-		if transposed := transpose[uint32](a, cols.lengths, rows.order); ctx.Err() == nil {
-			p.Backward = pack(transposed, cols, nil)
-		}
+		p.Backward = packTransposed(a, cols, rows.order)
 	}, func() {
 		if ctx.Err() == nil {
 			p.Forward = pack(&a.compressed, rows, cols.order.Inverse())
@@ -69,33 +67,42 @@ func (a *CSR) PackPair(ctx context.Context, t *team.Team) (*Pair, error) {
 // packer lays out one direction of a matrix.
 type packer[I int | uint32] struct {
 	arrangement
-	a      *compressed[I]
-	rename Order // of columns, if not nil
-	all    Block // every header and index so far
-	pool   pool[float64]
-	row    longRowEntries // scratch for a segment
+	sliced  int                          // the rows that go in slices
+	entries func(i int) ([]I, []float64) // of a row, as the caller numbers them
+	rename  Order                        // of columns, if not nil
+	all     Block                        // every header and index so far
+	pool    pool[float64]
+	row     longRowEntries // scratch for a segment
+}
+
+func newPacker[I int | uint32](l arrangement) *packer[I] {
+	m, p := len(l.order), &packer[I]{arrangement: l}
+	for p.sliced < m && p.length(p.sliced) <= longRow {
+		p.sliced++
+	}
+	p.sliced &^= Group - 1 // the few short rows left over join the long ones
+	p.all.Slices, p.all.Segments = make([]Slice, 0, p.sliced/Group), make([]Segment, 0, m-p.sliced)
+	slots := p.slots()
+	p.all.Indexes = pages.Make[uint32](slots)[:0]
+	p.pool.reset(slots)
+	return p
 }
 
 func pack[I int | uint32](a *compressed[I], l arrangement, rename Order) *Packed {
-	m := len(l.order)
-	sliced := 0
-	for sliced < m && l.lengths[l.order[sliced]] <= longRow {
-		sliced++
-	}
-	sliced &^= Group - 1 // the few short rows left over join the long ones
+	p := newPacker[I](l)
+	p.entries, p.rename = a.row, rename
+	return p.finish(a.cols, p.slice)
+}
 
-	p := &packer[I]{arrangement: l, a: a, rename: rename}
-	p.all.Slices, p.all.Segments = make([]Slice, 0, sliced/Group), make([]Segment, 0, m-sliced)
-	slots := p.slots(sliced)
-	p.all.Indexes = pages.Make[uint32](slots)[:0]
-	p.pool.reset(slots)
-
-	packed := &Packed{rows: m, cols: a.cols}
+// finish packs all the rows, with the given way to make a slice.
+func (p *packer[I]) finish(cols int, slice func(lo int) int) *Packed {
+	m := len(p.order)
+	packed := &Packed{rows: m, cols: cols}
 	for lo := 0; lo < m; {
 		var block Block
 		switch {
-		case lo < sliced:
-			block = p.block(lo, min(lo+BlockRows, sliced), p.slice)
+		case lo < p.sliced:
+			block = p.block(lo, min(lo+BlockRows, p.sliced), slice)
 		case p.length(lo) <= blockEntries:
 			block = p.block(lo, min(lo+BlockLongRows, m), p.longRow)
 		default:
@@ -120,16 +127,18 @@ func (p *packer[I]) widths(lo int) (shortest, longest int) {
 }
 
 // slots bounds the number of entries, padding included.
-func (p *packer[I]) slots(sliced int) (slots int) {
-	for lo := 0; lo < sliced; lo += Group {
+func (p *packer[I]) slots() (slots int) {
+	for lo := 0; lo < p.sliced; lo += Group {
 		_, longest := p.widths(lo)
 		slots += Group * longest
 	}
-	for lo := sliced; lo < len(p.order); lo++ {
-		slots += p.length(lo) + Group*(1+p.length(lo)/blockEntries)
+	for lo := p.sliced; lo < len(p.order); lo++ {
+		slots += segmentSlots(p.length(lo))
 	}
 	return slots
 }
+
+func segmentSlots(length int) int { return length + Group*(1+length/blockEntries) }
 
 // block packs rows from lo until it is full. Each call of next packs some rows
 // and returns how many.
@@ -158,6 +167,7 @@ func (p *packer[I]) reserve(indexes, values int) ([]uint32, []float64) {
 	p.all.Indexes, p.all.Slots = p.all.Indexes[:used+indexes], p.all.Slots+values
 	draft := p.pool.draft(values)
 	clear(draft)
+	clear(p.all.Indexes[used:])
 	return p.all.Indexes[used:], draft
 }
 
@@ -185,7 +195,7 @@ func (p *packer[I]) slice(lo int) int {
 	indexes, values := p.reserve(Group*longest, Group*longest)
 	for lane, i := range p.order[lo : lo+Group] {
 		if n := int(p.lengths[i]); n > 0 {
-			columns, entries := p.a.row(int(i))
+			columns, entries := p.entries(int(i))
 			p.spread(indexes[lane:], values[lane:], Group, n, columns, entries)
 		}
 	}

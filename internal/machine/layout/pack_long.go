@@ -13,7 +13,7 @@ type longRowEntries struct {
 }
 
 func (p *packer[I]) longRow(position int) int {
-	columns, entries := p.a.row(int(p.order[position]))
+	columns, entries := p.entries(int(p.order[position]))
 	p.segment(p.length(position), columns, entries)
 	return 1
 }
@@ -22,7 +22,7 @@ func (p *packer[I]) longRow(position int) int {
 func (p *packer[I]) splitRow(position int) Block {
 	start := p.all
 	var pieces []Block
-	columns, entries := p.a.row(int(p.order[position]))
+	columns, entries := p.entries(int(p.order[position]))
 	for left := p.length(position); left > 0; left -= blockEntries {
 		before := p.all
 		columns, entries = p.segment(min(left, blockEntries), columns, entries)

@@ -18,32 +18,21 @@ func (a *CSR) Permute(rows, cols Order) *CSR {
 
 // Transpose returns Aᵀ without its zeros.
 func (a *CSR) Transpose() *CSR {
-	_, cols := a.lengths()
-	return chunked(transpose[int](a, cols, nil))
-}
-
-// transpose returns Aᵀ without its zeros, given the lengths of A's columns. It
-// takes the rows of A in the given order, and numbers them so.
-func transpose[I int | uint32](a *CSR, lengths []uint32, order Order) *compressed[I] {
 	m, n := a.Dims()
+	_, lengths := a.lengths()
 	next := make([]int, n+2) // next[j+1] moves from the start of column j to its end
 	for j, length := range lengths {
 		next[j+2] = next[j+1] + int(length)
 	}
-	t := &compressed[I]{cols: m, starts: next[:n+1], columns: pages.Make[I](next[n+1]), values: pages.Make[float64](next[n+1])}
-	for position := range m {
-		i := position
-		if order != nil {
-			i = int(order[position])
-		}
+	t := &compressed[int]{cols: m, starts: next[:n+1], columns: pages.Make[int](next[n+1]), values: pages.Make[float64](next[n+1])}
+	for i := range m {
 		columns, values := a.row(i)
 		for k, j := range columns {
 			if v := values[k]; v != 0 {
 				at := next[j+1]
-				t.columns[at], t.values[at] = I(position), v
-				next[j+1] = at + 1
+				t.columns[at], t.values[at], next[j+1] = i, v, at+1
 			}
 		}
 	}
-	return t
+	return chunked(t)
 }

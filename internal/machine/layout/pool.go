@@ -27,7 +27,7 @@ func (p *pool[V]) reset(slots int) {
 // draft returns room for n values at the end of the pool. They are whole groups, and what they hold is undefined.
 func (p *pool[V]) draft(n int) []V { return p.values[len(p.values) : len(p.values)+n] }
 
-// keep returns the group at which the start of the last draft can be found.
+// keep returns the group at which the values of a draft can be found. It may lie anywhere in the pool's room.
 func (p *pool[V]) keep(draft []V) uint32 {
 	const golden = 0x9e3779b97f4a7c15
 	var hash uint64
@@ -39,7 +39,7 @@ func (p *pool[V]) keep(draft []V) uint32 {
 	seen := &p.recent[((hash>>32^hash)*golden>>32)*uint64(len(p.recent))>>32]
 	if !bytes.HasPrefix(bytesOf(p.values[int(*seen)*Group:]), own) {
 		*seen = uint32(len(p.values) / Group)
-		p.values = p.values[:len(p.values)+len(draft)]
+		p.values = append(p.values, draft...)
 	}
 	return *seen
 }
