@@ -126,11 +126,17 @@ func (s *side) restep(next, otherWeights []float64) float64 {
 // works in the states and anchors, which the restart is about to set.
 func (s *Solver) scaledNorm(ctx context.Context) float64 {
 	x, y := &s.x, &s.y
-	for _, h := range [...]*side{x, y} {
-		for i, scale := range h.scale {
-			h.anchor[i] = math.Sqrt(scale)
-		}
+	x.rootScale()
+	// The norm is at least the largest entry, which in most LPs settles the matter.
+	y.Fold(simd.AbsMax, y.state, x.anchor)
+	reached := false
+	for i := 0; i < len(y.scale) && !reached; i++ {
+		reached = y.state[i]*y.state[i]*y.scale[i] >= tight*tight
 	}
+	if s.p.Ranks.Any(reached) {
+		return 1
+	}
+	y.rootScale()
 	scaled := func(out, in *side) func(dst, v []float64) {
 		return func(dst, v []float64) {
 			in.Each(&simd.Multiply{Dst: in.state, X: v, Y: in.anchor})
@@ -144,6 +150,12 @@ func (s *Solver) scaledNorm(ctx context.Context) float64 {
 		return safety * norm
 	}
 	return 1
+}
+
+func (s *side) rootScale() {
+	for i, scale := range s.scale {
+		s.anchor[i] = math.Sqrt(scale)
+	}
 }
 
 // allowForQ adds (|Q|u)[j]/u[j] to each 1/τ[j], which bounds Q by the same test.
