@@ -25,7 +25,7 @@ var displace = kernel{name: "Displace", shaped: true, body: func(l *loop) {
 func singleFuncs(t target) []*vec.Func {
 	funcs := []*vec.Func{longRows(t, fused), longRows(t, near), addSingles(t)}
 	for _, s := range displace.shapes() {
-		for _, how := range []form{alone, fused, near} {
+		for _, how := range []form{alone, fused, near, nearStreaming} {
 			l := displace.begin(t, variant{s, how}, vec.NewSingleFunc, singles)
 			if how == alone {
 				l.Repeat("group", l.Arg("groups"), func() { l.group(nil) })
@@ -47,7 +47,8 @@ const (
 func eachSingleSlice(f *vec.Func, rows vec.Addr, in vec.Int, how form, finish func([]vec.Vec)) {
 	at := func(name string) vec.Addr { return memberOf(singles.rows, rows, name) }
 	header, windows, indexes, width := f.Word(at("Slices")), f.Word(at("Windows")), f.Word(at("Indexes")), int64(indexBytes)
-	if how == near {
+	short := how == near || how == nearStreaming
+	if short {
 		width /= 2
 	}
 	field := func(name string) vec.Int { return f.Uint(vec.Addr{Base: header, Symbol: "singleSlice_" + name}, 4) }
@@ -58,6 +59,10 @@ func eachSingleSlice(f *vec.Func, rows vec.Addr, in vec.Int, how form, finish fu
 		}
 		steps := func(name string, cursor vec.Int, size int64, input func(part int) vec.Vec) {
 			f.Repeat(name, field(name), func() {
+				if how == nearStreaming {
+					f.Prefetch(vec.Addr{Base: values, Disp: stepsAhead * int(f.GroupBytes())})
+					f.Prefetch(vec.Addr{Base: cursor, Disp: stepsAhead * int(size)})
+				}
 				for p, total := range totals {
 					f.Update(vec.Add, total, f.Mul(input(p), f.Load(f.Part(values, p))))
 				}
@@ -67,7 +72,7 @@ func eachSingleSlice(f *vec.Func, rows vec.Addr, in vec.Int, how form, finish fu
 		}
 		steps("Windows", windows, windowBytes, func(p int) vec.Vec { return f.Window(in, vec.Addr{Base: windows}, p) })
 		base := in
-		if how == near {
+		if short {
 			base = f.Word(at("Base"))
 			f.Scale(base, f.Shift())
 			f.AdvanceBy(base, in)

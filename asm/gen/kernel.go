@@ -30,10 +30,11 @@ type variant struct {
 type form string
 
 const (
-	alone     form = ""          // from memory
-	fused     form = "Fused"     // from the packed matrix
-	streaming form = "Streaming" // from one that is too large for the cache
-	near      form = "Near"      // from one in float32 whose indexes have 16 bits
+	alone         form = ""              // from memory
+	fused         form = "Fused"         // from the packed matrix
+	streaming     form = "Streaming"     // from one that is too large for the cache
+	near          form = "Near"          // from one in float32 whose indexes have 16 bits
+	nearStreaming form = "NearStreaming" // from one that is both
 )
 
 func (k kernel) shapes() []shape {

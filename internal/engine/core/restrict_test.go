@@ -93,6 +93,8 @@ func TestSingleStepsMatchTheWholeStepAndTheirTwins(t *testing.T) {
 			}
 			checkSingleStep(t, x, y, &part.X, &part.Y)
 			checkSingleStep(t, y, x, &part.Y, &part.X)
+			part.X.Stream()
+			checkSingleStep(t, x, y, &part.X, &part.Y)
 		}
 	}
 }

@@ -73,11 +73,21 @@ func (s *SingleSide) bind(t *team.Team, a *layout.Single, f *simd.Family, produc
 // Reset makes the side that of a matrix, whose transpose is other. Call Load next.
 func (s *SingleSide) Reset(t *team.Team, a, other *layout.Single, f *simd.Family) {
 	s.bind(t, a, f, nil)
+	size := a.Len + other.Len
+	for i := range a.Blocks {
+		size += a.Blocks[i].Slots
+	}
+	if size > 2*layout.StreamingSize { // each takes half the bytes
+		s.Stream()
+	}
 	if s.halo, s.ghosts = a.Halo, s.pass.State[a.GhostsAt():]; a.Halo != nil {
 		s.inner.choose(s, a, func(b *layout.SingleBlock) bool { return !b.Reads(other.GhostsAt()) })
 		s.border.choose(s, a, func(b *layout.SingleBlock) bool { return b.Reads(other.GhostsAt()) })
 	}
 }
+
+// Stream makes the side prefetch until its next Reset, as one does that is too large for the cache.
+func (s *SingleSide) Stream() { simd.StreamSingles(s.blocks) }
 
 // Load prepares the steps from an anchor. It reports whether float32 can hold them.
 func (s *SingleSide) Load(o simd.Origin) bool {

@@ -42,6 +42,7 @@ type SingleBlock struct {
 	// Near says that each index is a pair of 16-bit offsets from Base, the first in its low half.
 	Near    bool
 	Base    int
+	Reach   int // the last column that is gathered
 	Slices  []SingleSlice
 	Windows []Window
 	Indexes []uint32
@@ -117,6 +118,7 @@ func (s *Single) pack(from *cutSide) {
 			}
 		}
 		b.Hi, b.Slices, b.Windows, b.Indexes = at, s.slices[firstSlice:], s.windows[firstWindow:], s.indexes[firstIndex:]
+		b.Reach = int(s.high)
 		b.narrow(s.low, s.high)
 		b.Values, s.indexes = s.pool.values[:cap(s.pool.values)], s.indexes[:firstIndex+len(b.Indexes)]
 		s.Blocks = append(s.Blocks, b)

@@ -72,7 +72,7 @@ type Pass struct {
 func (b *Block) Run(p *Pass, scratch []float64) {
 	clear(b.lanes[:])
 	if b.streaming && p.In != nil {
-		b.fetch(p.In)
+		fetch(&b.lookahead, p.In)
 	}
 	switch {
 	case p.Kernel != nil:

@@ -37,11 +37,12 @@ func (k *Displace) twin(b *SingleBlock, from int, products []float32) {
 	}
 }
 
-// The assembly for each shape: on products in memory, and fused with those of far and near blocks.
+// The assembly for each shape: on products in memory, and fused with those of far, near and streaming near blocks.
 var (
-	displaceAlone = [...]func(*Displace, *SingleBlock, int){displaceLinearAsm, displaceSupportAsm, displaceGeneralAsm}
-	displaceFar   = [...]func(*Displace, *SingleBlock, *float32){displaceLinearFusedAsm, displaceSupportFusedAsm, displaceGeneralFusedAsm}
-	displaceNear  = [...]func(*Displace, *SingleBlock, *float32){displaceLinearNearAsm, displaceSupportNearAsm, displaceGeneralNearAsm}
+	displaceAlone     = [...]func(*Displace, *SingleBlock, int){displaceLinearAsm, displaceSupportAsm, displaceGeneralAsm}
+	displaceFar       = [...]func(*Displace, *SingleBlock, *float32){displaceLinearFusedAsm, displaceSupportFusedAsm, displaceGeneralFusedAsm}
+	displaceNear      = [...]func(*Displace, *SingleBlock, *float32){displaceLinearNearAsm, displaceSupportNearAsm, displaceGeneralNearAsm}
+	displaceStreaming = [...]func(*Displace, *SingleBlock, *float32){displaceLinearNearStreamingAsm, displaceSupportNearStreamingAsm, displaceGeneralNearStreamingAsm}
 )
 
 func (k *Displace) run(b *SingleBlock, in, scratch []float32) {
@@ -55,6 +56,8 @@ func (k *Displace) run(b *SingleBlock, in, scratch []float32) {
 			longRowsFusedAsm(&b.singleRows, &scratch[0], &in[0])
 		}
 		k.feed(b, scratch)
+	case b.Near && b.streaming:
+		displaceStreaming[b.shape](k, b, &in[0])
 	case b.Near:
 		displaceNear[b.shape](k, b, &in[0])
 	default:

@@ -93,6 +93,13 @@ func displaceLinearNearAsm(k *Displace, b *SingleBlock, in *float32) {
 }
 
 //go:noescape
+func displaceLinearNearStreamingAVX2(k *Displace, b *SingleBlock, in *float32)
+
+func displaceLinearNearStreamingAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceLinearNearStreamingAVX2(k, b, in)
+}
+
+//go:noescape
 func displaceSupportAVX2(k *Displace, b *SingleBlock, groups int)
 
 func displaceSupportAsm(k *Displace, b *SingleBlock, groups int) { displaceSupportAVX2(k, b, groups) }
@@ -112,6 +119,13 @@ func displaceSupportNearAsm(k *Displace, b *SingleBlock, in *float32) {
 }
 
 //go:noescape
+func displaceSupportNearStreamingAVX2(k *Displace, b *SingleBlock, in *float32)
+
+func displaceSupportNearStreamingAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceSupportNearStreamingAVX2(k, b, in)
+}
+
+//go:noescape
 func displaceGeneralAVX2(k *Displace, b *SingleBlock, groups int)
 
 func displaceGeneralAsm(k *Displace, b *SingleBlock, groups int) { displaceGeneralAVX2(k, b, groups) }
@@ -128,6 +142,13 @@ func displaceGeneralNearAVX2(k *Displace, b *SingleBlock, in *float32)
 
 func displaceGeneralNearAsm(k *Displace, b *SingleBlock, in *float32) {
 	displaceGeneralNearAVX2(k, b, in)
+}
+
+//go:noescape
+func displaceGeneralNearStreamingAVX2(k *Displace, b *SingleBlock, in *float32)
+
+func displaceGeneralNearStreamingAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceGeneralNearStreamingAVX2(k, b, in)
 }
 
 //go:noescape

@@ -1700,6 +1700,128 @@ sliceDone:
 	VZEROUPPER
 	RET
 
+// func displaceLinearNearStreamingAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX, AVX2, MMX+
+TEXT ·displaceLinearNearStreamingAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+0(CX), R8
+	MOVQ         SingleBlock_singleRows+singleRows_Windows+0(CX), R9
+	MOVQ         SingleBlock_singleRows+singleRows_Indexes+0(CX), R10
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+8(CX), R11
+	VBROADCASTSS Displace_Before+0(BX), Y0
+	MOVQ         SingleBlock_singleRows+singleRows_Lo+0(CX), R12
+	SHLQ         $0x02, R12
+	ADDQ         Displace_State+0(BX), R12
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	VBROADCASTSS Displace_After+0(BX), Y2
+	TESTQ        R11, R11
+	JZ           sliceDone
+
+slice:
+	MOVL   singleSlice_Values+0(R8), BX
+	SHLQ   $0x05, BX
+	ADDQ   SingleBlock_singleRows+singleRows_Values+0(CX), BX
+	VXORPD Y3, Y3, Y3
+	MOVL   singleSlice_Windows+0(R8), R13
+	TESTQ  R13, R13
+	JZ     WindowsDone
+
+Windows:
+	PREFETCHT0 2048(BX)
+	PREFETCHT0 768(R9)
+	MOVL       (R9), AX
+	VPMOVZXBD  4(R9), Y4
+	VPERMPS    (DI)(AX*4), Y4, Y4
+	VMULPS     (BX), Y4, Y4
+	VADDPS     Y3, Y4, Y3
+	ADDQ       $+12, R9
+	ADDQ       $+32, BX
+	DECQ       R13
+	JNZ        Windows
+
+WindowsDone:
+	MOVQ  SingleBlock_singleRows+singleRows_Base+0(CX), R13
+	SHLQ  $0x02, R13
+	LEAQ  (R13)(DI*1), R13
+	MOVL  singleSlice_Gathers+0(R8), R14
+	TESTQ R14, R14
+	JZ    GathersDone
+
+Gathers:
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  1024(R10)
+	MOVQ        (R10), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R13)(AX*4), X4
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R13)(AX*4), X4, X4
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R13)(AX*4), X4, X4
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R13)(DX*4), X4, X4
+	MOVQ        8(R10), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R13)(AX*4), X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R13)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R13)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R13)(DX*4), X15, X15
+	VINSERTF128 $0x01, X15, Y4, Y4
+	VMULPS      (BX), Y4, Y4
+	VADDPS      Y3, Y4, Y3
+	ADDQ        $+16, R10
+	ADDQ        $+32, BX
+	DECQ        R14
+	JNZ         Gathers
+
+GathersDone:
+	VMULPS  (R12), Y0, Y4
+	MOVQ    SingleBlock_step+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_step+singleStream_values+0(CX), BX
+	VMULPS  (BX), Y3, Y3
+	VADDPS  Y3, Y4, Y3
+	MOVQ    SingleBlock_left+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_left+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y3, Y3
+	MOVQ    SingleBlock_lo+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_lo+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y5
+	MOVQ    SingleBlock_hi+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_hi+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y6
+	VMAXPS  Y3, Y5, Y3
+	VMINPS  Y3, Y6, Y3
+	VADDPS  Y3, Y3, Y3
+	VSUBPS  Y4, Y3, Y3
+	VMULPS  Y3, Y2, Y3
+	VADDPS  Y1, Y3, Y3
+	VSUBPS  Y1, Y3, Y3
+	VMOVUPD Y3, (R12)
+	ADDQ    $+32, R12
+	ADDQ    $+32, SI
+	ADDQ    $+12, R8
+	DECQ    R11
+	JNZ     slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
 // func displaceSupportAVX2(k uintptr, b uintptr, groups uintptr)
 // Requires: AVX, AVX2
 TEXT ·displaceSupportAVX2(SB), NOSPLIT, $0-24
@@ -1919,6 +2041,127 @@ WindowsDone:
 	JZ    GathersDone
 
 Gathers:
+	MOVQ        (R10), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R13)(AX*4), X4
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R13)(AX*4), X4, X4
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R13)(AX*4), X4, X4
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R13)(DX*4), X4, X4
+	MOVQ        8(R10), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R13)(AX*4), X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R13)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R13)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R13)(DX*4), X15, X15
+	VINSERTF128 $0x01, X15, Y4, Y4
+	VMULPS      (BX), Y4, Y4
+	VADDPS      Y3, Y4, Y3
+	ADDQ        $+16, R10
+	ADDQ        $+32, BX
+	DECQ        R14
+	JNZ         Gathers
+
+GathersDone:
+	VMULPS  (R12), Y0, Y4
+	MOVQ    SingleBlock_step+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_step+singleStream_values+0(CX), BX
+	VMULPS  (BX), Y3, Y3
+	VADDPS  Y3, Y4, Y3
+	MOVQ    SingleBlock_left+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_left+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y3, Y5
+	MOVQ    SingleBlock_right+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_right+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y3, Y3
+	MOVQ    SingleBlock_kink+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_kink+singleStream_values+0(CX), BX
+	VMAXPS  (BX), Y5, Y5
+	VMINPS  Y5, Y3, Y3
+	VADDPS  Y3, Y3, Y3
+	VSUBPS  Y4, Y3, Y3
+	VMULPS  Y3, Y2, Y3
+	VADDPS  Y1, Y3, Y3
+	VSUBPS  Y1, Y3, Y3
+	VMOVUPD Y3, (R12)
+	ADDQ    $+32, R12
+	ADDQ    $+32, SI
+	ADDQ    $+12, R8
+	DECQ    R11
+	JNZ     slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func displaceSupportNearStreamingAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX, AVX2, MMX+
+TEXT ·displaceSupportNearStreamingAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+0(CX), R8
+	MOVQ         SingleBlock_singleRows+singleRows_Windows+0(CX), R9
+	MOVQ         SingleBlock_singleRows+singleRows_Indexes+0(CX), R10
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+8(CX), R11
+	VBROADCASTSS Displace_Before+0(BX), Y0
+	MOVQ         SingleBlock_singleRows+singleRows_Lo+0(CX), R12
+	SHLQ         $0x02, R12
+	ADDQ         Displace_State+0(BX), R12
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	VBROADCASTSS Displace_After+0(BX), Y2
+	TESTQ        R11, R11
+	JZ           sliceDone
+
+slice:
+	MOVL   singleSlice_Values+0(R8), BX
+	SHLQ   $0x05, BX
+	ADDQ   SingleBlock_singleRows+singleRows_Values+0(CX), BX
+	VXORPD Y3, Y3, Y3
+	MOVL   singleSlice_Windows+0(R8), R13
+	TESTQ  R13, R13
+	JZ     WindowsDone
+
+Windows:
+	PREFETCHT0 2048(BX)
+	PREFETCHT0 768(R9)
+	MOVL       (R9), AX
+	VPMOVZXBD  4(R9), Y4
+	VPERMPS    (DI)(AX*4), Y4, Y4
+	VMULPS     (BX), Y4, Y4
+	VADDPS     Y3, Y4, Y3
+	ADDQ       $+12, R9
+	ADDQ       $+32, BX
+	DECQ       R13
+	JNZ        Windows
+
+WindowsDone:
+	MOVQ  SingleBlock_singleRows+singleRows_Base+0(CX), R13
+	SHLQ  $0x02, R13
+	LEAQ  (R13)(DI*1), R13
+	MOVL  singleSlice_Gathers+0(R8), R14
+	TESTQ R14, R14
+	JZ    GathersDone
+
+Gathers:
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  1024(R10)
 	MOVQ        (R10), DX
 	MOVWLZX     DX, AX
 	VMOVSS      (R13)(AX*4), X4
@@ -2236,6 +2479,143 @@ WindowsDone:
 	JZ    GathersDone
 
 Gathers:
+	MOVQ        (R10), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R13)(AX*4), X4
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R13)(AX*4), X4, X4
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R13)(AX*4), X4, X4
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R13)(DX*4), X4, X4
+	MOVQ        8(R10), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R13)(AX*4), X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R13)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R13)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R13)(DX*4), X15, X15
+	VINSERTF128 $0x01, X15, Y4, Y4
+	VMULPS      (BX), Y4, Y4
+	VADDPS      Y3, Y4, Y3
+	ADDQ        $+16, R10
+	ADDQ        $+32, BX
+	DECQ        R14
+	JNZ         Gathers
+
+GathersDone:
+	VMULPS  (R12), Y0, Y4
+	MOVQ    SingleBlock_step+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_step+singleStream_values+0(CX), BX
+	VMULPS  (BX), Y3, Y3
+	VADDPS  Y3, Y4, Y3
+	MOVQ    SingleBlock_left+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_left+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y3, Y5
+	MOVQ    SingleBlock_right+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_right+singleStream_values+0(CX), BX
+	VADDPS  (BX), Y3, Y3
+	MOVQ    SingleBlock_shrink+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_shrink+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y6
+	VMULPS  Y5, Y6, Y5
+	VMULPS  Y3, Y6, Y3
+	MOVQ    SingleBlock_kink+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_kink+singleStream_values+0(CX), BX
+	VMAXPS  (BX), Y5, Y5
+	VMINPS  Y5, Y3, Y3
+	MOVQ    SingleBlock_lo+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_lo+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y5
+	MOVQ    SingleBlock_hi+singleStream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    SingleBlock_hi+singleStream_values+0(CX), BX
+	VMOVUPD (BX), Y6
+	VMAXPS  Y3, Y5, Y3
+	VMINPS  Y3, Y6, Y3
+	VADDPS  Y3, Y3, Y3
+	VSUBPS  Y4, Y3, Y3
+	VMULPS  Y3, Y2, Y3
+	VADDPS  Y1, Y3, Y3
+	VSUBPS  Y1, Y3, Y3
+	VMOVUPD Y3, (R12)
+	ADDQ    $+32, R12
+	ADDQ    $+32, SI
+	ADDQ    $+12, R8
+	DECQ    R11
+	JNZ     slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func displaceGeneralNearStreamingAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX, AVX2, MMX+
+TEXT ·displaceGeneralNearStreamingAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+0(CX), R8
+	MOVQ         SingleBlock_singleRows+singleRows_Windows+0(CX), R9
+	MOVQ         SingleBlock_singleRows+singleRows_Indexes+0(CX), R10
+	MOVQ         SingleBlock_singleRows+singleRows_Slices+8(CX), R11
+	VBROADCASTSS Displace_Before+0(BX), Y0
+	MOVQ         SingleBlock_singleRows+singleRows_Lo+0(CX), R12
+	SHLQ         $0x02, R12
+	ADDQ         Displace_State+0(BX), R12
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	VBROADCASTSS Displace_After+0(BX), Y2
+	TESTQ        R11, R11
+	JZ           sliceDone
+
+slice:
+	MOVL   singleSlice_Values+0(R8), BX
+	SHLQ   $0x05, BX
+	ADDQ   SingleBlock_singleRows+singleRows_Values+0(CX), BX
+	VXORPD Y3, Y3, Y3
+	MOVL   singleSlice_Windows+0(R8), R13
+	TESTQ  R13, R13
+	JZ     WindowsDone
+
+Windows:
+	PREFETCHT0 2048(BX)
+	PREFETCHT0 768(R9)
+	MOVL       (R9), AX
+	VPMOVZXBD  4(R9), Y4
+	VPERMPS    (DI)(AX*4), Y4, Y4
+	VMULPS     (BX), Y4, Y4
+	VADDPS     Y3, Y4, Y3
+	ADDQ       $+12, R9
+	ADDQ       $+32, BX
+	DECQ       R13
+	JNZ        Windows
+
+WindowsDone:
+	MOVQ  SingleBlock_singleRows+singleRows_Base+0(CX), R13
+	SHLQ  $0x02, R13
+	LEAQ  (R13)(DI*1), R13
+	MOVL  singleSlice_Gathers+0(R8), R14
+	TESTQ R14, R14
+	JZ    GathersDone
+
+Gathers:
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  1024(R10)
 	MOVQ        (R10), DX
 	MOVWLZX     DX, AX
 	VMOVSS      (R13)(AX*4), X4

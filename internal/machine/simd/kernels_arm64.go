@@ -93,6 +93,13 @@ func displaceLinearNearAsm(k *Displace, b *SingleBlock, in *float32) {
 }
 
 //go:noescape
+func displaceLinearNearStreamingNEON(k *Displace, b *SingleBlock, in *float32)
+
+func displaceLinearNearStreamingAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceLinearNearStreamingNEON(k, b, in)
+}
+
+//go:noescape
 func displaceSupportNEON(k *Displace, b *SingleBlock, groups int)
 
 func displaceSupportAsm(k *Displace, b *SingleBlock, groups int) { displaceSupportNEON(k, b, groups) }
@@ -112,6 +119,13 @@ func displaceSupportNearAsm(k *Displace, b *SingleBlock, in *float32) {
 }
 
 //go:noescape
+func displaceSupportNearStreamingNEON(k *Displace, b *SingleBlock, in *float32)
+
+func displaceSupportNearStreamingAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceSupportNearStreamingNEON(k, b, in)
+}
+
+//go:noescape
 func displaceGeneralNEON(k *Displace, b *SingleBlock, groups int)
 
 func displaceGeneralAsm(k *Displace, b *SingleBlock, groups int) { displaceGeneralNEON(k, b, groups) }
@@ -128,6 +142,13 @@ func displaceGeneralNearNEON(k *Displace, b *SingleBlock, in *float32)
 
 func displaceGeneralNearAsm(k *Displace, b *SingleBlock, in *float32) {
 	displaceGeneralNearNEON(k, b, in)
+}
+
+//go:noescape
+func displaceGeneralNearStreamingNEON(k *Displace, b *SingleBlock, in *float32)
+
+func displaceGeneralNearStreamingAsm(k *Displace, b *SingleBlock, in *float32) {
+	displaceGeneralNearStreamingNEON(k, b, in)
 }
 
 //go:noescape

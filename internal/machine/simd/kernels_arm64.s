@@ -2068,6 +2068,181 @@ GathersDone:
 sliceDone:
 	RET
 
+// func displaceLinearNearStreamingNEON(k *Displace, b *SingleBlock, in *float32)
+TEXT ·displaceLinearNearStreamingNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD b+8(FP), R1
+	MOVD $0, R2
+	MOVD in+16(FP), R3
+	MOVD (SingleBlock_singleRows+singleRows_Slices+0)(R1), R4
+	MOVD (SingleBlock_singleRows+singleRows_Windows+0)(R1), R5
+	MOVD (SingleBlock_singleRows+singleRows_Indexes+0)(R1), R6
+	MOVD (SingleBlock_singleRows+singleRows_Slices+8)(R1), R7
+	FMOVS (Displace_Before+0)(R0), F0
+	VDUP V0.S[0], V0.S4
+	MOVD (SingleBlock_singleRows+singleRows_Lo+0)(R1), R8
+	LSL $2, R8
+	MOVD (Displace_State+0)(R0), R16
+	ADD R16, R8
+	MOVD $2053641430559096832, R16
+	VDUP R16, V1.D2
+	FMOVS (Displace_After+0)(R0), F2
+	VDUP V2.S[0], V2.S4
+	CBZ R7, sliceDone
+
+slice:
+	MOVWU (singleSlice_Values+0)(R4), R0
+	LSL $5, R0
+	MOVD (SingleBlock_singleRows+singleRows_Values+0)(R1), R16
+	ADD R16, R0
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	MOVWU (singleSlice_Windows+0)(R4), R9
+	CBZ R9, WindowsDone
+
+Windows:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 768(R5), PLDL1KEEP
+	FMOVS 4(R5), F5
+	VZIP1 V5.B16, V5.B16, V5.B16
+	VZIP1 V5.B16, V5.B16, V5.B16
+	VSHL $2, V5.B16, V5.B16
+	MOVD $216736831629295872, R16
+	VDUP R16, V31.D2
+	VORR V31.B16, V5.B16, V5.B16
+	MOVWU 0(R5), R16
+	ADD R16<<2, R3, R19
+	VLD1 (R19), [V30.B16, V31.B16]
+	VTBL V5.B16, [V30.B16, V31.B16], V5.B16
+	FMOVQ 0(R0), F6
+	WORD $0x6e26dca5 // FMUL V5.4S, V5.4S, V6.4S
+	WORD $0x4e23d4a3 // FADD V3.4S, V5.4S, V3.4S
+	FMOVS 8(R5), F5
+	VZIP1 V5.B16, V5.B16, V5.B16
+	VZIP1 V5.B16, V5.B16, V5.B16
+	VSHL $2, V5.B16, V5.B16
+	MOVD $216736831629295872, R16
+	VDUP R16, V31.D2
+	VORR V31.B16, V5.B16, V5.B16
+	MOVWU 0(R5), R16
+	ADD R16<<2, R3, R19
+	VLD1 (R19), [V30.B16, V31.B16]
+	VTBL V5.B16, [V30.B16, V31.B16], V5.B16
+	FMOVQ 16(R0), F6
+	WORD $0x6e26dca5 // FMUL V5.4S, V5.4S, V6.4S
+	WORD $0x4e24d4a4 // FADD V4.4S, V5.4S, V4.4S
+	ADD $12, R5, R5
+	ADD $32, R0, R0
+	SUB $1, R9
+	CBNZ R9, Windows
+
+WindowsDone:
+	MOVD (SingleBlock_singleRows+singleRows_Base+0)(R1), R9
+	LSL $2, R9
+	ADD R3, R9, R9
+	MOVWU (singleSlice_Gathers+0)(R4), R10
+	CBZ R10, GathersDone
+
+Gathers:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 1024(R6), PLDL1KEEP
+	MOVHU 0(R6), R16
+	FMOVS (R9)(R16<<2), F5
+	MOVHU 2(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[1]
+	MOVHU 4(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[2]
+	MOVHU 6(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[3]
+	FMOVQ 0(R0), F6
+	WORD $0x6e26dca5 // FMUL V5.4S, V5.4S, V6.4S
+	WORD $0x4e23d4a3 // FADD V3.4S, V5.4S, V3.4S
+	MOVHU 8(R6), R16
+	FMOVS (R9)(R16<<2), F5
+	MOVHU 10(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[1]
+	MOVHU 12(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[2]
+	MOVHU 14(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[3]
+	FMOVQ 16(R0), F6
+	WORD $0x6e26dca5 // FMUL V5.4S, V5.4S, V6.4S
+	WORD $0x4e24d4a4 // FADD V4.4S, V5.4S, V4.4S
+	ADD $16, R6, R6
+	ADD $32, R0, R0
+	SUB $1, R10
+	CBNZ R10, Gathers
+
+GathersDone:
+	FMOVQ 0(R8), F5
+	WORD $0x6e25dc05 // FMUL V5.4S, V0.4S, V5.4S
+	MOVD (SingleBlock_step+singleStream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (SingleBlock_step+singleStream_values+0)(R1), R16
+	ADD R16, R0
+	FMOVQ 0(R0), F6
+	WORD $0x6e26dc63 // FMUL V3.4S, V3.4S, V6.4S
+	WORD $0x4e23d4a3 // FADD V3.4S, V5.4S, V3.4S
+	MOVD (SingleBlock_left+singleStream_mask+0)(R1), R9
+	AND R2, R9
+	MOVD (SingleBlock_left+singleStream_values+0)(R1), R16
+	ADD R16, R9
+	FMOVQ 0(R9), F6
+	WORD $0x4e26d463 // FADD V3.4S, V3.4S, V6.4S
+	MOVD (SingleBlock_lo+singleStream_mask+0)(R1), R10
+	AND R2, R10
+	MOVD (SingleBlock_lo+singleStream_values+0)(R1), R16
+	ADD R16, R10
+	FMOVQ 0(R10), F6
+	MOVD (SingleBlock_hi+singleStream_mask+0)(R1), R11
+	AND R2, R11
+	MOVD (SingleBlock_hi+singleStream_values+0)(R1), R16
+	ADD R16, R11
+	FMOVQ 0(R11), F7
+	WORD $0x6ea3e4df // FCMGT V31.4S, V6.4S, V3.4S
+	VBIT V31.B16, V6.B16, V3.B16
+	WORD $0x6ea7e47f // FCMGT V31.4S, V3.4S, V7.4S
+	VBIT V31.B16, V7.B16, V3.B16
+	WORD $0x4e23d463 // FADD V3.4S, V3.4S, V3.4S
+	WORD $0x4ea5d463 // FSUB V3.4S, V3.4S, V5.4S
+	WORD $0x6e23dc43 // FMUL V3.4S, V2.4S, V3.4S
+	WORD $0x4e21d463 // FADD V3.4S, V3.4S, V1.4S
+	WORD $0x4ea1d463 // FSUB V3.4S, V3.4S, V1.4S
+	FMOVQ F3, 0(R8)
+	FMOVQ 16(R8), F3
+	WORD $0x6e23dc03 // FMUL V3.4S, V0.4S, V3.4S
+	FMOVQ 16(R0), F5
+	WORD $0x6e25dc84 // FMUL V4.4S, V4.4S, V5.4S
+	WORD $0x4e24d464 // FADD V4.4S, V3.4S, V4.4S
+	FMOVQ 16(R9), F5
+	WORD $0x4e25d484 // FADD V4.4S, V4.4S, V5.4S
+	FMOVQ 16(R10), F5
+	FMOVQ 16(R11), F6
+	WORD $0x6ea4e4bf // FCMGT V31.4S, V5.4S, V4.4S
+	VBIT V31.B16, V5.B16, V4.B16
+	WORD $0x6ea6e49f // FCMGT V31.4S, V4.4S, V6.4S
+	VBIT V31.B16, V6.B16, V4.B16
+	WORD $0x4e24d484 // FADD V4.4S, V4.4S, V4.4S
+	WORD $0x4ea3d483 // FSUB V3.4S, V4.4S, V3.4S
+	WORD $0x6e23dc43 // FMUL V3.4S, V2.4S, V3.4S
+	WORD $0x4e21d463 // FADD V3.4S, V3.4S, V1.4S
+	WORD $0x4ea1d463 // FSUB V3.4S, V3.4S, V1.4S
+	FMOVQ F3, 16(R8)
+	ADD $32, R8, R8
+	ADD $32, R2, R2
+	ADD $12, R4, R4
+	SUB $1, R7
+	CBNZ R7, slice
+
+sliceDone:
+	RET
+
 // func displaceSupportNEON(k *Displace, b *SingleBlock, groups int)
 TEXT ·displaceSupportNEON(SB), NOSPLIT, $0-24
 	MOVD k+0(FP), R0
@@ -2400,6 +2575,183 @@ WindowsDone:
 	CBZ R10, GathersDone
 
 Gathers:
+	MOVHU 0(R6), R16
+	FMOVS (R9)(R16<<2), F5
+	MOVHU 2(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[1]
+	MOVHU 4(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[2]
+	MOVHU 6(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[3]
+	FMOVQ 0(R0), F6
+	WORD $0x6e26dca5 // FMUL V5.4S, V5.4S, V6.4S
+	WORD $0x4e23d4a3 // FADD V3.4S, V5.4S, V3.4S
+	MOVHU 8(R6), R16
+	FMOVS (R9)(R16<<2), F5
+	MOVHU 10(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[1]
+	MOVHU 12(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[2]
+	MOVHU 14(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[3]
+	FMOVQ 16(R0), F6
+	WORD $0x6e26dca5 // FMUL V5.4S, V5.4S, V6.4S
+	WORD $0x4e24d4a4 // FADD V4.4S, V5.4S, V4.4S
+	ADD $16, R6, R6
+	ADD $32, R0, R0
+	SUB $1, R10
+	CBNZ R10, Gathers
+
+GathersDone:
+	FMOVQ 0(R8), F5
+	WORD $0x6e25dc05 // FMUL V5.4S, V0.4S, V5.4S
+	MOVD (SingleBlock_step+singleStream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (SingleBlock_step+singleStream_values+0)(R1), R16
+	ADD R16, R0
+	FMOVQ 0(R0), F6
+	WORD $0x6e26dc63 // FMUL V3.4S, V3.4S, V6.4S
+	WORD $0x4e23d4a3 // FADD V3.4S, V5.4S, V3.4S
+	MOVD (SingleBlock_left+singleStream_mask+0)(R1), R9
+	AND R2, R9
+	MOVD (SingleBlock_left+singleStream_values+0)(R1), R16
+	ADD R16, R9
+	FMOVQ 0(R9), F6
+	WORD $0x4e26d466 // FADD V6.4S, V3.4S, V6.4S
+	MOVD (SingleBlock_right+singleStream_mask+0)(R1), R10
+	AND R2, R10
+	MOVD (SingleBlock_right+singleStream_values+0)(R1), R16
+	ADD R16, R10
+	FMOVQ 0(R10), F7
+	WORD $0x4e27d463 // FADD V3.4S, V3.4S, V7.4S
+	MOVD (SingleBlock_kink+singleStream_mask+0)(R1), R11
+	AND R2, R11
+	MOVD (SingleBlock_kink+singleStream_values+0)(R1), R16
+	ADD R16, R11
+	FMOVQ 0(R11), F7
+	WORD $0x6ea7e4df // FCMGT V31.4S, V6.4S, V7.4S
+	VBIF V31.B16, V7.B16, V6.B16
+	WORD $0x6ea3e4df // FCMGT V31.4S, V6.4S, V3.4S
+	VBIF V31.B16, V6.B16, V3.B16
+	WORD $0x4e23d463 // FADD V3.4S, V3.4S, V3.4S
+	WORD $0x4ea5d463 // FSUB V3.4S, V3.4S, V5.4S
+	WORD $0x6e23dc43 // FMUL V3.4S, V2.4S, V3.4S
+	WORD $0x4e21d463 // FADD V3.4S, V3.4S, V1.4S
+	WORD $0x4ea1d463 // FSUB V3.4S, V3.4S, V1.4S
+	FMOVQ F3, 0(R8)
+	FMOVQ 16(R8), F3
+	WORD $0x6e23dc03 // FMUL V3.4S, V0.4S, V3.4S
+	FMOVQ 16(R0), F5
+	WORD $0x6e25dc84 // FMUL V4.4S, V4.4S, V5.4S
+	WORD $0x4e24d464 // FADD V4.4S, V3.4S, V4.4S
+	FMOVQ 16(R9), F5
+	WORD $0x4e25d485 // FADD V5.4S, V4.4S, V5.4S
+	FMOVQ 16(R10), F6
+	WORD $0x4e26d484 // FADD V4.4S, V4.4S, V6.4S
+	FMOVQ 16(R11), F6
+	WORD $0x6ea6e4bf // FCMGT V31.4S, V5.4S, V6.4S
+	VBIF V31.B16, V6.B16, V5.B16
+	WORD $0x6ea4e4bf // FCMGT V31.4S, V5.4S, V4.4S
+	VBIF V31.B16, V5.B16, V4.B16
+	WORD $0x4e24d484 // FADD V4.4S, V4.4S, V4.4S
+	WORD $0x4ea3d483 // FSUB V3.4S, V4.4S, V3.4S
+	WORD $0x6e23dc43 // FMUL V3.4S, V2.4S, V3.4S
+	WORD $0x4e21d463 // FADD V3.4S, V3.4S, V1.4S
+	WORD $0x4ea1d463 // FSUB V3.4S, V3.4S, V1.4S
+	FMOVQ F3, 16(R8)
+	ADD $32, R8, R8
+	ADD $32, R2, R2
+	ADD $12, R4, R4
+	SUB $1, R7
+	CBNZ R7, slice
+
+sliceDone:
+	RET
+
+// func displaceSupportNearStreamingNEON(k *Displace, b *SingleBlock, in *float32)
+TEXT ·displaceSupportNearStreamingNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD b+8(FP), R1
+	MOVD $0, R2
+	MOVD in+16(FP), R3
+	MOVD (SingleBlock_singleRows+singleRows_Slices+0)(R1), R4
+	MOVD (SingleBlock_singleRows+singleRows_Windows+0)(R1), R5
+	MOVD (SingleBlock_singleRows+singleRows_Indexes+0)(R1), R6
+	MOVD (SingleBlock_singleRows+singleRows_Slices+8)(R1), R7
+	FMOVS (Displace_Before+0)(R0), F0
+	VDUP V0.S[0], V0.S4
+	MOVD (SingleBlock_singleRows+singleRows_Lo+0)(R1), R8
+	LSL $2, R8
+	MOVD (Displace_State+0)(R0), R16
+	ADD R16, R8
+	MOVD $2053641430559096832, R16
+	VDUP R16, V1.D2
+	FMOVS (Displace_After+0)(R0), F2
+	VDUP V2.S[0], V2.S4
+	CBZ R7, sliceDone
+
+slice:
+	MOVWU (singleSlice_Values+0)(R4), R0
+	LSL $5, R0
+	MOVD (SingleBlock_singleRows+singleRows_Values+0)(R1), R16
+	ADD R16, R0
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	MOVWU (singleSlice_Windows+0)(R4), R9
+	CBZ R9, WindowsDone
+
+Windows:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 768(R5), PLDL1KEEP
+	FMOVS 4(R5), F5
+	VZIP1 V5.B16, V5.B16, V5.B16
+	VZIP1 V5.B16, V5.B16, V5.B16
+	VSHL $2, V5.B16, V5.B16
+	MOVD $216736831629295872, R16
+	VDUP R16, V31.D2
+	VORR V31.B16, V5.B16, V5.B16
+	MOVWU 0(R5), R16
+	ADD R16<<2, R3, R19
+	VLD1 (R19), [V30.B16, V31.B16]
+	VTBL V5.B16, [V30.B16, V31.B16], V5.B16
+	FMOVQ 0(R0), F6
+	WORD $0x6e26dca5 // FMUL V5.4S, V5.4S, V6.4S
+	WORD $0x4e23d4a3 // FADD V3.4S, V5.4S, V3.4S
+	FMOVS 8(R5), F5
+	VZIP1 V5.B16, V5.B16, V5.B16
+	VZIP1 V5.B16, V5.B16, V5.B16
+	VSHL $2, V5.B16, V5.B16
+	MOVD $216736831629295872, R16
+	VDUP R16, V31.D2
+	VORR V31.B16, V5.B16, V5.B16
+	MOVWU 0(R5), R16
+	ADD R16<<2, R3, R19
+	VLD1 (R19), [V30.B16, V31.B16]
+	VTBL V5.B16, [V30.B16, V31.B16], V5.B16
+	FMOVQ 16(R0), F6
+	WORD $0x6e26dca5 // FMUL V5.4S, V5.4S, V6.4S
+	WORD $0x4e24d4a4 // FADD V4.4S, V5.4S, V4.4S
+	ADD $12, R5, R5
+	ADD $32, R0, R0
+	SUB $1, R9
+	CBNZ R9, Windows
+
+WindowsDone:
+	MOVD (SingleBlock_singleRows+singleRows_Base+0)(R1), R9
+	LSL $2, R9
+	ADD R3, R9, R9
+	MOVWU (singleSlice_Gathers+0)(R4), R10
+	CBZ R10, GathersDone
+
+Gathers:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 1024(R6), PLDL1KEEP
 	MOVHU 0(R6), R16
 	FMOVS (R9)(R16<<2), F5
 	MOVHU 2(R6), R16
@@ -2950,6 +3302,241 @@ WindowsDone:
 	CBZ R10, GathersDone
 
 Gathers:
+	MOVHU 0(R6), R16
+	FMOVS (R9)(R16<<2), F5
+	MOVHU 2(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[1]
+	MOVHU 4(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[2]
+	MOVHU 6(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[3]
+	FMOVQ 0(R0), F6
+	WORD $0x6e26dca5 // FMUL V5.4S, V5.4S, V6.4S
+	WORD $0x4e23d4a3 // FADD V3.4S, V5.4S, V3.4S
+	MOVHU 8(R6), R16
+	FMOVS (R9)(R16<<2), F5
+	MOVHU 10(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[1]
+	MOVHU 12(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[2]
+	MOVHU 14(R6), R16
+	FMOVS (R9)(R16<<2), F31
+	VMOV V31.S[0], V5.S[3]
+	FMOVQ 16(R0), F6
+	WORD $0x6e26dca5 // FMUL V5.4S, V5.4S, V6.4S
+	WORD $0x4e24d4a4 // FADD V4.4S, V5.4S, V4.4S
+	ADD $16, R6, R6
+	ADD $32, R0, R0
+	SUB $1, R10
+	CBNZ R10, Gathers
+
+GathersDone:
+	FMOVQ 0(R8), F5
+	WORD $0x6e25dc05 // FMUL V5.4S, V0.4S, V5.4S
+	MOVD (SingleBlock_step+singleStream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (SingleBlock_step+singleStream_values+0)(R1), R16
+	ADD R16, R0
+	FMOVQ 0(R0), F6
+	WORD $0x6e26dc63 // FMUL V3.4S, V3.4S, V6.4S
+	WORD $0x4e23d4a3 // FADD V3.4S, V5.4S, V3.4S
+	MOVD (SingleBlock_left+singleStream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (SingleBlock_left+singleStream_values+0)(R1), R16
+	ADD R16, R0
+	FMOVQ 0(R0), F6
+	WORD $0x4e26d466 // FADD V6.4S, V3.4S, V6.4S
+	MOVD (SingleBlock_right+singleStream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (SingleBlock_right+singleStream_values+0)(R1), R16
+	ADD R16, R0
+	FMOVQ 0(R0), F7
+	WORD $0x4e27d463 // FADD V3.4S, V3.4S, V7.4S
+	MOVD (SingleBlock_shrink+singleStream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (SingleBlock_shrink+singleStream_values+0)(R1), R16
+	ADD R16, R0
+	FMOVQ 0(R0), F7
+	WORD $0x6e26dce6 // FMUL V6.4S, V7.4S, V6.4S
+	WORD $0x6e23dce3 // FMUL V3.4S, V7.4S, V3.4S
+	MOVD (SingleBlock_kink+singleStream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (SingleBlock_kink+singleStream_values+0)(R1), R16
+	ADD R16, R0
+	FMOVQ 0(R0), F7
+	WORD $0x6ea7e4df // FCMGT V31.4S, V6.4S, V7.4S
+	VBIF V31.B16, V7.B16, V6.B16
+	WORD $0x6ea3e4df // FCMGT V31.4S, V6.4S, V3.4S
+	VBIF V31.B16, V6.B16, V3.B16
+	MOVD (SingleBlock_lo+singleStream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (SingleBlock_lo+singleStream_values+0)(R1), R16
+	ADD R16, R0
+	FMOVQ 0(R0), F6
+	MOVD (SingleBlock_hi+singleStream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (SingleBlock_hi+singleStream_values+0)(R1), R16
+	ADD R16, R0
+	FMOVQ 0(R0), F7
+	WORD $0x6ea3e4df // FCMGT V31.4S, V6.4S, V3.4S
+	VBIT V31.B16, V6.B16, V3.B16
+	WORD $0x6ea7e47f // FCMGT V31.4S, V3.4S, V7.4S
+	VBIT V31.B16, V7.B16, V3.B16
+	WORD $0x4e23d463 // FADD V3.4S, V3.4S, V3.4S
+	WORD $0x4ea5d463 // FSUB V3.4S, V3.4S, V5.4S
+	WORD $0x6e23dc43 // FMUL V3.4S, V2.4S, V3.4S
+	WORD $0x4e21d463 // FADD V3.4S, V3.4S, V1.4S
+	WORD $0x4ea1d463 // FSUB V3.4S, V3.4S, V1.4S
+	FMOVQ F3, 0(R8)
+	FMOVQ 16(R8), F3
+	WORD $0x6e23dc03 // FMUL V3.4S, V0.4S, V3.4S
+	MOVD (SingleBlock_step+singleStream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (SingleBlock_step+singleStream_values+0)(R1), R16
+	ADD R16, R0
+	FMOVQ 16(R0), F5
+	WORD $0x6e25dc84 // FMUL V4.4S, V4.4S, V5.4S
+	WORD $0x4e24d464 // FADD V4.4S, V3.4S, V4.4S
+	MOVD (SingleBlock_left+singleStream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (SingleBlock_left+singleStream_values+0)(R1), R16
+	ADD R16, R0
+	FMOVQ 16(R0), F5
+	WORD $0x4e25d485 // FADD V5.4S, V4.4S, V5.4S
+	MOVD (SingleBlock_right+singleStream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (SingleBlock_right+singleStream_values+0)(R1), R16
+	ADD R16, R0
+	FMOVQ 16(R0), F6
+	WORD $0x4e26d484 // FADD V4.4S, V4.4S, V6.4S
+	MOVD (SingleBlock_shrink+singleStream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (SingleBlock_shrink+singleStream_values+0)(R1), R16
+	ADD R16, R0
+	FMOVQ 16(R0), F6
+	WORD $0x6e25dcc5 // FMUL V5.4S, V6.4S, V5.4S
+	WORD $0x6e24dcc4 // FMUL V4.4S, V6.4S, V4.4S
+	MOVD (SingleBlock_kink+singleStream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (SingleBlock_kink+singleStream_values+0)(R1), R16
+	ADD R16, R0
+	FMOVQ 16(R0), F6
+	WORD $0x6ea6e4bf // FCMGT V31.4S, V5.4S, V6.4S
+	VBIF V31.B16, V6.B16, V5.B16
+	WORD $0x6ea4e4bf // FCMGT V31.4S, V5.4S, V4.4S
+	VBIF V31.B16, V5.B16, V4.B16
+	MOVD (SingleBlock_lo+singleStream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (SingleBlock_lo+singleStream_values+0)(R1), R16
+	ADD R16, R0
+	FMOVQ 16(R0), F5
+	MOVD (SingleBlock_hi+singleStream_mask+0)(R1), R0
+	AND R2, R0
+	MOVD (SingleBlock_hi+singleStream_values+0)(R1), R16
+	ADD R16, R0
+	FMOVQ 16(R0), F6
+	WORD $0x6ea4e4bf // FCMGT V31.4S, V5.4S, V4.4S
+	VBIT V31.B16, V5.B16, V4.B16
+	WORD $0x6ea6e49f // FCMGT V31.4S, V4.4S, V6.4S
+	VBIT V31.B16, V6.B16, V4.B16
+	WORD $0x4e24d484 // FADD V4.4S, V4.4S, V4.4S
+	WORD $0x4ea3d483 // FSUB V3.4S, V4.4S, V3.4S
+	WORD $0x6e23dc43 // FMUL V3.4S, V2.4S, V3.4S
+	WORD $0x4e21d463 // FADD V3.4S, V3.4S, V1.4S
+	WORD $0x4ea1d463 // FSUB V3.4S, V3.4S, V1.4S
+	FMOVQ F3, 16(R8)
+	ADD $32, R8, R8
+	ADD $32, R2, R2
+	ADD $12, R4, R4
+	SUB $1, R7
+	CBNZ R7, slice
+
+sliceDone:
+	RET
+
+// func displaceGeneralNearStreamingNEON(k *Displace, b *SingleBlock, in *float32)
+TEXT ·displaceGeneralNearStreamingNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD b+8(FP), R1
+	MOVD $0, R2
+	MOVD in+16(FP), R3
+	MOVD (SingleBlock_singleRows+singleRows_Slices+0)(R1), R4
+	MOVD (SingleBlock_singleRows+singleRows_Windows+0)(R1), R5
+	MOVD (SingleBlock_singleRows+singleRows_Indexes+0)(R1), R6
+	MOVD (SingleBlock_singleRows+singleRows_Slices+8)(R1), R7
+	FMOVS (Displace_Before+0)(R0), F0
+	VDUP V0.S[0], V0.S4
+	MOVD (SingleBlock_singleRows+singleRows_Lo+0)(R1), R8
+	LSL $2, R8
+	MOVD (Displace_State+0)(R0), R16
+	ADD R16, R8
+	MOVD $2053641430559096832, R16
+	VDUP R16, V1.D2
+	FMOVS (Displace_After+0)(R0), F2
+	VDUP V2.S[0], V2.S4
+	CBZ R7, sliceDone
+
+slice:
+	MOVWU (singleSlice_Values+0)(R4), R0
+	LSL $5, R0
+	MOVD (SingleBlock_singleRows+singleRows_Values+0)(R1), R16
+	ADD R16, R0
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	MOVWU (singleSlice_Windows+0)(R4), R9
+	CBZ R9, WindowsDone
+
+Windows:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 768(R5), PLDL1KEEP
+	FMOVS 4(R5), F5
+	VZIP1 V5.B16, V5.B16, V5.B16
+	VZIP1 V5.B16, V5.B16, V5.B16
+	VSHL $2, V5.B16, V5.B16
+	MOVD $216736831629295872, R16
+	VDUP R16, V31.D2
+	VORR V31.B16, V5.B16, V5.B16
+	MOVWU 0(R5), R16
+	ADD R16<<2, R3, R19
+	VLD1 (R19), [V30.B16, V31.B16]
+	VTBL V5.B16, [V30.B16, V31.B16], V5.B16
+	FMOVQ 0(R0), F6
+	WORD $0x6e26dca5 // FMUL V5.4S, V5.4S, V6.4S
+	WORD $0x4e23d4a3 // FADD V3.4S, V5.4S, V3.4S
+	FMOVS 8(R5), F5
+	VZIP1 V5.B16, V5.B16, V5.B16
+	VZIP1 V5.B16, V5.B16, V5.B16
+	VSHL $2, V5.B16, V5.B16
+	MOVD $216736831629295872, R16
+	VDUP R16, V31.D2
+	VORR V31.B16, V5.B16, V5.B16
+	MOVWU 0(R5), R16
+	ADD R16<<2, R3, R19
+	VLD1 (R19), [V30.B16, V31.B16]
+	VTBL V5.B16, [V30.B16, V31.B16], V5.B16
+	FMOVQ 16(R0), F6
+	WORD $0x6e26dca5 // FMUL V5.4S, V5.4S, V6.4S
+	WORD $0x4e24d4a4 // FADD V4.4S, V5.4S, V4.4S
+	ADD $12, R5, R5
+	ADD $32, R0, R0
+	SUB $1, R9
+	CBNZ R9, Windows
+
+WindowsDone:
+	MOVD (SingleBlock_singleRows+singleRows_Base+0)(R1), R9
+	LSL $2, R9
+	ADD R3, R9, R9
+	MOVWU (singleSlice_Gathers+0)(R4), R10
+	CBZ R10, GathersDone
+
+Gathers:
+	PRFM 2048(R0), PLDL1KEEP
+	PRFM 1024(R6), PLDL1KEEP
 	MOVHU 0(R6), R16
 	FMOVS (R9)(R16<<2), F5
 	MOVHU 2(R6), R16

@@ -42,17 +42,23 @@ func displaceLinearFusedAsm(k *Displace, b *SingleBlock, in *float32) { panic(no
 
 func displaceLinearNearAsm(k *Displace, b *SingleBlock, in *float32) { panic(noAssembly) }
 
+func displaceLinearNearStreamingAsm(k *Displace, b *SingleBlock, in *float32) { panic(noAssembly) }
+
 func displaceSupportAsm(k *Displace, b *SingleBlock, groups int) { panic(noAssembly) }
 
 func displaceSupportFusedAsm(k *Displace, b *SingleBlock, in *float32) { panic(noAssembly) }
 
 func displaceSupportNearAsm(k *Displace, b *SingleBlock, in *float32) { panic(noAssembly) }
 
+func displaceSupportNearStreamingAsm(k *Displace, b *SingleBlock, in *float32) { panic(noAssembly) }
+
 func displaceGeneralAsm(k *Displace, b *SingleBlock, groups int) { panic(noAssembly) }
 
 func displaceGeneralFusedAsm(k *Displace, b *SingleBlock, in *float32) { panic(noAssembly) }
 
 func displaceGeneralNearAsm(k *Displace, b *SingleBlock, in *float32) { panic(noAssembly) }
+
+func displaceGeneralNearStreamingAsm(k *Displace, b *SingleBlock, in *float32) { panic(noAssembly) }
 
 func proxStepLinearAsm(k *ProxStep, b *Block, groups int) { panic(noAssembly) }
 

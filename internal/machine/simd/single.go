@@ -19,6 +19,7 @@ type SingleBlock struct {
 	order  layout.Order
 	family *Family
 	kinked bool // the function has two slopes
+	lookahead
 	// Failed says that the last task met a number that float32 cannot hold.
 	Failed bool
 }
@@ -71,7 +72,7 @@ func (r *SingleRoom) Bind(blocks []SingleBlock, a *layout.Single, h *Family, sca
 	}
 	for i, rows := range a.Blocks {
 		b, end := &blocks[i], min(rows.Hi, a.Len)
-		b.singleRows, b.shape, b.family, b.kinked = singleRows(rows), shape, h, kinked
+		b.singleRows, b.shape, b.family, b.kinked, b.lookahead = singleRows(rows), shape, h, kinked, lookahead{}
 		if a.Order == nil {
 			b.first, b.order = rows.Lo, consecutive[:end-rows.Lo]
 		} else {
@@ -123,6 +124,9 @@ func (b *SingleBlock) Run(p *SinglePass, scratch []float32) {
 	switch b.Failed = false; p.Task {
 	case Step:
 		if scratch = scratch[:len(state)]; p.Ranged == nil {
+			if b.streaming {
+				fetch(&b.lookahead, p.In)
+			}
 			p.run(b, p.In, scratch)
 			return
 		}

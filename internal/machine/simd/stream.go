@@ -1,6 +1,9 @@
 package simd
 
-import "slices"
+import (
+	"slices"
+	"unsafe"
+)
 
 // lookahead is what a block fetches early, where its side does not fit the cache.
 type lookahead struct {
@@ -11,26 +14,42 @@ type lookahead struct {
 	fetched      float64 // keeps the loads alive
 }
 
+// follow makes the block the next to stream, where earlier ones gather up to before. It returns how far they all do.
+func (l *lookahead) follow(before, reach, slots int) int {
+	*l, reach = lookahead{streaming: true}, max(before, reach)
+	if reach-before <= group*slots {
+		l.fresh, l.reach = before, reach
+	}
+	return reach
+}
+
 // Stream makes the blocks of a side prefetch.
 func Stream(blocks []Block) {
 	reach := 0
 	for i := range blocks {
+		b, own := &blocks[i], 0
+		if b.Slices != nil && len(b.Indexes) > 0 {
+			own = int(slices.Max(b.Indexes))
+		}
+		reach = b.follow(reach, own, b.Slots)
+	}
+}
+
+// StreamSingles is [Stream] in float32.
+func StreamSingles(blocks []SingleBlock) {
+	reach := 0
+	for i := range blocks {
 		b := &blocks[i]
-		if b.streaming = true; b.Slices == nil || len(b.Indexes) == 0 {
-			continue
-		}
-		fresh := reach
-		if reach = max(reach, int(slices.Max(b.Indexes))); reach-fresh <= group*b.Slots {
-			b.fresh, b.reach = fresh, reach
-		}
+		reach = b.follow(reach, b.Reach, b.Slots)
 	}
 }
 
 // fetch reads one value from each cache line, in order.
-func (l *lookahead) fetch(in []float64) {
-	total := 0.0
-	for k := l.fresh; k < l.reach; k += group {
+func fetch[V float](l *lookahead, in []V) {
+	const cacheLine = 64
+	var total V
+	for k := l.fresh; k < l.reach; k += cacheLine / int(unsafe.Sizeof(total)) {
 		total += in[k]
 	}
-	l.fetched = total
+	l.fetched = float64(total)
 }
