@@ -231,20 +231,11 @@ func (s *Solver) Problem() *core.Problem { return s.p }
 // Finite reports whether Point can be trusted: the last step did not overflow.
 func (s *Solver) Finite() bool { return !s.overflowed }
 
-// Difference is the vector X − Beta·Y.
-type Difference struct {
-	X, Y []float64
-	Beta float64
-}
-
-// Direction returns v itself as a difference.
-func Direction(v []float64) Difference { return Difference{v, v, 0} }
-
 // Candidates returns the three directions that tend to a ray if the problem has
 // one: T(z) − z, T(z) − z₀ and T(z). They are good only during Assess.
-func (s *Solver) Candidates() (x, y [3]Difference) {
-	of := func(h *side, t []float64) [3]Difference {
-		return [3]Difference{{h.state, t, 1}, {t, h.anchor, 1}, Direction(t)}
+func (s *Solver) Candidates() (x, y [3]core.Difference) {
+	of := func(h *side, t []float64) [3]core.Difference {
+		return [3]core.Difference{{X: h.state, Y: t, Beta: 1}, {X: t, Y: h.anchor, Beta: 1}, core.Direction(t)}
 	}
 	return of(&s.x, s.Point.X), of(&s.y, s.Point.Y)
 }

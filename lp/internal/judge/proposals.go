@@ -30,11 +30,11 @@ func (j *Judge) ConsiderRay(ray program.Point) (status halpern.Status) {
 	if ray.Y != nil {
 		y := j.p.Y.Vector()
 		j.p.Y.Order.Pack(y, ray.Y)
-		status, j.Ray = r.tryDual(j, halpern.Direction(y))
+		status, j.Ray = r.tryDual(j, core.Direction(y))
 	} else {
 		x := j.p.X.Vector()
 		j.p.X.Order.Pack(x, ray.X)
-		status, j.Ray = r.tryPrimal(j, halpern.Direction(x))
+		status, j.Ray = r.tryPrimal(j, core.Direction(x))
 	}
 	return status
 }

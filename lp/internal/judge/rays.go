@@ -5,7 +5,6 @@ import (
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
-	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
@@ -21,14 +20,11 @@ type raySearch struct {
 	polishDue, polishSteps int
 }
 
-// raySide is a side's room: for a ray or for its product with A, for the sizes of
-// that product's terms, and for marks on the entries that miss.
+// raySide adds the room to clean a ray, which most searches never need: for the sizes of
+// a product's terms, and for marks on the entries that miss.
 type raySide struct {
-	*core.Half
-	unit            []float64 // from equilibration
-	v, terms, marks []float64
-	ray             simd.Ray
-	pull            simd.Pull
+	core.RaySide
+	terms, marks []float64
 }
 
 const (
@@ -87,27 +83,16 @@ func (r *raySearch) try(j *Judge, s *halpern.Solver, now residuals) (halpern.Sta
 
 func (r *raySearch) prepare(s *halpern.Solver) {
 	if p := s.Problem(); r.x.Half == nil {
-		r.x, r.y = raySide{Half: &p.X, unit: s.Scaling.Columns, v: p.X.Vector()}, raySide{Half: &p.Y, unit: s.Scaling.Rows, v: p.Y.Vector()}
+		r.x.RaySide = core.RaySide{Half: &p.X, Unit: s.Scaling.Columns, V: p.X.Vector()}
+		r.y.RaySide = core.RaySide{Half: &p.Y, Unit: s.Scaling.Rows, V: p.Y.Vector()}
 	}
 }
 
-// aim makes the side's ray from a candidate, and the other's product. It returns their evidence, and whether the
-// misses are few enough for the ray to be worth cleaning. Most searches end here, and need no more room.
-func (r *raySide) aim(candidate halpern.Difference, other *raySide) (e evidence, promising bool) {
-	r.ray = simd.Ray{Dst: r.v, X: candidate.X, Y: candidate.Y, Beta: candidate.Beta, Unit: r.unit}
-	r.Each(&r.ray)
-	largest := r.Sums()[simd.Peak]
-	if largest == 0 {
-		return e, false
-	}
-	r.ray = simd.Ray{Dst: r.v, X: r.v, Y: r.v, Unit: r.unit, Dust: rayDust * largest}
-	r.Each(&r.ray)
-	own := r.Sums()
-	other.MulVec(other.v, r.v)
-	other.pull = simd.Pull{Product: other.v, Unit: other.unit, Sign: -other.Sign}
-	other.Each(&other.pull)
-	pulled := other.Sums()
-	return evidence{objective: -own[0] - pulled[0], terms: own[1] + pulled[1]}, math.Sqrt(pulled[2]) <= rayPromise*largest
+// aim makes the side's ray from a candidate, and reports whether it is worth cleaning further.
+func (r *raySide) aim(candidate core.Difference, other *raySide, cleaned bool) (e evidence, promising bool) {
+	found := r.Aim(candidate, rayDust, &other.RaySide)
+	e = evidence{found.Objective, found.Terms}
+	return e, e.gains() && (cleaned || found.Miss <= rayPromise)
 }
 
 func (r *raySearch) makeRoomToClean() {
@@ -116,45 +101,45 @@ func (r *raySearch) makeRoomToClean() {
 	}
 }
 
-func (r *raySearch) tryDual(j *Judge, candidate halpern.Difference) (halpern.Status, []float64) {
+func (r *raySearch) tryDual(j *Judge, candidate core.Difference) (halpern.Status, []float64) {
 	if r.dualRay(j.p, j.solver, candidate) {
-		if ray := proved(program.Scaled(-1, j.p.Y.Export(r.y.v)), j.model, CheckInfeasible); ray != nil {
+		if ray := proved(program.Scaled(-1, j.p.Y.Export(r.y.V)), j.model, CheckInfeasible); ray != nil {
 			return halpern.Infeasible, ray
 		}
 	}
 	return 0, nil
 }
 
-func (r *raySearch) tryPrimal(j *Judge, candidate halpern.Difference) (halpern.Status, []float64) {
+func (r *raySearch) tryPrimal(j *Judge, candidate core.Difference) (halpern.Status, []float64) {
 	if r.primalRay(j.p, j.solver, candidate) {
-		if ray := proved(j.p.X.Export(r.x.v), j.model, CheckUnbounded); ray != nil {
+		if ray := proved(j.p.X.Export(r.x.V), j.model, CheckUnbounded); ray != nil {
 			return halpern.InfeasibleOrUnbounded, ray
 		}
 	}
 	return 0, nil
 }
 
-// dualRay reports whether the candidate, left in r.y.v, proves infeasibility column by
+// dualRay reports whether the candidate, left in r.y.V, proves infeasibility column by
 // column. A column that misses can only be fed by noise, if there is a ray at all. So
 // the entries in it are dropped, which may expose others, until none misses.
-func (r *raySearch) dualRay(p *core.Problem, s *halpern.Solver, candidate halpern.Difference) bool {
+func (r *raySearch) dualRay(p *core.Problem, s *halpern.Solver, candidate core.Difference) bool {
 	f, g, x, y := &p.X.Family, &p.Y.Family, &r.x, &r.y
 	for cleaning := range mostCleanings {
-		e, promising := y.aim(candidate, x)
-		if !e.gains() || cleaning == 0 && !promising {
+		e, promising := y.aim(candidate, x, cleaning > 0)
+		if !promising {
 			return false
 		}
-		candidate = halpern.Direction(y.v)
+		candidate = core.Direction(y.V)
 		r.makeRoomToClean()
 		if cleaning == 0 && r.polishSteps > 0 {
 			signs := signed{Half: &p.Y, miss: func(i int, v float64) float64 { return v - dualDirection(g, i, v) }}
 			pulls := signed{Half: &p.X, miss: func(j int, pull float64) float64 { return -primalDirection(f, j, -pull) }}
-			newPolisher(signs, pulls, y.unit, x.unit).polish(y.v, r.polishSteps)
+			newPolisher(signs, pulls, y.Unit, x.Unit).polish(y.V, r.polishSteps)
 			continue
 		}
-		p.X.Terms(x.terms, y.v)
+		p.X.Terms(x.terms, y.V)
 		var a audit
-		a.columns(f, x.v, x.terms, s.Point.X, x.marks)
+		a.columns(f, x.V, x.terms, s.Point.X, x.marks)
 		if a.join(p.Ranks); a.share <= rayShare {
 			return a.clears(e)
 		}
@@ -164,30 +149,30 @@ func (r *raySearch) dualRay(p *core.Problem, s *halpern.Solver, candidate halper
 	return false
 }
 
-// primalRay is dualRay for an improving direction, which it leaves in r.x.v.
-func (r *raySearch) primalRay(p *core.Problem, s *halpern.Solver, candidate halpern.Difference) bool {
+// primalRay is dualRay for an improving direction, which it leaves in r.x.V.
+func (r *raySearch) primalRay(p *core.Problem, s *halpern.Solver, candidate core.Difference) bool {
 	f, g, x, y := &p.X.Family, &p.Y.Family, &r.x, &r.y
 	for cleaning := range mostCleanings {
-		e, promising := x.aim(candidate, y)
-		if !e.gains() || cleaning == 0 && !promising {
+		e, promising := x.aim(candidate, y, cleaning > 0)
+		if !promising {
 			return false
 		}
-		candidate = halpern.Direction(x.v)
+		candidate = core.Direction(x.V)
 		r.makeRoomToClean()
 		if cleaning == 0 && r.polishSteps > 0 {
 			signs := signed{Half: &p.X, miss: func(j int, v float64) float64 { return v - primalDirection(f, j, v) }}
 			activities := signed{Half: &p.Y, miss: func(i int, v float64) float64 { return dualDirection(g, i, v) }}
-			newPolisher(signs, activities, x.unit, y.unit).polish(x.v, r.polishSteps)
+			newPolisher(signs, activities, x.Unit, y.Unit).polish(x.V, r.polishSteps)
 			continue
 		}
-		p.Y.Terms(y.terms, x.v)
-		p.CurvatureTerms(x.terms, x.v)
+		p.Y.Terms(y.terms, x.V)
+		p.CurvatureTerms(x.terms, x.V)
 		var a audit
-		for i, activity := range y.v {
+		for i, activity := range y.V {
 			y.marks[i] = a.miss(dualDirection(g, i, activity), y.terms[i], s.Point.Y[i])
 		}
-		coupled := p.Curvature(x.v)
-		for j, d := range x.v {
+		coupled := p.Curvature(x.V)
+		for j, d := range x.V {
 			curve := float64(d * f.Curvature(j))
 			if coupled != nil {
 				curve += coupled[j]
@@ -208,7 +193,7 @@ func (r *raySearch) primalRay(p *core.Problem, s *halpern.Solver, candidate halp
 func dropMarked(r *raySide) {
 	for k, mark := range r.marks {
 		if mark > 0 {
-			r.v[k] = 0
+			r.V[k] = 0
 		}
 	}
 }
