@@ -21,8 +21,26 @@ import (
 	"github.com/saddle/saddle/pdhg"
 )
 
+// generic returns an LP with one optimal basis. A planted optimum has many, and chance picks among them.
+func generic(seed uint64) *lp.Model {
+	m, _ := corpus.LP(seed, 4000)
+	r := corpus.Random(seed)
+	for i := range m.RowLower {
+		m.RowLower[i], m.RowUpper[i] = m.RowLower[i]-r.Float64(), m.RowUpper[i]+r.Float64()
+	}
+	for j := range m.Cost {
+		m.Cost[j], m.Lower[j], m.Upper[j] = m.Cost[j]+corpus.Uniform(r), max(m.Lower[j], -3), min(m.Upper[j], 3)
+	}
+	return m
+}
+
 func TestASavedBasisMakesAnEditCheap(t *testing.T) {
-	m, _ := corpus.LP(3, 4000)
+	for seed := range uint64(8) {
+		checkCheapEdit(t, generic(seed))
+	}
+}
+
+func checkCheapEdit(t *testing.T, m *lp.Model) {
 	first := solve(t, m, lp.Settings{Ranging: true})
 	var file bytes.Buffer
 	err := lpio.WriteSolution(&file, m, first)
@@ -33,7 +51,7 @@ func TestASavedBasisMakesAnEditCheap(t *testing.T) {
 	j := slices.IndexFunc(first.CostRanges, func(r lp.Range) bool { return r.Upper-r.Lower < 0.1 })
 	m.Cost[j] = first.CostRanges[j].Upper + 1e-3
 	warm := solve(t, m, lp.Settings{WarmStart: saved})
-	if wantOptimum(t, warm, solve(t, m, lp.Settings{}).Objective, 1e-10); warm.Iterations != 0 || warm.Pivots > 20 {
+	if wantOptimum(t, warm, solve(t, m, lp.Settings{}).Objective, 1e-10); warm.Iterations != 0 || warm.Pivots > 5 {
 		t.Errorf("%d iterations and %d pivots", warm.Iterations, warm.Pivots)
 	}
 }
