@@ -73,8 +73,10 @@ func allCases() (cases []kernelCase, err error) {
 			cases = append(cases, kernelCase{name, "coordinate", n, run})
 		}
 	}
-	for k, a := range []*sparse.CSR{short, long, dense} {
-		c, err := singleCase("Displace, "+[]string{"short rows", "long rows", "windows"}[k], a)
+	singles := make([]float32, n)
+	cases = append(cases, kernelCase{"AddSingles", "coordinate", n, func() { simd.AddSingles(singles, singles, singles, -1) }})
+	for k, a := range []*sparse.CSR{short, long, dense, short} {
+		c, err := singleCase("Displace, "+[]string{"short rows", "long rows", "windows", "streaming"}[k], a, k == 3)
 		if cases = append(cases, c); err != nil {
 			return nil, err
 		}
@@ -94,17 +96,16 @@ func allCases() (cases []kernelCase, err error) {
 }
 
 // singleCase is the dual half of an LP's step in float32.
-func singleCase(name string, a *sparse.CSR) (kernelCase, error) {
+func singleCase(name string, a *sparse.CSR, streaming bool) (kernelCase, error) {
 	rows, cols := a.Dims()
 	p, err := core.New(context.Background(), core.Spec{A: a, G: prox.Support([]float64{0}, nil)}, 1)
 	if err != nil {
 		return kernelCase{}, err
 	}
-	var all layout.Order
-	for k := range uint32(max(rows, cols)) {
-		all = append(all, k)
-	}
 	part := new(core.Part)
-	err = p.Restrict(context.Background(), part, layout.Choice{Rows: all[:cols]}, layout.Choice{Rows: all[:rows]})
+	err = p.Restrict(context.Background(), part, layout.Choice{Rows: layout.Identity(cols)}, layout.Choice{Rows: layout.Identity(rows)})
+	if streaming {
+		part.Y.Stream()
+	}
 	return kernelCase{name, "nonzero", a.NNZ(), func() { part.Y.Step(&part.X, 1, 0.5) }}, err
 }

@@ -131,3 +131,46 @@ func TestARestrictionCanBeCancelled(t *testing.T) {
 		t.Error("it ran to its end")
 	}
 }
+
+func TestOnlyIdleRowsWithNoChosenEntryAreLeftOut(t *testing.T) {
+	r := corpus.Random(1)
+	// The sides are alike, lopsided, and too large to be copied out whole.
+	for _, c := range []struct{ n, everyColumn int }{{1000, 2}, {1000, 10}, {800_000, 2}} {
+		a := corpus.Matrix(r, c.n, c.n, 2)
+		p, err := core.New(t.Context(), core.Spec{A: a}, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer p.Close()
+		var columns, want layout.Order
+		rows, chosen := layout.Choice{Rows: layout.Identity(c.n)}, make([]bool, c.n)
+		for j := 0; j < c.n; j += c.everyColumn {
+			columns, chosen[p.X.Order[j]] = append(columns, uint32(j)), true
+		}
+		for k, i := range p.Y.Order {
+			entries, _ := a.Row(int(i))
+			if rows.Idle = append(rows.Idle, k%3 > 0); !rows.Idle[k] || slices.ContainsFunc(entries, func(j int) bool { return chosen[j] }) {
+				want = append(want, uint32(k))
+			}
+		}
+		var part core.Part
+		if err := p.Restrict(t.Context(), &part, layout.Choice{Rows: columns}, rows); err != nil {
+			t.Fatal(err)
+		}
+		if got := slices.Sorted(slices.Values(part.Y.Order)); !slices.Equal(got, want) || len(want) == c.n {
+			t.Fatalf("%v: %d rows are kept, want %d", c, len(got), len(want))
+		}
+		x, y := newMover(r, &p.X, 0), newMover(r, &p.Y, 0)
+		x.displace(r, columns)
+		y.displace(r, want)
+		checkSingleStep(t, x, y, &part.X, &part.Y)
+		checkSingleStep(t, y, x, &part.Y, &part.X)
+	}
+}
+
+func (m *mover) displace(r *rand.Rand, free layout.Order) {
+	m.free = free
+	for _, i := range free {
+		m.state[i] = corpus.Uniform(r)
+	}
+}

@@ -20,3 +20,16 @@ func (s *Solver) Repack(ctx context.Context) {
 	s.working.share = 0
 	s.chooseWorkingSet(ctx, 1)
 }
+
+// Plans returns the share of the work at each of some checks, after each of which a part of the problem has woken.
+func Plans(steps float64, least ...float64) (shares []float64) {
+	var w workingSet
+	for _, share := range least {
+		if w.share < 1 {
+			w.share = 0
+		}
+		w.share = w.plan(share, steps)
+		shares = append(shares, w.share)
+	}
+	return shares
+}

@@ -83,7 +83,7 @@ func TestWorkingSetsAreNeverStale(t *testing.T) {
 func TestWorkingSetHashIsPinned(t *testing.T) {
 	for _, threads := range []int{1, 2} {
 		s, _ := worked(t, 1, threads)
-		if got := simdtest.Hash(s.Point.X, s.Point.Y); got != 0x84ac11906eb17d96 {
+		if got := simdtest.Hash(s.Point.X, s.Point.Y); got != 0x7ca28389fb53bf55 {
 			t.Errorf("on %d threads the hash is %#x", threads, got)
 		}
 	}
@@ -99,5 +99,20 @@ func TestStepsAndChecksDoNotAllocateOnceWarm(t *testing.T) {
 	}
 	if n := testing.AllocsPerRun(10, func() { s.Repack(t.Context()) }); n != 0 {
 		t.Errorf("%v allocations in a repacking", n)
+	}
+}
+
+func TestTheWholeProblemIsPackedOnlyOnceThatWouldHavePaid(t *testing.T) {
+	for _, c := range []struct {
+		steps       float64
+		least, want []float64
+	}{
+		{16, []float64{0.9, 0.2, 0.1, 0.1, 0.1, 0.1}, []float64{0, 0.2, 0.1, 0.1, 0.1, 0.1}},
+		{16, []float64{1, 1, 1, 1, 1, 0.9, 0.1}, []float64{0, 0, 0, 0, 1, 1, 0.1}},
+		{100, []float64{0.9, 0.9, 0.9, 0.5}, []float64{0.9, 1, 1, 0.5}},
+	} {
+		if got := halpern.Plans(c.steps, c.least...); !slices.Equal(got, c.want) {
+			t.Errorf("%v steps a check: the shares are %v, want %v", c.steps, got, c.want)
+		}
 	}
 }

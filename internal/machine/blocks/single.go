@@ -81,8 +81,8 @@ func (s *SingleSide) Reset(t *team.Team, a, other *layout.Single, f *simd.Family
 		s.Stream()
 	}
 	if s.halo, s.ghosts = a.Halo, s.pass.State[a.GhostsAt():]; a.Halo != nil {
-		s.inner.choose(s, a, func(b *layout.SingleBlock) bool { return !b.Reads(other.GhostsAt()) })
-		s.border.choose(s, a, func(b *layout.SingleBlock) bool { return b.Reads(other.GhostsAt()) })
+		s.inner.choose(s, a, func(b *layout.SingleBlock) bool { return b.Reach < other.GhostsAt() })
+		s.border.choose(s, a, func(b *layout.SingleBlock) bool { return b.Reach >= other.GhostsAt() })
 	}
 }
 

@@ -5,7 +5,6 @@ import (
 
 	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/internal/machine/ranks"
-	"github.com/saddle/saddle/internal/machine/team"
 )
 
 // A batch is the rows of a large part that are copied out together, on their way to being packed.
@@ -21,18 +20,17 @@ const batchEntries = 1 << 15
 
 // prepareBatches finds the order of each part, and where its columns go, without copying it out. On
 // several ranks the two are not each other's transposes, so each is read for itself.
-func (c *Cutter) prepareBatches(t *team.Team, wholes [2]*Packed) {
-	for k, whole := range wholes {
+func (c *Cutter) prepareBatches() {
+	for k := range c.sides {
 		s := &c.sides[k]
-		s.whole = whole
-		if s.choose(whole, c.sides[1-k].Rows); whole.Halo != nil {
+		if s.choose(s.whole, c.sides[1-k].Rows); s.whole.Halo != nil {
 			own, ghosts := s.places()
-			ranks.Update(whole.Halo, own, ghosts, nil)
+			ranks.Update(s.whole.Halo, own, ghosts, nil)
 		}
 	}
-	t.Run((*measureJob)(c), c.cuts)
-	c.sort()
-	for k, whole := range wholes {
+	c.both((*Cutter).survey)
+	for k := range c.sides {
+		whole := c.sides[k].whole
 		own, ghosts := c.sides[k].places()
 		other := &c.Parts[1-k]
 		clear(own)
@@ -63,15 +61,15 @@ func (s *cutSide) places() (own, ghosts []uint32) {
 	return s.place[:n], s.place[n:s.whole.cols]
 }
 
-type measureJob Cutter
-
-func (c *measureJob) Do(_, k int) {
+// survey measures and sorts a side's rows, a block at a time.
+func (c *Cutter) survey(k int) {
 	s, done := &c.sides[k], 0
 	for _, wanted := range s.whole.blocksOf(s.Rows) {
 		s.takeRows(s.whole, wanted)
 		s.measure(s.lengths[done:][:len(wanted)])
 		done += len(wanted)
 	}
+	c.sort(k)
 }
 
 // takeBatch copies out whole groups of rows, from a position on.

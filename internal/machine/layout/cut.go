@@ -14,13 +14,15 @@ type Cutter struct {
 	Parts [2]Single
 
 	sides [2]cutSide
+	team  *team.Team
 	cuts  []int
+	stage func(c *Cutter, side int)
 }
 
 type cutSide struct {
 	Excerpt[float32]
 	arrangement
-	// whole is nil if the excerpt holds the whole part. Otherwise it holds one batch.
+	// whole becomes nil once the excerpt holds the whole part. Until then it holds one batch.
 	whole *Packed
 	Choice
 	batch batch
@@ -37,6 +39,10 @@ type Choice struct {
 // cache, but doubles the part's memory.
 const mostCopied = 1 << 19
 
+// lopsided is the ratio of the sides' entries beyond which only the fewer are looked through. Transposing
+// them costs about as much as looking, but takes one thread.
+const lopsided = 2
+
 // Cut takes the chosen rows of each of two matrices that are each other's transposes.
 // It gives up between stages if ctx is done.
 func (c *Cutter) Cut(ctx context.Context, t *team.Team, wholes [2]*Packed, choices [2]Choice) error {
@@ -46,55 +52,83 @@ func (c *Cutter) Cut(ctx context.Context, t *team.Team, wholes [2]*Packed, choic
 	}
 	for k := range c.sides {
 		s := &c.sides[k]
-		s.whole, s.Choice, s.lengths = nil, choices[k], pages.Resize(s.lengths, len(choices[k].Rows))
+		s.whole, s.Choice, s.lengths = wholes[k], choices[k], pages.Resize(s.lengths, len(choices[k].Rows))
 	}
-	c.cuts = t.Split(c.cuts, len(c.sides), func(int) int { return 1 })
-	if wholes[0].Halo != nil || slots[first] > mostCopied {
-		c.prepareBatches(t, wholes)
-	} else {
-		c.copyOut(wholes[first], first)
+	c.team, c.cuts = t, t.Split(c.cuts, len(c.sides), func(int) int { return 1 })
+	switch {
+	case wholes[0].Halo != nil || slots[first] > mostCopied:
+		c.prepareBatches()
+	case slots[1-first] <= lopsided*slots[first]:
+		c.both(func(c *Cutter, k int) { c.copyOut(k); c.sort(k) })
+		c.both((*Cutter).renumber)
+	default:
+		c.turn(first)
 	}
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	t.Run((*cutJob)(c), c.cuts)
+	c.both(func(c *Cutter, k int) { c.Parts[k].pack(&c.sides[k]) })
 	return nil
 }
 
-// copyOut reads only the side with fewer entries to look through. The other is its transpose.
-func (c *Cutter) copyOut(whole *Packed, first int) {
+// both does a stage for each side, on two threads.
+func (c *Cutter) both(stage func(c *Cutter, side int)) {
+	c.stage = stage
+	c.team.Run((*cutJob)(c), c.cuts)
+}
+
+type cutJob Cutter
+
+func (c *cutJob) Do(_, k int) { c.stage((*Cutter)(c), k) }
+
+func (c *Cutter) copyOut(k int) {
+	s := &c.sides[k]
+	s.entries = pages.Resize(s.entries, s.whole.slotsIn(s.Rows)+blockEntries)
+	s.Take(s.whole, s.Rows, c.sides[1-k].Rows)
+	s.measure(s.lengths)
+	s.whole = nil
+}
+
+// renumber names each column by its place in the other side's order.
+func (c *Cutter) renumber(k int) {
+	entries, place := c.sides[k].entries, c.sides[k].place
+	for position, j := range c.sides[1-k].order {
+		place[j] = uint32(position)
+	}
+	for n := range entries {
+		entries[n].Column = place[entries[n].Column]
+	}
+}
+
+// turn copies out one side, and makes the other its transpose.
+func (c *Cutter) turn(first int) {
 	read, turned := &c.sides[first], &c.sides[1-first]
-	read.Take(whole, read.Rows, turned.Rows)
-	read.measure(read.lengths)
+	c.copyOut(first)
 	lengths := turned.lengths
 	clear(lengths)
 	for _, entry := range read.entries {
 		lengths[entry.Column]++
 	}
-	c.sort()
-	turned.transpose(&read.Excerpt, lengths, turned.order, read.order)
+	c.both((*Cutter).sort)
+	turned.transpose(&read.Excerpt, lengths, read.order)
+	turned.whole = nil
+	c.renumber(first)
 }
 
-// sort puts each part's rows in packed order.
-func (c *Cutter) sort() {
-	for k := range c.sides {
-		s, part := &c.sides[k], &c.Parts[k]
-		lengths, rows := s.lengths[:len(s.Idle)], s.Rows
-		for i, idle := range s.Idle {
-			lengths[i] |= absent * uint32(oneIf(idle)&oneIf(lengths[i] == 0))
-		}
-		s.order = orderByLength(s.order, s.lengths)
-		order := pages.Resize(part.Order, len(s.order))
-		for position, i := range s.order {
-			order[position] = rows[i]
-		}
-		part.Len, part.Order = len(order), order
+// sort puts a part's rows in packed order.
+func (c *Cutter) sort(k int) {
+	s, part := &c.sides[k], &c.Parts[k]
+	lengths, rows := s.lengths[:len(s.Idle)], s.Rows
+	for i, idle := range s.Idle {
+		lengths[i] |= absent * uint32(oneIf(idle)&oneIf(lengths[i] == 0))
 	}
+	s.order = orderByLength(s.order, s.lengths)
+	order := pages.Resize(part.Order, len(s.order))
+	for position, i := range s.order {
+		order[position] = rows[i]
+	}
+	part.Len, part.Order = len(order), order
 }
-
-type cutJob Cutter
-
-func (c *cutJob) Do(_, k int) { c.Parts[k].pack(&c.sides[k]) }
 
 // group returns the excerpt's rows for the group that starts at a position. Calls must come in rising order.
 func (s *cutSide) group(at int) Order {

@@ -101,25 +101,21 @@ func (s *Packed) blocksOf(listed Order) iter.Seq2[*Block, Order] {
 	}
 }
 
-// transpose sets e to the transpose of from, whose columns have the given lengths. Each numbers
-// its columns by their places in the other's order.
-func (e *Excerpt[V]) transpose(from *Excerpt[V], lengths []uint32, own, other Order) {
-	starts, place, end := pages.Resize(e.starts, len(lengths)+1), from.place, 0
+// transpose sets e to the transpose of from, whose columns have the given lengths. It takes
+// the rows of from in the given order, and numbers them so.
+func (e *Excerpt[V]) transpose(from *Excerpt[V], lengths []uint32, order Order) {
+	starts, end := pages.Resize(e.starts, len(lengths)+1), 0
 	next := starts[1:] // next[j] moves from the start of column j to its end
 	for j, length := range lengths {
 		next[j] = end
 		end += int(length) * oneIf(length != absent)
 	}
-	for position, j := range own {
-		place[j] = uint32(position)
-	}
 	entries := pages.Resize(e.entries, len(from.entries))
-	for position, i := range other {
-		row := from.Row(int(i))
-		for k, entry := range row {
-			j := entry.Column
-			at := next[j]
-			entries[at], next[j], row[k].Column = Entry[V]{uint32(position), entry.Value}, at+1, place[j]
+	for position, i := range order {
+		for _, entry := range from.Row(int(i)) {
+			at := &next[entry.Column]
+			entries[*at] = Entry[V]{uint32(position), entry.Value}
+			*at++
 		}
 	}
 	e.starts, e.entries = starts, entries

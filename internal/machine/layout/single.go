@@ -42,7 +42,7 @@ type SingleBlock struct {
 	// Near says that each index is a pair of 16-bit offsets from Base, the first in its low half.
 	Near    bool
 	Base    int
-	Reach   int // the last column that is gathered
+	Reach   int // the last column that is read
 	Slices  []SingleSlice
 	Windows []Window
 	Indexes []uint32
@@ -119,6 +119,9 @@ func (s *Single) pack(from *cutSide) {
 		}
 		b.Hi, b.Slices, b.Windows, b.Indexes = at, s.slices[firstSlice:], s.windows[firstWindow:], s.indexes[firstIndex:]
 		b.Reach = int(s.high)
+		for _, w := range b.Windows {
+			b.Reach = max(b.Reach, int(w.First)+Group-1)
+		}
 		b.narrow(s.low, s.high)
 		b.Values, s.indexes = s.pool.values[:cap(s.pool.values)], s.indexes[:firstIndex+len(b.Indexes)]
 		s.Blocks = append(s.Blocks, b)
@@ -227,17 +230,6 @@ func (b *SingleBlock) narrow(low, high uint32) {
 		to[0], to[1], to[2], to[3] = from[0]+from[1]<<16-both, from[2]+from[3]<<16-both, from[4]+from[5]<<16-both, from[6]+from[7]<<16-both
 	}
 	b.Near, b.Base, b.Indexes = true, int(low), b.Indexes[:len(b.Indexes)/2]
-}
-
-// Reads reports whether the block may read a column from the given one on.
-func (b *SingleBlock) Reads(from int) bool {
-	far := func(index uint32) bool {
-		if b.Near {
-			return b.Base+int(max(index>>16, index&math.MaxUint16)) >= from
-		}
-		return int(index) >= from
-	}
-	return slices.ContainsFunc(b.Indexes, far) || slices.ContainsFunc(b.Windows, func(w Window) bool { return int(w.First)+Group > from })
 }
 
 // FitsSingle reports whether the values leave their products room in float32.
