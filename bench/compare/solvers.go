@@ -90,9 +90,17 @@ func best(e corpus.Entry, limit, agreement float64, fastest outcome, rivals ...r
 
 func (c *comparison) highs(model, solver string, options ...string) rival {
 	return func(limit float64) (outcome, error) {
-		return c.runHiGHS(model, append(options, "solver="+solver, fmt.Sprint("time_limit=", limit))...)
+		for ; ; limit *= 2 {
+			o, err := c.runHiGHS(model, append(options, "solver="+solver, fmt.Sprint("time_limit=", limit))...)
+			if !errors.Is(err, errSlowRead) {
+				return o, err
+			}
+		}
 	}
 }
+
+// errSlowRead says that HiGHS's limit, which it applies to reading too, was too short for that.
+var errSlowRead = errors.New("HiGHS ran out of time while reading")
 
 // unpack writes a corpus file uncompressed, and returns its path.
 func (c *comparison) unpack(e corpus.Entry) (string, error) {
@@ -177,6 +185,9 @@ func (c *comparison) runHiGHS(model string, options ...string) (o outcome, err e
 		}
 	}
 	waitErr := command.Wait() // a limit gives an exit code too
+	if fields["ERROR"] == "Parser reached timeout" {
+		return o, errSlowRead
+	}
 	if o.seconds, err = strconv.ParseFloat(fields["HiGHS run time"], 64); err != nil {
 		return o, errors.Join(fmt.Errorf("HiGHS gave no run time for %s", model), waitErr)
 	}
