@@ -5,8 +5,6 @@ import (
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/core"
-	"github.com/saddle/saddle/internal/machine/blocks"
-	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/simd"
 )
 
@@ -16,10 +14,6 @@ import (
 // which float32 suffices. A check is a step of the whole problem, in float64. It alone decides
 // a status, and it wakes any coordinate that was held too long.
 const (
-	// fade is the share of a gradient's drift that is remembered at the next check.
-	fade = 0.25
-	// firm is the leeway, in drifts, above which a coordinate is held. Less makes cheaper steps, and more of them.
-	firm = 2
 	// Costs, in float64 steps of the whole problem: of choosing any set, and of packing, loading and
 	// stepping one that has all the coordinates.
 	choosingSteps, packSteps, loadSteps, singleStep = 1.5, 20, 2.5, 0.55
@@ -47,12 +41,8 @@ type workingSet struct {
 	tried, unfit bool
 }
 
-// watcher is what a side knows of its resting coordinates.
-type watcher struct {
-	rest    simd.Rest
-	resting int           // the number with any leeway
-	free    layout.Choice // room to list those that are not held
-}
+// partial reports whether there is a set, and it holds some coordinates.
+func (w *workingSet) partial() bool { return 0 < w.share && w.share < 1 }
 
 func (s *Solver) mayHaveWorkingSet() bool {
 	w := &s.working
@@ -83,13 +73,13 @@ func (s *Solver) chooseWorkingSet(ctx context.Context, err float64) {
 			least = s.work(freeX, freeY) / s.work(1, 1)
 		}
 	}
-	// The whole problem is a set that nothing can wake. A stalled run may be tending to a ray, which needs all the digits.
-	precise := s.epoch.steps > longestSingleEpoch || err == 0 || s.paused() && s.Iterations > firstPreciseRun
-	if precise || 0 < w.share && w.share < 1 && (x.woke(&w.X) || y.woke(&w.Y)) {
+	// A stalled run may be tending to a ray, which needs all the digits.
+	if s.epoch.steps > longestSingleEpoch || err == 0 || s.paused() && s.Iterations > firstPreciseRun {
 		w.share, w.loaded = 0, false
-	}
-	if precise {
 		return
+	}
+	if w.partial() && (x.woke(&w.X) || y.woke(&w.Y)) {
+		w.share, w.loaded = 0, false
 	}
 	if share := w.plan(least, float64(checkInterval(s.Iterations))); share != w.share {
 		s.restrict(ctx, share)
@@ -107,7 +97,7 @@ func (w *workingSet) plan(least, steps float64) float64 {
 	making := func(share float64) float64 { return choosingSteps + float64(packSteps*share) }
 	fresh := running(least) + making(least)
 	switch {
-	case w.share == 1 && fresh < running(1), 0 < w.share && w.share < 1 && running(w.share-least)*lifetime > making(least):
+	case w.share == 1 && fresh < running(1), w.partial() && running(w.share-least)*lifetime > making(least):
 		return least
 	case w.share > 0:
 		return w.share
@@ -152,54 +142,6 @@ func (s *side) zoom(err float64) float64 {
 
 func (s *side) origin(product []float64, zoom, otherZoom float64) simd.Origin {
 	return simd.Origin{Anchor: s.anchor, Product: product, Scale: s.scale, Step: s.step, Sign: s.Sign, Zoom: zoom, OtherZoom: otherZoom}
-}
-
-// watch measures the leeways, and returns the share of the coordinates that cannot
-// be held.
-func (s *side) watch(z, gradient []float64) float64 {
-	if s.rest.Last == nil {
-		s.rest = simd.Rest{Last: s.Vector(), Drift: s.Vector(), Leeway: s.Vector(), Sign: s.Sign, Fade: fade, Margin: firm}
-	}
-	s.rest.Z, s.rest.Gradient, s.rest.State, s.rest.Anchor = z, gradient, s.state, s.anchor
-	s.Each(&s.rest)
-	sums := s.Sums()
-	s.resting = int(sums[0])
-	return 1 - sums[1]/float64(max(s.Whole().Len, 1))
-}
-
-// woke reports whether a coordinate outside the part has stopped resting.
-func (s *side) woke(part *blocks.SingleSide) bool {
-	awake := 0 // within the part
-	for _, i := range part.Order {
-		if !(s.rest.Leeway[i] > 0) {
-			awake++
-		}
-	}
-	return s.Ranks.Count(awake) < s.Whole().Len-s.resting
-}
-
-// selection lists all the coordinates, or those that cannot be held. One of those that is at rest stays so
-// while all its neighbours are held.
-func (s *side) selection(all bool) layout.Choice {
-	if s.free.Rows == nil {
-		s.free = layout.Choice{Rows: make(layout.Order, s.Len()), Idle: make([]bool, s.Len())}
-	}
-	rows, idle, n := s.free.Rows, s.free.Idle, 0
-	if all {
-		for i := range rows {
-			rows[i] = uint32(i)
-		}
-		return layout.Choice{Rows: rows}
-	}
-	for i, leeway := range s.rest.Leeway {
-		rows[n], idle[n] = uint32(i), leeway > 0
-		free := 1
-		if leeway > firm {
-			free = 0
-		}
-		n += free
-	}
-	return layout.Choice{Rows: rows[:n], Idle: idle[:n]}
 }
 
 // stepWorkingSet is step for a working set that is loaded.
