@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -21,11 +20,13 @@ const rankNonzeros = 50_000_000
 // ranks measures a generated LP under Open MPI: a step on two ranks, and the memory of four.
 func (c *comparison) ranks() error {
 	command, steps := filepath.Join(c.scratch, "saddle-mpi"), filepath.Join(c.scratch, "ranks")
-	build := func(binary, source string) error {
-		return exec.Command("go", "build", "-tags", "mpi", "-o", binary, source).Run()
-	}
-	if errors.Join(build(command, "./cmd/saddle"), build(steps, "./bench/ranks"), exec.Command(gnuTime, "true").Run()) != nil {
+	if errors.Join(exec.Command("pkg-config", "ompi-c").Run(), exec.Command(gnuTime, "true").Run()) != nil {
 		return missing{"Open MPI and GNU time"}
+	}
+	for binary, source := range map[string]string{command: "./cmd/saddle", steps: "./bench/ranks"} {
+		if _, err := output(exec.Command("go", "build", "-tags", "mpi", "-o", binary, source)); err != nil {
+			return err
+		}
 	}
 	var two, one float64
 	out, err := output(mpirun(2, steps, fmt.Sprint("-nonzeros=", rankNonzeros)))
@@ -78,9 +79,8 @@ func (c *comparison) runRanks(size int, program ...string) (s solfile.Summary, m
 	if size > 1 {
 		command = mpirun(size, line...)
 	}
-	out, runErr := output(command) // a limit gives an exit code too
-	if err := json.Unmarshal([]byte(out), &s); err != nil {
-		return s, nil, errors.Join(runErr, err)
+	if s, err = summaryOf(command); err != nil {
+		return s, nil, err
 	}
 	for rank := range size {
 		megabytes = append(megabytes, peak(fmt.Sprint(report, rank)))

@@ -141,12 +141,20 @@ func peak(report string) float64 {
 	return kilobytes / 1024
 }
 
+// summaryOf runs saddle, and decodes its JSON.
+func summaryOf(command *exec.Cmd) (s solfile.Summary, err error) {
+	out, runErr := output(command) // a limit gives an exit code too
+	if err := json.Unmarshal([]byte(out), &s); err != nil {
+		return s, errors.Join(runErr, err)
+	}
+	return s, nil
+}
+
 func (c *comparison) runSaddle(args ...string) (outcome, error) {
 	command, megabytes := c.weighed(c.saddle, append(args, "--json", "--quiet")...)
-	out, runErr := output(command) // a limit gives an exit code too
-	var s solfile.Summary
-	if err := json.Unmarshal([]byte(out), &s); err != nil {
-		return outcome{}, errors.Join(runErr, err)
+	s, err := summaryOf(command)
+	if err != nil {
+		return outcome{}, err
 	}
 	return outcome{
 		solved: s.Status == "optimal", finished: s.Stages != nil && s.Finish != nil, objective: float64(s.Objective), iterations: s.Iterations, megabytes: megabytes(),
