@@ -105,7 +105,7 @@ func singleCase(name string, a *sparse.CSR, streaming bool) (kernelCase, error) 
 	part := new(core.Part)
 	err = p.Restrict(context.Background(), part, layout.Choice{Rows: layout.Identity(cols)}, layout.Choice{Rows: layout.Identity(rows)})
 	if streaming {
-		part.Y.Stream()
+		part.Y.Stream(cols)
 	}
 	return kernelCase{name, "nonzero", a.NNZ(), func() { part.Y.Step(&part.X, 1, 0.5) }}, err
 }

@@ -93,7 +93,7 @@ func TestSingleStepsMatchTheWholeStepAndTheirTwins(t *testing.T) {
 			}
 			checkSingleStep(t, x, y, &part.X, &part.Y)
 			checkSingleStep(t, y, x, &part.Y, &part.X)
-			part.X.Stream()
+			part.X.Stream(len(y.free))
 			checkSingleStep(t, x, y, &part.X, &part.Y)
 		}
 	}

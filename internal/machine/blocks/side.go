@@ -48,7 +48,7 @@ func NewPackedSide(t *team.Team, a *layout.Packed) *Side {
 }
 
 // Stream makes the side prefetch, as one does that is too large for the cache.
-func (s *Side) Stream() { simd.Stream(s.blocks) }
+func (s *Side) Stream() { simd.Stream(s.blocks, s.inputs) }
 
 // NewSide returns a side of n coordinates with no stored matrix. If not nil,
 // product must set dst[k] to coordinate lo+k of the product with in, and be safe

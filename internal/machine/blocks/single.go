@@ -78,7 +78,7 @@ func (s *SingleSide) Reset(t *team.Team, a, other *layout.Single, f *simd.Family
 		size += a.Blocks[i].Slots
 	}
 	if size > 2*layout.StreamingSize { // each takes half the bytes
-		s.Stream()
+		s.Stream(other.Len)
 	}
 	if s.halo, s.ghosts = a.Halo, s.pass.State[a.GhostsAt():]; a.Halo != nil {
 		s.inner.choose(s, a, func(b *layout.SingleBlock) bool { return b.Reach < other.GhostsAt() })
@@ -86,8 +86,8 @@ func (s *SingleSide) Reset(t *team.Team, a, other *layout.Single, f *simd.Family
 	}
 }
 
-// Stream makes the side prefetch until its next Reset, as one does that is too large for the cache.
-func (s *SingleSide) Stream() { simd.StreamSingles(s.blocks) }
+// Stream makes a side with so many inputs prefetch until its next Reset, as one does that is too large for the cache.
+func (s *SingleSide) Stream(inputs int) { simd.StreamSingles(s.blocks, inputs) }
 
 // Load prepares the steps from an anchor. It reports whether float32 can hold them.
 func (s *SingleSide) Load(o simd.Origin) bool {

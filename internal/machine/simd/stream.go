@@ -15,8 +15,11 @@ type lookahead struct {
 }
 
 // follow makes the block the next to stream, where earlier ones gather up to before. It returns how far they all do.
-func (l *lookahead) follow(before, reach, slots int) int {
-	*l, reach = lookahead{streaming: true}, max(before, reach)
+// Ghosts follow the inputs, but are out of their sequence.
+func (l *lookahead) follow(before, reach, inputs, slots int) int {
+	if *l = (lookahead{streaming: true}); reach < before || reach >= inputs {
+		return before
+	}
 	if reach-before <= group*slots {
 		l.fresh, l.reach = before, reach
 	}
@@ -24,23 +27,23 @@ func (l *lookahead) follow(before, reach, slots int) int {
 }
 
 // Stream makes the blocks of a side prefetch.
-func Stream(blocks []Block) {
+func Stream(blocks []Block, inputs int) {
 	reach := 0
 	for i := range blocks {
 		b, own := &blocks[i], 0
 		if b.Slices != nil && len(b.Indexes) > 0 {
 			own = int(slices.Max(b.Indexes))
 		}
-		reach = b.follow(reach, own, b.Slots)
+		reach = b.follow(reach, own, inputs, b.Slots)
 	}
 }
 
 // StreamSingles is [Stream] in float32.
-func StreamSingles(blocks []SingleBlock) {
+func StreamSingles(blocks []SingleBlock, inputs int) {
 	reach := 0
 	for i := range blocks {
 		b := &blocks[i]
-		reach = b.follow(reach, b.Reach, b.Slots)
+		reach = b.follow(reach, b.Reach, inputs, b.Slots)
 	}
 }
 
