@@ -23,20 +23,13 @@ type Origin struct {
 // extremeStep bounds a step either way. Displacements go as its root, and products as the inverse.
 const extremeStep = 1e16
 
-// A column is a coefficient of a whole side, from a block's first coordinate on.
-type column struct {
-	values []float64
-	mask   uint32
-}
-
-func (b *SingleBlock) column(values []float64) column {
+// whole returns a coefficient of the whole side, from the block's first coordinate on.
+func (b *SingleBlock) whole(values []float64) stream {
 	if len(values) == 1 {
-		return column{values: values}
+		return stream{values: values}
 	}
-	return column{values[b.first:], math.MaxUint32}
+	return stream{values[b.first:], -1}
 }
-
-func (c column) at(i uint32) float64 { return c.values[i&c.mask] }
 
 var unscaled = []float64{1}
 
@@ -45,37 +38,37 @@ func (b *SingleBlock) load(o *Origin) {
 	var room [2][layout.BlockRows]float64
 	h, zoom, order := b.family, o.Zoom, b.order
 	anchor, product, steps, slopes := o.Anchor[b.first:], o.Product[b.first:], room[0][:len(order)], room[1][:len(order)]
-	scale := column{values: unscaled}
+	scale := stream{values: unscaled}
 	if o.Scale != nil {
-		scale = b.column(o.Scale)
+		scale = b.whole(o.Scale)
 	}
 	gain, sign, length := -o.Sign*o.Zoom/o.OtherZoom, o.Sign, o.Step
 	out, span, fits := b.step.values, b.step.span, true
 	for k, i := range order {
-		s := float64(length * scale.at(i))
+		s := float64(length * scale.at(int(i)))
 		steps[k], slopes[k], out[k&span] = s, float64(sign*product[i]), float32(gain*s)
 		if size := math.Abs(gain * s); !(size < extremeStep && size > 1/extremeStep) {
 			fits = false
 		}
 	}
 	if b.Failed = !fits; b.shape == general {
-		curvature := b.column(h.Q)
+		curvature := b.whole(h.Q)
 		for k, i := range order {
-			q := curvature.at(i)
+			q := curvature.at(int(i))
 			slopes[k] += float64(q * anchor[i])
 			b.shrink.set(k, float32(1/(1+float64(steps[k]*q))))
 		}
 	}
-	b.left.slide(order, -zoom, steps, slopes, b.column(h.B))
+	b.left.slide(order, -zoom, steps, slopes, b.whole(h.B))
 	if b.kinked {
-		b.right.slide(order, -zoom, steps, slopes, b.column(h.A))
-		b.kink.reach(order, zoom, column{values: oneZero}, anchor)
+		b.right.slide(order, -zoom, steps, slopes, b.whole(h.A))
+		b.kink.reach(order, zoom, stream{values: oneZero}, anchor)
 	} else {
 		b.right = b.left
 	}
 	if b.shape != support {
-		b.lo.reach(order, zoom, b.column(h.L), anchor)
-		b.hi.reach(order, zoom, b.column(h.U), anchor)
+		b.lo.reach(order, zoom, b.whole(h.L), anchor)
+		b.hi.reach(order, zoom, b.whole(h.U), anchor)
 	}
 	for _, s := range b.streams() {
 		first := math.Float32bits(s.values[0])
@@ -86,21 +79,21 @@ func (b *SingleBlock) load(o *Origin) {
 }
 
 // slide sets the stream to how far each slope, with the function's own, carries its coordinate in a step.
-func (s *singleStream) slide(order layout.Order, zoom float64, steps, slopes []float64, own column) {
+func (s *singleStream) slide(order layout.Order, zoom float64, steps, slopes []float64, own stream) {
 	out, steps, slopes := s.values[:len(order)], steps[:len(order)], slopes[:len(order)]
 	for k, i := range order {
-		out[k] = narrowed(zoom * steps[k] * (slopes[k] + own.at(i)))
+		out[k] = narrowed(zoom * steps[k] * (slopes[k] + own.at(int(i))))
 	}
 }
 
 // reach sets the stream to the way from the anchor to a bound or a kink.
-func (s *singleStream) reach(order layout.Order, zoom float64, to column, anchor []float64) {
+func (s *singleStream) reach(order layout.Order, zoom float64, to stream, anchor []float64) {
 	if s.span >= 0 { // it cannot vary
 		order = order[:min(len(order), group)]
 	}
 	out := s.values[:len(order)]
 	for k, i := range order {
-		out[k] = narrowed(zoom * (to.at(i) - anchor[i]))
+		out[k] = narrowed(zoom * (to.at(int(i)) - anchor[i]))
 	}
 }
 
