@@ -199,6 +199,10 @@ func (p *packer[I]) slice(lo int) int {
 			p.spread(indexes[lane:], values[lane:], Group, n, columns, entries)
 		}
 	}
-	p.all.Slices = append(p.all.Slices, Slice{Values: p.pool.keep(values), Full: uint16(shortest), Ragged: uint16(longest - shortest)})
+	p.endSlice(values, shortest, longest)
 	return Group
+}
+
+func (p *packer[I]) endSlice(values []float64, shortest, longest int) {
+	p.all.Slices = append(p.all.Slices, Slice{Values: p.pool.keep(values), Full: uint16(shortest), Ragged: uint16(longest - shortest)})
 }

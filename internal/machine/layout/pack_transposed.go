@@ -45,7 +45,7 @@ func packTransposed(a *CSR, l arrangement, order Order) *Packed {
 		shortest, longest := p.widths(lo)
 		first, end := p.all.Slots, p.all.Slots+Group*longest
 		p.all.Indexes, p.all.Slots = indexes[:end], end
-		p.all.Slices = append(p.all.Slices, Slice{Values: p.pool.keep(values[first:end]), Full: uint16(shortest), Ragged: uint16(longest - shortest)})
+		p.endSlice(values[first:end], shortest, longest)
 		return Group
 	})
 }
