@@ -53,7 +53,7 @@ func (m *mover) enter(t *testing.T, part *blocks.SingleSide, other *mover, zoom 
 	if !part.Load(simd.Origin{Anchor: m.anchor, Product: product, Scale: m.scale, Step: stepLength, Sign: m.Sign, Zoom: zoom, OtherZoom: 1 / zoom}) {
 		t.Fatal("the steps do not fit")
 	}
-	part.Enter(state, false)
+	part.Enter(state)
 	return state
 }
 

@@ -149,8 +149,8 @@ func (s *Solver) stepWorkingSet() {
 	w := &s.working
 	if !w.entered {
 		w.entered = true
-		w.X.Enter(s.x.state, s.epoch.steps == 1)
-		w.Y.Enter(s.y.state, s.epoch.steps == 1)
+		w.X.Enter(s.x.state)
+		w.Y.Enter(s.y.state)
 	}
 	w.X.Step(&w.Y, s.blend, 1)
 	s.blend = s.nextBlend()

@@ -95,13 +95,10 @@ func (s *SingleSide) Load(o simd.Origin) bool {
 	return s.run(simd.Load)
 }
 
-// Enter takes the displacements from a state of the whole side, which may be known to equal the anchor.
-func (s *SingleSide) Enter(state []float64, anchored bool) {
-	if s.pass.Whole = state; anchored {
-		s.run(simd.Clear)
-	} else {
-		s.run(simd.Enter)
-	}
+// Enter takes the displacements from a state of the whole side.
+func (s *SingleSide) Enter(state []float64) {
+	s.pass.Whole = state
+	s.run(simd.Enter)
 }
 
 // Leave puts them back, and reports whether all were finite. Any other is left out.

@@ -83,12 +83,11 @@ func (r *SingleRoom) Bind(blocks []SingleBlock, a *layout.Single, h *Family, sca
 // A SingleTask is what a [SinglePass] does.
 type SingleTask int
 
-// The tasks. Load sets the coefficients from the Origin. Clear zeroes the State. Enter sets it from the Whole,
+// The tasks. Load sets the coefficients from the Origin. Enter sets the State from the Whole,
 // and Leave does the reverse.
 const (
 	Step SingleTask = iota
 	Load
-	Clear
 	Enter
 	Leave
 )
@@ -121,8 +120,6 @@ func (b *SingleBlock) Run(p *SinglePass, scratch []float32) {
 		p.feed(b, scratch)
 	case Load:
 		b.load(&p.Origin)
-	case Clear:
-		clear(state[:len(b.order)])
 	case Enter:
 		whole, anchor := p.Whole[b.first:], p.Anchor[b.first:]
 		for k, i := range b.order {
