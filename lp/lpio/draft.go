@@ -25,7 +25,7 @@ type draft struct {
 	dealer     *dealer // nil unless other ranks are to hold the entries
 	model      lp.Model
 	variables  text.Names
-	a, q       coo.List
+	a          coo.List
 	integers   int
 	integersAt int // the line that declared the first
 	mentions   int // of variables, in bounds and declarations
@@ -100,11 +100,6 @@ func (d *draft) finish() (*lp.Model, error) {
 	}
 	if d.dealer != nil && m.A.NNZ() < d.a.Len() {
 		return nil, d.ErrorAt(0, "%v", errRepeated)
-	}
-	if d.q.Len() > 0 {
-		if m.Q, err = d.Matrix(len(m.Cost), len(m.Cost), d.q.Len(), d.q.All); err != nil {
-			return nil, err
-		}
 	}
 	if err := m.Validate(); err != nil {
 		return nil, d.ErrorAt(0, "numbers overflow when combined: %v", err)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/saddle/saddle/internal/machine/coo"
 	"github.com/saddle/saddle/lp"
 )
 
@@ -57,15 +58,15 @@ var lpKeywords = func() map[string]lpSection {
 type lpParser struct {
 	draft
 	*lexer
-	integer map[int]lpSection // lpGeneral or lpBinary, by variable
-	labels  rowLabels
-	row     rowTerms
-	squares map[[2]int32]float64 // the entries of Q
-	hyphens hyphenWatch
+	integer  map[int]lpSection // lpGeneral or lpBinary, by variable
+	labels   rowLabels
+	row      rowTerms
+	products coo.List // the terms of Q, each without its mirror image
+	hyphens  hyphenWatch
 }
 
 func readLP(d draft) (*lp.Model, error) {
-	p := &lpParser{draft: d, lexer: newLexer(d.Source), integer: map[int]lpSection{}, labels: rowLabels{}, squares: map[[2]int32]float64{}}
+	p := &lpParser{draft: d, lexer: newLexer(d.Source), integer: map[int]lpSection{}, labels: rowLabels{}}
 	p.model.ConstraintNames = []string{}
 	err := p.sections()
 	if p.err != nil {
@@ -80,10 +81,8 @@ func readLP(d draft) (*lp.Model, error) {
 			m.Lower[j], m.Upper[j] = max(m.Lower[j], 0), min(m.Upper[j], 1)
 		}
 	}
-	for place, v := range p.squares {
-		if err := p.Store(&p.q, int(place[0]), int(place[1]), v); err != nil {
-			return nil, err
-		}
+	if err := p.finishQuadratic(); err != nil {
+		return nil, err
 	}
 	p.labels.complete(m.ConstraintNames)
 	p.hyphens.warn(&p.Reporter)

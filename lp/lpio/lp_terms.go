@@ -166,18 +166,29 @@ func (p *lpParser) quadraticTerm(coefficient float64) error {
 
 // storeProduct adds coefficient·x[i]·x[j] to xᵀQx.
 func (p *lpParser) storeProduct(i, j int, coefficient float64) error {
-	before := len(p.squares)
-	if i == j {
-		p.squares[[2]int32{int32(i), int32(i)}] += coefficient
-	} else {
-		half := float64(coefficient / 2)
-		p.squares[[2]int32{int32(i), int32(j)}] += half
-		p.squares[[2]int32{int32(j), int32(i)}] += half
+	if i != j {
+		coefficient /= 2
 	}
-	if len(p.squares) > before {
+	p.products.Add(i, j, coefficient)
+	// With more terms than Q has places, the input only repeats itself.
+	if n := int64(len(p.model.Cost)); int64(p.products.Len()) <= n*n {
 		p.Gain()
 	}
-	return p.CheckNonzeros(int64(len(p.squares)))
+	return p.CheckNonzeros(int64(p.products.Len()))
+}
+
+// finishQuadratic builds Q.
+func (p *lpParser) finishQuadratic() error {
+	if p.products.Len() == 0 {
+		return nil
+	}
+	n := len(p.model.Cost)
+	q, err := p.Matrix(n, n, 2*p.products.Len(), p.products.Mirrored)
+	if err != nil || q.NNZ() == 0 {
+		return err
+	}
+	p.model.Q = q
+	return p.CheckNonzeros(int64(q.NNZ()))
 }
 
 // rowTerms adds up the terms of the row that is being read, so that repeats take no memory.

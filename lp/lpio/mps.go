@@ -65,7 +65,7 @@ type mpsParser struct {
 	marked      bool // between INTORG and INTEND
 	// entryLines finds repeats where columns are scattered, and is otherwise nil.
 	entryLines map[[2]int32]int
-	quadratic  map[[2]int32]quadraticEntry
+	quadratic  mpsQuadratic
 }
 
 // mpsSection says how to read the lines under a header.

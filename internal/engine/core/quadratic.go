@@ -40,7 +40,7 @@ func checkQuadratic(ctx context.Context, given *sparse.CSR, n int) (q quadratic,
 	if q.CSR, err = Symmetrise(given); err != nil {
 		return q, err
 	}
-	q.diagonal = diagonalOf(q.CSR)
+	q.diagonal = Diagonal(q.CSR)
 	dominant := true
 	for i, d := range q.diagonal {
 		if d < 0 {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/saddle/saddle/internal/machine/coo"
+	"github.com/saddle/saddle/internal/machine/memory"
 	"github.com/saddle/saddle/sparse"
 )
 
@@ -16,11 +17,40 @@ func Mirrored(a, b, di, dj float64) bool {
 	return math.Abs(a-b) <= rounding*max(math.Abs(a), math.Abs(b), math.Sqrt(math.Abs(di))*math.Sqrt(math.Abs(dj)))
 }
 
+// Symmetric reports whether a square matrix has sorted rows and is exactly symmetric. It copies nothing.
+func Symmetric(q *sparse.CSR) bool {
+	n, _ := q.Dims()
+	matched := make([]int, n) // the entries at the start of each row that earlier rows have mirrored
+	for i := range n {
+		columns, values := q.Row(i)
+		for k := matched[i]; k < len(columns); k++ {
+			j := columns[k]
+			if j < i {
+				return false
+			}
+			mirrors, mirrorValues := q.Row(j)
+			at := matched[j]
+			if at == len(mirrors) || mirrors[at] != i || mirrorValues[at] != values[k] {
+				return false
+			}
+			matched[j]++
+		}
+	}
+	return true
+}
+
 // Symmetrise returns (Q + Qᵀ)/2 for a square matrix that is symmetric to rounding, and
 // q itself if it is so exactly.
 func Symmetrise(q *sparse.CSR) (*sparse.CSR, error) {
+	if Symmetric(q) {
+		return q, nil
+	}
+	const perEntry = 48 // bytes: the transpose, and the mean as a list and as a matrix
+	if err := memory.Check(perEntry * int64(q.NNZ())); err != nil {
+		return nil, err
+	}
 	n, _ := q.Dims()
-	transposed, diagonal := q.Transpose(), diagonalOf(q)
+	transposed, diagonal := q.Transpose(), Diagonal(q)
 	row, column := make([]float64, n), make([]float64, n)
 	exact := true
 	for i := range n {
@@ -48,30 +78,22 @@ func Symmetrise(q *sparse.CSR) (*sparse.CSR, error) {
 	return mean(q)
 }
 
-// mean sums each pair once and mirrors the sum, so that both halves get the same bits.
+// mean adds the same halves in the same order on both sides of the diagonal, so that they get the same bits.
 func mean(q *sparse.CSR) (*sparse.CSR, error) {
 	n, _ := q.Dims()
-	var halves, whole coo.List
+	var halves coo.List
 	q.DoNonZero(func(i, j int, v float64) {
 		if i != j {
 			v /= 2
 		}
-		halves.Add(min(i, j), max(i, j), v)
+		halves.Add(i, j, v)
 	})
-	upper := coo.Compress(n, halves.All)
-	for i := range n {
-		for k := upper.Starts[i]; k < upper.Starts[i+1]; k++ {
-			j := upper.Columns[k]
-			if whole.Add(i, j, upper.Values[k]); i != j {
-				whole.Add(j, i, upper.Values[k])
-			}
-		}
-	}
-	both := coo.Compress(n, whole.All)
+	both := coo.Compress(n, halves.Mirrored)
 	return sparse.NewCSR(n, n, both.Starts, both.Columns, both.Values)
 }
 
-func diagonalOf(q *sparse.CSR) []float64 {
+// Diagonal returns that of a square matrix.
+func Diagonal(q *sparse.CSR) []float64 {
 	n, _ := q.Dims()
 	diagonal := make([]float64, n)
 	q.DoNonZero(func(i, j int, v float64) {

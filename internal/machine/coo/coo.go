@@ -14,6 +14,9 @@ type Entry struct {
 	Value    float64
 }
 
+// Transposed returns the entry's mirror image.
+func (e Entry) Transposed() Entry { return Entry{e.Col, e.Row, e.Value} }
+
 // List is a sequence of entries. It grows by chunks, so that it never copies.
 type List struct {
 	chunks [][]Entry
@@ -42,6 +45,15 @@ func (l *List) All(yield func(Entry) bool) {
 			if !yield(e) {
 				return
 			}
+		}
+	}
+}
+
+// Mirrored yields each entry, and the mirror image of each that is off the diagonal.
+func (l *List) Mirrored(yield func(Entry) bool) {
+	for e := range l.All {
+		if !yield(e) || e.Row != e.Col && !yield(e.Transposed()) {
+			return
 		}
 	}
 }
