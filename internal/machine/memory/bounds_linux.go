@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -42,29 +43,68 @@ func residentBounds(root fs.FS, used int64) (all []bound) {
 	for line := range strings.Lines(string(groups)) {
 		_, line, _ = strings.Cut(strings.TrimSpace(line), ":")
 		controllers, group, _ := strings.Cut(line, ":")
-		file := map[string]string{"": "memory.max", "memory": "memory.limit_in_bytes"}[controllers]
-		for group = path.Clean("/" + group); file != ""; group = path.Dir(group) {
-			content, _ := fs.ReadFile(root, path.Join("sys/fs/cgroup", controllers, group, file))
-			if limit, err := strconv.ParseInt(strings.TrimSpace(string(content)), 10, 64); err == nil {
-				all = append(all, bound{"the process's cgroup", limit - max(used, 0)})
-			}
-			if group == "/" {
-				break
-			}
+		version, mounts := cgroupV2, []string{""}
+		if slices.Contains(strings.Split(controllers, ","), "memory") {
+			// Controllers that are mounted together share a folder, and there may be a link for each.
+			version, mounts = cgroupV1, slices.Compact([]string{controllers, "memory"})
+		} else if controllers != "" {
+			continue
+		}
+		for _, mount := range mounts {
+			all = append(all, version.bounds(root, path.Join("sys/fs/cgroup", mount), group, used)...)
 		}
 	}
 	return all
 }
 
-// readTable returns the sizes in a file of lines such as "VmSize: 12 kB", in bytes.
+// cgroupFiles names a group's limit and usage, and the prefix of the keys in memory.stat that include its children.
+type cgroupFiles struct{ limit, usage, prefix string }
+
+var (
+	cgroupV1 = cgroupFiles{"memory.limit_in_bytes", "memory.usage_in_bytes", "total_"}
+	cgroupV2 = cgroupFiles{"memory.max", "memory.current", ""}
+)
+
+// bounds returns the room that a group, and each group above it, leaves to a process that uses so many bytes.
+func (c cgroupFiles) bounds(root fs.FS, mount, group string, used int64) (all []bound) {
+	for group = path.Clean("/" + group); ; group = path.Dir(group) {
+		folder := path.Join(mount, group)
+		if limit, ok := readNumber(root, path.Join(folder, c.limit)); ok {
+			usage, _ := readNumber(root, path.Join(folder, c.usage))
+			stat := readTable(root, path.Join(folder, "memory.stat"))
+			// The kernel drops cached files before it refuses memory, and Go reuses its own free pages.
+			usage -= stat[c.prefix+"active_file"] + stat[c.prefix+"inactive_file"] + heap("free")
+			all = append(all, bound{"the process's cgroup", limit - max(usage, used, 0)})
+		}
+		if group == "/" {
+			return all
+		}
+	}
+}
+
+func readNumber(root fs.FS, name string) (n int64, ok bool) {
+	content, _ := fs.ReadFile(root, name) // a missing file has no number
+	n, err := strconv.ParseInt(strings.TrimSpace(string(content)), 10, 64)
+	return n, err == nil
+}
+
+// readTable returns the sizes in a file of lines such as "VmSize: 12 kB" or "anon 4096", in bytes.
 func readTable(root fs.FS, name string) map[string]int64 {
 	content, _ := fs.ReadFile(root, name) // a missing file has no sizes
 	sizes := map[string]int64{}
 	for line := range strings.Lines(string(content)) {
-		key, rest, _ := strings.Cut(line, ":")
-		if n, err := strconv.ParseInt(strings.TrimSuffix(strings.TrimSpace(rest), " kB"), 10, 64); err == nil {
-			sizes[key] = n << 10
+		words := strings.Fields(line)
+		if len(words) < 2 {
+			continue
 		}
+		n, err := strconv.ParseInt(words[1], 10, 64)
+		if err != nil {
+			continue
+		}
+		if words[len(words)-1] == "kB" {
+			n <<= 10
+		}
+		sizes[strings.TrimSuffix(words[0], ":")] = n
 	}
 	return sizes
 }
