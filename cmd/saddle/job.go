@@ -1,13 +1,16 @@
 package main
 
 import (
+	"bytes"
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"runtime"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -22,15 +25,14 @@ import (
 // and gives the exit code: mpirun would stop it as soon as any other rank failed.
 type job struct {
 	rank, size int
-	neighbours int       // the ranks on this machine, if known
 	world      mpi.World // nil unless the ranks work together
 }
 
 // launchers lists the variables in which Open MPI, MPICH and Slurm describe a job.
-var launchers = []struct{ rank, size, neighbours string }{
-	{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_LOCAL_SIZE"},
-	{"PMI_RANK", "PMI_SIZE", "MPI_LOCALNRANKS"},
-	{"PMIX_RANK", "SLURM_STEP_NUM_TASKS", ""},
+var launchers = []struct{ rank, size string }{
+	{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
+	{"PMI_RANK", "PMI_SIZE"},
+	{"PMIX_RANK", "SLURM_STEP_NUM_TASKS"},
 }
 
 func findJob() job {
@@ -38,8 +40,7 @@ func findJob() job {
 		rank, rankErr := strconv.Atoi(os.Getenv(names.rank))
 		size, sizeErr := strconv.Atoi(os.Getenv(names.size))
 		if rankErr == nil && sizeErr == nil && os.Getenv("SADDLE_MPI") != "off" {
-			neighbours, _ := strconv.Atoi(os.Getenv(names.neighbours))
-			return job{rank: rank, size: size, neighbours: neighbours}
+			return job{rank: rank, size: size}
 		}
 	}
 	return job{}
@@ -103,10 +104,29 @@ func (j *job) solve(ctx context.Context, model *lp.Model, settings lp.Settings) 
 	if j.world == nil {
 		return lp.Solve(ctx, model, &settings)
 	}
-	if settings.Threads == 0 { // ranks that are not pinned would each take every core
-		settings.Threads = max(runtime.GOMAXPROCS(0)/max(j.neighbours, 1), 1)
+	sharing := ranksOnSameCores(j.world, coreSet())
+	if settings.Threads == 0 {
+		settings.Threads = max(runtime.GOMAXPROCS(0)/sharing, 1)
 	}
 	return lp.SolvePart(ctx, j.world, model, &settings)
+}
+
+// ranksOnSameCores counts the ranks, this one included, that run on the same machine and cores. A rank that
+// is pinned to cores of its own counts only itself.
+func ranksOnSameCores(link lp.Link, cores string) int {
+	host, _ := os.Hostname() // without names, all ranks count as neighbours
+	own := sha256.Sum256([]byte(host + " " + cores))
+	all := make([]byte, len(own)*link.Size())
+	link.AllGather(all, own[:])
+	return bytes.Count(all, own[:])
+}
+
+// coreSet describes the cores that this process may run on. It is empty where the system does not say.
+func coreSet() string {
+	status, _ := os.ReadFile("/proc/self/status")
+	_, rest, _ := strings.Cut(string(status), "Cpus_allowed_list:")
+	cores, _, _ := strings.Cut(rest, "\n")
+	return cores
 }
 
 // loadModel reads a model, or this rank's part of one.

@@ -29,7 +29,9 @@ static int start(int *rank, int *size, int *ours) {
 }
 
 static int stop(int ours) {
-	int status = MPI_Comm_free(&world);
+	int initialiser, status = MPI_Comm_free(&world);
+	MPI_Is_thread_main(&initialiser);
+	if (ours && !initialiser) return MPI_ERR_OTHER;
 	return ours ? MPI_Finalize() : status;
 }
 
@@ -63,9 +65,12 @@ import (
 
 // world is the one communicator. An error in MPI ends the whole job, so no call returns one.
 type world struct {
-	rank, size, ours C.int
-	requests         []C.MPI_Fint
-	pinned           runtime.Pinner // the buffers of those
+	rank, size C.int
+	requests   []C.MPI_Fint
+	pinned     runtime.Pinner // the buffers of those
+	// Closing leave has the thread that started MPI end it, and send the status to left.
+	leave chan struct{}
+	left  chan C.int
 }
 
 var joined atomic.Bool
@@ -74,14 +79,30 @@ func join() (World, error) {
 	if joined.Swap(true) {
 		return nil, errors.New("mpi: this process has joined already")
 	}
-	var rank, size, ours C.int
-	switch C.start(&rank, &size, &ours) {
+	w := &world{leave: make(chan struct{}), left: make(chan C.int)}
+	started := make(chan C.int)
+	go w.own(started)
+	switch <-started {
 	case -1:
 		return nil, errors.New("mpi: the program has ended MPI, which cannot start again")
 	case -2:
 		return nil, errors.New("mpi: goroutines move between threads, so MPI must allow MPI_THREAD_SERIALIZED")
 	}
-	return &world{rank: rank, size: size, ours: ours}, nil
+	return w, nil
+}
+
+// own starts MPI and later ends it, both on one thread, as the standard demands.
+func (w *world) own(started chan<- C.int) {
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	var rank, size, ours C.int
+	status := C.start(&rank, &size, &ours)
+	w.rank, w.size = rank, size
+	started <- status
+	if status == 0 {
+		<-w.leave
+		w.left <- C.stop(ours)
+	}
 }
 
 func (w *world) Rank() int { return int(w.rank) }
@@ -91,7 +112,8 @@ func (w *world) Close() error {
 	if !joined.Swap(false) {
 		return nil
 	}
-	if status := C.stop(w.ours); status != C.MPI_SUCCESS {
+	close(w.leave)
+	if status := <-w.left; status != C.MPI_SUCCESS {
 		return fmt.Errorf("mpi: closing failed with the code %d", status)
 	}
 	return nil
