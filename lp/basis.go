@@ -1,12 +1,11 @@
 package lp
 
 import (
-	"math"
-
+	"github.com/saddle/saddle/lp/internal/driver"
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
-// Finish says what kind of exact answer a solution is. The zero Finish is a point that PDHG found.
+// Finish says what kind of exact answer a solution is. The zero Finish is a point that holds only to the tolerance.
 type Finish int
 
 const (
@@ -47,35 +46,22 @@ func (p Place) String() string {
 // change of basis. An end may be infinite.
 type Range struct{ Lower, Upper float64 }
 
-// keepFinish adds the basis and the ranges to the solution.
-func (s *solving) keepFinish() {
-	found, n := s.solution, len(s.model.Cost)
-	if found.Finish = s.finished; s.vertex == nil {
-		if s.settings.Ranging && s.model.Q != nil {
-			s.Warnings = append(s.Warnings, "a QP has no ranges")
-		}
+// describeExact adds an exact answer's kind, basis and ranges to its solution.
+func (m *Model) describeExact(found *Solution, a *driver.Answer) {
+	found.Finish = ActiveSet
+	if a.Basis == nil {
 		return
 	}
-	places := convert[Place](s.vertex.Places())
-	found.VariableBasis, found.ConstraintBasis = places[:n:n], places[n:]
-	for j, place := range found.VariableBasis {
-		if place == Basic {
-			found.ReducedCosts[j] = 0 // and not its rounding
-		}
-	}
-	if !s.settings.Ranging {
+	n, places := len(m.Cost), convert[Place](a.Basis)
+	found.Finish, found.VariableBasis, found.ConstraintBasis = Vertex, places[:n:n], places[n:]
+	if a.Ranges == nil {
 		return
 	}
-	s.meter.Budget = math.MaxInt64
-	ends := s.vertex.Ranges()
-	if ends == nil {
-		s.Warnings = append(s.Warnings, "a limit came before the ranges were found")
-		return
-	}
-	ranges := make([]Range, len(ends))
-	for k, e := range ends {
-		if ranges[k] = (Range{e[0], e[1]}); k < n && s.model.Maximize {
-			ranges[k] = Range{0 - e[1], 0 - e[0]}
+	ranges := make([]Range, len(a.Ranges))
+	for k, ends := range a.Ranges {
+		ranges[k] = Range{ends[0], ends[1]}
+		if k < n && m.Maximize {
+			ranges[k] = Range{0 - ends[1], 0 - ends[0]}
 		}
 	}
 	found.CostRanges, found.LimitRanges = ranges[:n:n], ranges[n:]

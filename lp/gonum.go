@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	gonum "gonum.org/v1/gonum/optimize/convex/lp"
 
+	"github.com/saddle/saddle/lp/internal/driver"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/sparse"
 )
@@ -58,8 +59,8 @@ func Simplex(c []float64, a mat.Matrix, b []float64, tol float64, initialBasic [
 	}
 	model := &Model{Cost: c, A: matrix, RowLower: b, RowUpper: b, Lower: make([]float64, len(c)), Upper: slices.Repeat([]float64{math.Inf(1)}, len(c))}
 	endless := model.freeEndlessRows()
-	s, err := solve(context.Background(), model, &Settings{Tol: simplexTol, MaxIters: simplexIters, Finish: Always},
-		purpose{dualSlack: tol / simplexTol, basis: firstBasis(initialBasic, len(b), len(c)), terse: true})
+	s, err := solve(context.Background(), model, &Settings{Tol: simplexTol, MaxIters: simplexIters, Finish: Always, NoIDS: true},
+		driver.Options{DualSlack: tol / simplexTol, Basis: firstBasis(initialBasic, len(b), len(c))})
 	if err != nil {
 		return math.NaN(), nil, err
 	}
@@ -81,7 +82,7 @@ func Simplex(c []float64, a mat.Matrix, b []float64, tol float64, initialBasic [
 }
 
 // firstBasis returns the places to start from, or nil if PDHG is to find them.
-func firstBasis(basic []int, rows, cols int) []program.Place {
+func firstBasis(basic []int, rows, cols int) []program.BasisStatus {
 	const pivotedRows = 50 // up to here, pivoting from nothing is the quicker
 	if basic == nil && rows > pivotedRows {
 		return nil
@@ -89,7 +90,7 @@ func firstBasis(basic []int, rows, cols int) []program.Place {
 	if basic != nil && len(basic) != rows {
 		panic(fmt.Sprintf("lp: len(initialBasic) = %d for %d rows", len(basic), rows))
 	}
-	places := make([]program.Place, cols+rows)
+	places := make([]program.BasisStatus, cols+rows)
 	for _, j := range basic {
 		places[:cols][j] = program.Basic
 	}

@@ -11,6 +11,8 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/saddle/saddle/internal/machine/layout"
+	"github.com/saddle/saddle/internal/machine/memory"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/pdhg"
 	"github.com/saddle/saddle/sparse"
@@ -145,14 +147,22 @@ func (m *Model) linearPart() *program.Program {
 // program returns the model as a minimisation.
 func (m *Model) program() (p *program.Program, err error) {
 	p = m.linearPart()
-	if p.Q = m.Q; m.Maximize && m.Q != nil {
+	if m.Q == nil || m.Q.NNZ() == 0 {
+		return p, nil
+	}
+	p.Q = m.Q
+	if m.Maximize {
 		p.Q, err = negated(m.Q)
 	}
 	return p, err
 }
 
+// negated returns −q, which shares the pattern.
 func negated(q *sparse.CSR) (*sparse.CSR, error) {
-	var entries triplets
-	q.DoNonZero(func(i, j int, v float64) { entries.add(i, j, -v) })
-	return entries.matrix(q.Dims())
+	if err := memory.Check(8 * int64(q.NNZ())); err != nil {
+		return nil, err
+	}
+	starts, columns, values := (*layout.CSR)(q).Arrays()
+	n, _ := q.Dims()
+	return sparse.NewCSR(n, n, starts, columns, program.Scaled(-1, values))
 }

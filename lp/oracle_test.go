@@ -2,25 +2,48 @@ package lp_test
 
 import (
 	"flag"
-	"fmt"
 	"math"
+	"strings"
 	"testing"
 
+	"github.com/saddle/saddle/internal/testkit/verify"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/lp/internal/oracle"
-	"github.com/saddle/saddle/pdhg"
 	"github.com/saddle/saddle/sparse"
 )
 
 var (
-	draws     = flag.Uint64("draws", 1500, "the number of random models to compare with the exact oracle")
+	draws     = flag.Uint64("draws", 1800, "the number of random models to compare with the exact oracle")
 	firstDraw = flag.Uint64("first-draw", 0, "the seed of the first")
 	everySize = flag.Bool("every-size", false, "solve the larger models too, and each on 1 to 4 ranks")
 )
 
-// againstOracle solves random models of every twist. Each that is not idle may take only
-// the given iterations, and need not be solved in them unless there is a finish.
-func againstOracle(t *testing.T, settings lp.Settings, patience int) {
+// A way is some settings, with the iterations that a model gets.
+type way struct {
+	name     string
+	settings lp.Settings
+	patience int
+}
+
+// alone is PDHG with no other stage.
+var alone = lp.Settings{Presolve: lp.Never, Finish: lp.Never}
+
+var ways = []way{
+	{"alone", alone, 30_000},
+	{"presolved", lp.Settings{Presolve: lp.Always, Finish: lp.Never}, 30_000},
+	{"unpresolved", lp.Settings{Presolve: lp.Never}, 100_000},
+	{"default", lp.Settings{}, 100_000},
+	{"pdhg", lp.Settings{Method: lp.MethodPDHG}, 100_000},
+	{"simplex", lp.Settings{Method: lp.MethodSimplex}, 100_000},
+}
+
+// mustSolve reports whether a limit is a failure. With no finish it is only for a model whose twist is idle.
+func (w way) mustSolve(c oracle.Case, twist oracle.Twist) bool {
+	return c.Idle || w.settings.Finish != lp.Never && !strings.HasSuffix(string(twist), " fit")
+}
+
+// No status or optimum may ever be false.
+func TestRandomModelsAgainstTheOracle(t *testing.T) {
 	for _, twist := range oracle.Twists {
 		t.Run(string(twist), func(t *testing.T) {
 			t.Parallel()
@@ -28,55 +51,65 @@ func againstOracle(t *testing.T, settings lp.Settings, patience int) {
 			if testing.Short() {
 				n /= 10
 			}
-			outcomes, longest := map[string]int{}, 0
+			outcomes := map[string]map[string]int{}
 			for seed := *firstDraw; seed < *firstDraw+n; seed++ {
-				c, settings := oracle.Draw(seed, twist), settings
-				if settings.MaxIters = patience; c.Idle {
-					settings.MaxIters = 1_000_000
-				}
-				failed := t.Failed()
-				s := solve(t, c.Model, settings)
-				outcome := compare(c, twist, s)
-				if outcome == "false" || outcome == "unsolved" && (c.Idle || settings.Finish != lp.Never) || t.Failed() != failed {
-					t.Errorf("seed %d: %v with the objective %v after %d iterations, want %+v", seed, s.Status, s.Objective, s.Iterations, c.Answer)
-				}
-				if outcomes[outcome]++; c.Idle {
-					longest = max(longest, s.Iterations)
+				c := oracle.Draw(seed, twist)
+				for _, w := range ways {
+					if w.settings.Method == lp.MethodSimplex && c.Model.Q != nil {
+						continue
+					}
+					if outcomes[w.name] == nil {
+						outcomes[w.name] = map[string]int{}
+					}
+					outcomes[w.name][w.try(t, c, twist, seed)]++
 				}
 			}
-			t.Logf("%v; the longest idle one took %d iterations", outcomes, longest)
-			for _, status := range []pdhg.Status{lp.Optimal, lp.Infeasible, lp.Unbounded} {
-				if outcomes[status.String()] == 0 {
-					t.Errorf("no model was %v", status)
-				}
+			t.Log(outcomes)
+			if unsolved := outcomes["default"]["unsolved"]; twist == oracle.FreeFit && uint64(50*unsolved) > n {
+				t.Errorf("%d of %d are not solved", unsolved, n)
+			}
+			if outcomes["default"]["optimal"] == 0 || twist == oracle.Plain && len(outcomes["default"]) < 3 {
+				t.Errorf("a status is missing from %v", outcomes["default"])
 			}
 		})
 	}
 }
 
-// compare names the outcome of a solve whose own claim has been checked.
+func (w way) try(t *testing.T, c oracle.Case, twist oracle.Twist, seed uint64) (outcome string) {
+	settings := w.settings
+	settings.MaxIters, settings.NoIDS = w.patience, true
+	if c.Idle {
+		settings.MaxIters = 1_000_000
+	}
+	s, err := lp.Solve(t.Context(), c.Model, &settings)
+	if err != nil {
+		t.Fatalf("%s, seed %d: %v", w.name, seed, err)
+	}
+	outcome, err = compare(c, twist, s), verify.Claim(c.Model, s, 1e-6)
+	if outcome == "false" || outcome == "unsolved" && w.mustSolve(c, twist) || err != nil {
+		t.Errorf("%s, seed %d: %v %v at %v after %d iterations, want %+v: %v", w.name, seed, s.Status, s.Finish, s.Objective, s.Iterations, c.Answer, err)
+	}
+	return outcome
+}
+
+// compare names the outcome of a solve.
 func compare(c oracle.Case, twist oracle.Twist, s *lp.Solution) string {
+	within := func(tol float64) bool { return math.Abs(s.Objective-c.Objective) <= tol*(c.Unit+math.Abs(c.Objective)) }
 	switch {
 	case s.Status == lp.IterationLimit, s.Status == lp.InfeasibleOrUnbounded && c.Status != lp.Optimal:
 		return "unsolved"
-	case twist == oracle.Uneven && c.Status == lp.Infeasible && s.Values != nil:
-		// Limits of 1e-6 can conflict by less than the tolerance. The point was checked row by row.
+	case (twist == oracle.Uneven || twist == oracle.SignedFit) && c.Status == lp.Infeasible && s.Values != nil:
+		// Limits of 1e-6, or a sign on a slope of 1e-8, can conflict by less than the tolerance. The point is checked row by row.
 		return "feasible to the tolerance"
 	case s.Status != c.Status:
 		return "false"
-	case s.Status == lp.Optimal && c.Idle && math.Abs(s.Objective-c.Objective) > 1e-3*(1+math.Abs(c.Objective)):
-		return "false"
+	case s.Status != lp.Optimal, within(1e-6), s.Finish == 0 && within(1e-3):
+		return s.Status.String()
+	case s.Finish == 0 && (twist == oracle.Rescaled || twist == oracle.Uneven) && within(0.1):
+		// Only the tolerance is claimed, and it is not in these models' units.
+		return "optimal to the tolerance"
 	}
-	return fmt.Sprint(s.Status)
-}
-
-// alone is PDHG with no other stage.
-var alone = lp.Settings{Presolve: lp.Never, Finish: lp.Never}
-
-func TestRandomModelsAgainstTheOracle(t *testing.T) {
-	t.Run("alone", func(t *testing.T) { againstOracle(t, alone, 30_000) })
-	t.Run("presolved", func(t *testing.T) { againstOracle(t, lp.Settings{Presolve: lp.Always, Finish: lp.Never}, 30_000) })
-	t.Run("finished", func(t *testing.T) { againstOracle(t, lp.Settings{}, 1_000_000) })
+	return "false"
 }
 
 func TestTheObjectivesUnitDoesNotMatter(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/saddle/saddle/internal/machine/ranks"
+	"github.com/saddle/saddle/lp/internal/driver"
 )
 
 // A Link joins the processes, or ranks, that solve one model together. Package lp/mpi gives one.
@@ -52,17 +53,20 @@ func SolvePart(ctx context.Context, link Link, part *Model, settings *Settings) 
 	if !g.Same(alone.Tol, float64(alone.MaxIters), float64(alone.Stop), part.sense()) {
 		return nil, errors.New("lp: the ranks differ in Tol, MaxIters, Stop or Maximize")
 	}
-	own, err := newShare(g, part)
+	own, err := newPiece(g, part)
 	if err != nil {
 		return nil, err
 	}
 	alone.Presolve, alone.Finish = Never, Never
-	return solveShare(ctx, own, &alone, purpose{})
+	return own.solve(ctx, &alone, driver.Options{Conflict: true})
 }
 
 func (s *Settings) checkForPart() error {
 	if s.Presolve == Always || s.Finish == Always || s.Ranging {
 		return errors.New("lp: presolve, the finish and ranging need the whole model in one process")
+	}
+	if s.Method > MethodPDHG {
+		return fmt.Errorf("lp: %w: %v needs the whole model in one process", ErrMethod, s.Method)
 	}
 	return s.check()
 }

@@ -3,7 +3,6 @@ package lp
 import (
 	"math"
 
-	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/run"
 	"github.com/saddle/saddle/pdhg"
 )
@@ -47,7 +46,9 @@ type Solution struct {
 	// Reason stands in for Ray where bounds cross, and names whose.
 	Reason string
 
-	// Presolved is the size of what presolve left, or nil if PDHG ran on the model as given.
+	// Method is the one that led to the answer. The finish does not count. It is [MethodAuto] where bounds cross.
+	Method Method
+	// Presolved is the size of what presolve left, or nil if the method ran on the model as given.
 	Presolved *Size
 	// Finish says whether the point is exact, and Pivots counts the simplex method's. Iterations
 	// counts only the steps of PDHG.
@@ -101,18 +102,10 @@ func (m *Model) restate(p run.Progress) pdhg.Progress {
 	return pdhg.Progress(p)
 }
 
-// fill copies a point to the solution, in the model's order and sense.
-func (m *Model) fill(s *Solution, p *core.Problem, z *core.Point) {
-	s.Values, s.Activities = p.X.Export(z.X), p.Y.Export(z.Activity)
-	s.Duals, s.ReducedCosts = p.Y.Export(z.Y), p.X.Export(z.Gradient)
-	sense := m.sense()
-	for i, y := range s.Duals {
-		s.Duals[i] = 0 - float64(sense*y)
+// inSense turns the duals or reduced costs of the minimisation into the model's own, in place.
+func (m *Model) inSense(v []float64) []float64 {
+	for k := 0; k < len(v) && m.Maximize; k++ {
+		v[k] = 0 - v[k]
 	}
-	for j, gradient := range s.ReducedCosts {
-		s.ReducedCosts[j] = m.Cost[j] + float64(sense*gradient)
-	}
-	if m.Q != nil && p.Q == nil { // a diagonal Q is in f, and not in the gradient
-		m.Q.DoNonZero(func(i, j int, q float64) { s.ReducedCosts[i] += float64(q * s.Values[j]) })
-	}
+	return v
 }

@@ -5,8 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/saddle/saddle/internal/engine/core"
-	"github.com/saddle/saddle/lp/internal/simplex"
+	"github.com/saddle/saddle/lp/internal/driver"
 )
 
 // A Solver solves one model many times, with edits between. It packs the matrix once, and starts
@@ -17,20 +16,17 @@ import (
 type Solver struct {
 	model    Model
 	settings Settings
-	kept     kept
-}
-
-// kept is the work that outlasts a solve.
-type kept struct {
-	packing core.Kept
-	vertex  *simplex.Solver // nil unless the last solve ended on one
+	kept     driver.Kept
 }
 
 // NewSolver returns a solver with its own copy of the model's costs, bounds and limits. The
 // matrices and names are shared, and must not change. The settings may be nil.
 func NewSolver(model *Model, settings *Settings) (*Solver, error) {
 	s := &Solver{settings: *cmp.Or(settings, &Settings{})}
-	if err := cmp.Or(model.Validate(), s.settings.check()); err != nil {
+	if err := model.Validate(); err != nil {
+		return nil, err
+	}
+	if err := s.settings.checkFor(model); err != nil {
 		return nil, err
 	}
 	s.model = *model
@@ -56,7 +52,7 @@ func (s *Solver) SetLimits(constraint int, lower, upper float64) {
 
 // Solve is [Solve] on the model as it now stands. The limits in the settings apply to each call.
 func (s *Solver) Solve(ctx context.Context) (*Solution, error) {
-	found, err := solve(ctx, &s.model, &s.settings, purpose{keep: &s.kept})
+	found, err := solve(ctx, &s.model, &s.settings, driver.Options{Kept: &s.kept, Conflict: true})
 	if err == nil && found.Values != nil && found.Ray == nil {
 		s.settings.WarmStart = &Solution{
 			Values: slices.Clone(found.Values), Duals: slices.Clone(found.Duals),

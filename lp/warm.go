@@ -10,36 +10,36 @@ import (
 )
 
 // start returns the saddle-point iterate and the basis that a solution stands for.
-func (m *Model) start(from *Solution) (s start, err error) {
+func (m *Model) start(from *Solution) (z program.Point, basis []program.BasisStatus, err error) {
 	if from == nil {
-		return s, nil
+		return z, nil, nil
 	}
 	if from.Values == nil && len(m.Cost) > 0 {
-		return s, fmt.Errorf("the warm start holds no point: its status is %v", from.Status)
+		return z, nil, fmt.Errorf("the warm start holds no point: its status is %v", from.Status)
 	}
 	var matched int
-	if s.X, matched, err = match(m.VariableNames, len(m.Cost), from.VariableNames, from.Values); err != nil {
-		return s, fmt.Errorf("the warm start's variables: %w", err)
+	if z.X, matched, err = match(m.VariableNames, len(m.Cost), from.VariableNames, from.Values); err != nil {
+		return z, nil, fmt.Errorf("the warm start's variables: %w", err)
 	}
-	if matched == 0 && len(s.X) > 0 {
-		return s, errors.New("the warm start shares no variable name with the model")
+	if matched == 0 && len(z.X) > 0 {
+		return z, nil, errors.New("the warm start shares no variable name with the model")
 	}
 	if from.Duals != nil {
-		if s.Y, _, err = match(m.ConstraintNames, len(m.RowLower), from.ConstraintNames, from.Duals); err != nil {
-			return s, fmt.Errorf("the warm start's constraints: %w", err)
+		if z.Y, _, err = match(m.ConstraintNames, len(m.RowLower), from.ConstraintNames, from.Duals); err != nil {
+			return z, nil, fmt.Errorf("the warm start's constraints: %w", err)
 		}
-		s.Y = program.Scaled(-m.sense(), s.Y)
+		z.Y = program.Scaled(-m.sense(), z.Y)
 	}
 	// A basis that does not fit is no error: the point will do. A new constraint starts as basic.
 	columns, _, columnErr := match(m.VariableNames, len(m.Cost), from.VariableNames, from.VariableBasis)
 	rows, _, rowErr := match(m.ConstraintNames, len(m.RowLower), from.ConstraintNames, from.ConstraintBasis)
 	if from.VariableBasis != nil && columnErr == nil && rowErr == nil {
-		s.places = convert[program.Place](slices.Concat(columns, rows))
-		for k := len(columns); k < len(s.places); k++ {
-			s.places[k] = cmp.Or(s.places[k], program.Basic)
+		basis = convert[program.BasisStatus](slices.Concat(columns, rows))
+		for k := len(columns); k < len(basis); k++ {
+			basis[k] = cmp.Or(basis[k], program.Basic)
 		}
 	}
-	return s, nil
+	return z, basis, nil
 }
 
 // match returns n values: by name if both sides have names, with zero for a new

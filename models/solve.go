@@ -110,7 +110,7 @@ func (j *gapJudge) Assess(s *halpern.Solver) halpern.Verdict {
 		j.report(pdhg.Progress(j.Progress))
 	}
 	if j.Gap <= j.tol {
-		return halpern.Verdict{Status: halpern.Optimal}
+		return halpern.Verdict{Status: core.Optimal}
 	}
 	return halpern.Verdict{Error: j.Gap}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
 	"github.com/saddle/saddle/internal/engine/metric"
 	"github.com/saddle/saddle/internal/engine/run"
@@ -95,7 +96,7 @@ func (j *idsJudge) Assess(s *halpern.Solver) halpern.Verdict {
 		j.report(*p)
 	}
 	if met {
-		return halpern.Verdict{Status: halpern.Optimal}
+		return halpern.Verdict{Status: core.Optimal}
 	}
 	return halpern.Verdict{Error: p.WorstError}
 }

@@ -3,7 +3,7 @@ package pdhg
 import (
 	"fmt"
 
-	"github.com/saddle/saddle/internal/engine/halpern"
+	"github.com/saddle/saddle/internal/engine/core"
 )
 
 // Status says how a solve ended. Only package lp proves a problem infeasible or
@@ -12,22 +12,22 @@ type Status int
 
 const (
 	// Optimal says that the point meets the tolerance.
-	Optimal = Status(halpern.Optimal)
+	Optimal = Status(core.Optimal)
 	// Infeasible says that no point meets the constraints.
-	Infeasible = Status(halpern.Infeasible)
+	Infeasible = Status(core.Infeasible)
 	// Unbounded says that feasible points have arbitrarily good objectives.
-	Unbounded = Status(halpern.Unbounded)
+	Unbounded = Status(core.Unbounded)
 	// InfeasibleOrUnbounded says that there is an improving ray, but a limit came
 	// before any feasible point was found.
-	InfeasibleOrUnbounded = Status(halpern.InfeasibleOrUnbounded)
+	InfeasibleOrUnbounded = Status(core.InfeasibleOrUnbounded)
 	// TimeLimit says that the time limit or the context's deadline came first.
-	TimeLimit = Status(halpern.TimeLimit)
+	TimeLimit = Status(core.TimeLimit)
 	// IterationLimit says that the iteration limit came first.
-	IterationLimit = Status(halpern.IterationLimit)
+	IterationLimit = Status(core.IterationLimit)
 	// Interrupted says that the context was cancelled.
-	Interrupted = Status(halpern.Interrupted)
+	Interrupted = Status(core.Interrupted)
 	// NumericalError says that the iterates stopped being finite.
-	NumericalError = Status(halpern.NumericalError)
+	NumericalError = Status(core.NumericalError)
 )
 
 var statusNames = map[Status]string{

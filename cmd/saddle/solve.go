@@ -45,6 +45,8 @@ Under mpirun, a build with -tags mpi shares the solve among the ranks.`,
 	command.Flags().BoolVar(&s.maximize, "maximize", false, "maximise, whatever the file says")
 	command.Flags().BoolVar(&s.minimize, "minimize", false, "minimise, whatever the file says")
 	command.MarkFlagsMutuallyExclusive("maximize", "minimize")
+	choice(command, "method", &s.stages.Method, choices.Solver, "the method to solve by; the finish follows it (default auto)")
+	command.Flags().BoolVar(&s.stages.NoIDS, "no-ids", false, "leave IDS out of the result, as it can cost more than a short solve")
 	choice(command, "stop", &s.stages.Stop, choices.Stop,
 		"hold each constraint to the tolerance, or only their norm, as other first-order solvers do (default each)")
 	choice(command, "presolve", &s.stages.Presolve, choices.When, "when to remove the rows and columns that need no solving (default auto)")
@@ -85,6 +87,9 @@ func (s *solveCommand) run(ctx context.Context, args []string) error {
 		settings.Tol, settings.MaxIters, settings.TimeLimit, settings.Threads, settings.Progress = o.Tol, o.MaxIters, o.TimeLimit, o.Threads, o.Progress
 		return s.job.solve(ctx, model, settings)
 	})
+	if errors.Is(err, lp.ErrMethod) {
+		return usagef("%s: %w", displayName(args[0]), err)
+	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", displayName(args[0]), err)
 	}
@@ -108,6 +113,10 @@ func (s *solveCommand) check(modelPath string) error {
 		return usagef("--ranging needs the finish, which --finish never, --stop norm and --tol 0 rule out")
 	case s.job.world != nil && (stages.Ranging || stages.Finish == lp.Always || stages.Presolve == lp.Always):
 		return usagef("--presolve always, --finish always and --ranging need the whole model in one process, and so not mpirun")
+	case stages.Method > lp.MethodPDHG && s.settings.Tol < 0:
+		return usagef("--method %v needs a tolerance: only pdhg can run with --tol 0", stages.Method)
+	case stages.Method > lp.MethodPDHG && s.job.world != nil:
+		return usagef("--method %v needs the whole model in one process, and so not mpirun", stages.Method)
 	case s.checkpoint == "" && stages.CheckpointEvery != 0:
 		return usagef("--checkpoint-every needs --checkpoint")
 	case s.checkpoint != "" && extension(string(s.checkpoint)) != ".json":

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/csv"
 	"errors"
+	"fmt"
 	"io"
 	"maps"
 	"math"
@@ -75,6 +76,45 @@ func TestHardCases(t *testing.T) {
 	wantText(t, saddle(t, 0, "solve", testdata+"hard-cases/rounded-covariance.lp").stderr, "warning: ", "not quite convex")
 }
 
+// With a stage switched off a limit is a fair outcome, and a false status or label is not.
+func TestConditioningCases(t *testing.T) {
+	cases, err := corpus.ReadTable(testdata + "conditioning-cases/expected.tsv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, e := range cases {
+		t.Run(e.Fields["file"], func(t *testing.T) {
+			want := e.Number("objective")
+			right := func(got solfile.Number) bool { return math.Abs(float64(got)-want) <= 1e-5*math.Abs(want) }
+			if f := checkCase(t, e, e.Path, strings.Fields(e.Fields["command"])[1:]...); !right(f.Objective) {
+				t.Errorf("the objective is %v, want %v", f.Objective, want)
+			}
+			for _, flags := range []string{"--presolve=never", "--finish=never", "--presolve=never --finish=never", "--presolve=always"} {
+				o := saddleWith(t.Context(), nil, append([]string{"solve", e.Path, "--json", "--max-iters=1e5"}, strings.Fields(flags)...)...)
+				got := decode[solfile.Summary](t, o.stdout)
+				if o.code == exitNoSolution || got.Finish != nil && !right(got.Objective) || o.code == exitSolved && !near(got.Objective, want, 1e-4) {
+					t.Errorf("with %s it is %s at %v, want %v", flags, got.Status, got.Objective, want)
+				}
+			}
+		})
+	}
+}
+
+func TestMethodFlags(t *testing.T) {
+	for _, method := range []string{"pdhg", "simplex"} {
+		got := decode[solfile.Summary](t, saddle(t, 0, "solve", bakery, "--json", "--method", method, "--no-ids").stdout)
+		if *got.Method != method || got.IDS.Known() || !near(got.Objective, 1270, 1e-12) || (got.Iterations > 0) != (method == "pdhg") {
+			t.Errorf("%s gives %+v", method, got)
+		}
+	}
+	for _, flags := range []string{"--finish=never", "--stop=norm"} {
+		wantText(t, saddle(t, 0, "solve", bakery, flags).stdout, "method: pdhg\n", "ids: ")
+	}
+	wantText(t, saddle(t, 2, "solve", testdata+"conditioning-cases/squares-years-stalls.lp", "--method=simplex").stderr, "linear objective")
+	wantText(t, saddle(t, 2, "solve", bakery, "--method=simplex", "--tol=0").stderr, "needs a tolerance")
+	wantText(t, saddle(t, 4, "solve", testdata+"freight.lp.gz", "--method=simplex", "--max-iters=2").stdout, "iteration limit", "pivots: 2\n")
+}
+
 func TestTheWorstConstraintIsNamed(t *testing.T) {
 	args := []string{"solve", testdata + "hard-cases/budget-hides-infeasible.lp", "--stop", "norm", "--tol", "1e-3"}
 	w := decode[solfile.Summary](t, saddle(t, 0, append(args, "--json")...).stdout).Worst
@@ -124,15 +164,24 @@ func checkCase(t *testing.T, e corpus.Entry, path string, flags ...string) solfi
 // checkValues tests a list such as "x=1 dual:r=2".
 func checkValues(t *testing.T, f solfile.File, checks string) {
 	t.Helper()
-	values := map[string]solfile.Number{}
+	values, ranges := map[string]solfile.Number{}, map[string]string{}
 	for _, v := range f.Variables {
 		values[v.Name], values["reduced:"+v.Name] = v.Value, v.ReducedCost
 	}
 	for _, c := range f.Constraints {
 		values["dual:"+c.Name] = c.Dual
+		if c.Range != nil {
+			ranges["range:"+c.Name] = strings.ReplaceAll(fmt.Sprintf("%g..%g", c.Range[0], c.Range[1]), "NaN", "inf")
+		}
 	}
 	for check := range strings.FieldsSeq(checks) {
 		name, number, _ := strings.Cut(check, "=")
+		if strings.HasPrefix(name, "range:") {
+			if ranges[name] != number {
+				t.Errorf("%s is %q, want %s", name, ranges[name], number)
+			}
+			continue
+		}
 		want, err := strconv.ParseFloat(number, 64)
 		if got, ok := values[name]; !ok || err != nil || !near(got, want, 1e-4) {
 			t.Errorf("%s is %v, want %s", name, got, number)
@@ -142,7 +191,7 @@ func checkValues(t *testing.T, f solfile.File, checks string) {
 
 func TestJSONFields(t *testing.T) {
 	want := strings.Fields(`backend columns conflict conflict_bounds dual_objective dual_residual finish gap ids irreducible iterations
-		nonzeros objective pivots presolved primal_residual read_seconds rows setup_seconds solve_seconds status threads`)
+		method nonzeros objective pivots presolved primal_residual read_seconds rows setup_seconds solve_seconds status threads`)
 	fields := decode[map[string]any](t, saddle(t, 3, "solve", testdata+"cases/infeasible-row.mps", "--json").stdout)
 	if !slices.Equal(slices.Sorted(maps.Keys(fields)), want) || fields["objective"] != nil || fields["ids"] != nil {
 		t.Errorf("got %v", fields)

@@ -73,9 +73,12 @@ func (s *solving) report(report pdhg.Report, r solfile.Summary, extra, lists str
 	return f.print(s.stdout)
 }
 
-// stageLines says what presolve and the finish did.
+// stageLines says what presolve, the method and the finish did.
 func stageLines(r solfile.Summary) string {
 	var f fields
+	if r.Method != nil {
+		f.add("method", "%s", *r.Method)
+	}
 	if r.Pivots > 0 {
 		f.add("pivots", "%d", r.Pivots)
 	}

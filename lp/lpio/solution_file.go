@@ -18,6 +18,9 @@ func summarise(m *lp.Model, s *lp.Solution) solfile.Summary {
 	if s.Whole != nil {
 		summary.Size, summary.Ranks = solfile.Size(s.Whole.Size), s.Whole.Ranks
 	}
+	if s.Method != lp.MethodAuto {
+		summary.Method = new(s.Method.String())
+	}
 	if s.Finish != 0 {
 		summary.Finish = new(s.Finish.String())
 	}
@@ -130,7 +133,11 @@ func fromFile(f *solfile.File) *lp.Solution {
 		s.Ray = columnOf(f.Constraints, func(c solfile.Constraint) *solfile.Number { return c.Ray })
 	}
 	if stages := f.Stages; stages != nil {
-		if s.Presolved, s.Pivots = (*lp.Size)(stages.Presolved), stages.Pivots; stages.Finish != nil {
+		s.Presolved, s.Pivots = (*lp.Size)(stages.Presolved), stages.Pivots
+		if stages.Method != nil {
+			s.Method = parse(*stages.Method, lp.MethodSimplex)
+		}
+		if stages.Finish != nil {
 			s.Finish = parse(*stages.Finish, lp.ActiveSet)
 		}
 	}

@@ -21,6 +21,7 @@ Status = Literal[
     "interrupted",
     "numerical_error",
 ]
+Method = Literal["auto", "pdhg", "simplex"]
 When = Literal["auto", "always", "never"]
 
 _PLACES = np.array(["", "basic", "lower", "upper", "free"])
@@ -72,6 +73,7 @@ class Solution:
     seconds: float
     variable_names: Sequence[str] | None
     constraint_names: Sequence[str] | None
+    method: Method = "auto"
 
     @property
     def objective(self) -> float:
@@ -88,6 +90,8 @@ class Settings(TypedDict, total=False):
     max_iters: int | None
     time_limit: float | None
     threads: int | None
+    method: Method
+    no_ids: bool
     stop: Literal["each", "norm"]
     presolve: When
     finish: When
@@ -100,8 +104,9 @@ def pack_settings(settings: Settings) -> tuple[dict[str, Any], Arrays]:
     given: dict[str, Any] = {key: value for key, value in settings.items() if value is not None}
     if unknown := sorted(settings.keys() - Settings.__optional_keys__):
         raise TypeError(f"there is no setting {unknown[0]!r}; there are {', '.join(Settings.__annotations__)}")
-    fields: dict[str, Any] = {key: given.get(key, "auto") for key in ("presolve", "finish")}
-    fields |= {"stop": given.get("stop", "each"), "ranging": bool(given.get("ranging"))}
+    fields: dict[str, Any] = {key: given.get(key, "auto") for key in ("method", "presolve", "finish")}
+    fields |= {key: bool(given.get(key)) for key in ("ranging", "no_ids")}
+    fields["stop"] = given.get("stop", "each")
     fields["progress"] = "progress" in given
     for key in ("tol", "max_iters", "time_limit", "threads"):
         if (value := given.get(key, np.inf)) == np.inf:
@@ -156,6 +161,7 @@ def unpack_solution(reply: Frame, model: Model) -> Solution:
         seconds=float(arrays["seconds"].sum()),
         variable_names=model.variable_names,
         constraint_names=model.constraint_names,
+        method=fields["method"],
     )
 
 

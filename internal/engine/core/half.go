@@ -35,6 +35,9 @@ type Half struct {
 	whole   func(dst, in []float64) // the user's own product, if not nil
 	product []float64               // what whole writes to
 
+	folder Folder      // nil unless the matrix is stored but not packed
+	spare  [][]float64 // vectors that are free for reuse
+
 	// Kernels reach the team by pointer, so they live here to spare an allocation.
 	combine simd.Combine
 	dot     simd.Dot
@@ -71,7 +74,28 @@ func (h *Half) coefficient(values []float64) []float64 {
 }
 
 // Vector returns a new vector of zeros.
-func (h *Half) Vector() []float64 { return pages.Make[float64](h.Len()) }
+func (h *Half) Vector() []float64 {
+	last := len(h.spare) - 1
+	if last < 0 {
+		return pages.Make[float64](h.Len())
+	}
+	v := h.spare[last]
+	h.spare = h.spare[:last]
+	clear(v)
+	return v
+}
+
+// Recycle gives up vectors, for Vector to return.
+func (h *Half) Recycle(vectors ...[]float64) { h.spare = append(h.spare, vectors...) }
+
+// Fold implements [Folder] for a matrix that is stored.
+func (h *Half) Fold(how simd.Fold, dst, in []float64) {
+	if h.folder != nil {
+		h.folder.Fold(how, dst, in)
+	} else {
+		h.Side.Fold(how, dst, in)
+	}
+}
 
 // Export returns a copy of v in the caller's order.
 func (h *Half) Export(v []float64) []float64 {
@@ -118,8 +142,8 @@ func (h *Half) MulVec(dst, in []float64) {
 	}
 }
 
-// Terms sets dst to the sum of the sizes of the terms in each product with in. The problem
-// must be packed.
+// Terms sets dst to the sum of the sizes of the terms in each product with in. The matrix
+// must be stored.
 func (h *Half) Terms(dst, in []float64) { h.Fold(simd.AbsSum, dst, in) }
 
 // Product sets dst to the half's product with in, plus offset if that is not nil.
@@ -169,4 +193,20 @@ func (h *Half) Dot(x, y []float64) float64 {
 	h.dot = simd.Dot{X: x, Y: y}
 	h.Each(&h.dot)
 	return h.Sums()[0]
+}
+
+// SlopeNorm returns the norm of each coordinate's larger finite slope: for an LP,
+// that of the costs or of the row limits.
+func (h *Half) SlopeNorm() float64 {
+	total := 0.0
+	for i := range h.Len() {
+		larger := 0.0
+		for _, slope := range [...]float64{h.Family.Left(i), h.Family.Right(i)} {
+			if size := math.Abs(slope); size > larger && size <= math.MaxFloat64 {
+				larger = size
+			}
+		}
+		total += float64(larger * larger)
+	}
+	return math.Sqrt(h.Ranks.Sum(total))
 }

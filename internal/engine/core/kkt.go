@@ -11,7 +11,7 @@ type KKT struct {
 	PrimalViolation, DualViolation float64 // Euclidean norms
 	Primal, Dual                   float64 // objectives
 	// The parts of the gap that are due to each side's violations.
-	PrimalShare, DualShare float64
+	PrimalGap, DualGap float64
 }
 
 // Inspector measures the points of a problem whose f is costs and bounds, and
@@ -33,7 +33,7 @@ func NewInspector(p *Problem) *Inspector {
 	return &Inspector{p: p}
 }
 
-// reach is the furthest that a bound counts in DualShare, relative to its variable. One
+// reach is the furthest that a bound counts in DualGap, relative to its variable. One
 // that is further stands for no bound, and would blame the dual side for its size.
 const reach = 1000
 
@@ -55,7 +55,7 @@ func (in *Inspector) KKT(z *Point) KKT {
 	return KKT{
 		PrimalViolation: math.Sqrt(rows[0]), DualViolation: math.Sqrt(columns[0]),
 		Primal: columns[3] + half, Dual: columns[1] - rows[1] - half,
-		PrimalShare: rows[2], DualShare: columns[2],
+		PrimalGap: rows[2], DualGap: columns[2],
 	}
 }
 
@@ -82,7 +82,7 @@ func (in *Inspector) Excess(z *Point, rows, columns *Measure) (row, column float
 }
 
 // GradientTerms sets dst to |A|ᵀ|y| + |Q||x|, the sizes of the terms that are summed in a
-// reduced cost. The problem must be packed.
+// reduced cost. The matrix must be stored.
 func (p *Problem) GradientTerms(dst, x, y, scratch []float64) {
 	p.X.Fold(simd.AbsSum, dst, y)
 	p.CurvatureTerms(scratch, x)
@@ -96,5 +96,14 @@ func (p *Problem) CurvatureTerms(dst, x []float64) {
 	}
 	for j, v := range x {
 		dst[j] += math.Abs(v * simd.At(p.X.Family.Q, j))
+	}
+}
+
+// WholeCurvature sets dst to Qx, with the part of Q that is in f.
+func (p *Problem) WholeCurvature(dst, x []float64) {
+	clear(dst)
+	copy(dst, p.Curvature(x))
+	for j, v := range x {
+		dst[j] += float64(v * p.X.Family.Curvature(j))
 	}
 }

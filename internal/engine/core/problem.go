@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/saddle/saddle/internal/machine/blocks"
 	"github.com/saddle/saddle/internal/machine/layout"
@@ -27,6 +28,10 @@ type Spec struct {
 	Q    *sparse.CSR
 	// Kept, if not nil, carries what depends on A and Q alone from one solve to the next.
 	Kept *Kept
+	// Unpacked leaves a stored A and Q as they are, for a caller that needs few products.
+	Unpacked bool
+	// Convex says that Q is known to be symmetric and positive semidefinite.
+	Convex bool
 	Spread
 }
 
@@ -49,10 +54,14 @@ func (s *Spec) dims() (m, n int) {
 // Kept is what problems with the same A and Q share. Its zero value is filled in by the first.
 type Kept struct {
 	pair *layout.Pair
-	// Norms are those behind IDS, and Columns and Rows the factors of equilibration.
-	Norms         *Norms
-	Columns, Rows []float64
+	// Norms are those behind IDS.
+	Norms *Norms
+	// The factors of equilibration, in the packed order and in the caller's.
+	packed, unpacked scaling
+	quadratic        *quadratic
 }
+
+type scaling struct{ columns, rows []float64 }
 
 func (k *Kept) pack(ctx context.Context, t *team.Team, a *layout.CSR, s Spread) (pair *layout.Pair, err error) {
 	switch {
@@ -71,7 +80,15 @@ func (k *Kept) pack(ctx context.Context, t *team.Team, a *layout.CSR, s Spread) 
 func (k *Kept) Packing() *Kept { return &Kept{pair: k.pair} }
 
 // Numbering returns that of the columns which this rank's rows read, or nil for one process.
-func (k *Kept) Numbering() *ranks.Numbering { return k.pair.Columns }
+func (k *Kept) Numbering() *ranks.Numbering {
+	if k.pair == nil {
+		return nil
+	}
+	return k.pair.Columns
+}
+
+// Packed reports whether the matrix has been packed.
+func (k *Kept) Packed() bool { return k.pair != nil }
 
 // Stencil is a matrix-free operator that can form any part of a product, and so
 // runs block by block on the team.
@@ -94,7 +111,9 @@ type Problem struct {
 	// Packed says that A is a stored matrix and both functions are separable.
 	Packed bool
 	// Q multiplies by the part of Q that f could not absorb, if there is one.
-	Q *blocks.Side
+	Q Folder
+	// Entries counts those of a stored A on all ranks, with any padding.
+	Entries int
 	// Warnings say what was doubtful about the Spec.
 	Warnings []string
 	Kept     *Kept
@@ -112,6 +131,7 @@ const workPerThread = 20_000
 // New checks and packs a problem, for up to the given number of threads; 0 asks
 // for as many as can run. Close the problem when done.
 func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
+	spec.Kept = cmp.Or(spec.Kept, new(Kept))
 	warnings, err := spec.normalise(ctx)
 	if err = spec.Ranks.Agree(err); err != nil {
 		return nil, err
@@ -122,10 +142,10 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 	stored := arraysOf(spec.A)
 	stencil, _ := spec.A.(Stencil)
 
-	if err := spec.Ranks.Agree(memory.Check(footprint(stored, stencil, m, n))); err != nil {
+	if err := spec.Ranks.Agree(memory.Check(spec.footprint(stored, stencil))); err != nil {
 		return nil, err
 	}
-	p := &Problem{Packed: stored != nil && separableF && separableG, Warnings: warnings, Kept: cmp.Or(spec.Kept, new(Kept)), Ranks: spec.Ranks, stencil: stencil}
+	p := &Problem{Packed: stored != nil && separableF && separableG && !spec.Unpacked, Warnings: warnings, Kept: spec.Kept, Ranks: spec.Ranks, stencil: stencil}
 	switch {
 	case p.Packed:
 		_, _, values := stored.Arrays()
@@ -137,6 +157,12 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 		}
 		p.X = Half{Side: blocks.NewPackedSide(p.team, pair.Backward), Order: pair.Cols}
 		p.Y = Half{Side: blocks.NewPackedSide(p.team, pair.Forward), Order: pair.Rows}
+		p.Entries = p.X.Whole().Slots
+	case spec.Unpacked:
+		a := (*sparse.CSR)(stored)
+		p.team, p.Entries = team.New(1), a.NNZ()
+		p.X = Half{Side: blocks.NewSide(p.team, n, m, nil), whole: a.MulTransVec, folder: byColumns{a}, product: make([]float64, n)}
+		p.Y = Half{Side: blocks.NewSide(p.team, m, n, nil), whole: a.MulVec, folder: byRows{a}, product: make([]float64, m)}
 	case stencil != nil:
 		p.team = newTeam(threads, 2*(m+n))
 		p.X = Half{Side: blocks.NewSide(p.team, n, m, stencil.MulTransRange)}
@@ -153,27 +179,44 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 	p.X.Sign, p.Y.Sign = 1, -1
 	p.X.bind(spec.F)
 	p.Y.bind(spec.G)
-	if spec.Q != nil {
+	switch {
+	case spec.Q == nil:
+		return p, nil
+	case spec.Unpacked:
+		p.Q = byRows{spec.Q}
+	default:
 		q := arraysOf(spec.Q)
 		if p.Packed {
 			q = q.Permute(p.X.Order, p.X.Order)
 		}
-		p.Q, p.qx = blocks.NewPackedSide(p.team, q.PackRows()), p.X.Vector()
+		if err := ctx.Err(); err != nil {
+			p.Close()
+			return nil, err
+		}
+		p.Q = blocks.NewPackedSide(p.team, q.PackRows())
 	}
+	p.qx = p.X.Vector()
 	return p, nil
 }
 
 // footprint estimates the bytes that a solve takes, besides those of the problem as given.
-func footprint(stored *layout.CSR, stencil Stencil, m, n int) int64 {
-	const perEntry, perCoordinate, perStencilCoordinate, perPlainCoordinate = 32, 170, 54, 36
-	if stencil != nil {
-		return perStencilCoordinate * (int64(m) + int64(n))
+func (s *Spec) footprint(stored *layout.CSR, stencil Stencil) int64 {
+	const perEntry, perQuadraticEntry = 32, 38
+	const perCoordinate, perStencilCoordinate, perPlainCoordinate = 170, 54, 36
+	m, n := s.dims()
+	coordinates, bytes := int64(m)+int64(n), int64(0)
+	if s.Q != nil && !s.Unpacked {
+		bytes = perQuadraticEntry * int64(s.Q.NNZ())
 	}
-	if stored == nil {
-		return perPlainCoordinate * (int64(m) + int64(n))
+	switch {
+	case stencil != nil:
+		return bytes + perStencilCoordinate*coordinates
+	case stored == nil:
+		return bytes + perPlainCoordinate*coordinates
+	case !s.Unpacked:
+		bytes += perEntry * int64((*sparse.CSR)(stored).NNZ())
 	}
-	_, _, values := stored.Arrays()
-	return perEntry*int64(len(values)) + perCoordinate*(int64(m)+int64(n))
+	return bytes + perCoordinate*coordinates
 }
 
 // arraysOf returns the matrix behind an operator, or nil if it is not one of package sparse.
@@ -213,18 +256,21 @@ func (s *Spec) normalise(ctx context.Context) (warnings []string, err error) {
 	if s.Q == nil {
 		return nil, nil
 	}
-	q, err := checkQuadratic(ctx, s.Q, n)
-	if err != nil {
-		return nil, err
+	if s.Kept.quadratic == nil {
+		q, err := checkQuadratic(ctx, s.Q, n, s.Convex)
+		if err != nil {
+			return nil, err
+		}
+		s.Kept.quadratic = &q
 	}
+	q := s.Kept.quadratic
 	s.Q = q.CSR
 	if f, ok := s.F.(prox.Separable); ok && !q.coupled {
-		if f.Quadratic != nil {
-			for j := range q.diagonal {
-				q.diagonal[j] += simd.At(f.Quadratic, j)
-			}
+		diagonal := slices.Clone(q.diagonal)
+		for j := 0; j < n && f.Quadratic != nil; j++ {
+			diagonal[j] += simd.At(f.Quadratic, j)
 		}
-		f.Quadratic = q.diagonal
+		f.Quadratic = diagonal
 		s.F, s.Q = f, nil
 	}
 	return q.warnings(), nil

@@ -32,8 +32,8 @@ type quadratic struct {
 }
 
 // checkQuadratic returns an error unless q is n×n, symmetric and positive
-// semidefinite, each to rounding.
-func checkQuadratic(ctx context.Context, given *sparse.CSR, n int) (q quadratic, err error) {
+// semidefinite, each to rounding. If it is known to be convex, its eigenvalues are not sought.
+func checkQuadratic(ctx context.Context, given *sparse.CSR, n int, convex bool) (q quadratic, err error) {
 	if rows, cols := given.Dims(); rows != n || cols != n {
 		return q, fmt.Errorf("the matrix Q is %d×%d, want %d×%[3]d", rows, cols, n)
 	}
@@ -60,7 +60,7 @@ func checkQuadratic(ctx context.Context, given *sparse.CSR, n int) (q quadratic,
 		}
 		dominant, q.coupled = dominant && beside <= d, q.coupled || beside > 0
 	}
-	if dominant {
+	if dominant || convex {
 		return q, nil
 	}
 	if q.bend, err = q.measureBend(ctx); err == nil && !(q.bend < mostBend) {

@@ -35,9 +35,9 @@ const (
 // adaptation is what the scales hold besides the weights.
 type adaptation struct {
 	norm float64 // of A under the steps above; 0 before the first estimate
-	// tilt lengthens the steps of x and shortens those of y, so that the primal
+	// bias lengthens the steps of x and shortens those of y, so that the primal
 	// weight keeps its meaning from one metric to the next.
-	tilt float64
+	bias float64
 	due  int // the iteration from which the weights may change
 }
 
@@ -78,17 +78,17 @@ func (s *Solver) chooseSteps(ctx context.Context, moved movement) {
 		y.favour(s.verdict.Rows, s.verdict.Error)
 	}
 	farX, farY := x.restep(s.Point.X, y.weights), y.restep(s.Point.Y, x.weights)
-	// The tilt must not take back the steps that a side has yielded.
-	if tilt := (farX / moved.x) / (farY / moved.y); reweigh && tilt > 0 && tilt <= math.MaxFloat64 && s.weight.yield*(tilt-a.tilt) <= 0 {
-		a.tilt = tilt
+	// The bias must not take back the steps that a side has yielded.
+	if bias := (farX / moved.x) / (farY / moved.y); reweigh && bias > 0 && bias <= math.MaxFloat64 && s.weight.yield*(bias-a.bias) <= 0 {
+		a.bias = bias
 	}
 	if a.norm == 0 || reweigh && a.norm < 1 {
 		if a.norm = s.scaledNorm(ctx); a.norm < 1 {
 			a.due = s.Iterations + estimateEvery
 		}
 	}
-	x.Combine(x.scale, a.tilt/a.norm, x.scale, 0, x.scale)
-	y.Combine(y.scale, 1/(a.tilt*a.norm), y.scale, 0, y.scale)
+	x.Combine(x.scale, a.bias/a.norm, x.scale, 0, x.scale)
+	y.Combine(y.scale, 1/(a.bias*a.norm), y.scale, 0, y.scale)
 	if s.p.Q != nil {
 		s.allowForQ()
 	}
@@ -172,7 +172,7 @@ func (s *Solver) allowForQ() {
 func (s *Solver) withoutQ(moved movement) movement {
 	if s.p.Packed && s.p.Q != nil {
 		whole := moved.x
-		moved.x = s.x.restep(s.Point.X, s.y.weights) * math.Sqrt(s.metric.norm/s.metric.tilt)
+		moved.x = s.x.restep(s.Point.X, s.y.weights) * math.Sqrt(s.metric.norm/s.metric.bias)
 		moved.curved = moved.x < whole/10
 	}
 	return moved

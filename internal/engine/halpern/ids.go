@@ -2,48 +2,27 @@ package halpern
 
 import (
 	"context"
-	"math"
-	"time"
 
-	"github.com/saddle/saddle/internal/engine/lanczos"
 	"github.com/saddle/saddle/internal/engine/metric"
 )
 
 // NewMeter returns a meter for the unscaled problem, at half its longest step.
 func (s *Solver) NewMeter(ctx context.Context) (*metric.Meter, error) {
-	kept := s.p.Kept
-	if kept.Norms == nil {
-		norms, err := s.p.Norms(ctx, lanczos.Goal{Tol: 1e-6, MaxSteps: 60})
-		if err != nil {
-			return nil, err
-		}
-		kept.Norms = &norms
-	}
-	norms := *kept.Norms
-	step := norms.DefaultStep()
-	return metric.New(s.p, norms, step, step), nil
+	return metric.NewDefault(ctx, s.p)
 }
 
-// FinalIDS returns the IDS of Point, and uses the solver up. Once ctx is done it
-// may take only a moment more, and returns NaN if that is not enough.
+// FinalIDS is [metric.Final] for Point, and uses the solver up.
 func (s *Solver) FinalIDS(ctx context.Context) float64 {
-	const grace = 250 * time.Millisecond
-	late, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
-	late, release := s.p.Ranks.Follow(late)
-	defer release()
+	s.Release()
+	return metric.Final(ctx, s.p, &s.Point)
+}
 
-	meter, err := s.NewMeter(late)
-	if err != nil || late.Err() != nil {
-		return math.NaN()
+// Release uses the solver up, and gives its vectors to the problem for reuse. Point stays as it is.
+func (s *Solver) Release() {
+	for _, h := range [...]*side{&s.x, &s.y} {
+		if h.state != nil {
+			h.Recycle(h.state, h.anchor)
+		}
+		h.state, h.anchor = nil, nil
 	}
-	if s.x.state != nil {
-		meter.Lend(s.x.state, s.x.anchor, s.y.state, s.y.anchor)
-	}
-	meter.Done = late.Done()
-	if value := meter.Sweeps(&s.Point); late.Err() == nil {
-		return value.Upper
-	}
-	return math.NaN()
 }

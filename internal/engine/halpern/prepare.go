@@ -5,9 +5,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/lanczos"
-	"github.com/saddle/saddle/internal/machine/simd"
 )
 
 // Recipe says how a kind of problem is best scaled.
@@ -33,14 +31,8 @@ func (s *Solver) Prepare(ctx context.Context, recipe Recipe) (err error) {
 	}
 	x, y := &s.x, &s.y
 	if s.p.Packed {
+		x.unit, y.unit = s.p.Equilibrate(ctx, recipe.Geometric)
 		x.weights, x.scale, y.weights, y.scale = x.Vector(), x.Vector(), y.Vector(), y.Vector()
-		kept := s.p.Kept
-		if x.unit, y.unit = kept.Columns, kept.Rows; x.unit == nil {
-			x.unit, y.unit = x.Vector(), y.Vector()
-			if s.equilibrate(ctx, recipe.Geometric); ctx.Err() == nil {
-				kept.Columns, kept.Rows = x.unit, y.unit
-			}
-		}
 		x.Copy(x.weights, x.unit)
 		y.Copy(y.weights, y.unit)
 	} else if s.norms, err = s.p.Norms(ctx, lanczos.Goal{Tol: 1e-7, MaxSteps: 500}); err != nil {
@@ -58,23 +50,7 @@ func (s *Solver) Prepare(ctx context.Context, recipe Recipe) (err error) {
 	}
 	s.weight = newWeight(s.Scaling)
 	x.state, x.anchor, y.state, y.anchor = x.Vector(), x.Vector(), y.Vector(), y.Vector()
-	s.metric = adaptation{tilt: 1}
+	s.metric = adaptation{bias: 1}
 	s.restart(ctx, movement{})
 	return ctx.Err()
-}
-
-// SlopeNorm returns the norm of each coordinate's larger finite slope: for an LP,
-// that of the costs or of the row limits.
-func SlopeNorm(h *core.Half) float64 {
-	total := 0.0
-	for i := range h.Len() {
-		larger := 0.0
-		for _, slope := range [...]float64{simd.At(h.Family.A, i), simd.At(h.Family.B, i)} {
-			if size := math.Abs(slope); size > larger && size <= math.MaxFloat64 {
-				larger = size
-			}
-		}
-		total += float64(larger * larger)
-	}
-	return math.Sqrt(h.Ranks.Sum(total))
 }

@@ -8,6 +8,7 @@
 package halpern
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -23,7 +24,7 @@ type Judge interface {
 
 // Verdict is a Judge's view of a point.
 type Verdict struct {
-	Status Status // 0 to go on
+	Status core.Status // 0 to go on
 	// Error is the largest of the errors that the tolerance bounds.
 	Error float64
 	// Primal and Dual say how each side stands, or are zero if that is not known. They keep
@@ -37,7 +38,7 @@ type Verdict struct {
 // Standing describes the violations that one side must mend.
 type Standing struct {
 	Error float64 // the largest, relatively
-	Share float64 // their part of the duality gap, which no change of units alters
+	Gap   float64 // their part of the duality gap, which no change of units alters
 	// Met says that both are within the tolerance.
 	Met bool
 }
@@ -62,8 +63,9 @@ type Solver struct {
 
 	working workingSet
 
-	verdict    Verdict // of the last check
-	record     record  // of its errors
+	moved      movement // by the last step that was measured
+	verdict    Verdict  // of the last check
+	record     record   // of its errors
 	overflowed bool
 }
 
@@ -104,59 +106,73 @@ func New(p *core.Problem, x0, y0 []float64) (*Solver, error) {
 const pollEvery = 16
 
 // Run iterates until the judge is content, maxIters is reached or ctx is done.
-func (s *Solver) Run(ctx context.Context, judge Judge, maxIters int) Status {
+func (s *Solver) Run(ctx context.Context, judge Judge, maxIters int) core.Status {
+	for {
+		stop := s.StepToCheck(ctx, maxIters)
+		if stop == core.NumericalError {
+			return stop
+		}
+		verdict := judge.Assess(s)
+		if status := cmp.Or(verdict.Status, stop); status != 0 {
+			return status
+		}
+		s.Adapt(ctx, verdict)
+	}
+}
+
+// StepToCheck takes the steps up to the next check, and leaves T(z) in Point. It returns the limit or the
+// overflow that ended them early, or else 0. Call Adapt before any further step.
+func (s *Solver) StepToCheck(ctx context.Context, maxIters int) core.Status {
 	for due := s.Iterations + checkInterval(s.Iterations); ; {
 		s.Iterations++
 		s.epoch.steps++
 		if s.Iterations%pollEvery == 0 {
 			s.p.Ranks.Poll()
 		}
-		stop := Stopped(ctx.Err())
+		stop := core.Stopped(ctx.Err())
 		if stop == 0 && s.Iterations >= maxIters {
-			stop = IterationLimit
+			stop = core.IterationLimit
 		}
 		check := stop != 0 || s.Iterations >= due
-		// An epoch's first step is the yardstick for its end, unless that is settled.
-		// The very first also shows at once if the problem gives NaN.
-		if yardstick := s.epoch.steps == 1 && (s.Iterations == 1 || !s.tooLong(due)); !check && !yardstick {
+		// The error of an epoch's first step decides when the epoch ends, unless its length will.
+		// The very first step also shows at once if the problem gives NaN.
+		first := s.epoch.steps == 1 && (s.Iterations == 1 || !s.tooLong(due))
+		if !check && !first {
 			s.step()
 			continue
 		}
 
 		s.openStep()
-		moved := s.measure()
-		if s.overflowed = math.IsNaN(moved.error); s.overflowed {
-			return NumericalError
+		s.moved = s.measure()
+		s.overflowed = math.IsNaN(s.moved.error)
+		if s.overflowed {
+			return core.NumericalError
 		}
 		if s.epoch.steps == 1 {
-			s.epoch.first, s.epoch.last = moved.error, moved.error
+			s.epoch.first, s.epoch.last = s.moved.error, s.moved.error
 		}
-		if !check {
-			s.closeStep()
-			continue
-		}
-		s.countEffort()
-		verdict := judge.Assess(s)
-		if verdict.Status != 0 {
-			return verdict.Status
-		}
-		if stop != 0 {
+		if check {
+			s.countEffort()
 			return stop
 		}
-		due = s.Iterations + checkInterval(s.Iterations)
-		s.record.note(verdict.Error, s.Iterations)
-		s.verdict = verdict
-		if s.epochOver(moved.error) {
-			moved = s.withoutQ(moved)
-			if !s.paused() {
-				s.weight.update(moved, verdict)
-			}
-			s.restart(ctx, moved)
-		} else {
-			s.closeStep()
-		}
-		s.chooseWorkingSet(ctx, moved.error)
+		s.closeStep()
 	}
+}
+
+// Adapt acts on the verdict of a check. It restarts if that is due, and chooses the next working set.
+func (s *Solver) Adapt(ctx context.Context, verdict Verdict) {
+	s.record.note(verdict.Error, s.Iterations)
+	s.verdict = verdict
+	if s.epochOver(s.moved.error) {
+		moved := s.withoutQ(s.moved)
+		if !s.paused() {
+			s.weight.update(moved, verdict)
+		}
+		s.restart(ctx, moved)
+	} else {
+		s.closeStep()
+	}
+	s.chooseWorkingSet(ctx, s.moved.error)
 }
 
 func (s *Solver) countEffort() {
@@ -166,14 +182,6 @@ func (s *Solver) countEffort() {
 		share = s.working.share
 	}
 	s.Effort += float64((checkSteps + float64(share*float64(checkInterval(s.Iterations)))) * s.work(1, 1))
-}
-
-// MoveTo starts a solver again, from another point. It keeps the steps that it has learnt.
-func (s *Solver) MoveTo(ctx context.Context, x, y []float64) error {
-	s.Iterations, s.Effort, s.record, s.metric.due, s.working.share = 0, 0, record{}, 0, 0
-	err := s.p.Place(&s.Point, x, y)
-	s.restart(ctx, movement{})
-	return err
 }
 
 // Advance takes steps with no checks, for benchmarks of the step alone. Unless there is
@@ -232,7 +240,7 @@ func (s *Solver) Problem() *core.Problem { return s.p }
 func (s *Solver) Finite() bool { return !s.overflowed }
 
 // Candidates returns the three directions that tend to a ray if the problem has
-// one: T(z) − z, T(z) − z₀ and T(z). They are good only during Assess.
+// one: T(z) − z, T(z) − z₀ and T(z). They are good only between StepToCheck and Adapt.
 func (s *Solver) Candidates() (x, y [3]core.Difference) {
 	of := func(h *side, t []float64) [3]core.Difference {
 		return [3]core.Difference{{X: h.state, Y: t, Beta: 1}, {X: t, Y: h.anchor, Beta: 1}, core.Direction(t)}

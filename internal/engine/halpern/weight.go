@@ -48,13 +48,13 @@ func (w *weight) update(moved movement, v Verdict) {
 	if moved.x <= still*w.xUnit && moved.y <= still*w.first*w.xUnit {
 		change, w.stride = logRatio(w.first, w.omega, 100), longestStride
 	}
-	change += float64(lean * logRatio(v.Primal.Share, v.Dual.Share, 7))
+	change += float64(lean * logRatio(v.Primal.Gap, v.Dual.Gap, 7))
 	switch w.yield = yielding(v); {
 	case w.yield != 0:
 		change = w.yield * max(w.yield*change, longestStride)
-	case change > 0 && lopsided*v.Primal.Share < v.Dual.Share:
+	case change > 0 && lopsided*v.Primal.Gap < v.Dual.Gap:
 		change = -1
-	case change < 0 && lopsided*v.Dual.Share < v.Primal.Share:
+	case change < 0 && lopsided*v.Dual.Gap < v.Primal.Gap:
 		change = 1
 	}
 	if reaches := math.Abs(change) > w.stride; reaches && change*w.last < 0 {

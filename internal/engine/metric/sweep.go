@@ -10,17 +10,9 @@ import (
 // maxSweeps bounds the work when τσ‖A‖² is near 1. The bracket is then wider.
 const maxSweeps = 1000
 
-// Lend gives the sweeps two vectors of each side to work in, so that they need
-// not allocate their own.
-func (m *Meter) Lend(x1, x2, y1, y2 []float64) {
-	m.x.v, m.x.last, m.y.v, m.y.last = x1, x2, y1, y2
-	clear(x1)
-	clear(y1)
-}
-
 func (m *Meter) prepareSweeps() {
 	if m.x.v == nil {
-		m.Lend(m.x.Vector(), m.x.Vector(), m.y.Vector(), m.y.Vector())
+		m.x.v, m.x.last, m.y.v, m.y.last = m.x.Vector(), m.x.Vector(), m.y.Vector(), m.y.Vector()
 	}
 }
 

@@ -58,7 +58,7 @@ func Unknown(iterations int) Progress {
 
 // Report says how a run stands. Its Status is 0 until something ends it.
 type Report struct {
-	Status halpern.Status
+	Status core.Status
 	Progress
 	Threads              int
 	SetupTime, SolveTime time.Duration
@@ -68,9 +68,7 @@ type Report struct {
 type Task struct {
 	core.Spec
 	X0, Y0 []float64
-	// StartName, if not empty, is what an error calls X0 and Y0.
-	StartName string
-	Recipe    halpern.Recipe
+	Recipe halpern.Recipe
 }
 
 // Run is one solve, which may set up several problems on its way.
@@ -100,30 +98,41 @@ func Begin(ctx context.Context, o Options) (*Run, error) {
 	return r, nil
 }
 
-// Aside begins a run within this one, with its own report and limit on iterations.
-func (r *Run) Aside(maxIters int) *Run {
-	aside := &Run{Options: r.Options, Ctx: r.Ctx, Report: Report{Progress: Unknown(0)}, began: time.Now(), cancel: func() {}}
-	aside.MaxIters = maxIters
-	return aside
+// Nested begins a run within this one, with its own report and limit on iterations.
+func (r *Run) Nested(maxIters int) *Run {
+	nested := &Run{Options: r.Options, Ctx: r.Ctx, Report: Report{Progress: Unknown(0)}, began: time.Now(), cancel: func() {}}
+	nested.MaxIters = maxIters
+	return nested
 }
+
+// Load checks and packs a problem, whose threads last until the run ends.
+func (r *Run) Load(spec core.Spec) (*core.Problem, error) {
+	defer r.CountSetup(time.Now())
+	p, err := core.New(r.Ctx, spec, r.Threads)
+	if err != nil {
+		return nil, err
+	}
+	if r.problems == nil {
+		r.Warnings = append(r.Warnings, p.Warnings...)
+	}
+	r.problems = append(r.problems, p)
+	r.Report.Threads = max(r.Report.Threads, p.Threads())
+	return p, nil
+}
+
+// CountSetup counts the time since began as set-up.
+func (r *Run) CountSetup(began time.Time) { r.Report.SetupTime += time.Since(began) }
 
 // SetUp packs and scales a problem, and returns a solver that stands at its start. If a
 // limit comes first it ends the run, and the solver is then nil or cannot iterate.
 func (r *Run) SetUp(task Task) (*halpern.Solver, error) {
-	defer func(began time.Time) { r.Report.SetupTime += time.Since(began) }(time.Now())
-	p, err := core.New(r.Ctx, task.Spec, r.Threads)
+	p, err := r.Load(task.Spec)
 	if err != nil {
 		return nil, r.Absorb(err)
 	}
-	if r.problems == nil {
-		r.Warnings = p.Warnings
-	}
-	r.problems, r.Report.Threads = append(r.problems, p), max(r.Report.Threads, p.Threads())
+	defer r.CountSetup(time.Now())
 	solver, err := halpern.New(p, task.X0, task.Y0)
 	if err != nil {
-		if task.StartName != "" {
-			err = fmt.Errorf("%s: %w", task.StartName, err)
-		}
 		return nil, err
 	}
 	return solver, r.Absorb(solver.Prepare(r.Ctx, task.Recipe))
@@ -131,7 +140,7 @@ func (r *Run) SetUp(task Task) (*halpern.Solver, error) {
 
 // Absorb turns the error of a limit into the run's status, and returns any other.
 func (r *Run) Absorb(err error) error {
-	if status := halpern.Stopped(err); status != 0 {
+	if status := core.Stopped(err); status != 0 {
 		r.Report.Status = status
 		return nil
 	}

@@ -98,8 +98,9 @@ type Summary struct {
 	ValidationError  *Number  `json:"validation_error,omitempty"`
 }
 
-// Stages says what presolve and the finish did.
+// Stages says what presolve, the method and the finish did.
 type Stages struct {
+	Method    *string `json:"method"`
 	Presolved *Size   `json:"presolved"`
 	Finish    *string `json:"finish"`
 	Pivots    int     `json:"pivots"`

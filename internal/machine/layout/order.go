@@ -94,6 +94,14 @@ func (o Order) Pack(dst, src []float64) {
 	}
 }
 
+// At returns the caller's index of position k.
+func (o Order) At(k int) int {
+	if o == nil {
+		return k
+	}
+	return int(o[k])
+}
+
 // Unpack copies src, in packed order, to dst in the caller's order.
 func (o Order) Unpack(dst, src []float64) {
 	if o == nil {

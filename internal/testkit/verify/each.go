@@ -12,8 +12,8 @@ const (
 	// sumError is what a sum is forgiven, relative to the sizes of its terms. It is twice
 	// the solver's allowance, because this sum has its own rounding.
 	sumError = 2e-14
-	// rayShare is the most that a ray may miss by, relative to the same.
-	rayShare = 1e-8
+	// rayMiss is the most that a ray may miss by, relative to the same.
+	rayMiss = sumError
 )
 
 // termSizes returns |A||x|, or |A|ᵀ|x| if transposed.
@@ -97,7 +97,7 @@ func eachColumnOfRay(m *lp.Model, ray []float64) error {
 	}
 	terms := termSizes(m.A, ray, len(m.Cost), true)
 	for j, pull := range transposeTimes(m.A, ray) {
-		if err := within("ray's violation", unchecked(-pull, m.Lower[j], m.Upper[j]), rayShare*terms[j]); err != nil {
+		if err := within("ray's violation", unchecked(-pull, m.Lower[j], m.Upper[j]), rayMiss*terms[j]); err != nil {
 			return fmt.Errorf("column %d: %w", j, err)
 		}
 	}
@@ -108,14 +108,14 @@ func eachRowOfRay(m *lp.Model, ray []float64) error {
 	terms := termSizes(m.A, ray, len(m.RowLower), false)
 	for i, d := range times(m.A, ray, len(terms)) {
 		if d < 0 && !math.IsInf(m.RowLower[i], 0) || d > 0 && !math.IsInf(m.RowUpper[i], 0) {
-			if err := within("ray's violation", math.Abs(d), rayShare*terms[i]); err != nil {
+			if err := within("ray's violation", math.Abs(d), rayMiss*terms[i]); err != nil {
 				return fmt.Errorf("row %d: %w", i, err)
 			}
 		}
 	}
 	terms = termSizes(m.Q, ray, len(ray), false)
 	for j, curve := range times(m.Q, ray, len(ray)) {
-		if err := within("ray's curvature", math.Abs(curve), rayShare*terms[j]); err != nil {
+		if err := within("ray's curvature", math.Abs(curve), rayMiss*terms[j]); err != nil {
 			return fmt.Errorf("column %d: %w", j, err)
 		}
 	}

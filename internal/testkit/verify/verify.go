@@ -155,13 +155,13 @@ func optimal(m *lp.Model, s *lp.Solution, tol float64) error {
 	size, costs := 1+math.Abs(primal)+math.Abs(dual), 1+floats.Norm(m.Cost, 2)
 	activities := times(m.A, x, len(m.RowLower))
 	curves := termSizes(m.Q, x, len(x), false)
-	curveRounding := sumError * floats.Norm(curves, 2)
+	dualRounding := sumError * (floats.Norm(curves, 2) + floats.Norm(termSizes(m.A, s.Duals, len(x), true), 2))
 	return errors.Join(
 		within("size of duals of the wrong sign", rowViolation, 0),
-		within("dual violation", violation, tol*costs+curveRounding),
+		within("dual violation", violation, tol*costs+dualRounding),
 		within("gap", math.Abs(primal-dual), tol*size+gapRounding(m, s)),
 		within("error in the objective", math.Abs(primal+m.Constant-s.Objective), 1e-9*(size+math.Abs(m.Constant))+weighedRounding(x, curves)),
-		within("error in the reduced costs", floats.Distance(reduced, s.ReducedCosts, 2), 1e-7*(costs+floats.Norm(reduced, 2))+curveRounding+sumError*floats.Norm(termSizes(m.A, s.Duals, len(x), true), 2)),
+		within("error in the reduced costs", floats.Distance(reduced, s.ReducedCosts, 2), 1e-7*(costs+floats.Norm(reduced, 2))+dualRounding),
 		within("error in the activities", floats.Distance(activities, s.Activities, 2), 1e-7*(1+floats.Norm(activities, 2))+sumError*floats.Norm(termSizes(m.A, x, len(activities), false), 2)),
 	)
 }

@@ -1,4 +1,4 @@
-// Package effort counts the work of a finish. Budgets are in work and never in time, so that a
+// Package effort counts the work of a method. Budgets are in work and never in time, so that a
 // solve takes the same path on every machine.
 package effort
 
@@ -8,10 +8,12 @@ import (
 	"github.com/saddle/saddle/internal/machine/memory"
 )
 
-// Meter holds the work done and allowed, in visits to an entry of a sparse matrix or vector.
+// Meter holds the work done and allowed. The unit is a visit to one entry of a sparse matrix or vector.
 type Meter struct {
 	Work, Budget int64
-	Ctx          context.Context
+	// Steps counts the method's own iterations. MaxSteps bounds them, unless it is 0.
+	Steps, MaxSteps int
+	Ctx             context.Context
 	// Tick, if not nil, is called now and then.
 	Tick func()
 	// Err is set once the context is done, or memory has run out.
@@ -20,25 +22,45 @@ type Meter struct {
 	nextPoll int64
 }
 
+// Unlimited returns a meter that only its context can stop.
+func Unlimited(ctx context.Context) *Meter { return &Meter{Ctx: ctx, Budget: 1 << 62} }
+
 // Add counts some work.
 func (m *Meter) Add(work int) { m.Work += int64(work) }
 
-// Spent reports whether the work must stop.
+// Spent reports whether the work must pause.
 func (m *Meter) Spent() bool {
-	const pollEvery = 1 << 20
-	if m.Work >= m.nextPoll && m.Err == nil {
-		if m.nextPoll, m.Err = m.Work+pollEvery, m.Ctx.Err(); m.Tick != nil && m.Work >= pollEvery {
-			m.Tick()
-		}
+	return m.Stopped() || m.Work > m.Budget || m.MaxSteps > 0 && m.Steps >= m.MaxSteps
+}
+
+// Stopped reports whether Err is set, for work that cannot pause.
+func (m *Meter) Stopped() bool {
+	if m.Work >= m.nextPoll {
+		m.poll()
 	}
-	return m.Err != nil || m.Work > m.Budget
+	return m.Err != nil
+}
+
+func (m *Meter) poll() {
+	const pollEvery = 1 << 20 // some milliseconds
+	m.nextPoll = m.Work + pollEvery
+	if m.Err == nil {
+		m.Err = m.Ctx.Err()
+	}
+	if m.Tick != nil && m.Err == nil && m.Work >= pollEvery {
+		m.Tick()
+	}
 }
 
 // Affords reports whether there is the budget and the memory for what is about to be done.
 func (m *Meter) Affords(work, bytes int64) bool {
-	if m.Err == nil && work <= m.Budget-m.Work {
+	return work <= m.Budget-m.Work && m.Fits(bytes)
+}
+
+// Fits reports whether there is the memory.
+func (m *Meter) Fits(bytes int64) bool {
+	if m.Err == nil {
 		m.Err = memory.Check(bytes)
-		return m.Err == nil
 	}
-	return false
+	return m.Err == nil
 }

@@ -4,8 +4,6 @@ import (
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/core"
-	"github.com/saddle/saddle/internal/engine/halpern"
-	"github.com/saddle/saddle/lp/internal/program"
 )
 
 // A violation is measured against its own limit or cost plus a floor, because that
@@ -15,72 +13,96 @@ import (
 type floors struct {
 	rows, columns core.Measure
 	gap           float64
-	due           int // the iteration from which a refresh is worth its cost
+	// A refresh is worth its cost once the count of points has reached next.
+	points, next int
 
-	model   *program.Program
-	p       *core.Problem
-	scaling halpern.Scaling
-	unit    float64
-	pieces  *pieces
+	*Model
+	unit       float64
+	components *components
+	position   []uint32 // of each column in working order, if there are directions
 }
 
-// rounding is the error that is forgiven in a sum, relative to the sizes of its terms.
-const rounding = 1e-14
-
-// headroom is the most that a floor may be, relative to the size of its piece.
-const headroom = 10
-
-func newFloors(m *program.Program, s *halpern.Solver) *floors {
-	p, unit := s.Problem(), m.ObjectiveUnit()
-	return &floors{rows: p.Y.NewMeasure(1), columns: p.X.NewMeasure(unit), gap: unit, model: m, p: p, scaling: s.Scaling, unit: unit}
+func newFloors(m *Model) *floors {
+	p, unit := m.Problem, m.ObjectiveUnit()
+	f := &floors{rows: p.Y.NewMeasure(1), columns: p.X.NewMeasure(unit), gap: unit, Model: m, unit: unit}
+	if m.Directions != nil && p.X.Order != nil {
+		f.position = p.X.Order.Inverse()
+	}
+	return f
 }
 
-// blur is what rounding does to the measures of a point.
-type blur struct {
+// due counts a point, and reports whether the count has grown by a fraction since the last refresh.
+func (f *floors) due() bool {
+	f.points++
+	return f.points >= f.next
+}
+
+// roundingErrors are what rounding does to the measures of a point.
+type roundingErrors struct {
 	// The part of the dual objective that is only rounding, and how far the rest is in doubt.
 	noise, doubt float64
-	// The squares of the norms of the rounding in Ax, and in Qx.
-	rows, curves float64
+	// The squares of the norms of the rounding in Ax, and in Aᵀy + Qx.
+	rows, columns float64
+	// hidden is the largest error along a direction in which the columns nearly cancel.
+	hidden float64
+}
+
+// removeFrom takes the noise out of the dual objective, and forgives the gap and its
+// parts what the rounding of large terms leaves in doubt.
+func (r roundingErrors) removeFrom(k core.KKT) core.KKT {
+	k.Dual -= r.noise
+	k.Dual += min(max(k.Primal-k.Dual, -r.doubt), r.doubt)
+	k.PrimalGap, k.DualGap = max(k.PrimalGap-r.doubt, 0), max(k.DualGap-r.doubt, 0)
+	return k
 }
 
 // refresh sets the floors for a point.
-func (f *floors) refresh(z *core.Point, tol float64) (b blur) {
-	p := f.p
-	if f.pieces == nil {
-		f.pieces = newPieces(f.model, p, f.scaling)
+func (f *floors) refresh(z *core.Point, tol float64) (r roundingErrors) {
+	p := f.Problem
+	f.next = f.points + f.points/4
+	if f.components == nil {
+		f.components = newComponents(f.Model)
 	}
-	primal, dual := f.pieces.sizes(z)
+	primal, dual := f.components.sizes(z)
 
 	p.Y.Terms(f.rows.Floor, z.X)
 	for i, terms := range f.rows.Floor {
-		b.doubt, b.rows = b.doubt+float64(rounding*math.Abs(z.Y[i])*terms), b.rows+float64(rounding*terms*rounding*terms)
+		r.doubt += float64(Rounding * math.Abs(z.Y[i]) * terms)
+		r.rows += float64(Rounding * terms * Rounding * terms)
 	}
 	p.GradientTerms(f.columns.Floor, z.X, z.Y, f.columns.Excess)
-	for _, terms := range f.columns.Excess {
-		b.curves += float64(rounding * terms * rounding * terms)
+	for j, terms := range f.columns.Floor {
+		r.doubt += float64(Rounding * math.Abs(z.X[j]) * f.columns.Excess[j])
+		r.columns += float64(Rounding * terms * Rounding * terms)
 	}
-	b.noise = f.noise(z, f.columns.Floor)
-	set := func(floors []float64, most float64, sizes, factors []float64, piece []uint32) {
+	r.noise = f.noise(z, f.columns.Floor)
+	r.hidden = f.hidden(z, f.columns.Floor, tol)
+	set := func(floors []float64, most float64, sizes, factors []float64, component []uint32) {
 		for k, terms := range floors {
-			floors[k] = lowered(most, sizes[piece[k]]/factors[k]) + float64(rounding/tol*terms)
+			floors[k] = lowered(most, sizes[component[k]]/factors[k]) + float64(Rounding/tol*terms)
 		}
 	}
-	set(f.rows.Floor, 1, primal, f.scaling.Rows, f.pieces.ofRow)
-	set(f.columns.Floor, f.unit, dual, f.scaling.Columns, f.pieces.ofColumn)
+	set(f.rows.Floor, 1, primal, f.Scaling.Rows, f.components.ofRow)
+	set(f.columns.Floor, f.unit, dual, f.Scaling.Columns, f.components.ofColumn)
 
-	f.gap = lowered(f.unit, f.pieces.objective())
-	p.Ranks.Add(&b.noise, &b.doubt, &b.rows, &b.curves)
-	return b
+	f.gap = lowered(f.unit, f.components.objective())
+	p.Ranks.Add(&r.noise, &r.doubt, &r.rows, &r.columns)
+	return r
+}
+
+// reducedCost returns that of column j, and the bound that it pushes the variable towards.
+func (f *floors) reducedCost(z *core.Point, j int) (reduced, bound float64) {
+	h := &f.Problem.X.Family
+	reduced = (h.Left(j) + float64(z.X[j]*h.Curvature(j))) + z.Gradient[j]
+	return reduced, boundAgainst(h, j, reduced)
 }
 
 // noise sums what reduced costs that are zero but for rounding add to the dual
 // objective. Against a bound of 1e10 that is enough to hold the gap open for ever.
 func (f *floors) noise(z *core.Point, terms []float64) (total float64) {
-	h := &f.p.X.Family
 	for j, x := range z.X {
-		cost := h.Left(j)
-		reduced := (cost + float64(x*h.Curvature(j))) + z.Gradient[j]
-		if bound := boundAgainst(h, j, reduced); math.Abs(reduced) <= rounding*(terms[j]+math.Abs(cost)) && !math.IsInf(bound, 0) {
+		reduced, bound := f.reducedCost(z, j)
+		if !math.IsInf(bound, 0) && math.Abs(reduced) <= Rounding*(terms[j]+math.Abs(f.Problem.X.Family.Left(j))) {
 			total += float64(reduced * (bound - x))
 		}
 	}

@@ -1,189 +1,227 @@
-// Package judge decides the status of an LP or QP. Other stages only propose points and rays.
+// Package judge decides the status of an LP or QP. Methods only propose points and rays.
 package judge
 
 import (
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/core"
-	"github.com/saddle/saddle/internal/engine/halpern"
-	"github.com/saddle/saddle/internal/engine/run"
+	"github.com/saddle/saddle/lp/internal/collinear"
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
 // Config is what a judge is asked for.
 type Config struct {
 	Tol float64
-	// DualSlack, at least 1, loosens the tolerance of the reduced costs and the gap.
+	// DualSlack, if above 1, loosens the tolerance of the reduced costs and the gap by that factor.
 	DualSlack float64
 	// Each asks that every row and cost hold on its own, and not only their norms.
 	Each bool
-	// Warm says that the start is a point worth keeping.
-	Warm bool
-	// Report, if not nil, is told of each check.
-	Report func(run.Progress)
-	// Detour, if not nil, may find a ray by other means when a residual is stuck.
-	Detour func(s *halpern.Solver, primalStuck, dualStuck bool) (halpern.Status, []float64)
 }
 
-// Judge is the stopping test of an LP or QP. It remembers the best point.
+// Model is a program with the means to measure its points.
+type Model struct {
+	*program.Program
+	// Problem multiplies by its matrices. They may be packed or not.
+	Problem *core.Problem
+	Scaling Scaling
+	// Directions are those along which its columns nearly cancel.
+	Directions []collinear.Direction
+	// Relaxed, if not nil, has no limits on the rows that no variable can change. Those have no units of their own.
+	Relaxed *program.Program
+}
+
+// Scaling holds the factors that equilibrate the columns and the rows, in working order.
+type Scaling struct{ Columns, Rows []float64 }
+
+// Judge tests the points and rays of one model. It remembers the best point, and any proof that there is none.
 type Judge struct {
 	Config
-	// Ray is the proof, once there is one.
-	Ray []float64
+	Model
 
-	model     *program.Program
-	solver    *halpern.Solver
-	p         *core.Problem
 	inspector *core.Inspector
 	// One more than the norms of the row limits and of the costs.
 	limitSize, costSize float64
-	// floors is nil under the norm test.
-	floors *floors
+	floors              *floors // nil under the norm test
 
-	best         residuals
+	best         Errors
 	bestX, bestY []float64
-	// current says that the best point is the solver's. A cold start is only provisional:
-	// it often has small residuals, and is no use.
-	current, provisional bool
-
-	search   raySearch
-	proposed core.Point // room for another stage's point
+	// provisional says that any point is better than the best. A cold start often has small residuals, and is no use.
+	provisional bool
+	proposed    core.Point // room for a point that comes in the caller's order
+	proof       program.Point
 }
 
-// New returns the judge of a program, whose solver has been set up.
-func New(m *program.Program, s *halpern.Solver, c Config) *Judge {
-	p := s.Problem()
-	j := &Judge{
-		Config: c, model: m, solver: s, p: p, inspector: core.NewInspector(p),
-		limitSize: 1 + halpern.SlopeNorm(&p.Y), costSize: 1 + halpern.SlopeNorm(&p.X),
-	}
+// New returns the judge of a model.
+func New(m Model, c Config) *Judge {
+	p := m.Problem
+	c.DualSlack = max(c.DualSlack, 1)
+	j := &Judge{Config: c, Model: m, inspector: core.NewInspector(p), limitSize: 1 + p.Y.SlopeNorm(), costSize: 1 + p.X.SlopeNorm()}
 	if c.Each {
-		j.floors = newFloors(m, s)
+		j.floors = newFloors(&j.Model)
 	}
 	return j
 }
 
-// Accepts reports whether the solver's point is optimal.
-func (j *Judge) Accepts() bool {
-	return j.measure(&j.solver.Point, j.solver.Iterations, false).worst() <= j.Tol
-}
-
-// residuals are the relative errors of a point.
-type residuals struct {
-	kkt core.KKT
-	// The three errors of the norm test.
-	primal, dual, gap float64
-	norms             float64 // the larger of the first two, less any rounding that is forgiven
-	// The worst row and reduced cost, and the gap in the objective's own unit. Under the
-	// norm test they repeat the three above.
-	row, cost, ownGap float64
-	objectiveSize     float64 // what ownGap is relative to
-}
-
-func (r residuals) worst() float64 { return max(r.norms, r.row, r.cost, r.ownGap) }
-
-// cancellation is the most by which the terms of the gap may cancel. Far from any
-// optimum, the two objectives can still cross by chance.
-const cancellation = 30
-
-func (j *Judge) residuals(z *core.Point, k core.KKT) residuals {
-	gap, objectives := math.Abs(k.Primal-k.Dual), math.Abs(k.Primal)+math.Abs(k.Dual)
-	r := residuals{kkt: k, primal: k.PrimalViolation / j.limitSize, dual: k.DualViolation / j.costSize, gap: gap / (1 + objectives)}
-	r.row, r.cost, r.objectiveSize = r.primal, r.dual, 1+objectives
-	if f := j.floors; f != nil {
-		r.row, r.cost = j.inspector.Excess(z, &f.rows, &f.columns)
-		r.objectiveSize, gap = f.gap+objectives, max(gap, (k.PrimalShare+k.DualShare)/cancellation)
+// Status returns what has been proved so far, or 0.
+func (j *Judge) Status() core.Status {
+	switch {
+	case j.proof.Y != nil:
+		return core.Infeasible
+	case j.proof.X != nil:
+		return core.InfeasibleOrUnbounded
+	case j.HasPoint() && j.best.Worst() <= j.Tol:
+		return core.Optimal
 	}
-	r.cost, r.ownGap = r.cost/j.DualSlack, gap/r.objectiveSize/j.DualSlack
-	r.dual /= j.DualSlack
-	r.norms = max(r.primal, r.dual)
-	return r
+	return 0
 }
 
-// measure returns the residuals of a point, and keeps the point if it is the best so far.
-// One that is settled can do no better, and is forgiven the rounding in its gap.
-func (j *Judge) measure(z *core.Point, iterations int, settled bool) residuals {
+// Errors are those of a point, each relative to its own scale.
+type Errors struct {
+	KKT core.KKT
+	// Primal, Dual and Gap are the three errors of the norm test.
+	Primal, Dual, Gap float64
+	// Row and Cost are those of the worst row and reduced cost. Under the norm test they repeat Primal and Dual.
+	Row, Cost float64
+	// ObjectiveSize is what the gap is held against.
+	ObjectiveSize float64
+
+	norms, ownGap float64 // the larger of Primal and Dual, and the gap, less any rounding that is forgiven
+}
+
+// Worst returns the error that the tolerance bounds.
+func (e Errors) Worst() float64 { return max(e.norms, e.Row, e.Cost, e.ownGap) }
+
+// A Source says where a point comes from, and so how much rounding it is forgiven.
+type Source int
+
+const (
+	// ColdStart is a point that nobody has worked on.
+	ColdStart Source = iota
+	// Iterate is one of a sequence that is still improving.
+	Iterate
+	// Settled is an iterate that has stopped improving. It is forgiven the rounding in its gap.
+	Settled
+	// Proposal is a point on its own, such as a warm start.
+	Proposal
+	// Exact solves its equations as well as floating point can. It is forgiven the rounding in its norms too.
+	Exact
+)
+
+// Point judges a point in the caller's order. The error is for one of the wrong length, or that is not finite.
+func (j *Judge) Point(z program.Point, source Source) (Errors, error) {
+	if err := j.Problem.Place(j.room(), z.X, z.Y); err != nil {
+		return Errors{norms: math.Inf(1)}, err
+	}
+	return j.Measure(&j.proposed, source), nil
+}
+
+func (j *Judge) room() *core.Point {
+	if j.proposed.X == nil {
+		j.proposed = j.Problem.NewPoint()
+	}
+	return &j.proposed
+}
+
+// Lend gives the judge a point to work in, in place of its own. It is for a method that has finished with it.
+func (j *Judge) Lend(z core.Point) { j.proposed = z }
+
+// Measure judges a point in working order, which has its products. It keeps the point if it is the best so far.
+func (j *Judge) Measure(z *core.Point, source Source) Errors {
 	k := j.inspector.KKT(z)
-	r := j.residuals(z, k)
-	// The floors follow the point. They may be stale while it is far off, but never for a verdict.
-	own := z == &j.solver.Point
-	exact := settled && !own
-	if f := j.floors; f != nil && (r.worst() <= j.Tol || exact || r.norms <= j.Tol && (iterations >= f.due || !own)) {
-		f.due = iterations + iterations/4
-		b := f.refresh(z, j.Tol)
-		if r = j.residuals(z, k); settled && r.worst() > j.Tol {
-			r = j.residuals(z, withoutRounding(k, b))
-		}
-		if exact {
-			r.norms = max(r.primal-math.Sqrt(b.rows)/j.limitSize, r.dual-math.Sqrt(b.curves)/j.costSize)
-		}
+	e := j.errors(z, k)
+	if j.floors != nil && j.needsFreshFloors(e, source) {
+		e = j.forgive(z, k, source)
 	}
-	if j.bestX == nil {
-		j.bestX, j.bestY, j.provisional = j.p.X.Vector(), j.p.Y.Vector(), true
+	if !j.HasPoint() {
+		j.bestX, j.bestY, j.provisional = j.Problem.X.Vector(), j.Problem.Y.Vector(), true
 	}
-	better := r.worst() <= max(j.best.worst(), j.Tol) || j.provisional
-	if j.current = better && own; better {
-		j.best, j.provisional = r, own && iterations == 0 && !j.Warm || math.IsNaN(r.worst())
-		j.p.X.Copy(j.bestX, z.X)
-		j.p.Y.Copy(j.bestY, z.Y)
+	if j.provisional || e.Worst() <= max(j.best.Worst(), j.Tol) {
+		j.best = e
+		j.provisional = source == ColdStart && e.Worst() > j.Tol || math.IsNaN(e.Worst())
+		j.Problem.X.Copy(j.bestX, z.X)
+		j.Problem.Y.Copy(j.bestY, z.Y)
 	}
-	return r
+	return e
 }
 
-// withoutRounding takes the noise out of the dual objective, and forgives the gap and its
-// shares what the rounding of large terms leaves in doubt.
-func withoutRounding(k core.KKT, b blur) core.KKT {
-	k.Dual -= b.noise
-	k.Dual += min(max(k.Primal-k.Dual, -b.doubt), b.doubt)
-	k.PrimalShare, k.DualShare = max(k.PrimalShare-b.doubt, 0), max(k.DualShare-b.doubt, 0)
-	return k
+// needsFreshFloors reports whether the floors, which depend on the point, must be set for this one. They cost
+// several products, so they may be stale while iterates are far off. They never are for a point that passes.
+func (j *Judge) needsFreshFloors(e Errors, source Source) bool {
+	due := j.floors.due()
+	return e.Worst() <= j.Tol || source == Exact || e.norms <= j.Tol && (due || source == Proposal)
 }
 
-// Assess implements [halpern.Judge].
-func (j *Judge) Assess(s *halpern.Solver) halpern.Verdict {
-	r := j.measure(&s.Point, s.Iterations, !s.Improving())
-	verdict := halpern.Verdict{
-		Error:  r.worst(),
-		Primal: j.standing(r, r.row, r.kkt.PrimalShare),
-		Dual:   j.standing(r, r.cost, r.kkt.DualShare),
-	}
+func (j *Judge) errors(z *core.Point, k core.KKT) Errors {
+	gap := math.Abs(k.Primal - k.Dual)
+	objectives := math.Abs(k.Primal) + math.Abs(k.Dual)
+	e := Errors{KKT: k, Primal: k.PrimalViolation / j.limitSize, Dual: k.DualViolation / j.costSize, Gap: gap / (1 + objectives)}
+	e.Row, e.Cost, e.ObjectiveSize = e.Primal, e.Dual, 1+objectives
 	if f := j.floors; f != nil {
-		verdict.Rows, verdict.Columns = f.rows.Excess, f.columns.Excess
+		e.Row, e.Cost = j.inspector.Excess(z, &f.rows, &f.columns)
+		e.ObjectiveSize = f.gap + objectives
+		gap = max(gap, (k.PrimalGap+k.DualGap)/cancellation)
 	}
-	if j.Report != nil {
-		j.Report(j.progress(s, r))
-	}
-	if r.worst() <= j.Tol {
-		verdict.Status = halpern.Optimal
-	} else if j.Tol > 0 {
-		if verdict.Status, j.Ray = j.search.try(j, s, r); j.Ray == nil && j.Detour != nil {
-			verdict.Status, j.Ray = j.Detour(s, j.search.primalStuck, j.search.dualStuck)
-		}
-	}
-	return verdict
+	e.Cost /= j.DualSlack
+	e.Dual /= j.DualSlack
+	e.ownGap = gap / e.ObjectiveSize / j.DualSlack
+	e.norms = max(e.Primal, e.Dual)
+	return e
 }
 
-func (j *Judge) standing(r residuals, err, share float64) halpern.Standing {
-	// A huge bound can swell one objective, and would then make any share look small.
-	size := r.objectiveSize - math.Abs(math.Abs(r.kkt.Primal)-math.Abs(r.kkt.Dual))
-	return halpern.Standing{Error: err, Share: share, Met: err <= j.Tol && share <= j.Tol*size}
+// forgive returns the errors of a point under its own floors, less the rounding that its source is forgiven.
+func (j *Judge) forgive(z *core.Point, k core.KKT, source Source) Errors {
+	r := j.floors.refresh(z, j.Tol)
+	e := j.errors(z, k)
+	if e.Worst() > j.Tol && (source == Settled || source == Exact) {
+		e = j.errors(z, r.removeFrom(k))
+	}
+	if source == Exact {
+		e.norms = max(e.Primal-math.Sqrt(r.rows)/j.limitSize, e.Dual-math.Sqrt(r.columns)/j.costSize)
+	}
+	e.Cost = max(e.Cost, r.hidden/j.DualSlack)
+	return e
 }
 
-func (j *Judge) progress(s *halpern.Solver, r residuals) run.Progress {
-	return run.Progress{
-		Iterations: s.Iterations,
-		Objective:  r.kkt.Primal, DualObjective: r.kkt.Dual,
-		PrimalResidual: r.primal, DualResidual: r.dual, Gap: r.gap, IDS: math.NaN(),
-		WorstError: r.worst(), Stalled: j.Tol > 0 && r.worst() > j.Tol && s.Stalled(),
+// Excesses returns the error of each row and each column of the last point, in working order. They are nil
+// under the norm test.
+func (j *Judge) Excesses() (rows, columns []float64) {
+	if j.floors == nil {
+		return nil, nil
 	}
+	return j.floors.rows.Excess, j.floors.columns.Excess
 }
 
-// RestoreBest puts the best point back in the solver, and describes it.
-func (j *Judge) RestoreBest() run.Progress {
-	s := j.solver
-	if !j.current || !s.Finite() {
-		s.Point.X, s.Point.Y = j.bestX, j.bestY
-		j.p.Multiply(&s.Point)
+// HasPoint reports whether any point has been judged.
+func (j *Judge) HasPoint() bool { return j.bestX != nil }
+
+// Provisional reports whether the best point is only a cold start, or is not finite.
+func (j *Judge) Provisional() bool { return j.provisional }
+
+// Inherit takes over the best point of another judge of the same program.
+func (j *Judge) Inherit(old *Judge) {
+	if !old.HasPoint() {
+		return
 	}
-	return j.progress(s, j.best)
+	best, p := old.Best(), j.Problem
+	j.bestX, j.bestY = p.X.Vector(), p.Y.Vector()
+	p.X.Order.Pack(j.bestX, best.X)
+	p.Y.Order.Pack(j.bestY, best.Y)
+	j.best, j.provisional = old.best, old.provisional
+}
+
+// Best returns the best point so far.
+func (j *Judge) Best() program.Point {
+	return program.Point{X: j.Problem.X.Export(j.bestX), Y: j.Problem.Y.Export(j.bestY)}
+}
+
+// BestErrors returns its errors.
+func (j *Judge) BestErrors() Errors { return j.best }
+
+// BestWithProducts returns it in working order. The result is good until the next point is judged.
+func (j *Judge) BestWithProducts() *core.Point {
+	z, p := j.room(), j.Problem
+	p.X.Copy(z.X, j.bestX)
+	p.Y.Copy(z.Y, j.bestY)
+	p.Multiply(z)
+	return z
 }

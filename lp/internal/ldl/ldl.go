@@ -74,6 +74,9 @@ func Analyse(a *lu.Lines, meter *effort.Meter) *Factors {
 	return f
 }
 
+// Charge counts all further work on another meter.
+func (f *Factors) Charge(meter *effort.Meter) { f.meter = meter }
+
 // updatesPerWork is how much cheaper the inner loop is than a visit to a sparse entry.
 const updatesPerWork = 3
 

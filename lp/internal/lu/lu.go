@@ -36,8 +36,8 @@ func New(m int, meter *effort.Meter) *Factors {
 // Charge counts all further work on another meter.
 func (f *Factors) Charge(meter *effort.Meter) { f.meter = meter }
 
-// Solve turns v, by row, into B⁻¹v, by position.
-func (f *Factors) Solve(v *Vector) {
+// FTRAN turns v, by row, into B⁻¹v, by position.
+func (f *Factors) FTRAN(v *Vector) {
 	f.permute(v, f.positionOf)
 	work := v.sweepUp(&f.lowerColumns, nil) + v.sweepDown(&f.upperColumns, f.diagonal)
 	etaWork := f.etas.apply(v)
@@ -45,8 +45,8 @@ func (f *Factors) Solve(v *Vector) {
 	f.count(v, work, etaWork)
 }
 
-// SolveTransposed turns v, by position, into B⁻ᵀv, by row.
-func (f *Factors) SolveTransposed(v *Vector) {
+// BTRAN turns v, by position, into B⁻ᵀv, by row.
+func (f *Factors) BTRAN(v *Vector) {
 	etaWork := f.etas.applyTransposed(v)
 	work := v.sweepUp(&f.upperRows, f.diagonal) + v.sweepDown(&f.lowerRows, nil)
 	f.permute(v, f.rowAt)

@@ -37,10 +37,10 @@ func TestSolvesInvertTheBasis(t *testing.T) {
 			j, k := int32(r.IntN(3*m)), int32(r.IntN(m))
 			column.Clear()
 			column.AddLine(1, a.At(j))
-			f.Solve(column)
+			f.FTRAN(column)
 			row.Clear()
 			row.Add(k, 1)
-			f.SolveTransposed(row)
+			f.BTRAN(row)
 			checkSolves(t, &a, basis, j, k, column, row)
 			for _, k := range column.Index {
 				if size := math.Abs(column.Values[k]); size > 0.5 && size < 4 {

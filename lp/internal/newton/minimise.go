@@ -34,12 +34,11 @@ func (in *inner) excess(k int, d float64) float64 {
 }
 
 // minimise takes Newton steps until one stays within its piece.
-func (s *Solver) minimise() (converged, ok bool) {
-	const mostSteps = 2000
+func (s *solver) minimise() (converged, ok bool) {
+	const mostNewtonSteps = 2000
 	for step := 0; ; step++ {
 		s.linearise()
-		if converged = step > 0 && slices.Equal(s.diagonal, s.factored); converged || step == mostSteps {
-			s.Steady = step == 1
+		if converged = step > 0 && slices.Equal(s.diagonal, s.factored); converged || step == mostNewtonSteps {
 			return converged, true
 		}
 		if !slices.Equal(s.diagonal, s.factored) && !s.factors.Factor(s.diagonal) || s.meter.Spent() {
@@ -55,7 +54,7 @@ func (s *Solver) minimise() (converged, ok bool) {
 }
 
 // linearise sets the pulls, the gradient and the diagonal at the present displacement.
-func (s *Solver) linearise() {
+func (s *solver) linearise() {
 	for k, d := range s.moved {
 		s.pull[k], s.diagonal[k] = s.sigma*s.excess(k, d), 0
 		if active := s.pull[k] != 0 || s.lower[k] == s.upper[k]; k < s.n {
@@ -73,7 +72,7 @@ func (s *Solver) linearise() {
 }
 
 // solve sets the direction, by refinement for as long as that gains digits.
-func (s *Solver) solve() {
+func (s *solver) solve() {
 	const mostRefinements, enough = 8, 1e-26
 	clear(s.solution)
 	for k, g := range s.gradient {
@@ -106,7 +105,7 @@ func (s *Solver) solve() {
 }
 
 // squares sums those of a residual. A row's is multiplied by σ on its way into the gradient.
-func (s *Solver) squares(v []float64) (total float64) {
+func (s *solver) squares(v []float64) (total float64) {
 	for k, e := range v {
 		if k >= s.n {
 			e *= math.Sqrt(s.sigma)
@@ -118,7 +117,7 @@ func (s *Solver) squares(v []float64) (total float64) {
 
 // search returns the length that minimises along the direction. The slope is piecewise linear and
 // rises, so Newton's method, kept within a bracket, finds its zero.
-func (s *Solver) search() float64 {
+func (s *solver) search() float64 {
 	var start, curve float64
 	for j, d := range s.direction[:s.n] {
 		start, curve = start+float64(d*s.gradient[j]), curve+float64(d*(s.by[j]+float64((s.curvature[j]+s.rho)*d)))

@@ -19,8 +19,8 @@ import (
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
-// Solver holds a scaled QP and a point. Its vectors have an entry for each variable, and then for each row.
-type Solver struct {
+// solver holds a scaled QP and a point. Its vectors have an entry for each variable, and then for each row.
+type solver struct {
 	n int
 	// coupling is [Q Aᵀ; A 0] without its diagonal, which is curvature.
 	coupling                      lu.Lines
@@ -32,28 +32,17 @@ type Solver struct {
 	sigma, rho float64
 	// The last step in x, and in y.
 	moved, pulled []float64
-	// Steady says that the last step kept one active set.
-	Steady bool
-	midway bool // through a step, when the meter ran out
+	midway        bool // through a step, when the meter ran out
 
 	factors *ldl.Factors
 	meter   *effort.Meter
 	inner
 }
 
-// σ starts at the inverse of the point's error, within limits, so that a wrong active set does little
-// harm. Both weights end where rounding takes over.
-const (
-	softest, hardestFirst, lastSigma = 1e-2, 1e3, 1e15
-	firstRho, lastRho                = 1e-3, 1e-10
-	growth                           = 10
-)
-
-// New returns a solver for p that stands at z, whose error is given, or nil if the meter cannot afford one. The
-// factors even out p's columns and then its rows, and become the solver's own.
-func New(p *program.Program, factors []float64, z program.Point, worst float64, meter *effort.Meter) *Solver {
+// newSolver returns one that stands at z, whose error is given.
+func newSolver(p *program.Program, factors []float64, z program.Point, worst float64) *solver {
 	n := len(p.Cost)
-	s := &Solver{n: n, meter: meter, sigma: min(max(softest/worst, softest), hardestFirst), rho: firstRho, unit: factors}
+	s := &solver{n: n, sigma: min(max(softest/worst, softest), hardestFirst), rho: firstRho, unit: factors}
 	s.lower, s.upper = slices.Concat(p.Lower, p.RowLower), slices.Concat(p.Upper, p.RowUpper)
 	vector := func() []float64 { return make([]float64, len(s.unit)) }
 	s.curvature, s.cost, s.x, s.y, s.moved, s.pulled = vector(), vector(), vector(), vector(), vector(), vector()
@@ -71,14 +60,23 @@ func New(p *program.Program, factors []float64, z program.Point, worst float64, 
 		}
 	}
 	s.load(p)
-	if s.factors = ldl.Analyse(&s.coupling, meter); s.factors == nil {
-		return nil
-	}
 	return s
 }
 
+// charge counts further work on the meter, and reports whether that can afford the factors.
+func (s *solver) charge(meter *effort.Meter) bool {
+	s.meter = meter
+	if s.factors == nil {
+		meter.Add(10*len(s.coupling.Entries) + 100*len(s.unit))
+		s.factors = ldl.Analyse(&s.coupling, meter)
+	} else {
+		s.factors.Charge(meter)
+	}
+	return s.factors != nil
+}
+
 // chooseUnits makes the entries of A, the point's values and its slopes all about 1.
-func (s *Solver) chooseUnits(p *program.Program, z program.Point) {
+func (s *solver) chooseUnits(p *program.Program, z program.Point) {
 	curve := make([]float64, s.n)
 	p.Q.MulVec(curve, z.X)
 	var values, slopes program.Sizes
@@ -97,7 +95,7 @@ func (s *Solver) chooseUnits(p *program.Program, z program.Point) {
 	s.objectiveUnit = typical * slopes.Median()
 }
 
-func (s *Solver) load(p *program.Program) {
+func (s *solver) load(p *program.Program) {
 	// Half of Q goes in with A, so that adding the transpose gives a matrix that is exactly symmetric.
 	var half, mirror lu.Lines
 	half.Reset()
@@ -131,11 +129,10 @@ func (s *Solver) load(p *program.Program) {
 		}
 		s.coupling.End()
 	}
-	s.meter.Add(10*len(s.coupling.Entries) + 100*len(s.unit))
 }
 
 // multiply sets dst to the coupling times the first n entries of v.
-func (s *Solver) multiply(dst, v []float64, n int) {
+func (s *solver) multiply(dst, v []float64, n int) {
 	for k := range dst {
 		total := 0.0
 		for _, e := range s.coupling.At(int32(k)) {
@@ -148,8 +145,8 @@ func (s *Solver) multiply(dst, v []float64, n int) {
 	s.meter.Add(len(s.coupling.Entries) + 4*len(dst))
 }
 
-// Step takes one proximal-point step. It fails only if the meter runs out, and may then be called again.
-func (s *Solver) Step() bool {
+// step takes one proximal-point step. It fails only if the meter runs out, and may then be called again.
+func (s *solver) step() bool {
 	if !s.midway {
 		s.centre()
 	}
@@ -168,7 +165,7 @@ func (s *Solver) Step() bool {
 }
 
 // centre starts a step from the present point.
-func (s *Solver) centre() {
+func (s *solver) centre() {
 	s.multiply(s.slope, s.x, s.n)
 	for k, x := range s.x {
 		if k < s.n {
@@ -181,11 +178,8 @@ func (s *Solver) centre() {
 	}
 }
 
-// Hardest reports whether σ has reached its limit, after which steps gain only slowly.
-func (s *Solver) Hardest() bool { return s.sigma == lastSigma }
-
-// Point returns the solver's, with each variable that a bound holds exactly on it.
-func (s *Solver) Point() program.Point {
+// point returns the solver's, with each variable that a bound holds exactly on it.
+func (s *solver) point() program.Point {
 	x := slices.Clone(s.x)
 	for j, y := range s.y[:s.n] {
 		if y > 0 {
@@ -197,10 +191,10 @@ func (s *Solver) Point() program.Point {
 	return s.unscaled(x, s.y)
 }
 
-// Drift returns the last step. If the QP has no optimum, its X or its Y tends to a ray.
-func (s *Solver) Drift() program.Point { return s.unscaled(s.moved, s.pulled) }
+// drift returns the last step. If the QP has no optimum, its X or its Y tends to a ray.
+func (s *solver) drift() program.Point { return s.unscaled(s.moved, s.pulled) }
 
-func (s *Solver) unscaled(x, y []float64) program.Point {
+func (s *solver) unscaled(x, y []float64) program.Point {
 	z := program.Point{X: make([]float64, s.n), Y: make([]float64, len(y)-s.n)}
 	for k, unit := range s.unit {
 		if k < s.n {

@@ -11,7 +11,7 @@ import (
 	"github.com/saddle/saddle/sparse"
 )
 
-// A Twist is what is done to a small model with integer data.
+// A Twist is a kind of random model. The first five are what is done to one with integer data and up to six rows and columns.
 type Twist string
 
 // The twists.
@@ -25,10 +25,17 @@ const (
 	Rescaled Twist = "rescaled"
 	// Uneven multiplies each limit and each cost by a factor of its own, from 1e-6 to 1e6.
 	Uneven Twist = "uneven"
+	// These three are polynomial fits on times that lie far from 0. The coefficients are free, or may have
+	// signs, or have bounds of 1e9 to 1e18.
+	FreeFit    Twist = "free fit"
+	SignedFit  Twist = "signed fit"
+	BoundedFit Twist = "bounded fit"
+	// Degenerate is a larger LP with many ties.
+	Degenerate Twist = "degenerate"
 )
 
 // Twists lists them all.
-var Twists = []Twist{Plain, HugeLimit, HugePenalty, Rescaled, Uneven}
+var Twists = []Twist{Plain, HugeLimit, HugePenalty, Rescaled, Uneven, FreeFit, SignedFit, BoundedFit, Degenerate}
 
 // A Case is a random model with its answer.
 type Case struct {
@@ -40,8 +47,15 @@ type Case struct {
 	Idle bool
 }
 
-// Draw returns a model of up to six rows and columns. One in four is a QP.
+// Draw returns a model of that kind. Some are QPs.
 func Draw(seed uint64, twist Twist) Case {
+	switch twist {
+	case Degenerate:
+		return drawDegenerate(seed)
+	case FreeFit, SignedFit, BoundedFit:
+		m := drawFit(seed, twist).model()
+		return Case{Model: m, Answer: Solve(m), Unit: 1}
+	}
 	d := newDraft(seed)
 	plain := Solve(d.model())
 	switch twist {

@@ -203,15 +203,26 @@ func (m *model) reduction() (r *Reduction, err error) {
 	if r.A, err = sparse.NewCSR(len(r.rows), len(r.columns), starts, columns, values); err != nil || m.Q == nil {
 		return r, err
 	}
-	var is, js []int
-	var qs []float64
-	m.Q.DoNonZero(func(i, j int, q float64) {
-		if place[i] >= 0 && place[j] >= 0 {
-			is, js, qs = append(is, place[i]), append(js, place[j]), append(qs, q)
-		}
-	})
-	r.Q, err = sparse.FromTriplets(len(r.columns), len(r.columns), is, js, qs)
+	r.Q, err = principal(m.Q, r.columns, place)
 	return r, err
+}
+
+// principal returns the rows and columns of q that are kept. Place gives each one's new index, or −1.
+func principal(q *sparse.CSR, kept []int32, place []int) (*sparse.CSR, error) {
+	if len(kept) == len(place) {
+		return q, nil
+	}
+	starts, columns, values := make([]int, 1, len(kept)+1), make([]int, 0, q.NNZ()), make([]float64, 0, q.NNZ())
+	for _, i := range kept {
+		js, qs := q.Row(int(i))
+		for k, j := range js {
+			if place[j] >= 0 {
+				columns, values = append(columns, place[j]), append(values, qs[k])
+			}
+		}
+		starts = append(starts, len(columns))
+	}
+	return sparse.NewCSR(len(kept), len(kept), starts, columns, values)
 }
 
 func (l *lines) left() []int32 {

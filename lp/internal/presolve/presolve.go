@@ -1,7 +1,7 @@
 // Package presolve removes the rows and columns of an LP or QP that need no solving, and
 // puts them back into a point or a ray of what is left.
 //
-// It proves nothing. Whatever it restores is only proposed, and is judged on the program as given.
+// It proves nothing. Whatever postsolve returns is only proposed, and is judged on the program as given.
 package presolve
 
 import (
@@ -30,7 +30,7 @@ const effort = 40
 // Reduce presolves a program whose bounds do not cross. The error is that of ctx, or of too little memory.
 func Reduce(ctx context.Context, p *program.Program) (*Reduction, error) {
 	const perEntry, perLine = 70, 150 // bytes
-	if err := memory.Check(perEntry*int64(p.A.NNZ()) + perLine*int64(len(p.Cost)+len(p.RowLower))); err != nil {
+	if err := memory.Check(perEntry*int64(p.Entries()) + perLine*int64(len(p.Cost)+len(p.RowLower))); err != nil {
 		return nil, err
 	}
 	m := newModel(ctx, p)

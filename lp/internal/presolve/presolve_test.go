@@ -148,13 +148,13 @@ func restored(t *testing.T, p *program.Program, r *presolve.Reduction) *lp.Solut
 	found := &lp.Solution{Report: s.Report}
 	switch found.Objective = math.NaN(); s.Status {
 	case lp.Infeasible:
-		found.Ray = withoutDust(program.Scaled(-1, r.RestoreRay(program.Point{Y: program.Scaled(-1, s.Ray)}).Y))
+		found.Ray = withoutDust(program.Scaled(-1, r.PostsolveRay(program.Point{Y: program.Scaled(-1, s.Ray)}).Y))
 	case lp.Unbounded:
-		found.Status, found.Ray = lp.InfeasibleOrUnbounded, withoutDust(r.RestoreRay(program.Point{X: s.Ray}).X)
+		found.Status, found.Ray = lp.InfeasibleOrUnbounded, withoutDust(r.PostsolveRay(program.Point{X: s.Ray}).X)
 	case lp.Optimal:
 		small := program.Point{X: s.Values, Y: program.Scaled(-1, s.Duals)}
-		z := r.Restore(small)
-		if back := r.Carry(z); !floats.EqualApprox(back.X, small.X, 1e-9) || !floats.EqualApprox(back.Y, small.Y, 1e-9) {
+		z := r.Postsolve(small)
+		if back := r.Presolve(z); !floats.EqualApprox(back.X, small.X, 1e-9) || !floats.EqualApprox(back.Y, small.Y, 1e-9) {
 			t.Errorf("%v is carried back to %v", small, back)
 		}
 		for j, x := range z.X {

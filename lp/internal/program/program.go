@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/machine/exact"
 	"github.com/saddle/saddle/internal/machine/ranks"
 	"github.com/saddle/saddle/prox"
 	"github.com/saddle/saddle/sparse"
@@ -26,10 +27,22 @@ type Program struct {
 // duals. So the reduced costs are Cost + QX + AᵀY.
 type Point struct{ X, Y []float64 }
 
+// Empty reports whether there is no point at all.
+func (z Point) Empty() bool { return z.X == nil && z.Y == nil }
+
+// Entries counts those of A and Q.
+func (m *Program) Entries() int {
+	if m.Q == nil {
+		return m.A.NNZ()
+	}
+	return m.A.NNZ() + m.Q.NNZ()
+}
+
 // ReducedCosts returns those of a point.
 func (m *Program) ReducedCosts(z Point) []float64 {
 	reduced, curve := make([]float64, len(m.Cost)), make([]float64, len(m.Cost))
-	if m.A.MulTransVec(reduced, z.Y); m.Q != nil {
+	m.A.MulTransVec(reduced, z.Y)
+	if m.Q != nil {
 		m.Q.MulVec(curve, z.X)
 	}
 	for j, c := range m.Cost {
@@ -38,12 +51,30 @@ func (m *Program) ReducedCosts(z Point) []float64 {
 	return reduced
 }
 
-// A Place is where a variable or a row stands at a vertex. Package lp documents each.
-type Place uint8
+// Objective returns that of x. It is summed in twice the precision, as its terms may be far larger.
+func (m *Program) Objective(x []float64) float64 {
+	var total exact.Sum
+	for j, v := range x {
+		total.AddProduct(m.Cost[j], v)
+		if m.Q == nil || v == 0 {
+			continue
+		}
+		var curve exact.Sum
+		columns, values := m.Q.Row(j)
+		for k, other := range columns {
+			curve.AddProduct(values[k], x[other])
+		}
+		total.AddProduct(curve.Value(), v/2)
+	}
+	return total.Value()
+}
 
-// The places.
+// A BasisStatus says where a variable or a row stands at a vertex. Package lp documents each, as a Place.
+type BasisStatus uint8
+
+// The statuses.
 const (
-	Basic Place = iota + 1
+	Basic BasisStatus = iota + 1
 	AtLower
 	AtUpper
 	Free
@@ -66,7 +97,7 @@ func (m *Program) ObjectiveUnit() float64 {
 	for _, c := range m.Cost {
 		largest = max(largest, math.Abs(c))
 	}
-	if m.Q != nil {
+	if m.Q != nil && largest < 1 {
 		m.Q.DoNonZero(func(_, _ int, q float64) { largest = max(largest, math.Abs(q)) })
 	}
 	if largest = m.Ranks.Max(largest); largest == 0 {
@@ -102,7 +133,7 @@ func (m *Program) WithoutLimits() *Program {
 // each row of Q as one more that must be 0.
 func (m *Program) Directions() (cone *Program, err error) {
 	cone = m.WithoutLimits()
-	starts, columns, values := []int{0}, []int{}, []float64{}
+	starts, columns, values := []int{0}, make([]int, 0, m.Entries()), make([]float64, 0, m.Entries())
 	for _, a := range []*sparse.CSR{m.A, m.Q} {
 		rows, _ := a.Dims()
 		for i := range rows {
@@ -116,9 +147,9 @@ func (m *Program) Directions() (cone *Program, err error) {
 	return cone, err
 }
 
-// Pieces numbers the parts that share no row and no column, and returns that of each column and then of each row.
+// Components numbers the parts that share no row and no column, and returns that of each column and then of each row.
 // A rank sees only its own rows, and the columns that they read, in their numbering.
-func (m *Program) Pieces(numbering *ranks.Numbering) (labels []uint32, count int) {
+func (m *Program) Components(numbering *ranks.Numbering) (labels []uint32, count int) {
 	rows, cols := m.A.Dims()
 	if numbering != nil {
 		cols = numbering.Len()
@@ -133,18 +164,29 @@ func (m *Program) Pieces(numbering *ranks.Numbering) (labels []uint32, count int
 		}
 		return k
 	}
-	join := func(a, b int) {
-		ra, rb := root(uint32(a)), root(uint32(b))
-		parent[max(ra, rb)] = min(ra, rb)
-	}
-	m.A.DoNonZero(func(i, j int, _ float64) {
-		if numbering != nil {
-			j = numbering.Local(j)
+	join := func(line int, columns []int, values []float64, numbering *ranks.Numbering) {
+		own := root(uint32(line))
+		for k, j := range columns {
+			if values[k] == 0 {
+				continue
+			}
+			if numbering != nil {
+				j = numbering.Local(j)
+			}
+			if parent[j] != own {
+				other := root(uint32(j))
+				parent[max(own, other)] = min(own, other)
+				own = min(own, other)
+			}
 		}
-		join(cols+i, j)
-	})
-	if m.Q != nil {
-		m.Q.DoNonZero(func(i, j int, _ float64) { join(i, j) })
+	}
+	for i := range rows {
+		columns, values := m.A.Row(i)
+		join(cols+i, columns, values, numbering)
+	}
+	for j := 0; m.Q != nil && j < len(m.Cost); j++ {
+		columns, values := m.Q.Row(j)
+		join(j, columns, values, nil)
 	}
 	// A parent comes before its children, so it already holds its label.
 	for k, up := range parent {

@@ -3,17 +3,16 @@ package simplex
 import (
 	"math"
 
+	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/lp/internal/lu"
 )
-
-// singular is the pivot under which a basic column is taken to depend on the others.
-const singular = 1e-11
 
 // factor makes a basis from the candidates, with logical variables where they fall short.
 // One that is left out stays where it is, if that is within its bounds.
 func (s *Solver) factor(candidates []int32, least float64) bool {
 	basis, ok := s.factors.Factor(&s.columns, candidates, int32(s.n), least)
-	if s.broken = !ok; s.broken {
+	s.broken = !ok
+	if s.broken {
 		return false
 	}
 	for _, j := range candidates {
@@ -25,7 +24,8 @@ func (s *Solver) factor(candidates []int32, least float64) bool {
 	for _, j := range candidates {
 		s.confine(j)
 	}
-	s.basis = append(s.basis[:0], basis...)
+	s.basis = pages.Resize(s.basis, len(basis))
+	copy(s.basis, basis)
 	return true
 }
 
@@ -49,7 +49,7 @@ func (s *Solver) computeValues() {
 			s.meter.Add(len(line))
 		}
 	}
-	s.factors.Solve(s.exact)
+	s.factors.FTRAN(s.exact)
 	for k, j := range s.basis {
 		s.x[j] = s.exact.Values[k]
 	}
@@ -64,7 +64,7 @@ func (s *Solver) computeDuals() {
 		}
 	}
 	copy(s.reduced, s.cost)
-	s.factors.SolveTransposed(s.exact)
+	s.factors.BTRAN(s.exact)
 	for _, i := range s.exact.Index {
 		line, y := s.rows.At(i), s.exact.Values[i]
 		for _, e := range line {
@@ -83,7 +83,7 @@ func (s *Solver) computeDuals() {
 func (s *Solver) solveColumn(j int32) {
 	s.column.Clear()
 	s.column.AddLine(1, s.columns.At(j))
-	s.factors.Solve(s.column)
+	s.factors.FTRAN(s.column)
 }
 
 // solveRow sets s.inverseRow and s.row, which says how the basic variable j falls as each other rises.
@@ -91,7 +91,7 @@ func (s *Solver) solveRow(j int32) {
 	s.inverseRow.Clear()
 	s.row.Clear()
 	s.inverseRow.Add(s.position[j], 1)
-	s.factors.SolveTransposed(s.inverseRow)
+	s.factors.BTRAN(s.inverseRow)
 	for _, i := range s.inverseRow.Index {
 		line := s.rows.At(i)
 		s.row.AddLine(s.inverseRow.Values[i], line)
@@ -104,7 +104,6 @@ func (s *Solver) solveRow(j int32) {
 // agree reports whether the pivot is the same from its row and from its column. If not, the
 // updates have drifted.
 func (s *Solver) agree(entering, leaving int32) bool {
-	const drift = 1e-7
 	byRow, byColumn := s.row.Values[entering], s.column.Values[s.position[leaving]]
 	if s.factors.Fresh() {
 		return byRow*byColumn > 0
@@ -114,7 +113,8 @@ func (s *Solver) agree(entering, leaving int32) bool {
 
 // move raises variable j, whose column is solved, and the basic variables follow.
 func (s *Solver) move(j int32, by float64) {
-	s.x[j], s.moved = s.x[j]+float64(by), true
+	s.x[j] += float64(by)
+	s.moved = true
 	s.moveBasics(s.column, by)
 }
 
@@ -144,6 +144,7 @@ func (s *Solver) exchange(entering, leaving int32) {
 	k := s.position[leaving]
 	s.factors.Update(k, s.column)
 	s.basis[k], s.position[entering], s.position[leaving] = entering, k, -1
-	s.Pivots++
+	s.pivots++
+	s.meter.Steps++
 	s.meter.Add(100)
 }

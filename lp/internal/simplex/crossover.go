@@ -3,61 +3,26 @@ package simplex
 import (
 	"math"
 
-	"github.com/saddle/saddle/lp/internal/effort"
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
-// Crossover starts from a point that is nearly optimal. It guesses which variables end on their
-// bounds, and builds a basis from the rest. It then pushes the basic reduced costs to 0 and the other
-// values to their bounds, which keeps the point's errors as they are. The simplex method mends those.
-func (s *Solver) Crossover(z program.Point) Outcome {
-	// The basis should be well conditioned, and pushes can bring in whatever that leaves out.
-	const crashPivot = 1e-3
+// FromPoint returns a solver that starts by a crossover from a point that is nearly optimal. That guesses which
+// variables end on their bounds, and builds a basis from the rest. It then pushes the basic reduced costs to 0 and the
+// other values to their bounds, which keeps the point's errors as they are. The simplex method mends those.
+func FromPoint(p *program.Program, factors []float64, tol float64, z program.Point) *Solver {
+	s := newSolver(p, factors, tol)
 	s.loadPoint(z)
-	if !s.factor(s.classify(), crashPivot) {
-		return GaveUp
-	}
+	s.candidates, s.crossover = s.classify(), true
+	return s
+}
+
+func (s *Solver) push() phase {
 	s.pushDual()
 	s.pushPrimal()
-	return s.solve()
-}
-
-// FromBasis starts from the places of the columns and then the rows. It makes do with any number
-// of basic ones.
-func (s *Solver) FromBasis(places []program.Place) Outcome {
-	if !s.factor(s.stand(places), singular) {
-		return GaveUp
+	if s.stopped() {
+		return (*Solver).push
 	}
-	return s.solve()
-}
-
-// Again solves p from the vertex in hand, and keeps its scaling and its factors. Only the costs,
-// bounds and limits may differ from those of the LP that was last solved.
-func (s *Solver) Again(p *program.Program, tol float64, meter *effort.Meter) Outcome {
-	places := s.Places()
-	s.meter, s.Pivots = meter, 0
-	s.factors.Charge(meter)
-	s.loadVectors(p, min(tol/4, coarsest))
-	copy(s.cost, s.given.cost)
-	s.restoreBounds()
-	s.stand(places)
-	return s.solve()
-}
-
-// stand puts each variable in its place, and lists the basic ones.
-func (s *Solver) stand(places []program.Place) (candidates []int32) {
-	for j, place := range places {
-		s.x[j] = min(max(0, s.lower[j]), s.upper[j])
-		switch {
-		case place == program.Basic:
-			candidates = append(candidates, int32(j))
-		case !math.IsInf(s.upper[j], 0) && (place == program.AtUpper || math.IsInf(s.lower[j], 0)):
-			s.x[j] = s.upper[j]
-		case !math.IsInf(s.lower[j], 0):
-			s.x[j] = s.lower[j]
-		}
-	}
-	return candidates
+	return (*Solver).startRound
 }
 
 func (s *Solver) loadPoint(z program.Point) {
@@ -72,7 +37,6 @@ func (s *Solver) loadPoint(z program.Point) {
 		}
 		s.x[s.n+i] = activity
 	}
-	s.meter.Add(2 * len(s.rows.Entries))
 }
 
 // classify puts a variable on the bound that its reduced cost pushes it to, if that outweighs
@@ -80,7 +44,8 @@ func (s *Solver) loadPoint(z program.Point) {
 func (s *Solver) classify() (inside []int32) {
 	var values, costs program.Sizes
 	for j := range s.variables() {
-		if s.confine(j); int(j) < s.n {
+		s.confine(j)
+		if int(j) < s.n {
 			values.Add(s.x[j])
 		} else {
 			costs.Add(s.reduced[j])
@@ -89,11 +54,12 @@ func (s *Solver) classify() (inside []int32) {
 	rate := values.Median() / costs.Median()
 	for j := range s.variables() {
 		d, x := s.reduced[j], s.x[j]
-		if end := s.end(j, -d); math.Abs(end-x) <= rate*math.Abs(d) {
+		if end := s.bound(j, -d); math.Abs(end-x) <= rate*math.Abs(d) {
 			s.x[j] = end
 			continue
 		}
-		switch s.reduced[j] = 0; {
+		s.reduced[j] = 0
+		switch {
 		case x-s.lower[j] <= s.primalTol[j]:
 			s.x[j] = s.lower[j]
 		case s.upper[j]-x <= s.primalTol[j]:
@@ -104,9 +70,6 @@ func (s *Solver) classify() (inside []int32) {
 	}
 	return inside
 }
-
-// pushPivot is the least rate that blocks a push. A smaller one leaves an error to be mended.
-const pushPivot = 1e-5
 
 // pushDual brings each basic variable's reduced cost to 0, or else exchanges it for one whose
 // reduced cost gets there first.
@@ -125,7 +88,8 @@ func (s *Solver) pushDual() {
 			s.reprice(s.reduced[p])
 			continue
 		}
-		if s.solveColumn(entering.variable); s.agree(entering.variable, p) {
+		s.solveColumn(entering.variable)
+		if s.agree(entering.variable, p) {
 			s.reprice(direction * entering.step())
 			s.reduced[entering.variable] = 0
 			s.exchange(entering.variable, p)

@@ -1,6 +1,10 @@
 package simplex
 
-import "math"
+import (
+	"math"
+
+	"github.com/saddle/saddle/lp/internal/method"
+)
 
 // excess returns how far a basic variable is above its upper bound, or minus how far below its
 // lower one. It is 0 within the tolerance.
@@ -14,17 +18,21 @@ func (s *Solver) excess(j int32) float64 {
 	return 0
 }
 
-// dual makes the point feasible by the dual simplex method, with steepest-edge pricing and a
-// ratio test that flips bounds. It first shifts the costs until the basis is optimal for them.
-func (s *Solver) dual() Outcome {
+// startDual shifts the costs until the basis is optimal for them, unless it is feasible already.
+func (s *Solver) startDual() {
 	s.resetWeights()
-	if s.suspectAll(s.excess); s.worst(s.excess) < 0 {
-		return Vertex
+	s.degenerate = 0
+	s.suspectAll(s.excess)
+	if s.worst(s.excess) >= 0 {
+		s.shiftCosts(true)
 	}
-	s.shiftCosts(true)
-	var stalled stall
-	for troubled := false; !s.stopped(); {
-		if troubled || s.factors.Stale() {
+}
+
+// dual makes the point feasible by the dual simplex method, with steepest-edge pricing and a
+// ratio test that flips bounds. It returns Converged once it is.
+func (s *Solver) dual() method.Outcome {
+	for drifted := false; !s.stopped(); {
+		if drifted || s.factors.Stale() {
 			if !s.refresh() {
 				break
 			}
@@ -32,7 +40,10 @@ func (s *Solver) dual() Outcome {
 		}
 		leaving := s.worst(s.excess)
 		if leaving < 0 {
-			return Vertex
+			return method.Converged
+		}
+		if s.cycling() {
+			return method.Stuck
 		}
 		excess := s.excess(leaving)
 		s.solveRow(leaving)
@@ -40,31 +51,34 @@ func (s *Solver) dual() Outcome {
 		if entering.variable >= 0 {
 			s.solveColumn(entering.variable)
 		}
-		if troubled = entering.variable < 0 || !s.agree(entering.variable, leaving); !troubled {
-			if s.dualPivot(entering, leaving, math.Copysign(1, excess)); stalled.note(entering) {
+		drifted = false
+		switch {
+		case entering.variable >= 0 && s.agree(entering.variable, leaving):
+			s.dualPivot(entering, leaving, math.Copysign(1, excess))
+			if s.degenerate.note(entering) {
 				s.perturbCosts()
 			}
-		} else if s.factors.Fresh() {
-			if entering.variable < 0 && s.provesInfeasible(excess) {
-				return Infeasible
-			}
-			s.primalTol[leaving], troubled = 2*math.Abs(excess), false
+		case !s.factors.Fresh():
+			drifted = true
+		case entering.variable < 0 && s.provesInfeasible(leaving, excess):
+			return method.Ray
+		default:
+			s.primalTol[leaving] = 2 * math.Abs(excess)
 		}
 	}
-	return GaveUp
+	return method.Paused
 }
 
 // shiftCosts makes every reduced cost right for its variable's place. At the start, a variable
 // that is plainly on the wrong bound goes to the other instead.
 func (s *Solver) shiftCosts(flip bool) {
-	const plainly = 1e-3
 	flipped := false
 	for j := range s.variables() {
 		gain := s.gain(j)
 		if gain == 0 {
 			continue
 		}
-		switch to := s.end(j, gain); {
+		switch to := s.bound(j, gain); {
 		case flip && math.Abs(gain) > plainly && !math.IsInf(to, 0):
 			s.x[j], flipped = to, true
 		case s.canRise(j) && s.canFall(j):
@@ -87,8 +101,6 @@ func (s *Solver) setReduced(j int32, to float64) {
 // longStep chooses the variable to enter. Those before it go to their other bounds, for as long as
 // that does not use up the excess, and are listed in s.flips. There is none if nothing can use it up.
 func (s *Solver) longStep(leaving int32, excess float64) blocker {
-	// A group of flips is not worth a pivot much smaller than its own.
-	const mostGroups, worsePivot = 32, 0.01
 	direction, left := math.Copysign(1, excess), math.Abs(excess)
 	blockers := s.costBlockers(direction, smallPivot)
 	if len(blockers) == 0 && s.factors.Fresh() {
@@ -108,11 +120,12 @@ func (s *Solver) longStep(leaving int32, excess float64) blocker {
 			if j := b.variable; b.room > reach*b.rate && j != chosen.variable {
 				beyond = append(beyond, b)
 			} else {
-				left -= float64(b.rate * math.Abs(s.end(j, direction*s.row.Values[j])-s.x[j]))
+				left -= float64(b.rate * math.Abs(s.bound(j, direction*s.row.Values[j])-s.x[j]))
 				s.flips = append(s.flips, j)
 			}
 		}
-		if blockers, groups = beyond, groups+1; left <= s.primalTol[leaving] || groups == mostGroups {
+		blockers, groups = beyond, groups+1
+		if left <= s.primalTol[leaving] || groups == mostGroups {
 			s.flips = s.flips[:lastFlips]
 			return last
 		}
@@ -131,7 +144,7 @@ func (s *Solver) dualPivot(entering blocker, leaving int32, direction float64) {
 	s.flip(direction)
 	s.updateEdges(q, leaving)
 
-	bound := s.end(leaving, direction)
+	bound := s.bound(leaving, direction)
 	s.move(q, (s.x[leaving]-bound)/pivot)
 	s.x[leaving] = bound
 	s.exchange(q, leaving)
@@ -153,30 +166,11 @@ func (s *Solver) flip(direction float64) {
 	}
 	s.spare.Clear()
 	for _, j := range s.flips {
-		to := s.end(j, direction*s.row.Values[j])
+		to := s.bound(j, direction*s.row.Values[j])
 		s.spare.AddLine(to-s.x[j], s.columns.At(j))
 		s.x[j] = to
 	}
-	s.factors.Solve(s.spare)
+	s.factors.FTRAN(s.spare)
 	s.moveBasics(s.spare, 1)
 	s.suspectBasics(s.spare.Index)
-}
-
-// doubtful is a ray's objective, relative to its terms, that is taken for rounding.
-const doubtful = 1e-12
-
-// provesInfeasible keeps the solved row as a ray, unless its excess could be rounding.
-func (s *Solver) provesInfeasible(excess float64) bool {
-	terms := 0.0
-	for _, j := range s.row.Index {
-		terms += math.Abs(s.row.Values[j] * s.x[j])
-	}
-	if math.Abs(excess) <= doubtful*(1+terms) {
-		return false
-	}
-	s.ray = make([]float64, s.m)
-	for _, i := range s.inverseRow.Index {
-		s.ray[i] = -math.Copysign(1, excess) * s.inverseRow.Values[i] / s.unit[s.n+int(i)]
-	}
-	return true
 }

@@ -12,16 +12,18 @@ func (u *suspects) add(j int32) {
 	}
 }
 
-// worst returns the suspect whose violation is largest beside its weight, or −1, and forgets the innocent.
+// worst returns the suspect whose violation is largest beside its weight, or −1. It drops those that have none.
 func (s *Solver) worst(violation func(j int32) float64) int32 {
 	u, worst, score := &s.suspects, int32(-1), 0.0
 	kept := u.list[:0]
 	for _, j := range u.list {
 		v := violation(j)
-		if u.listed[j] = v != 0; v == 0 {
+		if v == 0 {
+			u.listed[j] = false
 			continue
 		}
-		if kept = append(kept, j); v*v > score*s.weights[j] || worst < 0 {
+		kept = append(kept, j)
+		if v*v > score*s.weights[j] || worst < 0 {
 			worst, score = j, v*v/s.weights[j]
 		}
 	}
@@ -48,7 +50,6 @@ func (s *Solver) resetWeights() {
 // updateEdges keeps each basic variable's weight the squared norm of its row of B⁻¹, by Forrest
 // and Goldfarb's recurrence. They start at 1, and the pivot's is always exact.
 func (s *Solver) updateEdges(entering, leaving int32) {
-	const leastWeight = 1e-4
 	s.spare.Clear()
 	own := 0.0
 	for _, i := range s.inverseRow.Index {
@@ -56,7 +57,7 @@ func (s *Solver) updateEdges(entering, leaving int32) {
 		s.spare.Add(i, v)
 		own += float64(v * v)
 	}
-	s.factors.Solve(s.spare)
+	s.factors.FTRAN(s.spare)
 	pivot := s.column.Values[s.position[leaving]]
 	for _, k := range s.column.Index {
 		j, ratio := s.basis[k], s.column.Values[k]/pivot
@@ -66,10 +67,9 @@ func (s *Solver) updateEdges(entering, leaving int32) {
 	s.meter.Add(3 * len(s.column.Index))
 }
 
-// updateReference keeps Harris's Devex weights, and starts them again when they have grown wild.
+// updateReference keeps Harris's Devex weights, and starts them again when they have grown too large.
 func (s *Solver) updateReference(entering, leaving int32) {
-	const wild = 1e8
-	if s.weights[entering] > wild {
+	if s.weights[entering] > largestWeight {
 		s.resetWeights()
 		return
 	}

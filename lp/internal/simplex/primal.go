@@ -1,6 +1,10 @@
 package simplex
 
-import "math"
+import (
+	"math"
+
+	"github.com/saddle/saddle/lp/internal/method"
+)
 
 // gain returns how fast the objective falls as variable j rises, or minus how fast as it
 // falls. It is 0 within the tolerance, or if the variable cannot move that way.
@@ -11,22 +15,29 @@ func (s *Solver) gain(j int32) float64 {
 	return 0
 }
 
-// primal makes a feasible point optimal by the primal simplex method, with Devex pricing. It
-// shifts a bound rather than lose feasibility.
-func (s *Solver) primal() Outcome {
+func (s *Solver) startPrimal() {
 	s.resetWeights()
+	s.degenerate = 0
 	s.suspectAll(s.gain)
-	var stalled stall
-	for troubled := false; !s.stopped(); {
-		if troubled || s.factors.Stale() {
+}
+
+// primal makes a feasible point optimal by the primal simplex method, with Devex pricing. It
+// shifts a bound rather than lose feasibility. It returns Converged at the optimum.
+func (s *Solver) primal() method.Outcome {
+	for drifted := false; !s.stopped(); {
+		if drifted || s.factors.Stale() {
 			if !s.refresh() {
 				break
 			}
 			s.suspectAll(s.gain)
 		}
+		drifted = false
 		q := s.worst(s.gain)
-		if troubled = false; q < 0 {
-			return Vertex
+		if q < 0 {
+			return method.Converged
+		}
+		if s.cycling() {
+			return method.Stuck
 		}
 		direction := math.Copysign(1, s.gain(q))
 		s.solveColumn(q)
@@ -34,7 +45,7 @@ func (s *Solver) primal() Outcome {
 		if leaving.variable < 0 && s.factors.Fresh() {
 			reach, leaving = harris(s.valueBlockers(direction, tinyPivot))
 		}
-		if end := s.end(q, direction); !math.IsInf(end, 0) && math.Abs(end-s.x[q]) <= reach {
+		if end := s.bound(q, direction); !math.IsInf(end, 0) && math.Abs(end-s.x[q]) <= reach {
 			s.move(q, end-s.x[q])
 			s.x[q] = end
 			continue
@@ -42,18 +53,21 @@ func (s *Solver) primal() Outcome {
 		if leaving.variable >= 0 {
 			s.solveRow(leaving.variable)
 		}
-		if troubled = leaving.variable < 0 || !s.agree(q, leaving.variable); !troubled {
-			if s.primalPivot(q, leaving, direction); stalled.note(leaving) {
+		switch {
+		case leaving.variable >= 0 && s.agree(q, leaving.variable):
+			s.primalPivot(q, leaving, direction)
+			if s.degenerate.note(leaving) {
 				s.perturbBounds()
 			}
-		} else if s.factors.Fresh() {
-			if leaving.variable < 0 && s.provesUnbounded(q, direction) {
-				return Unbounded
-			}
-			s.dualTol[q], troubled = 2*math.Abs(s.reduced[q]), false
+		case !s.factors.Fresh():
+			drifted = true
+		case leaving.variable < 0 && s.provesUnbounded(q, direction):
+			return method.Ray
+		default:
+			s.dualTol[q] = 2 * math.Abs(s.reduced[q])
 		}
 	}
-	return GaveUp
+	return method.Paused
 }
 
 func (s *Solver) primalPivot(q int32, leaving blocker, direction float64) {
@@ -77,21 +91,6 @@ func (s *Solver) primalPivot(q int32, leaving blocker, direction float64) {
 func (s *Solver) advance(q int32, leaving blocker, direction float64) {
 	p := leaving.variable
 	s.move(q, direction*leaving.step())
-	s.x[p] = s.end(p, -direction*s.column.Values[s.position[p]])
+	s.x[p] = s.bound(p, -direction*s.column.Values[s.position[p]])
 	s.exchange(q, p)
-}
-
-// provesUnbounded keeps the solved column as a ray, unless its gain could be rounding.
-func (s *Solver) provesUnbounded(q int32, direction float64) bool {
-	ray, slope, terms := make([]float64, len(s.x)), 0.0, 0.0
-	follow := func(j int32, rate float64) {
-		term := float64(rate * s.given.cost[j])
-		ray[j], slope, terms = rate*s.unit[j], slope+term, terms+math.Abs(term)
-	}
-	follow(q, direction)
-	for _, k := range s.column.Index {
-		follow(s.basis[k], -direction*s.column.Values[k])
-	}
-	s.ray = ray[:s.n]
-	return slope < -doubtful*terms
 }

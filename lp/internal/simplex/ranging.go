@@ -1,11 +1,16 @@
 package simplex
 
-import "math"
+import (
+	"math"
+
+	"github.com/saddle/saddle/lp/internal/effort"
+)
 
 // Ranges returns, for a vertex, the interval of each cost and then of each row's limit over which
 // its basis stays optimal. The limit is the one that holds the row. Of a row that none holds, it is
 // the nearer, which may come as close as the activity. Ranges returns nil if the meter runs out.
-func (s *Solver) Ranges() [][2]float64 {
+func (s *Solver) Ranges(meter *effort.Meter) [][2]float64 {
+	s.charge(meter)
 	ranges := make([][2]float64, len(s.x))
 	for j := range s.variables() {
 		if s.stopped() {
@@ -42,7 +47,15 @@ func (s *Solver) limitRoom(j int32) (down, up float64) {
 	switch above, below := s.upper[j]-s.x[j], s.x[j]-s.lower[j]; {
 	case !s.basic(j):
 		s.solveColumn(j)
-		return shortest(s.valueBlockers(-1, smallPivot)), shortest(s.valueBlockers(1, smallPivot))
+		down, up = shortest(s.valueBlockers(-1, smallPivot)), shortest(s.valueBlockers(1, smallPivot))
+		// A limit cannot pass the row's other one. Those of an equality move together.
+		if below > 0 {
+			down = min(down, below)
+		}
+		if above > 0 {
+			up = min(up, above)
+		}
+		return down, up
 	case s.lower[j] == s.upper[j]:
 		return 0, 0
 	case above <= below:

@@ -27,9 +27,6 @@ func harris(blockers []blocker) (reach float64, chosen blocker) {
 
 func (b blocker) step() float64 { return max(b.room, 0) / b.rate }
 
-// A rate under smallPivot is passed over while any other blocks. One under tinyPivot is rounding.
-const smallPivot, tinyPivot = 1e-9, 1e-13
-
 // valueBlockers lists the basic variables that head for a bound as the solved column's variable
 // moves in the given direction. Rates up to least are passed over.
 func (s *Solver) valueBlockers(direction, least float64) []blocker {

@@ -21,10 +21,6 @@ type problem struct {
 	primalTol, dualTol []float64
 }
 
-// A violation must be under the tolerance both in the scaled units and in those given, except
-// that finest is the least that the arithmetic can tell.
-const coarsest, finest = 1e-9, 1e-13
-
 func scale(p *program.Program, factors []float64, tolerance float64) (s problem) {
 	s.m, s.n = p.A.Dims()
 	g := &s.given
@@ -32,7 +28,8 @@ func scale(p *program.Program, factors []float64, tolerance float64) (s problem)
 	s.unit = factors
 	var limits, costs program.Sizes
 	for j, factor := range s.unit {
-		if s.unit[j] = program.PowerOfTwo(math.Sqrt2 * factor); j >= s.n {
+		s.unit[j] = program.PowerOfTwo(math.Sqrt2 * factor)
+		if j >= s.n {
 			s.unit[j] = 1 / s.unit[j]
 		}
 		limits.Add(g.lower[j] / s.unit[j])
@@ -54,6 +51,7 @@ func scale(p *program.Program, factors []float64, tolerance float64) (s problem)
 // loadVectors scales the costs, bounds and limits, and sets their tolerances.
 func (s *problem) loadVectors(p *program.Program, tolerance float64) {
 	g, objective := &s.given, p.ObjectiveUnit()
+	tolerance = min(tolerance/4, coarsest)
 	copy(g.cost, p.Cost)
 	g.lower, g.upper = append(append(g.lower[:0], p.Lower...), p.RowLower...), append(append(g.upper[:0], p.Upper...), p.RowUpper...)
 	for j := range s.unit {

@@ -1,4 +1,4 @@
-// Package simplex moves a point of an LP to a vertex, by a crossover and the bounded simplex method.
+// Package simplex is the bounded simplex method, dual and primal. It starts from a basis, or by a crossover from a point.
 //
 // Each row gets a logical variable, which equals its activity, so that the constraints are
 // Ax − s = 0 and bounds. A variable that is not basic may lie anywhere within its bounds. Whether
@@ -10,26 +10,23 @@ import (
 
 	"github.com/saddle/saddle/lp/internal/effort"
 	"github.com/saddle/saddle/lp/internal/lu"
+	"github.com/saddle/saddle/lp/internal/method"
 	"github.com/saddle/saddle/lp/internal/program"
-)
-
-// Outcome says how the method ended. The judge decides whether it is right.
-type Outcome int
-
-// The outcomes.
-const (
-	GaveUp Outcome = iota
-	Vertex
-	Infeasible // with a ray Y
-	Unbounded  // with a ray X
 )
 
 // Solver holds a scaled LP, a basis and a point. Variables are numbered with the logical ones last.
 type Solver struct {
-	Pivots int
-
 	problem
-	meter *effort.Meter
+	meter   *effort.Meter
+	phase   phase
+	outcome method.Outcome
+	// candidates are the variables that the first basis is made from.
+	candidates []int32
+	crossover  bool // the start was a point
+	rounds     int
+	pivots     int
+	degenerate degenerateRun
+
 	// The costs and bounds that are in force. They are shifted to stay feasible and to break ties.
 	cost, lower, upper []float64
 	x, reduced         []float64
@@ -46,61 +43,111 @@ type Solver struct {
 	suspects                              suspects
 	blockers                              []blocker
 	flips                                 []int32
-	ray                                   []float64
+	ray                                   program.Point
 	random                                uint64
 }
 
-// dust is an entry of a solved row or column that is only rounding.
-const dust = 1e-14
-
-// New returns a solver for p, that aims well within the judge's tolerance. The factors even out p's
+// newSolver returns one that aims well within the judge's tolerance. The factors even out p's
 // columns and then its rows, and become the solver's own.
-func New(p *program.Program, factors []float64, tol float64, meter *effort.Meter) *Solver {
-	s := &Solver{problem: scale(p, factors, min(tol/4, coarsest)), meter: meter}
+func newSolver(p *program.Program, factors []float64, tol float64) *Solver {
+	s := &Solver{problem: scale(p, factors, tol), phase: (*Solver).firstBasis}
 	m, all := s.m, s.m+s.n
 	s.cost, s.lower, s.upper = slices.Clone(s.given.cost), slices.Clone(s.given.lower), slices.Clone(s.given.upper)
-	s.x, s.reduced, s.weights, s.position = make([]float64, all), make([]float64, all), make([]float64, all), slices.Repeat([]int32{-1}, all)
-	s.factors, s.suspects.listed = lu.New(m, meter), make([]bool, all)
+	s.x, s.reduced, s.weights = make([]float64, all), make([]float64, all), make([]float64, all)
+	s.position = slices.Repeat([]int32{-1}, all)
+	s.factors, s.suspects.listed = lu.New(m, nil), make([]bool, all)
 	s.column, s.inverseRow, s.spare = lu.NewVector(m, dust), lu.NewVector(m, dust), lu.NewVector(m, dust)
 	s.row, s.exact = lu.NewVector(all, dust), lu.NewVector(m, 0)
-	meter.Add(10*len(s.columns.Entries) + 60*all)
 	return s
 }
 
-// Footprint estimates the least work and memory of a finish.
+// Footprint estimates the least work and memory of a solve.
 func Footprint(p *program.Program) (work, bytes int64) {
-	entries, rows, all := int64(p.A.NNZ()), int64(len(p.RowLower)), int64(len(p.Cost)+len(p.RowLower))
+	entries, rows, all := int64(p.Entries()), int64(len(p.RowLower)), int64(len(p.Cost)+len(p.RowLower))
 	return 25*entries + 120*all + 400*rows, 64*entries + 300*all
 }
 
-// solve runs the dual method until the point is feasible, and the primal one until it is optimal.
-// Each may shift what the other needs, so they take turns until neither has anything to do.
-func (s *Solver) solve() Outcome {
-	const rounds, strictRounds = 12, 3
-	for round := range rounds {
-		s.restoreBounds()
-		if s.moved = false; !s.refresh() {
-			break
-		}
-		if outcome := s.dual(); outcome != Vertex {
-			return outcome
-		}
-		if s.moved {
-			copy(s.cost, s.given.cost)
-			s.computeDuals()
-		}
-		if outcome := s.primal(); outcome != Vertex {
-			return outcome
-		}
-		if s.pushPrimal(); !s.moved && !s.stopped() {
-			s.refine()
-			return Vertex
-		}
-		if round >= strictRounds {
+// Advance implements [method.Method]. Its steps are pivots.
+func (s *Solver) Advance(meter *effort.Meter) method.Outcome {
+	s.charge(meter)
+	if s.broken && s.basis != nil {
+		s.refactor()
+	} else {
+		s.broken = false
+	}
+	for s.outcome == method.Paused && !s.stopped() {
+		s.phase = s.phase(s)
+	}
+	return s.outcome
+}
+
+func (s *Solver) charge(meter *effort.Meter) {
+	s.meter = meter
+	s.factors.Charge(meter)
+}
+
+// A phase is a part of a solve. It returns the next, or itself if the meter has paused it.
+//
+// A round runs the dual method until the point is feasible, and the primal one until it is optimal.
+// Each may shift what the other needs, so there are rounds until neither has anything to do.
+type phase func(*Solver) phase
+
+func (s *Solver) end(outcome method.Outcome) phase {
+	s.outcome = outcome
+	return nil
+}
+
+func (s *Solver) startRound() phase {
+	s.restoreBounds()
+	s.moved = false
+	if !s.refresh() {
+		return (*Solver).startRound
+	}
+	s.startDual()
+	return (*Solver).dualPhase
+}
+
+func (s *Solver) dualPhase() phase {
+	switch outcome := s.dual(); outcome {
+	case method.Paused:
+		return (*Solver).dualPhase
+	case method.Ray, method.Stuck:
+		return s.end(outcome)
+	}
+	if s.moved {
+		copy(s.cost, s.given.cost)
+		s.computeDuals()
+	}
+	s.startPrimal()
+	return (*Solver).primalPhase
+}
+
+func (s *Solver) primalPhase() phase {
+	switch outcome := s.primal(); outcome {
+	case method.Paused:
+		return (*Solver).primalPhase
+	case method.Ray, method.Stuck:
+		return s.end(outcome)
+	}
+	return (*Solver).endRound
+}
+
+func (s *Solver) endRound() phase {
+	s.pushPrimal()
+	if s.stopped() {
+		return (*Solver).endRound
+	}
+	s.rounds++
+	if s.rounds > mostRounds {
+		return s.end(method.Stuck)
+	}
+	if s.moved {
+		if s.rounds > strictRounds {
 			s.loosen() // what is left is likely to be rounding
 		}
+		return (*Solver).startRound
 	}
-	return GaveUp
+	return (*Solver).certify
 }
 
 func (s *Solver) stopped() bool { return s.broken || s.meter.Spent() }
@@ -126,8 +173,8 @@ func (s *Solver) basic(j int32) bool   { return s.position[j] >= 0 }
 func (s *Solver) canRise(j int32) bool { return s.x[j] < s.upper[j] }
 func (s *Solver) canFall(j int32) bool { return s.x[j] > s.lower[j] }
 
-// end returns the bound that variable j meets in the given direction.
-func (s *Solver) end(j int32, direction float64) float64 {
+// bound returns the one that variable j meets in the given direction.
+func (s *Solver) bound(j int32, direction float64) float64 {
 	if direction > 0 {
 		return s.upper[j]
 	}

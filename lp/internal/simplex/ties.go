@@ -2,22 +2,22 @@ package simplex
 
 import "math"
 
-// stall counts the steps in a row that have made no progress.
-type stall int
+// degenerateRun counts the pivots in a row that have made no progress.
+type degenerateRun int
 
 // note reports whether ties should now be broken by a perturbation.
-func (n *stall) note(b blocker) bool {
-	const patience = 40
+func (n *degenerateRun) note(b blocker) bool {
 	progress := b.room > b.tol
-	if *n++; progress || *n > patience {
+	*n++
+	if progress || *n > longestDegenerateRun {
 		*n = 0
 		return !progress
 	}
 	return false
 }
 
-// perturbation is its size, in tolerances.
-const perturbation = 200
+// cycling reports whether there have been far more pivots than any solve needs.
+func (s *Solver) cycling() bool { return s.pivots/mostPivotsEach > len(s.x) }
 
 // jitter returns a number in [1, 2), from a sequence that is the same everywhere.
 func (s *Solver) jitter() float64 {

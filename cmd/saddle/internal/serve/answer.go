@@ -30,6 +30,7 @@ type fields struct {
 	Presolve  string  `json:"presolve"`
 	Finish    string  `json:"finish"`
 	Ranging   bool    `json:"ranging"`
+	NoIDS     bool    `json:"no_ids"`
 	Progress  bool    `json:"progress"`
 
 	Iters  int     `json:"iters"`
@@ -154,10 +155,11 @@ func (s *server) trace(ctx context.Context, in *frame, given fields, out *frame)
 func (s *server) task(in *frame, given fields) (*lp.Model, *lp.Settings, error) {
 	const longest = 1e9 // seconds; much more would overflow a Duration
 	settings := &lp.Settings{
-		Tol: given.Tol, MaxIters: given.MaxIters, Threads: given.Threads, Ranging: given.Ranging, WarmStart: in.warmStart(),
+		Tol: given.Tol, MaxIters: given.MaxIters, Threads: given.Threads, Ranging: given.Ranging, NoIDS: given.NoIDS, WarmStart: in.warmStart(),
 		TimeLimit: time.Duration(min(given.TimeLimit, longest) * float64(time.Second)),
 	}
-	var errs [3]error
+	var errs [4]error
+	settings.Method, errs[3] = choose("method", cmp.Or(given.Method, "auto"), choices.Solver)
 	settings.Stop, errs[0] = choose("stop", given.Stop, choices.Stop)
 	settings.Presolve, errs[1] = choose("presolve", given.Presolve, choices.When)
 	settings.Finish, errs[2] = choose("finish", given.Finish, choices.When)

@@ -1,0 +1,46 @@
+package metric
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/engine/lanczos"
+)
+
+// NewDefault returns a meter at half the problem's longest step.
+func NewDefault(ctx context.Context, p *core.Problem) (*Meter, error) {
+	if p.Kept.Norms == nil {
+		norms, err := p.Norms(ctx, lanczos.Goal{Tol: 1e-6, MaxSteps: 60})
+		if err != nil {
+			return nil, err
+		}
+		p.Kept.Norms = &norms
+	}
+	norms := *p.Kept.Norms
+	step := norms.DefaultStep()
+	return New(p, norms, step, step), nil
+}
+
+// Final returns the IDS that a solve reports for its answer. Once ctx is done it may take only a
+// moment more, and returns NaN if that is not enough.
+func Final(ctx context.Context, p *core.Problem, z *core.Point) float64 {
+	const grace = 50 * time.Millisecond
+	late, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
+	late, release := p.Ranks.Follow(late)
+	defer release()
+
+	meter, err := NewDefault(late, p)
+	if err != nil || late.Err() != nil {
+		return math.NaN()
+	}
+	meter.Done = late.Done()
+	value := meter.Sweeps(z)
+	if late.Err() != nil {
+		return math.NaN()
+	}
+	return value.Upper
+}

@@ -1,0 +1,79 @@
+package policy
+
+import (
+	"context"
+	"time"
+)
+
+// EntriesPerVisit is the matrix entries of a step of PDHG that take as long as one unit of work.
+const EntriesPerVisit = 9
+
+// mostFailures is the number of finishes that may fail from rounding before Always gives up.
+const mostFailures = 3
+
+// Constants are what the policy can be tuned by. A share is a budget over the methods' work so far.
+// The program in bench/tune measures what each is worth.
+type Constants struct {
+	// LeastBudget is work that is not worth saving.
+	LeastBudget float64
+	// Spacing is the factor by which the methods' work grows between two tries of a finish or a search.
+	Spacing float64
+	// WarmSetUps is the budget of a warm start's basis, in set-ups of the simplex method.
+	WarmSetUps float64
+
+	// LeastPresolved is the fewest entries of a model that Auto presolves, and LongRun the steps after which that adds little.
+	LeastPresolved, LongRun float64
+	// LeastReduction is the fraction of a step's work that presolve must remove for Auto to use its result.
+	LeastReduction float64
+	// Postsolves come at a share of PDHG's work, but within these numbers of whole steps.
+	PostsolveShare, ClosestPostsolves, FurthestPostsolves float64
+
+	// FirstFinish is the step before which PDHG is left to itself, unless it is done.
+	FirstFinish float64
+	// SmallRows is the most rows of an LP that Auto means to finish. SmallBudget ends such a finish if it cannot succeed.
+	SmallRows, SmallBudget float64
+	// The shares of a finish while PDHG goes on: of a large LP, of a small one, and under Always.
+	EarlyShare, SmallShare, AlwaysShare float64
+	// Its shares once a large LP is optimal, and if that is to be solved again.
+	LastShare, RepeatedShare float64
+	// A QP's finish always has QuadraticShare. Its last try has at least QuadraticBudget, because a QP's objective can be far off
+	// at a point that passes the test.
+	QuadraticShare, QuadraticBudget float64
+
+	// FirstSearch is the step from which PDHG may search for a ray, and SearchShare the part of its steps that a search takes.
+	FirstSearch, SearchShare float64
+}
+
+// Default holds the constants of every solve that is not a trial.
+var Default = Constants{
+	LeastBudget: 2e5, Spacing: 3, WarmSetUps: 10,
+	LeastPresolved: 1e4, LongRun: 1500, LeastReduction: 0.1,
+	PostsolveShare: 0.25, ClosestPostsolves: 250, FurthestPostsolves: 2000,
+	FirstFinish: 200, SmallRows: 3000, SmallBudget: 2e10,
+	EarlyShare: 0.06, SmallShare: 1, AlwaysShare: 2,
+	LastShare: 0.15, RepeatedShare: 5,
+	QuadraticShare: 6, QuadraticBudget: 1e9,
+	FirstSearch: 8000, SearchShare: 0.25,
+}
+
+// A Trial is a solve with other constants, whose turns are watched.
+type Trial struct {
+	Constants
+	// Observe, if not nil, is told of each turn, with the work that was counted and the time that it took.
+	Observe func(turn Turn, work int64, took time.Duration)
+}
+
+type trialKey struct{}
+
+// WithTrial returns a context under which solves are trials.
+func WithTrial(ctx context.Context, t *Trial) context.Context {
+	return context.WithValue(ctx, trialKey{}, t)
+}
+
+// TrialOf returns the context's trial, or else one with the default constants.
+func TrialOf(ctx context.Context) *Trial {
+	if t, ok := ctx.Value(trialKey{}).(*Trial); ok {
+		return t
+	}
+	return &Trial{Constants: Default}
+}

@@ -1,0 +1,195 @@
+// Package policy chooses what the driver of an LP or QP does next, and for how much work.
+//
+// Work is counted and never timed, so a solve takes the same path on every machine. The unit is a visit to one
+// entry of a sparse matrix or vector, which takes about a nanosecond.
+package policy
+
+// Unlimited is a budget that is never spent.
+const Unlimited int64 = 1 << 62
+
+// Next returns the next turn. It depends on the state alone, and does not change it.
+func Next(s *State) Turn {
+	if s.SearchBudget > 0 {
+		return s.searchAlone()
+	}
+	for _, rule := range rules {
+		if turn, applies := rule(s); applies {
+			return turn
+		}
+	}
+	return Turn{Stage: Stop}
+}
+
+// The first rule that applies gives the turn.
+var rules = [...]func(*State) (Turn, bool){
+	(*State).pivotFromBasis,
+	(*State).finishOptimum,
+	(*State).stop,
+	(*State).presolve,
+	(*State).namedMethod,
+	(*State).finishEarly,
+	(*State).searchBySimplex,
+	(*State).searchByPDHG,
+	(*State).pdhg,
+}
+
+// pivotFromBasis tries a warm start's basis once. After a small edit it is nearly optimal.
+func (s *State) pivotFromBasis() (Turn, bool) {
+	if !s.Basis || s.Quadratic || s.Of[Simplex].Turns > 0 || s.Method == PDHG || s.Method == 0 && s.Finish == Never {
+		return Turn{}, false
+	}
+	if s.Method == Simplex {
+		return s.namedMethod()
+	}
+	return Turn{Stage: Simplex, By: Simplex, Budget: budget(s.WarmSetUps * max(float64(s.SetUpWork), s.LeastBudget))}, true
+}
+
+// finishOptimum finishes a point that is optimal. Under Always, each failure is followed by more steps and another try.
+func (s *State) finishOptimum() (Turn, bool) {
+	retry := s.Finish == Always && s.Failures < mostFailures && (s.due(Finish) || s.Of[PDHG].Over)
+	if !s.mayFinish() || !s.Solved && (!s.Optimal || s.Failures > 0 && !retry) {
+		return Turn{}, false
+	}
+	spent := float64(s.methodWork())
+	switch {
+	case s.Finish == Always || s.Solved:
+		// That can be no more than the iterations could have taken, or nothing would end a solve that has no context.
+		return s.finish(max(float64(s.MaxIters)*s.stepWork(), s.QuadraticBudget)), true
+	case s.Quadratic:
+		return s.finish(max(s.QuadraticShare*spent, s.QuadraticBudget)), true
+	case s.Small():
+		return s.finish(s.SmallBudget), true
+	case s.Repeated:
+		return s.finish(s.RepeatedShare * spent), true
+	}
+	return s.finish(s.LastShare * spent), true
+}
+
+// stop ends a solve that has its answer, or no steps left.
+func (s *State) stop() (Turn, bool) {
+	return Turn{Stage: Stop}, s.Settled() || s.StepsLeft() <= 0
+}
+
+// Settled reports whether the judge has a point that is all that can be asked for.
+func (s *State) Settled() bool {
+	return s.Optimal && (s.Finish != Always || s.Of[Finish].Over || s.Failures >= mostFailures)
+}
+
+// presolve runs at once if it is asked for. Otherwise its first turn has no budget, which pays only for a look at
+// what there is to remove. If that is little, it waits until PDHG's run proves long.
+func (s *State) presolve() (Turn, bool) {
+	r := s.Of[Presolve]
+	switch {
+	case s.Presolve == Never || r.Over || s.Presolve == Auto && s.Endless:
+		return Turn{}, false
+	case s.Presolve == Always || s.Collinear:
+		return Turn{Stage: Presolve, Budget: Unlimited}, true
+	case float64(s.Entries) < s.LeastPresolved:
+		return Turn{}, false
+	case r.Turns == 0:
+		return Turn{Stage: Presolve}, true
+	}
+	return Turn{Stage: Presolve, Budget: Unlimited}, float64(s.Of[PDHG].Steps) >= s.LongRun
+}
+
+// WorthReducing reports whether to use what presolve has left, given the fraction of a step's work that it is.
+func (s *State) WorthReducing(left float64) bool {
+	return s.Presolve == Always || s.Collinear || left < 1-s.LeastReduction
+}
+
+// namedMethod runs the one that the caller chose. PDHG takes over if it gets stuck.
+func (s *State) namedMethod() (Turn, bool) {
+	applies := s.Method != 0 && s.Method != PDHG && !s.Of[s.Method].Over
+	return Turn{Stage: s.Method, By: s.Method, Budget: Unlimited, MaxSteps: s.StepsLeft()}, applies
+}
+
+// finishEarly tries a finish while PDHG goes on. It may end the solve long before PDHG would, or find a ray.
+func (s *State) finishEarly() (Turn, bool) {
+	if !s.mayFinish() || s.Optimal || float64(s.Of[PDHG].Steps) < s.FirstFinish || !s.due(Finish) {
+		return Turn{}, false
+	}
+	share := s.EarlyShare
+	switch {
+	case s.Quadratic:
+		share = s.QuadraticShare
+	case s.Finish == Always:
+		share = s.AlwaysShare
+	case s.Small():
+		share = s.SmallShare
+	}
+	turn := s.finish(share * float64(s.methodWork()))
+	return turn, turn.Budget >= 2*s.SetUpWork
+}
+
+func (s *State) mayFinish() bool { return s.Finish != Never && !s.Of[Finish].Over }
+
+func (s *State) finish(work float64) Turn {
+	turn := Turn{Stage: Finish, Budget: budget(max(work, s.LeastBudget))}
+	if !s.Quadratic {
+		turn.By = Simplex
+	}
+	return turn
+}
+
+// searchBySimplex follows a finish that has failed on a QP. Whether that has an optimum is a question
+// about two LPs, which the simplex method answers exactly.
+func (s *State) searchBySimplex() (Turn, bool) {
+	finish := s.Of[Finish]
+	cheap := 2*float64(s.SetUpWork) <= s.LeastBudget
+	if !s.Quadratic || s.Optimal || !finish.Stuck && !cheap {
+		return Turn{}, false
+	}
+	for _, search := range [...]Stage{FarkasSearch, ImprovingSearch} {
+		if r := s.Of[search]; !r.Over && r.last < finish.last {
+			return Turn{Stage: search, By: Simplex, Budget: max(finish.Work, budget(s.LeastBudget))}, true
+		}
+	}
+	return Turn{}, false
+}
+
+// searchByPDHG gives a part of the steps of a long run to the search for the ray that it seems to have.
+func (s *State) searchByPDHG() (Turn, bool) {
+	steps := min(int(s.SearchShare*float64(s.Iterations)), s.StepsLeft()-1)
+	if float64(s.Iterations) < s.FirstSearch || steps < 1 || s.Optimal {
+		return Turn{}, false
+	}
+	turn := Turn{By: PDHG, Budget: Unlimited, MaxSteps: steps}
+	switch {
+	case s.SeemsInfeasible && !s.Of[FarkasSearch].Over && s.due(FarkasSearch):
+		turn.Stage = FarkasSearch
+	case s.SeemsUnbounded && !s.Of[ImprovingSearch].Over && s.due(ImprovingSearch):
+		turn.Stage = ImprovingSearch
+	}
+	return turn, turn.Stage != 0
+}
+
+// pdhg runs up to its next check. If each point needs a postsolve, which costs some fifty steps, it runs for longer.
+func (s *State) pdhg() (Turn, bool) {
+	turn := Turn{Stage: PDHG, By: PDHG, MaxSteps: s.StepsLeft()}
+	if s.Reduced {
+		step := s.stepWork()
+		turn.Budget = budget(min(max(s.PostsolveShare*float64(s.Of[PDHG].Work), s.ClosestPostsolves*step), s.FurthestPostsolves*step))
+	}
+	return turn, !s.Of[PDHG].Over
+}
+
+// searchAlone is the whole policy of a search.
+func (s *State) searchAlone() Turn {
+	r := s.Of[s.Method]
+	if s.Optimal || r.Over || s.StepsLeft() <= 0 || r.Work >= s.SearchBudget {
+		return Turn{Stage: Stop}
+	}
+	return Turn{Stage: s.Method, By: s.Method, Budget: s.SearchBudget - r.Work, MaxSteps: s.StepsLeft()}
+}
+
+// due reports whether the methods' work has grown enough since a stage's last turn for it to have another.
+func (s *State) due(stage Stage) bool {
+	return float64(s.methodWork()) >= s.Spacing*float64(s.Of[stage].at)
+}
+
+// stepWork returns that of a step of PDHG on the whole model.
+func (s *State) stepWork() float64 {
+	return float64(s.Entries+2*(s.Rows+s.Columns)) / EntriesPerVisit
+}
+
+func budget(work float64) int64 { return int64(min(work, float64(Unlimited))) }

@@ -1,0 +1,180 @@
+package collinear
+
+import (
+	"math"
+	"slices"
+
+	"github.com/saddle/saddle/internal/machine/coo"
+	"github.com/saddle/saddle/internal/machine/exact"
+	"github.com/saddle/saddle/lp/internal/program"
+	"github.com/saddle/saddle/sparse"
+)
+
+// Lifted is an extended formulation whose columns are far from parallel. Each variable x of a direction gets a
+// free partner z, which takes its place in the rows, and a link row says that x = Tz. The columns of T are the directions,
+// and otherwise those of the identity. Each x keeps its index, its cost and its bounds, and the new columns and
+// rows come last. So a point, a ray or a basis of the given program is the start of the lifted one's.
+type Lifted struct {
+	*program.Program
+
+	given   *program.Program
+	linked  []int       // the given column of each partner
+	partner map[int]int // the inverse
+	t       []Direction // the columns of T
+}
+
+// Lift returns the lifted form of a program. The error is for numbers that overflow.
+func Lift(p *program.Program, directions []Direction) (*Lifted, error) {
+	l := &Lifted{given: p, partner: map[int]int{}}
+	for _, d := range directions {
+		for _, term := range d {
+			l.linked = append(l.linked, term.Column)
+		}
+	}
+	slices.Sort(l.linked)
+	l.linked = slices.Compact(l.linked)
+	for k, j := range l.linked {
+		l.partner[j] = k
+		l.t = append(l.t, Direction{{j, 1}})
+	}
+	for _, d := range directions {
+		l.t[l.partner[d[len(d)-1].Column]] = d
+	}
+	extended := func(v []float64, with float64) []float64 {
+		return slices.Concat(v, slices.Repeat([]float64{with}, len(l.linked)))
+	}
+	l.Program = &program.Program{
+		Cost: extended(p.Cost, 0), Lower: extended(p.Lower, math.Inf(-1)), Upper: extended(p.Upper, math.Inf(1)),
+		RowLower: extended(p.RowLower, 0), RowUpper: extended(p.RowUpper, 0),
+	}
+	entries := l.rows()
+	for k, d := range l.t {
+		entries.Add(len(p.RowLower)+k, l.linked[k], 1)
+		for _, term := range d {
+			entries.Add(len(p.RowLower)+l.partner[term.Column], len(p.Cost)+k, -term.Factor)
+		}
+	}
+	var err error
+	if l.A, err = matrix(len(l.RowLower), len(l.Cost), entries); err != nil || p.Q == nil {
+		return l, err
+	}
+	entries = new(coo.List)
+	p.Q.DoNonZero(entries.Add)
+	l.Q, err = matrix(len(l.Cost), len(l.Cost), entries)
+	return l, err
+}
+
+func matrix(rows, cols int, entries *coo.List) (*sparse.CSR, error) {
+	a := coo.Compress(rows, entries.All)
+	return sparse.NewCSR(rows, cols, a.Starts, a.Columns, a.Values)
+}
+
+// rows returns the entries of the given rows, with A·T in place of the linked columns.
+func (l *Lifted) rows() *coo.List {
+	inRow := make([][]Term, len(l.linked)) // T by rows, with the partners for columns
+	for k, d := range l.t {
+		for _, term := range d {
+			inRow[l.partner[term.Column]] = append(inRow[l.partner[term.Column]], Term{k, term.Factor})
+		}
+	}
+	entries, sums := new(coo.List), make([]exact.Sum, len(l.linked))
+	var touched []int
+	for i := range l.given.RowLower {
+		columns, values := l.given.A.Row(i)
+		for at, j := range columns {
+			k, linked := l.partner[j]
+			if !linked || len(columns) == 1 {
+				entries.Add(i, j, values[at])
+				continue
+			}
+			for _, term := range inRow[k] {
+				if sums[term.Column] == (exact.Sum{}) {
+					touched = append(touched, term.Column)
+				}
+				sums[term.Column].AddProduct(values[at], term.Factor)
+			}
+		}
+		for _, k := range touched {
+			entries.Add(i, len(l.given.Cost)+k, sums[k].Value())
+			sums[k] = exact.Sum{}
+		}
+		touched = touched[:0]
+	}
+	return entries
+}
+
+// Unlinked returns the lifted program without its link rows. Its scaling is the one to use, through [Lifted.Factors]:
+// the links hold the huge numbers, and would bring them back into the other rows.
+func (l *Lifted) Unlinked() (*program.Program, error) {
+	rows, entries := len(l.given.RowLower), new(coo.List)
+	l.A.DoNonZero(func(i, j int, v float64) {
+		if i < rows {
+			entries.Add(i, j, v)
+		}
+	})
+	p := *l.Program
+	var err error
+	p.A, err = matrix(len(l.RowLower), len(l.Cost), entries)
+	return &p, err
+}
+
+// Factors completes those that equilibrate the unlinked program's columns and then its rows.
+func (l *Lifted) Factors(factors []float64) []float64 {
+	partners, links := factors[len(l.given.Cost):], factors[len(l.Cost)+len(l.given.RowLower):]
+	for _, j := range l.linked {
+		factors[j] = 0
+	}
+	for k, d := range l.t {
+		for _, term := range d {
+			factors[term.Column] = max(factors[term.Column], math.Abs(term.Factor*partners[k]))
+		}
+	}
+	for k, j := range l.linked {
+		links[k] = 1 / factors[j]
+	}
+	return factors
+}
+
+// Presolve returns the lifted point that a given one stands for.
+func (l *Lifted) Presolve(z program.Point) program.Point {
+	left := make([]float64, len(l.linked)) // of x, and then z
+	links := make([]float64, len(l.linked))
+	pulls := make([]float64, len(l.given.Cost))
+	l.given.A.MulTransVec(pulls, z.Y)
+	for k, j := range l.linked {
+		left[k], links[k] = z.X[j], pulls[j]
+	}
+	// A direction ends on its own column, so T is upper triangular.
+	for k, d := range slices.Backward(l.t) {
+		left[k] /= d[len(d)-1].Factor
+		for _, term := range d[:len(d)-1] {
+			left[l.partner[term.Column]] -= float64(term.Factor * left[k])
+		}
+	}
+	return program.Point{X: slices.Concat(z.X, left), Y: slices.Concat(z.Y, links)}
+}
+
+// Postsolve returns the given program's part of a point.
+func (l *Lifted) Postsolve(z program.Point) program.Point {
+	if z.X != nil {
+		z.X = z.X[:len(l.given.Cost)]
+	}
+	if z.Y != nil {
+		z.Y = z.Y[:len(l.given.RowLower)]
+	}
+	return z
+}
+
+// PostsolveRay is Postsolve, which serves for a ray too.
+func (l *Lifted) PostsolveRay(ray program.Point) program.Point { return l.Postsolve(ray) }
+
+// Given returns the given program's part of a list that has an item for each column and then each row.
+func Given[T any](l *Lifted, all []T) []T {
+	return slices.Concat(all[:len(l.given.Cost)], all[len(l.Cost):][:len(l.given.RowLower)])
+}
+
+// Basis returns the lifted basis that a given one stands for.
+func (l *Lifted) Basis(given []program.BasisStatus) []program.BasisStatus {
+	n, added := len(l.given.Cost), len(l.linked)
+	return slices.Concat(given[:n], slices.Repeat([]program.BasisStatus{program.Basic}, added), given[n:], slices.Repeat([]program.BasisStatus{program.AtLower}, added))
+}

@@ -1,0 +1,172 @@
+// Package driver takes an LP or QP to its status. The policy chooses a stage, the stage's method advances, postsolve
+// brings its point or ray back to the model as given, and the judge tests it there.
+package driver
+
+import (
+	"time"
+
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/engine/policy"
+	"github.com/saddle/saddle/internal/engine/run"
+	"github.com/saddle/saddle/lp/internal/effort"
+	"github.com/saddle/saddle/lp/internal/judge"
+	"github.com/saddle/saddle/lp/internal/program"
+	"github.com/saddle/saddle/lp/internal/simplex"
+)
+
+// Options say how to solve, and what to return. The run has the tolerance and the limits.
+type Options struct {
+	Method           policy.Stage // 0 leaves the choice to the policy
+	Presolve, Finish policy.When
+	// DualSlack and Each are as in [judge.Config].
+	DualSlack float64
+	Each      bool
+	// Start and Basis are where to start. Either may be empty.
+	Start program.Point
+	Basis []program.BasisStatus
+	// Kept is nil unless the program is to be solved again.
+	Kept *Kept
+	// These ask for parts of the answer.
+	IDS, Ranges, Conflict bool
+
+	// Progress, if not nil, is called after each turn, and now and then within a long one.
+	Progress func(run.Progress)
+	// Checkpoint, if not nil, is called between turns. It may ask for the best answer so far.
+	Checkpoint func(best func() *Answer)
+}
+
+// Kept is the work that outlasts a solve. Its zero value is for the first.
+type Kept struct {
+	matrices core.Kept
+	simplex  *simplex.Solver // nil unless the last solve ended on its vertex
+}
+
+// driver is one solve. A search for a ray or a feasible point has a driver of its own.
+type driver struct {
+	*run.Run
+	Options
+	forms
+	trial *policy.Trial
+	state policy.State
+	jobs  [policy.Stages]*job
+	meter effort.Meter // of the present turn
+	// lead is the last method that has had a turn, and exact is the job that has ended the solve on an exact answer.
+	lead  policy.Stage
+	exact *job
+	// stuckFinishes counts those that have failed, and not for want of work.
+	stuckFinishes int
+	// stalled says that the last run of PDHG had stalled when it ended.
+	stalled bool
+	// presolved is the last reduction that was used.
+	presolved *program.Program
+}
+
+// Solve solves a program whose bounds do not cross. It leaves the status and the measures in the run's report.
+func Solve(r *run.Run, p *program.Program, o Options) (*Answer, error) {
+	d := newDriver(r, p, o)
+	if err := d.loop(); err != nil {
+		return nil, err
+	}
+	return d.answer()
+}
+
+// loop takes turns until there is a status.
+func (d *driver) loop() error {
+	if err := d.judgeWarmStart(); err != nil {
+		return d.Absorb(err)
+	}
+	for !d.Over() {
+		turn := policy.Next(&d.state)
+		if turn.Stage == policy.Stop {
+			d.Report.Status = d.lastStatus()
+			break
+		}
+		began := time.Now()
+		d.meter = effort.Meter{Ctx: d.Ctx, Budget: turn.Budget, MaxSteps: turn.MaxSteps, Tick: d.meter.Tick}
+		job, err := d.jobFor(turn)
+		if err != nil {
+			return d.Absorb(err)
+		}
+		outcome := job.Advance(&d.meter)
+		d.note(turn, began)
+		if err := d.submit(job, outcome); err != nil {
+			return d.Absorb(err)
+		}
+		d.Report.Status = d.status()
+		d.publish(job)
+	}
+	return nil
+}
+
+func newDriver(r *run.Run, p *program.Program, o Options) *driver {
+	d := &driver{Run: r, Options: o, trial: policy.TrialOf(r.Ctx), lead: max(o.Method, policy.PDHG)}
+	d.given = &form{Program: p, matrices: new(core.Kept)}
+	if o.Kept != nil {
+		d.given.matrices = &o.Kept.matrices
+	}
+	d.deriveForms()
+	setUpWork, _ := simplex.Footprint(p)
+	d.state = policy.State{
+		Constants: &d.trial.Constants,
+		Settings: policy.Settings{
+			Method: o.Method, Presolve: o.Presolve, Finish: o.Finish, MaxIters: r.MaxIters, Endless: r.Tol < 0, Repeated: o.Kept != nil,
+		},
+		Model: policy.Model{
+			Rows: len(p.RowLower), Columns: len(p.Cost), Entries: p.Entries(), Quadratic: p.Q != nil,
+			Collinear: d.directions != nil, Basis: o.Basis != nil, SetUpWork: setUpWork,
+		},
+	}
+	if o.Progress != nil {
+		d.meter.Tick = func() { d.Progress(d.progress()) }
+	}
+	return d
+}
+
+// note tells the policy what a turn has taken.
+func (d *driver) note(turn policy.Turn, began time.Time) {
+	d.state.Note(turn, d.meter.Work, d.meter.Steps)
+	d.Report.Iterations = d.state.Iterations
+	if turn.Stage == turn.By {
+		d.lead = turn.Stage
+	}
+	if d.trial.Observe != nil {
+		d.trial.Observe(turn, d.meter.Work, time.Since(began))
+	}
+}
+
+// status returns the one that ends the solve whatever the policy says, or 0.
+func (d *driver) status() core.Status {
+	var proved core.Status
+	if d.given.judge != nil {
+		proved = d.given.judge.Status()
+	}
+	d.state.Optimal = proved == core.Optimal
+	if proved != 0 && (proved != core.Optimal || d.exact != nil) {
+		return proved
+	}
+	stopped := core.Stopped(d.Ctx.Err())
+	if stopped != 0 && d.state.Settled() {
+		return core.Optimal
+	}
+	return stopped
+}
+
+// lastStatus returns that of a solve for which the policy has no more turns.
+func (d *driver) lastStatus() core.Status {
+	switch {
+	case d.state.Settled():
+		if d.Finish == policy.Always && !d.state.Of[policy.Finish].Over {
+			d.warn("the point is optimal, but could not be finished: rounding hides its active set")
+		}
+		return core.Optimal
+	case d.state.StepsLeft() <= 0:
+		return core.IterationLimit
+	}
+	return core.NumericalError
+}
+
+func (d *driver) warn(warning string) { d.Warnings = append(d.Warnings, warning) }
+
+func (d *driver) config() judge.Config {
+	return judge.Config{Tol: d.Tol, DualSlack: d.DualSlack, Each: d.Each}
+}

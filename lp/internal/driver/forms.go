@@ -1,0 +1,161 @@
+package driver
+
+import (
+	"time"
+
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/lp/internal/collinear"
+	"github.com/saddle/saddle/lp/internal/judge"
+	"github.com/saddle/saddle/lp/internal/program"
+)
+
+// A form is the program as given, or one that is derived from it and easier to solve.
+type form struct {
+	*program.Program
+	// parent is the form that it is derived from, and transform leads there. Both are nil for the given one.
+	parent *form
+	transform
+	matrices *core.Kept
+	// judge is nil until a method needs the form. That of a derived form is only a stopping test.
+	judge *judge.Judge
+}
+
+// A transform takes points to a derived program, and points and rays back.
+type transform interface {
+	Presolve(z program.Point) program.Point
+	Postsolve(z program.Point) program.Point
+	PostsolveRay(ray program.Point) program.Point
+}
+
+// identity is the transform of a program with the same rows and columns.
+type identity struct{}
+
+func (identity) Presolve(z program.Point) program.Point       { return z }
+func (identity) Postsolve(z program.Point) program.Point      { return z }
+func (identity) PostsolveRay(ray program.Point) program.Point { return ray }
+
+// forms are those of one solve. Each is derived from the one before, or is that one.
+type forms struct {
+	given *form
+	// relaxed has no limits on the constant rows that hold only to the tolerance.
+	relaxed *form
+	// lifted has no columns that are nearly parallel. Directions are where the given ones are.
+	lifted     *form
+	directions []collinear.Direction
+	// reduced is what presolve has left, or nil.
+	reduced *form
+	// candidate is the last point that a method took for optimal, and the form that it belongs to.
+	candidate   program.Point
+	candidateOf *form
+}
+
+func (f *form) derive(p *program.Program, t transform) *form {
+	return &form{Program: p, parent: f, transform: t, matrices: new(core.Kept)}
+}
+
+// deriveForms sets those that do not depend on presolve.
+func (d *driver) deriveForms() {
+	defer d.CountSetup(time.Now())
+	d.relaxed, d.lifted = d.given, d.given
+	if d.Tol < 0 {
+		return
+	}
+	if p := d.given.WithoutMetRows(d.Tol, judge.Rounding); d.Ranks.Any(p != d.given.Program) {
+		d.relaxed = d.given.derive(p, identity{})
+	}
+	d.lifted, d.directions = d.relaxed, collinear.Find(d.given.Program)
+	if d.directions == nil {
+		return
+	}
+	if lifted, err := collinear.Lift(d.relaxed.Program, d.directions); err == nil {
+		d.lifted = d.relaxed.derive(lifted.Program, lifted)
+	}
+}
+
+// lift returns the form's transform if it is a lifted one, and else nil.
+func (f *form) lift() *collinear.Lifted {
+	lifted, _ := f.transform.(*collinear.Lifted)
+	return lifted
+}
+
+// load gives a form its judge. Only PDHG repays the packing of the matrices, so that is done when it asks.
+func (d *driver) load(f *form, packed bool) error {
+	old := f.judge
+	if old != nil && (old.Problem.Packed || !packed) {
+		return nil
+	}
+	spec := f.Spec()
+	spec.Kept, spec.Convex = f.matrices, f != d.given
+	spec.Unpacked = !packed && !f.matrices.Packed() && d.Ranks == nil
+	p, err := d.Load(spec)
+	if err != nil {
+		return err
+	}
+	model := judge.Model{Program: f.Program, Problem: p}
+	if f == d.given {
+		model.Directions, model.Relaxed = d.directions, d.relaxed.Program
+	}
+	if model.Scaling, err = d.equilibrate(f, p); err != nil {
+		return err
+	}
+	f.judge = judge.New(model, d.config())
+	if old != nil {
+		f.judge.Inherit(old)
+	}
+	return nil
+}
+
+func (d *driver) equilibrate(f *form, p *core.Problem) (judge.Scaling, error) {
+	defer d.CountSetup(time.Now())
+	lifted := f.lift()
+	if lifted == nil {
+		columns, rows := p.Equilibrate(d.Ctx, true)
+		return judge.Scaling{Columns: columns, Rows: rows}, nil
+	}
+	unlinked, err := lifted.Unlinked()
+	if err != nil {
+		return judge.Scaling{}, err
+	}
+	spec := unlinked.Spec()
+	spec.Unpacked, spec.Convex = true, true
+	if p, err = core.New(d.Ctx, spec, 1); err != nil {
+		return judge.Scaling{}, err
+	}
+	defer p.Close()
+	columns, rows := p.Equilibrate(d.Ctx, true)
+	factors := lifted.Factors(append(columns, rows...))
+	return judge.Scaling{Columns: factors[:len(columns)], Rows: factors[len(columns):]}, nil
+}
+
+// factors returns a copy of those that equilibrate a loaded form's columns, and then its rows.
+func (f *form) factors() []float64 {
+	p, scaling := f.judge.Problem, f.judge.Scaling
+	factors := make([]float64, len(f.Cost)+len(f.RowLower))
+	p.X.Order.Unpack(factors[:len(f.Cost)], scaling.Columns)
+	p.Y.Order.Unpack(factors[len(f.Cost):], scaling.Rows)
+	return factors
+}
+
+// derivesFrom reports whether f is another form, or comes from it.
+func (f *form) derivesFrom(other *form) bool {
+	return f == other || f.parent != nil && f.parent.derivesFrom(other)
+}
+
+// convert returns the point of form to that one of form from stands for.
+func convert(z program.Point, from, to *form) program.Point {
+	switch {
+	case from == to:
+		return z
+	case from.derivesFrom(to):
+		return convert(from.Postsolve(z), from.parent, to)
+	}
+	return to.Presolve(convert(z, from, to.parent))
+}
+
+// postsolveRay returns the given program's ray.
+func (f *form) postsolveRay(ray program.Point) program.Point {
+	for ; f.parent != nil; f = f.parent {
+		ray = f.PostsolveRay(ray)
+	}
+	return ray
+}

@@ -1,0 +1,140 @@
+package judge
+
+import (
+	"math"
+
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/machine/ranks"
+)
+
+// components are the parts of a model that share no row and no column. Within one,
+// equilibration makes all values comparable, and all duals.
+type components struct {
+	ofRow, ofColumn []uint32 // in working order, with any ghost columns last
+	scaling         Scaling
+	// The least size of each component's values and of its duals: that of its smallest
+	// limit and cost, once equilibrated, or 0 if it has none.
+	leastPrimal, leastDual []float64
+	primal, dual           []float64
+
+	ranks    *ranks.Group
+	halo     *ranks.Halo
+	repeated []bool // another rank counts the component
+}
+
+func newComponents(m *Model) *components {
+	p, scaling := m.Problem, m.Scaling
+	rows, cols := p.Y.Len(), p.X.Len()
+	var halo *ranks.Halo
+	if p.Ranks != nil {
+		halo = p.Y.Matrix.Halo
+		cols += halo.Ghosts()
+	}
+	labels, count := m.Components(p.Kept.Numbering())
+	sizeless := uint32(count)
+	count++
+	c := &components{ofRow: make([]uint32, rows), ofColumn: make([]uint32, cols), scaling: scaling, ranks: p.Ranks, halo: halo}
+	c.leastPrimal, c.leastDual, c.primal, c.dual = make([]float64, count), make([]float64, count), make([]float64, count), make([]float64, count)
+	lower := func(least *float64, factor float64, values ...float64) {
+		for _, v := range values {
+			if size := factor * math.Abs(v); size > 0 && size <= math.MaxFloat64 && (*least == 0 || size < *least) {
+				*least = size
+			}
+		}
+	}
+	for k := range p.Y.Len() {
+		i := p.Y.Order.At(k)
+		if r := m.Relaxed; r != nil && math.IsInf(r.RowLower[i], 0) && math.IsInf(r.RowUpper[i], 0) {
+			c.ofRow[k] = sizeless
+			continue
+		}
+		c.ofRow[k] = labels[cols+i]
+		lower(&c.leastPrimal[c.ofRow[k]], scaling.Rows[k], m.RowLower[i], m.RowUpper[i])
+	}
+	for k := range p.X.Len() {
+		j := p.X.Order.At(k)
+		c.ofColumn[k] = labels[j]
+		lower(&c.leastPrimal[c.ofColumn[k]], 1/scaling.Columns[k], m.Lower[j], m.Upper[j])
+		lower(&c.leastDual[c.ofColumn[k]], scaling.Columns[k], m.Cost[j])
+	}
+	if c.ranks != nil {
+		copy(c.ofColumn[p.X.Len():], labels[p.X.Len():])
+		c.joinRanks()
+	}
+	return c
+}
+
+// sizes returns the largest equilibrated value and dual of each component.
+func (c *components) sizes(z *core.Point) (primal, dual []float64) {
+	largest := func(sizes, least, values, factors []float64, component []uint32) {
+		copy(sizes, least)
+		for k, v := range values {
+			if size := &sizes[component[k]]; *size > 0 && math.Abs(v) > *size*factors[k] {
+				*size = math.Abs(v) / factors[k]
+			}
+		}
+		c.spread(sizes)
+	}
+	largest(c.primal, c.leastPrimal, z.X, c.scaling.Columns, c.ofColumn)
+	largest(c.dual, c.leastDual, z.Y, c.scaling.Rows, c.ofRow)
+	return c.primal, c.dual
+}
+
+// objective returns the size that the components' sizes give the objective.
+func (c *components) objective() (total float64) {
+	for k := range c.primal {
+		if c.repeated == nil || !c.repeated[k] {
+			total += float64(c.primal[k] * c.dual[k])
+		}
+	}
+	return c.ranks.Sum(total)
+}
+
+// joinRanks finds the least sizes of the components that lie on several ranks, and has one rank count each.
+func (c *components) joinRanks() {
+	for _, least := range [...][]float64{c.leastPrimal, c.leastDual} {
+		invert(least)
+		c.spread(least)
+		invert(least)
+	}
+	first, _ := c.ranks.Cuts(len(c.primal)).Of(c.ranks.Rank())
+	for k := range c.primal {
+		c.primal[k] = float64(first + k)
+	}
+	c.spread(c.primal)
+	for k, leader := range c.primal {
+		c.repeated = append(c.repeated, leader != float64(first+k))
+	}
+}
+
+// invert makes the least size the largest. No size stays 0.
+func invert(sizes []float64) {
+	for k, size := range sizes {
+		if size > 0 {
+			sizes[k] = 1 / size
+		}
+	}
+}
+
+// spread gives the parts of a component on all ranks the largest of their values. A round crosses one
+// border. A component that winds over more is left as several, for which the test is no looser than Tol says.
+func (c *components) spread(values []float64) {
+	if c.ranks == nil {
+		return
+	}
+	const spareRounds = 30
+	copies, own := make([]float64, len(c.ofColumn)), len(c.ofColumn)-c.halo.Ghosts()
+	for round, changed := 0, true; changed && round < 2*c.ranks.Size()+spareRounds; round++ {
+		for j, component := range c.ofColumn {
+			copies[j] = values[component]
+		}
+		c.halo.Raise(copies[:own], copies[own:])
+		changed = false
+		for j, component := range c.ofColumn {
+			if copies[j] > values[component] {
+				values[component], changed = copies[j], true
+			}
+		}
+		changed = c.ranks.Any(changed)
+	}
+}

@@ -1,0 +1,70 @@
+package judge
+
+import (
+	"math"
+	"slices"
+
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/machine/exact"
+)
+
+// Along a direction in which columns nearly cancel, a step the size of the rows' limits moves the variables so far
+// that even a last digit counts. So points and rays are tested along each such direction too.
+
+// hidden holds each direction's reduced cost to the tolerance, as if it were a column. Its variables can
+// move so far that violations which pass on their own may add up to half of the objective.
+func (f *floors) hidden(z *core.Point, terms []float64, tol float64) (worst float64) {
+	for _, direction := range f.Directions {
+		var violation, cost, size float64
+		for _, t := range direction {
+			j := t.Column
+			if f.position != nil {
+				j = int(f.position[j])
+			}
+			if reduced, bound := f.reducedCost(z, j); math.IsInf(bound, 0) {
+				violation += float64(t.Factor * reduced)
+			}
+			cost += float64(t.Factor * f.Cost[t.Column])
+			size += math.Abs(t.Factor * terms[j])
+		}
+		worst = max(worst, math.Abs(violation)/(f.unit+math.Abs(cost)+float64(Rounding/tol*size)))
+	}
+	return worst
+}
+
+// hidesFeasiblePoint reports whether a Farkas ray's misses, over such a step, could account for its objective.
+func (j *Judge) hidesFeasiblePoint(c *certificate, y []float64) bool {
+	var doubt, weight float64
+	for _, direction := range j.Directions {
+		var miss exact.Sum
+		for _, t := range direction {
+			miss.AddProduct(t.Factor, c.misses[t.Column])
+		}
+		doubt += math.Abs(miss.Value())
+	}
+	for _, v := range y {
+		weight += math.Abs(v)
+	}
+	typicalLimit := c.terms / weight
+	return !(c.objective > rayMargin*doubt*typicalLimit)
+}
+
+// hidesLimit reports whether what passes for an improving ray's rounding may be what is left of the directions.
+func (j *Judge) hidesLimit(c *certificate, x []float64) bool {
+	rest, apart, longest := slices.Clone(x), slices.Clone(x), 0.0
+	for _, direction := range slices.Backward(j.Directions) {
+		own := direction[len(direction)-1]
+		step := rest[own.Column] / own.Factor
+		longest = max(longest, math.Abs(step))
+		for _, t := range direction {
+			rest[t.Column] -= float64(step * t.Factor)
+			apart[t.Column] = 0
+		}
+	}
+	for i, miss := range c.misses {
+		if longest > 0 && rayMargin*math.Abs(miss) > longest && math.Abs(miss) > Rounding*rowProduct(j.A, i, apart).terms {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,21 @@
+package judge
+
+// These define what a status means, and docs/methods.md states them. None is tuned for speed.
+const (
+	// epsilon is the spacing of floating-point numbers, relative to their size.
+	epsilon = 0x1p-52
+	// Rounding is the error that is forgiven in a sum, relative to the sizes of its terms.
+	Rounding = 1e-14
+	// headroom is the most that a floor may be, relative to the size of its component.
+	headroom = 10
+	// cancellation is the most by which the terms of the gap may cancel. Far from any
+	// optimum, the two objectives can still cross by chance.
+	cancellation = 30
+
+	// rayTol bounds a ray's violation, relative to its objective, in the check that users can call.
+	rayTol = 1e-8
+	// rayNoise is the least objective of a ray, relative to the sizes of its terms, that is more than rounding.
+	rayNoise = 1e-12
+	// rayMargin is the factor by which a ray's objective must exceed what rounding could account for.
+	rayMargin = 100
+)

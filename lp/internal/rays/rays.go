@@ -1,0 +1,163 @@
+// Package rays turns a direction that is nearly a ray into one that holds to rounding, as the judge demands.
+package rays
+
+import (
+	"math"
+
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/lp/internal/effort"
+	"github.com/saddle/saddle/lp/internal/judge"
+	"github.com/saddle/saddle/lp/internal/program"
+)
+
+// Kind is what a ray would prove.
+type Kind int
+
+const (
+	// Farkas is multipliers for the rows, which prove a model infeasible.
+	Farkas Kind = iota
+	// Improving is a direction in which the objective falls for ever.
+	Improving
+)
+
+// Refiner works on the rays of one model.
+type Refiner struct {
+	judge *judge.Judge
+	x, y  core.RaySide
+	// The room to clean and polish a ray of each kind, which most solves never need.
+	polishers [2]*polisher
+}
+
+// New returns a refiner whose rays go to the judge.
+func New(j *judge.Judge) *Refiner {
+	p := j.Problem
+	return &Refiner{
+		judge: j,
+		x:     core.RaySide{Half: &p.X, Unit: j.Scaling.Columns, V: p.X.Vector()},
+		y:     core.RaySide{Half: &p.Y, Unit: j.Scaling.Rows, V: p.Y.Vector()},
+	}
+}
+
+// Effort is the pairs of products that a candidate may take.
+type Effort struct {
+	// Polish is for a direction that is still far off. Refine is for one that is near.
+	Polish, Refine int
+}
+
+// Prove is Try for a ray in the caller's order.
+func (r *Refiner) Prove(ray program.Point, allowed *Effort, meter *effort.Meter) bool {
+	kind, side, given := Improving, &r.x, ray.X
+	if ray.Y != nil {
+		kind, side, given = Farkas, &r.y, ray.Y
+	}
+	if r.judge.Ray(ray) {
+		return true
+	}
+	side.Order.Pack(side.V, given)
+	return r.Try(kind, core.Direction(side.V), allowed, meter)
+}
+
+// Try makes a ray from a candidate in working order, and reports whether the judge accepts it. It takes
+// what it uses off the effort that is allowed.
+func (r *Refiner) Try(kind Kind, candidate core.Difference, allowed *Effort, meter *effort.Meter) bool {
+	own, other := &r.y, &r.x
+	if kind == Improving {
+		own, other = other, own
+	}
+	found := own.Aim(candidate, dust, other)
+	if !judge.Gains(found.Objective, found.Terms) || found.Miss > promising {
+		return false
+	}
+	gains := func() bool {
+		found = own.Aim(core.Direction(own.V), dust, other)
+		return judge.Gains(found.Objective, found.Terms)
+	}
+	p := r.polisher(kind)
+	p.meter = meter
+	if allowed.Polish > 0 {
+		p.weighByScaling()
+		allowed.Polish -= p.polish(allowed.Polish, polished)
+	}
+	if !p.clean(gains) {
+		return false
+	}
+	p.weighByTerms()
+	allowed.Refine -= p.polish(allowed.Refine, refined)
+	if kind == Farkas {
+		return r.judge.Ray(program.Point{Y: own.Export(own.V)})
+	}
+	return r.judge.Ray(program.Point{X: own.Export(own.V)})
+}
+
+// polisher returns that of a kind of ray, with the conditions that such a ray must meet.
+func (r *Refiner) polisher(kind Kind) *polisher {
+	if r.polishers[kind] != nil {
+		return r.polishers[kind]
+	}
+	p := r.judge.Problem
+	f, g := &p.X.Family, &p.Y.Family
+	switch kind {
+	case Farkas:
+		signs := func(i int, v float64) float64 { return v - judge.DualDirection(g, i, v) }
+		unbounded := func(j int, pull float64) float64 { return -judge.PrimalDirection(f, j, -pull) }
+		r.polishers[kind] = newPolisher(p, &r.y, signs, productOf(&r.x, &r.y, unbounded))
+	case Improving:
+		signs := func(j int, v float64) float64 { return v - judge.PrimalDirection(f, j, v) }
+		limited := func(i int, activity float64) float64 { return judge.DualDirection(g, i, activity) }
+		products := []*product{productOf(&r.y, &r.x, limited)}
+		if p.Ranks.Any(r.judge.Q != nil) {
+			products = append(products, &product{
+				signed:  newSigned(&r.x, func(_ int, curve float64) float64 { return curve }),
+				forward: p.WholeCurvature, backward: p.WholeCurvature, forwardTerms: p.CurvatureTerms, backwardTerms: p.CurvatureTerms,
+			})
+		}
+		r.polishers[kind] = newPolisher(p, &r.x, signs, products...)
+	}
+	return r.polishers[kind]
+}
+
+func productOf(out, in *core.RaySide, miss func(int, float64) float64) *product {
+	return &product{signed: newSigned(out, miss), forward: out.MulVec, backward: in.MulVec, forwardTerms: out.Terms, backwardTerms: in.Terms}
+}
+
+// clean reports whether the ray can be brought near a proof by dropping entries. If there is a ray at all, a
+// product that misses by much can only be fed by noise. Dropping its entries may expose others.
+func (p *polisher) clean(gains func() bool) bool {
+	for range mostCleanings {
+		if p.stopped(2) || !gains() {
+			return false
+		}
+		clean := true
+		for _, q := range p.products {
+			clean = p.dropFeeders(q) && clean
+		}
+		if clean {
+			return true
+		}
+	}
+	return false
+}
+
+// dropFeeders zeroes the ray's entries in each part of the product that is not near, and reports whether all are.
+func (p *polisher) dropFeeders(q *product) (allNear bool) {
+	v, terms, marks := p.ray.at, q.step, q.change
+	q.forward(q.at, v)
+	q.forwardTerms(terms, v)
+	allNear = true
+	for k, sum := range q.at {
+		marks[k] = 0
+		if math.Abs(q.miss(k, sum)) > near*terms[k] {
+			marks[k], allNear = 1, false
+		}
+	}
+	if !q.Ranks.Any(!allNear) {
+		return true
+	}
+	q.backwardTerms(p.scratch, marks)
+	for k, mark := range p.scratch {
+		if mark > 0 {
+			v[k] = 0
+		}
+	}
+	return false
+}

@@ -1,0 +1,60 @@
+package simplex
+
+import (
+	"math"
+
+	"github.com/saddle/saddle/lp/internal/method"
+	"github.com/saddle/saddle/lp/internal/program"
+)
+
+// FromBasis returns a solver that starts from the basis status of the columns and then the rows. It makes
+// do with any number of basic ones. Nil stands for the basis of the rows alone.
+func FromBasis(p *program.Program, factors []float64, tol float64, basis []program.BasisStatus) *Solver {
+	s := newSolver(p, factors, tol)
+	if basis == nil {
+		basis = make([]program.BasisStatus, s.variables())
+	}
+	s.candidates = s.stand(basis)
+	return s
+}
+
+// Reload makes the solver start on p from the basis in hand, and keeps its scaling and its factors. Only the costs,
+// bounds and limits may differ from those of the LP that it last solved.
+func (s *Solver) Reload(p *program.Program, tol float64) {
+	basis := s.Basis()
+	s.loadVectors(p, tol)
+	copy(s.cost, s.given.cost)
+	s.restoreBounds()
+	s.stand(basis)
+	s.phase, s.outcome = (*Solver).startRound, method.Paused
+	s.rounds, s.pivots, s.crossover = 0, 0, false
+}
+
+// stand puts each variable where its status says, and lists the basic ones.
+func (s *Solver) stand(basis []program.BasisStatus) (candidates []int32) {
+	for j, status := range basis {
+		s.x[j] = min(max(0, s.lower[j]), s.upper[j])
+		switch {
+		case status == program.Basic:
+			candidates = append(candidates, int32(j))
+		case !math.IsInf(s.upper[j], 0) && (status == program.AtUpper || math.IsInf(s.lower[j], 0)):
+			s.x[j] = s.upper[j]
+		case !math.IsInf(s.lower[j], 0):
+			s.x[j] = s.lower[j]
+		}
+	}
+	return candidates
+}
+
+func (s *Solver) firstBasis() phase {
+	s.meter.Add(12*len(s.columns.Entries) + 60*len(s.x)) // the set-up
+	least, next := singular, (*Solver).startRound
+	if s.crossover {
+		least, next = crossoverPivot, (*Solver).push
+	}
+	if !s.factor(s.candidates, least) {
+		return (*Solver).firstBasis
+	}
+	s.candidates = nil
+	return next
+}

@@ -1,0 +1,41 @@
+package simplex
+
+// Sizes are in the scaled units, where the entries, a typical limit and a typical cost are near 1.
+const (
+	// A violation must be under the tolerance both in the scaled units and in those given, and under coarsest.
+	// Finest is the least that the arithmetic can tell.
+	coarsest, finest = 1e-9, 1e-13
+	// dust is an entry of a solved row or column that is only rounding.
+	dust = 1e-14
+	// rounding is the error of a refined value or reduced cost, relative to the sizes of its terms.
+	rounding = 1e-15
+	// doubtful is a ray's objective, relative to its terms, that is taken for rounding.
+	doubtful = 1e-12
+	// A vertex is certified if no violation could change the objective by this fraction of it, plus leastChange.
+	negligible, leastChange = 1e-9, 1e-12
+
+	// singular is the pivot under which a basic column is taken to depend on the others. A crossover asks for
+	// crossoverPivot: its first basis should be well conditioned, and pushes bring in whatever that leaves out.
+	singular, crossoverPivot = 1e-11, 1e-3
+	// A rate under smallPivot is passed over while any other blocks. One under tinyPivot is rounding.
+	smallPivot, tinyPivot = 1e-9, 1e-13
+	// pushPivot is the least rate that blocks a push. A smaller one leaves an error to be mended.
+	pushPivot = 1e-5
+	// drift is how far the pivot from FTRAN and that from BTRAN may differ, relatively, before the basis is factorised again.
+	drift = 1e-7
+	// The ratio test flips at most mostGroups groups of bounds, and none for a pivot that is worsePivot times the last.
+	mostGroups, worsePivot = 32, 0.01
+	// plainly is a reduced cost that sends its variable to its other bound at the start.
+	plainly = 1e-3
+	// leastWeight bounds the steepest-edge weights from below, and largestWeight the Devex weights from above.
+	leastWeight, largestWeight = 1e-4, 1e8
+
+	// Ties are broken after longestDegenerateRun pivots with no progress. The perturbation is in tolerances.
+	longestDegenerateRun, perturbation = 40, 200
+	// Tolerances are loosened after strictRounds.
+	strictRounds, mostRounds = 3, 12
+	// mostPivotsEach, times the number of variables, ends a solve that is cycling.
+	mostPivotsEach = 1000
+	// mostRefinements bounds those of a vertex or a ray.
+	mostRefinements = 3
+)
