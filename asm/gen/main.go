@@ -8,6 +8,7 @@ package main
 import (
 	"log"
 	"os"
+	"slices"
 
 	"github.com/saddle/saddle/asm/gen/internal/avx2"
 	"github.com/saddle/saddle/asm/gen/internal/neon"
@@ -37,7 +38,7 @@ var targets = []target{
 
 // funcs describes every assembly function for the target.
 func (t target) funcs() []*vec.Func {
-	funcs := append(products(t), singleFuncs(t)...)
+	funcs := slices.Concat(products(t), singleFuncs(t), tileFuncs(t), []*vec.Func{inner(t), addScaled(t)})
 	for _, k := range kernels {
 		for _, v := range k.variants() {
 			funcs = append(funcs, k.describe(t, v).Func)

@@ -152,6 +152,67 @@ func displaceGeneralNearStreamingAsm(k *Displace, b *SingleBlock, in *float32) {
 }
 
 //go:noescape
+func setTiles1AVX2(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func setTiles1Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	setTiles1AVX2(c, cStride, a, aStride, b, depth, tiles)
+}
+
+//go:noescape
+func subtractTiles1AVX2(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func subtractTiles1Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	subtractTiles1AVX2(c, cStride, a, aStride, b, depth, tiles)
+}
+
+//go:noescape
+func solveTiles1AVX2(c *float64, stride int, l *float64, tiles int)
+
+func solveTiles1Asm(c *float64, stride int, l *float64, tiles int) {
+	solveTiles1AVX2(c, stride, l, tiles)
+}
+
+//go:noescape
+func setTiles4AVX2(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func setTiles4Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	setTiles4AVX2(c, cStride, a, aStride, b, depth, tiles)
+}
+
+//go:noescape
+func subtractTiles4AVX2(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func subtractTiles4Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	subtractTiles4AVX2(c, cStride, a, aStride, b, depth, tiles)
+}
+
+//go:noescape
+func solveTiles4AVX2(c *float64, stride int, l *float64, tiles int)
+
+func solveTiles4Asm(c *float64, stride int, l *float64, tiles int) {
+	solveTiles4AVX2(c, stride, l, tiles)
+}
+
+//go:noescape
+func dotTilesAVX2(sums *float64, a *float64, stride int, x *float64, depth int, tiles int)
+
+func dotTilesAsm(sums *float64, a *float64, stride int, x *float64, depth int, tiles int) {
+	dotTilesAVX2(sums, a, stride, x, depth, tiles)
+}
+
+//go:noescape
+func innerAVX2(sum *float64, x *float64, y *float64, groups int)
+
+func innerAsm(sum *float64, x *float64, y *float64, groups int) { innerAVX2(sum, x, y, groups) }
+
+//go:noescape
+func addScaledAVX2(y *float64, alpha *float64, x *float64, groups int)
+
+func addScaledAsm(y *float64, alpha *float64, x *float64, groups int) {
+	addScaledAVX2(y, alpha, x, groups)
+}
+
+//go:noescape
 func proxStepLinearAVX2(k *ProxStep, b *Block, groups int)
 
 func proxStepLinearAsm(k *ProxStep, b *Block, groups int) { proxStepLinearAVX2(k, b, groups) }

@@ -2698,6 +2698,485 @@ sliceDone:
 	VZEROUPPER
 	RET
 
+// func setTiles1AVX2(c uintptr, cStride uintptr, a uintptr, aStride uintptr, b uintptr, depth uintptr, tiles uintptr)
+// Requires: AVX
+TEXT ·setTiles1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  c+0(FP), BX
+	MOVQ  cStride+8(FP), CX
+	MOVQ  a+16(FP), SI
+	MOVQ  aStride+24(FP), DI
+	MOVQ  b+32(FP), R8
+	MOVQ  depth+40(FP), R9
+	MOVQ  tiles+48(FP), R10
+	TESTQ R10, R10
+	JZ    tileDone
+
+tile:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	LEAQ   (SI), R11
+	LEAQ   (R8), R12
+	LEAQ   (R9), R13
+	TESTQ  R13, R13
+	JZ     termDone
+
+term:
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD (R12), Y4
+	VMULPD       Y4, Y2, Y2
+	VADDPD       Y0, Y2, Y0
+	VMULPD       Y4, Y3, Y2
+	VADDPD       Y1, Y2, Y1
+	ADDQ         $+64, R11
+	ADDQ         $+8, R12
+	DECQ         R13
+	JNZ          term
+
+termDone:
+	VMOVUPD Y0, (BX)
+	VMOVUPD Y1, 32(BX)
+	LEAQ    (SI)(DI*1), SI
+	LEAQ    (BX)(CX*1), BX
+	DECQ    R10
+	JNZ     tile
+
+tileDone:
+	VZEROUPPER
+	RET
+
+// func subtractTiles1AVX2(c uintptr, cStride uintptr, a uintptr, aStride uintptr, b uintptr, depth uintptr, tiles uintptr)
+// Requires: AVX
+TEXT ·subtractTiles1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  c+0(FP), BX
+	MOVQ  cStride+8(FP), CX
+	MOVQ  a+16(FP), SI
+	MOVQ  aStride+24(FP), DI
+	MOVQ  b+32(FP), R8
+	MOVQ  depth+40(FP), R9
+	MOVQ  tiles+48(FP), R10
+	TESTQ R10, R10
+	JZ    tileDone
+
+tile:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	LEAQ   (SI), R11
+	LEAQ   (R8), R12
+	LEAQ   (R9), R13
+	TESTQ  R13, R13
+	JZ     termDone
+
+term:
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD (R12), Y4
+	VMULPD       Y4, Y2, Y2
+	VADDPD       Y0, Y2, Y0
+	VMULPD       Y4, Y3, Y2
+	VADDPD       Y1, Y2, Y1
+	ADDQ         $+64, R11
+	ADDQ         $+8, R12
+	DECQ         R13
+	JNZ          term
+
+termDone:
+	VMOVUPD (BX), Y2
+	VSUBPD  Y0, Y2, Y0
+	VMOVUPD Y0, (BX)
+	VMOVUPD 32(BX), Y0
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, 32(BX)
+	LEAQ    (SI)(DI*1), SI
+	LEAQ    (BX)(CX*1), BX
+	DECQ    R10
+	JNZ     tile
+
+tileDone:
+	VZEROUPPER
+	RET
+
+// func solveTiles1AVX2(c uintptr, stride uintptr, l uintptr, tiles uintptr)
+// Requires: AVX
+TEXT ·solveTiles1AVX2(SB), NOSPLIT, $0-32
+	MOVQ  c+0(FP), BX
+	MOVQ  stride+8(FP), CX
+	MOVQ  l+16(FP), SI
+	MOVQ  tiles+24(FP), DI
+	TESTQ DI, DI
+	JZ    tileDone
+
+tile:
+	VMOVUPD      (BX), Y0
+	VBROADCASTSD (SI), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      Y0, (BX)
+	VMOVUPD      32(BX), Y0
+	VBROADCASTSD (SI), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 32(BX)
+	LEAQ         (BX)(CX*1), BX
+	DECQ         DI
+	JNZ          tile
+
+tileDone:
+	VZEROUPPER
+	RET
+
+// func setTiles4AVX2(c uintptr, cStride uintptr, a uintptr, aStride uintptr, b uintptr, depth uintptr, tiles uintptr)
+// Requires: AVX
+TEXT ·setTiles4AVX2(SB), NOSPLIT, $0-56
+	MOVQ  c+0(FP), BX
+	MOVQ  cStride+8(FP), CX
+	MOVQ  a+16(FP), SI
+	MOVQ  aStride+24(FP), DI
+	MOVQ  b+32(FP), R8
+	MOVQ  depth+40(FP), R9
+	MOVQ  tiles+48(FP), R10
+	TESTQ R10, R10
+	JZ    tileDone
+
+tile:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	LEAQ   (SI), R11
+	LEAQ   (R8), R12
+	LEAQ   (R9), R13
+	TESTQ  R13, R13
+	JZ     termDone
+
+term:
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD (R12), Y10
+	VMULPD       Y10, Y8, Y11
+	VADDPD       Y0, Y11, Y0
+	VMULPD       Y10, Y9, Y10
+	VADDPD       Y1, Y10, Y1
+	VBROADCASTSD 8(R12), Y10
+	VMULPD       Y10, Y8, Y11
+	VADDPD       Y2, Y11, Y2
+	VMULPD       Y10, Y9, Y10
+	VADDPD       Y3, Y10, Y3
+	VBROADCASTSD 16(R12), Y10
+	VMULPD       Y10, Y8, Y11
+	VADDPD       Y4, Y11, Y4
+	VMULPD       Y10, Y9, Y10
+	VADDPD       Y5, Y10, Y5
+	VBROADCASTSD 24(R12), Y10
+	VMULPD       Y10, Y8, Y8
+	VADDPD       Y6, Y8, Y6
+	VMULPD       Y10, Y9, Y8
+	VADDPD       Y7, Y8, Y7
+	ADDQ         $+64, R11
+	ADDQ         $+32, R12
+	DECQ         R13
+	JNZ          term
+
+termDone:
+	VMOVUPD Y0, (BX)
+	VMOVUPD Y1, 32(BX)
+	VMOVUPD Y2, 64(BX)
+	VMOVUPD Y3, 96(BX)
+	VMOVUPD Y4, 128(BX)
+	VMOVUPD Y5, 160(BX)
+	VMOVUPD Y6, 192(BX)
+	VMOVUPD Y7, 224(BX)
+	LEAQ    (SI)(DI*1), SI
+	LEAQ    (BX)(CX*1), BX
+	DECQ    R10
+	JNZ     tile
+
+tileDone:
+	VZEROUPPER
+	RET
+
+// func subtractTiles4AVX2(c uintptr, cStride uintptr, a uintptr, aStride uintptr, b uintptr, depth uintptr, tiles uintptr)
+// Requires: AVX
+TEXT ·subtractTiles4AVX2(SB), NOSPLIT, $0-56
+	MOVQ  c+0(FP), BX
+	MOVQ  cStride+8(FP), CX
+	MOVQ  a+16(FP), SI
+	MOVQ  aStride+24(FP), DI
+	MOVQ  b+32(FP), R8
+	MOVQ  depth+40(FP), R9
+	MOVQ  tiles+48(FP), R10
+	TESTQ R10, R10
+	JZ    tileDone
+
+tile:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	LEAQ   (SI), R11
+	LEAQ   (R8), R12
+	LEAQ   (R9), R13
+	TESTQ  R13, R13
+	JZ     termDone
+
+term:
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD (R12), Y10
+	VMULPD       Y10, Y8, Y11
+	VADDPD       Y0, Y11, Y0
+	VMULPD       Y10, Y9, Y10
+	VADDPD       Y1, Y10, Y1
+	VBROADCASTSD 8(R12), Y10
+	VMULPD       Y10, Y8, Y11
+	VADDPD       Y2, Y11, Y2
+	VMULPD       Y10, Y9, Y10
+	VADDPD       Y3, Y10, Y3
+	VBROADCASTSD 16(R12), Y10
+	VMULPD       Y10, Y8, Y11
+	VADDPD       Y4, Y11, Y4
+	VMULPD       Y10, Y9, Y10
+	VADDPD       Y5, Y10, Y5
+	VBROADCASTSD 24(R12), Y10
+	VMULPD       Y10, Y8, Y8
+	VADDPD       Y6, Y8, Y6
+	VMULPD       Y10, Y9, Y8
+	VADDPD       Y7, Y8, Y7
+	ADDQ         $+64, R11
+	ADDQ         $+32, R12
+	DECQ         R13
+	JNZ          term
+
+termDone:
+	VMOVUPD (BX), Y8
+	VSUBPD  Y0, Y8, Y0
+	VMOVUPD Y0, (BX)
+	VMOVUPD 32(BX), Y0
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, 32(BX)
+	VMOVUPD 64(BX), Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, 64(BX)
+	VMOVUPD 96(BX), Y0
+	VSUBPD  Y3, Y0, Y0
+	VMOVUPD Y0, 96(BX)
+	VMOVUPD 128(BX), Y0
+	VSUBPD  Y4, Y0, Y0
+	VMOVUPD Y0, 128(BX)
+	VMOVUPD 160(BX), Y0
+	VSUBPD  Y5, Y0, Y0
+	VMOVUPD Y0, 160(BX)
+	VMOVUPD 192(BX), Y0
+	VSUBPD  Y6, Y0, Y0
+	VMOVUPD Y0, 192(BX)
+	VMOVUPD 224(BX), Y0
+	VSUBPD  Y7, Y0, Y0
+	VMOVUPD Y0, 224(BX)
+	LEAQ    (SI)(DI*1), SI
+	LEAQ    (BX)(CX*1), BX
+	DECQ    R10
+	JNZ     tile
+
+tileDone:
+	VZEROUPPER
+	RET
+
+// func solveTiles4AVX2(c uintptr, stride uintptr, l uintptr, tiles uintptr)
+// Requires: AVX
+TEXT ·solveTiles4AVX2(SB), NOSPLIT, $0-32
+	MOVQ  c+0(FP), BX
+	MOVQ  stride+8(FP), CX
+	MOVQ  l+16(FP), SI
+	MOVQ  tiles+24(FP), DI
+	TESTQ DI, DI
+	JZ    tileDone
+
+tile:
+	VMOVUPD      (BX), Y0
+	VBROADCASTSD (SI), Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y1, (BX)
+	VMOVUPD      64(BX), Y1
+	VBROADCASTSD 32(SI), Y2
+	VMULPD       Y2, Y0, Y2
+	VSUBPD       Y2, Y1, Y1
+	VBROADCASTSD 40(SI), Y2
+	VMULPD       Y2, Y1, Y2
+	VMOVUPD      Y2, 64(BX)
+	VMOVUPD      128(BX), Y2
+	VBROADCASTSD 64(SI), Y3
+	VMULPD       Y3, Y0, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 72(SI), Y3
+	VMULPD       Y3, Y1, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 80(SI), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVUPD      Y3, 128(BX)
+	VMOVUPD      192(BX), Y3
+	VBROADCASTSD 96(SI), Y4
+	VMULPD       Y4, Y0, Y0
+	VSUBPD       Y0, Y3, Y0
+	VBROADCASTSD 104(SI), Y3
+	VMULPD       Y3, Y1, Y1
+	VSUBPD       Y1, Y0, Y0
+	VBROADCASTSD 112(SI), Y1
+	VMULPD       Y1, Y2, Y1
+	VSUBPD       Y1, Y0, Y0
+	VBROADCASTSD 120(SI), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 192(BX)
+	VMOVUPD      32(BX), Y0
+	VBROADCASTSD (SI), Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y1, 32(BX)
+	VMOVUPD      96(BX), Y1
+	VBROADCASTSD 32(SI), Y2
+	VMULPD       Y2, Y0, Y2
+	VSUBPD       Y2, Y1, Y1
+	VBROADCASTSD 40(SI), Y2
+	VMULPD       Y2, Y1, Y2
+	VMOVUPD      Y2, 96(BX)
+	VMOVUPD      160(BX), Y2
+	VBROADCASTSD 64(SI), Y3
+	VMULPD       Y3, Y0, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 72(SI), Y3
+	VMULPD       Y3, Y1, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 80(SI), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVUPD      Y3, 160(BX)
+	VMOVUPD      224(BX), Y3
+	VBROADCASTSD 96(SI), Y4
+	VMULPD       Y4, Y0, Y0
+	VSUBPD       Y0, Y3, Y0
+	VBROADCASTSD 104(SI), Y3
+	VMULPD       Y3, Y1, Y1
+	VSUBPD       Y1, Y0, Y0
+	VBROADCASTSD 112(SI), Y1
+	VMULPD       Y1, Y2, Y1
+	VSUBPD       Y1, Y0, Y0
+	VBROADCASTSD 120(SI), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 224(BX)
+	LEAQ         (BX)(CX*1), BX
+	DECQ         DI
+	JNZ          tile
+
+tileDone:
+	VZEROUPPER
+	RET
+
+// func dotTilesAVX2(sums uintptr, a uintptr, stride uintptr, x uintptr, depth uintptr, tiles uintptr)
+// Requires: AVX
+TEXT ·dotTilesAVX2(SB), NOSPLIT, $0-48
+	MOVQ  sums+0(FP), BX
+	MOVQ  a+8(FP), CX
+	MOVQ  stride+16(FP), SI
+	MOVQ  x+24(FP), DI
+	MOVQ  depth+32(FP), R8
+	MOVQ  tiles+40(FP), R9
+	TESTQ R9, R9
+	JZ    tileDone
+
+tile:
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	LEAQ    (CX), R10
+	LEAQ    (BX), R11
+	LEAQ    (R8), R12
+	TESTQ   R12, R12
+	JZ      columnDone
+
+column:
+	VMULPD  (R10), Y0, Y2
+	VMULPD  32(R10), Y1, Y3
+	VADDPD  Y3, Y2, Y2
+	VADDPD  (R11), Y2, Y2
+	VMOVUPD Y2, (R11)
+	ADDQ    $+64, R10
+	ADDQ    $+32, R11
+	DECQ    R12
+	JNZ     column
+
+columnDone:
+	LEAQ (CX)(SI*1), CX
+	ADDQ $+64, DI
+	DECQ R9
+	JNZ  tile
+
+tileDone:
+	VZEROUPPER
+	RET
+
+// func innerAVX2(sum uintptr, x uintptr, y uintptr, groups uintptr)
+// Requires: AVX
+TEXT ·innerAVX2(SB), NOSPLIT, $0-32
+	MOVQ   x+8(FP), BX
+	MOVQ   y+16(FP), CX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   groups+24(FP), SI
+	TESTQ  SI, SI
+	JZ     groupDone
+
+group:
+	VMOVUPD (BX), Y2
+	VMULPD  (CX), Y2, Y2
+	VADDPD  Y0, Y2, Y0
+	VMOVUPD 32(BX), Y2
+	VMULPD  32(CX), Y2, Y2
+	VADDPD  Y1, Y2, Y1
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	DECQ    SI
+	JNZ     group
+
+groupDone:
+	VADDPD       Y0, Y1, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y0, Y1, Y0
+	VUNPCKHPD    Y0, Y0, Y1
+	VADDPD       Y0, Y1, Y0
+	MOVQ         sum+0(FP), BX
+	VMOVSD       X0, (BX)
+	VZEROUPPER
+	RET
+
+// func addScaledAVX2(y uintptr, alpha uintptr, x uintptr, groups uintptr)
+// Requires: AVX
+TEXT ·addScaledAVX2(SB), NOSPLIT, $0-32
+	MOVQ         y+0(FP), BX
+	MOVQ         alpha+8(FP), CX
+	VBROADCASTSD (CX), Y0
+	MOVQ         x+16(FP), CX
+	MOVQ         groups+24(FP), SI
+	TESTQ        SI, SI
+	JZ           groupDone
+
+group:
+	VMULPD  (CX), Y0, Y1
+	VADDPD  (BX), Y1, Y1
+	VMOVUPD Y1, (BX)
+	VMULPD  32(CX), Y0, Y1
+	VADDPD  32(BX), Y1, Y1
+	VMOVUPD Y1, 32(BX)
+	ADDQ    $+64, CX
+	ADDQ    $+64, BX
+	DECQ    SI
+	JNZ     group
+
+groupDone:
+	VZEROUPPER
+	RET
+
 // func proxStepLinearAVX2(k uintptr, b uintptr, groups uintptr)
 // Requires: AVX
 TEXT ·proxStepLinearAVX2(SB), NOSPLIT, $0-24

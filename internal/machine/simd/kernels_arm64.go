@@ -152,6 +152,67 @@ func displaceGeneralNearStreamingAsm(k *Displace, b *SingleBlock, in *float32) {
 }
 
 //go:noescape
+func setTiles1NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func setTiles1Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	setTiles1NEON(c, cStride, a, aStride, b, depth, tiles)
+}
+
+//go:noescape
+func subtractTiles1NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func subtractTiles1Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	subtractTiles1NEON(c, cStride, a, aStride, b, depth, tiles)
+}
+
+//go:noescape
+func solveTiles1NEON(c *float64, stride int, l *float64, tiles int)
+
+func solveTiles1Asm(c *float64, stride int, l *float64, tiles int) {
+	solveTiles1NEON(c, stride, l, tiles)
+}
+
+//go:noescape
+func setTiles4NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func setTiles4Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	setTiles4NEON(c, cStride, a, aStride, b, depth, tiles)
+}
+
+//go:noescape
+func subtractTiles4NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func subtractTiles4Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	subtractTiles4NEON(c, cStride, a, aStride, b, depth, tiles)
+}
+
+//go:noescape
+func solveTiles4NEON(c *float64, stride int, l *float64, tiles int)
+
+func solveTiles4Asm(c *float64, stride int, l *float64, tiles int) {
+	solveTiles4NEON(c, stride, l, tiles)
+}
+
+//go:noescape
+func dotTilesNEON(sums *float64, a *float64, stride int, x *float64, depth int, tiles int)
+
+func dotTilesAsm(sums *float64, a *float64, stride int, x *float64, depth int, tiles int) {
+	dotTilesNEON(sums, a, stride, x, depth, tiles)
+}
+
+//go:noescape
+func innerNEON(sum *float64, x *float64, y *float64, groups int)
+
+func innerAsm(sum *float64, x *float64, y *float64, groups int) { innerNEON(sum, x, y, groups) }
+
+//go:noescape
+func addScaledNEON(y *float64, alpha *float64, x *float64, groups int)
+
+func addScaledAsm(y *float64, alpha *float64, x *float64, groups int) {
+	addScaledNEON(y, alpha, x, groups)
+}
+
+//go:noescape
 func proxStepLinearNEON(k *ProxStep, b *Block, groups int)
 
 func proxStepLinearAsm(k *ProxStep, b *Block, groups int) { proxStepLinearNEON(k, b, groups) }

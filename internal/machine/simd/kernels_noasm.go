@@ -60,6 +60,34 @@ func displaceGeneralNearAsm(k *Displace, b *SingleBlock, in *float32) { panic(no
 
 func displaceGeneralNearStreamingAsm(k *Displace, b *SingleBlock, in *float32) { panic(noAssembly) }
 
+func setTiles1Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	panic(noAssembly)
+}
+
+func subtractTiles1Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	panic(noAssembly)
+}
+
+func solveTiles1Asm(c *float64, stride int, l *float64, tiles int) { panic(noAssembly) }
+
+func setTiles4Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	panic(noAssembly)
+}
+
+func subtractTiles4Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	panic(noAssembly)
+}
+
+func solveTiles4Asm(c *float64, stride int, l *float64, tiles int) { panic(noAssembly) }
+
+func dotTilesAsm(sums *float64, a *float64, stride int, x *float64, depth int, tiles int) {
+	panic(noAssembly)
+}
+
+func innerAsm(sum *float64, x *float64, y *float64, groups int) { panic(noAssembly) }
+
+func addScaledAsm(y *float64, alpha *float64, x *float64, groups int) { panic(noAssembly) }
+
 func proxStepLinearAsm(k *ProxStep, b *Block, groups int) { panic(noAssembly) }
 
 func proxStepLinearFusedAsm(k *ProxStep, b *Block, in *float64) { panic(noAssembly) }

@@ -1,0 +1,92 @@
+// Package panel is the dense arithmetic of a supernodal LDLᵀ: the block update, the factorisation of a panel,
+// and the triangular solves. A panel is kept in the tiles that the kernels read, so it is never packed.
+//
+// Every entry is computed in one order, however the rows are shared among calls. So the bits are the same on any
+// number of threads.
+package panel
+
+import "github.com/saddle/saddle/internal/machine/simd"
+
+const (
+	// TileRows is the number of rows in a tile.
+	TileRows = simd.TileRows
+	// MaxWidth is the most columns of a panel. Wider ones would need fewer passes over memory, but no longer fit the cache.
+	MaxWidth = 128
+	strip    = simd.StripWidth
+	// cached is the number of values that stay in the second-level cache while each strip passes over them.
+	cached = 16 << 10
+)
+
+// Panel is some neighbouring columns of L. Its first Width rows are the diagonal block. Its height is padded
+// with zeros to whole tiles, except that a single column, which is only ever written one entry at a time, need not be.
+type Panel struct {
+	Values        []float64
+	Width, Height int
+}
+
+// Tiles returns the number that hold so many rows.
+func Tiles(rows int) int { return (rows + TileRows - 1) / TileRows }
+
+// Size returns the number of values in a panel.
+func Size(width, height int) int {
+	if width == 1 {
+		return height
+	}
+	return Tiles(height) * TileRows * width
+}
+
+// Row returns where row i starts in Values. Its entry in column k lies k·TileRows further on.
+func (p *Panel) Row(i int) int { return i&^(TileRows-1)*p.Width + i&(TileRows-1) }
+
+// from returns the tiles from one on, starting at a column.
+func (p *Panel) from(tile, column int) simd.Tiles {
+	return simd.Tiles{Values: p.Values[(tile*p.Width+column)*TileRows:], Stride: p.Width * TileRows}
+}
+
+// chunk returns the number of tiles that stay in the cache.
+func (p *Panel) chunk() int { return min(cached/TileRows/p.Width, mostTiles) }
+
+const mostTiles = 64
+
+// stripAt returns the width of the strip that starts at a column, of so many.
+func stripAt(column, columns int) int {
+	if column+strip <= columns {
+		return strip
+	}
+	return 1
+}
+
+// pack appends L·D, for some rows and the first len(d) columns, as the B of [simd.Tiles.Product].
+func (p *Panel) pack(b []float64, first, rows int, d []float64) []float64 {
+	at := len(b)
+	b = b[:at+rows*len(d)]
+	if rows == strip && first%TileRows <= TileRows-strip && len(d) > 0 {
+		in, out := p.Values[p.Row(first):], b[at:]
+		for k, pivot := range d {
+			from, to := (*[strip]float64)(in[k*TileRows:]), (*[strip]float64)(out[k*strip:])
+			to[0], to[1], to[2], to[3] = from[0]*pivot, from[1]*pivot, from[2]*pivot, from[3]*pivot
+		}
+		return b
+	}
+	for j := range rows {
+		row := p.Values[p.Row(first+j):]
+		for k, pivot := range d {
+			b[at+k*rows+j] = row[k*TileRows] * pivot
+		}
+	}
+	return b
+}
+
+// Room is the memory that one thread works in.
+type Room struct {
+	// Changed counts the pivots that [Room.Pivot] has changed.
+	Changed int
+
+	packed []float64
+	sums   []float64
+}
+
+// NewRoom returns that for panels up to a size.
+func NewRoom(width, height int) *Room {
+	return &Room{packed: make([]float64, 0, width*(width+strip)), sums: make([]float64, min(Tiles(height), mostTiles)*TileRows*strip)}
+}

@@ -1,0 +1,23 @@
+package panel
+
+import "github.com/saddle/saddle/internal/machine/simd"
+
+// longestCall is the most entries that one call of a kernel covers, as assembly cannot be preempted.
+const longestCall = 1 << 14
+
+// Dot returns ⟨x, y⟩.
+func Dot(x, y []float64) (total float64) {
+	for lo := 0; lo < len(x); lo += longestCall {
+		hi := min(lo+longestCall, len(x))
+		total += simd.Inner(x[lo:hi], y[lo:hi])
+	}
+	return total
+}
+
+// AddScaled adds alpha·x to y.
+func AddScaled(y []float64, alpha float64, x []float64) {
+	for lo := 0; lo < len(y); lo += longestCall {
+		hi := min(lo+longestCall, len(y))
+		simd.AddScaled(y[lo:hi], alpha, x[lo:hi])
+	}
+}
