@@ -34,6 +34,7 @@ var ways = []way{
 	{"unpresolved", lp.Settings{Presolve: lp.Never}, 100_000},
 	{"default", lp.Settings{}, 100_000},
 	{"pdhg", lp.Settings{Method: lp.MethodPDHG}, 100_000},
+	{"interior", lp.Settings{Method: lp.MethodInterior}, 100_000},
 	{"simplex", lp.Settings{Method: lp.MethodSimplex}, 100_000},
 }
 

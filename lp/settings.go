@@ -70,14 +70,17 @@ const (
 	MethodPDHG
 	// MethodSimplex is for LPs only. If rounding defeats it, PDHG takes over.
 	MethodSimplex
+	// MethodInterior is the interior point. It is an error if its factors do not fit in memory. If it cannot
+	// converge, PDHG goes on from its best point.
+	MethodInterior
 )
 
 // stages are the policy's names for the methods.
-var stages = [...]policy.Stage{MethodPDHG: policy.PDHG, MethodSimplex: policy.Simplex}
+var stages = [...]policy.Stage{MethodPDHG: policy.PDHG, MethodSimplex: policy.Simplex, MethodInterior: policy.Interior}
 
-// String returns "auto", "pdhg", "simplex" or "".
+// String returns "auto", "pdhg", "simplex", "interior" or "".
 func (m Method) String() string {
-	return map[Method]string{MethodAuto: "auto", MethodPDHG: "pdhg", MethodSimplex: "simplex"}[m]
+	return map[Method]string{MethodAuto: "auto", MethodPDHG: "pdhg", MethodSimplex: "simplex", MethodInterior: "interior"}[m]
 }
 
 // ErrMethod is wrapped by the error for a method that does not suit the model or the other settings.

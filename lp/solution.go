@@ -54,6 +54,8 @@ type Solution struct {
 	// counts only the steps of PDHG.
 	Finish Finish
 	Pivots int
+	// InteriorIterations counts the steps of the interior point.
+	InteriorIterations int
 	// VariableBasis and ConstraintBasis are those of a [Vertex]. A warm start uses them.
 	VariableBasis, ConstraintBasis []Place
 	// CostRanges and LimitRanges come with [Settings.Ranging]. A constraint's range is that of

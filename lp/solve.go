@@ -93,7 +93,8 @@ func (own *piece) solution(a *driver.Answer, warnings []string) *Solution {
 	r, m := a.Report, own.model
 	found := &Solution{
 		Report: pdhg.Report{Status: pdhg.Status(r.Status), Progress: m.restate(r.Progress), Threads: r.Threads, SetupTime: r.SetupTime, SolveTime: r.SolveTime},
-		Method: Method(slices.Index(stages[:], a.Method)), Pivots: a.Pivots, Whole: own.whole, Warnings: warnings,
+		Method: Method(slices.Index(stages[:], a.Method)), Pivots: a.Pivots, InteriorIterations: a.InteriorIterations,
+		Whole: own.whole, Warnings: warnings,
 		Values: own.columns.outward(a.Values), ReducedCosts: own.columns.outward(m.inSense(a.ReducedCosts)),
 		Activities: own.rows.outward(a.Activities), Duals: own.rows.outward(m.inSense(a.Duals)),
 		VariableNames: own.given.VariableNames, ConstraintNames: own.given.ConstraintNames,

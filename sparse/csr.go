@@ -98,10 +98,12 @@ func (a *CSR) MulTransVec(dst, y []float64) {
 	rows, cols := a.Dims()
 	simd.CheckProduct(dst, y, cols, rows)
 	clear(dst)
-	for i, yi := range y {
-		columns, values := a.Row(i)
-		for k, j := range columns {
-			dst[j] += float64(values[k] * yi)
+	starts, columns, values := a.arrays().Arrays()
+	values = values[:len(columns)]
+	for i, end := range starts[1:] {
+		factor := y[i]
+		for k := starts[i]; k < end; k++ {
+			dst[columns[k]] += float64(values[k] * factor)
 		}
 	}
 }

@@ -25,6 +25,7 @@ class Program:
     a: sparse.csr_matrix
     lower: Vector
     upper: Vector
+    bounded: NDArray[np.intp]  # the variables whose bounds are the last rows
 
 
 def read(path: str) -> Program:
@@ -33,7 +34,8 @@ def read(path: str) -> Program:
     highs.readModel(path)
     model = highs.getModel()
     lp, hessian, n = model.lp_, model.hessian_, model.lp_.num_col_
-    triangle = sparse.csc_matrix((hessian.value_, hessian.index_, hessian.start_), shape=(n, n))
+    entries = (hessian.value_, hessian.index_, hessian.start_) if hessian.dim_ else (n, n)
+    triangle = sparse.csc_matrix(entries, shape=(n, n))
     a = sparse.csc_matrix((lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_), shape=(lp.num_row_, n))
     lower, upper = np.r_[lp.row_lower_, lp.col_lower_], np.r_[lp.row_upper_, lp.col_upper_]
     limited = np.isfinite(lower) | np.isfinite(upper)
@@ -44,6 +46,7 @@ def read(path: str) -> Program:
         sparse.vstack([a, sparse.identity(n)], format="csr")[limited],
         lower[limited],
         upper[limited],
+        np.flatnonzero(limited[lp.num_row_ :]),
     )
 
 
@@ -74,8 +77,12 @@ def clarabel(p: Program, limit: float) -> tuple[bool, Vector]:
 
 def piqp(p: Program, _: float) -> tuple[bool, Vector]:
     module = import_module("piqp")
-    solver, equal = module.SparseSolver(), p.lower == p.upper
-    solver.setup(p.q, p.cost, p.a[equal].tocsc(), p.upper[equal], p.a[~equal].tocsc(), p.lower[~equal], p.upper[~equal])
+    rows = len(p.lower) - len(p.bounded)
+    a, lower, upper = p.a[:rows], p.lower[:rows], p.upper[:rows]
+    bounds = np.full((2, len(p.cost)), [[-np.inf], [np.inf]])
+    bounds[:, p.bounded] = p.lower[rows:], p.upper[rows:]
+    solver, equal = module.SparseSolver(), lower == upper
+    solver.setup(p.q, p.cost, a[equal].tocsc(), upper[equal], a[~equal].tocsc(), lower[~equal], upper[~equal], *bounds)
     return solver.solve() == module.PIQP_SOLVED, solver.result.x
 
 

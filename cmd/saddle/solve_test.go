@@ -101,7 +101,7 @@ func TestConditioningCases(t *testing.T) {
 }
 
 func TestMethodFlags(t *testing.T) {
-	for _, method := range []string{"pdhg", "simplex"} {
+	for _, method := range []string{"pdhg", "simplex", "interior"} {
 		got := decode[solfile.Summary](t, saddle(t, 0, "solve", bakery, "--json", "--method", method, "--no-ids").stdout)
 		if *got.Method != method || got.IDS.Known() || !near(got.Objective, 1270, 1e-12) || (got.Iterations > 0) != (method == "pdhg") {
 			t.Errorf("%s gives %+v", method, got)
@@ -190,7 +190,7 @@ func checkValues(t *testing.T, f solfile.File, checks string) {
 }
 
 func TestJSONFields(t *testing.T) {
-	want := strings.Fields(`backend columns conflict conflict_bounds dual_objective dual_residual finish gap ids irreducible iterations
+	want := strings.Fields(`backend columns conflict conflict_bounds dual_objective dual_residual finish gap ids interior_iterations irreducible iterations
 		method nonzeros objective pivots presolved primal_residual read_seconds rows setup_seconds solve_seconds status threads`)
 	fields := decode[map[string]any](t, saddle(t, 3, "solve", testdata+"cases/infeasible-row.mps", "--json").stdout)
 	if !slices.Equal(slices.Sorted(maps.Keys(fields)), want) || fields["objective"] != nil || fields["ids"] != nil {

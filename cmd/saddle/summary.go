@@ -79,6 +79,9 @@ func stageLines(r solfile.Summary) string {
 	if r.Method != nil {
 		f.add("method", "%s", *r.Method)
 	}
+	if r.InteriorIterations > 0 {
+		f.add("interior iterations", "%d", r.InteriorIterations)
+	}
 	if r.Pivots > 0 {
 		f.add("pivots", "%d", r.Pivots)
 	}

@@ -14,7 +14,7 @@ import (
 // summarise returns the summary of a model's solution.
 func summarise(m *lp.Model, s *lp.Solution) solfile.Summary {
 	summary := solfile.Summarise(s.Status, run.Progress(s.Progress), solfile.SizeOf(m.A), s.Threads, s.SetupTime, s.SolveTime)
-	summary.Reason, summary.Stages = s.Reason, &solfile.Stages{Presolved: (*solfile.Size)(s.Presolved), Pivots: s.Pivots}
+	summary.Reason, summary.Stages = s.Reason, &solfile.Stages{Presolved: (*solfile.Size)(s.Presolved), Pivots: s.Pivots, InteriorIterations: s.InteriorIterations}
 	if s.Whole != nil {
 		summary.Size, summary.Ranks = solfile.Size(s.Whole.Size), s.Whole.Ranks
 	}
@@ -133,9 +133,9 @@ func fromFile(f *solfile.File) *lp.Solution {
 		s.Ray = columnOf(f.Constraints, func(c solfile.Constraint) *solfile.Number { return c.Ray })
 	}
 	if stages := f.Stages; stages != nil {
-		s.Presolved, s.Pivots = (*lp.Size)(stages.Presolved), stages.Pivots
+		s.Presolved, s.Pivots, s.InteriorIterations = (*lp.Size)(stages.Presolved), stages.Pivots, stages.InteriorIterations
 		if stages.Method != nil {
-			s.Method = parse(*stages.Method, lp.MethodSimplex)
+			s.Method = parse(*stages.Method, lp.MethodInterior)
 		}
 		if stages.Finish != nil {
 			s.Finish = parse(*stages.Finish, lp.ActiveSet)

@@ -21,7 +21,7 @@ Status = Literal[
     "interrupted",
     "numerical_error",
 ]
-Method = Literal["auto", "pdhg", "simplex"]
+Method = Literal["auto", "pdhg", "simplex", "interior"]
 When = Literal["auto", "always", "never"]
 
 _PLACES = np.array(["", "basic", "lower", "upper", "free"])
@@ -74,6 +74,7 @@ class Solution:
     variable_names: Sequence[str] | None
     constraint_names: Sequence[str] | None
     method: Method = "auto"
+    interior_iterations: int = 0
 
     @property
     def objective(self) -> float:
@@ -162,6 +163,7 @@ def unpack_solution(reply: Frame, model: Model) -> Solution:
         variable_names=model.variable_names,
         constraint_names=model.constraint_names,
         method=fields["method"],
+        interior_iterations=fields["interior_iterations"],
     )
 
 

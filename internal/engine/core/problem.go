@@ -30,8 +30,8 @@ type Spec struct {
 	Kept *Kept
 	// Unpacked leaves a stored A and Q as they are, for a caller that needs few products.
 	Unpacked bool
-	// Convex says that Q is known to be symmetric and positive semidefinite.
-	Convex bool
+	// Convex, if not nil, may prove that Q plus a diagonal is positive definite. That spares the search for its least eigenvalue.
+	Convex func(q *sparse.CSR, diagonal []float64) bool
 	Spread
 }
 
@@ -78,6 +78,9 @@ func (k *Kept) pack(ctx context.Context, t *team.Team, a *layout.CSR, s Spread) 
 
 // Packing returns a Kept with only the packed matrix, for a problem with the same A.
 func (k *Kept) Packing() *Kept { return &Kept{pair: k.pair} }
+
+// Checked returns a Kept with only what the check of Q has found.
+func (k *Kept) Checked() *Kept { return &Kept{quadratic: k.quadratic} }
 
 // Numbering returns that of the columns which this rank's rows read, or nil for one process.
 func (k *Kept) Numbering() *ranks.Numbering {

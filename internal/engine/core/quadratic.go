@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -32,8 +33,8 @@ type quadratic struct {
 }
 
 // checkQuadratic returns an error unless q is n×n, symmetric and positive
-// semidefinite, each to rounding. If it is known to be convex, its eigenvalues are not sought.
-func checkQuadratic(ctx context.Context, given *sparse.CSR, n int, convex bool) (q quadratic, err error) {
+// semidefinite, each to rounding.
+func checkQuadratic(ctx context.Context, given *sparse.CSR, n int, convex func(*sparse.CSR, []float64) bool) (q quadratic, err error) {
 	if rows, cols := given.Dims(); rows != n || cols != n {
 		return q, fmt.Errorf("the matrix Q is %d×%d, want %d×%[3]d", rows, cols, n)
 	}
@@ -60,13 +61,22 @@ func checkQuadratic(ctx context.Context, given *sparse.CSR, n int, convex bool) 
 		}
 		dominant, q.coupled = dominant && beside <= d, q.coupled || beside > 0
 	}
-	if dominant || convex {
+	if dominant || convex != nil && convex(q.CSR, q.allowance()) {
 		return q, nil
 	}
 	if q.bend, err = q.measureBend(ctx); err == nil && !(q.bend < mostBend) {
 		err = fmt.Errorf("%w: scaled to a unit diagonal, Q has an eigenvalue of %.3g, and rounding explains only %.0e", ErrNotConvex, -q.bend, -mostBend)
 	}
 	return q, err
+}
+
+// allowance returns the diagonal that Q may lack without a warning.
+func (q quadratic) allowance() []float64 {
+	allowance := make([]float64, len(q.diagonal))
+	for j, d := range q.diagonal {
+		allowance[j] = cmp.Or(noBend*d, 1) // a row with no diagonal is empty
+	}
+	return allowance
 }
 
 // measureBend returns minus the least eigenvalue of Q, once scaled to a unit diagonal.

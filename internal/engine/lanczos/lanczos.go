@@ -56,9 +56,9 @@ func Largest(ctx context.Context, side *blocks.Side, apply func(dst, x []float64
 			continue
 		}
 		old := estimate
-		estimate = t.largest()
-		stalled := step > 3 && estimate-old <= goal.Tol*math.Abs(estimate)*float64(step-lastTest)
-		if last || stalled || goal.Enough != 0 && estimate >= goal.Enough {
+		estimate = t.largest(old, goal.Tol/100)
+		settled := step > 3 && estimate-old <= goal.Tol*math.Abs(estimate)*float64(step-lastTest)
+		if last || settled || goal.Enough != 0 && estimate >= goal.Enough {
 			return estimate, nil
 		}
 		lastTest = step
@@ -88,28 +88,37 @@ func (t *tridiagonal) push(alpha, beta float64) {
 	t.radius = max(t.radius, 3*math.Abs(alpha), 3*beta)
 }
 
-// largest finds the largest eigenvalue by bisection.
-func (t *tridiagonal) largest() float64 {
-	lo, hi := -t.radius, t.radius
-	for range 60 {
-		if mid := float64((lo + hi) / 2); t.allBelow(mid) {
-			hi = mid
-		} else {
-			lo = mid
-		}
+// largest finds the largest eigenvalue, which is at least lo, to a relative tolerance. Each round of the
+// search tries four points, as their divisions then overlap.
+func (t *tridiagonal) largest(lo, tol float64) float64 {
+	lo, hi := max(lo, -t.radius), t.radius
+	for round := 0; round < 26 && hi-lo > tol*math.Abs(lo); round++ {
+		step := (hi - lo) / 5
+		at := [...]float64{lo, lo + step, lo + float64(2*step), lo + float64(3*step), lo + float64(4*step), hi}
+		reached := t.reached([4]float64(at[1:]))
+		lo, hi = at[reached], at[reached+1]
 	}
 	return lo
 }
 
-// allBelow reports whether x·I − T is positive definite.
-func (t *tridiagonal) allBelow(x float64) bool {
-	pivot := 1.0
+// reached counts the points, which rise, that some eigenvalue is not below. There x·I − T is not positive definite.
+func (t *tridiagonal) reached(x [4]float64) (count int) {
+	p0, p1, p2, p3 := 1.0, 1.0, 1.0, 1.0
 	for i, alpha := range t.diagonal {
-		if pivot = x - alpha - t.squares[i]/pivot; pivot <= 0 {
-			return false
+		square := t.squares[i]
+		p0, p1, p2, p3 = x[0]-alpha-square/p0, x[1]-alpha-square/p1, x[2]-alpha-square/p2, x[3]-alpha-square/p3
+		switch {
+		case p3 <= 0:
+			return 4
+		case p2 <= 0:
+			count = 3
+		case p1 <= 0:
+			count = max(count, 2)
+		case p0 <= 0:
+			count = max(count, 1)
 		}
 	}
-	return true
+	return count
 }
 
 // Norm returns an estimate from below of ‖A‖, where forward multiplies by A and

@@ -41,10 +41,10 @@ func (m *Meter) Bracket(z *core.Point, width float64) Value {
 		if !finite(lower + gap) {
 			return m.notFinite()
 		}
-		stalled := lower+gap >= value.Upper && lower <= value.Lower
+		unchanged := lower+gap >= value.Upper && lower <= value.Lower
 		value.Upper = min(value.Upper, max(lower+gap, 0))
 		value.Lower = min(max(value.Lower, lower), value.Upper)
-		if stalled || gap <= width*lower || gap == 0 {
+		if unchanged || gap <= width*lower || gap == 0 {
 			break
 		}
 	}

@@ -40,6 +40,17 @@ type Constants struct {
 	// at a point that passes the test.
 	QuadraticShare, QuadraticBudget float64
 
+	// The interior point is expected to take so many steps on an LP, and on a QP.
+	LinearSteps, QuadraticSteps float64
+	// It starts at once if it will cost no more than so many set-ups, and otherwise once PDHG has spent InteriorShare of the rest.
+	LinearCredit, QuadraticCredit, InteriorShare float64
+	// OrderingShare is the part of that price which may be spent to find it.
+	OrderingShare float64
+	// A method that factorises has turns of LongTurn set-ups, and at least LeastLongTurn.
+	LongTurn, LeastLongTurn float64
+	// StepOverhead is the work of a step of PDHG on an empty model.
+	StepOverhead float64
+
 	// FirstSearch is the step from which PDHG may search for a ray, and SearchShare the part of its steps that a search takes.
 	FirstSearch, SearchShare float64
 }
@@ -53,6 +64,8 @@ var Default = Constants{
 	EarlyShare: 0.06, SmallShare: 1, AlwaysShare: 2,
 	LastShare: 0.15, RepeatedShare: 5,
 	QuadraticShare: 6, QuadraticBudget: 1e9,
+	LinearSteps: 40, QuadraticSteps: 15, LinearCredit: 0, QuadraticCredit: 200, InteriorShare: 0.5, OrderingShare: 0.05,
+	LongTurn: 20, LeastLongTurn: 1e7, StepOverhead: 100,
 	FirstSearch: 8000, SearchShare: 0.25,
 }
 

@@ -27,6 +27,7 @@ var rules = [...]func(*State) (Turn, bool){
 	(*State).stop,
 	(*State).presolve,
 	(*State).namedMethod,
+	(*State).interior,
 	(*State).finishEarly,
 	(*State).searchBySimplex,
 	(*State).searchByPDHG,
@@ -54,7 +55,7 @@ func (s *State) finishOptimum() (Turn, bool) {
 	switch {
 	case s.Finish == Always || s.Solved:
 		// That can be no more than the iterations could have taken, or nothing would end a solve that has no context.
-		return s.finish(max(float64(s.MaxIters)*s.stepWork(), s.QuadraticBudget)), true
+		return s.finish(max(s.allowance(), s.QuadraticBudget)), true
 	case s.Quadratic:
 		return s.finish(max(s.QuadraticShare*spent, s.QuadraticBudget)), true
 	case s.Small():
@@ -84,7 +85,7 @@ func (s *State) presolve() (Turn, bool) {
 		return Turn{}, false
 	case s.Presolve == Always || s.Collinear:
 		return Turn{Stage: Presolve, Budget: Unlimited}, true
-	case float64(s.Entries) < s.LeastPresolved:
+	case float64(s.Entries) < s.LeastPresolved || s.Quadratic && s.Of[PDHG].Turns == 0 && s.mayChoose(Interior):
 		return Turn{}, false
 	case r.Turns == 0:
 		return Turn{Stage: Presolve}, true
@@ -100,8 +101,43 @@ func (s *State) WorthReducing(left float64) bool {
 // namedMethod runs the one that the caller chose. PDHG takes over if it gets stuck.
 func (s *State) namedMethod() (Turn, bool) {
 	applies := s.Method != 0 && s.Method != PDHG && !s.Of[s.Method].Over
-	return Turn{Stage: s.Method, By: s.Method, Budget: Unlimited, MaxSteps: s.StepsLeft()}, applies
+	return Turn{Stage: s.Method, By: s.Method, Budget: s.longTurn(), MaxSteps: s.StepsLeft()}, applies
 }
+
+// longTurn returns a budget beside which it costs little to judge a point. Progress and checkpoints need one now and then.
+func (s *State) longTurn() int64 {
+	return budget(max(s.LongTurn*float64(s.SetUpWork), s.LeastLongTurn))
+}
+
+// mayChoose reports whether the settings let a method run that has not had its say.
+func (s *State) mayChoose(method Stage) bool {
+	return !s.Of[method].Over && (s.Method == method || s.Method == 0 && s.Finish != Never)
+}
+
+// interior buys the interior point once the rent that PDHG has paid is a share of its price. That price is known
+// when the matrix has been ordered, so the ordering has a share too.
+func (s *State) interior() (Turn, bool) {
+	if !s.mayChoose(Interior) {
+		return Turn{}, false
+	}
+	credit, steps := s.LinearCredit, s.LinearSteps
+	if s.Quadratic {
+		credit, steps = s.QuadraticCredit, s.QuadraticSteps
+	}
+	credit = float64(credit*float64(s.SetUpWork)) + float64(s.Of[PDHG].Work)/s.InteriorShare
+	price := steps * float64(s.FactorWork+s.SetUpWork)
+	if s.Of[Interior].Turns == 0 && (price > credit || price > s.allowance()) {
+		return Turn{}, false
+	}
+	if r := s.Of[Ordering]; !r.Over {
+		slice := float64(s.OrderingShare*credit) - float64(r.Work)
+		return Turn{Stage: Ordering, Budget: budget(min(slice, float64(s.SetUpWork)))}, slice > 0
+	}
+	return Turn{Stage: Interior, By: Interior, Budget: s.longTurn()}, true
+}
+
+// allowance returns the most work that MaxIters lets a method have, when it counts the steps of another.
+func (s *State) allowance() float64 { return float64(s.MaxIters) * (s.stepWork() + s.StepOverhead) }
 
 // finishEarly tries a finish while PDHG goes on. It may end the solve long before PDHG would, or find a ray.
 func (s *State) finishEarly() (Turn, bool) {

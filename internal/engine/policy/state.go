@@ -9,7 +9,10 @@ const (
 	Stop Stage = iota
 	PDHG
 	Simplex
+	Interior
 	Presolve
+	// Ordering orders the interior point's matrix, and so finds what that would cost.
+	Ordering
 	// Finish is the crossover of an LP, or the active-set method of a QP.
 	Finish
 	// FarkasSearch solves the model without its objective, and ImprovingSearch with its limits set to 0. Neither
@@ -21,7 +24,8 @@ const (
 )
 
 func (s Stage) String() string {
-	return [Stages]string{"stop", "PDHG", "the simplex method", "presolve", "the finish", "the search for a Farkas ray", "the search for an improving ray"}[s]
+	return [Stages]string{"stop", "PDHG", "the simplex method", "the interior point", "presolve", "the ordering",
+		"the finish", "the search for a Farkas ray", "the search for an improving ray"}[s]
 }
 
 // When says whether a stage runs. It converts from lp.When.
@@ -71,6 +75,8 @@ type Progress struct {
 	Reduced bool
 	// SeemsInfeasible and SeemsUnbounded say that PDHG behaves that way.
 	SeemsInfeasible, SeemsUnbounded bool
+	// FactorWork is that of one of the interior point's factorisations. It is a lower bound until the Ordering is over.
+	FactorWork int64
 	// Failures counts the finishes of an optimal point that have failed.
 	Failures int
 }
@@ -135,7 +141,7 @@ func (s *State) Note(turn Turn, work int64, steps int) {
 }
 
 // methodWork returns that of the methods which lead to an answer.
-func (s *State) methodWork() int64 { return s.Of[PDHG].Work + s.Of[Simplex].Work }
+func (s *State) methodWork() int64 { return s.Of[PDHG].Work + s.Of[Simplex].Work + s.Of[Interior].Work }
 
 // StepsLeft returns what is left of MaxIters.
 func (s *State) StepsLeft() int {

@@ -100,10 +100,11 @@ type Summary struct {
 
 // Stages says what presolve, the method and the finish did.
 type Stages struct {
-	Method    *string `json:"method"`
-	Presolved *Size   `json:"presolved"`
-	Finish    *string `json:"finish"`
-	Pivots    int     `json:"pivots"`
+	Method             *string `json:"method"`
+	Presolved          *Size   `json:"presolved"`
+	Finish             *string `json:"finish"`
+	Pivots             int     `json:"pivots"`
+	InteriorIterations int     `json:"interior_iterations"`
 }
 
 // Worst is the constraint that is furthest out, relative to its own limit.

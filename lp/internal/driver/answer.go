@@ -18,8 +18,8 @@ import (
 type Answer struct {
 	Report run.Report
 	// Method is the one that led to it.
-	Method policy.Stage
-	Pivots int
+	Method                     policy.Stage
+	Pivots, InteriorIterations int
 	// Presolved is the reduction that a method has worked on, if any.
 	Presolved *program.Program
 
@@ -39,12 +39,20 @@ type Answer struct {
 }
 
 func (d *driver) newAnswer() *Answer {
-	return &Answer{Method: d.lead, Pivots: d.state.Pivots, Presolved: d.presolved}
+	return &Answer{Method: d.lead, Pivots: d.state.Pivots, InteriorIterations: d.state.Of[policy.Interior].Steps, Presolved: d.presolved}
 }
 
 // answer gathers what the caller has asked for, once there is a status.
 func (d *driver) answer() (a *Answer, err error) {
 	d.retire(d.jobs[policy.PDHG])
+	for _, f := range [...]*form{d.given, d.lifted, d.reduced} {
+		if f != nil && f.system != nil {
+			d.Report.Threads = max(d.Report.Threads, f.system.Threads())
+		}
+	}
+	if d.Kept != nil {
+		d.Kept.system = d.given.system
+	}
 	d.jobs, d.reduced = [policy.Stages]*job{}, nil
 	a = d.newAnswer()
 	switch d.Report.Status {
@@ -84,9 +92,29 @@ func (d *driver) bestPoint(a *Answer) error {
 		d.describeExact(a)
 	}
 	if d.IDS {
-		d.Report.IDS = metric.Final(d.Ctx, j.Problem, z)
+		d.Report.IDS = d.finalIDS(z)
 	}
 	return nil
+}
+
+// finalIDS returns that of the best point. It takes so many products that packing the matrices repays itself.
+func (d *driver) finalIDS(z *core.Point) float64 {
+	p := d.given.judge.Problem
+	if p.Packed || d.given.Entries() < leastPacked || p.Kept.Norms != nil {
+		return metric.Final(d.Ctx, p, z)
+	}
+	spec := d.given.Spec()
+	spec.Kept = p.Kept.Checked()
+	packed, err := core.New(d.Ctx, spec, d.Threads)
+	if err != nil {
+		return metric.Final(d.Ctx, p, z)
+	}
+	defer packed.Close()
+	point := packed.NewPoint()
+	_ = packed.Place(&point, z.X, z.Y) // the judge has seen that it is finite
+	ids := metric.Final(d.Ctx, packed, &point)
+	p.Kept.Norms = packed.Kept.Norms
+	return ids
 }
 
 // fill copies a point from working order.

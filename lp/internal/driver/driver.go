@@ -10,6 +10,7 @@ import (
 	"github.com/saddle/saddle/internal/engine/run"
 	"github.com/saddle/saddle/lp/internal/effort"
 	"github.com/saddle/saddle/lp/internal/judge"
+	"github.com/saddle/saddle/lp/internal/kkt"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/lp/internal/simplex"
 )
@@ -38,6 +39,7 @@ type Options struct {
 // Kept is the work that outlasts a solve. Its zero value is for the first.
 type Kept struct {
 	matrices core.Kept
+	system   *kkt.System
 	simplex  *simplex.Solver // nil unless the last solve ended on its vertex
 }
 
@@ -102,7 +104,7 @@ func newDriver(r *run.Run, p *program.Program, o Options) *driver {
 	d := &driver{Run: r, Options: o, trial: policy.TrialOf(r.Ctx), lead: max(o.Method, policy.PDHG)}
 	d.given = &form{Program: p, matrices: new(core.Kept)}
 	if o.Kept != nil {
-		d.given.matrices = &o.Kept.matrices
+		d.given.matrices, d.given.system = &o.Kept.matrices, o.Kept.system
 	}
 	d.deriveForms()
 	setUpWork, _ := simplex.Footprint(p)

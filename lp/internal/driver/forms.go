@@ -6,7 +6,9 @@ import (
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/lp/internal/collinear"
 	"github.com/saddle/saddle/lp/internal/judge"
+	"github.com/saddle/saddle/lp/internal/kkt"
 	"github.com/saddle/saddle/lp/internal/program"
+	"github.com/saddle/saddle/sparse"
 )
 
 // A form is the program as given, or one that is derived from it and easier to solve.
@@ -16,6 +18,7 @@ type form struct {
 	parent *form
 	transform
 	matrices *core.Kept
+	system   *kkt.System // nil until it is needed
 	// judge is nil until a method needs the form. That of a derived form is only a stopping test.
 	judge *judge.Judge
 }
@@ -85,7 +88,12 @@ func (d *driver) load(f *form, packed bool) error {
 		return nil
 	}
 	spec := f.Spec()
-	spec.Kept, spec.Convex = f.matrices, f != d.given
+	spec.Kept, spec.Convex = f.matrices, inherited
+	if f == d.given {
+		spec.Convex = func(q *sparse.CSR, diagonal []float64) bool {
+			return kkt.Definite(q, diagonal, d.Threads, d.meterFor(convexityBudget*int64(q.NNZ())))
+		}
+	}
 	spec.Unpacked = !packed && !f.matrices.Packed() && d.Ranks == nil
 	p, err := d.Load(spec)
 	if err != nil {
@@ -105,6 +113,9 @@ func (d *driver) load(f *form, packed bool) error {
 	return nil
 }
 
+// inherited is the proof that a derived form is convex: the given one has been loaded first.
+func inherited(*sparse.CSR, []float64) bool { return true }
+
 func (d *driver) equilibrate(f *form, p *core.Problem) (judge.Scaling, error) {
 	defer d.CountSetup(time.Now())
 	lifted := f.lift()
@@ -117,7 +128,7 @@ func (d *driver) equilibrate(f *form, p *core.Problem) (judge.Scaling, error) {
 		return judge.Scaling{}, err
 	}
 	spec := unlinked.Spec()
-	spec.Unpacked, spec.Convex = true, true
+	spec.Unpacked, spec.Convex = true, inherited
 	if p, err = core.New(d.Ctx, spec, 1); err != nil {
 		return judge.Scaling{}, err
 	}
@@ -134,6 +145,14 @@ func (f *form) factors() []float64 {
 	p.X.Order.Unpack(factors[:len(f.Cost)], scaling.Columns)
 	p.Y.Order.Unpack(factors[len(f.Cost):], scaling.Rows)
 	return factors
+}
+
+// systemOf returns a form's KKT system.
+func (d *driver) systemOf(f *form) *kkt.System {
+	if f.system == nil {
+		f.system = kkt.New(f.Program, d.Threads)
+	}
+	return f.system
 }
 
 // derivesFrom reports whether f is another form, or comes from it.

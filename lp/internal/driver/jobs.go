@@ -10,6 +10,8 @@ import (
 	"github.com/saddle/saddle/internal/machine/memory"
 	"github.com/saddle/saddle/lp/internal/effort"
 	"github.com/saddle/saddle/lp/internal/firstorder"
+	"github.com/saddle/saddle/lp/internal/interior"
+	"github.com/saddle/saddle/lp/internal/kkt"
 	"github.com/saddle/saddle/lp/internal/method"
 	"github.com/saddle/saddle/lp/internal/newton"
 	"github.com/saddle/saddle/lp/internal/program"
@@ -40,6 +42,10 @@ func (d *driver) jobFor(turn policy.Turn) (*job, error) {
 		j.Method, err = d.newPDHG(j.form)
 	case policy.Simplex:
 		j.Method, err = d.newSimplex(j.form)
+	case policy.Ordering:
+		j.Method = &orderer{d.systemOf(j.form), &d.state}
+	case policy.Interior:
+		j.Method, err = d.newInterior(j.form)
 	case policy.Finish:
 		j.Method, err = d.newFinish(j.form)
 	case policy.Presolve:
@@ -126,6 +132,34 @@ func (d *driver) newSimplex(f *form) (method.Method, error) {
 	return simplex.FromBasis(f.Program, f.factors(), d.Tol, nil), nil
 }
 
+// orderer is the ordering as a method, which tells the policy what a factorisation will cost.
+type orderer struct {
+	system *kkt.System
+	state  *policy.State
+}
+
+func (o *orderer) Advance(meter *effort.Meter) method.Outcome {
+	done := o.system.Order(meter)
+	o.state.FactorWork, _ = o.system.Cost()
+	if done {
+		return method.Converged
+	}
+	return method.Paused
+}
+
+func (*orderer) Point() program.Point { return program.Point{} }
+
+func (d *driver) newInterior(f *form) (method.Method, error) {
+	if err := d.prepare(f); err != nil {
+		return nil, err
+	}
+	target := d.Tol
+	if d.Finish != policy.Never {
+		target = min(target, finishTarget)
+	}
+	return interior.New(f.judge, d.systemOf(f), f.factors(), target), nil
+}
+
 // prepare loads a form for a method that factorises, if there is the memory to start one.
 func (d *driver) prepare(f *form) error {
 	_, bytes := simplex.Footprint(f.Program)
@@ -154,7 +188,7 @@ func (d *driver) newFinish(f *form) (method.Method, error) {
 	if d.stuckFinishes%2 == 1 {
 		factors = newton.Balance(f.Program, &d.meter) // the units may be to blame too
 	}
-	return newton.New(f.judge.Model, factors, d.Tol, start, d.given.judge.BestErrors().Worst()), nil
+	return newton.New(f.judge, d.systemOf(f), factors, start, d.given.judge.BestErrors().Worst()), nil
 }
 
 // finishStart returns the point to finish. Where the solution is huge, one that a method has solved another
@@ -180,6 +214,9 @@ func (d *driver) skip(stage policy.Stage, err error) error {
 		return fmt.Errorf("%v does not fit: %w", stage, err)
 	}
 	d.state.Of[stage].Over = true
+	if stage == policy.Ordering {
+		d.state.Of[policy.Interior].Over = true
+	}
 	d.warn(fmt.Sprintf("%v was skipped: %v", stage, err))
 	return nil
 }

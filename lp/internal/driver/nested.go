@@ -91,6 +91,7 @@ func (d *driver) findFeasible(a *Answer) error {
 	err := flat.loop()
 	d.Report.Iterations += flat.state.Iterations
 	a.Pivots += flat.state.Pivots
+	a.InteriorIterations += flat.state.Of[policy.Interior].Steps
 	switch j := flat.given.judge; flat.Report.Status {
 	case core.Infeasible:
 		d.Report.Status, a.Ray = core.Infeasible, farkasRay(j.Proof())

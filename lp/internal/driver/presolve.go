@@ -3,7 +3,6 @@ package driver
 import (
 	"time"
 
-	"github.com/saddle/saddle/internal/engine/policy"
 	"github.com/saddle/saddle/lp/internal/effort"
 	"github.com/saddle/saddle/lp/internal/method"
 	"github.com/saddle/saddle/lp/internal/presolve"
@@ -32,8 +31,7 @@ func (p *presolver) Advance(meter *effort.Meter) method.Outcome {
 	if r.Conflict == nil && !p.state.WorthReducing(stepWork(r.Program)/stepWork(from.Program)) {
 		return method.Stuck
 	}
-	p.retire(p.jobs[policy.PDHG])
-	p.reduced, p.state.Reduced = from.derive(r.Program, r), true
+	p.useReduced(from.derive(r.Program, r))
 	if g := p.given; len(r.RowLower) <= len(g.RowLower) && len(r.Cost) <= len(g.Cost) && r.A.NNZ() <= g.A.NNZ() { // a lifted form is larger
 		p.presolved = r.Program
 	}

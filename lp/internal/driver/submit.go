@@ -142,6 +142,13 @@ func (d *driver) decide(j *job, outcome method.Outcome) {
 		}
 	case policy.FarkasSearch, policy.ImprovingSearch:
 		record.Over = outcome == method.Converged
+	case policy.Ordering:
+		record.Over = record.Stuck
+	case policy.Interior:
+		if outcome == method.Paused || outcome == method.Converged {
+			return
+		}
+		record.Over = true
 	case policy.Presolve:
 		record.Over = record.Stuck
 		if outcome == method.Ray {
@@ -175,8 +182,16 @@ func (d *driver) retire(j *job) {
 func (d *driver) giveUp(f *form) {
 	switch f {
 	case d.reduced:
-		d.reduced, d.state.Reduced = nil, false
+		d.useReduced(nil)
 	case d.relaxed:
 		d.relaxed = d.given
 	}
+}
+
+// useReduced makes methods work on what presolve has left, or with nil no longer. That is another matrix to order.
+func (d *driver) useReduced(f *form) {
+	d.reduced, d.state.Reduced = f, f != nil
+	d.state.FactorWork, d.state.Of[policy.Ordering].Over = 0, false
+	d.retire(d.jobs[policy.PDHG])
+	d.retire(d.jobs[policy.Interior])
 }

@@ -1,6 +1,10 @@
 package driver
 
 const (
+	// finishTarget is the error to which the interior point goes if a finish is to follow. Its last steps are cheaper than a wrong active set.
+	finishTarget = 1e-7
+	// leastPacked is the fewest entries that are worth packing for IDS.
+	leastPacked = 1000
 	// When a derived form has been solved and postsolve fails the test, the form's tolerance is multiplied by
 	// tightening over the factor by which it failed, but by no less than leastTightening.
 	tightening, leastTightening = 0.7, 0.01
@@ -8,6 +12,8 @@ const (
 	finestTol = 1e-6
 	// rayRefinement is the pairs of products that a ray may take after postsolve.
 	rayRefinement = 200
+	// convexityBudget is the work, for each entry of Q, that a factorisation may take to prove it convex.
+	convexityBudget = 150
 	// iisBudget bounds the work of making a conflict irreducible.
 	iisBudget = 2_000_000_000
 	// cancelled is a sum that is 0 but for rounding, relative to the sizes of its terms.

@@ -62,6 +62,16 @@ func New(m Model, c Config) *Judge {
 	return j
 }
 
+// Stricter returns another judge of the same model, which holds each row and cost to a tolerance.
+func (j *Judge) Stricter(tol float64) *Judge {
+	strict := &Judge{Config: Config{Tol: tol, DualSlack: 1, Each: true}, Model: j.Model, inspector: j.inspector, limitSize: j.limitSize, costSize: j.costSize}
+	strict.floors, strict.proposed = newFloors(&strict.Model), *j.room()
+	if j.floors != nil {
+		strict.floors.components = j.floors.components
+	}
+	return strict
+}
+
 // Status returns what has been proved so far, or 0.
 func (j *Judge) Status() core.Status {
 	switch {

@@ -5,35 +5,82 @@ import (
 
 	"github.com/saddle/saddle/lp/internal/effort"
 	"github.com/saddle/saddle/lp/internal/judge"
+	"github.com/saddle/saddle/lp/internal/kkt"
 	"github.com/saddle/saddle/lp/internal/method"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/lp/internal/rays"
 )
 
-// Method takes proximal-point steps until the error is only rounding, or has stopped falling.
+// Method first polishes its start. If that fails it takes proximal-point steps, until the error is only rounding or has stopped falling.
 type Method struct {
-	solver *solver
+	system *kkt.System
+	units  *kkt.Units
+	start  program.Point
+	worst  float64 // the start's error
 	// judge holds points to rounding, and tol is the error at which a point is still of use.
 	judge *judge.Judge
 	tol   float64
 
-	steps, idle int // idle counts those in a row that have gained little
-	last        float64
+	solver          *solver // nil until polishing has failed
+	steps, idle     int     // idle counts those in a row that have gained little
+	last, objective float64 // the error and the objective after the last
+	answer          program.Point
 }
 
-// New returns the method for a model, which starts from a point whose error is given. The
+// New returns the method for a judge's model, which starts from a point whose error is given. The
 // factors even out the model's columns and then its rows, and become the method's own.
-func New(m judge.Model, factors []float64, tol float64, start program.Point, worst float64) *Method {
-	strict := judge.New(m, judge.Config{Tol: min(tol, exact), Each: true})
-	return &Method{solver: newSolver(m.Program, factors, start, worst), judge: strict, tol: tol, last: math.Inf(1)}
+func New(j *judge.Judge, system *kkt.System, factors []float64, start program.Point, worst float64) *Method {
+	units := kkt.NewUnits(factors, len(j.Cost))
+	units.Fit(j.Program, start)
+	return &Method{system: system, units: units, start: start, worst: worst, judge: j.Stricter(min(j.Tol, exact)), tol: j.Tol, last: math.Inf(1)}
+}
+
+// polish reports whether a few guesses at the active set lead to the answer.
+func (m *Method) polish(meter *effort.Meter) bool {
+	p := newPolisher(m.judge.Program, m.system, m.units, m.start, meter)
+	for range mostGuesses {
+		solved := p.solve(meter)
+		changes := p.mend()
+		switch {
+		case meter.Stopped() || changes > len(p.held)/hopeless+hopeless:
+			return false
+		case changes > 0:
+		case solved:
+			return m.confirm(p, meter)
+		default:
+			p.proximal *= proximalFall // the steps have been too short
+		}
+	}
+	return false
+}
+
+// confirm reports whether each equation holds, and not only their norm. The smallest may need a few more steps.
+func (m *Method) confirm(p *polisher, meter *effort.Meter) bool {
+	for range mostConfirmations {
+		errors, _ := m.judge.Point(p.point(), judge.Exact) // one that is not finite fails the test
+		if errors.Worst() <= min(m.tol, polished) {
+			m.answer = p.point()
+			return true
+		}
+		p.improve(math.Inf(1), meter)
+	}
+	return false
 }
 
 // Advance implements [method.Method].
 func (m *Method) Advance(meter *effort.Meter) method.Outcome {
-	s := m.solver
-	if !s.charge(meter) {
+	if !m.system.Prepare(usualFactorisations, meter) {
 		return method.Paused
 	}
+	if m.solver == nil {
+		if m.polish(meter) {
+			return method.Exact
+		}
+		m.solver = newSolver(m.judge.Program, m.system, m.units, m.start, m.worst)
+	}
+	s := m.solver
+	s.meter = meter
+	clear(s.factored) // another method may have used the factors since
 	for ; m.steps < mostSteps; m.steps++ {
 		if !s.step() {
 			return method.Paused
@@ -47,9 +94,11 @@ func (m *Method) Advance(meter *effort.Meter) method.Outcome {
 		if worst < gaining*m.last {
 			m.idle = 0
 		}
-		m.last = worst
+		gain := math.Abs(errors.KKT.Primal-m.objective) / errors.ObjectiveSize
+		m.last, m.objective = worst, errors.KKT.Primal
 		switch {
-		case worst <= m.judge.Tol:
+		case worst <= m.judge.Tol, worst <= min(m.tol, nearTie) && errors.Row <= exact && s.rho <= 10*lastRho && gain <= negligibleGain:
+			m.answer = s.point()
 			return method.Exact
 		case m.near() && m.idle >= patience && s.sigma == lastSigma:
 			return method.Converged
@@ -74,6 +123,9 @@ func (m *Method) driftProves(meter *effort.Meter) bool {
 
 // Point implements [method.Method].
 func (m *Method) Point() program.Point {
+	if !m.answer.Empty() {
+		return m.answer
+	}
 	if ray := m.judge.Proof(); !ray.Empty() || !m.judge.HasPoint() {
 		return ray
 	}

@@ -14,10 +14,11 @@ type inner struct {
 	// diagonal completes the coupling to Newton's matrix. It is 0 for a row that does not pull.
 	diagonal, factored                []float64
 	solution, direction, residual, by []float64
+	unscaled, added                   []float64
 }
 
 func (in *inner) allocate(vector func() []float64) {
-	for _, v := range []*[]float64{&in.slope, &in.below, &in.above, &in.pull, &in.gradient, &in.diagonal, &in.factored, &in.solution, &in.direction, &in.residual, &in.by} {
+	for _, v := range []*[]float64{&in.slope, &in.below, &in.above, &in.pull, &in.gradient, &in.diagonal, &in.factored, &in.solution, &in.direction, &in.residual, &in.by, &in.unscaled, &in.added} {
 		*v = vector()
 	}
 }
@@ -41,7 +42,7 @@ func (s *solver) minimise() (converged, ok bool) {
 		if converged = step > 0 && slices.Equal(s.diagonal, s.factored); converged || step == mostNewtonSteps {
 			return converged, true
 		}
-		if !slices.Equal(s.diagonal, s.factored) && !s.factors.Factor(s.diagonal) || s.meter.Spent() {
+		if !slices.Equal(s.diagonal, s.factored) && !s.factor() || s.meter.Spent() {
 			return false, false
 		}
 		copy(s.factored, s.diagonal)
@@ -58,16 +59,17 @@ func (s *solver) linearise() {
 	for k, d := range s.moved {
 		s.pull[k], s.diagonal[k] = s.sigma*s.excess(k, d), 0
 		if active := s.pull[k] != 0 || s.lower[k] == s.upper[k]; k < s.n {
-			if s.by[k], s.diagonal[k] = d, s.curvature[k]+s.rho; active {
+			if s.by[k], s.diagonal[k] = d, s.rho; active {
 				s.diagonal[k] += s.sigma
 			}
 		} else if s.by[k] = s.pull[k]; active {
 			s.diagonal[k] = -1 / s.sigma
 		}
 	}
-	s.multiply(s.gradient[:s.n], s.by, len(s.by))
+	s.multiply(s.gradient, s.by, len(s.by))
+	clear(s.gradient[s.n:])
 	for j := range s.n {
-		s.gradient[j] += s.slope[j] + float64((s.curvature[j]+s.rho)*s.moved[j]) + s.pull[j]
+		s.gradient[j] += s.slope[j] + float64(s.rho*s.moved[j]) + s.pull[j]
 	}
 }
 
@@ -80,7 +82,7 @@ func (s *solver) solve() {
 	}
 	first := s.squares(s.residual)
 	for refinement, last := 0, math.Inf(1); refinement < mostRefinements && last > enough*first; refinement++ {
-		s.factors.Solve(s.residual)
+		s.solveScaled(s.residual)
 		for k, correction := range s.residual {
 			s.by[k] = s.solution[k] + correction
 		}
@@ -100,7 +102,7 @@ func (s *solver) solve() {
 		last = size
 	}
 	s.multiply(s.direction, s.solution, s.n)
-	copy(s.by, s.direction[:s.n]) // Q's part, without its diagonal
+	copy(s.by, s.direction[:s.n]) // Q's part
 	copy(s.direction, s.solution[:s.n])
 }
 
@@ -120,7 +122,7 @@ func (s *solver) squares(v []float64) (total float64) {
 func (s *solver) search() float64 {
 	var start, curve float64
 	for j, d := range s.direction[:s.n] {
-		start, curve = start+float64(d*s.gradient[j]), curve+float64(d*(s.by[j]+float64((s.curvature[j]+s.rho)*d)))
+		start, curve = start+float64(d*s.gradient[j]), curve+float64(d*(s.by[j]+float64(s.rho*d)))
 	}
 	if !(start < 0) {
 		return 0

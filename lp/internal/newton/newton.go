@@ -1,6 +1,7 @@
 // Package newton moves a point of a convex QP onto its active set.
 //
-// It takes proximal-point steps, as the method of multipliers does. Each minimises
+// From a good point it is enough to guess that set and solve its equations, which is called polishing. Where that
+// fails it takes proximal-point steps, as the method of multipliers does. Each minimises
 //
 //	objective(x + d) + ρ‖d‖²/2 + Σ σ·distance(vᵢ + yᵢ/σ, its limits)²/2
 //
@@ -10,23 +11,22 @@
 package newton
 
 import (
-	"math"
+	"cmp"
 	"slices"
 
 	"github.com/saddle/saddle/lp/internal/effort"
-	"github.com/saddle/saddle/lp/internal/ldl"
-	"github.com/saddle/saddle/lp/internal/lu"
+	"github.com/saddle/saddle/lp/internal/kkt"
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
-// solver holds a scaled QP and a point. Its vectors have an entry for each variable, and then for each row.
+// solver holds a point of a QP, in scaled units. Its vectors have an entry for each variable, and then for each row.
 type solver struct {
-	n int
-	// coupling is [Q Aᵀ; A 0] without its diagonal, which is curvature.
-	coupling                      lu.Lines
-	curvature, cost, lower, upper []float64
-	unit                          []float64 // of each value
-	objectiveUnit                 float64
+	n                  int
+	system             *kkt.System
+	cost, lower, upper []float64
+	// An entry of x or y is scale times its scaled value, and its equation is scaled by scale/units.Objective.
+	units *kkt.Units
+	scale []float64
 
 	x, y       []float64 // values with activities, and multipliers
 	sigma, rho float64
@@ -34,115 +34,63 @@ type solver struct {
 	moved, pulled []float64
 	midway        bool // through a step, when the meter ran out
 
-	factors *ldl.Factors
-	meter   *effort.Meter
+	meter *effort.Meter
 	inner
 }
 
 // newSolver returns one that stands at z, whose error is given.
-func newSolver(p *program.Program, factors []float64, z program.Point, worst float64) *solver {
+func newSolver(p *program.Program, system *kkt.System, units *kkt.Units, z program.Point, worst float64) *solver {
 	n := len(p.Cost)
-	s := &solver{n: n, sigma: min(max(softest/worst, softest), hardestFirst), rho: firstRho, unit: factors}
+	s := &solver{n: n, system: system, units: units, sigma: min(max(softest/worst, softest), hardestFirst), rho: firstRho}
 	s.lower, s.upper = slices.Concat(p.Lower, p.RowLower), slices.Concat(p.Upper, p.RowUpper)
-	vector := func() []float64 { return make([]float64, len(s.unit)) }
-	s.curvature, s.cost, s.x, s.y, s.moved, s.pulled = vector(), vector(), vector(), vector(), vector(), vector()
+	vector := func() []float64 { return make([]float64, len(units.Value)) }
+	s.scale, s.cost, s.x, s.y, s.moved, s.pulled = vector(), vector(), vector(), vector(), vector(), vector()
 	s.allocate(vector)
-	s.chooseUnits(p, z)
 	reduced := p.ReducedCosts(z)
-	for k, unit := range s.unit {
-		if s.lower[k], s.upper[k] = s.lower[k]/unit, s.upper[k]/unit; k >= n {
-			s.y[k] = z.Y[k-n] * unit / s.objectiveUnit
+	for k, unit := range units.Value {
+		s.lower[k], s.upper[k] = s.lower[k]/unit, s.upper[k]/unit
+		if k >= n {
+			s.scale[k] = units.Objective / unit
+			s.y[k] = z.Y[k-n] / s.scale[k]
 			continue
 		}
-		s.cost[k], s.x[k] = p.Cost[k]*unit/s.objectiveUnit, z.X[k]/unit
+		s.scale[k], s.cost[k], s.x[k] = unit, p.Cost[k]*unit/units.Objective, z.X[k]/unit
 		if r := reduced[k]; r > 0 && s.x[k] == s.lower[k] || r < 0 && s.x[k] == s.upper[k] {
-			s.y[k] = -r * unit / s.objectiveUnit
+			s.y[k] = -r * unit / units.Objective
 		}
 	}
-	s.load(p)
 	return s
 }
 
-// charge counts further work on the meter, and reports whether that can afford the factors.
-func (s *solver) charge(meter *effort.Meter) bool {
-	s.meter = meter
-	if s.factors == nil {
-		meter.Add(10*len(s.coupling.Entries) + 100*len(s.unit))
-		s.factors = ldl.Analyse(&s.coupling, meter)
-	} else {
-		s.factors.Charge(meter)
-	}
-	return s.factors != nil
-}
-
-// chooseUnits makes the entries of A, the point's values and its slopes all about 1.
-func (s *solver) chooseUnits(p *program.Program, z program.Point) {
-	curve := make([]float64, s.n)
-	p.Q.MulVec(curve, z.X)
-	var values, slopes program.Sizes
-	for k, factor := range s.unit {
-		if s.unit[k] = program.PowerOfTwo(math.Sqrt2 * factor); k >= s.n {
-			s.unit[k] = 1 / s.unit[k]
-			continue
-		}
-		values.Add(z.X[k] / s.unit[k])
-		slopes.Add((math.Abs(p.Cost[k]) + math.Abs(curve[k])) * s.unit[k])
-	}
-	typical := values.Median()
-	for k := range s.unit {
-		s.unit[k] *= typical
-	}
-	s.objectiveUnit = typical * slopes.Median()
-}
-
-func (s *solver) load(p *program.Program) {
-	// Half of Q goes in with A, so that adding the transpose gives a matrix that is exactly symmetric.
-	var half, mirror lu.Lines
-	half.Reset()
-	for k, unit := range s.unit {
-		matrix, row, factor := p.Q, k, unit/s.objectiveUnit/2
-		if k >= s.n {
-			matrix, row, factor = p.A, k-s.n, 1/unit
-		}
-		columns, values := matrix.Row(row)
-		for at, j := range columns {
-			if v := float64(values[at] * s.unit[j] * factor); j == k {
-				s.curvature[k] += v + v
-			} else {
-				half.Entries = append(half.Entries, lu.Entry{Index: int32(j), Value: v})
-			}
-		}
-		half.End()
-	}
-	mirror.Transpose(&half, len(s.unit))
-	s.coupling.Reset()
-	sums := s.moved
-	for k := range int32(len(s.unit)) {
-		both := slices.Concat(half.At(k), mirror.At(k))
-		for _, e := range both {
-			sums[e.Index] += e.Value
-		}
-		for _, e := range both {
-			if sums[e.Index] != 0 {
-				s.coupling.Entries, sums[e.Index] = append(s.coupling.Entries, lu.Entry{Index: e.Index, Value: sums[e.Index]}), 0
-			}
-		}
-		s.coupling.End()
-	}
-}
-
-// multiply sets dst to the coupling times the first n entries of v.
+// multiply sets dst to the scaled matrix times the first n entries of v.
 func (s *solver) multiply(dst, v []float64, n int) {
-	for k := range dst {
-		total := 0.0
-		for _, e := range s.coupling.At(int32(k)) {
-			if int(e.Index) < n {
-				total += float64(e.Value * v[e.Index])
-			}
-		}
-		dst[k] = total
+	clear(s.unscaled[n:])
+	for k, e := range v[:n] {
+		s.unscaled[k] = e * s.scale[k]
 	}
-	s.meter.Add(len(s.coupling.Entries) + 4*len(dst))
+	s.system.Multiply(dst, s.unscaled, s.meter)
+	for k := range dst {
+		dst[k] *= s.scale[k] / s.units.Objective
+	}
+}
+
+// factor factorises the scaled matrix plus the diagonal. A row whose entry is 0 is left out.
+func (s *solver) factor() bool {
+	for k, d := range s.diagonal {
+		s.added[k] = cmp.Or(d, -kkt.Omitted) * s.units.Objective / s.scale[k] / s.scale[k]
+	}
+	return s.system.Factor(s.added, s.meter)
+}
+
+// solveScaled replaces b by the solution of that system.
+func (s *solver) solveScaled(b []float64) {
+	for k := range b {
+		b[k] *= s.units.Objective / s.scale[k]
+	}
+	s.system.Solve(b, b, s.meter)
+	for k := range b {
+		b[k] /= s.scale[k]
+	}
 }
 
 // step takes one proximal-point step. It fails only if the meter runs out, and may then be called again.
@@ -151,7 +99,8 @@ func (s *solver) step() bool {
 		s.centre()
 	}
 	converged, ok := s.minimise()
-	if s.midway = !ok; s.midway {
+	s.midway = !ok
+	if s.midway {
 		clear(s.factored)
 		return false
 	}
@@ -169,7 +118,7 @@ func (s *solver) centre() {
 	s.multiply(s.slope, s.x, s.n)
 	for k, x := range s.x {
 		if k < s.n {
-			s.slope[k] += s.cost[k] + float64(s.curvature[k]*x)
+			s.slope[k] += s.cost[k]
 		} else {
 			x, s.x[k] = s.slope[k], s.slope[k]
 		}
@@ -188,20 +137,16 @@ func (s *solver) point() program.Point {
 			x[j] = s.lower[j]
 		}
 	}
-	return s.unscaled(x, s.y)
+	return s.unscale(x, s.y)
 }
 
 // drift returns the last step. If the QP has no optimum, its X or its Y tends to a ray.
-func (s *solver) drift() program.Point { return s.unscaled(s.moved, s.pulled) }
+func (s *solver) drift() program.Point { return s.unscale(s.moved, s.pulled) }
 
-func (s *solver) unscaled(x, y []float64) program.Point {
-	z := program.Point{X: make([]float64, s.n), Y: make([]float64, len(y)-s.n)}
-	for k, unit := range s.unit {
-		if k < s.n {
-			z.X[k] = x[k] * unit
-		} else {
-			z.Y[k-s.n] = y[k] * s.objectiveUnit / unit
-		}
+func (s *solver) unscale(x, y []float64) program.Point {
+	u := slices.Concat(x[:s.n], y[s.n:])
+	for k, scale := range s.scale {
+		u[k] *= scale
 	}
-	return z
+	return program.Point{X: u[:s.n:s.n], Y: u[s.n:]}
 }

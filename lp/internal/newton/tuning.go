@@ -1,10 +1,35 @@
 package newton
 
+// These say when a point solves the QP on its active set. A looser test can pass far from the optimum: where
+// the multipliers are huge, violations of 1e-7 are worth a third of the objective.
 const (
-	// exact is the error at which a point solves the QP on its active set. A looser one can be far from the optimum:
-	// where the multipliers are huge, violations of 1e-7 are worth a third of the objective.
+	// exact is an error that is only rounding.
 	exact = 1e-12
+	// polished is allowed where the equations of the set have been solved to rounding, in norm.
+	polished = 1e-10
+	// Reduced costs may be off by nearTie, if a step that is all but unregularised has gained under negligibleGain of the objective.
+	nearTie, negligibleGain = 1e-8, 1e-9
+)
 
+// These are for polishing, in scaled units.
+const (
+	// The proximal weight starts at firstProximal, and is multiplied by proximalFall if it holds the steps back.
+	firstProximal, proximalFall = 1e-9, 1e-3
+	// Steps aim at a residual of rounded times the point, and must reach nearlyRounded. Each is refined to at
+	// most finestStep of its residual, and one that leaves over slowStep of it is the last.
+	rounded, nearlyRounded, finestStep, slowStep = 2e-16, 1e-13, 1e-10, 0.3
+	// negligible is a violation that does not change the guess.
+	negligible = 1e-13
+	// Polishing gives up after mostGuesses, or if more than one in hopeless of a guess is wrong.
+	mostGuesses, hopeless = 8, 5
+	// mostConfirmations bounds the steps that follow once the norm is right.
+	mostConfirmations = 3
+	// usualFactorisations is what the ordering expects.
+	usualFactorisations = 5
+)
+
+// These are for the proximal-point steps.
+const (
 	// σ starts at softest over the point's error, within softest and hardestFirst, so that a wrong active set does little
 	// harm. Each step multiplies σ by growth and divides ρ by it, until rounding takes over.
 	softest, hardestFirst, lastSigma = 1e-2, 1e3, 1e15

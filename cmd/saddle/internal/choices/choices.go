@@ -10,6 +10,6 @@ import (
 var (
 	When   = map[string]lp.When{"auto": lp.Auto, "always": lp.Always, "never": lp.Never}
 	Stop   = map[string]lp.Stop{"each": lp.StopEach, "norm": lp.StopNorm}
-	Solver = map[string]lp.Method{"auto": lp.MethodAuto, "pdhg": lp.MethodPDHG, "simplex": lp.MethodSimplex}
+	Solver = map[string]lp.Method{"auto": lp.MethodAuto, "pdhg": lp.MethodPDHG, "simplex": lp.MethodSimplex, "interior": lp.MethodInterior}
 	Method = map[string]pdhg.Method{"pdhg": pdhg.PDHG, "ppm": pdhg.PPM, "admm": pdhg.ADMM, "ladmm": pdhg.LinearizedADMM}
 )

@@ -93,7 +93,8 @@ func (f *frame) setSolution(s *lp.Solution) object {
 		"progress": measures(s.Progress), "seconds": {s.SetupTime.Seconds(), s.SolveTime.Seconds()},
 	})
 	f.octets["variable_basis"], f.octets["constraint_basis"] = recast[byte](s.VariableBasis), recast[byte](s.ConstraintBasis)
-	said := object{"status": s.Status.String(), "method": s.Method.String(), "finish": s.Finish.String(), "pivots": s.Pivots, "reason": s.Reason, "warnings": s.Warnings}
+	said := object{"status": s.Status.String(), "method": s.Method.String(), "finish": s.Finish.String(), "pivots": s.Pivots, "interior_iterations": s.InteriorIterations,
+		"reason": s.Reason, "warnings": s.Warnings}
 	if c := s.Conflict; c != nil {
 		f.indexes["conflict.constraints"], f.indexes["conflict.variables"], said["irreducible"] = c.Constraints, c.Variables, c.Irreducible
 	}

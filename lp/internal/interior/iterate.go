@@ -1,0 +1,228 @@
+package interior
+
+import (
+	"math"
+
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/lp/internal/effort"
+	"github.com/saddle/saddle/lp/internal/kkt"
+	"github.com/saddle/saddle/lp/internal/program"
+)
+
+// iterate is a point, and the room for its steps. Its vectors have an entry for each column, and then for each row.
+type iterate struct {
+	*program.Program
+	n      int
+	system *kkt.System
+	units  *kkt.Units
+	meter  *effort.Meter
+
+	kinds  []kind
+	bounds *orthant
+	cones  []cone
+	// precision is the inverse of what each residual is held against, which is much as the judge holds it.
+	precision     []float64
+	objectiveUnit float64
+
+	// u is x and y, v is x and Ax, and w is the multipliers that the cones put on v.
+	u, v, w []float64
+	// residual is that of each column's reduced cost, and of each equality.
+	residual []float64
+	now      measures
+
+	regularisation
+	theta, h, diagonal  []float64
+	rhs, du, dv, keptDu []float64
+}
+
+// A kind says what confines a variable or an activity.
+type kind uint8
+
+const (
+	free kind = iota
+	inCone
+	fixed
+)
+
+// measures are those of an iterate. The first three are relative.
+type measures struct {
+	primal, dual, gap float64
+	// The gap is the sum of ⟨s, z⟩ and the parts that are due to the two residuals.
+	product, primalGap, dualGap float64
+	objectiveSize               float64
+}
+
+func (m *measures) worst() float64 { return max(m.primal, m.dual, m.gap) }
+
+func newIterate(p *program.Program, system *kkt.System, factors []float64) *iterate {
+	it := &iterate{Program: p, n: len(p.Cost), system: system, units: kkt.NewUnits(factors, len(p.Cost)), objectiveUnit: p.ObjectiveUnit()}
+	it.regularisation = regularisation{rho: firstWeight, delta: firstWeight, balance: 1}
+	return it
+}
+
+// limits returns those of a value.
+func (it *iterate) limits(k int) (lower, upper float64) {
+	if k < it.n {
+		return it.Lower[k], it.Upper[k]
+	}
+	return it.RowLower[k-it.n], it.RowUpper[k-it.n]
+}
+
+// chooseUnits makes a typical limit 1, and a typical slope there.
+func (it *iterate) chooseUnits() {
+	var limits, slopes program.Sizes
+	for k, unit := range it.units.Value {
+		lower, upper := it.limits(k)
+		limits.Add(lower / unit)
+		limits.Add(upper / unit)
+	}
+	value := limits.Median()
+	var curves []float64
+	if it.Q != nil {
+		curves = core.Diagonal(it.Q)
+	}
+	for j, unit := range it.units.Value[:it.n] {
+		slope := math.Abs(it.Cost[j])
+		if curves != nil {
+			slope += float64(curves[j] * unit * value)
+		}
+		slopes.Add(slope * unit)
+	}
+	it.units.Rescale(value, slopes.Median())
+}
+
+// classify sorts the values by kind, and makes their cones.
+func (it *iterate) classify() {
+	size, count := len(it.units.Value), 0
+	it.kinds, it.precision = make([]kind, size), make([]float64, size)
+	for k := range size {
+		if lower, upper := it.limits(k); lower != upper {
+			count += finite(lower) + finite(upper)
+		}
+	}
+	it.bounds = &orthant{bounds: make([]bound, 0, count)}
+	it.cones = []cone{it.bounds}
+	for k, unit := range it.units.Value {
+		lower, upper := it.limits(k)
+		floor := min(1, headroom*unit)
+		if k < it.n {
+			it.precision[k] = 1 / (min(it.objectiveUnit, headroom*it.units.Objective/unit) + math.Abs(it.Cost[k]))
+		}
+		if k >= it.n {
+			it.precision[k] = 1 / (floor + math.Abs(min(max(0, lower), upper)))
+		}
+		if lower == upper {
+			it.kinds[k] = fixed
+			continue
+		}
+		for side, limit := range [...]float64{lower, upper} {
+			if !math.IsInf(limit, 0) {
+				it.kinds[k] = inCone
+				it.bounds.bounds = append(it.bounds.bounds, bound{
+					index: k, sign: float64(1 - 2*side), limit: limit, softness: 1 / it.units.Weight[k], precision: 1 / (floor + math.Abs(limit)),
+				})
+			}
+		}
+	}
+}
+
+func finite(v float64) int {
+	if math.IsInf(v, 0) {
+		return 0
+	}
+	return 1
+}
+
+// start finds the first point. It minimises the objective on the equalities, with each bound replaced by a spring.
+func (it *iterate) start() bool {
+	if it.u == nil {
+		it.chooseUnits()
+		it.classify()
+		for _, v := range []*[]float64{&it.u, &it.v, &it.w, &it.residual, &it.theta, &it.h, &it.diagonal, &it.rhs, &it.du, &it.dv} {
+			*v = make([]float64, len(it.kinds))
+		}
+	}
+	clear(it.theta)
+	clear(it.h)
+	for j, kind := range it.kinds[:it.n] {
+		if kind == fixed {
+			it.u[j] = it.Lower[j]
+		}
+	}
+	it.system.Multiply(it.v, it.u, it.meter)
+	it.setResiduals()
+	it.bounds.attract(it.theta, it.h, it.units.Value)
+	for i := it.n; i < len(it.h); i++ {
+		it.h[i] -= float64(it.theta[i] * it.v[i])
+	}
+	if !it.factor() {
+		return false
+	}
+	it.solve()
+	it.system.Refine(it.du, it.rhs, it.diagonal, it.precision, accurate, it.meter)
+	for k, d := range it.du {
+		if k >= it.n || it.kinds[k] != fixed {
+			it.u[k] += d
+		}
+	}
+	it.system.Multiply(it.v, it.u, it.meter)
+	copy(it.v, it.u[:it.n])
+	it.bounds.start(it.v, it.units.Value, it.units.Objective)
+	it.measure()
+	return true
+}
+
+// setResiduals turns the products in v into the residuals, without the cones' multipliers.
+func (it *iterate) setResiduals() {
+	for j, c := range it.Cost {
+		it.residual[j], it.v[j] = c+it.v[j], it.u[j]
+	}
+	for i, lower := range it.RowLower {
+		if k := it.n + i; it.kinds[k] == fixed {
+			it.residual[k] = it.v[k] - lower
+		}
+	}
+}
+
+// measure sets the residuals and the measures.
+func (it *iterate) measure() {
+	n, m := it.n, measures{}
+	it.A.MulVec(it.v[n:], it.u[:n])
+	copy(it.v, it.u[:n])
+	clear(it.w)
+	for _, c := range it.cones {
+		c.measure(it.v, it.w, &m)
+	}
+	weighed := 0.0 // yᵀAx
+	for i, lower := range it.RowLower {
+		k := n + i
+		if it.kinds[k] != fixed {
+			it.u[k] = it.w[k]
+		} else {
+			it.residual[k] = it.v[k] - lower
+			m.primalGap -= float64(it.residual[k] * it.u[k])
+			if miss := math.Abs(it.residual[k]) * it.precision[k]; miss > m.primal {
+				m.primal = miss
+			}
+		}
+		weighed += float64(it.u[k] * it.v[k])
+	}
+	it.system.Gradient(it.residual[:n], it.u, it.meter)
+	twice := -weighed // the objective
+	for j, c := range it.Cost {
+		x, gradient := it.u[j], it.residual[j]
+		twice += float64(x * (c + c + gradient))
+		it.residual[j] = 0
+		if it.kinds[j] != fixed {
+			it.residual[j] = c + gradient + it.w[j]
+			m.dualGap += float64(x * it.residual[j])
+			if miss := math.Abs(it.residual[j]) * it.precision[j]; miss > m.dual {
+				m.dual = miss
+			}
+		}
+	}
+	m.objectiveSize = min(it.objectiveUnit, headroom*it.units.Objective) + math.Abs(twice)
+	m.gap = (m.product + math.Abs(m.primalGap) + math.Abs(m.dualGap)) / m.objectiveSize
+	it.now = m
+	it.meter.Add(it.A.NNZ()/2 + 6*len(it.u) + 4*len(it.bounds.bounds))
+}

@@ -1,0 +1,37 @@
+package interior
+
+// Sizes are in scaled units, where a typical limit and a typical cost are near 1.
+const (
+	// farLimit is the size from which a bound may only stand for infinity, and is left out of the first point.
+	farLimit = 1e4
+	// leastStart is the least that the first slacks and multipliers are shifted by.
+	leastStart = 1
+	// headroom is the most that an error's floor may be, relative to its unit, as in the judge.
+	headroom = 10
+
+	// A step goes between leastFraction and mostFraction of the way to the boundary, and further as the error falls.
+	leastFraction, mostFraction = 0.995, 0.9999
+	// leastCentring is the least that the corrector's target may be, relative to μ.
+	leastCentring = 1e-6
+	// A centring step is tried for each centringDearness solves that a factorisation costs, unless the step is longStep already.
+	centringDearness, mostCentrings, longStep = 3, 3, 0.9
+	// It looks centringReach further, draws the products within a factor of neighbourhood of μ, and is kept if it gains centringGain.
+	centringReach, neighbourhood, centringGain = 0.25, 10, 0.02
+
+	// The proximal weights start at firstWeight, stay within leastWeight and mostWeight, and
+	// may fall by fastestFall or rise by fastestRise in a step.
+	firstWeight, leastWeight, mostWeight = 1e-10, 1e-17, 1e-8
+	fastestFall, fastestRise             = 100, 10
+	// A proximal term should be at most holding times its side's residual, or times lagging times the whole error.
+	holding, lagging = 0.01, 0.001
+	// A step's equations are refined until they miss by accurate times the error. If they still miss by inexact times
+	// that, both weights are multiplied by stiffening for another try.
+	accurate, inexact, stiffening, mostTries = 0.1, 3, 10, 6
+
+	// A step is idle unless it multiplies some error's record by less than gaining. The method is stuck after patience of them.
+	gaining, patience = 0.8, 15
+	// usualSteps is what the ordering expects.
+	usualSteps, mostSteps = 20, 300
+	// rayEffort is the pairs of products that a ray may take to polish, and then to refine.
+	rayEffort = 30
+)

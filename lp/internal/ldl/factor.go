@@ -1,0 +1,188 @@
+package ldl
+
+import (
+	"slices"
+
+	"github.com/saddle/saddle/internal/machine/panel"
+	"github.com/saddle/saddle/internal/machine/team"
+	"github.com/saddle/saddle/lp/internal/effort"
+)
+
+// A worker is one thread's part in a factorisation.
+type worker struct {
+	*Factors
+	where []int32   // by row: its place in the panel in hand
+	sums  []float64 // by row: the column in hand
+	room  *panel.Room
+}
+
+// Factor factorises the matrix plus a diagonal, which must make it quasi-definite. Each pivot is then at least
+// as large as its entry of that diagonal, and rounding is not let make it less. Factor fails only if the meter is stopped.
+func (f *Factors) Factor(diagonal []float64, meter *effort.Meter) bool {
+	for len(f.workers) < f.threads {
+		f.workers = append(f.workers, &worker{Factors: f, where: make([]int32, len(f.order)), sums: make([]float64, len(f.order)),
+			room: panel.NewRoom(f.widest, len(f.local))})
+	}
+	for k, i := range f.order {
+		f.pivots[k] = diagonal[i]
+	}
+	if f.threads > 1 {
+		return f.factorTogether(meter)
+	}
+	w := f.workers[0]
+	for s, work := range f.work {
+		w.factor(int32(s))
+		meter.Work += work
+		if meter.Stopped() {
+			return false
+		}
+	}
+	return true
+}
+
+// Definite reports whether no factorisation has had to change a pivot.
+func (f *Factors) Definite() bool {
+	return !slices.ContainsFunc(f.workers, func(w *worker) bool { return w.room.Changed > 0 })
+}
+
+func (f *Factors) factorTogether(meter *effort.Meter) bool {
+	threads := team.New(f.threads)
+	defer threads.Close()
+	for tasks := f.tasks; len(tasks) > 0 && !meter.Stopped(); {
+		n, work := 0, int64(0)
+		for ; n < len(tasks) && work < workPerPoll*int64(2*f.threads); n++ {
+			work += tasks[n].work
+		}
+		threads.Run(job(func(worker, k int) {
+			for _, s := range tasks[k].nodes {
+				f.workers[worker].factor(s)
+			}
+		}), threads.Split(nil, n, func(k int) int { return int(tasks[k].work) }))
+		tasks = tasks[n:]
+		meter.Work += work
+	}
+	for _, s := range f.top {
+		if meter.Stopped() {
+			return false
+		}
+		if f.widthOf(s) == 1 || f.work[s] < workPerPiece {
+			f.workers[0].factor(s)
+		} else {
+			f.shareRows(s, threads)
+		}
+		meter.Work += f.work[s]
+	}
+	return !meter.Stopped()
+}
+
+// shareRows factorises a panel, with a stretch of its tiles for each thread.
+func (f *Factors) shareRows(s int32, threads *team.Team) {
+	p, lead := f.panel(s), f.workers[0]
+	tiles, top := panel.Tiles(p.Height), panel.Tiles(p.Width)
+	pieces := threads.Split(nil, f.threads, func(int) int { return 1 })
+	cuts := threads.Split(nil, tiles, func(tile int) int { return min(tile+1, top) })
+	lead.assemble(s, &p)
+	threads.Run(job(func(worker, k int) {
+		if lo, hi := cuts[k]*panel.TileRows, min(cuts[k+1]*panel.TileRows, p.Height); lo < hi {
+			f.workers[worker].update(s, &p, lo, hi)
+		}
+	}), pieces)
+	p.FactorTop(f.pivots[f.nodes[s].first:][:p.Width], top, lead.room)
+	threads.Run(job(func(_, k int) {
+		p.SolveTiles(top+k*(tiles-top)/f.threads, top+(k+1)*(tiles-top)/f.threads, lead.room)
+	}), pieces)
+}
+
+func (w *worker) factor(s int32) {
+	at, next := &w.nodes[s], &w.nodes[s+1]
+	if next.first-at.first > 1 {
+		p := w.panel(s)
+		w.assemble(s, &p)
+		w.update(s, &p, 0, p.Height)
+		p.Factor(w.pivots[at.first:next.first], w.room)
+		return
+	}
+	out, least := w.values[at.values:next.values], w.pivots[at.first]
+	column := w.entries[at.entries:][:len(out)]
+	if at.updates < next.updates {
+		for i, row := range w.rows[at.rows:][:len(out)] {
+			w.sums[row] = column[i]
+		}
+		w.updateColumn(w.updates[at.updates:next.updates])
+		for i, row := range w.rows[at.rows:][:len(out)] {
+			out[i] = w.sums[row]
+		}
+		column = out
+	}
+	pivot := w.room.Pivot(column[0]+least, least)
+	w.pivots[at.first] = pivot
+	inverse := 1 / pivot
+	for i, v := range column {
+		out[i] = v * inverse
+	}
+	out[0] = inverse
+}
+
+// assemble sets a panel to its part of the matrix.
+func (w *worker) assemble(s int32, p *panel.Panel) {
+	at, next, values := &w.nodes[s], &w.nodes[s+1], p.Values
+	clear(values)
+	entries := w.entries[at.entries:next.entries]
+	for k, offset := range w.offsets[at.entries:][:len(entries)] {
+		values[offset] += entries[k]
+	}
+	for k, least := range w.pivots[at.first:next.first] {
+		values[p.Row(k)+k*panel.TileRows] += least
+	}
+}
+
+// updateColumn subtracts the earlier supernodes from a single column, which is spread out in sums.
+func (w *worker) updateColumn(updates []update) {
+	sums := w.sums
+	for _, u := range updates {
+		from, next := &w.nodes[u.from], &w.nodes[u.from+1]
+		rows := w.rows[from.rows+int(u.first) : next.rows]
+		if next.first-from.first > 1 {
+			p := w.panel(u.from)
+			p.SubtractFromColumn(sums, rows, w.pivots[from.first:next.first], w.room)
+			continue
+		}
+		values := w.values[from.values+int(u.first):][:len(rows)]
+		factor := values[0] * w.pivots[from.first]
+		for i, row := range rows {
+			sums[row] -= float64(values[i] * factor)
+		}
+	}
+}
+
+// update subtracts the earlier supernodes from a panel's rows, from lo up to hi.
+func (w *worker) update(s int32, p *panel.Panel, lo, hi int) {
+	own, where := w.rowsOf(s), w.where
+	locate(where, own, *p)
+	for _, u := range w.updates[w.nodes[s].updates:w.nodes[s+1].updates] {
+		rows := w.rowsOf(u.from)
+		top, end := int(u.first), len(rows)
+		if hi-lo < p.Height {
+			top, _ = slices.BinarySearch(rows, own[lo])
+			end, _ = slices.BinarySearch(rows, own[hi-1]+1)
+		}
+		if w.widthOf(u.from) > 1 {
+			w.subtractPanel(s, p, u, top, end)
+			continue
+		}
+		from := &w.nodes[u.from]
+		p.SubtractColumn(&panel.Update{
+			From: panel.Panel{Values: w.values[from.values:]}, D: w.pivots[from.first:], Rows: rows, First: int(u.first), End: int(u.end), Lo: top, Hi: end,
+		}, own[0], where)
+	}
+}
+
+func (w *worker) subtractPanel(s int32, p *panel.Panel, u update, lo, hi int) {
+	if lo >= hi {
+		return
+	}
+	from := w.panel(u.from)
+	p.Subtract(&panel.Update{
+		From: from, D: w.pivots[w.nodes[u.from].first:][:from.Width], Rows: w.rowsOf(u.from), First: int(u.first), End: int(u.end), Lo: lo, Hi: hi,
+	}, w.nodes[s].first, w.where, w.room)
+}
