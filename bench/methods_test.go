@@ -9,40 +9,18 @@ import (
 	"gonum.org/v1/gonum/mat"
 	gonum "gonum.org/v1/gonum/optimize/convex/lp"
 
+	"github.com/saddle/saddle/internal/testkit/benchkit"
 	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/lp/lpio"
 	"github.com/saddle/saddle/pdhg"
 )
 
-// BenchmarkStep times a step of Algorithm 1: alone, and with IDS by each method.
-func BenchmarkStep(b *testing.B) {
-	for _, way := range []string{"Plain", "Sweeps", "AGD"} {
-		b.Run(way, func(b *testing.B) {
-			eachLP(b, func(b *testing.B, _ *lp.Model, p pdhg.Problem) {
-				ctx := b.Context()
-				s, err := pdhg.NewStepper(ctx, p, &pdhg.StepSettings{AGD: way == "AGD", Threads: 1})
-				check(b, err)
-				defer s.Close()
-				step := func() {
-					if err = s.Step(ctx); err == nil && way != "Plain" {
-						_, err = s.IDS(ctx)
-					}
-				}
-				for step(); b.Loop(); {
-					step()
-				}
-				check(b, err)
-			})
-		})
-	}
-}
-
 func BenchmarkSolve(b *testing.B) {
-	eachLP(b, func(b *testing.B, m *lp.Model, _ pdhg.Problem) {
+	benchkit.EachLP(b, func(b *testing.B, m *lp.Model, _ pdhg.Problem) {
 		for b.Loop() {
 			s, err := lp.Solve(b.Context(), m, &lp.Settings{Tol: 1e-4, Threads: 1, Stop: lp.StopNorm})
-			check(b, err)
+			benchkit.Check(b, err)
 			b.ReportMetric(float64(s.Iterations), "iterations")
 		}
 	})
@@ -57,7 +35,7 @@ func BenchmarkRead(b *testing.B) {
 			b.SetBytes(int64(file.Len()))
 			b.ReportAllocs()
 			for b.Loop() {
-				check(b, err)
+				benchkit.Check(b, err)
 				_, _, err = lpio.Read(bytes.NewReader(file.Bytes()), nil)
 			}
 		})
@@ -77,7 +55,7 @@ func BenchmarkSimplex(b *testing.B) {
 			b.Run(fmt.Sprint(rows, "/", []string{"saddle", "gonum"}[k]), func(b *testing.B) {
 				for b.Loop() {
 					_, _, err := simplex(c, a, limits.RawVector().Data, 1e-10, nil)
-					check(b, err)
+					benchkit.Check(b, err)
 				}
 			})
 		}

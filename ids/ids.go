@@ -15,7 +15,6 @@ import (
 	"fmt"
 
 	"github.com/saddle/saddle/internal/engine/core"
-	"github.com/saddle/saddle/internal/engine/lanczos"
 	"github.com/saddle/saddle/internal/engine/metric"
 	"github.com/saddle/saddle/prox"
 	"github.com/saddle/saddle/sparse"
@@ -45,10 +44,7 @@ func NewMeter(a sparse.Linear, f, g prox.Function, tau, sigma float64) (*Meter, 
 	if err != nil {
 		return nil, fmt.Errorf("ids: %w", err)
 	}
-	norms, err := p.Norms(ctx, lanczos.Precise)
-	if err == nil {
-		err = norms.CheckSteps(tau, sigma)
-	}
+	norms, err := p.CheckedNorms(ctx, tau, sigma)
 	if err != nil {
 		return nil, fmt.Errorf("ids: %w", err)
 	}
@@ -76,8 +72,8 @@ func (m *Meter) AfterStep(xBefore, yBefore, x, y []float64) Value {
 }
 
 // AGD measures (x, y) by the paper's Algorithm 2: accelerated gradient descent,
-// with P⁻¹ applied by Chebyshev iteration. It agrees with [Meter.At], at the
-// cost of some 200 PDHG steps.
+// with P⁻¹ applied by conjugate gradients, as [kernels.Metric] does. It agrees
+// with [Meter.At], at the cost of some 70 PDHG steps.
 func (m *Meter) AGD(x, y []float64) Value {
 	return Value(m.meter.AGD(m.load(&m.z, x, y)))
 }

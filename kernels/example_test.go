@@ -35,3 +35,23 @@ func Example() {
 	fmt.Printf("%.4f\n", x)
 	// Output: [1.8000 0.0000]
 }
+
+// P_s for A = [1 2], with τ = σ = 1/4.
+func ExampleMetric() {
+	a, err := sparse.FromMatrix(mat.NewDense(1, 2, []float64{1, 2}))
+	if err != nil {
+		log.Fatal(err)
+	}
+	p, err := kernels.NewMetric(a, 0.25, 0.25)
+	if err != nil {
+		log.Fatal(err)
+	}
+	v := []float64{1, 2, 3} // x and then y
+	p.MulVec(v, v)
+	fmt.Printf("%.4f\n", v)
+	p.Solve(v, v)
+	fmt.Printf("%.4f\n", v)
+	// Output:
+	// [1.0000 2.0000 7.0000]
+	// [1.0000 2.0000 3.0000]
+}

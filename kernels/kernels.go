@@ -1,4 +1,5 @@
-// Package kernels gives a PDHG loop of your own the solver's vector kernels.
+// Package kernels gives a PDHG loop of your own the solver's kernels: the fused prox and
+// extrapolation of each half of a step, and the metric P_s with its inverse.
 // Matrix products are in package sparse.
 //
 // Kernels run as AVX2 on amd64, as NEON on arm64, and otherwise as portable Go,

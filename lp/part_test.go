@@ -75,7 +75,7 @@ func TestRanksFindPlantedOptimaAndRepeatBitForBit(t *testing.T) {
 func TestRanksHashIsPinned(t *testing.T) {
 	simdtest.EachBackend(t, func(t *testing.T) {
 		m, _ := corpus.LP(1, 9000)
-		if s, _ := solveParts(t, m, 3, lp.Settings{Tol: 1e-4}, nil); digest(s) != 0x5fc99f2e33e46fe6 {
+		if s, _ := solveParts(t, m, 3, lp.Settings{Tol: 1e-4}, nil); digest(s) != 0xe135e76425f56ddf {
 			t.Errorf("the hash is %#x", digest(s))
 		}
 	})

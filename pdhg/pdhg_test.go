@@ -103,7 +103,7 @@ func TestIterateHashIsPinned(t *testing.T) {
 				all = append(append(all, r.z...), r.ids)
 			}
 		}
-		if got := simdtest.Hash(all...); got != 0x131be89a37973f43 {
+		if got := simdtest.Hash(all...); got != 0x3bb2f2916a8be324 {
 			t.Errorf("the hash is %#x", got)
 		}
 	})

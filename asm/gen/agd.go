@@ -4,12 +4,27 @@ var affine = kernel{name: "Affine", row: true, body: func(l *loop) {
 	l.set("Dst", l.Mul(l.scalar("Step"), l.Add(l.product(), l.get("Right"))))
 }}
 
-var chebyshev = kernel{name: "Chebyshev", row: true, body: func(l *loop) {
-	v := l.get("V")
-	residual := l.Sub(l.Mul(l.scalar("Step"), l.Add(l.product(), l.get("Right"))), v)
-	d := l.Add(l.Mul(l.scalar("Keep"), l.get("Direction")), l.Mul(l.scalar("Gain"), residual))
-	l.set("Direction", d)
-	l.set("V", l.Add(v, d))
+var scaled = kernel{name: "Scaled", row: true, body: func(l *loop) {
+	l.set("Dst", l.Mul(l.scalar("Step"), l.product()))
+}}
+
+var schur = kernel{name: "Schur", row: true, body: func(l *loop) {
+	r := l.get("R")
+	w := l.Sub(r, l.Mul(l.scalar("Step"), l.product()))
+	l.set("W", w)
+	l.tally(0, l.Mul(r, w))
+}}
+
+var conjugate = kernel{name: "Conjugate", body: func(l *loop) {
+	alpha, beta, r := l.scalar("Alpha"), l.scalar("Beta"), l.get("R")
+	p := l.Add(r, l.Mul(beta, l.get("P")))
+	l.set("P", p)
+	l.set("V", l.Add(l.get("V"), l.Mul(alpha, p)))
+	s := l.Add(l.get("W"), l.Mul(beta, l.get("S")))
+	l.set("S", s)
+	r = l.Sub(r, l.Mul(alpha, s))
+	l.set("R", r)
+	l.tally(0, l.square(r))
 }}
 
 var momentum = kernel{name: "Momentum", body: func(l *loop) {

@@ -1,6 +1,10 @@
 package main
 
-import "github.com/saddle/saddle/asm/gen/internal/vec"
+import (
+	"slices"
+
+	"github.com/saddle/saddle/asm/gen/internal/vec"
+)
 
 var displace = kernel{name: "Displace", shaped: true, body: func(l *loop) {
 	d := l.Mul(l.scalar("Before"), l.get("State"))
@@ -30,7 +34,7 @@ func singleFuncs(t target) []*vec.Func {
 			if how == alone {
 				l.Repeat("group", l.Arg("groups"), func() { l.group(nil) })
 			} else {
-				eachSingleSlice(l.Func, l.field(singles.rows), l.Arg("in"), how, l.group)
+				eachSingleSlice(l.Func, l.field(singles.rows), l.Arg("in"), how, false, l.group)
 			}
 			funcs = append(funcs, l.Func)
 		}
@@ -44,7 +48,7 @@ const (
 )
 
 // eachSingleSlice sums the steps of each slice, and hands its totals to finish.
-func eachSingleSlice(f *vec.Func, rows vec.Addr, in vec.Int, how form, finish func([]vec.Vec)) {
+func eachSingleSlice(f *vec.Func, rows vec.Addr, in vec.Int, how form, long bool, finish func([]vec.Vec)) {
 	at := func(name string) vec.Addr { return memberOf(singles.rows, rows, name) }
 	header, windows, indexes, width := f.Word(at("Slices")), f.Word(at("Windows")), f.Word(at("Indexes")), int64(indexBytes)
 	short := how == near || how == nearStreaming
@@ -56,6 +60,13 @@ func eachSingleSlice(f *vec.Func, rows vec.Addr, in vec.Int, how form, finish fu
 		values, totals := f.Locate(field("Values"), at("Values"), groupShift-1), make([]vec.Vec, f.Parts())
 		for p := range totals {
 			totals[p] = f.Fresh(0)
+		}
+		if long {
+			first := f.Uint(vec.Addr{Base: windows}, 4)
+			f.Scale(first, f.Shift())
+			f.AdvanceBy(first, in)
+			denseSteps(f, totals, first, values, f.Uint(vec.Addr{Base: windows, Disp: 4}, 2))
+			f.Advance(windows, windowBytes)
 		}
 		steps := func(name string, cursor vec.Int, size int64, input func(part int) vec.Vec) {
 			f.Repeat(name, field(name), func() {
@@ -85,12 +96,47 @@ func eachSingleSlice(f *vec.Func, rows vec.Addr, in vec.Int, how form, finish fu
 	})
 }
 
+// denseGroups is the number that one trip over a dense stretch covers. Each has its own sums, which hides the latency of adding.
+const denseGroups = 4
+
+// denseSteps adds so many trips over neighbouring columns to the totals, and moves values past them.
+func denseSteps(f *vec.Func, totals []vec.Vec, in, values, trips vec.Int) {
+	sums := slices.Clone(totals)
+	for len(sums) < denseGroups*len(totals) {
+		sums = append(sums, f.Fresh(0))
+	}
+	f.Repeat("dense", trips, func() {
+		for p, sum := range sums {
+			f.Update(vec.Add, sum, f.Mul(f.Load(f.Part(in, p)), f.Load(f.Part(values, p))))
+		}
+		f.Advance(in, denseGroups*f.GroupBytes())
+		f.Advance(values, denseGroups*f.GroupBytes())
+	})
+	for p, sum := range sums[len(totals):] {
+		f.Update(vec.Add, totals[p%len(totals)], sum)
+	}
+}
+
+// denseRow stores the product of one dense row with in.
+func denseRow(t target) *vec.Func {
+	single := func(name string) vec.Param { return vec.Param{Name: name, Type: "*float32"} }
+	f := vec.NewSingleFunc("denseRow"+t.suffix, t.lanes, single("out"), single("values"), single("in"), integer("trips"))
+	totals := make([]vec.Vec, f.Parts())
+	for p := range totals {
+		totals[p] = f.Fresh(0)
+	}
+	denseSteps(f, totals, f.Arg("in"), f.Arg("values"), f.Arg("trips"))
+	f.Collapse(vec.Add, totals)
+	f.StoreFirst(vec.Addr{Base: f.Arg("out")}, totals[0])
+	return f
+}
+
 // longRows writes the sum of each slice's lanes to out.
 func longRows(t target, how form) *vec.Func {
 	f := vec.NewSingleFunc("longRows"+string(how)+t.suffix, t.lanes,
 		vec.Param{Name: "r", Type: "*" + singles.rows}, vec.Param{Name: "out", Type: "*float32"}, vec.Param{Name: "in", Type: "*float32"})
 	out := f.Arg("out")
-	eachSingleSlice(f, vec.Addr{Base: f.Arg("r")}, f.Arg("in"), how, func(totals []vec.Vec) {
+	eachSingleSlice(f, vec.Addr{Base: f.Arg("r")}, f.Arg("in"), how, true, func(totals []vec.Vec) {
 		f.Collapse(vec.Add, totals)
 		f.StoreFirst(vec.Addr{Base: out}, totals[0])
 		f.Advance(out, int64(f.Width))

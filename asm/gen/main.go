@@ -18,7 +18,7 @@ import (
 // kernels lists the coordinate-wise kernels. Each names a struct in package simd.
 var kernels = []kernel{
 	proxStep, halpernPrimal, halpernDual,
-	sweep, affine, chebyshev, momentum,
+	sweep, affine, scaled, schur, conjugate, momentum,
 	blend, combine, multiply, dot,
 	centre, balance, travel, reweigh, favour, restep, rest,
 	movement, arrivals, rowResiduals, columnResiduals, rowExcess, columnExcess, ray, pull,
@@ -38,7 +38,7 @@ var targets = []target{
 
 // funcs describes every assembly function for the target.
 func (t target) funcs() []*vec.Func {
-	funcs := slices.Concat(products(t), singleFuncs(t), tileFuncs(t), []*vec.Func{inner(t), addScaled(t)})
+	funcs := slices.Concat(products(t), singleFuncs(t), tileFuncs(t), []*vec.Func{denseRow(t), inner(t), addScaled(t)})
 	for _, k := range kernels {
 		for _, v := range k.variants() {
 			funcs = append(funcs, k.describe(t, v).Func)

@@ -29,6 +29,15 @@ func (p *Problem) Norms(ctx context.Context, goal lanczos.Goal) (norms Norms, er
 	return norms, err
 }
 
+// CheckedNorms returns them to nearly full precision, and an error unless PDHG converges with these steps.
+func (p *Problem) CheckedNorms(ctx context.Context, tau, sigma float64) (Norms, error) {
+	norms, err := p.Norms(ctx, lanczos.Precise)
+	if err != nil {
+		return norms, err
+	}
+	return norms, norms.CheckSteps(tau, sigma)
+}
+
 // DefaultStep returns half the largest s for which τ = σ = s is valid. Without Q
 // that is 1/(2‖A‖), and it is 1 if every step is valid.
 func (n Norms) DefaultStep() float64 {

@@ -125,6 +125,7 @@ type Problem struct {
 
 	team    *team.Team
 	stencil Stencil
+	givenQ  *sparse.CSR
 	qx      []float64
 }
 
@@ -152,7 +153,11 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 	switch {
 	case p.Packed:
 		_, _, values := stored.Arrays()
-		p.team = newTeam(threads, len(values)+2*(m+n))
+		work := len(values) + 2*(m+n)
+		if spec.Q != nil {
+			work += spec.Q.NNZ() / 2
+		}
+		p.team = newTeam(threads, work)
 		pair, err := p.Kept.pack(ctx, p.team, stored, spec.Spread)
 		if err != nil {
 			p.Close()
@@ -189,7 +194,7 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 		p.Q = byRows{spec.Q}
 	default:
 		q := arraysOf(spec.Q)
-		if p.Packed {
+		if p.Packed && !slices.IsSorted(p.X.Order) {
 			q = q.Permute(p.X.Order, p.X.Order)
 		}
 		if err := ctx.Err(); err != nil {
@@ -198,13 +203,13 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 		}
 		p.Q = blocks.NewPackedSide(p.team, q.PackRows())
 	}
-	p.qx = p.X.Vector()
+	p.givenQ, p.qx = spec.Q, p.X.Vector()
 	return p, nil
 }
 
 // footprint estimates the bytes that a solve takes, besides those of the problem as given.
 func (s *Spec) footprint(stored *layout.CSR, stencil Stencil) int64 {
-	const perEntry, perQuadraticEntry = 32, 38
+	const perEntry, perQuadraticEntry = 32, 42
 	const perCoordinate, perStencilCoordinate, perPlainCoordinate = 170, 54, 36
 	m, n := s.dims()
 	coordinates, bytes := int64(m)+int64(n), int64(0)
@@ -296,6 +301,14 @@ func (p *Problem) Close() { p.team.Close() }
 
 // Threads returns the number of threads in use.
 func (p *Problem) Threads() int { return p.team.Size() }
+
+// QuadraticEntries counts those of the part of Q that is not in f.
+func (p *Problem) QuadraticEntries() int {
+	if p.givenQ == nil {
+		return 0
+	}
+	return p.givenQ.NNZ()
+}
 
 // Curvature returns Q·x, or nil if there is no Q. The result is good until the
 // next call.

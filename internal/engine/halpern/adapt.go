@@ -42,8 +42,8 @@ type adaptation struct {
 }
 
 // paused reports whether the weights, and ω, are to stay as they are. Without a solution
-// the error stalls, and the iterates tend to a ray that depends on the metric. So a
-// stalled run holds that still during every other doubling of its iterations.
+// the error stops falling, and the iterates tend to a ray that depends on the metric. So such
+// a run holds that still during every other doubling of its iterations.
 func (s *Solver) paused() bool {
 	const patience, grace = 10, 500
 	return bits.Len(uint(s.Iterations/(patience*s.record.at+grace)))%2 == 1

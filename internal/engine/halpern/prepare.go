@@ -50,7 +50,7 @@ func (s *Solver) Prepare(ctx context.Context, recipe Recipe) (err error) {
 	}
 	s.weight = newWeight(s.Scaling)
 	x.state, x.anchor, y.state, y.anchor = x.Vector(), x.Vector(), y.Vector(), y.Vector()
-	s.metric = adaptation{bias: 1}
+	s.metric, s.denseQ = adaptation{bias: 1}, s.p.NewDenseQ()
 	s.restart(ctx, movement{})
 	return ctx.Err()
 }

@@ -15,6 +15,7 @@ const (
 type epoch struct {
 	steps       int
 	first, last float64 // errors: of the first step, and at the last check
+	anchored    bool    // a dense Q has its product at the anchor
 }
 
 // tooLong reports whether the epoch must end by the given iteration.
@@ -36,6 +37,6 @@ func (s *Solver) epochOver(err float64) bool {
 // checkInterval returns the number of steps until the next check, which costs
 // about three, and ten with a restart.
 func checkInterval(iterations int) int {
-	const shortest, longest, share = 16, 100, 8
-	return min(max(iterations/share, shortest), longest)
+	const shortest, longest, growth = 16, 200, 8
+	return min(max(iterations/growth, shortest), longest)
 }

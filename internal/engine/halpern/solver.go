@@ -62,6 +62,7 @@ type Solver struct {
 	norms  core.Norms // of any other
 
 	working workingSet
+	denseQ  *core.DenseQ // or nil
 
 	moved      movement // by the last step that was measured
 	verdict    Verdict  // of the last check
@@ -123,7 +124,8 @@ func (s *Solver) Run(ctx context.Context, judge Judge, maxIters int) core.Status
 // StepToCheck takes the steps up to the next check, and leaves T(z) in Point. It returns the limit or the
 // overflow that ended them early, or else 0. Call Adapt before any further step.
 func (s *Solver) StepToCheck(ctx context.Context, maxIters int) core.Status {
-	for due := s.Iterations + checkInterval(s.Iterations); ; {
+	due, plain := s.Iterations+checkInterval(s.Iterations), 0.0
+	for {
 		s.Iterations++
 		s.epoch.steps++
 		if s.Iterations%pollEvery == 0 {
@@ -139,6 +141,7 @@ func (s *Solver) StepToCheck(ctx context.Context, maxIters int) core.Status {
 		first := s.epoch.steps == 1 && (s.Iterations == 1 || !s.tooLong(due))
 		if !check && !first {
 			s.step()
+			plain++
 			continue
 		}
 
@@ -151,8 +154,9 @@ func (s *Solver) StepToCheck(ctx context.Context, maxIters int) core.Status {
 		if s.epoch.steps == 1 {
 			s.epoch.first, s.epoch.last = s.moved.error, s.moved.error
 		}
+		s.count(measuredSteps)
 		if check {
-			s.countEffort()
+			s.count(checkSteps + float64(plain*s.working.stepCost()))
 			return stop
 		}
 		s.closeStep()
@@ -175,14 +179,8 @@ func (s *Solver) Adapt(ctx context.Context, verdict Verdict) {
 	s.chooseWorkingSet(ctx, s.moved.error)
 }
 
-func (s *Solver) countEffort() {
-	const checkSteps = 12 // with a restart and a new working set now and then
-	share := 1.0
-	if s.working.loaded {
-		share = s.working.share
-	}
-	s.Effort += float64((checkSteps + float64(share*float64(checkInterval(s.Iterations)))) * s.work(1, 1))
-}
+// count adds to the effort, in float64 steps of the whole problem.
+func (s *Solver) count(steps float64) { s.Effort += float64(steps * s.work(1, 1)) }
 
 // Advance takes steps with no checks, for benchmarks of the step alone. Unless there is
 // a working set already, they hold nothing. It returns the bytes that each moves, if they are in float32.
@@ -202,6 +200,7 @@ func (s *Solver) Advance(steps int) (bytes int) {
 // restart makes the last T(z) the anchor z₀.
 func (s *Solver) restart(ctx context.Context, moved movement) {
 	s.epoch, s.blend, s.working.loaded = epoch{}, 0, false
+	s.count(restartSteps)
 	s.chooseSteps(ctx, moved)
 	s.x.moveTo(s.Point.X)
 	s.y.moveTo(s.Point.Y)

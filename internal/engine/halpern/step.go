@@ -24,16 +24,27 @@ func (s *Solver) step() {
 		s.closeStep()
 		return
 	}
-	var curvature []float64
-	if s.p.Q != nil {
-		x.pull(s.Point.X, s.blend)
-		curvature = s.p.Curvature(s.Point.X)
-	}
 	x.primal = simd.HalpernPrimal{State: x.state, Anchor: x.anchor, Step: x.step, Weight: s.blend}
-	x.Apply(&x.primal, y.state, curvature)
+	x.Apply(&x.primal, y.state, s.curvature())
 	s.blend = s.nextBlend()
 	y.dual = simd.HalpernDual{State: y.state, Anchor: y.anchor, Step: y.step, Weight: s.blend}
 	y.Apply(&y.dual, x.state, nil)
+}
+
+// curvature returns Qx for a step that is not measured, or nil if there is no Q.
+func (s *Solver) curvature() []float64 {
+	x := &s.x
+	switch {
+	case s.p.Q == nil:
+		return nil
+	case s.denseQ == nil || s.needsAllDigits():
+		x.pull(s.Point.X, s.blend)
+		return s.p.Curvature(s.Point.X)
+	case !s.epoch.anchored:
+		s.denseQ.Anchor(x.anchor)
+		s.epoch.anchored = true
+	}
+	return s.denseQ.Curvature(x.state, x.anchor, s.blend)
 }
 
 // openStep is the first part of the same step, for when T(z) is wanted. It

@@ -17,6 +17,8 @@ const (
 	// Costs, in float64 steps of the whole problem: of choosing any set, and of packing, loading and
 	// stepping one that has all the coordinates.
 	choosingSteps, packSteps, loadSteps, singleStep = 1.5, 20, 2.5, 0.55
+	// Those of a step that is measured, of the rest of a check, and of a restart.
+	measuredSteps, checkSteps, restartSteps = 2, 1, 1.5
 	// lifetime is the number of checks over which a smaller set must repay its making.
 	lifetime = 2
 	// coordinateWork is the work of a prox and a blend, in matrix entries.
@@ -25,7 +27,7 @@ const (
 	leastWork = 10_000
 	// longestSingleEpoch is the steps after which the rounding of a displacement nears a step's size.
 	longestSingleEpoch = 20_000
-	// firstPreciseRun is the iteration from which a stall is worth steps in float64.
+	// firstPreciseRun is the iteration from which a run that is not improving is worth steps in float64.
 	firstPreciseRun = 4000
 )
 
@@ -39,6 +41,14 @@ type workingSet struct {
 	loaded, entered bool
 	// Once the problem has been tried, it may be unfit for float32.
 	tried, unfit bool
+}
+
+// stepCost returns that of a step, beside one of the whole problem in float64.
+func (w *workingSet) stepCost() float64 {
+	if w.loaded {
+		return singleStep * w.share
+	}
+	return 1
 }
 
 // partial reports whether there is a set, and it holds some coordinates.
@@ -56,7 +66,7 @@ func (s *Solver) mayHaveWorkingSet() bool {
 // work estimates that of a step which moves these shares of x and y.
 func (s *Solver) work(x, y float64) float64 {
 	columns, rows := s.x.Whole(), s.y.Whole()
-	entries := float64(columns.Slots + rows.Slots)
+	entries := float64(columns.Slots + rows.Slots + s.p.QuadraticEntries())
 	return float64(entries*x*y) + float64(float64(coordinateWork*columns.Len)*x) + float64(float64(coordinateWork*rows.Len)*y)
 }
 
@@ -73,8 +83,7 @@ func (s *Solver) chooseWorkingSet(ctx context.Context, err float64) {
 			least = s.work(freeX, freeY) / s.work(1, 1)
 		}
 	}
-	// A stalled run may be tending to a ray, which needs all the digits.
-	if s.epoch.steps > longestSingleEpoch || err == 0 || s.paused() && s.Iterations > firstPreciseRun {
+	if err == 0 || s.needsAllDigits() {
 		w.share, w.loaded = 0, false
 		return
 	}
@@ -87,6 +96,11 @@ func (s *Solver) chooseWorkingSet(ctx context.Context, err float64) {
 	if w.share > 0 && !w.loaded {
 		s.load(err)
 	}
+}
+
+// needsAllDigits reports whether steps must be in float64: the epoch is very long, or the run may be tending to a ray.
+func (s *Solver) needsAllDigits() bool {
+	return s.epoch.steps > longestSingleEpoch || s.Iterations > firstPreciseRun && s.paused()
 }
 
 // plan returns the share for the steps up to the next check: that of the present set, the least that
@@ -114,7 +128,9 @@ func (w *workingSet) plan(least, steps float64) float64 {
 
 func (s *Solver) restrict(ctx context.Context, share float64) {
 	w := &s.working
-	if w.share, w.loaded = share, false; !s.p.Packed {
+	s.count(choosingSteps + float64(packSteps*share))
+	w.share, w.loaded = share, false
+	if !s.p.Packed {
 		s.p.Cover(&w.Part)
 	} else if s.p.Restrict(ctx, &w.Part, s.x.selection(share == 1), s.y.selection(share == 1)) != nil {
 		w.share = 0 // the run is about to end
@@ -127,9 +143,11 @@ func (s *Solver) load(err float64) {
 	x, y, w := &s.x, &s.y, &s.working
 	productX, productY := s.Point.Gradient, s.Point.Activity
 	if s.epoch.steps > 0 { // Point has left the anchor, and its products have served
+		s.count(1)
 		x.MulVec(productX, y.anchor)
 		y.MulVec(productY, x.anchor)
 	}
+	s.count(loadSteps * w.share)
 	zoomX, zoomY := x.zoom(err), y.zoom(err)
 	w.loaded = w.X.Load(x.origin(productX, zoomX, zoomY)) && w.Y.Load(y.origin(productY, zoomY, zoomX))
 	w.unfit = !w.loaded

@@ -10,12 +10,13 @@ import (
 // maxAGD bounds the work when τσ‖A‖² is near 1. The bracket is then wider.
 const maxAGD = 2000
 
+// Each P⁻¹u starts from the last, so its error need only be small beside the change in u. Those of a step and of the
+// value leave these fractions of their first residuals. The last change is already under 1e-5 of u.
+const stepAccuracy, lastAccuracy = 1e-4, 1e-8
+
 type agdVectors struct {
-	w, u, v   []float64 // v = P⁻¹u
-	direction []float64
-	momentum  simd.Momentum
-	affine    simd.Affine
-	chebyshev simd.Chebyshev
+	w, u, v  []float64 // v = P⁻¹u
+	momentum simd.Momentum
 }
 
 // AGD computes IDS(z) by Algorithm 2 of the paper, with w + d written as w:
@@ -38,7 +39,7 @@ func (m *Meter) AGD(z *core.Point) Value {
 	var move float64
 	for value.Iterations < maxAGD {
 		value.Iterations++
-		m.invert(x.agd.u, y.agd.u)
+		m.inverse.improve(m, x.agd.v, y.agd.v, x.agd.u, y.agd.u, stepAccuracy)
 		alongX, alongY := x.descend(least, inertia), y.descend(least, inertia)
 		move = float64(x.step*alongX[0]) + float64(y.step*alongY[0])
 		size := float64(x.step*alongX[1]) + float64(y.step*alongY[1]) // at most twice IDS
@@ -46,7 +47,7 @@ func (m *Meter) AGD(z *core.Point) Value {
 			break
 		}
 	}
-	m.invert(x.agd.w, y.agd.w)
+	m.inverse.improve(m, x.agd.v, y.agd.v, x.agd.w, y.agd.w, lastAccuracy)
 	value.Upper = x.Dot(x.agd.w, x.agd.v) + y.Dot(y.agd.w, y.agd.v)
 	// Strong convexity bounds what is left by the last projected step.
 	value.Lower = max(0, value.Upper-2*move/(least*least))
@@ -80,34 +81,4 @@ func (s *side) descend(least, inertia float64) simd.Sums {
 	a.momentum.Gradient, a.momentum.Sign = s.set(1, a.u, -a.momentum.Rate, a.v)
 	s.Each(&a.momentum)
 	return s.Sums()
-}
-
-// invert sets v = P⁻¹r. Eliminating v_y = σ(r_y + A·v_x) leaves
-//
-//	(I − τQ − τσAᵀA)·v_x = τ(r_x + σAᵀr_y)
-//
-// whose spectrum lies in [slack, 1], so Chebyshev iteration solves it in a known
-// number of steps with no inner products.
-func (m *Meter) invert(rx, ry []float64) {
-	const roundoff = 1e-16
-	x, y := &m.x.agd, &m.y.agd
-	if x.direction == nil {
-		x.direction = m.x.Vector()
-	}
-	clear(x.v)
-	clear(x.direction)
-	y.affine = simd.Affine{Dst: y.v, Right: ry, Step: m.y.step}
-	m.y.Combine(y.v, m.y.step, ry, 0, ry)
-
-	centre, radius := (1+m.slack)/2, (1-m.slack)/2
-	ratio := radius / centre // of successive Chebyshev polynomials at the centre
-	x.chebyshev = simd.Chebyshev{V: x.v, Direction: x.direction, Right: rx, Step: m.x.step, Gain: 1 / centre}
-	for left := 1.0; left > roundoff; {
-		m.x.Apply(&x.chebyshev, y.v, m.p.Curvature(x.v))
-		m.y.Apply(&y.affine, x.v, nil)
-		left *= ratio
-		gain := 1 / (1 + m.slack - float64(radius*ratio))
-		x.chebyshev.Keep, x.chebyshev.Gain = radius*gain*ratio, gain+gain
-		ratio = radius * gain
-	}
 }

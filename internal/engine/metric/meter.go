@@ -29,7 +29,8 @@ type Meter struct {
 	x, y  side
 	slack float64 // 1 − τσ‖A‖² − τ‖Q‖
 	// least is the smallest eigenvalue of P once scaled to a unit diagonal.
-	least float64
+	least   float64
+	inverse inverse
 }
 
 // side is the meter's state for x or y. Each method allocates its own vectors

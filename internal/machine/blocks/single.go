@@ -20,21 +20,21 @@ type SingleSide struct {
 	scratch      [][]float32 // a block's products, by worker
 	team         *team.Team
 	pass         simd.SinglePass
-	all          crew
+	all          subset
 
 	// On several ranks, the inner blocks read no ghost, and step while those travel.
 	halo          *ranks.Halo
 	ghosts        []float32
-	inner, border crew
+	inner, border subset
 }
 
-// A crew is some of a side's blocks, shared out among a team.
-type crew struct {
+// A subset is some of a side's blocks, shared out among a team.
+type subset struct {
 	side         *SingleSide
 	blocks, cuts []int
 }
 
-func (c *crew) choose(s *SingleSide, a *layout.Single, chosen func(*layout.SingleBlock) bool) {
+func (c *subset) choose(s *SingleSide, a *layout.Single, chosen func(*layout.SingleBlock) bool) {
 	c.side, c.blocks = s, c.blocks[:0]
 	for i := range a.Blocks {
 		if chosen(&a.Blocks[i]) {
@@ -47,9 +47,9 @@ func (c *crew) choose(s *SingleSide, a *layout.Single, chosen func(*layout.Singl
 	})
 }
 
-func (c *crew) run() { c.side.team.Run(c, c.cuts) }
+func (c *subset) run() { c.side.team.Run(c, c.cuts) }
 
-func (c *crew) Do(worker, item int) {
+func (c *subset) Do(worker, item int) {
 	c.side.blocks[c.blocks[item]].Run(&c.side.pass, c.side.scratch[worker])
 }
 

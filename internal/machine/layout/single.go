@@ -13,7 +13,8 @@ import (
 // keeps its memory from one packing to the next.
 //
 // As in a [Packed] matrix, short rows lie eight to a slice. A long row is a slice of its own,
-// whose lanes are added up. A step whose eight columns lie within eight neighbours is a
+// whose lanes are added up. It starts with its longest stretch of neighbouring columns, which needs no
+// indexes at all, and for which it has one more window. A step whose eight columns lie within eight neighbours is a
 // window, and needs one load in place of eight. Padding is a zero at a valid index, so the
 // input must be finite. It must also have [Group] spare entries after its last.
 type Single struct {
@@ -187,7 +188,9 @@ func put[T any](groups []T, k int, group [Group]T) { *(*[Group]T)(groups[Group*k
 
 // longRow packs one row, which it uses up, and returns its slots.
 func (s *Single) longRow(row []Entry[float32]) int {
-	draft, windows, loose := s.pool.draft(len(row)*Group/leastInWindow+2*Group), 0, row[:0]
+	all := s.pool.draft(len(row)*Group/leastInWindow + 2*Group)
+	row, dense := s.takeDense(all, row)
+	draft, windows, loose := all[dense:], 0, row[:0]
 	for k := 0; k < len(row); {
 		first, n := row[k].Column, 1
 		if last := k + leastInWindow - 1; last < len(row) && row[last].Column-first < Group {
@@ -214,10 +217,49 @@ func (s *Single) longRow(row []Entry[float32]) int {
 	for k := len(loose); k < len(indexes); k++ {
 		indexes[k], values[k] = indexes[0], 0
 	}
-	slots := Group * (windows + gathers)
+	slots := dense + Group*(windows+gathers)
 	s.indexes, s.low, s.high = s.indexes[:len(s.indexes)+len(indexes)], low, high
-	s.slices = append(s.slices, SingleSlice{s.pool.keep(draft[:slots]), uint32(windows), uint32(gathers)})
+	s.slices = append(s.slices, SingleSlice{s.pool.keep(all[:slots]), uint32(windows), uint32(gathers)})
 	return slots
+}
+
+// DenseTrip is the number of entries that one trip over a dense stretch covers.
+const DenseTrip = 4 * Group
+
+// Trips returns the length of the dense stretch that a long row's first window stands for.
+func (w Window) Trips() int { return int(w.Offsets[0]) | int(w.Offsets[1])<<8 }
+
+// takeDense moves whole trips of a row's longest stretch of neighbouring columns to the start of values, and
+// gives it a window. It returns the rest of the row, and the number that it has moved.
+func (s *Single) takeDense(values []float32, row []Entry[float32]) (rest []Entry[float32], n int) {
+	first := 0
+	for k := 0; k+DenseTrip <= len(row); {
+		if row[k+DenseTrip-1].Column-row[k].Column != DenseTrip-1 {
+			k += DenseTrip / 2
+			continue
+		}
+		start, end := k, k+1
+		for start > 0 && row[start-1].Column+1 == row[start].Column {
+			start--
+		}
+		for end < len(row) && row[end-1].Column+1 == row[end].Column {
+			end++
+		}
+		if trips := min((end-start)/DenseTrip, math.MaxUint16); trips*DenseTrip > n {
+			first, n = start, trips*DenseTrip
+		}
+		k = end
+	}
+	var w Window
+	if n > 0 {
+		w = Window{First: row[first].Column, Offsets: [Group]uint8{uint8(n / DenseTrip), uint8(n / DenseTrip >> 8)}}
+	}
+	s.windows = append(s.windows, w)
+	for k, entry := range row[first:][:n] {
+		values[k] = entry.Value
+	}
+	copy(row[n:], row[:first])
+	return row[n:], n
 }
 
 // narrow halves the block's indexes, if they lie close enough together.

@@ -13,21 +13,50 @@ func (k *Affine) twin(b *Block, from int) {
 	}
 }
 
-// Chebyshev is one step of Chebyshev iteration towards V = Step·(p + Right),
-// where the product p depends on V:
-//
-//	Direction = Keep·Direction + Gain·(Step·(p + Right) − V),  V += Direction
-type Chebyshev struct {
-	V, Direction, Right []float64
-	Step, Keep, Gain    float64
+// Scaled sets Dst = Step·p, for the product p.
+type Scaled struct {
+	Dst  []float64
+	Step float64
 }
 
-func (k *Chebyshev) twin(b *Block, from int) {
-	v, direction, right := b.of(k.V), b.of(k.Direction), b.of(k.Right)
+func (k *Scaled) twin(b *Block, from int) {
+	dst := b.of(k.Dst)
+	for i := from; i < len(dst); i++ {
+		dst[i] = k.Step * b.product[i]
+	}
+}
+
+// Schur sets W = R − Step·p, for the product p. Its one sum is ⟨R, W⟩.
+type Schur struct {
+	W, R []float64
+	Step float64
+}
+
+func (k *Schur) twin(b *Block, from int) {
+	w, r := b.of(k.W), b.of(k.R)
+	for i := from; i < len(w); i++ {
+		w[i] = r[i] - float64(k.Step*b.product[i])
+		b.tally(0, i, float64(r[i]*w[i]))
+	}
+}
+
+// Conjugate is a step of conjugate gradients, in Chronopoulos and Gear's form. With W the matrix times the residual R:
+//
+//	P = R + Beta·P,  S = W + Beta·S,  V += Alpha·P,  R −= Alpha·S
+//
+// Its one sum is ‖R‖².
+type Conjugate struct {
+	V, R, W, P, S []float64
+	Alpha, Beta   float64
+}
+
+func (k *Conjugate) twin(b *Block, from int) {
+	v, r, w, p, s := b.of(k.V), b.of(k.R), b.of(k.W), b.of(k.P), b.of(k.S)
 	for i := from; i < len(v); i++ {
-		residual := float64(k.Step*(b.product[i]+right[i])) - v[i]
-		direction[i] = float64(k.Keep*direction[i]) + float64(k.Gain*residual)
-		v[i] += direction[i]
+		p[i], s[i] = r[i]+float64(k.Beta*p[i]), w[i]+float64(k.Beta*s[i])
+		v[i] += float64(k.Alpha * p[i])
+		r[i] -= float64(k.Alpha * s[i])
+		b.tally(0, i, square(r[i]))
 	}
 }
 

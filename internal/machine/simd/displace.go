@@ -79,6 +79,10 @@ func (k *Displace) runTwin(b *SingleBlock, in []float32) {
 	for s, h := range b.Slices {
 		var totals [group]float32
 		values := b.Values[int(h.Values)*group:]
+		if b.Long {
+			dense := windows[0].Trips() * layout.DenseTrip
+			totals, values, windows = denseTwin(values[:dense], in[windows[0].First:]), values[dense:], windows[1:]
+		}
 		for _, w := range windows[:h.Windows] {
 			for lane, v := range values[:group] {
 				totals[lane] += float32(v * in[w.First+uint32(w.Offsets[lane])])
@@ -108,6 +112,29 @@ func (k *Displace) runTwin(b *SingleBlock, in []float32) {
 			k.twin(b, s*group, totals[:])
 		}
 	}
+}
+
+// denseTwin sums each group of a trip apart, and then adds those in order.
+func denseTwin(values, in []float32) (totals [group]float32) {
+	var sums [layout.DenseTrip]float32
+	for k, v := range values {
+		sums[k%len(sums)] += float32(v * in[k])
+	}
+	copy(totals[:], sums[:])
+	for k, sum := range sums[group:] {
+		totals[k%group] += sum
+	}
+	return totals
+}
+
+// DenseRow returns ⟨values, in⟩, whose length is whole trips of [layout.DenseTrip].
+func DenseRow(values, in []float32) (sum float32) {
+	if trips := len(values) / layout.DenseTrip; vectorised && trips > 0 {
+		denseRowAsm(&sum, &values[0], &in[:len(values)][0], trips)
+		return sum
+	}
+	totals := denseTwin(values, in)
+	return collapse(&totals, add)
 }
 
 // Assembly reads the layout through these, as it does through [rows].

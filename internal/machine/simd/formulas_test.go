@@ -109,9 +109,15 @@ var formulas = []struct {
 	{&simd.Affine{}, func(c coordinate) (outputs, simd.Sums) {
 		return outputs{"Dst": c.v["Step"] * (c.p + c.v["Right"])}, simd.Sums{}
 	}},
-	{&simd.Chebyshev{}, func(c coordinate) (outputs, simd.Sums) {
-		d := c.v["Keep"]*c.v["Direction"] + c.v["Gain"]*(c.v["Step"]*(c.p+c.v["Right"])-c.v["V"])
-		return outputs{"Direction": d, "V": c.v["V"] + d}, simd.Sums{}
+	{&simd.Scaled{}, func(c coordinate) (outputs, simd.Sums) { return outputs{"Dst": c.v["Step"] * c.p}, simd.Sums{} }},
+	{&simd.Schur{}, func(c coordinate) (outputs, simd.Sums) {
+		w := c.v["R"] - c.v["Step"]*c.p
+		return outputs{"W": w}, simd.Sums{w * c.v["R"]}
+	}},
+	{&simd.Conjugate{}, func(c coordinate) (outputs, simd.Sums) {
+		p, s := c.v["R"]+c.v["Beta"]*c.v["P"], c.v["W"]+c.v["Beta"]*c.v["S"]
+		r := c.v["R"] - c.v["Alpha"]*s
+		return outputs{"P": p, "S": s, "V": c.v["V"] + c.v["Alpha"]*p, "R": r}, simd.Sums{r * r}
 	}},
 	{&simd.Momentum{}, func(c coordinate) (outputs, simd.Sums) {
 		w := c.project(c.v["U"] - c.v["Rate"]*c.v["V"])

@@ -201,6 +201,13 @@ func dotTilesAsm(sums *float64, a *float64, stride int, x *float64, depth int, t
 }
 
 //go:noescape
+func denseRowAVX2(out *float32, values *float32, in *float32, trips int)
+
+func denseRowAsm(out *float32, values *float32, in *float32, trips int) {
+	denseRowAVX2(out, values, in, trips)
+}
+
+//go:noescape
 func innerAVX2(sum *float64, x *float64, y *float64, groups int)
 
 func innerAsm(sum *float64, x *float64, y *float64, groups int) { innerAVX2(sum, x, y, groups) }
@@ -387,14 +394,29 @@ func affineFusedAVX2(k *Affine, b *Block, in *float64)
 func affineFusedAsm(k *Affine, b *Block, in *float64) { affineFusedAVX2(k, b, in) }
 
 //go:noescape
-func chebyshevAVX2(k *Chebyshev, b *Block, groups int)
+func scaledAVX2(k *Scaled, b *Block, groups int)
 
-func chebyshevAsm(k *Chebyshev, b *Block, groups int) { chebyshevAVX2(k, b, groups) }
+func scaledAsm(k *Scaled, b *Block, groups int) { scaledAVX2(k, b, groups) }
 
 //go:noescape
-func chebyshevFusedAVX2(k *Chebyshev, b *Block, in *float64)
+func scaledFusedAVX2(k *Scaled, b *Block, in *float64)
 
-func chebyshevFusedAsm(k *Chebyshev, b *Block, in *float64) { chebyshevFusedAVX2(k, b, in) }
+func scaledFusedAsm(k *Scaled, b *Block, in *float64) { scaledFusedAVX2(k, b, in) }
+
+//go:noescape
+func schurAVX2(k *Schur, b *Block, groups int)
+
+func schurAsm(k *Schur, b *Block, groups int) { schurAVX2(k, b, groups) }
+
+//go:noescape
+func schurFusedAVX2(k *Schur, b *Block, in *float64)
+
+func schurFusedAsm(k *Schur, b *Block, in *float64) { schurFusedAVX2(k, b, in) }
+
+//go:noescape
+func conjugateAVX2(k *Conjugate, b *Block, groups int)
+
+func conjugateAsm(k *Conjugate, b *Block, groups int) { conjugateAVX2(k, b, groups) }
 
 //go:noescape
 func momentumAVX2(k *Momentum, b *Block, groups int)

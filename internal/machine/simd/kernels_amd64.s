@@ -1227,10 +1227,43 @@ TEXT ·longRowsFusedAVX2(SB), NOSPLIT, $0-24
 	JZ    sliceDone
 
 slice:
-	MOVL   singleSlice_Values+0(DI), R11
-	SHLQ   $0x05, R11
-	ADDQ   singleRows_Values+0(CX), R11
-	VXORPD Y0, Y0, Y0
+	MOVL    singleSlice_Values+0(DI), R11
+	SHLQ    $0x05, R11
+	ADDQ    singleRows_Values+0(CX), R11
+	VXORPD  Y0, Y0, Y0
+	MOVL    (R8), R12
+	SHLQ    $0x02, R12
+	LEAQ    (R12)(SI*1), R12
+	MOVWLZX 4(R8), R13
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	TESTQ   R13, R13
+	JZ      denseDone
+
+dense:
+	VMOVUPD (R12), Y4
+	VMULPS  (R11), Y4, Y4
+	VADDPS  Y0, Y4, Y0
+	VMOVUPD 32(R12), Y4
+	VMULPS  32(R11), Y4, Y4
+	VADDPS  Y1, Y4, Y1
+	VMOVUPD 64(R12), Y4
+	VMULPS  64(R11), Y4, Y4
+	VADDPS  Y2, Y4, Y2
+	VMOVUPD 96(R12), Y4
+	VMULPS  96(R11), Y4, Y4
+	VADDPS  Y3, Y4, Y3
+	ADDQ    $+128, R12
+	ADDQ    $+128, R11
+	DECQ    R13
+	JNZ     dense
+
+denseDone:
+	VADDPS Y0, Y1, Y0
+	VADDPS Y0, Y2, Y0
+	VADDPS Y0, Y3, Y0
+	ADDQ   $+12, R8
 	MOVL   singleSlice_Windows+0(DI), R12
 	TESTQ  R12, R12
 	JZ     WindowsDone
@@ -1311,10 +1344,43 @@ TEXT ·longRowsNearAVX2(SB), NOSPLIT, $0-24
 	JZ    sliceDone
 
 slice:
-	MOVL   singleSlice_Values+0(DI), R11
-	SHLQ   $0x05, R11
-	ADDQ   singleRows_Values+0(CX), R11
-	VXORPD Y0, Y0, Y0
+	MOVL    singleSlice_Values+0(DI), R11
+	SHLQ    $0x05, R11
+	ADDQ    singleRows_Values+0(CX), R11
+	VXORPD  Y0, Y0, Y0
+	MOVL    (R8), R12
+	SHLQ    $0x02, R12
+	LEAQ    (R12)(SI*1), R12
+	MOVWLZX 4(R8), R13
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	TESTQ   R13, R13
+	JZ      denseDone
+
+dense:
+	VMOVUPD (R12), Y4
+	VMULPS  (R11), Y4, Y4
+	VADDPS  Y0, Y4, Y0
+	VMOVUPD 32(R12), Y4
+	VMULPS  32(R11), Y4, Y4
+	VADDPS  Y1, Y4, Y1
+	VMOVUPD 64(R12), Y4
+	VMULPS  64(R11), Y4, Y4
+	VADDPS  Y2, Y4, Y2
+	VMOVUPD 96(R12), Y4
+	VMULPS  96(R11), Y4, Y4
+	VADDPS  Y3, Y4, Y3
+	ADDQ    $+128, R12
+	ADDQ    $+128, R11
+	DECQ    R13
+	JNZ     dense
+
+denseDone:
+	VADDPS Y0, Y1, Y0
+	VADDPS Y0, Y2, Y0
+	VADDPS Y0, Y3, Y0
+	ADDQ   $+12, R8
 	MOVL   singleSlice_Windows+0(DI), R12
 	TESTQ  R12, R12
 	JZ     WindowsDone
@@ -3113,6 +3179,52 @@ columnDone:
 	JNZ  tile
 
 tileDone:
+	VZEROUPPER
+	RET
+
+// func denseRowAVX2(out uintptr, values uintptr, in uintptr, trips uintptr)
+// Requires: AVX
+TEXT ·denseRowAVX2(SB), NOSPLIT, $0-32
+	VXORPD Y0, Y0, Y0
+	MOVQ   in+16(FP), BX
+	MOVQ   values+8(FP), CX
+	MOVQ   trips+24(FP), SI
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	TESTQ  SI, SI
+	JZ     denseDone
+
+dense:
+	VMOVUPD (BX), Y4
+	VMULPS  (CX), Y4, Y4
+	VADDPS  Y0, Y4, Y0
+	VMOVUPD 32(BX), Y4
+	VMULPS  32(CX), Y4, Y4
+	VADDPS  Y1, Y4, Y1
+	VMOVUPD 64(BX), Y4
+	VMULPS  64(CX), Y4, Y4
+	VADDPS  Y2, Y4, Y2
+	VMOVUPD 96(BX), Y4
+	VMULPS  96(CX), Y4, Y4
+	VADDPS  Y3, Y4, Y3
+	ADDQ    $+128, BX
+	ADDQ    $+128, CX
+	DECQ    SI
+	JNZ     dense
+
+denseDone:
+	VADDPS       Y0, Y1, Y0
+	VADDPS       Y0, Y2, Y0
+	VADDPS       Y0, Y3, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       Y0, Y1, Y0
+	VUNPCKHPD    Y0, Y0, Y1
+	VADDPS       Y0, Y1, Y0
+	VMOVSHDUP    Y0, Y1
+	VADDPS       Y0, Y1, Y0
+	MOVQ         out+0(FP), BX
+	VMOVSS       X0, (BX)
 	VZEROUPPER
 	RET
 
@@ -7366,56 +7478,28 @@ sliceDone:
 	VZEROUPPER
 	RET
 
-// func chebyshevAVX2(k uintptr, b uintptr, groups uintptr)
+// func scaledAVX2(k uintptr, b uintptr, groups uintptr)
 // Requires: AVX
-TEXT ·chebyshevAVX2(SB), NOSPLIT, $0-24
+TEXT ·scaledAVX2(SB), NOSPLIT, $0-24
 	MOVQ         k+0(FP), BX
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
 	MOVQ         groups+16(FP), DI
+	VBROADCASTSD Scaled_Step+0(BX), Y0
 	MOVQ         Block_rows+rows_Lo+0(CX), R8
 	SHLQ         $0x03, R8
-	ADDQ         Chebyshev_V+0(BX), R8
-	VBROADCASTSD Chebyshev_Step+0(BX), Y0
-	MOVQ         Block_rows+rows_Lo+0(CX), R9
-	SHLQ         $0x03, R9
-	ADDQ         Chebyshev_Right+0(BX), R9
-	VBROADCASTSD Chebyshev_Keep+0(BX), Y1
-	MOVQ         Block_rows+rows_Lo+0(CX), R10
-	SHLQ         $0x03, R10
-	ADDQ         Chebyshev_Direction+0(BX), R10
-	VBROADCASTSD Chebyshev_Gain+0(BX), Y2
+	ADDQ         Scaled_Dst+0(BX), R8
 	TESTQ        DI, DI
 	JZ           groupDone
 
 group:
-	VMOVUPD (R8), Y3
 	LEAQ    (SI), BX
 	ADDQ    Block_product+0(CX), BX
-	VMOVUPD (BX), Y4
-	VADDPD  (R9), Y4, Y4
-	VMULPD  Y4, Y0, Y4
-	VSUBPD  Y3, Y4, Y4
-	VMULPD  (R10), Y1, Y5
-	VMULPD  Y4, Y2, Y4
-	VADDPD  Y4, Y5, Y4
-	VMOVUPD Y4, (R10)
-	VADDPD  Y4, Y3, Y3
-	VMOVUPD Y3, (R8)
-	VMOVUPD 32(R8), Y3
-	VMOVUPD 32(BX), Y4
-	VADDPD  32(R9), Y4, Y4
-	VMULPD  Y4, Y0, Y4
-	VSUBPD  Y3, Y4, Y4
-	VMULPD  32(R10), Y1, Y5
-	VMULPD  Y4, Y2, Y4
-	VADDPD  Y4, Y5, Y4
-	VMOVUPD Y4, 32(R10)
-	VADDPD  Y4, Y3, Y3
-	VMOVUPD Y3, 32(R8)
+	VMULPD  (BX), Y0, Y1
+	VMOVUPD Y1, (R8)
+	VMULPD  32(BX), Y0, Y1
+	VMOVUPD Y1, 32(R8)
 	ADDQ    $+64, R8
-	ADDQ    $+64, R9
-	ADDQ    $+64, R10
 	ADDQ    $+64, SI
 	DECQ    DI
 	JNZ     group
@@ -7424,9 +7508,171 @@ groupDone:
 	VZEROUPPER
 	RET
 
-// func chebyshevFusedAVX2(k uintptr, b uintptr, in uintptr)
+// func scaledFusedAVX2(k uintptr, b uintptr, in uintptr)
 // Requires: AVX
-TEXT ·chebyshevFusedAVX2(SB), NOSPLIT, $0-24
+TEXT ·scaledFusedAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
+	VXORPD       Y0, Y0, Y0
+	VBROADCASTSD Scaled_Step+0(BX), Y1
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
+	SHLQ         $0x03, R11
+	ADDQ         Scaled_Dst+0(BX), R11
+	TESTQ        R10, R10
+	JZ           sliceDone
+
+slice:
+	MOVL    slice_Values+0(R9), BX
+	SHLQ    $0x06, BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	MOVWLZX slice_Full+0(R9), R12
+	TESTQ   R12, R12
+	JZ      fullDone
+
+full:
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X4
+	VMOVHPD     (DI)(DX*8), X4, X4
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y4, Y4
+	VMULPD      (BX), Y4, Y4
+	VADDPD      Y2, Y4, Y2
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X4
+	VMOVHPD     (DI)(DX*8), X4, X4
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y4, Y4
+	VMULPD      32(BX), Y4, Y4
+	VADDPD      Y3, Y4, Y3
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R12
+	JNZ         full
+
+fullDone:
+	MOVWLZX slice_Ragged+0(R9), R12
+	TESTQ   R12, R12
+	JZ      raggedDone
+
+ragged:
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X4
+	VMOVHPD     (DI)(DX*8), X4, X4
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y4, Y4
+	VMOVUPD     (BX), Y5
+	VMULPD      Y5, Y4, Y4
+	VCMPPD      $0x00, Y0, Y5, Y5
+	VANDNPD     Y4, Y5, Y4
+	VADDPD      Y2, Y4, Y2
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X4
+	VMOVHPD     (DI)(DX*8), X4, X4
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y4, Y4
+	VMOVUPD     32(BX), Y5
+	VMULPD      Y5, Y4, Y4
+	VCMPPD      $0x00, Y0, Y5, Y5
+	VANDNPD     Y4, Y5, Y4
+	VADDPD      Y3, Y4, Y3
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R12
+	JNZ         ragged
+
+raggedDone:
+	VMULPD  Y2, Y1, Y2
+	VMOVUPD Y2, (R11)
+	VMULPD  Y3, Y1, Y2
+	VMOVUPD Y2, 32(R11)
+	ADDQ    $+64, R11
+	ADDQ    $+64, SI
+	ADDQ    $+8, R9
+	DECQ    R10
+	JNZ     slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func schurAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX
+TEXT ·schurAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
+	SHLQ         $0x03, R8
+	ADDQ         Schur_R+0(BX), R8
+	VBROADCASTSD Schur_Step+0(BX), Y0
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
+	SHLQ         $0x03, R9
+	ADDQ         Schur_W+0(BX), R9
+	VXORPD       Y1, Y1, Y1
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMOVUPD (R8), Y2
+	LEAQ    (SI), BX
+	ADDQ    Block_product+0(CX), BX
+	VMULPD  (BX), Y0, Y3
+	VSUBPD  Y3, Y2, Y3
+	VMOVUPD Y3, (R9)
+	VMULPD  Y3, Y2, Y2
+	VADDPD  Y1, Y2, Y1
+	VMOVUPD 32(R8), Y2
+	VMULPD  32(BX), Y0, Y3
+	VSUBPD  Y3, Y2, Y3
+	VMOVUPD Y3, 32(R9)
+	VMULPD  Y3, Y2, Y2
+	VADDPD  Y1, Y2, Y1
+	ADDQ    $+64, R8
+	ADDQ    $+64, R9
+	ADDQ    $+64, SI
+	DECQ    DI
+	JNZ     group
+
+groupDone:
+	VMOVUPD Y1, Block_lanes+0(CX)
+	VZEROUPPER
+	RET
+
+// func schurFusedAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX
+TEXT ·schurFusedAVX2(SB), NOSPLIT, $0-24
 	MOVQ         k+0(FP), BX
 	MOVQ         b+8(FP), CX
 	MOVQ         $+0, SI
@@ -7437,16 +7683,12 @@ TEXT ·chebyshevFusedAVX2(SB), NOSPLIT, $0-24
 	VXORPD       Y0, Y0, Y0
 	MOVQ         Block_rows+rows_Lo+0(CX), R11
 	SHLQ         $0x03, R11
-	ADDQ         Chebyshev_V+0(BX), R11
-	VBROADCASTSD Chebyshev_Step+0(BX), Y1
+	ADDQ         Schur_R+0(BX), R11
+	VBROADCASTSD Schur_Step+0(BX), Y1
 	MOVQ         Block_rows+rows_Lo+0(CX), R12
 	SHLQ         $0x03, R12
-	ADDQ         Chebyshev_Right+0(BX), R12
-	VBROADCASTSD Chebyshev_Keep+0(BX), Y2
-	MOVQ         Block_rows+rows_Lo+0(CX), R13
-	SHLQ         $0x03, R13
-	ADDQ         Chebyshev_Direction+0(BX), R13
-	VBROADCASTSD Chebyshev_Gain+0(BX), Y3
+	ADDQ         Schur_W+0(BX), R12
+	VXORPD       Y2, Y2, Y2
 	TESTQ        R10, R10
 	JZ           sliceDone
 
@@ -7454,117 +7696,186 @@ slice:
 	MOVL    slice_Values+0(R9), BX
 	SHLQ    $0x06, BX
 	ADDQ    Block_rows+rows_Values+0(CX), BX
+	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	VXORPD  Y5, Y5, Y5
-	MOVWLZX slice_Full+0(R9), R14
-	TESTQ   R14, R14
+	MOVWLZX slice_Full+0(R9), R13
+	TESTQ   R13, R13
 	JZ      fullDone
 
 full:
 	MOVQ        (R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
-	VMOVSD      (DI)(AX*8), X6
-	VMOVHPD     (DI)(DX*8), X6, X6
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
 	MOVQ        8(R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
 	VMOVSD      (DI)(AX*8), X15
 	VMOVHPD     (DI)(DX*8), X15, X15
-	VINSERTF128 $0x01, X15, Y6, Y6
-	VMULPD      (BX), Y6, Y6
-	VADDPD      Y4, Y6, Y4
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMULPD      (BX), Y5, Y5
+	VADDPD      Y3, Y5, Y3
 	MOVQ        16(R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
-	VMOVSD      (DI)(AX*8), X6
-	VMOVHPD     (DI)(DX*8), X6, X6
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
 	MOVQ        24(R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
 	VMOVSD      (DI)(AX*8), X15
 	VMOVHPD     (DI)(DX*8), X15, X15
-	VINSERTF128 $0x01, X15, Y6, Y6
-	VMULPD      32(BX), Y6, Y6
-	VADDPD      Y5, Y6, Y5
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMULPD      32(BX), Y5, Y5
+	VADDPD      Y4, Y5, Y4
 	ADDQ        $+32, R8
 	ADDQ        $+64, BX
-	DECQ        R14
+	DECQ        R13
 	JNZ         full
 
 fullDone:
-	MOVWLZX slice_Ragged+0(R9), R14
-	TESTQ   R14, R14
+	MOVWLZX slice_Ragged+0(R9), R13
+	TESTQ   R13, R13
 	JZ      raggedDone
 
 ragged:
 	MOVQ        (R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
-	VMOVSD      (DI)(AX*8), X6
-	VMOVHPD     (DI)(DX*8), X6, X6
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
 	MOVQ        8(R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
 	VMOVSD      (DI)(AX*8), X15
 	VMOVHPD     (DI)(DX*8), X15, X15
-	VINSERTF128 $0x01, X15, Y6, Y6
-	VMOVUPD     (BX), Y7
-	VMULPD      Y7, Y6, Y6
-	VCMPPD      $0x00, Y0, Y7, Y7
-	VANDNPD     Y6, Y7, Y6
-	VADDPD      Y4, Y6, Y4
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMOVUPD     (BX), Y6
+	VMULPD      Y6, Y5, Y5
+	VCMPPD      $0x00, Y0, Y6, Y6
+	VANDNPD     Y5, Y6, Y5
+	VADDPD      Y3, Y5, Y3
 	MOVQ        16(R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
-	VMOVSD      (DI)(AX*8), X6
-	VMOVHPD     (DI)(DX*8), X6, X6
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
 	MOVQ        24(R8), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
 	VMOVSD      (DI)(AX*8), X15
 	VMOVHPD     (DI)(DX*8), X15, X15
-	VINSERTF128 $0x01, X15, Y6, Y6
-	VMOVUPD     32(BX), Y7
-	VMULPD      Y7, Y6, Y6
-	VCMPPD      $0x00, Y0, Y7, Y7
-	VANDNPD     Y6, Y7, Y6
-	VADDPD      Y5, Y6, Y5
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMOVUPD     32(BX), Y6
+	VMULPD      Y6, Y5, Y5
+	VCMPPD      $0x00, Y0, Y6, Y6
+	VANDNPD     Y5, Y6, Y5
+	VADDPD      Y4, Y5, Y4
 	ADDQ        $+32, R8
 	ADDQ        $+64, BX
-	DECQ        R14
+	DECQ        R13
 	JNZ         ragged
 
 raggedDone:
-	VMOVUPD (R11), Y6
-	VADDPD  (R12), Y4, Y4
+	VMOVUPD (R11), Y5
+	VMULPD  Y3, Y1, Y3
+	VSUBPD  Y3, Y5, Y3
+	VMOVUPD Y3, (R12)
+	VMULPD  Y3, Y5, Y3
+	VADDPD  Y2, Y3, Y2
+	VMOVUPD 32(R11), Y3
 	VMULPD  Y4, Y1, Y4
-	VSUBPD  Y6, Y4, Y4
-	VMULPD  (R13), Y2, Y7
-	VMULPD  Y4, Y3, Y4
-	VADDPD  Y4, Y7, Y4
-	VMOVUPD Y4, (R13)
-	VADDPD  Y4, Y6, Y4
-	VMOVUPD Y4, (R11)
-	VMOVUPD 32(R11), Y4
-	VADDPD  32(R12), Y5, Y5
-	VMULPD  Y5, Y1, Y5
-	VSUBPD  Y4, Y5, Y5
-	VMULPD  32(R13), Y2, Y6
-	VMULPD  Y5, Y3, Y5
-	VADDPD  Y5, Y6, Y5
-	VMOVUPD Y5, 32(R13)
-	VADDPD  Y5, Y4, Y4
-	VMOVUPD Y4, 32(R11)
+	VSUBPD  Y4, Y3, Y4
+	VMOVUPD Y4, 32(R12)
+	VMULPD  Y4, Y3, Y3
+	VADDPD  Y2, Y3, Y2
 	ADDQ    $+64, R11
 	ADDQ    $+64, R12
-	ADDQ    $+64, R13
 	ADDQ    $+64, SI
 	ADDQ    $+8, R9
 	DECQ    R10
 	JNZ     slice
 
 sliceDone:
+	VMOVUPD Y2, Block_lanes+0(CX)
+	VZEROUPPER
+	RET
+
+// func conjugateAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX
+TEXT ·conjugateAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	VBROADCASTSD Conjugate_Alpha+0(BX), Y0
+	VBROADCASTSD Conjugate_Beta+0(BX), Y1
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
+	SHLQ         $0x03, R8
+	ADDQ         Conjugate_R+0(BX), R8
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
+	SHLQ         $0x03, R9
+	ADDQ         Conjugate_P+0(BX), R9
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
+	SHLQ         $0x03, R10
+	ADDQ         Conjugate_V+0(BX), R10
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
+	SHLQ         $0x03, R11
+	ADDQ         Conjugate_W+0(BX), R11
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
+	SHLQ         $0x03, R12
+	ADDQ         Conjugate_S+0(BX), R12
+	VXORPD       Y2, Y2, Y2
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMOVUPD (R8), Y3
+	VMULPD  (R9), Y1, Y4
+	VADDPD  Y4, Y3, Y4
+	VMOVUPD Y4, (R9)
+	VMOVUPD (R10), Y5
+	VMULPD  Y4, Y0, Y4
+	VADDPD  Y4, Y5, Y4
+	VMOVUPD Y4, (R10)
+	VMOVUPD (R11), Y4
+	VMULPD  (R12), Y1, Y5
+	VADDPD  Y5, Y4, Y4
+	VMOVUPD Y4, (R12)
+	VMULPD  Y4, Y0, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMOVUPD Y3, (R8)
+	VMULPD  Y3, Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	VMOVUPD 32(R8), Y3
+	VMULPD  32(R9), Y1, Y4
+	VADDPD  Y4, Y3, Y4
+	VMOVUPD Y4, 32(R9)
+	VMOVUPD 32(R10), Y5
+	VMULPD  Y4, Y0, Y4
+	VADDPD  Y4, Y5, Y4
+	VMOVUPD Y4, 32(R10)
+	VMOVUPD 32(R11), Y4
+	VMULPD  32(R12), Y1, Y5
+	VADDPD  Y5, Y4, Y4
+	VMOVUPD Y4, 32(R12)
+	VMULPD  Y4, Y0, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMOVUPD Y3, 32(R8)
+	VMULPD  Y3, Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	ADDQ    $+64, R8
+	ADDQ    $+64, R9
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	ADDQ    $+64, SI
+	DECQ    DI
+	JNZ     group
+
+groupDone:
+	VMOVUPD Y2, Block_lanes+0(CX)
 	VZEROUPPER
 	RET
 

@@ -201,6 +201,13 @@ func dotTilesAsm(sums *float64, a *float64, stride int, x *float64, depth int, t
 }
 
 //go:noescape
+func denseRowNEON(out *float32, values *float32, in *float32, trips int)
+
+func denseRowAsm(out *float32, values *float32, in *float32, trips int) {
+	denseRowNEON(out, values, in, trips)
+}
+
+//go:noescape
 func innerNEON(sum *float64, x *float64, y *float64, groups int)
 
 func innerAsm(sum *float64, x *float64, y *float64, groups int) { innerNEON(sum, x, y, groups) }
@@ -387,14 +394,29 @@ func affineFusedNEON(k *Affine, b *Block, in *float64)
 func affineFusedAsm(k *Affine, b *Block, in *float64) { affineFusedNEON(k, b, in) }
 
 //go:noescape
-func chebyshevNEON(k *Chebyshev, b *Block, groups int)
+func scaledNEON(k *Scaled, b *Block, groups int)
 
-func chebyshevAsm(k *Chebyshev, b *Block, groups int) { chebyshevNEON(k, b, groups) }
+func scaledAsm(k *Scaled, b *Block, groups int) { scaledNEON(k, b, groups) }
 
 //go:noescape
-func chebyshevFusedNEON(k *Chebyshev, b *Block, in *float64)
+func scaledFusedNEON(k *Scaled, b *Block, in *float64)
 
-func chebyshevFusedAsm(k *Chebyshev, b *Block, in *float64) { chebyshevFusedNEON(k, b, in) }
+func scaledFusedAsm(k *Scaled, b *Block, in *float64) { scaledFusedNEON(k, b, in) }
+
+//go:noescape
+func schurNEON(k *Schur, b *Block, groups int)
+
+func schurAsm(k *Schur, b *Block, groups int) { schurNEON(k, b, groups) }
+
+//go:noescape
+func schurFusedNEON(k *Schur, b *Block, in *float64)
+
+func schurFusedAsm(k *Schur, b *Block, in *float64) { schurFusedNEON(k, b, in) }
+
+//go:noescape
+func conjugateNEON(k *Conjugate, b *Block, groups int)
+
+func conjugateAsm(k *Conjugate, b *Block, groups int) { conjugateNEON(k, b, groups) }
 
 //go:noescape
 func momentumNEON(k *Momentum, b *Block, groups int)

@@ -152,20 +152,50 @@ func (k *Affine) fuse(b *Block, in *float64) {
 }
 
 // Fits implements [Kernel].
-func (k *Chebyshev) Fits(n int) bool {
-	return len(k.V) == n && len(k.Right) == n && len(k.Direction) == n
+func (k *Scaled) Fits(n int) bool {
+	return len(k.Dst) == n
 }
 
-func (k *Chebyshev) run(b *Block) {
+func (k *Scaled) run(b *Block) {
 	groups := b.vectorGroups()
 	if groups > 0 {
-		chebyshevAsm(k, b, groups)
+		scaledAsm(k, b, groups)
 	}
 	k.twin(b, groups*group)
 }
 
-func (k *Chebyshev) fuse(b *Block, in *float64) {
-	chebyshevFusedAsm(k, b, in)
+func (k *Scaled) fuse(b *Block, in *float64) {
+	scaledFusedAsm(k, b, in)
+}
+
+// Fits implements [Kernel].
+func (k *Schur) Fits(n int) bool {
+	return len(k.R) == n && len(k.W) == n
+}
+
+func (k *Schur) run(b *Block) {
+	groups := b.vectorGroups()
+	if groups > 0 {
+		schurAsm(k, b, groups)
+	}
+	k.twin(b, groups*group)
+}
+
+func (k *Schur) fuse(b *Block, in *float64) {
+	schurFusedAsm(k, b, in)
+}
+
+// Fits implements [Kernel].
+func (k *Conjugate) Fits(n int) bool {
+	return len(k.R) == n && len(k.P) == n && len(k.V) == n && len(k.W) == n && len(k.S) == n
+}
+
+func (k *Conjugate) run(b *Block) {
+	groups := b.vectorGroups()
+	if groups > 0 {
+		conjugateAsm(k, b, groups)
+	}
+	k.twin(b, groups*group)
 }
 
 // Fits implements [Kernel].

@@ -84,6 +84,8 @@ func dotTilesAsm(sums *float64, a *float64, stride int, x *float64, depth int, t
 	panic(noAssembly)
 }
 
+func denseRowAsm(out *float32, values *float32, in *float32, trips int) { panic(noAssembly) }
+
 func innerAsm(sum *float64, x *float64, y *float64, groups int) { panic(noAssembly) }
 
 func addScaledAsm(y *float64, alpha *float64, x *float64, groups int) { panic(noAssembly) }
@@ -144,9 +146,15 @@ func affineAsm(k *Affine, b *Block, groups int) { panic(noAssembly) }
 
 func affineFusedAsm(k *Affine, b *Block, in *float64) { panic(noAssembly) }
 
-func chebyshevAsm(k *Chebyshev, b *Block, groups int) { panic(noAssembly) }
+func scaledAsm(k *Scaled, b *Block, groups int) { panic(noAssembly) }
 
-func chebyshevFusedAsm(k *Chebyshev, b *Block, in *float64) { panic(noAssembly) }
+func scaledFusedAsm(k *Scaled, b *Block, in *float64) { panic(noAssembly) }
+
+func schurAsm(k *Schur, b *Block, groups int) { panic(noAssembly) }
+
+func schurFusedAsm(k *Schur, b *Block, in *float64) { panic(noAssembly) }
+
+func conjugateAsm(k *Conjugate, b *Block, groups int) { panic(noAssembly) }
 
 func momentumAsm(k *Momentum, b *Block, groups int) { panic(noAssembly) }
 

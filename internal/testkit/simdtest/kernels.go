@@ -11,7 +11,8 @@ import (
 func Kernels() []simd.Kernel {
 	return []simd.Kernel{
 		&simd.ProxStep{}, &simd.HalpernPrimal{}, &simd.HalpernDual{}, &simd.Blend{}, &simd.Sweep{}, &simd.Affine{},
-		&simd.Chebyshev{}, &simd.Momentum{}, &simd.Combine{}, &simd.Multiply{}, &simd.Dot{}, &simd.Travel{},
+		&simd.Scaled{}, &simd.Schur{}, &simd.Conjugate{},
+		&simd.Momentum{}, &simd.Combine{}, &simd.Multiply{}, &simd.Dot{}, &simd.Travel{},
 		&simd.Reweigh{}, &simd.Restep{}, &simd.Rest{}, &simd.Movement{}, &simd.Arrivals{}, &simd.RowResiduals{}, &simd.ColumnResiduals{},
 		&simd.RowExcess{}, &simd.ColumnExcess{}, &simd.Favour{}, &simd.Centre{}, &simd.Balance{}, &simd.Ray{}, &simd.Pull{},
 	}
