@@ -21,3 +21,8 @@ func AddScaled(y []float64, alpha float64, x []float64) {
 		simd.AddScaled(y[lo:hi], alpha, x[lo:hi])
 	}
 }
+
+// AppendLarge appends the index of each entry of x that is not within dust of 0.
+func AppendLarge(index []int32, x []float64, dust float64) []int32 {
+	return simd.AppendLarge(index, x, dust)
+}

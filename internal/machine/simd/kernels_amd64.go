@@ -220,6 +220,13 @@ func addScaledAsm(y *float64, alpha *float64, x *float64, groups int) {
 }
 
 //go:noescape
+func markLargeAVX2(words *float64, x *float64, weights *float64, dust *float64, runs int)
+
+func markLargeAsm(words *float64, x *float64, weights *float64, dust *float64, runs int) {
+	markLargeAVX2(words, x, weights, dust, runs)
+}
+
+//go:noescape
 func proxStepLinearAVX2(k *ProxStep, b *Block, groups int)
 
 func proxStepLinearAsm(k *ProxStep, b *Block, groups int) { proxStepLinearAVX2(k, b, groups) }

@@ -3289,6 +3289,67 @@ groupDone:
 	VZEROUPPER
 	RET
 
+// func markLargeAVX2(words uintptr, x uintptr, weights uintptr, dust uintptr, runs uintptr)
+// Requires: AVX, AVX2
+TEXT ·markLargeAVX2(SB), NOSPLIT, $0-40
+	MOVQ         words+0(FP), BX
+	MOVQ         x+8(FP), CX
+	MOVQ         weights+16(FP), SI
+	MOVQ         dust+24(FP), DI
+	VBROADCASTSD (DI), Y0
+	MOVQ         runs+32(FP), DI
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        DI, DI
+	JZ           runDone
+
+run:
+	VANDNPD      (CX), Y1, Y2
+	VCMPPD       $0x12, Y0, Y2, Y2
+	VANDNPD      (SI), Y2, Y2
+	VANDNPD      32(CX), Y1, Y3
+	VCMPPD       $0x12, Y0, Y3, Y3
+	VANDNPD      32(SI), Y3, Y3
+	VANDNPD      64(CX), Y1, Y4
+	VCMPPD       $0x12, Y0, Y4, Y4
+	VANDNPD      64(SI), Y4, Y4
+	VADDPD       Y2, Y4, Y2
+	VANDNPD      96(CX), Y1, Y4
+	VCMPPD       $0x12, Y0, Y4, Y4
+	VANDNPD      96(SI), Y4, Y4
+	VADDPD       Y3, Y4, Y3
+	VANDNPD      128(CX), Y1, Y4
+	VCMPPD       $0x12, Y0, Y4, Y4
+	VANDNPD      128(SI), Y4, Y4
+	VADDPD       Y2, Y4, Y2
+	VANDNPD      160(CX), Y1, Y4
+	VCMPPD       $0x12, Y0, Y4, Y4
+	VANDNPD      160(SI), Y4, Y4
+	VADDPD       Y3, Y4, Y3
+	VANDNPD      192(CX), Y1, Y4
+	VCMPPD       $0x12, Y0, Y4, Y4
+	VANDNPD      192(SI), Y4, Y4
+	VADDPD       Y2, Y4, Y2
+	VANDNPD      224(CX), Y1, Y4
+	VCMPPD       $0x12, Y0, Y4, Y4
+	VANDNPD      224(SI), Y4, Y4
+	VADDPD       Y3, Y4, Y3
+	VADDPD       Y2, Y3, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       Y2, Y3, Y2
+	VUNPCKHPD    Y2, Y2, Y3
+	VADDPD       Y2, Y3, Y2
+	VMOVSD       X2, (BX)
+	ADDQ         $+256, CX
+	ADDQ         $+8, BX
+	DECQ         DI
+	JNZ          run
+
+runDone:
+	VZEROUPPER
+	RET
+
 // func proxStepLinearAVX2(k uintptr, b uintptr, groups uintptr)
 // Requires: AVX
 TEXT ·proxStepLinearAVX2(SB), NOSPLIT, $0-24

@@ -220,6 +220,13 @@ func addScaledAsm(y *float64, alpha *float64, x *float64, groups int) {
 }
 
 //go:noescape
+func markLargeNEON(words *float64, x *float64, weights *float64, dust *float64, runs int)
+
+func markLargeAsm(words *float64, x *float64, weights *float64, dust *float64, runs int) {
+	markLargeNEON(words, x, weights, dust, runs)
+}
+
+//go:noescape
 func proxStepLinearNEON(k *ProxStep, b *Block, groups int)
 
 func proxStepLinearAsm(k *ProxStep, b *Block, groups int) { proxStepLinearNEON(k, b, groups) }

@@ -90,6 +90,10 @@ func innerAsm(sum *float64, x *float64, y *float64, groups int) { panic(noAssemb
 
 func addScaledAsm(y *float64, alpha *float64, x *float64, groups int) { panic(noAssembly) }
 
+func markLargeAsm(words *float64, x *float64, weights *float64, dust *float64, runs int) {
+	panic(noAssembly)
+}
+
 func proxStepLinearAsm(k *ProxStep, b *Block, groups int) { panic(noAssembly) }
 
 func proxStepLinearFusedAsm(k *ProxStep, b *Block, in *float64) { panic(noAssembly) }

@@ -1,5 +1,10 @@
 package simd
 
+import (
+	"math"
+	"math/bits"
+)
+
 // Inner returns ⟨x, y⟩, for slices no longer than a block. Whole groups are summed in lanes, and the rest then added in order.
 func Inner(x, y []float64) (sum float64) {
 	y, whole := y[:len(x)], len(x)&^(group-1)
@@ -30,4 +35,36 @@ func AddScaled(y []float64, alpha float64, x []float64) {
 	for i := done; i < len(y); i++ {
 		y[i] += float64(alpha * x[i])
 	}
+}
+
+// markedRun is the number of entries whose marks make one word.
+const markedRun = 4 * group
+
+var markWeights = func() (weights [markedRun]float64) {
+	for k := range weights {
+		weights[k] = float64(uint64(1) << k)
+	}
+	return weights
+}()
+
+// AppendLarge appends the index of each entry of x that is not within dust of 0.
+func AppendLarge(index []int32, x []float64, dust float64) []int32 {
+	var words [64]float64
+	done := 0
+	for vectorised && len(x)-done >= markedRun {
+		runs := min((len(x)-done)/markedRun, len(words))
+		markLargeAsm(&words[0], &x[done], &markWeights[0], &dust, runs)
+		for _, word := range words[:runs] {
+			for marks := uint64(int64(word)); marks != 0; marks &= marks - 1 {
+				index = append(index, int32(done+bits.TrailingZeros64(marks)))
+			}
+			done += markedRun
+		}
+	}
+	for ; done < len(x); done++ {
+		if !(math.Abs(x[done]) <= dust) {
+			index = append(index, int32(done))
+		}
+	}
+	return index
 }

@@ -3,6 +3,7 @@ package lu
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/saddle/saddle/internal/machine/pages"
 )
@@ -41,9 +42,12 @@ func (f *Factors) Factor(a *Lines, candidates []int32, firstUnit int32, least fl
 	f.upperRows.renumber(f.positionOfCandidate)
 	f.lowerRows.Transpose(&f.lowerColumns, m)
 	f.upperColumns.Transpose(&f.upperRows, m)
+	f.busyColumns, f.busyRows = f.lowerColumns.appendBusy(f.busyColumns[:0]), f.lowerRows.appendBusy(f.busyRows[:0])
+	slices.Reverse(f.busyRows)
+	f.emptyColumns = sort.SearchInts(f.upperColumns.ends, 1) - 1
 	f.meter.Add(30*m + 8*len(f.columns.Entries) + 4*(len(f.lowerRows.Entries)+len(f.upperRows.Entries)))
 	// Whoever refactorises also computes their values anew.
-	f.madeFor, f.etaWork = f.meter.Work-before+int64(len(a.Entries)+4*a.Len()), 0
+	f.madeFor, f.updateWork = f.meter.Work-before+int64(len(a.Entries)+4*a.Len()), 0
 	return f.chosen, true
 }
 
@@ -51,8 +55,8 @@ func (f *Factors) begin(a *Lines, candidates []int32, least float64) {
 	for _, l := range []*Lines{&f.columns, &f.lowerColumns, &f.upperRows} {
 		l.Reset()
 	}
-	f.etas.reset(len(f.positionOf))
-	f.rowAt, f.diagonal, f.chosen, f.least = f.rowAt[:0], f.diagonal[:0], pages.Resize(f.chosen, len(f.positionOf))[:0], least
+	f.updates.reset()
+	f.rowAt, f.inverses, f.chosen, f.least = f.rowAt[:0], f.inverses[:0], pages.Resize(f.chosen, len(f.positionOf))[:0], least
 	f.columnLeft, f.positionOfCandidate = pages.Resize(f.columnLeft, len(candidates)), pages.Resize(f.positionOfCandidate, len(candidates))
 	for c, j := range candidates {
 		f.columns.Entries = pages.Append(f.columns.Entries, a.At(j)...)
@@ -68,7 +72,7 @@ func (f *Factors) begin(a *Lines, candidates []int32, least float64) {
 
 // place gives a row the next position, and ends that position's lines in both triangles.
 func (f *Factors) place(row int32, pivot float64) {
-	f.positionOf[row], f.rowAt, f.diagonal = int32(len(f.rowAt)), append(f.rowAt, row), append(f.diagonal, pivot)
+	f.positionOf[row], f.rowAt, f.inverses = int32(len(f.rowAt)), append(f.rowAt, row), append(f.inverses, 1/pivot)
 	f.lowerColumns.End()
 	f.upperRows.End()
 }

@@ -19,16 +19,6 @@ type kernel struct {
 	live              int // entries
 }
 
-const (
-	// threshold is the least pivot, beside the largest entry of its column. A smaller one
-	// would allow less fill and more growth.
-	threshold = 0.1
-	// searched is the number of rows and columns after which the best pivot so far is taken.
-	searched = 4
-	// cancelled is a difference that is only rounding, relative to its terms.
-	cancelled = 1e-14
-)
-
 func (f *Factors) eliminateKernel() bool {
 	if len(f.chosen) == len(f.positionOf) || len(f.chosen) == f.columns.Len() {
 		return true

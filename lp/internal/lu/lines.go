@@ -59,3 +59,13 @@ func (l *Lines) renumber(place []int32) {
 	}
 	l.Entries = l.Entries[:kept]
 }
+
+// appendBusy lists the lines that are not empty.
+func (l *Lines) appendBusy(list []int32) []int32 {
+	for k := range int32(l.Len()) {
+		if l.ends[k] < l.ends[k+1] {
+			list = append(list, k)
+		}
+	}
+	return list
+}

@@ -1,10 +1,14 @@
 // Package lu factorises the basis of a simplex method, and keeps it up to date as columns change.
 //
-// Pivots are chosen by Markowitz's rule with a threshold. Each update is a product-form eta.
-// A solve costs little more than the entries that it meets, however large the basis.
+// Pivots are chosen by Markowitz's rule with a threshold, and updates are Forrest and Tomlin's. A solve costs
+// little more than the entries that it meets, however large the basis.
+//
+// The triangles are held in slots. At first slot k is position k of the basis. An update gives its position a new
+// slot after all others, and leaves the old one dead. Whatever reaches a dead slot is dropped, so no entry is ever deleted.
 package lu
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/saddle/saddle/lp/internal/effort"
@@ -16,13 +20,17 @@ type Factors struct {
 
 	// Position k was pivoted in row rowAt[k], and positionOf is the inverse.
 	rowAt, positionOf []int32
-	diagonal          []float64
-	// The triangles without their diagonals, in positions, each both ways.
+	// inverses are those of U's diagonal, and 0 for a dead slot.
+	inverses []float64
+	// The triangles without their diagonals, each both ways. Only upperColumns has the new slots.
 	lowerColumns, lowerRows, upperColumns, upperRows Lines
+	// These list the lines of L that are not empty.
+	busyColumns, busyRows []int32
+	emptyColumns          int // at the start of U
 
-	etas etas
-	// What the factors cost to make, and what the etas have added to solves since.
-	madeFor, etaWork int64
+	updates
+	// What the factors cost to make, and what the updates have added to solves since.
+	madeFor, updateWork int64
 
 	scratch *Vector
 	builder
@@ -30,61 +38,112 @@ type Factors struct {
 
 // New returns room for the factors of a basis with m rows.
 func New(m int, meter *effort.Meter) *Factors {
-	return &Factors{meter: meter, positionOf: make([]int32, m), rowAt: make([]int32, 0, m), diagonal: make([]float64, 0, m), scratch: NewVector(m, 0)}
+	f := &Factors{meter: meter, positionOf: make([]int32, m), rowAt: make([]int32, 0, m), inverses: make([]float64, 0, slots(m))}
+	f.scratch, f.slotOf = NewVector(m, 0), make([]int32, m)
+	return f
 }
 
 // Charge counts all further work on another meter.
 func (f *Factors) Charge(meter *effort.Meter) { f.meter = meter }
 
 // FTRAN turns v, by row, into B⁻¹v, by position.
-func (f *Factors) FTRAN(v *Vector) {
-	f.permute(v, f.positionOf)
-	work := v.sweepUp(&f.lowerColumns, nil) + v.sweepDown(&f.upperColumns, f.diagonal)
-	etaWork := f.etas.apply(v)
-	v.Collect()
-	f.count(v, work, etaWork)
+func (f *Factors) FTRAN(v *Vector) { f.ftran(v, false) }
+
+// FTRANEntering is FTRAN for a column that may enter the basis.
+func (f *Factors) FTRANEntering(v *Vector) { f.ftran(v, true) }
+
+func (f *Factors) ftran(v *Vector, entering bool) {
+	work := f.permute(v, f.positionOf)
+	if v.dense {
+		work += v.pass(&f.lowerColumns, f.busyColumns)
+	} else {
+		work += v.sweepUp(&f.lowerColumns, nil, len(f.rowAt))
+	}
+	f.applyRowEtas(v)
+	if entering {
+		f.spike = v.appendEntries(f.spike[:0], len(f.inverses))
+	}
+	if v.dense {
+		work += v.passDown(&f.upperColumns, f.inverses, f.emptyColumns)
+	} else {
+		work += v.sweepDown(&f.upperColumns, f.inverses)
+	}
+	f.toPositions(v)
+	f.count(v, work)
 }
 
 // BTRAN turns v, by position, into B⁻ᵀv, by row.
-func (f *Factors) BTRAN(v *Vector) {
-	etaWork := f.etas.applyTransposed(v)
-	work := v.sweepUp(&f.upperRows, f.diagonal) + v.sweepDown(&f.lowerRows, nil)
-	f.permute(v, f.rowAt)
-	v.Collect()
-	f.count(v, work, etaWork)
+func (f *Factors) BTRAN(v *Vector) { f.btran(v, -1) }
+
+// BTRANLeaving sets v, which must be clear, to the row of B⁻¹ for a position that may leave the basis.
+func (f *Factors) BTRANLeaving(v *Vector, position int32) {
+	v.Add(position, 1)
+	f.btran(v, position)
 }
 
-func (f *Factors) count(v *Vector, work, etaWork int) {
-	f.etaWork += int64(etaWork)
-	f.meter.Add(work + etaWork + len(v.marks)/2 + 6*len(v.Index))
+func (f *Factors) btran(v *Vector, leaving int32) {
+	work := f.solveUpperTransposed(v, leaving)
+	f.applyRowEtasTransposed(v)
+	if v.dense {
+		work += v.pass(&f.lowerRows, f.busyRows)
+	} else {
+		work += v.sweepDown(&f.lowerRows, nil)
+	}
+	f.count(v, work+f.permute(v, f.rowAt))
 }
 
-// permute moves entry i of v to place[i].
-func (f *Factors) permute(v *Vector, place []int32) {
+func (f *Factors) solveUpperTransposed(v *Vector, leaving int32) (work int) {
+	m := len(f.rowAt)
+	f.toSlots(v)
+	if v.dense {
+		work = v.passUp(&f.upperRows, f.inverses[:m])
+	} else {
+		work = v.sweepUp(&f.upperRows, f.inverses, m)
+	}
+	f.solveSpikesTransposed(v)
+	if leaving >= 0 {
+		f.leaving, f.rowEta = leaving, v.appendEntries(f.rowEta[:0], len(f.inverses))
+	}
+	return work
+}
+
+func (f *Factors) count(v *Vector, work int) {
+	updateWork := (len(f.rowEtas.Entries)+len(f.upperColumns.Entries)-len(f.upperRows.Entries))/2 + 2*len(f.positions)
+	f.updateWork += int64(updateWork)
+	f.meter.Add(work + updateWork/2 + v.Collect())
+}
+
+// permute moves entry i of v to place[i], and returns the work.
+func (f *Factors) permute(v *Vector, place []int32) (work int) {
 	to := f.scratch
+	if v.dense {
+		from := v.Values[:len(place)]
+		for i, k := range place {
+			to.Values[k] = from[i]
+		}
+		clear(from)
+		v.Values, to.Values = to.Values, v.Values
+		return len(place) / 3
+	}
 	for w := v.next(0); w < len(v.marks); w = v.next(w + 1) {
 		word := v.marks[w]
 		for v.marks[w] = 0; word != 0; word &= word - 1 {
 			i := w<<6 + bits.TrailingZeros64(word)
 			to.Add(place[i], v.Values[i])
 			v.Values[i] = 0
+			work++
 		}
 	}
 	v.Values, v.marks, to.Values, to.marks = to.Values, to.marks, v.Values, v.marks
-}
-
-// Update replaces the column at a position by one whose solution is given.
-func (f *Factors) Update(position int32, solved *Vector) {
-	f.etas.add(position, solved)
-	f.meter.Add(3 * len(solved.Index))
+	return work + len(v.marks)/8
 }
 
 // Fresh reports whether there has been no update since the factors were made.
-func (f *Factors) Fresh() bool { return len(f.etas.pivots) == 0 }
+func (f *Factors) Fresh() bool { return len(f.positions) == 0 }
 
-// Stale reports whether the updates have cost as much as new factors would, or may have
-// gathered too much error.
+// Stale reports whether the updates have cost as much as new factors would, or have lost accuracy, or have no more room.
 func (f *Factors) Stale() bool {
-	const fewest, most = 10, 5000
-	return len(f.etas.pivots) >= fewest && f.etaWork > f.madeFor || len(f.etas.pivots) >= most
+	return len(f.positions) >= fewestUpdates && f.updateWork > f.madeFor || f.inaccurate || len(f.inverses) >= slots(len(f.rowAt))
 }
+
+func (v *Vector) negligible(x float64) bool { return math.Abs(x) <= v.dust }

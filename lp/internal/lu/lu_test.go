@@ -37,14 +37,13 @@ func TestSolvesInvertTheBasis(t *testing.T) {
 			j, k := int32(r.IntN(3*m)), int32(r.IntN(m))
 			column.Clear()
 			column.AddLine(1, a.At(j))
-			f.FTRAN(column)
+			f.FTRANEntering(column)
 			row.Clear()
-			row.Add(k, 1)
-			f.BTRAN(row)
+			f.BTRANLeaving(row, k)
 			checkSolves(t, &a, basis, j, k, column, row)
 			for _, k := range column.Index {
 				if size := math.Abs(column.Values[k]); size > 0.5 && size < 4 {
-					f.Update(k, column)
+					f.Update(k, column.Values[k])
 					basis[k] = j
 					break
 				}

@@ -83,22 +83,15 @@ func (s *Solver) computeDuals() {
 func (s *Solver) solveColumn(j int32) {
 	s.column.Clear()
 	s.column.AddLine(1, s.columns.At(j))
-	s.factors.FTRAN(s.column)
+	s.factors.FTRANEntering(s.column)
 }
 
 // solveRow sets s.inverseRow and s.row, which says how the basic variable j falls as each other rises.
 func (s *Solver) solveRow(j int32) {
 	s.inverseRow.Clear()
 	s.row.Clear()
-	s.inverseRow.Add(s.position[j], 1)
-	s.factors.BTRAN(s.inverseRow)
-	for _, i := range s.inverseRow.Index {
-		line := s.rows.At(i)
-		s.row.AddLine(s.inverseRow.Values[i], line)
-		s.meter.Add(4 + len(line))
-	}
-	s.row.Collect()
-	s.meter.Add(len(s.x)/200 + 4*len(s.row.Index))
+	s.factors.BTRANLeaving(s.inverseRow, s.position[j])
+	s.price()
 }
 
 // agree reports whether the pivot is the same from its row and from its column. If not, the
@@ -142,7 +135,7 @@ func (s *Solver) reprice(by float64) {
 // exchange makes the variable whose column is solved basic, in place of another.
 func (s *Solver) exchange(entering, leaving int32) {
 	k := s.position[leaving]
-	s.factors.Update(k, s.column)
+	s.factors.Update(k, s.column.Values[k])
 	s.basis[k], s.position[entering], s.position[leaving] = entering, k, -1
 	s.pivots++
 	s.meter.Steps++

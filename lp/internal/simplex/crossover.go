@@ -42,16 +42,13 @@ func (s *Solver) loadPoint(z program.Point) {
 // classify puts a variable on the bound that its reduced cost pushes it to, if that outweighs
 // its distance. It zeroes the other reduced costs, and lists the variables that are on no bound.
 func (s *Solver) classify() (inside []int32) {
-	var values, costs program.Sizes
+	var values, costs float64
 	for j := range s.variables() {
 		s.confine(j)
-		if int(j) < s.n {
-			values.Add(s.x[j])
-		} else {
-			costs.Add(s.reduced[j])
-		}
+		values += math.Abs(s.x[j])
+		costs += math.Abs(s.reduced[j])
 	}
-	rate := values.Median() / costs.Median()
+	rate := (values + coarsest) / (costs + coarsest)
 	for j := range s.variables() {
 		d, x := s.reduced[j], s.x[j]
 		if end := s.bound(j, -d); math.Abs(end-x) <= rate*math.Abs(d) {

@@ -20,10 +20,10 @@ func (s *Solver) excess(j int32) float64 {
 
 // startDual shifts the costs until the basis is optimal for them, unless it is feasible already.
 func (s *Solver) startDual() {
-	s.resetWeights()
 	s.degenerate = 0
-	s.suspectAll(s.excess)
-	if s.worst(s.excess) >= 0 {
+	s.loadBasics()
+	if s.chooseRow() >= 0 {
+		s.spreadCosts()
 		s.shiftCosts(true)
 	}
 }
@@ -38,7 +38,7 @@ func (s *Solver) dual() method.Outcome {
 			}
 			s.shiftCosts(false)
 		}
-		leaving := s.worst(s.excess)
+		leaving := s.chooseRow()
 		if leaving < 0 {
 			return method.Converged
 		}
@@ -64,12 +64,13 @@ func (s *Solver) dual() method.Outcome {
 			return method.Ray
 		default:
 			s.primalTol[leaving] = 2 * math.Abs(excess)
+			s.loadBasic(s.position[leaving])
 		}
 	}
 	return method.Paused
 }
 
-// shiftCosts makes every reduced cost right for its variable's place. At the start, a variable
+// shiftCosts makes every reduced cost right for its variable's status. At the start, a variable
 // that is plainly on the wrong bound goes to the other instead.
 func (s *Solver) shiftCosts(flip bool) {
 	flipped := false
@@ -91,20 +92,43 @@ func (s *Solver) shiftCosts(flip bool) {
 		s.computeValues()
 		s.moved = true
 	}
-	s.suspectAll(s.excess)
+	s.loadBasics()
 }
 
 func (s *Solver) setReduced(j int32, to float64) {
 	s.cost[j], s.reduced[j], s.moved = s.cost[j]+(to-s.reduced[j]), to, true
 }
 
+// nearBlockers is [Solver.costBlockers], without those that lie beyond one which could use up the excess alone.
+func (s *Solver) nearBlockers(direction, excess, least float64) []blocker {
+	blockers, reach := s.blockers[:0], math.Inf(1)
+	row, moves, reduced := s.row.Values, s.moves, s.reduced
+	for _, j := range s.row.Index {
+		falls := direction * row[j]
+		sign := math.Float64bits(falls) & (1 << 63)
+		rate, room := math.Abs(falls), math.Float64frombits(math.Float64bits(reduced[j])^sign)
+		// A variable that cannot move that way gets a rate of 0, and so is never within reach.
+		if allowed := uint64(moves[j]) >> (sign >> 63) & 1; !(room < reach*math.Float64frombits(math.Float64bits(rate)&-allowed)) || allowed == 0 || rate <= least {
+			continue
+		}
+		b := blocker{j, room, rate, s.dualTol[j]}
+		blockers = append(blockers, b)
+		if rate*math.Abs(s.bound(j, falls)-s.x[j]) >= excess {
+			reach = min(reach, (max(room, 0)+b.tol)/rate)
+		}
+	}
+	s.blockers = blockers
+	s.meter.Add(len(s.row.Index) + 6*len(blockers))
+	return blockers
+}
+
 // longStep chooses the variable to enter. Those before it go to their other bounds, for as long as
 // that does not use up the excess, and are listed in s.flips. There is none if nothing can use it up.
 func (s *Solver) longStep(leaving int32, excess float64) blocker {
 	direction, left := math.Copysign(1, excess), math.Abs(excess)
-	blockers := s.costBlockers(direction, smallPivot)
+	blockers := s.nearBlockers(direction, left, smallPivot)
 	if len(blockers) == 0 && s.factors.Fresh() {
-		blockers = s.costBlockers(direction, tinyPivot)
+		blockers = s.nearBlockers(direction, left, tinyPivot)
 	}
 	last, lastFlips, groups := blocker{variable: -1}, 0, 0
 	for s.flips = s.flips[:0]; len(blockers) > 0; {
@@ -134,7 +158,7 @@ func (s *Solver) longStep(leaving int32, excess float64) blocker {
 }
 
 func (s *Solver) dualPivot(entering blocker, leaving int32, direction float64) {
-	q, pivot := entering.variable, s.column.Values[s.position[leaving]]
+	q, k := entering.variable, s.position[leaving]
 	if entering.room < 0 {
 		s.setReduced(q, 0)
 	}
@@ -142,35 +166,29 @@ func (s *Solver) dualPivot(entering blocker, leaving int32, direction float64) {
 	s.reprice(step)
 	s.reduced[q], s.reduced[leaving] = 0, -step
 	s.flip(direction)
-	s.updateEdges(q, leaving)
+	s.updateEdges(q, k)
 
 	bound := s.bound(leaving, direction)
-	s.move(q, (s.x[leaving]-bound)/pivot)
-	s.x[leaving] = bound
+	rise := (s.x[leaving] - bound) / s.column.Values[k]
+	s.followBasics(s.column, rise)
+	s.x[q], s.x[leaving], s.moved = s.x[q]+rise, bound, true
 	s.exchange(q, leaving)
-	s.suspectBasics(s.column.Index)
-}
-
-func (s *Solver) suspectBasics(positions []int32) {
-	for _, k := range positions {
-		if j := s.basis[k]; s.excess(j) != 0 {
-			s.suspects.add(j)
-		}
-	}
-	s.meter.Add(2 * len(positions))
+	s.loadBasic(k)
+	s.setMoves(q)
+	s.setMoves(leaving)
 }
 
 func (s *Solver) flip(direction float64) {
 	if len(s.flips) == 0 {
 		return
 	}
-	s.spare.Clear()
+	s.flipped.Clear()
 	for _, j := range s.flips {
 		to := s.bound(j, direction*s.row.Values[j])
-		s.spare.AddLine(to-s.x[j], s.columns.At(j))
+		s.flipped.AddLine(to-s.x[j], s.columns.At(j))
 		s.x[j] = to
+		s.setMoves(j)
 	}
-	s.factors.FTRAN(s.spare)
-	s.moveBasics(s.spare, 1)
-	s.suspectBasics(s.spare.Index)
+	s.factors.FTRAN(s.flipped)
+	s.followBasics(s.flipped, 1)
 }

@@ -8,69 +8,69 @@ import (
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
-// IIS shrinks a set of rows that cannot all be met to an irreducible infeasible subsystem: any one fewer can be
-// met. It then does the same with the bounds. It returns a Farkas ray whose entries, and those of its product, are
-// not zero only for what is left, or nil if it gives up.
-func IIS(p *program.Program, factors []float64, tol float64, rows []bool, meter *effort.Meter) []float64 {
-	s := FromBasis(p.WithoutObjective(), factors, tol, nil)
+// IIS finds an irreducible infeasible subsystem among rows that cannot all be met. It returns a Farkas ray whose entries, and those
+// of its product, are not zero only for those rows and bounds, or nil if the meter runs out first. The basis may be nil.
+//
+// Any ray of the dual simplex method will do. It joins one basic variable to nonbasic ones, which are independent, so without any one
+// member the rest can be met. A conflict of few rows is easier to read, though. So for as much more work as is spare, rows
+// are left out in groups, and stay out if the others still conflict.
+func IIS(p *program.Program, factors []float64, tol float64, rows []bool, basis []program.BasisStatus, meter *effort.Meter, spare int64) []float64 {
+	if basis == nil {
+		basis = make([]program.BasisStatus, len(factors))
+	}
+	s := FromBasis(p.WithoutObjective(), factors, tol, basis)
 	for i, wanted := range rows {
 		if !wanted {
-			s.relax(int32(s.n + i))
+			s.relax(i)
 		}
 	}
 	if s.Advance(meter) != method.Ray {
 		return nil
 	}
-	implicated := s.implicated()
-	// Each member is left out in turn. If the rest still conflict it stays out, and so does
-	// whatever their proof does not use.
-	for _, part := range [...][2]int32{{int32(s.n), s.variables()}, {0, int32(s.n)}} {
-		for j := part[0]; j < part[1]; j++ {
-			for k := j; k < part[1] && implicated != nil; k++ {
-				if !implicated[k] {
-					s.relax(k)
-				}
-			}
-			lower, upper := s.given.lower[j], s.given.upper[j]
-			implicated = nil
-			if math.IsInf(lower, 0) && math.IsInf(upper, 0) {
-				continue
-			}
-			s.relax(j)
-			switch s.feasible() {
-			case method.Paused, method.Stuck:
-				return nil
-			case method.Ray:
-				implicated = s.implicated()
-			default:
-				s.given.lower[j], s.given.upper[j] = lower, upper
+	meter.Budget = meter.Work + spare
+	ray, needed := s.ray.Y, make([]bool, s.m)
+	for group := 1; !s.stopped(); {
+		var trial []int
+		for i, y := range ray {
+			if y == 0 {
+				s.relax(i)
+			} else if !needed[i] && len(trial) < group {
+				trial = append(trial, i)
 			}
 		}
-		if s.feasible() != method.Ray {
-			return nil
+		switch {
+		case trial == nil:
+			return ray
+		case s.conflictsWithout(trial):
+			ray, group = s.ray.Y, 2*group
+		case len(trial) == 1:
+			needed[trial[0]] = true
+		default:
+			group = len(trial) / 2
 		}
-		implicated = s.implicated()
 	}
-	return s.ray.Y
+	return ray
 }
 
-func (s *Solver) relax(j int32) { s.given.lower[j], s.given.upper[j] = math.Inf(-1), math.Inf(1) }
-
-// implicated marks the variables in the row that has just proved infeasibility.
-func (s *Solver) implicated() []bool {
-	marks := make([]bool, len(s.x))
-	for _, j := range s.row.Index {
-		marks[j] = true
-	}
-	return marks
+func (s *Solver) relax(row int) {
+	s.given.lower[s.n+row], s.given.upper[s.n+row] = math.Inf(-1), math.Inf(1)
 }
 
-func (s *Solver) feasible() method.Outcome {
+// conflictsWithout reports whether the dual method finds a ray with some rows left out.
+func (s *Solver) conflictsWithout(rows []int) bool {
+	limits := make([][2]float64, len(rows))
+	for k, i := range rows {
+		limits[k] = [2]float64{s.given.lower[s.n+i], s.given.upper[s.n+i]}
+		s.relax(i)
+	}
 	s.restoreBounds()
+	for k, i := range rows {
+		s.given.lower[s.n+i], s.given.upper[s.n+i] = limits[k][0], limits[k][1]
+	}
 	clear(s.cost)
 	clear(s.reduced)
 	s.computeValues()
 	s.pivots = 0
 	s.startDual()
-	return s.dual()
+	return s.dual() == method.Ray
 }

@@ -47,26 +47,6 @@ func (s *Solver) resetWeights() {
 	}
 }
 
-// updateEdges keeps each basic variable's weight the squared norm of its row of B⁻¹, by Forrest
-// and Goldfarb's recurrence. They start at 1, and the pivot's is always exact.
-func (s *Solver) updateEdges(entering, leaving int32) {
-	s.spare.Clear()
-	own := 0.0
-	for _, i := range s.inverseRow.Index {
-		v := s.inverseRow.Values[i]
-		s.spare.Add(i, v)
-		own += float64(v * v)
-	}
-	s.factors.FTRAN(s.spare)
-	pivot := s.column.Values[s.position[leaving]]
-	for _, k := range s.column.Index {
-		j, ratio := s.basis[k], s.column.Values[k]/pivot
-		s.weights[j] = max(s.weights[j]+float64(ratio*(float64(ratio*own)-float64(2*s.spare.Values[k]))), leastWeight)
-	}
-	s.weights[entering] = max(own/(pivot*pivot), leastWeight)
-	s.meter.Add(3 * len(s.column.Index))
-}
-
 // updateReference keeps Harris's Devex weights, and starts them again when they have grown too large.
 func (s *Solver) updateReference(entering, leaving int32) {
 	if s.weights[entering] > largestWeight {

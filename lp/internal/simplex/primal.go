@@ -93,4 +93,5 @@ func (s *Solver) advance(q int32, leaving blocker, direction float64) {
 	s.move(q, direction*leaving.step())
 	s.x[p] = s.bound(p, -direction*s.column.Values[s.position[p]])
 	s.exchange(q, p)
+	s.norms[q] = 1
 }

@@ -6,12 +6,14 @@ import (
 
 	"github.com/saddle/saddle/lp/internal/lu"
 	"github.com/saddle/saddle/lp/internal/program"
+	"github.com/saddle/saddle/sparse"
 )
 
 // problem is an LP in units in which its entries, its typical limit and its typical cost are near 1.
 // They are powers of two, so scaling rounds nothing.
 type problem struct {
 	m, n          int
+	matrix        *sparse.CSR // unscaled
 	columns, rows lu.Lines
 	given         struct{ cost, lower, upper []float64 }
 	// A variable is unit times its scaled value, and its cost objectiveUnit/unit times its scaled one.
@@ -22,6 +24,7 @@ type problem struct {
 }
 
 func scale(p *program.Program, factors []float64, tolerance float64) (s problem) {
+	s.matrix = p.A
 	s.m, s.n = p.A.Dims()
 	g := &s.given
 	g.cost, g.lower, g.upper = slices.Concat(p.Cost, make([]float64, s.m)), slices.Concat(p.Lower, p.RowLower), slices.Concat(p.Upper, p.RowUpper)

@@ -21,11 +21,12 @@ type Solver struct {
 	phase   phase
 	outcome method.Outcome
 	// candidates are the variables that the first basis is made from.
-	candidates []int32
-	crossover  bool // the start was a point
-	rounds     int
-	pivots     int
-	degenerate degenerateRun
+	candidates      []int32
+	crossover, cold bool // the start was a point, or nothing at all
+	perturbed       bool
+	rounds          int
+	pivots          int
+	degenerate      degenerateRun
 
 	// The costs and bounds that are in force. They are shifted to stay feasible and to break ties.
 	cost, lower, upper []float64
@@ -38,13 +39,15 @@ type Solver struct {
 	broken   bool    // the meter ran out while the basis was being factorised
 
 	// column is B⁻¹ times the entering column. inverseRow is the leaving row of B⁻¹, and row that of B⁻¹A.
-	column, inverseRow, row, spare, exact *lu.Vector
-	weights                               []float64
-	suspects                              suspects
-	blockers                              []blocker
-	flips                                 []int32
-	ray                                   program.Point
-	random                                uint64
+	column, inverseRow, row, spare, flipped, exact *lu.Vector
+	edges
+	pricer   pricer
+	weights  []float64
+	suspects suspects
+	blockers []blocker
+	flips    []int32
+	ray      program.Point
+	random   uint64
 }
 
 // newSolver returns one that aims well within the judge's tolerance. The factors even out p's
@@ -58,6 +61,8 @@ func newSolver(p *program.Program, factors []float64, tol float64) *Solver {
 	s.factors, s.suspects.listed = lu.New(m, nil), make([]bool, all)
 	s.column, s.inverseRow, s.spare = lu.NewVector(m, dust), lu.NewVector(m, dust), lu.NewVector(m, dust)
 	s.row, s.exact = lu.NewVector(all, dust), lu.NewVector(m, 0)
+	s.flipped = lu.NewVector(m, dust)
+	s.edges = edges{norms: slices.Repeat([]float64{1}, all), basics: make([]basic, m), moves: make([]uint8, all)}
 	return s
 }
 
@@ -71,7 +76,11 @@ func Footprint(p *program.Program) (work, bytes int64) {
 func (s *Solver) Advance(meter *effort.Meter) method.Outcome {
 	s.charge(meter)
 	if s.broken && s.basis != nil {
-		s.refactor()
+		if s.refactor() {
+			s.computeValues()
+			s.computeDuals()
+			s.loadBasics()
+		}
 	} else {
 		s.broken = false
 	}
@@ -102,6 +111,9 @@ func (s *Solver) startRound() phase {
 	s.moved = false
 	if !s.refresh() {
 		return (*Solver).startRound
+	}
+	if s.cold {
+		return (*Solver).startCold
 	}
 	s.startDual()
 	return (*Solver).dualPhase

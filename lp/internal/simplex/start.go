@@ -8,25 +8,26 @@ import (
 )
 
 // FromBasis returns a solver that starts from the basis status of the columns and then the rows. It makes
-// do with any number of basic ones. Nil stands for the basis of the rows alone.
+// do with any number of basic ones. With nil it starts cold.
 func FromBasis(p *program.Program, factors []float64, tol float64, basis []program.BasisStatus) *Solver {
 	s := newSolver(p, factors, tol)
-	if basis == nil {
-		basis = make([]program.BasisStatus, s.variables())
+	s.cold = basis == nil
+	if s.cold {
+		basis = s.crash()
 	}
 	s.candidates = s.stand(basis)
 	return s
 }
 
-// Reload makes the solver start on p from the basis in hand, and keeps its scaling and its factors. Only the costs,
+// Reload makes the solver start on p from the basis in hand, and keeps its scaling, factors and edge weights. A variable
+// whose bound has moved away stays where it is, as the point is then still feasible. Only the costs,
 // bounds and limits may differ from those of the LP that it last solved.
 func (s *Solver) Reload(p *program.Program, tol float64) {
-	basis := s.Basis()
 	s.loadVectors(p, tol)
 	copy(s.cost, s.given.cost)
 	s.restoreBounds()
-	s.stand(basis)
 	s.phase, s.outcome = (*Solver).startRound, method.Paused
+	s.perturbed = false
 	s.rounds, s.pivots, s.crossover = 0, 0, false
 }
 

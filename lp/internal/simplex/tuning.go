@@ -24,18 +24,32 @@ const (
 	// drift is how far the pivot from FTRAN and that from BTRAN may differ, relatively, before the basis is factorised again.
 	drift = 1e-7
 	// The ratio test flips at most mostGroups groups of bounds, and none for a pivot that is worsePivot times the last.
-	mostGroups, worsePivot = 32, 0.01
+	mostGroups, worsePivot = 100, 0.01
+
 	// plainly is a reduced cost that sends its variable to its other bound at the start.
 	plainly = 1e-3
+
 	// leastWeight bounds the steepest-edge weights from below, and largestWeight the Devex weights from above.
 	leastWeight, largestWeight = 1e-4, 1e8
 
 	// Ties are broken after longestDegenerateRun pivots with no progress. The perturbation is in tolerances.
 	longestDegenerateRun, perturbation = 40, 200
+
 	// Tolerances are loosened after strictRounds.
 	strictRounds, mostRounds = 3, 12
 	// mostPivotsEach, times the number of variables, ends a solve that is cycling.
 	mostPivotsEach = 1000
 	// mostRefinements bounds those of a vertex or a ray.
 	mostRefinements = 3
+)
+
+const (
+	// spread is the relative perturbation of the costs in the first round.
+	spread = 1e-5
+	// freeBox stands for a free variable's bounds in the dual phase 1. It is large, so that such variables soon become basic.
+	freeBox = 1000
+	// The crash takes columns of up to longestCrashed entries, on a pivot of at least crashPivot times their largest.
+	longestCrashed, crashPivot = 20, 0.1
+	// The kernels visit entriesPerKernelVisit entries for a unit of work, once packingWork for each has been spent to pack them.
+	entriesPerKernelVisit, packingWork = 3, 25
 )
