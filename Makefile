@@ -7,7 +7,7 @@ INSTANCES ?= $(SADDLE_CORPUS)/paper
 FUZZTIME ?= 3m
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-.PHONY: test generate lint fuzz bench profile rates compare paper neon dist
+.PHONY: test generate lint fuzz bench profile rates tune compare paper neon dist
 
 test:
 	go test ./...
@@ -48,6 +48,9 @@ profile: | $(OUT)
 
 rates:
 	go run ./bench/rates $(FLAGS)
+
+tune:
+	go run ./bench/tune $(FLAGS)
 
 compare: | $(OUT)
 	go run ./bench/compare -chart $(OUT)/solved.png $(FLAGS)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -78,4 +79,44 @@ func ExampleSolver() {
 	// Output:
 	// 24 [4 6]
 	// 32 [8 2]
+}
+
+// Cut rolls of width 100 into the pieces that are ordered, by column generation. A variable is a way to cut one roll. The
+// duals price the pieces, and a knapsack finds the way that is worth most. It is added for as long as that is over one roll.
+func ExampleSolver_AddVariable() {
+	const roll = 100
+	widths, ordered := []int{45, 36, 31, 14}, []float64{97, 610, 395, 211}
+	var b lp.Builder
+	for i, width := range widths {
+		plain := b.Variable("", 1, 0, math.Inf(1))
+		b.Constraint("", ordered[i], math.Inf(1), lp.Term{Coefficient: float64(roll / width), Variable: plain})
+	}
+	model, err := b.Model()
+	if err != nil {
+		log.Fatal(err)
+	}
+	solver, err := lp.NewSolver(model, nil)
+	for err == nil {
+		var s *lp.Solution
+		if s, err = solver.Solve(context.Background()); err != nil {
+			break
+		}
+		var worth [roll + 1]float64
+		var pieces [roll + 1][]lp.Entry
+		for room := range worth {
+			for i, width := range widths {
+				if width <= room && worth[room-width]+s.Duals[i] > worth[room] {
+					worth[room] = worth[room-width] + s.Duals[i]
+					pieces[room] = append(slices.Clone(pieces[room-width]), lp.Entry{Coefficient: 1, Constraint: i})
+				}
+			}
+		}
+		if worth[roll] <= 1+1e-9 {
+			fmt.Println(s.Objective, "rolls")
+			return
+		}
+		_, err = solver.AddVariable("", 1, 0, math.Inf(1), pieces[roll]...)
+	}
+	log.Fatal(err)
+	// Output: 452.25 rolls
 }

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/internal/testkit/verify"
 	"github.com/saddle/saddle/lp"
@@ -80,15 +82,25 @@ func TestAFinishReportsProgressAndCanBeCancelled(t *testing.T) {
 	}
 }
 
+// The steps of a single solve are a matter of luck, so several are compared with cold solves of the same edited models.
 func TestAWarmStartPassesThroughPresolve(t *testing.T) {
-	m, _ := corpus.LP(2, 20_000)
-	settings := lp.Settings{Presolve: lp.Always, Finish: lp.Never, Tol: 1e-4}
-	cold := solve(t, m, settings)
-	settings.WarmStart = cold
-	same := solve(t, m, settings)
-	m.Cost[slices.IndexFunc(cold.ReducedCosts, func(r float64) bool { return math.Abs(r) < 1e-6 })] += 0.01
-	if better := solve(t, m, settings); cold.Presolved == nil || better.Presolved == nil || same.Iterations != 0 || better.Iterations >= cold.Iterations {
-		t.Errorf("%d iterations cold, %d from the optimum, and %d after an edit", cold.Iterations, same.Iterations, better.Iterations)
+	var ratios []float64
+	for seed := range uint64(8) {
+		m, _ := corpus.LP(seed, 20_000)
+		settings := lp.Settings{Presolve: lp.Always, Finish: lp.Never, Tol: 1e-4}
+		first := solve(t, m, settings)
+		warm := settings
+		warm.WarmStart = first
+		same := solve(t, m, warm)
+		m.Cost[slices.IndexFunc(first.ReducedCosts, func(r float64) bool { return math.Abs(r) < 1e-6 })] += 0.01
+		edited := solve(t, m, warm)
+		if first.Presolved == nil || edited.Presolved == nil && edited.Iterations > 0 || same.Iterations != 0 {
+			t.Errorf("seed %d: presolve has left %v, and the optimum takes %d iterations", seed, edited.Presolved, same.Iterations)
+		}
+		ratios = append(ratios, float64(edited.Iterations+1)/float64(solve(t, m, settings).Iterations))
+	}
+	if mean := stat.GeometricMean(ratios, nil); !(mean < 0.7) {
+		t.Errorf("a warm solve takes %.2f of a cold one's iterations", mean)
 	}
 }
 

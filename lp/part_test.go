@@ -84,8 +84,10 @@ func TestRanksHashIsPinned(t *testing.T) {
 // These have so few rows and columns that some ranks get none.
 func TestRanksAgainstTheOracle(t *testing.T) {
 	seen := map[string]int{}
+	// Ranks do not look for nearly parallel columns, so on the fits they claim only the tolerance.
+	twists := []oracle.Twist{oracle.Plain, oracle.HugeLimit, oracle.HugePenalty, oracle.Rescaled, oracle.Uneven}
 	for seed := range *draws / map[bool]uint64{false: 3, true: 30}[testing.Short()] {
-		twist := oracle.Twists[seed%uint64(len(oracle.Twists))]
+		twist := twists[seed%uint64(len(twists))]
 		c := oracle.Draw(seed, twist)
 		if coupled(c.Model.Q) {
 			continue

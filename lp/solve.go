@@ -73,9 +73,8 @@ func (own *piece) drive(r *run.Run, settings *Settings, o driver.Options) (*driv
 	if err = r.Ranks.Agree(err); err != nil {
 		return nil, err
 	}
-	o.Start = program.Point{X: own.columns.inward(start.X), Y: own.rows.inward(start.Y)}
-	if o.Basis == nil {
-		o.Basis = basis
+	if o.Start.Empty() && o.Basis == nil {
+		o.Start, o.Basis = program.Point{X: own.columns.inward(start.X), Y: own.rows.inward(start.Y)}, basis
 	}
 	o.Method, o.Presolve, o.Finish = stages[settings.Method], policy.When(settings.Presolve), policy.When(settings.finish())
 	o.Each, o.IDS, o.Ranges = settings.Stop == StopEach, r.Ranks.Any(!settings.NoIDS), settings.Ranging

@@ -3,24 +3,31 @@ package lp
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/saddle/saddle/lp/internal/driver"
+	"github.com/saddle/saddle/lp/internal/program"
 )
 
-// A Solver solves one model many times, with edits between. It packs the matrix once, and starts
-// each solve from the last point and basis, so that a small edit costs a few pivots. For that it
-// lets [Auto] spend more on a finish than [Solve] does.
+// A Solver solves one model many times, with edits between. Each solve starts from the last point and basis, so that
+// a small edit costs a few pivots. For that it lets [Auto] spend more on a finish than [Solve] does.
 //
+// While the matrices stay as they are, it also keeps an LP's factors and edge weights, and a QP's ordering.
 // It is for one goroutine at a time, and needs no closing.
 type Solver struct {
 	model    Model
 	settings Settings
 	kept     driver.Kept
+	// start and basis are those of the last solve that had a point, and follow the edits.
+	start program.Point
+	basis []program.BasisStatus
+	// draft is nil until the matrix is first edited.
+	draft *draft
 }
 
 // NewSolver returns a solver with its own copy of the model's costs, bounds and limits. The
-// matrices and names are shared, and must not change. The settings may be nil.
+// matrices and names are shared, and must not change. No edit changes the caller's. The settings may be nil.
 func NewSolver(model *Model, settings *Settings) (*Solver, error) {
 	s := &Solver{settings: *cmp.Or(settings, &Settings{})}
 	if err := model.Validate(); err != nil {
@@ -36,7 +43,7 @@ func NewSolver(model *Model, settings *Settings) (*Solver, error) {
 	return s, nil
 }
 
-// SetCost changes a variable's cost. Like the other edits, it panics if the index is out of
+// SetCost changes a variable's cost. Like SetBounds and SetLimits, it panics if the index is out of
 // range, and leaves a bad number for Solve to report.
 func (s *Solver) SetCost(variable int, cost float64) { s.model.Cost[variable] = cost }
 
@@ -52,12 +59,30 @@ func (s *Solver) SetLimits(constraint int, lower, upper float64) {
 
 // Solve is [Solve] on the model as it now stands. The limits in the settings apply to each call.
 func (s *Solver) Solve(ctx context.Context) (*Solution, error) {
-	found, err := solve(ctx, &s.model, &s.settings, driver.Options{Kept: &s.kept, Conflict: true})
-	if err == nil && found.Values != nil && found.Ray == nil {
-		s.settings.WarmStart = &Solution{
-			Values: slices.Clone(found.Values), Duals: slices.Clone(found.Duals),
-			VariableBasis: slices.Clone(found.VariableBasis), ConstraintBasis: slices.Clone(found.ConstraintBasis),
-		}
+	if err := cmp.Or(s.takeWarmStart(), s.applyDraft()); err != nil {
+		return nil, err
 	}
-	return found, err
+	found, err := solve(ctx, &s.model, &s.settings, driver.Options{Start: s.start, Basis: s.basis, Kept: &s.kept, Conflict: true})
+	if err != nil || found.Values == nil || found.Ray != nil {
+		return found, err
+	}
+	s.start, s.basis = program.Point{X: slices.Clone(found.Values), Y: program.Scaled(-s.model.sense(), found.Duals)}, nil
+	if found.Finish == Vertex {
+		s.basis = convert[program.BasisStatus](slices.Concat(found.VariableBasis, found.ConstraintBasis))
+	}
+	return found, nil
+}
+
+// takeWarmStart matches the settings' warm start to the model, before any edit changes its shape.
+func (s *Solver) takeWarmStart() error {
+	if s.settings.WarmStart == nil {
+		return nil
+	}
+	start, basis, err := s.model.start(s.settings.WarmStart)
+	if err != nil {
+		return fmt.Errorf("lp: %w", err)
+	}
+	s.start, s.basis = program.Point{X: slices.Clone(start.X), Y: start.Y}, basis
+	s.settings.WarmStart = nil
+	return nil
 }

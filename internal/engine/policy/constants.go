@@ -6,7 +6,10 @@ import (
 )
 
 // EntriesPerVisit is the matrix entries of a step of PDHG that take as long as one unit of work.
-const EntriesPerVisit = 9
+const EntriesPerVisit = 6
+
+// stepOverhead is the work of a step of PDHG on an empty model.
+const stepOverhead = 100
 
 // mostFailures is the number of finishes that may fail from rounding before Always gives up.
 const mostFailures = 3
@@ -20,6 +23,10 @@ type Constants struct {
 	Spacing float64
 	// WarmSetUps is the budget of a warm start's basis, in set-ups of the simplex method.
 	WarmSetUps float64
+
+	// An LP is narrow if it has at most Narrow rows or columns, and at most NarrowColumns columns. It
+	// is costless if at most that fraction of its columns cost anything. Each then gets so many set-ups of pivoting.
+	Narrow, NarrowColumns, NarrowSetUps, Costless, CostlessSetUps float64
 
 	// LeastPresolved is the fewest entries of a model that Auto presolves, and LongRun the steps after which that adds little.
 	LeastPresolved, LongRun float64
@@ -48,8 +55,6 @@ type Constants struct {
 	OrderingShare float64
 	// A method that factorises has turns of LongTurn set-ups, and at least LeastLongTurn.
 	LongTurn, LeastLongTurn float64
-	// StepOverhead is the work of a step of PDHG on an empty model.
-	StepOverhead float64
 
 	// FirstSearch is the step from which PDHG may search for a ray, and SearchShare the part of its steps that a search takes.
 	FirstSearch, SearchShare float64
@@ -57,15 +62,16 @@ type Constants struct {
 
 // Default holds the constants of every solve that is not a trial.
 var Default = Constants{
-	LeastBudget: 2e5, Spacing: 3, WarmSetUps: 10,
+	LeastBudget: 4e5, Spacing: 2, WarmSetUps: 10,
+	Narrow: 250, NarrowColumns: 1000, NarrowSetUps: 40, Costless: 0.02, CostlessSetUps: 40,
 	LeastPresolved: 1e4, LongRun: 1500, LeastReduction: 0.1,
-	PostsolveShare: 0.25, ClosestPostsolves: 250, FurthestPostsolves: 2000,
+	PostsolveShare: 0.25, ClosestPostsolves: 120, FurthestPostsolves: 1000,
 	FirstFinish: 200, SmallRows: 3000, SmallBudget: 2e10,
 	EarlyShare: 0.06, SmallShare: 1, AlwaysShare: 2,
 	LastShare: 0.15, RepeatedShare: 5,
 	QuadraticShare: 6, QuadraticBudget: 1e9,
-	LinearSteps: 40, QuadraticSteps: 15, LinearCredit: 0, QuadraticCredit: 200, InteriorShare: 0.5, OrderingShare: 0.05,
-	LongTurn: 20, LeastLongTurn: 1e7, StepOverhead: 100,
+	LinearSteps: 40, QuadraticSteps: 15, LinearCredit: 1, QuadraticCredit: 200, InteriorShare: 0.5, OrderingShare: 0.05,
+	LongTurn: 20, LeastLongTurn: 1e7,
 	FirstSearch: 8000, SearchShare: 0.25,
 }
 

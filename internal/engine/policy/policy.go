@@ -25,8 +25,10 @@ var rules = [...]func(*State) (Turn, bool){
 	(*State).pivotFromBasis,
 	(*State).finishOptimum,
 	(*State).stop,
+	(*State).pivotNarrow,
 	(*State).presolve,
 	(*State).namedMethod,
+	(*State).pivotCostless,
 	(*State).interior,
 	(*State).finishEarly,
 	(*State).searchBySimplex,
@@ -34,7 +36,7 @@ var rules = [...]func(*State) (Turn, bool){
 	(*State).pdhg,
 }
 
-// pivotFromBasis tries a warm start's basis once. After a small edit it is nearly optimal.
+// pivotFromBasis tries a warm start's basis once. After a small edit it is nearly optimal, and is worth as much work as a cold solve.
 func (s *State) pivotFromBasis() (Turn, bool) {
 	if !s.Basis || s.Quadratic || s.Of[Simplex].Turns > 0 || s.Method == PDHG || s.Method == 0 && s.Finish == Never {
 		return Turn{}, false
@@ -42,7 +44,27 @@ func (s *State) pivotFromBasis() (Turn, bool) {
 	if s.Method == Simplex {
 		return s.namedMethod()
 	}
-	return Turn{Stage: Simplex, By: Simplex, Budget: budget(s.WarmSetUps * max(float64(s.SetUpWork), s.LeastBudget))}, true
+	return Turn{Stage: Simplex, By: Simplex, Budget: max(budget(s.WarmSetUps*max(float64(s.SetUpWork), s.LeastBudget)), s.ColdWork)}, true
+}
+
+// pivotNarrow starts with the simplex method on an LP that has few rows or few columns, and so needs few pivots.
+func (s *State) pivotNarrow() (Turn, bool) {
+	narrow := float64(min(s.Rows, s.Columns)) <= s.Narrow && float64(s.Columns) <= s.NarrowColumns
+	return s.pivotCold(s.NarrowSetUps, narrow && s.Presolve != Always)
+}
+
+// pivotCostless does so after presolve, on a small LP with hardly any costs. PDHG has little to go by there, and
+// the dual simplex method starts next to its end.
+func (s *State) pivotCostless() (Turn, bool) { return s.pivotCold(s.CostlessSetUps, s.costless()) }
+
+func (s *State) costless() bool {
+	return !s.Quadratic && s.Small() && float64(s.Costs) <= s.Costless*float64(s.Columns) && s.mayChoose(Simplex)
+}
+
+func (s *State) pivotCold(setUps float64, suits bool) (Turn, bool) {
+	work := setUps * float64(s.SetUpWork)
+	applies := suits && !s.Quadratic && s.Method == 0 && s.mayChoose(Simplex) && s.methodWork() == 0 && work <= s.allowance()
+	return Turn{Stage: Simplex, By: Simplex, Budget: budget(max(work, s.LeastBudget))}, applies
 }
 
 // finishOptimum finishes a point that is optimal. Under Always, each failure is followed by more steps and another try.
@@ -83,10 +105,12 @@ func (s *State) presolve() (Turn, bool) {
 	switch {
 	case s.Presolve == Never || r.Over || s.Presolve == Auto && s.Endless:
 		return Turn{}, false
-	case s.Presolve == Always || s.Collinear:
+	case s.Presolve == Always || s.Collinear && s.Method != Simplex || s.costless():
 		return Turn{Stage: Presolve, Budget: Unlimited}, true
-	case float64(s.Entries) < s.LeastPresolved || s.Quadratic && s.Of[PDHG].Turns == 0 && s.mayChoose(Interior):
-		return Turn{}, false
+	case s.Method > PDHG && !s.Quadratic:
+		return Turn{Stage: Presolve, Budget: Unlimited}, float64(s.Entries) >= s.LeastPresolved && float64(min(s.Rows, s.Columns)) > s.Narrow
+	case float64(s.Entries) < s.LeastPresolved || s.Quadratic && (s.Of[PDHG].Turns == 0 || s.Of[Interior].Turns > 0) && s.mayChoose(Interior):
+		return Turn{}, false // a QP's finish can use the interior point's factors only if that has run on the model as given
 	case r.Turns == 0:
 		return Turn{Stage: Presolve}, true
 	}
@@ -137,7 +161,7 @@ func (s *State) interior() (Turn, bool) {
 }
 
 // allowance returns the most work that MaxIters lets a method have, when it counts the steps of another.
-func (s *State) allowance() float64 { return float64(s.MaxIters) * (s.stepWork() + s.StepOverhead) }
+func (s *State) allowance() float64 { return float64(s.MaxIters) * (s.stepWork() + stepOverhead) }
 
 // finishEarly tries a finish while PDHG goes on. It may end the solve long before PDHG would, or find a ray.
 func (s *State) finishEarly() (Turn, bool) {

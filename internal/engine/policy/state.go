@@ -56,11 +56,15 @@ type Settings struct {
 // Model describes the one that is being solved.
 type Model struct {
 	Rows, Columns, Entries int
-	Quadratic              bool
+	// Costs counts those that are not 0.
+	Costs     int
+	Quadratic bool
 	// Collinear says that some columns are nearly parallel.
 	Collinear bool
 	// Basis says that the start has one.
 	Basis bool
+	// ColdWork is the most that an earlier solve of the model has taken.
+	ColdWork int64
 	// SetUpWork is the least that the simplex method or a finish takes.
 	SetUpWork int64
 }
@@ -142,6 +146,14 @@ func (s *State) Note(turn Turn, work int64, steps int) {
 
 // methodWork returns that of the methods which lead to an answer.
 func (s *State) methodWork() int64 { return s.Of[PDHG].Work + s.Of[Simplex].Work + s.Of[Interior].Work }
+
+// Work returns that of all stages.
+func (s *State) Work() (total int64) {
+	for _, r := range s.Of {
+		total += r.Work
+	}
+	return total
+}
 
 // StepsLeft returns what is left of MaxIters.
 func (s *State) StepsLeft() int {

@@ -23,6 +23,23 @@ type Lifted struct {
 	t       []Direction // the columns of T
 }
 
+// PricedOut reports whether the bounds let each direction be followed only in the way that costs a great deal. An optimum
+// then has no use for them, and the lifted form would only be harder.
+func PricedOut(p *program.Program, directions []Direction) bool {
+	return !slices.ContainsFunc(directions, func(d Direction) bool {
+		var cost, least float64
+		for _, t := range d {
+			cost += float64(t.Factor * p.Cost[t.Column])
+			least = max(least, math.Abs(p.Cost[t.Column])/amongBounded)
+		}
+		// The way that saves is closed if it meets a bound at once.
+		closed := slices.ContainsFunc(d, func(t Term) bool {
+			return t.Factor*cost > 0 && p.Lower[t.Column] >= 0 || t.Factor*cost < 0 && p.Upper[t.Column] <= 0
+		})
+		return !closed || math.Abs(cost) <= least
+	})
+}
+
 // Lift returns the lifted form of a program. The error is for numbers that overflow.
 func Lift(p *program.Program, directions []Direction) (*Lifted, error) {
 	l := &Lifted{given: p, partner: map[int]int{}}

@@ -50,9 +50,7 @@ func (d *driver) answer() (a *Answer, err error) {
 			d.Report.Threads = max(d.Report.Threads, f.system.Threads())
 		}
 	}
-	if d.Kept != nil {
-		d.Kept.system = d.given.system
-	}
+	d.keep()
 	d.jobs, d.reduced = [policy.Stages]*job{}, nil
 	a = d.newAnswer()
 	switch d.Report.Status {
@@ -143,9 +141,6 @@ func (d *driver) describeExact(a *Answer) {
 	if !vertex {
 		return
 	}
-	if d.Kept != nil && d.exact.form == d.given {
-		d.Kept.simplex = solver
-	}
 	a.Basis = solver.Basis()
 	if d.Ranges {
 		a.Ranges = solver.Ranges(d.meterFor(policy.Unlimited))
@@ -178,7 +173,12 @@ func (d *driver) explain(a *Answer) {
 		for i, v := range a.Ray {
 			rows[i] = v != 0
 		}
-		ray := simplex.IIS(d.given.Program, d.given.factors(), d.Tol, rows, meter)
+		var basis []program.BasisStatus
+		if last := d.lastSimplex(); last != nil {
+			basis = last.Basis()
+		}
+		spare := max(d.state.Work()/iisSpare, leastIISSpare)
+		ray := simplex.IIS(d.given.Program, d.given.factors(), d.Tol, rows, basis, meter, spare)
 		a.Irreducible = ray != nil && rays.New(j).Prove(program.Point{Y: ray}, &rays.Effort{Refine: rayRefinement}, meter)
 		if a.Irreducible {
 			a.Ray = farkasRay(j.Proof())

@@ -10,7 +10,6 @@ import (
 	"github.com/saddle/saddle/internal/engine/run"
 	"github.com/saddle/saddle/lp/internal/effort"
 	"github.com/saddle/saddle/lp/internal/judge"
-	"github.com/saddle/saddle/lp/internal/kkt"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/lp/internal/simplex"
 )
@@ -36,13 +35,6 @@ type Options struct {
 	Checkpoint func(best func() *Answer)
 }
 
-// Kept is the work that outlasts a solve. Its zero value is for the first.
-type Kept struct {
-	matrices core.Kept
-	system   *kkt.System
-	simplex  *simplex.Solver // nil unless the last solve ended on its vertex
-}
-
 // driver is one solve. A search for a ray or a feasible point has a driver of its own.
 type driver struct {
 	*run.Run
@@ -52,7 +44,7 @@ type driver struct {
 	state policy.State
 	jobs  [policy.Stages]*job
 	meter effort.Meter // of the present turn
-	// lead is the last method that has had a turn, and exact is the job that has ended the solve on an exact answer.
+	// lead is the last method that has had a turn, and exact is the job that has ended the solve on an exact answer or a ray.
 	lead  policy.Stage
 	exact *job
 	// stuckFinishes counts those that have failed, and not for want of work.
@@ -114,9 +106,12 @@ func newDriver(r *run.Run, p *program.Program, o Options) *driver {
 			Method: o.Method, Presolve: o.Presolve, Finish: o.Finish, MaxIters: r.MaxIters, Endless: r.Tol < 0, Repeated: o.Kept != nil,
 		},
 		Model: policy.Model{
-			Rows: len(p.RowLower), Columns: len(p.Cost), Entries: p.Entries(), Quadratic: p.Q != nil,
-			Collinear: d.directions != nil, Basis: o.Basis != nil, SetUpWork: setUpWork,
+			Rows: len(p.RowLower), Columns: len(p.Cost), Entries: p.Entries(), Costs: nonzeros(p.Cost), Quadratic: p.Q != nil,
+			Collinear: d.lifted != d.relaxed, Basis: o.Basis != nil || o.Kept.hasSimplex(), SetUpWork: setUpWork,
 		},
+	}
+	if o.Kept != nil {
+		d.state.ColdWork = o.Kept.mostWork
 	}
 	if o.Progress != nil {
 		d.meter.Tick = func() { d.Progress(d.progress()) }
@@ -171,4 +166,13 @@ func (d *driver) warn(warning string) { d.Warnings = append(d.Warnings, warning)
 
 func (d *driver) config() judge.Config {
 	return judge.Config{Tol: d.Tol, DualSlack: d.DualSlack, Each: d.Each}
+}
+
+func nonzeros(v []float64) (n int) {
+	for _, e := range v {
+		if e != 0 {
+			n++
+		}
+	}
+	return n
 }

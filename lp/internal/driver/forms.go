@@ -66,8 +66,8 @@ func (d *driver) deriveForms() {
 	if p := d.given.WithoutMetRows(d.Tol, judge.Rounding); d.Ranks.Any(p != d.given.Program) {
 		d.relaxed = d.given.derive(p, identity{})
 	}
-	d.lifted, d.directions = d.relaxed, collinear.Find(d.given.Program)
-	if d.directions == nil {
+	d.lifted, d.directions = d.relaxed, d.Kept.findDirections(d.given.Program)
+	if collinear.PricedOut(d.given.Program, d.directions) {
 		return
 	}
 	if lifted, err := collinear.Lift(d.relaxed.Program, d.directions); err == nil {
@@ -99,6 +99,7 @@ func (d *driver) load(f *form, packed bool) error {
 	if err != nil {
 		return err
 	}
+	d.meter.Add(loadWork * int(stepWork(f.Program)))
 	model := judge.Model{Program: f.Program, Problem: p}
 	if f == d.given {
 		model.Directions, model.Relaxed = d.directions, d.relaxed.Program

@@ -108,7 +108,7 @@ func (d *driver) newPDHG(f *form) (method.Method, error) {
 }
 
 func (d *driver) newSimplex(f *form) (method.Method, error) {
-	if d.Kept != nil && d.Kept.simplex != nil {
+	if d.Kept.hasSimplex() {
 		kept := d.Kept.simplex
 		d.Kept.simplex = nil
 		if f == d.given {

@@ -20,10 +20,12 @@ type presolver struct {
 func (p *presolver) Advance(meter *effort.Meter) method.Outcome {
 	defer p.CountSetup(time.Now())
 	from := p.job.form
+	meter.Add(from.Entries())
 	if meter.Budget == 0 && !presolve.Promising(from.Program) {
 		return method.Paused
 	}
 	r, err := presolve.Reduce(meter.Ctx, from.Program)
+	meter.Add(presolveWork * int(stepWork(from.Program)))
 	if err != nil {
 		meter.Err = err
 		return method.Stuck

@@ -19,7 +19,7 @@ import (
 // judgeWarmStart tests the start, if there is one. With a simplex solver in hand that waits until the start is
 // needed, because it would cost more than the pivots.
 func (d *driver) judgeWarmStart() error {
-	if !d.Ranks.Any(!d.Start.Empty()) || d.Kept != nil && d.Kept.simplex != nil && d.Basis != nil {
+	if !d.Ranks.Any(!d.Start.Empty()) || d.Kept.hasSimplex() {
 		return nil
 	}
 	if err := d.load(d.given, false); err != nil {
@@ -55,6 +55,9 @@ func (d *driver) submit(j *job, outcome method.Outcome) error {
 	case outcome == method.Ray:
 		if err := d.submitRay(j.form.postsolveRay(j.Point())); err != nil {
 			return err
+		}
+		if !d.given.judge.Proof().Empty() {
+			d.exact = j
 		}
 	default:
 		outcome = d.submitPoint(j, outcome)

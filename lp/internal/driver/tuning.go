@@ -1,6 +1,8 @@
 package driver
 
 const (
+	// The work of presolve and of loading a form, for each entry of a step.
+	presolveWork, loadWork = 25, 15
 	// finishTarget is the error to which the interior point goes if a finish is to follow. Its last steps are cheaper than a wrong active set.
 	finishTarget = 1e-7
 	// leastPacked is the fewest entries that are worth packing for IDS.
@@ -16,6 +18,8 @@ const (
 	convexityBudget = 150
 	// iisBudget bounds the work of making a conflict irreducible.
 	iisBudget = 2_000_000_000
+	// Finding one of fewer rows may take 1/iisSpare of the solve's work, and at least leastIISSpare.
+	iisSpare, leastIISSpare = 4, 200_000
 	// cancelled is a sum that is 0 but for rounding, relative to the sizes of its terms.
 	cancelled = 1e-12
 )

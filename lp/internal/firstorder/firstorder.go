@@ -50,7 +50,7 @@ func (m *Method) Advance(meter *effort.Meter) method.Outcome {
 			return method.Stuck
 		}
 		source := judge.Settled
-		if s.Improving() {
+		if s.Improving() || s.Iterations < leastSettled {
 			source = judge.Iterate
 		}
 		m.Errors = m.judge.Measure(&s.Point, source)

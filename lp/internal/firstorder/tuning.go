@@ -1,6 +1,9 @@
 package firstorder
 
 const (
+	// A run of fewer than leastSettled steps is not taken to have stopped improving, and so is forgiven no rounding.
+	leastSettled = 2000
+
 	// Searches for a ray come each time that the iterations have grown by half, within these spacings.
 	closestSearches, furthestSearches = 50, 1000
 	// A side is searched only if more than this fraction of its residual is left since the last search.

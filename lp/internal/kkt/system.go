@@ -51,7 +51,7 @@ func (s *System) Order(meter *effort.Meter) bool {
 		s.matrix.Transposed = s.matrix.A.Transpose()
 		s.graph = s.matrix.Graph()
 		s.degree = ordering.NewMinimumDegree(s.graph)
-		meter.Add(5 * size)
+		meter.Add(12 * size)
 	}
 	order := s.degree.Advance(meter)
 	s.cost = s.degree.Cost()
@@ -60,7 +60,7 @@ func (s *System) Order(meter *effort.Meter) bool {
 	}
 	s.tree, s.degree = ldl.NewTree(s.graph, order), nil
 	s.cost = s.tree.Cost
-	meter.Add(4 * size)
+	meter.Add(8 * size)
 	return true
 }
 

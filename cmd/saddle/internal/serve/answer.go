@@ -33,6 +33,8 @@ type fields struct {
 	NoIDS     bool    `json:"no_ids"`
 	Progress  bool    `json:"progress"`
 
+	Edits []edit `json:"edits"`
+
 	Iters  int     `json:"iters"`
 	Every  int     `json:"every"`
 	Method string  `json:"method"`
@@ -83,10 +85,18 @@ func (s *server) open(_ context.Context, in *frame, given fields, _ *frame) (obj
 	return object{}, err
 }
 
-// resolve gives the open solver new costs, bounds and limits.
-func (s *server) resolve(ctx context.Context, in *frame, _ fields, out *frame) (object, error) {
+// resolve edits the open solver's matrix, and gives it new costs, bounds and limits.
+func (s *server) resolve(ctx context.Context, in *frame, given fields, out *frame) (object, error) {
+	if s.solver == nil {
+		return nil, errors.New("no solver is open")
+	}
+	for _, e := range given.Edits {
+		if err := s.apply(e); err != nil {
+			return nil, err
+		}
+	}
 	m := in.vectors()
-	if s.solver == nil || len(m.Cost) != s.cols || len(m.Lower) != s.cols || len(m.Upper) != s.cols || len(m.RowLower) != s.rows || len(m.RowUpper) != s.rows {
+	if len(m.Cost) != s.cols || len(m.Lower) != s.cols || len(m.Upper) != s.cols || len(m.RowLower) != s.rows || len(m.RowUpper) != s.rows {
 		return nil, errors.New("the vectors fit no open solver")
 	}
 	for j, cost := range m.Cost {
