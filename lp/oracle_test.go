@@ -195,3 +195,12 @@ func TestDrawsThatStagesFindHard(t *testing.T) {
 		}
 	}
 }
+
+// The rounding of each of this fit's reduced costs is more than the slope along which the objective falls by two thirds.
+func TestASlopeBelowTheRoundingOfItsColumnsIsSeen(t *testing.T) {
+	c, settings := oracle.Draw(526, oracle.SignedFit), alone
+	settings.MaxIters = 5000
+	if s := solve(t, c.Model, settings); s.Status == lp.Optimal {
+		wantOptimum(t, s, c.Objective, 1e-3)
+	}
+}

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/saddle/saddle/internal/machine/coo"
-	"github.com/saddle/saddle/internal/machine/exact"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/sparse"
 )
@@ -88,34 +87,23 @@ func matrix(rows, cols int, entries *coo.List) (*sparse.CSR, error) {
 
 // rows returns the entries of the given rows, with A·T in place of the linked columns.
 func (l *Lifted) rows() *coo.List {
-	inRow := make([][]Term, len(l.linked)) // T by rows, with the partners for columns
-	for k, d := range l.t {
-		for _, term := range d {
-			inRow[l.partner[term.Column]] = append(inRow[l.partner[term.Column]], Term{k, term.Factor})
-		}
+	a, entries := l.given.A, new(coo.List)
+	// A row with one entry is a bound, and stays with its variable.
+	isBound := func(i int) bool {
+		columns, _ := a.Row(i)
+		return len(columns) == 1
 	}
-	entries, sums := new(coo.List), make([]exact.Sum, len(l.linked))
-	var touched []int
-	for i := range l.given.RowLower {
-		columns, values := l.given.A.Row(i)
-		for at, j := range columns {
-			k, linked := l.partner[j]
-			if !linked || len(columns) == 1 {
-				entries.Add(i, j, values[at])
-				continue
-			}
-			for _, term := range inRow[k] {
-				if sums[term.Column] == (exact.Sum{}) {
-					touched = append(touched, term.Column)
-				}
-				sums[term.Column].AddProduct(values[at], term.Factor)
+	a.DoNonZero(func(i, j int, v float64) {
+		if _, linked := l.partner[j]; !linked || isBound(i) {
+			entries.Add(i, j, v)
+		}
+	})
+	for k, image := range Images(a, l.t) {
+		for _, e := range image {
+			if !isBound(e.Row) {
+				entries.Add(e.Row, len(l.given.Cost)+k, e.Value)
 			}
 		}
-		for _, k := range touched {
-			entries.Add(i, len(l.given.Cost)+k, sums[k].Value())
-			sums[k] = exact.Sum{}
-		}
-		touched = touched[:0]
 	}
 	return entries
 }

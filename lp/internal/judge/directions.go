@@ -6,6 +6,8 @@ import (
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/machine/exact"
+	"github.com/saddle/saddle/internal/machine/layout"
+	"github.com/saddle/saddle/lp/internal/collinear"
 )
 
 // Along a direction in which columns nearly cancel, a step the size of the rows' limits moves the variables so far
@@ -14,13 +16,10 @@ import (
 // hidden holds each direction's reduced cost to the tolerance, as if it were a column. Its variables can
 // move so far that violations which pass on their own may add up to half of the objective.
 func (f *floors) hidden(z *core.Point, terms []float64, tol float64) (worst float64) {
-	for _, direction := range f.Directions {
+	for k, direction := range f.Directions {
 		var violation, cost, size float64
 		for _, t := range direction {
-			j := t.Column
-			if f.position != nil {
-				j = int(f.position[j])
-			}
+			j := f.along.column(t.Column)
 			if reduced, bound := f.reducedCost(z, j); math.IsInf(bound, 0) {
 				violation += float64(t.Factor * reduced)
 			}
@@ -28,8 +27,55 @@ func (f *floors) hidden(z *core.Point, terms []float64, tol float64) (worst floa
 			size += math.Abs(t.Factor * terms[j])
 		}
 		worst = max(worst, math.Abs(violation)/(f.unit+math.Abs(cost)+float64(Rounding/tol*size)))
+		// The rounding of each column's reduced cost can exceed the whole slope. That of the direction's image cannot.
+		slope, size := f.along.slope(k, z)
+		if slope += cost; f.endless(direction, -slope) {
+			worst = max(worst, math.Abs(slope)/(f.unit+math.Abs(cost)+float64(Rounding/tol*size)))
+		}
 	}
 	return worst
+}
+
+// endless reports whether no bound ends a step of the given sign along a direction.
+func (m *Model) endless(direction collinear.Direction, step float64) bool {
+	return !slices.ContainsFunc(direction, func(t collinear.Term) bool {
+		return t.Factor*step > 0 && !math.IsInf(m.Upper[t.Column], 0) || t.Factor*step < 0 && !math.IsInf(m.Lower[t.Column], 0)
+	})
+}
+
+// images are the products of A and of Q with each direction.
+type images struct {
+	ofA, ofQ [][]collinear.Entry
+	// column and row return a position in working order.
+	column, row func(int) int
+}
+
+func newImages(m *Model) *images {
+	position := func(order layout.Order) func(int) int {
+		if order == nil {
+			return func(k int) int { return k }
+		}
+		inverse := order.Inverse()
+		return func(k int) int { return int(inverse[k]) }
+	}
+	im := &images{column: position(m.Problem.X.Order), row: position(m.Problem.Y.Order)}
+	im.ofA, im.ofQ = collinear.Images(m.A, m.Directions), make([][]collinear.Entry, len(m.Directions))
+	if m.Q != nil {
+		im.ofQ = collinear.Images(m.Q, m.Directions)
+	}
+	return im
+}
+
+// slope returns that of yᵀAx + xᵀQx/2 along direction k, and the sum of the sizes of its terms.
+func (im *images) slope(k int, z *core.Point) (slope, size float64) {
+	add := func(term float64) { slope, size = slope+term, size+math.Abs(term) }
+	for _, e := range im.ofA[k] {
+		add(float64(e.Value * z.Y[im.row(e.Row)]))
+	}
+	for _, e := range im.ofQ[k] {
+		add(float64(e.Value * z.X[im.column(e.Row)]))
+	}
+	return slope, size
 }
 
 // hidesFeasiblePoint reports whether a Farkas ray's misses, over such a step, could account for its objective.

@@ -19,14 +19,14 @@ type floors struct {
 	*Model
 	unit       float64
 	components *components
-	position   []uint32 // of each column in working order, if there are directions
+	along      *images // nil if there are no directions
 }
 
 func newFloors(m *Model) *floors {
 	p, unit := m.Problem, m.ObjectiveUnit()
 	f := &floors{rows: p.Y.NewMeasure(1), columns: p.X.NewMeasure(unit), gap: unit, Model: m, unit: unit}
-	if m.Directions != nil && p.X.Order != nil {
-		f.position = p.X.Order.Inverse()
+	if m.Directions != nil {
+		f.along = newImages(m)
 	}
 	return f
 }
