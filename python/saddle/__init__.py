@@ -3,8 +3,12 @@
 from saddle._child import ChildError
 from saddle._linprog import linprog
 from saddle._model import Model
-from saddle._solution import Conflict, Progress, Settings, Solution
-from saddle._solve import Solver, Trace, read, solve, trace
+from saddle._settings import Settings
+from saddle._solution import Conflict, Progress, Solution
+from saddle._solve import Trace, read, solve, trace, write
+from saddle._solver import Solver
+
+__version__ = "0.1.0"
 
 __all__ = [
     "ChildError",
@@ -19,4 +23,5 @@ __all__ = [
     "read",
     "solve",
     "trace",
+    "write",
 ]

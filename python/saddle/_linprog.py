@@ -1,18 +1,20 @@
 """A stand-in for scipy.optimize.linprog."""
 
+import copy
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
+from saddle import _host
 from saddle._frame import Vector
 from saddle._model import Matrix, Model
-from saddle._solution import Progress, Settings, Solution, Status, verbosely
-from saddle._solve import solve
+from saddle._settings import Settings
+from saddle._solution import Progress, Solution, Status
 
 Pair = Sequence[float | None]
 Bounds = Pair | Sequence[Pair] | ArrayLike | None
@@ -67,10 +69,12 @@ def linprog(
     row_lower = np.concatenate([np.full_like(b_above, -np.inf), b_equal])
     model = Model(cost, A, row_lower, np.concatenate([b_above, b_equal]), lower, upper)
 
+    verbose = bool(given.pop("disp", False))
     settings = _settings(given)
     if callback:
         settings["progress"] = lambda progress: callback(_interim(progress))
-    result = _result(model, solve(model, **settings), len(b_above))
+    # The solve makes huge bounds infinite, and the residuals are those of the bounds as given.
+    result = _result(model, _host.solve(copy.copy(model), settings, verbose=verbose), len(b_above))
     if callback:
         callback(OptimizeResult(result, phase=2, complete=True))
     return result
@@ -106,15 +110,14 @@ def _bounds(bounds: Bounds, columns: int) -> tuple[Vector, Vector]:
     return lower, upper
 
 
-def _settings(options: dict[str, Any]) -> Settings:
-    verbose = options.pop("disp", False)
+def _settings(options: dict[str, Any]) -> dict[str, Any]:
     if "maxiter" in options:
         options["max_iters"] = options.pop("maxiter")
     if not isinstance(options.get("presolve", ""), str):
-        options["presolve"] = "auto" if options["presolve"] else "never"
+        options["presolve"] = bool(options["presolve"])
     if unknown := sorted(options.keys() - Settings.__optional_keys__):
         warnings.warn(f"saddle ignores the options {', '.join(unknown)}", OptimizeWarning, stacklevel=3)
-    return verbosely(cast(Settings, {key: value for key, value in options.items() if key not in unknown}), verbose)
+    return {key: value for key, value in options.items() if key not in unknown}
 
 
 def _interim(progress: Progress) -> OptimizeResult:
@@ -125,7 +128,9 @@ def _interim(progress: Progress) -> OptimizeResult:
 def _result(model: Model, found: Solution, inequalities: int) -> OptimizeResult:
     status, message = _OUTCOMES[found.status]
     result = OptimizeResult(status=status, success=status == 0, message=message, x=None, fun=None, slack=None, con=None)
-    result.update(nit=found.progress.iterations, crossover_nit=found.pivots)
+    crossover = 0 if found.method == "simplex" else found.pivots
+    steps = found.progress.iterations + found.interior_iterations + found.pivots
+    result.update(nit=steps - crossover, crossover_nit=crossover)
     result.update(
         {key: OptimizeResult(residual=None, marginals=None) for key in ("ineqlin", "eqlin", "lower", "upper")}
     )
@@ -136,6 +141,7 @@ def _result(model: Model, found: Solution, inequalities: int) -> OptimizeResult:
     result.update(x=x, fun=found.objective, slack=residuals[:inequalities], con=residuals[inequalities:])
     result.ineqlin.update(residual=result.slack, marginals=duals[:inequalities])
     result.eqlin.update(residual=result.con, marginals=duals[inequalities:])
-    result.lower.update(residual=x - model.lower, marginals=np.where(np.isfinite(model.lower), reduced.clip(min=0), 0))
-    result.upper.update(residual=model.upper - x, marginals=np.where(np.isfinite(model.upper), reduced.clip(max=0), 0))
+    has_lower, has_upper = model.lower > -_host.INFINITE, model.upper < _host.INFINITE
+    result.lower.update(residual=x - model.lower, marginals=np.where(has_lower, reduced.clip(min=0), 0))
+    result.upper.update(residual=model.upper - x, marginals=np.where(has_upper, reduced.clip(max=0), 0))
     return result

@@ -38,8 +38,8 @@ class Model:
     ) -> None:
         columns = np.size(cost)
         self.cost = _vector("cost", cost, columns)
-        self.A: sparse.csr_array = _matrix("A", sparse.csr_array((0, columns)) if A is None else A, columns)
-        self.Q: sparse.csr_array | None = None if Q is None else _matrix("Q", Q, columns, columns)
+        self.A: sparse.csr_array = as_matrix("A", sparse.csr_array((0, columns)) if A is None else A, columns)
+        self.Q: sparse.csr_array | None = None if Q is None else as_matrix("Q", Q, columns, columns)
         self.row_lower = _vector("row_lower", row_lower, self.A.shape[0])
         self.row_upper = _vector("row_upper", row_upper, self.A.shape[0])
         self.lower = _vector("lower", lower, columns)
@@ -54,17 +54,21 @@ class Model:
 
 
 def pack_vectors(model: Model) -> Arrays:
-    rows, columns = model.A.shape
+    rows, columns = np.shape(model.A)
     return {key: _vector(key, getattr(model, key), rows if key.startswith("row") else columns) for key in _VECTORS}
 
 
-def pack(model: Model) -> Arrays:
-    columns = len(model.cost)
-    arrays = pack_vectors(model) | _pack_matrix("A", _matrix("A", model.A, columns))
+def pack_structure(model: Model) -> Arrays:
+    columns = np.size(model.cost)
+    arrays = pack_matrix("A", as_matrix("A", model.A, columns))
     if model.Q is not None:
-        arrays |= _pack_matrix("Q", _matrix("Q", model.Q, columns, columns))
-    arrays["constant"] = np.array([model.constant], "<f8")
-    return arrays | pack_names(variable_names=model.variable_names, constraint_names=model.constraint_names)
+        arrays |= pack_matrix("Q", as_matrix("Q", model.Q, columns, columns))
+    return arrays | {"constant": np.array([model.constant], "<f8")}
+
+
+def pack(model: Model) -> Arrays:
+    names = pack_names(variable_names=model.variable_names, constraint_names=model.constraint_names)
+    return pack_vectors(model) | pack_structure(model) | names
 
 
 def unpack(reply: Frame) -> Model:
@@ -100,7 +104,7 @@ def _vector(name: str, given: ArrayLike, length: int) -> Vector:
     return values
 
 
-def _matrix(name: str, given: Matrix, columns: int, rows: int | None = None) -> sparse.csr_array:
+def as_matrix(name: str, given: Matrix, columns: int, rows: int | None = None) -> sparse.csr_array:
     _refuse_complex(name, given)
     entries: Any = given if sparse.issparse(given) else np.asarray(given, float)
     if entries.ndim != 2 or entries.shape[1] != columns or rows not in (None, entries.shape[0]):
@@ -113,7 +117,7 @@ def _refuse_complex(name: str, given: Matrix) -> None:
         raise TypeError(f"{name} is complex")
 
 
-def _pack_matrix(name: str, matrix: sparse.csr_array) -> Arrays:
+def pack_matrix(name: str, matrix: sparse.csr_array) -> Arrays:
     if matrix.nnz > np.iinfo(np.int32).max:
         raise ValueError(f"{name} has {matrix.nnz} nonzeros, which is too many")
     return {

@@ -1,14 +1,13 @@
-"""What a solve is told, and what it returns."""
+"""What a solve returns."""
 
-import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, TypedDict
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from saddle._frame import Arrays, Frame, Vector, pack_names
+from saddle._frame import Frame, Vector
 from saddle._model import Model
 
 Status = Literal[
@@ -22,9 +21,8 @@ Status = Literal[
     "numerical_error",
 ]
 Method = Literal["auto", "pdhg", "simplex", "interior"]
-When = Literal["auto", "always", "never"]
 
-_PLACES = np.array(["", "basic", "lower", "upper", "free"])
+PLACES = np.array(["", "basic", "lower", "upper", "free"])
 
 
 class Progress(NamedTuple):
@@ -84,54 +82,6 @@ class Solution:
         return f"<saddle.Solution: {self.status}, with the objective {self.objective:.10g}>"
 
 
-class Settings(TypedDict, total=False):
-    """The keywords of a solve. They mean what the flags of ``saddle solve`` do, and None is the default."""
-
-    tol: float | None
-    max_iters: int | None
-    time_limit: float | None
-    threads: int | None
-    method: Method
-    no_ids: bool
-    stop: Literal["each", "norm"]
-    presolve: When
-    finish: When
-    ranging: bool
-    warm_start: Solution | None
-    progress: Callable[[Progress], object] | None
-
-
-def pack_settings(settings: Settings) -> tuple[dict[str, Any], Arrays]:
-    given: dict[str, Any] = {key: value for key, value in settings.items() if value is not None}
-    if unknown := sorted(settings.keys() - Settings.__optional_keys__):
-        raise TypeError(f"there is no setting {unknown[0]!r}; there are {', '.join(Settings.__annotations__)}")
-    fields: dict[str, Any] = {key: given.get(key, "auto") for key in ("method", "presolve", "finish")}
-    fields |= {key: bool(given.get(key)) for key in ("ranging", "no_ids")}
-    fields["stop"] = given.get("stop", "each")
-    fields["progress"] = "progress" in given
-    for key in ("tol", "max_iters", "time_limit", "threads"):
-        if (value := given.get(key, np.inf)) == np.inf:
-            continue
-        if not (value > 0 or key == "tol" and value == 0):
-            raise ValueError(f"{key} is {value}, want a positive number")
-        # As in the command, a tolerance of 0 is never met. In Go that is a negative one.
-        fields[key] = operator.index(value) if key in ("max_iters", "threads") else float(value) or -1.0
-    return fields, _pack_start(given["warm_start"]) if "warm_start" in given else {}
-
-
-def _pack_start(start: Solution) -> Arrays:
-    if start.values is None:
-        raise ValueError(f"the warm start is {start.status}, and has no point")
-    arrays = pack_names("start.", variable_names=start.variable_names, constraint_names=start.constraint_names)
-    for key, vector in (("values", start.values), ("duals", start.duals)):
-        if vector is not None:
-            arrays[f"start.{key}"] = np.asarray(vector, "<f8")
-    for key, places in (("variable_basis", start.variable_basis), ("constraint_basis", start.constraint_basis)):
-        if places is not None:
-            arrays[f"start.{key}"] = (places[:, None] == _PLACES).argmax(axis=1).astype(np.uint8)
-    return arrays
-
-
 def unpack_progress(frame: Frame) -> Progress:
     iterations, *measures = frame.arrays["progress"].tolist()
     return Progress(int(iterations), *measures)
@@ -155,8 +105,8 @@ def unpack_solution(reply: Frame, model: Model) -> Solution:
         reason=fields["reason"],
         finish=fields["finish"],
         pivots=fields["pivots"],
-        variable_basis=_PLACES[arrays["variable_basis"]] if "variable_basis" in arrays else None,
-        constraint_basis=_PLACES[arrays["constraint_basis"]] if "constraint_basis" in arrays else None,
+        variable_basis=PLACES[arrays["variable_basis"]] if "variable_basis" in arrays else None,
+        constraint_basis=PLACES[arrays["constraint_basis"]] if "constraint_basis" in arrays else None,
         cost_ranges=arrays["cost_ranges"].reshape(-1, 2) if "cost_ranges" in arrays else None,
         limit_ranges=arrays["limit_ranges"].reshape(-1, 2) if "limit_ranges" in arrays else None,
         seconds=float(arrays["seconds"].sum()),
@@ -165,15 +115,3 @@ def unpack_solution(reply: Frame, model: Model) -> Solution:
         method=fields["method"],
         interior_iterations=fields["interior_iterations"],
     )
-
-
-def print_progress(p: Progress) -> None:
-    """Print a line, for a host that was asked to be verbose."""
-    print(
-        f"iteration {p.iterations}: objective {p.objective:.8g}, "
-        f"residuals {p.primal_residual:.1e} and {p.dual_residual:.1e}, gap {p.gap:.1e}"
-    )
-
-
-def verbosely(settings: Settings, verbose: bool) -> Settings:
-    return {"progress": print_progress, **settings} if verbose else settings

@@ -1,9 +1,8 @@
-"""Solving, reading and tracing."""
+"""Solving, reading, writing and tracing."""
 
-import copy
 import os
 import warnings
-from typing import Literal, NamedTuple, Self, Unpack
+from typing import Literal, NamedTuple, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,56 +10,17 @@ from numpy.typing import NDArray
 from saddle import _child, _model
 from saddle._frame import Frame, Vector
 from saddle._model import Model
-from saddle._solution import Settings, Solution, pack_settings, unpack_progress, unpack_solution
+from saddle._settings import Settings, pack_settings
+from saddle._solution import Solution, unpack_progress, unpack_solution
 
 
 def solve(model: Model, **settings: Unpack[Settings]) -> Solution:
-    """Solve the model. Infeasibility, limits and Ctrl-C are statuses, and bad input raises ValueError."""
-    return _outcome(_child.ask(_request("solve", model, settings), _listener(settings), stoppable=True), model)
+    """Solve the model. Infeasibility and limits are statuses, and bad input raises ValueError or TypeError.
 
-
-class Solver:
-    """Solves one model many times, each from the last point and basis. It is for one thread at a time.
-
-    Between solves, edit the costs, bounds and limits of ``solver.model``, which is a copy.
+    Ctrl-C is a status too, unless raise_on_interrupt is set.
     """
-
-    def __init__(self, model: Model, **settings: Unpack[Settings]) -> None:
-        self._model = copy.deepcopy(model)
-        self._settings = settings
-        self._child: _child.Child | None = None
-        self._opened: tuple[object, ...] = ()
-
-    @property
-    def model(self) -> Model:
-        return self._model
-
-    def solve(self) -> Solution:
-        """Solve the model as it now stands."""
-        model = self._model
-        # Another matrix, sense or constant needs a new set-up, and so does a child that is gone.
-        fixed = (model.A, model.Q, model.maximize, model.constant)
-        if not (self._child and self._child.alive and all(a is b for a, b in zip(fixed, self._opened, strict=True))):
-            self.close()
-            child = _child.Child()
-            child.ask(_request("open", model, self._settings))
-            self._child, self._opened = child, fixed
-            for matrix in (model.A, model.Q):
-                if matrix is not None:
-                    matrix.data.flags.writeable = False  # an edit in place would go unseen
-        request = Frame("resolve", {}, _model.pack_vectors(model))
-        return _outcome(self._child.ask(request, _listener(self._settings), stoppable=True), model)
-
-    def close(self) -> None:
-        """End the solver's process now, rather than when it is collected."""
-        if self._child:
-            self._child.close()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    stoppable = not settings.get("raise_on_interrupt")
+    return outcome(_child.ask(request("solve", model, settings), listener(settings), stoppable=stoppable), model)
 
 
 def read(path: str | os.PathLike[str], *, relax: bool = False) -> Model:
@@ -74,6 +34,15 @@ def read(path: str | os.PathLike[str], *, relax: bool = False) -> Model:
             where = message.partition(": integrality")[0]
             raise ValueError(f"{where}: saddle has no integer variables; pass relax=True to drop integrality")
     return _model.unpack(reply)
+
+
+def write(model: Model, path: str | os.PathLike[str]) -> None:
+    """Write the model in the format of the path's extension, as ``saddle convert`` does."""
+    whole = os.path.abspath(path)
+    os.stat(os.path.dirname(whole))  # a missing folder raises what open would
+    reply = _child.ask(Frame("write", {"path": whole, "maximize": bool(model.maximize)}, _model.pack(model)))
+    for message in reply.fields["warnings"] or []:
+        warnings.warn(message, stacklevel=2)
 
 
 class Trace(NamedTuple):
@@ -100,12 +69,12 @@ def trace(
     return Trace(iteration.astype(np.int64), *measures)
 
 
-def _request(kind: str, model: Model, settings: Settings) -> Frame:
+def request(kind: str, model: Model, settings: Settings) -> Frame:
     fields, start = pack_settings(settings)
     return Frame(kind, fields | {"maximize": bool(model.maximize)}, _model.pack(model) | start)
 
 
-def _listener(settings: Settings) -> _child.Listener:
+def listener(settings: Settings) -> _child.Listener:
     def listen(frame: Frame) -> None:
         if report := settings.get("progress"):
             report(unpack_progress(frame))
@@ -113,7 +82,7 @@ def _listener(settings: Settings) -> _child.Listener:
     return listen
 
 
-def _outcome(reply: Frame, model: Model) -> Solution:
+def outcome(reply: Frame, model: Model) -> Solution:
     for message in reply.fields["warnings"] or []:
         warnings.warn(message, stacklevel=3)
     return unpack_solution(reply, model)

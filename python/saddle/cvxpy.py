@@ -1,4 +1,4 @@
-"""saddle as a CVXPY solver: ``problem.solve(solver=Saddle())``."""
+"""Importing this registers a CVXPY solver: ``problem.solve(solver="SADDLE")``."""
 
 from typing import Any
 
@@ -6,13 +6,13 @@ import cvxpy.settings as keys
 import numpy as np
 from cvxpy.error import SolverError
 from cvxpy.reductions import solution
-from cvxpy.reductions.solvers import utilities
-from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
-from scipy import sparse
+from cvxpy.reductions.solvers import defines, utilities
+from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
+from saddle import _host
+from saddle._frame import Vector
 from saddle._model import Model
-from saddle._solution import Settings, Solution, verbosely
-from saddle._solve import solve
+from saddle._solution import Solution
 
 __all__ = ["Saddle"]
 
@@ -27,15 +27,24 @@ _STATUSES = {
 }
 
 
-class Saddle(QpSolver):  # type: ignore[misc]
-    """Solves LPs and QPs. The keywords of ``problem.solve`` are saddle's Settings."""
+class Saddle(ConicSolver):  # type: ignore[misc]
+    """Solves LPs and QPs. The keywords of ``problem.solve`` are saddle's Settings, and relax.
 
-    BOUNDED_VARIABLES = True
+    Bounds come as rows. If a solver declares BOUNDED_VARIABLES, CVXPY derives bounds for it, and some are wrong.
+    """
+
     MIP_CAPABLE = True  # so that the refusal, or the relaxation, is ours
 
     def __init__(self, *, relax: bool = False) -> None:
         super().__init__()
         self._relax = relax
+
+    def __eq__(self, other: object) -> bool:
+        """CVXPY keeps a problem's compilation only while its solver compares equal."""
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def __hash__(self) -> int:
+        return hash(self._relax)
 
     def name(self) -> str:
         return "SADDLE"
@@ -46,59 +55,70 @@ class Saddle(QpSolver):  # type: ignore[misc]
     def cite(self, data: dict[str, Any]) -> str:
         return "@misc{saddle, title = {saddle: PDHG on vector kernels}}"
 
+    def supports_quad_obj(self) -> bool:
+        return True
+
     def can_solve(self, problem_form: Any) -> bool:
         if super().can_solve(problem_form):
             return True
         cones = problem_form.cones(quad_obj=problem_form.has_quadratic_objective()) - set(self.SUPPORTED_CONSTRAINTS)
-        raise SolverError(f"saddle has no cones, and this problem needs {', '.join(sorted(c.__name__ for c in cones))}")
-
-    def apply(self, problem: Any) -> Any:
-        for variable in problem.variables:
-            if not self._relax and (variable.attributes["integer"] or variable.attributes["boolean"]):
-                raise SolverError(f"{variable.name()} is an integer variable; Saddle(relax=True) drops integrality")
-        return super().apply(problem)
+        raise SolverError(f"saddle lacks the cones that this needs: {', '.join(sorted(c.__name__ for c in cones))}")
 
     def solve_via_data(
         self,
         data: dict[str, Any],
         warm_start: bool,
         verbose: bool,
-        solver_opts: Settings,
+        solver_opts: dict[str, Any],
         solver_cache: dict[str, Any] | None = None,
     ) -> Solution:
-        model, settings = _model(data), verbosely(solver_opts, verbose).copy()
-        settings.pop("use_quad_obj", None)  # type: ignore[typeddict-item]
+        settings = {key: value for key, value in solver_opts.items() if key != "use_quad_obj"}
+        if not settings.pop("relax", self._relax):
+            _refuse_integers(data[keys.PARAM_PROB])
+        model = _model(data)
         cache = {} if solver_cache is None else solver_cache
         shape, last = cache.get(self.name(), (None, None))
         if warm_start and shape == model.A.shape:
-            settings.setdefault("warm_start", last)
-        found = solve(model, **settings)
+            settings["warm_start"] = last
+        found = _host.solve(model, settings, verbose=bool(verbose))
         if found.duals is not None:
             cache[self.name()] = model.A.shape, found
         return found
 
     def invert(self, found: Solution, inverse_data: Any) -> solution.Solution:
         status = _STATUSES.get(found.status, keys.SOLVER_ERROR)
-        stats = {keys.SOLVE_TIME: found.seconds, keys.NUM_ITERS: found.progress.iterations, keys.EXTRA_STATS: found}
+        iterations = found.progress.iterations + found.interior_iterations + found.pivots
+        stats = {keys.SOLVE_TIME: found.seconds, keys.NUM_ITERS: iterations, keys.EXTRA_STATS: found}
+        if status == keys.INFEASIBLE and found.ray is not None:
+            return solution.failure_solution(status, stats, self._by_constraint(found.ray, inverse_data))
         if status not in keys.SOLUTION_PRESENT or found.duals is None:
             return solution.failure_solution(keys.SOLVER_ERROR if status in keys.SOLUTION_PRESENT else status, stats)
-        constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
-        duals = utilities.get_dual_values(-found.duals, utilities.extract_dual_value, constraints)
+        duals = self._by_constraint(found.duals, inverse_data)
         objective = found.objective + inverse_data[keys.OFFSET]
         return solution.Solution(status, objective, {inverse_data[self.VAR_ID]: found.values}, duals, stats)
 
+    def _by_constraint(self, duals: Vector, inverse_data: Any) -> Any:
+        constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
+        return utilities.get_dual_values(duals, utilities.extract_dual_value, constraints)
+
+
+def _refuse_integers(problem: Any) -> None:
+    for variable in problem.variables:
+        if variable.attributes["integer"] or variable.attributes["boolean"]:
+            raise SolverError(f"{variable.name()} is an integer variable; relax=True drops integrality")
+
 
 def _model(data: dict[str, Any]) -> Model:
-    lower, upper, Q = data[keys.LOWER_BOUNDS], data[keys.UPPER_BOUNDS], data[keys.P]
-    model = Model(
-        data[keys.Q],
-        sparse.vstack([data[keys.A], data[keys.F]]),
-        np.concatenate([data[keys.B], np.full(len(data[keys.G]), -np.inf)]),
-        np.concatenate([data[keys.B], data[keys.G]]),
-        -np.inf if lower is None else lower,
-        np.inf if upper is None else upper,
-        Q=(Q + Q.T) / 2 if Q.nnz else None,
-    )
-    booleans = data[keys.BOOL_IDX]
-    model.lower[booleans], model.upper[booleans] = model.lower[booleans].clip(min=0), model.upper[booleans].clip(max=1)
+    """CVXPY's form is b - Ax in the cones. With -Ax for the rows, the duals have its signs."""
+    b, Q = data[keys.B], data.get(keys.P)
+    equal = np.arange(len(b)) < data[ConicSolver.DIMS].zero
+    Q = (Q + Q.T) / 2 if Q is not None and Q.nnz else None
+    model = Model(data[keys.C], -data[keys.A], -b, np.where(equal, -b, np.inf), -np.inf, Q=Q)
+    booleans = [index[0] for index in data[keys.PARAM_PROB].x.boolean_idx]
+    model.lower[booleans], model.upper[booleans] = 0, 1
     return model
+
+
+# CVXPY has no public registry.
+defines.SOLVER_MAP_CONIC["SADDLE"] = Saddle()
+defines.INSTALLED_SOLVERS.append("SADDLE")

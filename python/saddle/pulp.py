@@ -1,42 +1,65 @@
-"""saddle as a PuLP solver: ``problem.solve(Saddle())``."""
+"""Importing this registers a PuLP solver: ``problem.solve(pulp.getSolver("SADDLE"))``."""
 
-from typing import Any, Unpack, cast
+import copy
+from collections.abc import Sequence
+from typing import Any, Self, cast
 
 import pulp
 
+from saddle import _host
 from saddle._model import Model
 from saddle._rows import Rows, above, below
-from saddle._solution import Settings, verbosely
-from saddle._solve import solve
+from saddle._settings import Settings, pack_settings
 
 __all__ = ["Saddle"]
 
 _STATUSES = {
-    "optimal": pulp.LpStatusOptimal,
-    "infeasible": pulp.LpStatusInfeasible,
-    "unbounded": pulp.LpStatusUnbounded,
+    "optimal": (pulp.LpStatusOptimal, pulp.LpSolutionOptimal),
+    "infeasible": (pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible),
+    "unbounded": (pulp.LpStatusUnbounded, pulp.LpSolutionUnbounded),
+    "infeasible_or_unbounded": (pulp.LpStatusUndefined, pulp.LpSolutionNoSolutionFound),
 }
+# PuLP's usual keywords. Only the first two matter to a solver that has no files and does not branch.
+_KEYWORDS = ("warmStart", "logPath", "gapRel", "gapAbs", "keepFiles", "maxNodes", "cuts", "strong", "timeMode")
 
 
 class Saddle(pulp.LpSolver):  # type: ignore[misc]
-    """Solves LPs. As with PuLP's own solvers, ``mip=False`` asks for the relaxation."""
+    """Solves LPs. It takes PuLP's usual keywords and saddle's Settings. ``mip=False`` asks for the relaxation."""
 
     name = "SADDLE"
 
     def __init__(
-        self, mip: bool = True, msg: bool = True, timeLimit: float | None = None, **settings: Unpack[Settings]
+        self,
+        mip: bool = True,
+        msg: bool = True,
+        timeLimit: float | None = None,
+        options: Sequence[str] | None = None,
+        **keywords: Any,
     ) -> None:
-        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **settings)
+        if options:
+            raise TypeError("saddle takes no list of options; give its settings as keywords")
+        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **keywords)
+        pack_settings(cast(Settings, self._settings()))
+
+    def _settings(self) -> dict[str, Any]:
+        return {"time_limit": self.timeLimit} | {k: v for k, v in self.optionsDict.items() if k not in _KEYWORDS}
 
     def available(self) -> bool:
         return True
 
+    def copy(self) -> Self:
+        return copy.deepcopy(self)
+
     def actualSolve(self, lp: pulp.LpProblem) -> int:
-        variables, constraints = lp.variables(), lp.constraints()
+        # In PuLP 4, the variables include those that the problem does not use.
+        variables, constraints = getattr(lp, "exported_variables", lp.variables)(), lp.constraints()
         if self.mip:
-            _refuse_integers(lp)
-        settings = cast(Settings, {"time_limit": self.timeLimit, **self.optionsDict})
-        found = solve(_model(lp, variables, constraints), **verbosely(settings, self.msg))
+            _refuse_integers(lp, variables)
+        settings = self._settings()
+        if self.optionsDict.get("warmStart"):
+            settings["warm_start"] = [float(variable.varValue or 0) for variable in variables]
+        model = _model(lp, variables, constraints)
+        found = _host.solve(model, settings, verbose=bool(self.msg), log=self.optionsDict.get("logPath"))
 
         for j, variable in enumerate(variables):
             variable.varValue = None if found.values is None else float(found.values[j])
@@ -44,24 +67,30 @@ class Saddle(pulp.LpSolver):  # type: ignore[misc]
         for i, constraint in enumerate(constraints):
             constraint.pi = None if found.duals is None else float(found.duals[i])
             constraint.slack = None if found.activities is None else -constraint.constant - float(found.activities[i])
-        status: int = _STATUSES.get(found.status, pulp.LpStatusNotSolved)
-        lp.assignStatus(status)
-        return status
+        point = pulp.LpSolutionIntegerFeasible if _host.is_feasible(found, settings) else pulp.LpSolutionNoSolutionFound
+        status, point = _STATUSES.get(found.status, (pulp.LpStatusNotSolved, point))
+        lp.assignStatus(status, point)
+        return int(status)
 
 
-def _refuse_integers(lp: pulp.LpProblem) -> None:
-    for variable in lp.variables():
+def _refuse_integers(lp: pulp.LpProblem, variables: list[Any]) -> None:
+    for variable in variables:
         if variable.cat != pulp.LpContinuous:
             raise pulp.PulpSolverError(f"{variable.name} is an integer variable; Saddle(mip=False) drops integrality")
-    if lp.sos1 or lp.sos2:
+    if lp.has_sos() if hasattr(lp, "has_sos") else lp.sos1 or lp.sos2:
         raise pulp.PulpSolverError("the model has special ordered sets; Saddle(mip=False) drops them")
 
 
+def _key(variable: pulp.LpVariable) -> int:
+    """In PuLP 4 many objects stand for one variable, and have its number."""
+    return int(getattr(variable, "id", id(variable)))
+
+
 def _model(lp: pulp.LpProblem, variables: list[Any], constraints: list[Any]) -> Model:
-    columns = {id(variable): j for j, variable in enumerate(variables)}
+    columns = {_key(variable): j for j, variable in enumerate(variables)}
     rows = Rows()
     for c in constraints:
-        rows.add(((columns[id(variable)], value) for variable, value in c.items()), c.getLb(), c.getUb())
+        rows.add(((columns[_key(variable)], value) for variable, value in c.items()), c.getLb(), c.getUb())
     return Model(
         [float(lp.objective.get(variable, 0)) for variable in variables],
         rows.matrix(len(variables)),
@@ -74,4 +103,7 @@ def _model(lp: pulp.LpProblem, variables: list[Any], constraints: list[Any]) -> 
     )
 
 
-pulp.apis._all_solvers.append(Saddle)  # so that getSolver knows the name
+if hasattr(pulp, "addSolver"):
+    pulp.addSolver(Saddle)
+else:
+    pulp.apis._all_solvers.append(Saddle)  # PuLP 3 has no public registry

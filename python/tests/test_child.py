@@ -1,12 +1,17 @@
 """The life of the child process. A tolerance of 0 makes a solve endless."""
 
 import multiprocessing
+import re
 import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy import sparse
 
 import saddle
 from saddle import _child
@@ -80,3 +85,26 @@ saddle.solve(saddle.Model([1], [[1]], 1), tol=0, progress=report)
         parent.kill()
         # A child that lived on would write a few frames a second, without end.
         assert any(not replies.read(1 << 16) for _ in range(300))
+
+
+def test_ctrl_c_can_raise(chairs):
+    def interrupt(_):
+        signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt):
+        saddle.solve(chairs, tol=0, progress=interrupt, raise_on_interrupt=True)
+    with pytest.raises(KeyboardInterrupt):
+        saddle.linprog([1], [[-1]], [-1], callback=interrupt, options={"tol": 0})
+    assert saddle.solve(chairs).status == "optimal"
+
+
+def test_an_idle_child_gives_its_memory_back():
+    n = 400_000
+    model = saddle.Model(np.ones(n), sparse.eye_array(n) + sparse.eye_array(n, k=1), 1)
+    saddle.solve(model, max_iters=1)
+    status = Path(f"/proc/{_child._idle[-1]._process.pid}/status")
+
+    def kilobytes(key):
+        return int(re.search(rf"{key}:\s*(\d+)", status.read_text())[1])
+
+    assert any(time.sleep(0.1) or 3 * kilobytes("VmRSS") < kilobytes("VmHWM") for _ in range(300))

@@ -1,6 +1,7 @@
 """CVXPY's own tests of a solver, and what it refuses."""
 
 import cvxpy as cp
+import numpy as np
 import pytest
 from cvxpy.tests import solver_test_helpers as suite
 
@@ -20,6 +21,8 @@ def test_standard(name):
         pytest.skip("has integer variables")
     if name == "test_lp_7":
         pytest.skip("imports SDPA, whose multiple precision it tests")
+    if name.endswith("_bound_attr"):
+        pytest.skip("is for solvers that declare BOUNDED_VARIABLES")
     STANDARD[name](solver=Saddle())
 
 
@@ -35,3 +38,45 @@ def test_cones_are_refused_by_name():
     x = cp.Variable(2)
     with pytest.raises(cp.SolverError, match="SOC"):
         cp.Problem(cp.Minimize(cp.sum(x)), [cp.norm(x) <= 1]).solve(solver=Saddle())
+
+
+def test_no_derived_bound_cuts_off_the_optimum():
+    w = cp.Variable(2)
+    hinge = cp.sum(cp.pos(1 - cp.multiply([1, -1], np.array([[1, 2], [-1, 1]]) @ w)))
+    assert cp.Problem(cp.Minimize(hinge)).solve(solver="SADDLE") == pytest.approx(0, abs=1e-9)
+
+
+def test_1e30_is_infinite():
+    x = cp.Variable()
+    problem = cp.Problem(cp.Maximize(x), [x <= 1e30])
+    problem.solve(solver="SADDLE")
+    assert problem.status == cp.UNBOUNDED
+
+
+def test_new_parameters_keep_the_cache_and_start_warm():
+    x, wood = cp.Variable(2, nonneg=True), cp.Parameter(value=14)
+    problem = cp.Problem(cp.Maximize(3 * x[0] + 5 * x[1]), [x[0] + 2 * x[1] <= wood, x <= [4, 9]])
+    problem.solve(solver=Saddle())
+    compiled, cold = problem._cache.param_prog, problem.solver_stats.num_iters
+    wood.value = 16
+    assert problem.solve(solver=Saddle()) == pytest.approx(42)
+    assert problem._cache.param_prog is compiled
+    assert problem.solver_stats.num_iters == 0 < cold
+
+
+def test_an_infeasible_problem_has_its_certificate():
+    x = cp.Variable(2)
+    total, first, second = cp.sum(x) == 1, x[0] >= 1, 2 * x[1] >= 1
+    cp.Problem(cp.Minimize(0), [total, first, second]).solve(solver="SADDLE")
+    assert [total.dual_value, first.dual_value, second.dual_value] == pytest.approx([1, 1, 0.5])
+
+
+def test_the_default_solver_is_not_changed():
+    x = cp.Variable(2, integer=True)
+    problem = cp.Problem(cp.Minimize(cp.sum(x)), [x >= 0.5])
+    assert (problem.solve(), problem.solver_stats.solver_name != "SADDLE") == (2, True)
+
+
+def test_a_variables_own_bounds_hold():
+    x = cp.Variable(2, bounds=[np.array([-1, 2]), np.array([3, np.inf])])
+    assert cp.Problem(cp.Minimize(x[1] - x[0])).solve(solver="SADDLE") == pytest.approx(-1)

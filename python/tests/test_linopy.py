@@ -65,3 +65,35 @@ def test_integers_are_refused_unless_relaxed():
         saddle.linopy.solve(m)
     saddle.linopy.solve(m, relax=True)
     assert m.objective.value == pytest.approx(-0.5)
+
+
+def test_pypsa_chooses_it_by_name():
+    ours, theirs = network(), network()
+    assert ours.optimize(solver_name="saddle", solver_options={"tol": 1e-7}, io_api="direct") == ("ok", "optimal")
+    theirs.optimize(solver_name="highs")
+    assert ours.objective == pytest.approx(theirs.objective)
+    for n, name in ((ours, "saddle"), (theirs, "highs")):
+        n.optimize.fix_optimal_capacities()
+        n.generators_t.p *= 0
+        n.optimize.optimize_with_rolling_horizon(horizon=4, solver_name=name)
+    pd.testing.assert_frame_equal(ours.generators_t.p, theirs.generators_t.p, atol=1e-5)
+
+
+def test_a_limit_is_not_ok(tmp_path):
+    assert network().optimize(solver_name="saddle", time_limit=1e-9, log_fn=tmp_path / "log") == (
+        "warning",
+        "time_limit",
+    )
+    assert "time_limit" in (tmp_path / "log").read_text()
+    with pytest.raises(TypeError, match="basis_fn"):
+        masked("min", 0).solve("saddle", basis_fn=tmp_path / "basis")
+
+
+def test_an_infeasible_model_has_a_conflict_and_no_objective():
+    m = masked("min", 0)
+    m.solve("saddle")
+    greed = m.add_constraints(m.variables["x"].sum() >= 15, name="greed")
+    assert m.solve("saddle") == ("warning", "infeasible")
+    assert m.objective.value is None
+    assert m.compute_infeasibilities() == [m.constraints["wood"].labels.item(), greed.labels.item()]
+    assert "greed" in m.format_infeasibilities()

@@ -1,12 +1,16 @@
 """PuLP's own tests of a solver."""
 
+import importlib
+
 import pulp
 import pytest
-from pulp.tests import test_pulp as suite
 
 from saddle.pulp import Saddle
 
+suite = importlib.import_module("pulp.tests." + ("test_pulp" if pulp.__version__ < "4" else "solver_common"))
+
 HAVE_INTEGERS = {
+    "test_decimal_815",
     "test_export_dict_MIP",
     "test_feasibility_only",
     "test_fixed_value",
@@ -25,6 +29,8 @@ class TestStandard(suite.BaseSolverTest.PuLPTest):
     def prepare(self, monkeypatch, request, tmp_path):
         if request.function.__name__ in HAVE_INTEGERS:
             pytest.skip("has integer variables")
+        if request.function.__name__ == "test_repeated_name" and pulp.__version__ >= "4":
+            pytest.skip("expects the refusal of a solver that reads files")
         monkeypatch.chdir(tmp_path)
 
 
@@ -40,3 +46,31 @@ def test_duals_are_the_change_in_the_objective(sense):
     assert problem.solve(Saddle(mip=False, msg=False)) == pulp.LpStatusOptimal
     wood, least = problem.constraints()
     assert [tables.varValue, wood.pi, chairs.dj, least.slack] == pytest.approx([4.5, -sense * 2.5, -sense * 0.5, -7.5])
+
+
+def chairs(most=4):
+    problem = pulp.LpProblem("chairs", pulp.LpMaximize)
+    x, y = problem.add_variable("x", 0, most), problem.add_variable("y", 0, 9)
+    problem += 3 * x + 5 * y
+    problem += x + 2 * y <= 14 if most == 4 else y <= 7
+    return problem
+
+
+def test_the_usual_keywords(tmp_path):
+    log = tmp_path / "log"
+    solver = pulp.getSolver("SADDLE", msg=False, gapRel=0.01, warmStart=True, keepFiles=True, threads=1, logPath=log)
+    problem = chairs()
+    assert problem.solve(pulp.getSolverFromDict(solver.toDict())) == pulp.LpStatusOptimal
+    assert "objective 37" in log.read_text()
+    with pytest.raises(TypeError, match="'path'"):
+        Saddle(path="cbc")
+
+
+def test_a_limit_is_neither_solved_nor_infeasible():
+    problem = chairs()
+    assert problem.solve(Saddle(msg=False, max_iters=1, finish=False)) == pulp.LpStatusNotSolved
+    assert problem.sol_status in (pulp.LpSolutionNoSolutionFound, pulp.LpSolutionIntegerFeasible)
+
+
+def test_1e30_is_infinite():
+    assert chairs(1e30).solve(Saddle(msg=False)) == pulp.LpStatusUnbounded

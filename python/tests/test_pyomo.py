@@ -1,6 +1,7 @@
 import numpy as np
 import pyomo.environ as pyo
 import pytest
+from pyomo.contrib.solver.common import factory, results, util
 
 import saddle.pyomo  # noqa: F401
 
@@ -55,3 +56,45 @@ def test_refusals_name_their_cause():
     m.disc = pyo.Constraint(expr=m.x[0] ** 2 <= 1)
     with pytest.raises(ValueError, match="disc is not linear"):
         solver.solve(m, options={"relax": True})
+
+
+def test_a_variable_whose_coefficient_is_0_gets_a_value():
+    m = plan(pyo.maximize)
+    m.price, m.idle = pyo.Param(initialize=0, mutable=True), pyo.Var(bounds=(1, 2))
+    m.profit.expr += m.price * m.idle
+    pyo.SolverFactory("saddle").solve(m)
+    assert 1 <= m.idle.value <= 2
+
+
+def test_the_usual_keywords(tmp_path, capsys):
+    solver, m = pyo.SolverFactory("saddle", solver_io="python"), plan(pyo.maximize)
+    assert (solver.name, len(solver.version()), solver.warm_start_capable()) == ("saddle", 3, True)
+    keywords = {"keepfiles": True, "symbolic_solver_labels": True, "report_timing": True, "warmstart": True}
+    pyo.assert_optimal_termination(solver.solve(m, logfile=tmp_path / "log", solver_options={"tol": 1e-8}, **keywords))
+    assert "optimal" in (tmp_path / "log").read_text()
+    assert "seconds" in capsys.readouterr().out
+    with pytest.raises(TypeError, match="'mipgap'"):
+        solver.solve(m, mipgap=0.1)
+
+
+def test_a_block_is_solved_by_itself():
+    m = plan(pyo.maximize)
+    m.part = pyo.Block()
+    m.part.y = pyo.Var(bounds=(0, 1e30))
+    m.part.least, m.part.cost = pyo.Constraint(expr=2 * m.part.y >= 3), pyo.Objective(expr=m.part.y)
+    pyo.SolverFactory("saddle").solve(m.part)
+    assert (m.part.y.value, m.dual[m.part.least], m.x[0].value) == (1.5, 0.5, None)
+
+
+def test_the_newer_interface(capsys):
+    m, solver = plan(pyo.maximize), factory.SolverFactory("saddle")
+    want = answer(plan(pyo.maximize), "highs")
+    found = solver.solve(m, tee=True, threads=1, solver_options={"tol": 1e-8})
+    assert found.solution_status == results.SolutionStatus.optimal
+    assert "optimal" in capsys.readouterr().out
+    assert [found.incumbent_objective, m.x[0].value, m.dual[m.stock[0]]] == pytest.approx([want[k] for k in (0, 1, 7)])
+    m.greed = pyo.Constraint(expr=m.x[0] + m.x[1] >= 5)
+    with pytest.raises(util.NoOptimalSolutionError):
+        solver.solve(m)
+    found = solver.solve(m, load_solutions=False, raise_exception_on_nonoptimal_result=False)
+    assert found.termination_condition == results.TerminationCondition.provenInfeasible

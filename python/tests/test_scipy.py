@@ -57,3 +57,8 @@ def test_integers_are_refused_unless_relaxed():
     with pytest.raises(ValueError, match=r"x\[1\] is not continuous"):
         saddle.linprog(**problem)
     assert saddle.linprog(**problem, options={"relax": True}).fun == -3
+
+
+@pytest.mark.parametrize("problem", [{"bounds": [(0, 1e30)]}, {"A_ub": [[1]], "b_ub": [1e20]}, {"bounds": [(0, 1e19)]}])
+def test_huge_bounds_mean_what_they_do_in_scipy(problem):
+    assert saddle.linprog([-1], **problem).status == scipy.optimize.linprog([-1], **problem).status

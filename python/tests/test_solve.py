@@ -35,21 +35,31 @@ def test_a_warm_start_needs_no_iteration(root):
     model = saddle.read(root / "testdata/bakery.lp")
     cold = saddle.solve(model)
     warm = saddle.solve(model, warm_start=cold)
-    assert warm.progress.iterations == warm.pivots == 0 < cold.progress.iterations
+    assert warm.progress.iterations == warm.pivots == 0 < cold.pivots
     assert warm.objective == pytest.approx(cold.objective)
 
 
-def test_a_solver_takes_edits(chairs):
-    with saddle.Solver(chairs) as solver:
-        assert solver.solve().objective == pytest.approx(37)
-        solver.model.row_upper[0] = 16
-        again = solver.solve()
-        assert (again.objective, again.progress.iterations) == (pytest.approx(42), 0)
-        with pytest.raises(ValueError, match="read-only"):
-            solver.model.A.data[0] = 2
-        solver.model.A = 2 * solver.model.A
-        assert solver.solve().objective == pytest.approx(22)
-    assert chairs.row_upper[0] == 14
+@pytest.mark.parametrize("method", ["pdhg", "simplex", "interior"])
+def test_a_named_method_leads(chairs, method):
+    s = saddle.solve(chairs, method=method, no_ids=True)
+    assert (s.method, s.objective, np.isnan(s.progress.ids)) == (method, pytest.approx(37), True)
+
+
+def test_stages_take_booleans(chairs):
+    assert saddle.solve(chairs, presolve=False, finish=False).finish == ""
+    assert saddle.solve(chairs, presolve=True, finish=np.True_, max_iters=1e5).finish == "vertex"
+
+
+@pytest.mark.parametrize("name", ["plan.lp", "plan.mps.gz"])
+def test_a_written_model_reads_back(chairs, tmp_path, name):
+    chairs.variable_names, chairs.constant = ["chairs", "tables"], 0.1
+    saddle.write(chairs, tmp_path / name)
+    back = saddle.read(tmp_path / name)
+    assert (back.variable_names, saddle.solve(back).objective) == (["chairs", "tables"], pytest.approx(37.1))
+    with pytest.raises(FileNotFoundError):
+        saddle.write(chairs, tmp_path / "absent" / name)
+    with pytest.raises(ValueError, match="plan.txt"):
+        saddle.write(chairs, tmp_path / "plan.txt")
 
 
 def test_ids_never_rises(chairs):
@@ -83,6 +93,13 @@ def test_reading(tmp_path):
         ({"Q": -np.eye(2)}, {}, "convex"),
         ({}, {"finish": "soon"}, 'finish is "soon"'),
         ({}, {"time_limit": 0}, "time_limit is 0"),
+        ({}, {"presolve": 2.5}, "presolve is 2.5, want one of"),
+        ({}, {"stop": False}, "stop is False"),
+        ({}, {"tol": "1e-3"}, "tol is '1e-3', want a number"),
+        ({}, {"max_iters": 2.5}, "want a whole number"),
+        ({}, {"ranging": "no"}, "want True or False"),
+        ({}, {"progress": True}, "want a function"),
+        ({}, {"warm_start": "last"}, "warm_start is neither"),
         ({}, {"tolerance": 1}, "no setting 'tolerance'"),
     ],
 )

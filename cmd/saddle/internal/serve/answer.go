@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/saddle/saddle/cmd/saddle/internal/choices"
+	"github.com/saddle/saddle/input"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/lp/lpio"
 	"github.com/saddle/saddle/pdhg"
@@ -33,8 +34,6 @@ type fields struct {
 	NoIDS     bool    `json:"no_ids"`
 	Progress  bool    `json:"progress"`
 
-	Edits []edit `json:"edits"`
-
 	Iters  int     `json:"iters"`
 	Every  int     `json:"every"`
 	Method string  `json:"method"`
@@ -45,7 +44,8 @@ type fields struct {
 type object = map[string]any
 
 var handlers = map[string]func(*server, context.Context, *frame, fields, *frame) (object, error){
-	"solve": (*server).solve, "open": (*server).open, "resolve": (*server).resolve, "read": (*server).read, "trace": (*server).trace,
+	"solve": (*server).solve, "open": (*server).open, "resolve": (*server).resolve, "trace": (*server).trace,
+	"read": (*server).read, "write": (*server).write,
 }
 
 // answer returns the last frame of the reply.
@@ -85,15 +85,10 @@ func (s *server) open(_ context.Context, in *frame, given fields, _ *frame) (obj
 	return object{}, err
 }
 
-// resolve edits the open solver's matrix, and gives it new costs, bounds and limits.
-func (s *server) resolve(ctx context.Context, in *frame, given fields, out *frame) (object, error) {
+// resolve gives the open solver new costs, bounds and limits.
+func (s *server) resolve(ctx context.Context, in *frame, _ fields, out *frame) (object, error) {
 	if s.solver == nil {
 		return nil, errors.New("no solver is open")
-	}
-	for _, e := range given.Edits {
-		if err := s.apply(e); err != nil {
-			return nil, err
-		}
 	}
 	m := in.vectors()
 	if len(m.Cost) != s.cols || len(m.Lower) != s.cols || len(m.Upper) != s.cols || len(m.RowLower) != s.rows || len(m.RowUpper) != s.rows {
@@ -118,12 +113,24 @@ func (s *server) read(_ context.Context, _ *frame, given fields, out *frame) (ob
 	if err != nil {
 		return nil, err
 	}
-	var messages []string
-	for _, w := range warnings {
-		messages = append(messages, w.String())
-	}
 	out.setModel(model)
-	return object{"name": model.Name, "maximize": model.Maximize, "warnings": messages}, nil
+	return object{"name": model.Name, "maximize": model.Maximize, "warnings": messages(warnings)}, nil
+}
+
+func (s *server) write(_ context.Context, in *frame, given fields, _ *frame) (object, error) {
+	model, err := in.model(given.Maximize)
+	if err != nil {
+		return nil, err
+	}
+	warnings, err := lpio.WriteFile(given.Path, model)
+	return object{"warnings": messages(warnings)}, err
+}
+
+func messages(warnings []input.Warning) (list []string) {
+	for _, w := range warnings {
+		list = append(list, w.String())
+	}
+	return list
 }
 
 func (s *server) trace(ctx context.Context, in *frame, given fields, out *frame) (object, error) {

@@ -10,6 +10,8 @@ import (
 	"context"
 	"errors"
 	"io"
+	"runtime"
+	"runtime/debug"
 	"time"
 
 	"github.com/saddle/saddle/lp"
@@ -17,6 +19,9 @@ import (
 
 // pulse is the longest silence during a request. On Windows, Python sees Ctrl-C only between reads.
 const pulse = 200 * time.Millisecond
+
+// idleTime is the wait for another request, after which memory goes back to the system.
+const idleTime = 250 * time.Millisecond
 
 const bufferSize = 64 << 10
 
@@ -41,13 +46,18 @@ func Serve(ctx context.Context, r io.Reader, w io.Writer) error {
 	requests := make(chan request)
 	go func() { end(listen(ctx, bufio.NewReaderSize(r, bufferSize), requests)) }()
 	s := &server{out: bufio.NewWriterSize(w, bufferSize), progress: make(chan *frame, 1)}
+	var idle <-chan time.Time
 	for ctx.Err() == nil {
 		select {
 		case <-ctx.Done():
+		case <-idle:
+			runtime.GC() // a pool is emptied only by the second collection
+			debug.FreeOSMemory()
 		case next := <-requests:
 			if err := s.attend(ctx, next); err != nil {
 				return err
 			}
+			idle = time.After(idleTime)
 		}
 	}
 	if err := context.Cause(ctx); !errors.Is(err, io.EOF) {

@@ -1,0 +1,58 @@
+"""What the adapters of modelling libraries have in common."""
+
+import os
+import sys
+from contextlib import ExitStack
+from typing import Any, TextIO, cast
+
+import numpy as np
+
+from saddle import _solve
+from saddle._model import Model
+from saddle._settings import Settings
+from saddle._solution import Progress, Solution
+
+# As in a model file, a bound or a limit of this size is none at all.
+INFINITE = 1e20
+
+
+def solve(
+    model: Model,
+    settings: dict[str, Any],
+    *,
+    verbose: bool | list[TextIO] = False,
+    log: str | os.PathLike[str] | None = None,
+) -> Solution:
+    """Solve as a host expects: huge bounds are infinite, and Ctrl-C raises KeyboardInterrupt.
+
+    Progress goes to standard output or the given streams if verbose, and to the file log.
+    """
+    for key in ("lower", "upper", "row_lower", "row_upper"):
+        ends = getattr(model, key)
+        setattr(model, key, np.where(np.abs(ends) >= INFINITE, np.copysign(np.inf, ends), ends))
+    with ExitStack() as files:
+        streams = list(verbose) if isinstance(verbose, list) else [sys.stdout] * bool(verbose)
+        if log is not None:
+            streams.append(files.enter_context(open(log, "w")))
+
+        def say(line: str) -> None:
+            for stream in streams:
+                stream.write(line + "\n")
+
+        defaults = {"raise_on_interrupt": True, "progress": (lambda p: say(_describe(p))) if streams else None}
+        found = _solve.solve(model, **cast(Settings, defaults | settings))
+        say(f"saddle: {found.status}, objective {found.objective:.10g}, in {found.seconds:.3g} s")
+    return found
+
+
+def _describe(p: Progress) -> str:
+    return (
+        f"iteration {p.iterations}: objective {p.objective:.8g}, "
+        f"residuals {p.primal_residual:.1e} and {p.dual_residual:.1e}, gap {p.gap:.1e}"
+    )
+
+
+def is_feasible(found: Solution, settings: dict[str, Any]) -> bool:
+    """Report whether a solve has ended on a point whose relative primal residual is within the tolerance."""
+    default_tol = 1e-6
+    return found.duals is not None and found.progress.primal_residual <= (settings.get("tol") or default_tol)
