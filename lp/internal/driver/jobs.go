@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/internal/engine/policy"
 	"github.com/saddle/saddle/internal/machine/memory"
-	"github.com/saddle/saddle/lp/internal/effort"
 	"github.com/saddle/saddle/lp/internal/firstorder"
 	"github.com/saddle/saddle/lp/internal/interior"
 	"github.com/saddle/saddle/lp/internal/kkt"

@@ -3,7 +3,7 @@ package driver
 import (
 	"time"
 
-	"github.com/saddle/saddle/lp/internal/effort"
+	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/lp/internal/method"
 	"github.com/saddle/saddle/lp/internal/presolve"
 	"github.com/saddle/saddle/lp/internal/program"

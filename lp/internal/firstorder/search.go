@@ -1,7 +1,7 @@
 package firstorder
 
 import (
-	"github.com/saddle/saddle/lp/internal/effort"
+	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/lp/internal/rays"
 )
 

@@ -3,8 +3,8 @@ package kkt
 import (
 	"math"
 
+	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/internal/machine/panel"
-	"github.com/saddle/saddle/lp/internal/effort"
 )
 
 // A correction is a step of refinement, with its product in scaled units. That has length 1.

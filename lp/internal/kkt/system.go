@@ -7,7 +7,7 @@ package kkt
 import (
 	"math"
 
-	"github.com/saddle/saddle/lp/internal/effort"
+	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/lp/internal/ldl"
 	"github.com/saddle/saddle/lp/internal/ordering"
 	"github.com/saddle/saddle/lp/internal/program"

@@ -3,9 +3,9 @@ package ldl
 import (
 	"slices"
 
+	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/internal/machine/panel"
 	"github.com/saddle/saddle/internal/machine/team"
-	"github.com/saddle/saddle/lp/internal/effort"
 )
 
 // A worker is one thread's part in a factorisation.

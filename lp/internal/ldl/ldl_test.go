@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/internal/testkit/simdtest"
-	"github.com/saddle/saddle/lp/internal/effort"
 	"github.com/saddle/saddle/lp/internal/ldl"
 	"github.com/saddle/saddle/lp/internal/ordering"
 	"github.com/saddle/saddle/sparse"

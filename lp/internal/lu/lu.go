@@ -11,7 +11,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/saddle/saddle/lp/internal/effort"
+	"github.com/saddle/saddle/internal/engine/effort"
 )
 
 // Factors are those of a square basis B, whose columns are numbered by their positions.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"testing"
 
+	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/internal/testkit/corpus"
-	"github.com/saddle/saddle/lp/internal/effort"
 	"github.com/saddle/saddle/lp/internal/lu"
 )
 

@@ -2,7 +2,7 @@
 package method
 
 import (
-	"github.com/saddle/saddle/lp/internal/effort"
+	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/lp/internal/program"
 )
 

@@ -3,7 +3,7 @@ package newton
 import (
 	"math"
 
-	"github.com/saddle/saddle/lp/internal/effort"
+	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/lp/internal/judge"
 	"github.com/saddle/saddle/lp/internal/kkt"
 	"github.com/saddle/saddle/lp/internal/method"

@@ -3,9 +3,9 @@ package ordering
 import (
 	"slices"
 
+	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/lp/internal/buckets"
-	"github.com/saddle/saddle/lp/internal/effort"
 )
 
 // MinimumDegree always eliminates a node of least degree, which it bounds as Amestoy, Davis and Duff do.

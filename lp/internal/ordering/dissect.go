@@ -3,7 +3,7 @@ package ordering
 import (
 	"slices"
 
-	"github.com/saddle/saddle/lp/internal/effort"
+	"github.com/saddle/saddle/internal/engine/effort"
 )
 
 // Dissect returns an order by nested dissection, or nil if the meter runs out. A separator is some nodes without

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/core"
-	"github.com/saddle/saddle/lp/internal/effort"
+	"github.com/saddle/saddle/internal/engine/effort"
 )
 
 // The iterates of PDHG approach a ray only as 1/k, so one that misses by 1e-5 is millions of steps

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/core"
-	"github.com/saddle/saddle/lp/internal/effort"
+	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/lp/internal/judge"
 	"github.com/saddle/saddle/lp/internal/program"
 )

@@ -3,7 +3,7 @@ package simplex
 import (
 	"math"
 
-	"github.com/saddle/saddle/lp/internal/effort"
+	"github.com/saddle/saddle/internal/engine/effort"
 )
 
 // Ranges returns, for a vertex, the interval of each cost and then of each row's limit over which
