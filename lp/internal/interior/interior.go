@@ -58,12 +58,12 @@ func (m *Method) Advance(meter *effort.Meter) method.Outcome {
 		switch {
 		case !taken:
 			return method.Stuck
-		case m.now.worst() <= m.target:
+		case m.now.worst() < m.target:
 			m.target = m.now.worst() / 10
 			return method.Converged
 		case m.idle > 0 && m.diverges():
 			return method.Ray
-		case m.idle > patience || m.idle > 1 && m.bestError <= m.judge.Tol/100 || m.steps == mostSteps:
+		case m.idle > patience || m.idle > 1 && m.bestError <= m.judge.Tol/100 || m.steps >= mostSteps:
 			return method.Stuck
 		case meter.Spent():
 			return method.Paused
