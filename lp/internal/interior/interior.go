@@ -39,11 +39,15 @@ func New(j *judge.Judge, system *kkt.System, factors []float64, target float64) 
 	return &Method{iterate: newIterate(j.Program, system, factors), judge: j, target: target, bestError: math.Inf(1)}
 }
 
-// Advance implements [method.Method]. It pauses only between steps.
+// Advance implements [method.Method]. It pauses only between steps, and takes one even if that is more than the budget.
 func (m *Method) Advance(meter *effort.Meter) method.Outcome {
 	m.meter = meter
 	if m.best == nil {
-		if !m.system.Prepare(usualSteps, meter) || !m.start() {
+		budget := meter.Budget
+		meter.Budget = math.MaxInt64
+		ready := m.system.Prepare(usualSteps, meter) && m.start()
+		meter.Budget = budget
+		if !ready {
 			return method.Paused
 		}
 		m.best, m.record = slices.Clone(m.u), m.now
