@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -56,11 +57,17 @@ func Denoise(ctx context.Context, noisy Image, lambda float64, settings *pdhg.Se
 		recipe:  halpern.Recipe{PrimalUnit: 1 / lambda, DualUnit: 1},
 		bracket: func(p *core.Problem) bracket { return denoiseGap(p, d, lambda) },
 	}
-	x, report, err := m.solve(ctx, settings)
+	settings = cmp.Or(settings, &pdhg.Settings{})
+	r, err := begin(ctx, settings)
 	if err != nil {
 		return nil, err
 	}
-	return &Denoised{report, Image{w, h, x}}, nil
+	defer r.End()
+	x, _, err := m.iterate(r, newGapJudge(r, 0, settings.Progress), !settings.NoIDS)
+	if err != nil {
+		return nil, fmt.Errorf("models: %w", err)
+	}
+	return &Denoised{publish(r.End()), Image{w, h, x}}, nil
 }
 
 // denoiseGap bounds the optimum by the least λ‖x − d‖²/2 + ⟨∇ᵀy, x⟩ over x ≥ 0.

@@ -5,9 +5,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
-
-	"github.com/saddle/saddle/internal/machine/memory"
-	"github.com/saddle/saddle/sparse"
 )
 
 // deal returns each sample's fold. They are shuffled and dealt in turn, one class after the other.
@@ -27,26 +24,32 @@ func (c *validating) deal(v Validation) []int {
 	return folds
 }
 
-// part returns the chosen samples.
-func (t Training) part(chosen func(i int) bool) (part Training, err error) {
-	rows, cols := t.Features.Dims()
-	starts := []int{0}
-	for i := range rows {
-		if js, _ := t.Features.Row(i); chosen(i) {
-			starts, part.Targets = append(starts, starts[len(starts)-1]+len(js)), append(part.Targets, t.Targets[i])
+// splits returns those of each sample's fold.
+func splits(folds []int, count int) []Split {
+	all := make([]Split, count)
+	for i, fold := range folds {
+		for k := range all {
+			if k == fold {
+				all[k].Test = append(all[k].Test, i)
+			} else {
+				all[k].Train = append(all[k].Train, i)
+			}
 		}
 	}
-	entries := starts[len(starts)-1]
-	if err := memory.Check(16 * int64(entries)); err != nil {
-		return part, fmt.Errorf("models: %w", err)
-	}
-	columns, values := make([]int, 0, entries), make([]float64, 0, entries)
-	for i := range rows {
-		if js, vs := t.Features.Row(i); chosen(i) {
-			columns, values = append(columns, js...), append(values, vs...)
+	return all
+}
+
+// weightsOf returns the weight of each sample that is listed, and 0 for the rest.
+func (t Training) weightsOf(listed []int, fold int, role string) ([]float64, error) {
+	weights := make([]float64, len(t.Targets))
+	for _, i := range listed {
+		if i < 0 || i >= len(weights) {
+			return nil, fmt.Errorf("models: fold %d has the sample %d, and there are %d", fold, i, len(weights))
 		}
+		weights[i] += t.weight(i)
 	}
-	part.Intercept = t.Intercept
-	part.Features, err = sparse.NewCSR(len(part.Targets), cols, starts, columns, values)
-	return part, err
+	if total(weights) == 0 {
+		return nil, fmt.Errorf("models: fold %d has no weight to %s on", fold, role)
+	}
+	return weights, nil
 }

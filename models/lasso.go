@@ -1,90 +1,115 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
-	"github.com/saddle/saddle/internal/machine/simd"
+	"github.com/saddle/saddle/internal/machine/panel"
+	"github.com/saddle/saddle/models/internal/coordinate"
 	"github.com/saddle/saddle/pdhg"
 	"github.com/saddle/saddle/prox"
 )
 
-// Lasso minimises ‖Ax + intercept − d‖²/2 + λ‖x‖₁. The coefficients that it drops
-// are exactly zero. Scikit-learn's alpha is λ over the number of samples.
+// Lasso minimises ‖Ax + intercept − d‖²/2 + λ‖x‖₁ + μ‖x‖²/2, with each square times its sample's weight. The
+// coefficients that it drops are exactly zero. Scikit-learn's alpha is λ over the number of samples.
 func Lasso(ctx context.Context, t Training, settings *pdhg.Settings) (*Fit, error) {
 	return fitOnce(ctx, newLasso, t, settings)
 }
 
-func newLasso(t Training) (*fitter, error) {
-	a, err := t.design(nil)
-	if err != nil {
-		return nil, err
-	}
-	d, mean, size := slices.Clone(t.Targets), 0.0, 0.0
-	if t.Intercept {
-		mean = total(d) / float64(len(d))
-	}
-	for i := range d {
-		size += float64(d[i] * d[i])
-		d[i] -= mean
-	}
-	unit := math.Sqrt(size)
-	if unit == 0 {
-		unit = 1
-	}
-	m := model{
-		spec:   core.Spec{A: a.CSR, G: prox.LeastSquares(d)},
-		recipe: halpern.Recipe{PrimalUnit: unit, DualUnit: unit},
-		noise:  1e-20 * size,
-		bracket: func(p *core.Problem) bracket {
-			return (&lassoGap{p: p, intercept: t.Intercept, y: p.Y.Vector(), pull: p.X.Vector()}).bracket
-		},
-	}
-	return &fitter{a, m, mean, func(lambda float64) prox.Separable {
-		return prox.Separable{Left: a.penalty(-lambda), Right: a.penalty(lambda)}
-	}}, nil
+// lasso is a [kind]. It sets each method up when that is first asked for.
+type lasso struct {
+	samples
+	penalty coordinate.Penalty
+	// size is the weighted sum of the squares of the targets, and mean what an intercept takes off them.
+	size, mean float64
+
+	descending *coordinate.Lasso
+	model      *model
 }
 
-func total(v []float64) (sum float64) {
-	for _, e := range v {
-		sum += e
+func newLasso(s samples) (kind, error) {
+	l := &lasso{samples: s, penalty: coordinate.Penalty{Ridge: s.Ridge, Nonnegative: s.Nonnegative}}
+	weight := 0.0
+	for i, d := range s.Targets {
+		w := s.weight(i)
+		weight, l.mean, l.size = weight+w, l.mean+float64(w*d), l.size+float64(w*d*d)
 	}
-	return sum
+	if l.mean /= weight; !s.Intercept {
+		l.mean = 0
+	}
+	return l, nil
 }
 
-type lassoGap struct {
-	p         *core.Problem
-	intercept bool
-	y, pull   []float64
+func (l *lasso) setLambda(lambda float64) { l.penalty.Lambda = lambda }
+
+func (l *lasso) noise() float64 { return 1e-20 * l.size }
+
+func (l *lasso) largestLambda() float64 {
+	l.descent()
+	return l.descending.LargestLambda()
 }
 
-// bracket bounds the optimum by −‖y‖²/2 − ⟨d, y⟩, which holds for any y with
-// ‖Aᵀy‖∞ ≤ λ, and with an intercept Σy = 0. It shifts and shrinks y until so.
-func (g *lassoGap) bracket(z *core.Point) (primal, dual float64) {
-	y, pull := z.Y, z.Gradient
-	if g.intercept {
-		y, pull = g.y, g.pull
-		mean := total(z.Y) / float64(len(y))
-		for i := range y {
-			y[i] = z.Y[i] - mean
+func (l *lasso) descent() descent {
+	if l.descending == nil {
+		l.descending = coordinate.NewLasso(l.table, l.Targets, l.Weights, l.Intercept)
+	}
+	l.descending.Penalty = l.penalty
+	return l.descending
+}
+
+// saddle multiplies each row by the root of its weight.
+func (l *lasso) saddle() (*model, float64, error) {
+	if l.model == nil {
+		roots, d := make([]float64, len(l.Targets)), make([]float64, len(l.Targets))
+		for i, target := range l.Targets {
+			roots[i] = math.Sqrt(l.weight(i))
+			d[i] = roots[i] * (target - l.mean)
 		}
-		g.p.X.MulVec(pull, y)
-	}
-	shrink := 1.0
-	for j, x := range z.X {
-		lambda := simd.At(g.p.X.Family.B, j)
-		primal += float64(lambda * math.Abs(x))
-		if lambda > 0 {
-			shrink = min(shrink, lambda/math.Abs(pull[j]))
+		a, err := l.matrix(roots)
+		if err != nil {
+			return nil, 0, err
+		}
+		unit := cmp.Or(math.Sqrt(l.size), 1)
+		l.model = &model{
+			spec:    core.Spec{A: a, G: prox.LeastSquares(d), Kept: new(core.Kept)},
+			recipe:  halpern.Recipe{PrimalUnit: unit, DualUnit: unit},
+			bracket: func(p *core.Problem) bracket { return l.bracket(p, roots) },
 		}
 	}
-	for i, activity := range z.Activity {
-		d, t := simd.At(g.p.Y.Family.A, i), float64(shrink*y[i])
-		primal += float64((activity - d) * (activity - d) / 2)
-		dual -= float64(t * (float64(t/2) + d))
+	f := prox.Separable{Left: l.perFeature(-l.penalty.Lambda, 0), Right: l.perFeature(l.penalty.Lambda, 0)}
+	if l.Ridge > 0 {
+		f.Quadratic = l.perFeature(l.Ridge, 0)
 	}
-	return primal, dual
+	if l.Nonnegative {
+		f.Lower = l.perFeature(0, math.Inf(-1))
+	}
+	l.model.spec.F = f
+	return l.model, l.mean, nil
+}
+
+// bracket takes PDHG's y for the dual point. With an intercept it first makes that orthogonal to the intercept's column.
+func (l *lasso) bracket(p *core.Problem, roots []float64) bracket {
+	ones, y, slopes := p.Y.Vector(), p.Y.Vector(), p.X.Vector()
+	p.Y.Order.Pack(ones, roots)
+	return func(z *core.Point) (primal, dual float64) {
+		copy(y, z.Y)
+		copy(slopes, z.Gradient)
+		if l.Intercept {
+			panel.AddScaled(y, -panel.Dot(ones, y)/panel.Dot(ones, ones), ones)
+			p.X.MulVec(slopes, y)
+		}
+		f, product := &p.X.Family, 0.0
+		for j, x := range z.X {
+			primal += float64(math.Abs(x) * (f.Right(j) + float64(f.Curvature(j)*math.Abs(x)/2)))
+		}
+		for i, activity := range z.Activity {
+			d := p.Y.Family.Left(i)
+			primal, product = primal+float64((activity-d)*(activity-d)/2), product+float64(d*y[i])
+		}
+		dual, _ = l.penalty.Bound(panel.Dot(y, y), product, slopes)
+		return primal, dual
+	}
 }

@@ -1,15 +1,11 @@
 package models
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"math"
 
-	"github.com/saddle/saddle/internal/machine/memory"
 	"github.com/saddle/saddle/pdhg"
-	"github.com/saddle/saddle/prox"
 	"github.com/saddle/saddle/sparse"
 )
 
@@ -19,10 +15,39 @@ type Training struct {
 	Features *sparse.CSR
 	// Targets is d, with an entry for each sample.
 	Targets []float64
-	// Lambda is the weight λ of the penalty, and must be positive.
+	// Lambda is the weight λ of the penalty, and must be positive. With a Ridge it may be 0.
 	Lambda float64
 	// Intercept asks for an intercept, which is not penalised.
 	Intercept bool
+	// Weights, if not nil, multiply each sample's loss. A weight of 2 is the same as the sample twice.
+	Weights []float64
+	// Ridge is the weight μ of ‖x‖²/2, which makes LASSO the elastic net. Nonnegative keeps its coefficients at 0 or
+	// above. An SVM takes neither.
+	Ridge       float64
+	Nonnegative bool
+	// Method is the one to fit by.
+	Method Method
+}
+
+// Method is a way to fit a linear model.
+type Method int
+
+const (
+	// MethodAuto starts with coordinate descent, and hands over to PDHG if that crawls. It gives coordinate descent
+	// the work of MaxIters steps of PDHG. With a negative Tol it is PDHG alone.
+	MethodAuto Method = iota
+	// MethodPDHG is PDHG alone.
+	MethodPDHG
+	// MethodCoordinate is coordinate descent alone. MaxIters then limits its epochs.
+	MethodCoordinate
+)
+
+// String returns the method's name on the command line, such as "coordinate".
+func (m Method) String() string {
+	if m < MethodAuto || m > MethodCoordinate {
+		return fmt.Sprintf("Method(%d)", int(m))
+	}
+	return [...]string{"auto", "pdhg", "coordinate"}[m]
 }
 
 // Fit is a linear model, with the report of the solve that found it.
@@ -31,6 +56,10 @@ type Fit struct {
 	Coefficients []float64
 	// Intercept is 0 unless one was asked for.
 	Intercept float64
+	// Method is the one that led to the answer. Epochs counts the passes of coordinate descent over its working
+	// sets, as Iterations counts the steps of PDHG.
+	Method Method
+	Epochs int
 }
 
 // Predict returns Coefficients·row + Intercept for each row of features. An SVM's
@@ -82,135 +111,45 @@ func (t Training) validate() error {
 			return fmt.Errorf("models: the target of sample %d is %v", i, d)
 		}
 	}
+	switch {
+	case !(t.Ridge >= 0 && t.Ridge <= math.MaxFloat64):
+		return fmt.Errorf("models: the ridge is %v, but must be finite and not negative", t.Ridge)
+	case t.Method < MethodAuto || t.Method > MethodCoordinate:
+		return fmt.Errorf("models: there is no %v", t.Method)
+	case t.Weights == nil:
+		return nil
+	case len(t.Weights) != len(t.Targets):
+		return fmt.Errorf("models: %d samples with %d weights", len(t.Targets), len(t.Weights))
+	}
+	for i, w := range t.Weights {
+		if !(w >= 0 && w <= math.MaxFloat64) {
+			return fmt.Errorf("models: the weight of sample %d is %v, but must be finite and not negative", i, w)
+		}
+	}
+	if sum := total(t.Weights); !(sum > 0 && sum <= math.MaxFloat64) {
+		return fmt.Errorf("models: the weights add up to %v", sum)
+	}
 	return nil
 }
 
-// A fitter fits one kind of linear model to one set, for any λ. Each fit starts from the last.
-type fitter struct {
-	design
-	model
-	offset float64 // that was taken off the targets
-	// penalise returns f for a λ.
-	penalise func(lambda float64) prox.Separable
+func (t Training) checkLambda(lambda float64) error {
+	if lambda == 0 && t.Ridge > 0 {
+		return nil
+	}
+	return checkLambda(lambda)
 }
 
-func fitOnce(ctx context.Context, prepare func(Training) (*fitter, error), t Training, settings *pdhg.Settings) (*Fit, error) {
-	if err := cmp.Or(t.validate(), checkLambda(t.Lambda)); err != nil {
-		return nil, err
+// weight returns that of sample i.
+func (t Training) weight(i int) float64 {
+	if t.Weights == nil {
+		return 1
 	}
-	f, err := prepare(t)
-	if err != nil {
-		return nil, err
-	}
-	return f.fitAt(ctx, t.Lambda, settings)
+	return t.Weights[i]
 }
 
-func (f *fitter) fitAt(ctx context.Context, lambda float64, settings *pdhg.Settings) (*Fit, error) {
-	f.spec.F = f.penalise(lambda)
-	x, report, err := f.solve(ctx, settings)
-	if err != nil {
-		return nil, err
+func total(v []float64) (sum float64) {
+	for _, e := range v {
+		sum += e
 	}
-	fit := f.fit(x, report)
-	fit.Intercept += f.offset
-	return fit, nil
-}
-
-// design is the matrix that the solver sees. With an intercept it ends in a column
-// of ones, and its dense columns are centred: otherwise one that is far from 0,
-// such as a year, is all but parallel to the ones.
-type design struct {
-	*sparse.CSR
-	means []float64 // taken off each feature; nil without an intercept
-}
-
-// design multiplies each row by its sign, unless signs is nil.
-func (t Training) design(signs []float64) (design, error) {
-	a := t.Features
-	if !t.Intercept && signs == nil {
-		return design{CSR: a}, nil
-	}
-	rows, cols := a.Dims()
-	var d design
-	var dense []int // the columns that have an entry in every row
-	if t.Intercept {
-		d.means, dense = denseMeans(a)
-		dense = append(dense, cols)
-		cols++
-	}
-	if err := memory.Check(16 * (int64(a.NNZ()) + 2*int64(rows))); err != nil {
-		return d, fmt.Errorf("models: %w", err)
-	}
-	starts, columns, values := make([]int, 1, rows+1), make([]int, 0, a.NNZ()+rows), make([]float64, 0, a.NNZ()+rows)
-	gathered := make([]float64, cols)
-	for i := range rows {
-		sign := 1.0
-		if signs != nil {
-			sign = signs[i]
-		}
-		js, vs := a.Row(i)
-		for k, j := range js {
-			if d.means != nil && d.means[j] != 0 {
-				gathered[j] += vs[k]
-			} else {
-				columns, values = append(columns, j), append(values, sign*vs[k])
-			}
-		}
-		for _, j := range dense {
-			v := 1.0
-			if j < len(d.means) {
-				v, gathered[j] = gathered[j]-d.means[j], 0
-			}
-			columns, values = append(columns, j), append(values, sign*v)
-		}
-		starts = append(starts, len(columns))
-	}
-	var err error
-	if d.CSR, err = sparse.NewCSR(rows, cols, starts, columns, values); err != nil {
-		return d, fmt.Errorf("models: the features are too large to centre: %w", err)
-	}
-	return d, nil
-}
-
-// denseMeans returns the mean of each column that is over half full and 0 for the
-// rest, and lists the columns with a mean.
-func denseMeans(a *sparse.CSR) (means []float64, listed []int) {
-	rows, cols := a.Dims()
-	means, counts := make([]float64, cols), make([]int, cols)
-	a.DoNonZero(func(_, j int, v float64) {
-		means[j] += v
-		counts[j]++
-	})
-	for j := range means {
-		if means[j] /= float64(rows); 2*counts[j] <= rows {
-			means[j] = 0
-		} else if means[j] != 0 {
-			listed = append(listed, j)
-		}
-	}
-	return means, listed
-}
-
-// penalty returns v for each feature, and 0 for the intercept.
-func (d design) penalty(v float64) []float64 {
-	if d.means == nil {
-		return []float64{v}
-	}
-	all := make([]float64, len(d.means)+1)
-	for j := range d.means {
-		all[j] = v
-	}
-	return all
-}
-
-// fit undoes the centring.
-func (d design) fit(x []float64, report pdhg.Report) *Fit {
-	f := &Fit{Report: report, Coefficients: x}
-	if n := len(d.means); d.means != nil {
-		f.Coefficients, f.Intercept = x[:n:n], x[n]
-		for j, mean := range d.means {
-			f.Intercept -= float64(mean * x[j])
-		}
-	}
-	return f
+	return sum
 }

@@ -21,11 +21,9 @@ import (
 // model is a saddle-point problem whose optimum can be bracketed at any point.
 type model struct {
 	spec core.Spec
-	// start and dualStart are where to begin, or nil. A solve of a model whose packing is kept sets both.
+	// start and dualStart are where to begin, or nil.
 	start, dualStart []float64
 	recipe           halpern.Recipe
-	// noise is an objective too small to tell from rounding.
-	noise float64
 	// bracket returns the function that gives a point's objective and a lower
 	// bound on the optimum.
 	bracket func(p *core.Problem) bracket
@@ -40,75 +38,95 @@ func checkLambda(lambda float64) error {
 	return nil
 }
 
-// solve returns the best x, which is the start if a limit came during set-up.
-func (m *model) solve(ctx context.Context, settings *pdhg.Settings) (x []float64, report pdhg.Report, err error) {
-	if settings == nil {
-		settings = &pdhg.Settings{}
-	}
-	r, err := run.Begin(ctx, run.Options{Tol: settings.Tol, MaxIters: settings.MaxIters, TimeLimit: settings.TimeLimit, Threads: settings.Threads})
+func begin(ctx context.Context, s *pdhg.Settings) (*run.Run, error) {
+	r, err := run.Begin(ctx, run.Options{Tol: s.Tol, MaxIters: s.MaxIters, TimeLimit: s.TimeLimit, Threads: s.Threads})
 	if err != nil {
-		return nil, report, fmt.Errorf("models: %w", err)
+		return nil, fmt.Errorf("models: %w", err)
 	}
-	x, err = m.iterate(r, settings.Progress)
-	if report = publish(r.End()); err != nil {
-		return nil, report, fmt.Errorf("models: %w", err)
-	}
-	return x, report, nil
+	return r, nil
 }
 
 func publish(r run.Report) pdhg.Report {
 	return pdhg.Report{Status: pdhg.Status(r.Status), Progress: pdhg.Progress(r.Progress), Threads: r.Threads, SetupTime: r.SetupTime, SolveTime: r.SolveTime}
 }
 
-func (m *model) iterate(r *run.Run, report func(pdhg.Progress)) ([]float64, error) {
+// iterate runs PDHG. It returns the best x, which is the start if a limit came during set-up, and the last y.
+func (m *model) iterate(r *run.Run, j *gapJudge, withIDS bool) (x, y []float64, err error) {
 	solver, err := r.SetUp(run.Task{Spec: m.spec, X0: m.start, Y0: m.dualStart, Recipe: m.recipe})
 	if err != nil || r.Over() {
-		_, n := m.spec.A.Dims()
-		return append(slices.Clone(m.start), make([]float64, n-len(m.start))...), err
+		rows, cols := m.spec.A.Dims()
+		return padded(m.start, cols), padded(m.dualStart, rows), err
 	}
 	p := solver.Problem()
-	j := &gapJudge{Progress: run.Unknown(0), bracket: m.bracket(p), tol: r.Tol, noise: m.noise, report: report, best: p.X.Vector()}
-	j.Objective, j.DualObjective = math.Inf(1), 0 // no model's objective is negative
-	r.Report.Status = j.Assess(solver).Status
-	r.Iterate(solver, j)
+	watcher := &pdhgJudge{j, m.bracket(p), slices.Clone(solver.Point.X)}
+	r.Report.Status = watcher.Assess(solver).Status
+	r.Iterate(solver, watcher)
 
-	x := solver.Point.X
-	solver.Point.X = j.best
-	p.Multiply(&solver.Point)
-	j.IDS = solver.FinalIDS(r.Ctx)
-	r.Describe(j.Progress)
-	p.X.Order.Unpack(x, j.best)
-	if m.spec.Kept != nil {
-		m.start, m.dualStart = slices.Clone(x), p.Y.Export(solver.Point.Y)
+	x, solver.Point.X = solver.Point.X, watcher.best
+	if withIDS {
+		p.Multiply(&solver.Point)
+		j.IDS = solver.FinalIDS(r.Ctx)
 	}
-	return x, nil
+	r.Describe(j.Progress)
+	p.X.Order.Unpack(x, watcher.best)
+	if m.spec.Kept != nil {
+		y = p.Y.Export(solver.Point.Y)
+	}
+	return x, y, nil
 }
 
-// gapJudge stops on the gap between the best objective and the best bound.
+func padded(v []float64, n int) []float64 { return slices.Concat(v, make([]float64, n-len(v))) }
+
+// gapJudge holds the best objective and the best bound that any method has found. Only their gap makes a fit optimal.
 type gapJudge struct {
 	run.Progress
-	bracket    bracket
-	tol, noise float64
-	report     func(pdhg.Progress)
-	best       []float64
+	tol float64
+	// noise is an objective too small to tell from rounding.
+	noise  float64
+	report func(pdhg.Progress)
 }
 
-func (j *gapJudge) Assess(s *halpern.Solver) halpern.Verdict {
-	primal, dual := j.bracket(&s.Point)
-	if primal < j.Objective {
+func newGapJudge(r *run.Run, noise float64, report func(pdhg.Progress)) *gapJudge {
+	j := &gapJudge{run.Unknown(0), r.Tol, noise, report}
+	j.Objective, j.DualObjective = math.Inf(1), 0 // no model's objective is negative
+	return j
+}
+
+// note reports whether the objective is the best so far.
+func (j *gapJudge) note(primal, dual float64) (best bool) {
+	if best = primal <= j.Objective; best {
 		j.Objective = primal
-		s.Problem().X.Copy(j.best, s.Point.X)
 	}
 	if dual > j.DualObjective {
 		j.DualObjective = dual
 	}
-	if j.Iterations, j.Gap = s.Iterations, 0; !(j.Objective <= j.DualObjective) {
+	j.Gap = 0
+	if !(j.Objective <= j.DualObjective) {
 		j.Gap = (j.Objective - j.DualObjective) / (j.Objective + j.noise)
 	}
-	j.WorstError, j.Stalled = j.Gap, j.tol > 0 && j.Gap > j.tol && s.Stalled()
+	j.WorstError = j.Gap
+	return best
+}
+
+func (j *gapJudge) tell() {
 	if j.report != nil {
 		j.report(pdhg.Progress(j.Progress))
 	}
+}
+
+// pdhgJudge takes PDHG's points to a gapJudge, and keeps the best.
+type pdhgJudge struct {
+	*gapJudge
+	bracket bracket
+	best    []float64
+}
+
+func (j *pdhgJudge) Assess(s *halpern.Solver) halpern.Verdict {
+	if j.note(j.bracket(&s.Point)) {
+		s.Problem().X.Copy(j.best, s.Point.X)
+	}
+	j.Iterations, j.Stalled = s.Iterations, j.tol > 0 && j.Gap > j.tol && s.Stalled()
+	j.tell()
 	if j.Gap <= j.tol {
 		return halpern.Verdict{Status: core.Optimal}
 	}

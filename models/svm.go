@@ -2,50 +2,94 @@ package models
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
+	"github.com/saddle/saddle/internal/machine/panel"
 	"github.com/saddle/saddle/internal/machine/simd"
+	"github.com/saddle/saddle/models/internal/coordinate"
 	"github.com/saddle/saddle/pdhg"
 	"github.com/saddle/saddle/prox"
 )
 
-// SVM minimises λ‖x‖²/2 + the mean of max(0, 1 − dᵢ·(Aᵢx + intercept)). The targets
-// must take exactly two values, and the larger is dᵢ = +1. Scikit-learn's C is 1
+// SVM minimises λ‖x‖²/2 + the mean of max(0, 1 − dᵢ·(Aᵢx + intercept)). With weights, that is
+// a weighted mean. The targets must take exactly two values, and the larger is dᵢ = +1. Scikit-learn's C is 1
 // over λ times the number of samples.
 func SVM(ctx context.Context, t Training, settings *pdhg.Settings) (*Fit, error) {
 	return fitOnce(ctx, newSVM, t, settings)
 }
 
-func newSVM(t Training) (*fitter, error) {
-	signs, err := classSigns(t.Targets)
-	if err != nil {
-		return nil, err
+// svm is a [kind]. It sets each method up when that is first asked for.
+type svm struct {
+	samples
+	signs  []float64
+	lambda float64
+
+	descending *coordinate.SVM
+	descendsAt float64 // the λ that it has
+	model      *model
+}
+
+func newSVM(s samples) (kind, error) {
+	if s.Ridge != 0 || s.Nonnegative {
+		return nil, errors.New("models: Ridge and Nonnegative are for LASSO, and not for an SVM")
 	}
-	a, err := t.design(signs)
-	if err != nil {
-		return nil, err
+	signs, err := classSigns(s.Targets)
+	return &svm{samples: s, signs: signs, lambda: 1}, err
+}
+
+func (s *svm) setLambda(lambda float64) { s.lambda = lambda }
+
+// noise allows for margins of 1 that are met only to rounding.
+func (s *svm) noise() float64 { return 1e-9 }
+
+func (s *svm) largestLambda() float64 {
+	s.descent()
+	return s.descending.LargestLambda()
+}
+
+func (s *svm) descent() descent {
+	if s.descending == nil {
+		s.descending = coordinate.NewSVM(s.table, s.signs, s.Weights, s.Intercept)
 	}
-	one, share := []float64{1}, 1/float64(len(signs))
-	m := model{
-		spec: core.Spec{
-			A: a.CSR,
-			G: prox.Linear(one, []float64{-share}, []float64{0}),
-		},
-		recipe: halpern.Recipe{PrimalUnit: 1, DualUnit: share},
-		noise:  1e-9, // a margin of 1 is met only to rounding
-		bracket: func(p *core.Problem) bracket {
-			g := &svmGap{p: p}
-			if t.Intercept {
-				g.signs, g.y, g.pull = p.Y.Vector(), p.Y.Vector(), p.X.Vector()
-				p.Y.Order.Pack(g.signs, signs)
-			}
-			return g.bracket
-		},
+	if s.descendsAt != s.lambda {
+		s.descending.SetLambda(s.lambda)
+		s.descendsAt = s.lambda
 	}
-	return &fitter{a, m, 0, func(lambda float64) prox.Separable { return prox.Separable{Quadratic: a.penalty(lambda)} }}, nil
+	return s.descending
+}
+
+// saddle multiplies each row by its sign, and bounds each y by its sample's part of the weight.
+func (s *svm) saddle() (*model, float64, error) {
+	if s.model == nil {
+		a, err := s.matrix(s.signs)
+		if err != nil {
+			return nil, 0, err
+		}
+		mean := 1 / float64(len(s.signs))
+		lower := []float64{-mean}
+		if s.Weights != nil {
+			lower = make([]float64, len(s.Weights))
+			panel.AddScaled(lower, -1/total(s.Weights), s.Weights)
+		}
+		s.model = &model{
+			spec:   core.Spec{A: a, G: prox.Linear([]float64{1}, lower, []float64{0}), Kept: new(core.Kept)},
+			recipe: halpern.Recipe{PrimalUnit: 1, DualUnit: mean},
+			bracket: func(p *core.Problem) bracket {
+				g := &svmGap{p: p}
+				if s.Intercept {
+					g.signs, g.y, g.pull = p.Y.Vector(), p.Y.Vector(), p.X.Vector()
+					p.Y.Order.Pack(g.signs, s.signs)
+				}
+				return g.bracket
+			},
+		}
+	}
+	s.model.spec.F = prox.Separable{Quadratic: s.perFeature(s.lambda, 0)}
+	return s.model, 0, nil
 }
 
 func classSigns(targets []float64) ([]float64, error) {
@@ -80,12 +124,12 @@ func (g *svmGap) bracket(z *core.Point) (primal, dual float64) {
 		y, pull = g.balance(y), g.pull
 		g.p.X.MulVec(pull, y)
 	}
-	for _, margin := range z.Activity {
+	for i, margin := range z.Activity {
 		if !(margin >= 1) {
-			primal += 1 - margin
+			primal += float64(g.p.Y.Family.Lower(i) * (margin - 1))
 		}
 	}
-	primal, dual = primal/float64(len(y)), -total(y)
+	dual = -total(y)
 	for j, x := range z.X {
 		if lambda := simd.At(g.p.X.Family.Q, j); lambda > 0 {
 			primal += float64(lambda * x * x / 2)

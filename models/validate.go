@@ -10,9 +10,10 @@ import (
 	"sync"
 	"time"
 
-	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/machine/exact"
+	"github.com/saddle/saddle/internal/machine/panel"
 	"github.com/saddle/saddle/internal/machine/team"
+	"github.com/saddle/saddle/models/internal/table"
 	"github.com/saddle/saddle/pdhg"
 )
 
@@ -22,65 +23,82 @@ type Validation struct {
 	Folds int
 	// Seed shuffles the samples into folds. An SVM's folds have even shares of each class.
 	Seed uint64
+	// Splits, if not nil, take the place of those folds.
+	Splits []Split
+	// Lambdas, if not nil, are the path. They must not rise.
+	Lambdas []float64
 }
+
+// A Split lists the samples to fit to, and those to predict.
+type Split struct{ Train, Test []int }
 
 // Path is the fits of a falling series of λ, and how well each predicts samples that it has not seen.
 type Path struct {
 	// Best indexes the largest λ with the least error.
 	Best    int
 	Lambdas []float64
-	// Fits are those to all the samples. The report of the best covers the whole path.
+	// Fits are those to all the samples. The report of the best covers the whole path, and only that has IDS.
 	Fits []*Fit
 	// Errors are means over the folds: of the squared error for LASSO, and for an SVM of the
 	// share that is misclassified.
 	Errors []float64
-	// Folds holds each sample's.
+	// FoldErrors holds those of each fold. Samples count by their weights.
+	FoldErrors [][]float64
+	// Folds holds each sample's, unless splits were given.
 	Folds []int
 }
 
 // LassoCV chooses the λ of [Lasso], and so ignores t.Lambda. The path falls a thousandfold from
-// the least λ that makes every coefficient 0. A fold's λ is in proportion to its samples, as in
+// the least λ that makes every coefficient 0. A fold's λ and μ are in proportion to its weight, as in
 // scikit-learn's LassoCV.
 //
 // Each fit starts from the one before, and Threads folds run at once. MaxIters applies to each
 // fit. After a time limit or cancellation, the path is as long as every fold has come.
 func LassoCV(ctx context.Context, t Training, v Validation, settings *pdhg.Settings) (*Path, error) {
-	return crossValidate(ctx, kind{prepare: newLasso, decades: 3}, t, v, settings)
+	return crossValidate(ctx, series{newKind: newLasso, decades: 3}, t, v, settings)
 }
 
 // SVMCV is [LassoCV] for [SVM]. The path falls 100,000-fold from the least λ at which no sample
 // is beyond the margin, above which the direction of the fit no longer changes.
 func SVMCV(ctx context.Context, t Training, v Validation, settings *pdhg.Settings) (*Path, error) {
-	return crossValidate(ctx, kind{prepare: newSVM, decades: 5, classifies: true}, t, v, settings)
+	return crossValidate(ctx, series{newKind: newSVM, decades: 5, classifies: true}, t, v, settings)
 }
 
-type kind struct {
-	prepare    func(Training) (*fitter, error)
+// series says how to make the path of a kind of model.
+type series struct {
+	newKind    func(samples) (kind, error)
 	decades    float64
 	classifies bool
 }
 
 const pathLength = 50
 
-// validating is one cross-validation. Its last job fits all the samples, and each other leaves out a fold.
+// validating is one cross-validation. Its last job fits all the samples, and each other is a fold.
 type validating struct {
-	kind
-	Training
+	series
+	samples
 	Path
 	settings pdhg.Settings
 	jobs     []job
 }
 
 type job struct {
-	errors     []float64
-	iterations int
-	status     pdhg.Status // of the last fit that was not optimal, or 0
-	err        error
+	*fitter
+	// share is what λ is multiplied by, and unseen the samples to predict.
+	share  float64
+	unseen table.Selection
+	// points are those of the last job's fits, for IDS.
+	points [][2][]float64
+
+	errors             []float64
+	iterations, epochs int
+	status             pdhg.Status // of the last fit that was not optimal, or 0
+	err                error
 }
 
-func crossValidate(ctx context.Context, k kind, t Training, v Validation, settings *pdhg.Settings) (*Path, error) {
-	began, c := time.Now(), &validating{kind: k, Training: t, settings: *cmp.Or(settings, &pdhg.Settings{})}
-	if err := c.plan(v); err != nil {
+func crossValidate(ctx context.Context, k series, t Training, v Validation, settings *pdhg.Settings) (*Path, error) {
+	began, c := time.Now(), &validating{series: k, settings: *cmp.Or(settings, &pdhg.Settings{})}
+	if err := c.plan(t, v); err != nil {
 		return nil, err
 	}
 	workers := max(min(cmp.Or(c.settings.Threads, math.MaxInt), team.Available(), len(c.jobs)), 1)
@@ -103,119 +121,175 @@ func crossValidate(ctx context.Context, k kind, t Training, v Validation, settin
 		return nil, err
 	}
 	report := &c.Fits[c.Best].Report
+	if !c.settings.NoIDS {
+		var err error
+		if report.IDS, err = c.bestIDS(ctx); err != nil {
+			return nil, err
+		}
+	}
 	report.Threads, report.SolveTime = workers, time.Since(began)-report.SetupTime
 	return &c.Path, nil
 }
 
-func (c *validating) plan(v Validation) (err error) {
-	if err := c.validate(); err != nil {
+func (c *validating) plan(t Training, v Validation) (err error) {
+	if err := t.validate(); err != nil {
 		return err
 	}
-	if v.Folds < 2 || v.Folds > len(c.Targets) {
-		return fmt.Errorf("models: %d samples cannot make %d folds", len(c.Targets), v.Folds)
+	if v.Splits == nil && (v.Folds < 2 || v.Folds > len(t.Targets)) || v.Splits != nil && len(v.Splits) == 0 {
+		return fmt.Errorf("models: %d samples cannot make %d folds", len(t.Targets), v.Folds)
 	}
 	if c.classifies {
-		if c.Targets, err = classSigns(c.Targets); err != nil {
+		if t.Targets, err = classSigns(t.Targets); err != nil {
 			return err
 		}
-		if n := float64(len(c.Targets)); math.Abs(total(c.Targets)) >= n-2 {
+		if n := float64(len(t.Targets)); math.Abs(total(t.Targets)) >= n-2 {
 			return errors.New("models: cross-validation needs two samples of each class")
 		}
 	}
-	whole, err := c.prepare(c.Training)
-	if err != nil {
+	if c.samples, err = t.prepare(); err != nil {
 		return err
 	}
-	largest := c.largestLambda(whole)
-	for k := range pathLength {
-		c.Lambdas = append(c.Lambdas, largest*exact.Exp(-math.Ln10*c.decades*float64(k)/(pathLength-1)))
+	if v.Splits == nil {
+		c.Folds = c.deal(v)
+		v.Splits = splits(c.Folds, v.Folds)
 	}
-	c.Folds, c.jobs = c.deal(v), make([]job, v.Folds+1)
-	return checkLambda(largest)
-}
-
-func (c *validating) largestLambda(f *fitter) float64 {
-	rows, cols := f.Dims()
-	weights, pull := slices.Repeat([]float64{1 / float64(rows)}, rows), make([]float64, cols)
-	for i := range weights {
-		if !c.classifies {
-			weights[i] = c.Targets[i] - f.offset
+	for fold, split := range v.Splits {
+		if err := c.addFold(fold, split); err != nil {
+			return err
 		}
 	}
-	if f.MulTransVec(pull, weights); c.Intercept {
-		pull[cols-1] = 0
-	}
-	if c.classifies {
-		f.MulVec(weights, pull)
-		pull = weights
-	}
-	largest := 0.0
-	for _, v := range pull {
-		largest = max(largest, math.Abs(v))
-	}
-	return cmp.Or(largest, 1)
-}
-
-// follow fits each λ without one fold.
-func (c *validating) follow(ctx context.Context, fold int, turns chan struct{}) error {
-	j, settings, whole := &c.jobs[fold], c.settings, fold == len(c.jobs)-1
-	training, err := c.part(func(i int) bool { return c.Folds[i] != fold })
-	unseen, unseenErr := c.part(func(i int) bool { return c.Folds[i] == fold })
-	if err = cmp.Or(err, unseenErr); err != nil {
-		return err
-	}
-	f, err := c.prepare(training)
+	whole, err := c.newKind(c.samples)
 	if err != nil {
 		return err
 	}
-	if f.spec.Kept = new(core.Kept); !whole {
+	c.jobs = append(c.jobs, job{fitter: &fitter{samples: c.samples, kind: whole}, share: 1})
+	return c.planLambdas(whole, v.Lambdas)
+}
+
+// addFold makes a job of the whole table, with no weight on the samples that are left out.
+func (c *validating) addFold(fold int, split Split) error {
+	seen, seenErr := c.weightsOf(split.Train, fold, "train")
+	unseen, err := c.weightsOf(split.Test, fold, "test")
+	if err = cmp.Or(seenErr, err); err != nil {
+		return err
+	}
+	s, share := c.samples, 1.0
+	if !c.classifies {
+		share = total(seen) / cmp.Or(total(c.Weights), float64(len(seen)))
+	}
+	s.Weights, s.Ridge = seen, share*s.Ridge
+	k, err := c.newKind(s)
+	c.jobs = append(c.jobs, job{fitter: &fitter{samples: s, kind: k}, share: share, unseen: c.table.Select(unseen)})
+	return err
+}
+
+func (c *validating) planLambdas(whole kind, given []float64) error {
+	if c.Lambdas = slices.Clone(given); len(given) == 0 {
+		largest := cmp.Or(whole.largestLambda(), 1)
+		for k := range pathLength {
+			c.Lambdas = append(c.Lambdas, largest*exact.Exp(-math.Ln10*c.decades*float64(k)/(pathLength-1)))
+		}
+	}
+	for k, lambda := range c.Lambdas {
+		if err := c.checkLambda(lambda); err != nil {
+			return err
+		}
+		if k > 0 && lambda > c.Lambdas[k-1] {
+			return fmt.Errorf("models: the path rises from %v to %v", c.Lambdas[k-1], lambda)
+		}
+	}
+	return nil
+}
+
+// follow fits each λ for one job.
+func (c *validating) follow(ctx context.Context, fold int, turns chan struct{}) error {
+	j, settings, whole := &c.jobs[fold], c.settings, fold == len(c.jobs)-1
+	settings.NoIDS = true
+	if !whole {
 		settings.Progress = nil
 	}
 	for k, lambda := range c.Lambdas {
-		if !c.classifies {
-			lambda *= float64(len(training.Targets)) / float64(len(c.Targets))
-		}
 		turns <- struct{}{}
-		fit, err := f.fitAt(ctx, lambda, &settings)
-		if <-turns; err != nil {
+		fit, err := j.fitAt(ctx, j.share*lambda, &settings)
+		if err == nil && !whole {
+			j.errors = append(j.errors, c.errorOf(j))
+		}
+		<-turns
+		if err != nil {
 			return err
 		}
-		if j.iterations += fit.Iterations; fit.Status != pdhg.Optimal {
+		j.iterations, j.epochs = j.iterations+fit.Iterations, j.epochs+fit.Epochs
+		if fit.Status != pdhg.Optimal {
 			j.status = fit.Status
 		}
 		if ctx.Err() != nil && j.status != 0 && k > 0 {
+			j.errors = j.errors[:min(k, len(j.errors))]
 			break
-		}
-		if score := fit.Score(unseen.Features, unseen.Targets); c.classifies {
-			j.errors = append(j.errors, 1-score.Accuracy)
-		} else {
-			j.errors = append(j.errors, score.RMSE*score.RMSE)
 		}
 		if whole {
 			c.Fits = append(c.Fits, fit)
 		}
+		if whole && !c.settings.NoIDS {
+			x, y := j.saddlePoint(j.x, j.y, 0)
+			j.points = append(j.points, [2][]float64{x, y})
+		}
 	}
 	return nil
 }
 
+// errorOf returns that of a job's last fit on the samples that it has not seen.
+func (c *validating) errorOf(j *job) (sum float64) {
+	predictions := make([]float64, len(j.unseen.Lines))
+	c.table.Products(predictions, j.unseen.Lines, j.x)
+	for k, i := range j.unseen.Lines {
+		prediction, w := predictions[k], j.unseen.Weights[k]
+		if c.Intercept {
+			prediction += j.x[c.table.Width]
+		}
+		if miss := prediction - c.Targets[i]; !c.classifies {
+			sum += float64(w * miss * miss)
+		} else if prediction > 0 != (c.Targets[i] > 0) {
+			sum += w
+		}
+	}
+	return sum / total(j.unseen.Weights)
+}
+
 func (c *validating) choose() error {
-	length, status, iterations := pathLength, pdhg.Optimal, 0
+	length, status, iterations, epochs := len(c.Fits), pdhg.Optimal, 0, 0
 	for _, j := range c.jobs {
 		if j.err != nil {
 			return j.err
 		}
-		length, status, iterations = min(length, len(j.errors)), cmp.Or(j.status, status), iterations+j.iterations
+		status, iterations, epochs = cmp.Or(j.status, status), iterations+j.iterations, epochs+j.epochs
+	}
+	folds := c.jobs[:len(c.jobs)-1]
+	for _, j := range folds {
+		length = min(length, len(j.errors))
 	}
 	c.Lambdas, c.Fits, c.Errors = c.Lambdas[:length], c.Fits[:length], make([]float64, length)
-	folds := c.jobs[:len(c.jobs)-1]
-	for k := range c.Errors {
-		for _, j := range folds {
-			c.Errors[k] += j.errors[k] / float64(len(folds))
-		}
-		if c.Errors[k] < c.Errors[c.Best] {
+	for _, j := range folds {
+		c.FoldErrors = append(c.FoldErrors, j.errors[:length])
+		panel.AddScaled(c.Errors, 1/float64(len(folds)), j.errors)
+	}
+	for k, e := range c.Errors {
+		if e < c.Errors[c.Best] {
 			c.Best = k
 		}
 	}
-	c.Fits[c.Best].Status, c.Fits[c.Best].Iterations = status, iterations
+	best := c.Fits[c.Best]
+	best.Status, best.Iterations, best.Epochs = status, iterations, epochs
 	return nil
+}
+
+func (c *validating) bestIDS(ctx context.Context) (float64, error) {
+	r, err := begin(ctx, &c.settings)
+	if err != nil {
+		return 0, err
+	}
+	defer r.End()
+	whole := c.jobs[len(c.jobs)-1]
+	whole.setLambda(c.Lambdas[c.Best])
+	point := whole.points[c.Best]
+	return whole.ids(r, point[0], point[1])
 }

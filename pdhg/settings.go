@@ -16,6 +16,9 @@ type Settings struct {
 	Threads int
 	// Progress, if not nil, is called at each check, on the caller's goroutine.
 	Progress func(Progress)
+	// NoIDS leaves IDS out of the report of a fit or a denoising, where it can cost more than the rest.
+	// [Solve] stops on IDS, and so always has it.
+	NoIDS bool
 }
 
 // Progress describes a point. A measure that does not apply to the kind of

@@ -39,7 +39,7 @@ var sections = []section{
 	{"products", (*comparison).products}, {"read", (*comparison).read}, {"solve", (*comparison).solve},
 	{"threads", (*comparison).threads}, {"trace", (*comparison).trace}, {"scale", (*comparison).scale},
 	{"models", (*comparison).models}, {"stages", (*comparison).stages}, {"qp", (*comparison).qp},
-	{"sparse", (*comparison).sparseFit}, {"edits", (*comparison).edits}, {"ranks", (*comparison).ranks},
+	{"edits", (*comparison).edits}, {"ranks", (*comparison).ranks},
 	{"exchange", (*comparison).exchange},
 }
 

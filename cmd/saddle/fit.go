@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/saddle/saddle/cmd/saddle/internal/choices"
 	"github.com/saddle/saddle/internal/files/solfile"
 	"github.com/saddle/saddle/models"
 	"github.com/saddle/saddle/models/dataio"
@@ -29,12 +30,15 @@ type fitCommand struct {
 
 func (a *app) lassoCommand() *cobra.Command {
 	f := &fitCommand{solving: solving{app: a}, fit: models.Lasso, validate: models.LassoCV}
-	return f.complete(&cobra.Command{
+	command := f.complete(&cobra.Command{
 		Use:     "lasso DATA (--lambda L | --cv K)",
 		Short:   "Fit a sparse linear regression to a CSV, TSV or LIBSVM file",
 		Long:    "Minimise ‖Ax − d‖²/2 + λ‖x‖₁, for the features A and targets d of a CSV, TSV or\nLIBSVM file.",
 		Example: "  saddle lasso houses.csv --target price --lambda 100 --intercept --solution fit.csv\n  saddle lasso houses.csv --ignore id --cv 5 --intercept --plot path.png",
 	})
+	command.Flags().Var(nonnegative(&f.training.Ridge), "ridge", "add μ‖x‖²/2 with this `MU`, for the elastic net")
+	command.Flags().BoolVar(&f.training.Nonnegative, "nonnegative", false, "keep every coefficient at 0 or above")
+	return command
 }
 
 func (a *app) svmCommand() *cobra.Command {
@@ -54,6 +58,8 @@ func (f *fitCommand) complete(command *cobra.Command) *cobra.Command {
 	lambdaFlag(command, &f.training.Lambda, "the weight λ of the penalty")
 	command.Flags().BoolVar(&f.training.Intercept, "intercept", false, "fit an intercept, which is not penalised")
 	command.Flags().StringVar(&f.task.Target, "target", "", "the `NAME` of a table's target column (default: the last)")
+	command.Flags().StringVar(&f.task.Weight, "weight", "", "the `NAME` of a table's column that weighs each row's loss")
+	choice(command, "method", &f.training.Method, choices.Fitter, "the method to fit by (default auto)")
 	command.Flags().StringArrayVar(&f.task.Ignore, "ignore", nil, "leave out the column with this `NAME`; may be repeated")
 	command.Flags().StringVar(&f.test, "test", "", "report how well the fit predicts this `DATA`")
 	command.Flags().Var(count(&f.validation.Folds, 2), "cv", "choose λ by cross-validation with `K` folds")
@@ -82,7 +88,7 @@ func (f *fitCommand) run(ctx context.Context, args []string) error {
 	}
 	reading := time.Since(began)
 
-	f.training.Features, f.training.Targets = data.Features, data.Targets
+	f.training.Features, f.training.Targets, f.training.Weights = data.Features, data.Targets, data.Weights
 	var path *models.Path
 	fit, err := watch(&f.solving, func(s *pdhg.Settings) (fit *models.Fit, err error) {
 		if f.validation.Folds == 0 {
@@ -112,8 +118,16 @@ func (f *fitCommand) describe(file *solfile.File, fit *models.Fit, data *dataio.
 	for j, v := range fit.Coefficients {
 		file.Variables = append(file.Variables, solfile.Variable{Name: data.Names[j], Value: solfile.Number(v), ReducedCost: solfile.Unknown})
 	}
+	file.Lambda, file.Target, file.Method, file.Epochs = new(solfile.Number(f.training.Lambda)), data.Target, fit.Method.String(), fit.Epochs
+	if f.training.Ridge > 0 {
+		file.Ridge = new(solfile.Number(f.training.Ridge))
+	}
 	var lines fields
-	if file.Lambda, file.Target = new(solfile.Number(f.training.Lambda)), data.Target; data.Target != "" {
+	lines.add("method", "%v", fit.Method)
+	if fit.Epochs > 0 {
+		lines.add("epochs", "%d", fit.Epochs)
+	}
+	if data.Target != "" {
 		lines.add("target", "the column %q", data.Target)
 	}
 	lines.add("coefficients", "%d of %d are not zero", len(largestFirst(fit.Coefficients)), len(fit.Coefficients))

@@ -57,13 +57,23 @@ func positive(target *float64) value[float64] {
 	}}
 }
 
+func nonnegative(target *float64) value[float64] {
+	return value[float64]{target, "number", func(text string) (float64, error) {
+		v, err := strconv.ParseFloat(text, 64)
+		if err != nil || !(v >= 0 && v <= math.MaxFloat64) {
+			return 0, errors.New("want a number that is not negative")
+		}
+		return v, nil
+	}}
+}
+
 // tolerance reads 0 as the library's tolerance that is never met.
 func tolerance(target *float64) value[float64] {
 	return value[float64]{target, "number", func(text string) (float64, error) {
-		v, err := strconv.ParseFloat(text, 64)
+		v, err := nonnegative(target).parse(text)
 		switch {
-		case err != nil || !(v >= 0 && v <= math.MaxFloat64):
-			return 0, errors.New("want a number that is not negative")
+		case err != nil:
+			return 0, err
 		case v == 0:
 			return -1, nil
 		}

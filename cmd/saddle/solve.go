@@ -46,7 +46,7 @@ Under mpirun, a build with -tags mpi shares the solve among the ranks.`,
 	command.Flags().BoolVar(&s.minimize, "minimize", false, "minimise, whatever the file says")
 	command.MarkFlagsMutuallyExclusive("maximize", "minimize")
 	choice(command, "method", &s.stages.Method, choices.Solver, "the method to solve by; the finish follows it (default auto)")
-	command.Flags().BoolVar(&s.stages.NoIDS, "no-ids", false, "leave IDS out of the result, as it can cost more than a short solve")
+
 	choice(command, "stop", &s.stages.Stop, choices.Stop,
 		"hold each constraint to the tolerance, or only their norm, as other first-order solvers do (default each)")
 	choice(command, "presolve", &s.stages.Presolve, choices.When, "when to remove the rows and columns that need no solving (default auto)")
@@ -85,6 +85,7 @@ func (s *solveCommand) run(ctx context.Context, args []string) error {
 	}
 	solution, err := watch(&s.solving, func(o *pdhg.Settings) (*lp.Solution, error) {
 		settings.Tol, settings.MaxIters, settings.TimeLimit, settings.Threads, settings.Progress = o.Tol, o.MaxIters, o.TimeLimit, o.Threads, o.Progress
+		settings.NoIDS = o.NoIDS
 		return s.job.solve(ctx, model, settings)
 	})
 	if errors.Is(err, lp.ErrMethod) {

@@ -103,7 +103,7 @@ func TestConditioningCases(t *testing.T) {
 func TestMethodFlags(t *testing.T) {
 	for _, method := range []string{"pdhg", "simplex", "interior"} {
 		got := decode[solfile.Summary](t, saddle(t, 0, "solve", bakery, "--json", "--method", method, "--no-ids").stdout)
-		if *got.Method != method || got.IDS.Known() || !near(got.Objective, 1270, 1e-12) || (got.Iterations > 0) != (method == "pdhg") {
+		if got.Method != method || got.IDS.Known() || !near(got.Objective, 1270, 1e-12) || (got.Iterations > 0) != (method == "pdhg") {
 			t.Errorf("%s gives %+v", method, got)
 		}
 	}

@@ -20,6 +20,7 @@ func (s *solving) register(command *cobra.Command) {
 	flags.Var(duration(&s.settings.TimeLimit), "time-limit", "stop after this long, set-up included: seconds, or such as 5m")
 	flags.Var(count(&s.settings.MaxIters, 1), "max-iters", "stop after `N` iterations")
 	threadsFlag(command, &s.settings.Threads)
+	flags.BoolVar(&s.settings.NoIDS, "no-ids", false, "leave IDS out of the result, as it can cost more than a short solve")
 	flags.BoolVar(&s.json, "json", false, "print the result as one JSON object")
 }
 

@@ -76,8 +76,8 @@ func (s *solving) report(report pdhg.Report, r solfile.Summary, extra, lists str
 // stageLines says what presolve, the method and the finish did.
 func stageLines(r solfile.Summary) string {
 	var f fields
-	if r.Method != nil {
-		f.add("method", "%s", *r.Method)
+	if r.Method != "" {
+		f.add("method", "%s", r.Method)
 	}
 	if r.InteriorIterations > 0 {
 		f.add("interior iterations", "%d", r.InteriorIterations)

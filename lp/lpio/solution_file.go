@@ -19,7 +19,7 @@ func summarise(m *lp.Model, s *lp.Solution) solfile.Summary {
 		summary.Size, summary.Ranks = solfile.Size(s.Whole.Size), s.Whole.Ranks
 	}
 	if s.Method != lp.MethodAuto {
-		summary.Method = new(s.Method.String())
+		summary.Method = s.Method.String()
 	}
 	if s.Finish != 0 {
 		summary.Finish = new(s.Finish.String())
@@ -132,11 +132,9 @@ func fromFile(f *solfile.File) *lp.Solution {
 	if s.Ray = columnOf(f.Variables, func(v solfile.Variable) *solfile.Number { return v.Ray }); s.Ray == nil {
 		s.Ray = columnOf(f.Constraints, func(c solfile.Constraint) *solfile.Number { return c.Ray })
 	}
+	s.Method = parse(f.Method, lp.MethodInterior)
 	if stages := f.Stages; stages != nil {
 		s.Presolved, s.Pivots, s.InteriorIterations = (*lp.Size)(stages.Presolved), stages.Pivots, stages.InteriorIterations
-		if stages.Method != nil {
-			s.Method = parse(*stages.Method, lp.MethodInterior)
-		}
 		if stages.Finish != nil {
 			s.Finish = parse(*stages.Finish, lp.ActiveSet)
 		}

@@ -13,6 +13,7 @@ type role uint8
 const (
 	feature role = iota
 	target
+	weight
 	ignored
 )
 
@@ -34,10 +35,16 @@ func (t *table) castColumns() error {
 			t.roles[k] = ignored
 		}
 	}
+	if err := t.castWeight(); err != nil {
+		return err
+	}
 	if !t.task.Unlabelled {
 		k, err := t.findTarget()
 		if err != nil {
 			return err
+		}
+		if t.roles[k] == weight {
+			return t.Errorf("the column %s cannot be both the target and the weight", text.Quote(t.headers[k]))
 		}
 		t.roles[k], t.target = target, t.headers[k]
 		if !slices.Contains(t.roles, feature) {
@@ -52,7 +59,7 @@ func (t *table) castColumns() error {
 	return nil
 }
 
-// findTarget returns the column that is asked for, or the training data's, or the last that is not ignored.
+// findTarget returns the column that is asked for, or the training data's, or the last that has no other role.
 func (t *table) findTarget() (int, error) {
 	want := t.task.Target
 	if training := t.task.Training; want == "" && training != nil && slices.Contains(t.headers, training.Target) {
@@ -60,12 +67,17 @@ func (t *table) findTarget() (int, error) {
 	}
 	if want == "" {
 		for k, r := range slices.Backward(t.roles) {
-			if r != ignored {
+			if r == feature {
 				return k, nil
 			}
 		}
 		return 0, t.Errorf("there is no column left for the target")
 	}
+	return t.findColumn(want)
+}
+
+// findColumn ignores the case of the name if it must.
+func (t *table) findColumn(want string) (int, error) {
 	k := slices.Index(t.headers, want)
 	if k < 0 {
 		k = slices.IndexFunc(t.headers, func(name string) bool { return strings.EqualFold(name, want) })
@@ -74,6 +86,22 @@ func (t *table) findTarget() (int, error) {
 		return 0, t.noColumn(want, t.headers)
 	}
 	return k, nil
+}
+
+func (t *table) castWeight() error {
+	if t.task.Weight == "" {
+		return nil
+	}
+	k, err := t.findColumn(t.task.Weight)
+	switch {
+	case t.task.Training == nil && err != nil:
+		return err
+	case t.task.Training == nil:
+		t.roles[k] = weight
+	case err == nil:
+		t.roles[k] = ignored
+	}
+	return nil
 }
 
 // checkIgnored refuses a name that training data do not have, which must be a slip.

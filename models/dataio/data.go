@@ -27,6 +27,8 @@ type Data struct {
 	Targets []float64
 	// Classes holds the labels of −1 and of +1, and is nil for a regression.
 	Classes []string
+	// Weights has an entry for each sample, and is nil unless the task names their column.
+	Weights []float64
 }
 
 // Task says what a data set is for. The zero value is a regression on the last
@@ -44,6 +46,8 @@ type Task struct {
 	Unlabelled bool
 	// Ignore names columns to leave out, such as an id or a date. They may hold anything.
 	Ignore []string
+	// Weight names a table's column of weights. With Training it is left out, and need not be there.
+	Weight string
 }
 
 // Read reads a data set. The content decides between LIBSVM and a table, which may
@@ -88,6 +92,7 @@ type draft struct {
 	place   func(column uint32) int
 	targets []float64 // in a classification, places in labels
 	labels  []label
+	weights []float64
 	// complete says that the file names every feature that it has, zero or not.
 	complete bool
 }
@@ -102,7 +107,7 @@ func (d *draft) finish() (*Data, error) {
 	if len(d.targets) == 0 {
 		return nil, d.ErrorAt(0, "there are no samples")
 	}
-	data := &Data{Names: d.names, Target: d.target, Targets: d.targets}
+	data := &Data{Names: d.names, Target: d.target, Targets: d.targets, Weights: d.weights}
 	if d.task.Unlabelled {
 		data.Targets = nil
 	} else if err := d.classify(data); err != nil {

@@ -34,6 +34,9 @@ func (d *draft) readLIBSVM() error {
 	if d.task.Target != "" {
 		return d.ErrorAt(0, "a LIBSVM file has no column %s: its target comes first on each line", text.Quote(d.task.Target))
 	}
+	if d.task.Weight != "" && d.task.Training == nil {
+		return d.ErrorAt(0, "a LIBSVM file has no column %s: weights need a table", text.Quote(d.task.Weight))
+	}
 	p := &libsvm{draft: d, first: 1}
 	for {
 		d.Line++

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -124,6 +125,10 @@ func (t *table) sample(r row) error {
 		switch {
 		case cell == "":
 			return t.Errorf("row %d has no value in column %s", r.line, text.Quote(header))
+		case t.roles[k] == weight && !(numeric && v >= 0 && v <= math.MaxFloat64):
+			return t.Errorf("the weight in row %d, column %s, is %s, but must be finite and not negative", r.line, text.Quote(header), text.Quote(cell))
+		case t.roles[k] == weight:
+			t.weights = append(t.weights, v)
 		case t.roles[k] == target && t.task.Classify && !isMissing(cell):
 			err = t.addLabel(label{cell, v, numeric})
 		case !numeric && t.roles[k] == target:

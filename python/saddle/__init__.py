@@ -1,6 +1,7 @@
 """Solve LPs and convex QPs with saddle, which runs as a child process."""
 
 from saddle._child import ChildError
+from saddle._denoise import denoise
 from saddle._linprog import linprog
 from saddle._model import Model
 from saddle._settings import Settings
@@ -19,6 +20,7 @@ __all__ = [
     "Solution",
     "Solver",
     "Trace",
+    "denoise",
     "linprog",
     "read",
     "solve",

@@ -23,13 +23,19 @@ func NewDefault(ctx context.Context, p *core.Problem) (*Meter, error) {
 	return New(p, norms, step, step), nil
 }
 
+// Grace returns a context that ends a moment after ctx does.
+func Grace(ctx context.Context) (late context.Context, release func()) {
+	const grace = 50 * time.Millisecond
+	late, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
+	return late, func() { stop(); cancel() }
+}
+
 // Final returns the IDS that a solve reports for its answer. Once ctx is done it may take only a
 // moment more, and returns NaN if that is not enough.
 func Final(ctx context.Context, p *core.Problem, z *core.Point) float64 {
-	const grace = 50 * time.Millisecond
-	late, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	late, cancel := Grace(ctx)
 	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
 	late, release := p.Ranks.Follow(late)
 	defer release()
 

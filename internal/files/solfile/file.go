@@ -70,6 +70,8 @@ type Summary struct {
 	SetupSeconds Number `json:"setup_seconds"`
 	SolveSeconds Number `json:"solve_seconds"`
 
+	// Method is the one that led to the answer. A denoising has none.
+	Method string `json:"method,omitempty"`
 	// Stalled says that a run had stopped improving when a limit ended it.
 	Stalled bool `json:"stalled,omitempty"`
 
@@ -88,6 +90,8 @@ type Summary struct {
 	// These belong to LASSO and SVM. Classes holds the negative label, then the
 	// positive one.
 	Lambda           *Number  `json:"lambda,omitempty"`
+	Ridge            *Number  `json:"ridge,omitempty"`
+	Epochs           int      `json:"epochs,omitempty"`
 	Target           string   `json:"target,omitempty"`
 	Intercept        *Number  `json:"intercept,omitempty"`
 	Classes          []string `json:"classes,omitempty"`
@@ -98,9 +102,8 @@ type Summary struct {
 	ValidationError  *Number  `json:"validation_error,omitempty"`
 }
 
-// Stages says what presolve, the method and the finish did.
+// Stages says what the stages of an LP or QP did.
 type Stages struct {
-	Method             *string `json:"method"`
 	Presolved          *Size   `json:"presolved"`
 	Finish             *string `json:"finish"`
 	Pivots             int     `json:"pivots"`

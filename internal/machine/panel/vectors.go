@@ -2,13 +2,13 @@ package panel
 
 import "github.com/saddle/saddle/internal/machine/simd"
 
-// longestCall is the most entries that one call of a kernel covers, as assembly cannot be preempted.
-const longestCall = 1 << 14
+// LongestCall is the most entries that one call of a kernel covers, as assembly cannot be preempted.
+const LongestCall = 1 << 14
 
 // Dot returns ⟨x, y⟩.
 func Dot(x, y []float64) (total float64) {
-	for lo := 0; lo < len(x); lo += longestCall {
-		hi := min(lo+longestCall, len(x))
+	for lo := 0; lo < len(x); lo += LongestCall {
+		hi := min(lo+LongestCall, len(x))
 		total += simd.Inner(x[lo:hi], y[lo:hi])
 	}
 	return total
@@ -16,9 +16,17 @@ func Dot(x, y []float64) (total float64) {
 
 // AddScaled adds alpha·x to y.
 func AddScaled(y []float64, alpha float64, x []float64) {
-	for lo := 0; lo < len(y); lo += longestCall {
-		hi := min(lo+longestCall, len(y))
+	for lo := 0; lo < len(y); lo += LongestCall {
+		hi := min(lo+LongestCall, len(y))
 		simd.AddScaled(y[lo:hi], alpha, x[lo:hi])
+	}
+}
+
+// AddSquares adds alpha·x[i]² to each y[i].
+func AddSquares(y []float64, alpha float64, x []float64) {
+	for lo := 0; lo < len(y); lo += LongestCall {
+		hi := min(lo+LongestCall, len(y))
+		simd.AddSquares(y[lo:hi], alpha, x[lo:hi])
 	}
 }
 

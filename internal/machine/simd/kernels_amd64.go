@@ -201,16 +201,16 @@ func dotTilesAsm(sums *float64, a *float64, stride int, x *float64, depth int, t
 }
 
 //go:noescape
-func denseRowAVX2(out *float32, values *float32, in *float32, trips int)
-
-func denseRowAsm(out *float32, values *float32, in *float32, trips int) {
-	denseRowAVX2(out, values, in, trips)
-}
-
-//go:noescape
 func innerAVX2(sum *float64, x *float64, y *float64, groups int)
 
 func innerAsm(sum *float64, x *float64, y *float64, groups int) { innerAVX2(sum, x, y, groups) }
+
+//go:noescape
+func sparseInnerAVX2(sum *float64, x *float64, index *uint32, y *float64, groups int)
+
+func sparseInnerAsm(sum *float64, x *float64, index *uint32, y *float64, groups int) {
+	sparseInnerAVX2(sum, x, index, y, groups)
+}
 
 //go:noescape
 func addScaledAVX2(y *float64, alpha *float64, x *float64, groups int)
@@ -220,10 +220,31 @@ func addScaledAsm(y *float64, alpha *float64, x *float64, groups int) {
 }
 
 //go:noescape
+func addSquaresAVX2(y *float64, alpha *float64, x *float64, groups int)
+
+func addSquaresAsm(y *float64, alpha *float64, x *float64, groups int) {
+	addSquaresAVX2(y, alpha, x, groups)
+}
+
+//go:noescape
+func sparseAddScaledAVX2(y *float64, alpha *float64, x *float64, index *uint32, groups int)
+
+func sparseAddScaledAsm(y *float64, alpha *float64, x *float64, index *uint32, groups int) {
+	sparseAddScaledAVX2(y, alpha, x, index, groups)
+}
+
+//go:noescape
 func markLargeAVX2(words *float64, x *float64, weights *float64, dust *float64, runs int)
 
 func markLargeAsm(words *float64, x *float64, weights *float64, dust *float64, runs int) {
 	markLargeAVX2(words, x, weights, dust, runs)
+}
+
+//go:noescape
+func denseRowAVX2(out *float32, values *float32, in *float32, trips int)
+
+func denseRowAsm(out *float32, values *float32, in *float32, trips int) {
+	denseRowAVX2(out, values, in, trips)
 }
 
 //go:noescape

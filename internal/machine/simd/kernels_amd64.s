@@ -3182,57 +3182,11 @@ tileDone:
 	VZEROUPPER
 	RET
 
-// func denseRowAVX2(out uintptr, values uintptr, in uintptr, trips uintptr)
-// Requires: AVX
-TEXT ·denseRowAVX2(SB), NOSPLIT, $0-32
-	VXORPD Y0, Y0, Y0
-	MOVQ   in+16(FP), BX
-	MOVQ   values+8(FP), CX
-	MOVQ   trips+24(FP), SI
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	TESTQ  SI, SI
-	JZ     denseDone
-
-dense:
-	VMOVUPD (BX), Y4
-	VMULPS  (CX), Y4, Y4
-	VADDPS  Y0, Y4, Y0
-	VMOVUPD 32(BX), Y4
-	VMULPS  32(CX), Y4, Y4
-	VADDPS  Y1, Y4, Y1
-	VMOVUPD 64(BX), Y4
-	VMULPS  64(CX), Y4, Y4
-	VADDPS  Y2, Y4, Y2
-	VMOVUPD 96(BX), Y4
-	VMULPS  96(CX), Y4, Y4
-	VADDPS  Y3, Y4, Y3
-	ADDQ    $+128, BX
-	ADDQ    $+128, CX
-	DECQ    SI
-	JNZ     dense
-
-denseDone:
-	VADDPS       Y0, Y1, Y0
-	VADDPS       Y0, Y2, Y0
-	VADDPS       Y0, Y3, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPS       Y0, Y1, Y0
-	VUNPCKHPD    Y0, Y0, Y1
-	VADDPS       Y0, Y1, Y0
-	VMOVSHDUP    Y0, Y1
-	VADDPS       Y0, Y1, Y0
-	MOVQ         out+0(FP), BX
-	VMOVSS       X0, (BX)
-	VZEROUPPER
-	RET
-
 // func innerAVX2(sum uintptr, x uintptr, y uintptr, groups uintptr)
 // Requires: AVX
 TEXT ·innerAVX2(SB), NOSPLIT, $0-32
-	MOVQ   x+8(FP), BX
-	MOVQ   y+16(FP), CX
+	MOVQ   y+16(FP), BX
+	MOVQ   x+8(FP), CX
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	MOVQ   groups+24(FP), SI
@@ -3246,10 +3200,65 @@ group:
 	VMOVUPD 32(BX), Y2
 	VMULPD  32(CX), Y2, Y2
 	VADDPD  Y1, Y2, Y1
-	ADDQ    $+64, BX
 	ADDQ    $+64, CX
+	ADDQ    $+64, BX
 	DECQ    SI
 	JNZ     group
+
+groupDone:
+	VADDPD       Y0, Y1, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y0, Y1, Y0
+	VUNPCKHPD    Y0, Y0, Y1
+	VADDPD       Y0, Y1, Y0
+	MOVQ         sum+0(FP), BX
+	VMOVSD       X0, (BX)
+	VZEROUPPER
+	RET
+
+// func sparseInnerAVX2(sum uintptr, x uintptr, index uintptr, y uintptr, groups uintptr)
+// Requires: AVX
+TEXT ·sparseInnerAVX2(SB), NOSPLIT, $0-40
+	MOVQ   index+16(FP), BX
+	MOVQ   y+24(FP), CX
+	MOVQ   x+8(FP), SI
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   groups+32(FP), DI
+	TESTQ  DI, DI
+	JZ     groupDone
+
+group:
+	MOVQ        (BX), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (CX)(AX*8), X2
+	VMOVHPD     (CX)(DX*8), X2, X2
+	MOVQ        8(BX), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (CX)(AX*8), X15
+	VMOVHPD     (CX)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y2, Y2
+	VMULPD      (SI), Y2, Y2
+	VADDPD      Y0, Y2, Y0
+	MOVQ        16(BX), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (CX)(AX*8), X2
+	VMOVHPD     (CX)(DX*8), X2, X2
+	MOVQ        24(BX), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (CX)(AX*8), X15
+	VMOVHPD     (CX)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y2, Y2
+	VMULPD      32(SI), Y2, Y2
+	VADDPD      Y1, Y2, Y1
+	ADDQ        $+64, SI
+	ADDQ        $+32, BX
+	DECQ        DI
+	JNZ         group
 
 groupDone:
 	VADDPD       Y0, Y1, Y0
@@ -3284,6 +3293,105 @@ group:
 	ADDQ    $+64, BX
 	DECQ    SI
 	JNZ     group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func addSquaresAVX2(y uintptr, alpha uintptr, x uintptr, groups uintptr)
+// Requires: AVX
+TEXT ·addSquaresAVX2(SB), NOSPLIT, $0-32
+	MOVQ         y+0(FP), BX
+	MOVQ         alpha+8(FP), CX
+	VBROADCASTSD (CX), Y0
+	MOVQ         x+16(FP), CX
+	MOVQ         groups+24(FP), SI
+	TESTQ        SI, SI
+	JZ           groupDone
+
+group:
+	VMULPD  (CX), Y0, Y1
+	VMULPD  (CX), Y1, Y1
+	VADDPD  (BX), Y1, Y1
+	VMOVUPD Y1, (BX)
+	VMULPD  32(CX), Y0, Y1
+	VMULPD  32(CX), Y1, Y1
+	VADDPD  32(BX), Y1, Y1
+	VMOVUPD Y1, 32(BX)
+	ADDQ    $+64, CX
+	ADDQ    $+64, BX
+	DECQ    SI
+	JNZ     group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func sparseAddScaledAVX2(y uintptr, alpha uintptr, x uintptr, index uintptr, groups uintptr)
+// Requires: AVX
+TEXT ·sparseAddScaledAVX2(SB), NOSPLIT, $0-40
+	MOVQ         y+0(FP), BX
+	MOVQ         alpha+8(FP), CX
+	VBROADCASTSD (CX), Y0
+	MOVQ         x+16(FP), CX
+	MOVQ         index+24(FP), SI
+	MOVQ         groups+32(FP), DI
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMULPD       (CX), Y0, Y1
+	MOVQ         (SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (BX)(AX*8), X2
+	VMOVHPD      (BX)(DX*8), X2, X2
+	MOVQ         8(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (BX)(AX*8), X15
+	VMOVHPD      (BX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X15
+	MOVQ         (SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X1, (BX)(AX*8)
+	VMOVHPD      X1, (BX)(DX*8)
+	MOVQ         8(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (BX)(AX*8)
+	VMOVHPD      X15, (BX)(DX*8)
+	VMULPD       32(CX), Y0, Y1
+	MOVQ         16(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (BX)(AX*8), X2
+	VMOVHPD      (BX)(DX*8), X2, X2
+	MOVQ         24(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (BX)(AX*8), X15
+	VMOVHPD      (BX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X15
+	MOVQ         16(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X1, (BX)(AX*8)
+	VMOVHPD      X1, (BX)(DX*8)
+	MOVQ         24(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (BX)(AX*8)
+	VMOVHPD      X15, (BX)(DX*8)
+	ADDQ         $+64, CX
+	ADDQ         $+32, SI
+	DECQ         DI
+	JNZ          group
 
 groupDone:
 	VZEROUPPER
@@ -3347,6 +3455,52 @@ run:
 	JNZ          run
 
 runDone:
+	VZEROUPPER
+	RET
+
+// func denseRowAVX2(out uintptr, values uintptr, in uintptr, trips uintptr)
+// Requires: AVX
+TEXT ·denseRowAVX2(SB), NOSPLIT, $0-32
+	VXORPD Y0, Y0, Y0
+	MOVQ   in+16(FP), BX
+	MOVQ   values+8(FP), CX
+	MOVQ   trips+24(FP), SI
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	TESTQ  SI, SI
+	JZ     denseDone
+
+dense:
+	VMOVUPD (BX), Y4
+	VMULPS  (CX), Y4, Y4
+	VADDPS  Y0, Y4, Y0
+	VMOVUPD 32(BX), Y4
+	VMULPS  32(CX), Y4, Y4
+	VADDPS  Y1, Y4, Y1
+	VMOVUPD 64(BX), Y4
+	VMULPS  64(CX), Y4, Y4
+	VADDPS  Y2, Y4, Y2
+	VMOVUPD 96(BX), Y4
+	VMULPS  96(CX), Y4, Y4
+	VADDPS  Y3, Y4, Y3
+	ADDQ    $+128, BX
+	ADDQ    $+128, CX
+	DECQ    SI
+	JNZ     dense
+
+denseDone:
+	VADDPS       Y0, Y1, Y0
+	VADDPS       Y0, Y2, Y0
+	VADDPS       Y0, Y3, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       Y0, Y1, Y0
+	VUNPCKHPD    Y0, Y0, Y1
+	VADDPS       Y0, Y1, Y0
+	VMOVSHDUP    Y0, Y1
+	VADDPS       Y0, Y1, Y0
+	MOVQ         out+0(FP), BX
+	VMOVSS       X0, (BX)
 	VZEROUPPER
 	RET
 

@@ -201,16 +201,16 @@ func dotTilesAsm(sums *float64, a *float64, stride int, x *float64, depth int, t
 }
 
 //go:noescape
-func denseRowNEON(out *float32, values *float32, in *float32, trips int)
-
-func denseRowAsm(out *float32, values *float32, in *float32, trips int) {
-	denseRowNEON(out, values, in, trips)
-}
-
-//go:noescape
 func innerNEON(sum *float64, x *float64, y *float64, groups int)
 
 func innerAsm(sum *float64, x *float64, y *float64, groups int) { innerNEON(sum, x, y, groups) }
+
+//go:noescape
+func sparseInnerNEON(sum *float64, x *float64, index *uint32, y *float64, groups int)
+
+func sparseInnerAsm(sum *float64, x *float64, index *uint32, y *float64, groups int) {
+	sparseInnerNEON(sum, x, index, y, groups)
+}
 
 //go:noescape
 func addScaledNEON(y *float64, alpha *float64, x *float64, groups int)
@@ -220,10 +220,31 @@ func addScaledAsm(y *float64, alpha *float64, x *float64, groups int) {
 }
 
 //go:noescape
+func addSquaresNEON(y *float64, alpha *float64, x *float64, groups int)
+
+func addSquaresAsm(y *float64, alpha *float64, x *float64, groups int) {
+	addSquaresNEON(y, alpha, x, groups)
+}
+
+//go:noescape
+func sparseAddScaledNEON(y *float64, alpha *float64, x *float64, index *uint32, groups int)
+
+func sparseAddScaledAsm(y *float64, alpha *float64, x *float64, index *uint32, groups int) {
+	sparseAddScaledNEON(y, alpha, x, index, groups)
+}
+
+//go:noescape
 func markLargeNEON(words *float64, x *float64, weights *float64, dust *float64, runs int)
 
 func markLargeAsm(words *float64, x *float64, weights *float64, dust *float64, runs int) {
 	markLargeNEON(words, x, weights, dust, runs)
+}
+
+//go:noescape
+func denseRowNEON(out *float32, values *float32, in *float32, trips int)
+
+func denseRowAsm(out *float32, values *float32, in *float32, trips int) {
+	denseRowNEON(out, values, in, trips)
 }
 
 //go:noescape

@@ -84,15 +84,25 @@ func dotTilesAsm(sums *float64, a *float64, stride int, x *float64, depth int, t
 	panic(noAssembly)
 }
 
-func denseRowAsm(out *float32, values *float32, in *float32, trips int) { panic(noAssembly) }
-
 func innerAsm(sum *float64, x *float64, y *float64, groups int) { panic(noAssembly) }
 
+func sparseInnerAsm(sum *float64, x *float64, index *uint32, y *float64, groups int) {
+	panic(noAssembly)
+}
+
 func addScaledAsm(y *float64, alpha *float64, x *float64, groups int) { panic(noAssembly) }
+
+func addSquaresAsm(y *float64, alpha *float64, x *float64, groups int) { panic(noAssembly) }
+
+func sparseAddScaledAsm(y *float64, alpha *float64, x *float64, index *uint32, groups int) {
+	panic(noAssembly)
+}
 
 func markLargeAsm(words *float64, x *float64, weights *float64, dust *float64, runs int) {
 	panic(noAssembly)
 }
+
+func denseRowAsm(out *float32, values *float32, in *float32, trips int) { panic(noAssembly) }
 
 func proxStepLinearAsm(k *ProxStep, b *Block, groups int) { panic(noAssembly) }
 

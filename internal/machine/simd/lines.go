@@ -37,6 +37,50 @@ func AddScaled(y []float64, alpha float64, x []float64) {
 	}
 }
 
+// AddSquares adds alpha·x[i]² to each y[i], for slices no longer than a block.
+func AddSquares(y []float64, alpha float64, x []float64) {
+	x, done := x[:len(y)], 0
+	if groups := len(y) / group; vectorised && groups > 0 {
+		addSquaresAsm(&y[0], &alpha, &x[0], groups)
+		done = groups * group
+	}
+	for i := done; i < len(y); i++ {
+		y[i] += float64(alpha * x[i] * x[i])
+	}
+}
+
+// SparseInner returns the sum of x[k]·y[index[k]], in the order of [Inner]. The caller must have checked the indexes.
+func SparseInner(x []float64, index []uint32, y []float64) (sum float64) {
+	index, whole := index[:len(x)], len(x)&^(group-1)
+	switch {
+	case whole == 0:
+	case vectorised:
+		sparseInnerAsm(&sum, &x[0], &index[0], &y[0], whole/group)
+	default:
+		var lanes [group]float64
+		for k, v := range x[:whole] {
+			lanes[k%group] += float64(v * y[index[k]])
+		}
+		sum = collapse(&lanes, add)
+	}
+	for k := whole; k < len(x); k++ {
+		sum += float64(x[k] * y[index[k]])
+	}
+	return sum
+}
+
+// SparseAddScaled adds alpha·x[k] to y[index[k]]. The caller must have checked the indexes, and that none is repeated.
+func SparseAddScaled(y []float64, alpha float64, x []float64, index []uint32) {
+	index, done := index[:len(x)], 0
+	if groups := len(x) / group; vectorised && groups > 0 {
+		sparseAddScaledAsm(&y[0], &alpha, &x[0], &index[0], groups)
+		done = groups * group
+	}
+	for k := done; k < len(x); k++ {
+		y[index[k]] += float64(alpha * x[k])
+	}
+}
+
 // markedRun is the number of entries whose marks make one word.
 const markedRun = 4 * group
 

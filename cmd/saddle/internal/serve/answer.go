@@ -34,10 +34,20 @@ type fields struct {
 	NoIDS     bool    `json:"no_ids"`
 	Progress  bool    `json:"progress"`
 
+	// Of a fit, or a denoising.
+	Classify, Intercept, Nonnegative bool
+	Lambda, Ridge                    float64
+	Rows, Columns, Folds             int
+
 	Iters  int     `json:"iters"`
 	Every  int     `json:"every"`
 	Method string  `json:"method"`
 	Step   float64 `json:"step"`
+}
+
+func (f fields) timeLimit() time.Duration {
+	const longest = 1e9 // seconds; much more would overflow a Duration
+	return time.Duration(min(f.TimeLimit, longest) * float64(time.Second))
 }
 
 // object is the fields of a reply. A number that may not be finite goes in an array.
@@ -45,7 +55,7 @@ type object = map[string]any
 
 var handlers = map[string]func(*server, context.Context, *frame, fields, *frame) (object, error){
 	"solve": (*server).solve, "open": (*server).open, "resolve": (*server).resolve, "trace": (*server).trace,
-	"read": (*server).read, "write": (*server).write,
+	"read": (*server).read, "write": (*server).write, "fit": (*server).fit, "denoise": (*server).denoise,
 }
 
 // answer returns the last frame of the reply.
@@ -170,10 +180,9 @@ func (s *server) trace(ctx context.Context, in *frame, given fields, out *frame)
 
 // task returns what a request asks to have solved, and how.
 func (s *server) task(in *frame, given fields) (*lp.Model, *lp.Settings, error) {
-	const longest = 1e9 // seconds; much more would overflow a Duration
 	settings := &lp.Settings{
 		Tol: given.Tol, MaxIters: given.MaxIters, Threads: given.Threads, Ranging: given.Ranging, NoIDS: given.NoIDS, WarmStart: in.warmStart(),
-		TimeLimit: time.Duration(min(given.TimeLimit, longest) * float64(time.Second)),
+		TimeLimit: given.timeLimit(),
 	}
 	var errs [4]error
 	settings.Method, errs[3] = choose("method", cmp.Or(given.Method, "auto"), choices.Solver)

@@ -13,10 +13,11 @@ import (
 
 	"github.com/saddle/saddle/input"
 	"github.com/saddle/saddle/internal/machine/memory"
+	"github.com/saddle/saddle/internal/machine/pages"
 )
 
 // maxHeader is the most bytes in a request's header.
-const maxHeader = 1 << 20
+const maxHeader = 1 << 24
 
 // The types of an array, by their names in NumPy. All are little-endian.
 const (
@@ -101,11 +102,11 @@ func readBody(r *bufio.Reader, size uint32) (*frame, error) {
 		var err error
 		switch a.Type {
 		case floats:
-			f.floats[a.Name], err = readArray(r, a.Length, 8, func(b []byte) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(b)) })
+			f.floats[a.Name], err = readArray(r, a.Length, 8, decodeFloats)
 		case indexes:
-			f.indexes[a.Name], err = readArray(r, a.Length, 4, func(b []byte) int { return int(int32(binary.LittleEndian.Uint32(b))) })
+			f.indexes[a.Name], err = readArray(r, a.Length, 4, decodeIndexes)
 		case octets:
-			f.octets[a.Name], err = readArray(r, a.Length, 1, func(b []byte) byte { return b[0] })
+			f.octets[a.Name], err = readArray(r, a.Length, 1, func(values, raw []byte) { copy(values, raw) })
 		default:
 			err = fmt.Errorf("array %q has the unknown type %q", a.Name, a.Type)
 		}
@@ -131,21 +132,31 @@ func (h header) checkLengths() error {
 }
 
 // readArray decodes straight from r's buffer.
-func readArray[T any](r *bufio.Reader, length int64, width int, decode func([]byte) T) ([]T, error) {
-	values := make([]T, length)
+func readArray[T any](r *bufio.Reader, length int64, width int, decode func(values []T, raw []byte)) ([]T, error) {
+	values := pages.Make[T](int(length))
 	for part := range slices.Chunk(values, r.Size()/width) {
 		raw, err := r.Peek(len(part) * width)
 		if err != nil {
 			return nil, err
 		}
-		for k := range part {
-			part[k] = decode(raw[k*width:])
-		}
+		decode(part, raw)
 		if _, err := r.Discard(len(raw)); err != nil {
 			return nil, err
 		}
 	}
 	return values, nil
+}
+
+func decodeFloats(values []float64, raw []byte) {
+	for k := range values {
+		values[k] = math.Float64frombits(binary.LittleEndian.Uint64(raw[8*k:]))
+	}
+}
+
+func decodeIndexes(values []int, raw []byte) {
+	for k := range values {
+		values[k] = int(int32(binary.LittleEndian.Uint32(raw[4*k:])))
+	}
 }
 
 // write sends the frame, without its nil arrays.

@@ -1,0 +1,254 @@
+package coordinate
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/saddle/saddle/internal/engine/effort"
+	"github.com/saddle/saddle/internal/machine/panel"
+	"github.com/saddle/saddle/models/internal/table"
+)
+
+// SVM minimises λ‖x‖²/2 + Σ wᵢ·max(0, 1 − dᵢ(Aᵢx + b)), for weights that add up to 1. It works on that over λ, by
+// descent on the dual with shrinking, as LIBLINEAR does. Each sample has a multiplier 0 ≤ αᵢ ≤ wᵢ/λ, and x = Σ αᵢdᵢAᵢ.
+//
+// An intercept asks for Σ αᵢdᵢ = 0. The method of multipliers meets that, with b for its multiplier.
+type SVM struct {
+	table   *table.Table
+	samples []sample
+	lambda  float64
+	// constant is the square of the intercept's feature, or 0 for none.
+	constant, meanSquare float64
+
+	// combination is Σ αᵢdᵢAᵢ, and imbalance is Σ αᵢdᵢ.
+	combination []float64
+	imbalance   float64
+	// x is the combination itself, except after Newton's method.
+	x []float64
+	b float64
+
+	objective, gap float64 // over λ
+	random         *rand.PCG
+	newton
+}
+
+type sample struct {
+	line int
+	// slack is the margin less 1, when it was last found.
+	sign, square, bound, alpha, slack float64
+}
+
+// NewSVM starts at x = 0. Nil weights are all the same.
+func NewSVM(t *table.Table, signs, weights []float64, intercept bool) *SVM {
+	chosen := t.Select(weights)
+	s := &SVM{table: t, lambda: 1, combination: make([]float64, t.Width), random: rand.NewPCG(0, 0)}
+	s.x, s.samples = s.combination, make([]sample, len(chosen.Lines))
+	total := sum(chosen.Weights)
+	for k, i := range chosen.Lines {
+		s.samples[k] = sample{line: i, sign: signs[i], square: t.Square(i), bound: chosen.Weights[k] / total}
+		s.meanSquare += float64(s.samples[k].bound * s.samples[k].square)
+	}
+	if s.meanSquare == 0 {
+		s.meanSquare = 1
+	}
+	if intercept {
+		s.constant = interceptShare * s.meanSquare
+	}
+	return s
+}
+
+// LargestLambda returns the least λ at which no sample is beyond the margin, without an intercept.
+func (s *SVM) LargestLambda() (largest float64) {
+	x := make([]float64, s.table.Width)
+	for _, e := range s.samples {
+		s.table.AddTo(x, e.sign*e.bound*s.lambda, e.line)
+	}
+	for _, e := range s.samples {
+		largest = max(largest, math.Abs(s.table.Dot(e.line, x)))
+	}
+	return largest
+}
+
+// SetLambda starts a fit from the last, with each multiplier at the same part of its bound.
+func (s *SVM) SetLambda(lambda float64) {
+	ratio := s.lambda / lambda
+	for k := range s.samples {
+		s.samples[k].bound *= ratio
+		s.samples[k].alpha *= ratio
+	}
+	s.x = slices.Clone(s.x)
+	for j := range s.combination {
+		s.combination[j] *= ratio
+	}
+	s.lambda, s.imbalance, s.step = lambda, ratio*s.imbalance, 0
+}
+
+func (s *SVM) slackOf(e *sample) float64 {
+	return float64(e.sign*(s.table.Dot(e.line, s.x)+s.b)) - 1
+}
+
+// gap returns the sample's part of the duality gap.
+func (e *sample) gap() float64 {
+	if e.slack > 0 {
+		return float64(e.alpha * e.slack)
+	}
+	return float64((e.alpha - e.bound) * e.slack)
+}
+
+// Measure returns the objective, and a lower bound on it.
+func (s *SVM) Measure(meter *effort.Meter, _ float64) (primal, dual float64) {
+	primal = panel.Dot(s.x, s.x) / 2
+	origin := primal == 0
+	for k := range s.samples {
+		e := &s.samples[k]
+		if e.slack = float64(e.sign*s.b) - 1; !origin {
+			e.slack = s.slackOf(e)
+		}
+		if !(e.slack >= 0) {
+			primal -= float64(e.bound * e.slack)
+		}
+	}
+	meter.Add(s.table.Work())
+	dual = s.dualObjective(meter)
+	s.objective, s.gap = primal, primal-dual
+	return s.lambda * primal, s.lambda * dual
+}
+
+// dualObjective returns Σ αᵢ − ‖Σ αᵢdᵢAᵢ‖²/2. With an intercept it first shrinks the heavier class's multipliers to balance.
+func (s *SVM) dualObjective(meter *effort.Meter) float64 {
+	var total, imbalance float64
+	for _, e := range s.samples {
+		total, imbalance = total+e.alpha, imbalance+float64(e.sign*e.alpha)
+	}
+	x := s.combination
+	if s.constant > 0 && imbalance != 0 {
+		heavier, excess := math.Copysign(1, imbalance), math.Abs(imbalance)
+		cut := 2 * excess / (total + excess)
+		x, total = slices.Clone(x), total-excess
+		for _, e := range s.samples {
+			if e.sign == heavier && e.alpha != 0 {
+				s.table.AddTo(x, -cut*e.alpha*e.sign, e.line)
+				meter.Add(s.table.LineWork())
+			}
+		}
+	}
+	return total - float64(panel.Dot(x, x)/2)
+}
+
+// Advance takes a round from the point that was last measured.
+func (s *SVM) Advance(meter *effort.Meter, tol float64) {
+	r := newRound(meter, s.table, s.objective, s.gap, tol)
+	if price := s.newtonPrice(); s.step > 0 || price <= float64(s.spent) {
+		s.solveByNewton(s.workingSet(), r)
+		return
+	} else if price < float64(r.end-r.Work) {
+		r.end = r.Work + int64(price) - s.spent
+	}
+	before := r.Work
+	s.descend(s.workingSet(), r)
+	s.spent += r.Work - before
+}
+
+// violation returns how far a sample's slack is on the side that its multiplier could move towards.
+func (e *sample) violation() float64 {
+	switch e.alpha {
+	case 0:
+		return -e.slack
+	case e.bound:
+		return e.slack
+	}
+	return math.Abs(e.slack)
+}
+
+// workingSet leaves out the samples that are further inside their bounds than any is in error. It also leaves out those
+// that the gap proves to stay there.
+func (s *SVM) workingSet() []*sample {
+	worst := 0.0
+	for k := range s.samples {
+		worst = max(worst, s.samples[k].violation())
+	}
+	set := make([]*sample, 0, len(s.samples))
+	for k := range s.samples {
+		e := &s.samples[k]
+		inside := -e.violation()
+		if screened := inside > 0 && s.constant == 0 && inside*inside > 2*s.gap*e.square; inside <= worst && !screened {
+			set = append(set, e)
+		}
+	}
+	return set
+}
+
+// setAlpha returns the work.
+func (s *SVM) setAlpha(e *sample, alpha float64) int {
+	if alpha == e.alpha {
+		return 0
+	}
+	step := float64((alpha - e.alpha) * e.sign)
+	s.table.AddTo(s.combination, step, e.line)
+	e.alpha, s.imbalance = alpha, s.imbalance+step
+	return s.table.LineWork()
+}
+
+// descend visits the set in random order, and drops samples by the rule that chose it.
+func (s *SVM) descend(set []*sample, r *round) {
+	s.x = s.combination
+	lastWorst, lineWork := math.Inf(1), s.table.LineWork()
+	for len(set) > 0 && !r.over() {
+		s.shuffle(set)
+		var gap, worst float64
+		kept := set[:0]
+		for _, e := range set {
+			e.slack = s.slackOf(e)
+			r.Add(lineWork)
+			if -e.violation() > lastWorst {
+				continue
+			}
+			kept, gap, worst = append(kept, e), gap+e.gap(), max(worst, e.violation())
+			if e.slack != 0 {
+				before := s.imbalance
+				r.Add(s.setAlpha(e, min(max(e.alpha-e.slack/(e.square+s.constant), 0), e.bound)))
+				s.b += float64(s.constant * (s.imbalance - before))
+			}
+		}
+		r.Steps++
+		set, lastWorst = kept, worst
+		s.b += float64(s.constant * s.imbalance)
+		if r.done(gap + s.imbalanceGap()) {
+			return
+		}
+	}
+}
+
+// imbalanceGap estimates what it costs the dual objective to balance the multipliers.
+func (s *SVM) imbalanceGap() float64 {
+	if s.constant == 0 {
+		return 0
+	}
+	return float64(math.Abs(s.imbalance) * (1 + math.Abs(s.b)))
+}
+
+// shuffle takes only the generator's own words, which stay the same between releases of Go.
+func (s *SVM) shuffle(set []*sample) {
+	for k := len(set) - 1; k > 0; k-- {
+		other := s.random.Uint64() >> 32 * uint64(k+1) >> 32
+		set[k], set[other] = set[other], set[k]
+	}
+}
+
+// Point returns the coefficients, followed by any intercept.
+func (s *SVM) Point() []float64 {
+	if s.constant == 0 {
+		return slices.Clone(s.x)
+	}
+	return slices.Concat(s.x, []float64{s.b})
+}
+
+// Duals returns −λαᵢ for each row.
+func (s *SVM) Duals() []float64 {
+	y := make([]float64, s.table.Lines)
+	for _, e := range s.samples {
+		y[e.line] = -s.lambda * e.alpha
+	}
+	return y
+}

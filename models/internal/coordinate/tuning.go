@@ -1,0 +1,39 @@
+package coordinate
+
+const (
+	// A table whose pass takes less than smallWork is solved to roundingGap, whatever the tolerance.
+	smallWork, roundingGap = 5000, 1e-15
+	// A round may take as much work as all before it, and at least roundPasses passes and leastRound.
+	roundPasses, leastRound = 20, 1_000_000
+	// A round aims at margin times the gap that is asked for. It may stop at reduction times the gap that it started from.
+	margin, reduction = 0.5, 0.05
+)
+
+// Of LASSO:
+const (
+	// firstSet is the least size of a working set. A later one has growth times as many features as are not 0.
+	firstSet, growth = 100, 2
+	// A Gram matrix is formed if it costs less than gramEpochs over the set's columns, or than the work so far.
+	gramEpochs = 30
+	// It may have leastGram entries, or as many as the table.
+	leastGram = 1 << 20
+	// history is the number of epochs from which a point is extrapolated.
+	history = 5
+	// gramRounding is the error of a misfit that is found from a Gram matrix, relative to the sizes of its terms.
+	gramRounding = 1e-14
+)
+
+// Of the SVM:
+const (
+	// interceptShare is the square of the intercept's constant feature, over the mean square of a sample.
+	interceptShare = 0.01
+	// Newton's method is expected to take newtonSteps, and is given up after mostNewtonSteps in a round.
+	newtonSteps, mostNewtonSteps = 20, 200
+	// Its proximal step starts at firstStep times that of coordinate descent, and grows by stepGrowth.
+	firstStep, stepGrowth = 10, 5
+	// It is at most longestStep times a multiplier's bound.
+	longestStep = 1e6
+)
+
+// leastPivot is the least pivot of a Cholesky factor, relative to its entry of the diagonal.
+const leastPivot = 1e-13
