@@ -196,11 +196,21 @@ func TestDrawsThatStagesFindHard(t *testing.T) {
 	}
 }
 
-// The rounding of each of this fit's reduced costs is more than the slope along which the objective falls by two thirds.
-func TestASlopeBelowTheRoundingOfItsColumnsIsSeen(t *testing.T) {
-	c, settings := oracle.Draw(526, oracle.SignedFit), alone
-	settings.MaxIters = 5000
-	if s := solve(t, c.Model, settings); s.Status == lp.Optimal {
-		wantOptimum(t, s, c.Objective, 1e-3)
+// These are parabolas through dates. The rounding of their terms is as large as their objectives, and so is that of
+// each reduced cost beside the slope along which the objective falls.
+func TestRoundingDoesNotPassForAnOptimum(t *testing.T) {
+	for twist, seeds := range map[oracle.Twist][]uint64{
+		oracle.FreeFit:    {483, 1699, 7656},
+		oracle.SignedFit:  {526},
+		oracle.BoundedFit: {761, 834, 957, 1019, 1441, 1647, 1698, 1845, 1940, 2100},
+	} {
+		for _, seed := range seeds {
+			c := oracle.Draw(seed, twist)
+			for _, w := range ways {
+				if w.settings.Method != lp.MethodSimplex || c.Model.Q == nil {
+					w.try(t, c, twist, seed)
+				}
+			}
+		}
 	}
 }

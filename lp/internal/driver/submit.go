@@ -81,7 +81,9 @@ func (d *driver) submitPoint(j *job, outcome method.Outcome) method.Outcome {
 		return outcome
 	}
 	source := judge.Proposal
-	if outcome == method.Exact || outcome == method.Converged && j.stage == policy.Finish {
+	// An answer is no more exact than its form is well conditioned.
+	conditioned := d.lifted.lift() == nil || j.form.derivesFrom(d.lifted)
+	if conditioned && (outcome == method.Exact || outcome == method.Converged && j.stage == policy.Finish) {
 		source = judge.Exact
 	}
 	errors, _ := d.given.judge.Point(convert(z, j.form, d.given), source) // one that is not finite fails the test

@@ -29,18 +29,27 @@ func (f *floors) hidden(z *core.Point, terms []float64, tol float64) (worst floa
 		worst = max(worst, math.Abs(violation)/(f.unit+math.Abs(cost)+float64(Rounding/tol*size)))
 		// The rounding of each column's reduced cost can exceed the whole slope. That of the direction's image cannot.
 		slope, size := f.along.slope(k, z)
-		if slope += cost; f.endless(direction, -slope) {
-			worst = max(worst, math.Abs(slope)/(f.unit+math.Abs(cost)+float64(Rounding/tol*size)))
+		slope += cost
+		miss := math.Abs(slope) / (f.unit + math.Abs(cost) + float64(Rounding/tol*size))
+		if room := f.room(direction, z, -slope); room < 1 {
+			miss *= room // a bound ends the step before it can gain much
 		}
+		worst = max(worst, miss)
 	}
 	return worst
 }
 
-// endless reports whether no bound ends a step of the given sign along a direction.
-func (m *Model) endless(direction collinear.Direction, step float64) bool {
-	return !slices.ContainsFunc(direction, func(t collinear.Term) bool {
-		return t.Factor*step > 0 && !math.IsInf(m.Upper[t.Column], 0) || t.Factor*step < 0 && !math.IsInf(m.Lower[t.Column], 0)
-	})
+// room returns the longest step of the given sign that the bounds allow along a direction.
+func (f *floors) room(direction collinear.Direction, z *core.Point, sign float64) float64 {
+	room := math.Inf(1)
+	for _, t := range direction {
+		bound := f.Lower[t.Column]
+		if t.Factor*sign > 0 {
+			bound = f.Upper[t.Column]
+		}
+		room = min(room, math.Abs((bound-z.X[f.along.column(t.Column)])/t.Factor))
+	}
+	return room
 }
 
 // images are the products of A and of Q with each direction.

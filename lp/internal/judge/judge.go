@@ -182,7 +182,8 @@ func (j *Judge) errors(z *core.Point, k core.KKT) Errors {
 func (j *Judge) forgive(z *core.Point, k core.KKT, source Source) Errors {
 	r := j.floors.refresh(z, j.Tol)
 	e := j.errors(z, k)
-	if e.Worst() > j.Tol && (source == Settled || source == Exact) {
+	// Where columns cancel, the rounding of their terms can be most of the objective.
+	if e.Worst() > j.Tol && (source == Settled && j.Directions == nil || source == Exact) {
 		e = j.errors(z, r.removeFrom(k))
 	}
 	if source == Exact {
