@@ -18,7 +18,7 @@ import (
 )
 
 // Coordinate descent crawls if its gap has not halved in the last half of its work, once that is crawlPasses
-// passes over the table and leastCrawl.
+// passes over the table, leastCrawl, and what it asks for itself.
 const crawlPasses, leastCrawl = 4000, 50_000_000
 
 // A kind is LASSO or the SVM, on one set of samples, as each method sees it.
@@ -37,6 +37,7 @@ type kind interface {
 type descent interface {
 	Measure(meter *effort.Meter, tol float64) (primal, dual float64)
 	Advance(meter *effort.Meter, tol float64)
+	Patience() float64
 	Point() []float64
 	Duals() []float64
 }
@@ -151,7 +152,7 @@ func (f *fitter) descend(r *run.Run, j *gapJudge) (epochs int, err error) {
 		meter.Budget = int64(min(2*pass*float64(r.MaxIters), float64(meter.Budget)))
 	}
 	meter.Tick, f.y = j.tell, nil
-	patience := int64(max(crawlPasses*pass, leastCrawl))
+	patience := int64(max(crawlPasses*pass, leastCrawl, d.Patience()))
 	// The gap is to halve before the work has doubled.
 	markedGap, markedWork := math.Inf(1), int64(0)
 	for {

@@ -180,11 +180,14 @@ func TestFitHashIsPinned(t *testing.T) {
 
 func TestBadInputNamesItsCause(t *testing.T) {
 	for want, spoil := range map[string]func(*models.Training){
-		"λ is -1":               func(d *models.Training) { d.Lambda = -1 },
-		"single class":          func(d *models.Training) { clear(d.Targets) },
-		"more than two classes": func(d *models.Training) { d.Targets[0] = 3 },
-		"sample 5 is NaN":       func(d *models.Training) { d.Targets[5] = math.NaN() },
-		"with 149 targets":      func(d *models.Training) { d.Targets = d.Targets[1:] },
+		"λ is -1":                  func(d *models.Training) { d.Lambda = -1 },
+		"single class":             func(d *models.Training) { clear(d.Targets) },
+		"more than two classes":    func(d *models.Training) { d.Targets[0] = 3 },
+		"sample 5 is NaN":          func(d *models.Training) { d.Targets[5] = math.NaN() },
+		"weight of sample 1 is -1": func(d *models.Training) { d.Weights = append([]float64{1, -1}, d.Targets[2:]...) },
+		"weights add up to 0":      func(d *models.Training) { d.Weights = make([]float64, 150) },
+		"are for LASSO":            func(d *models.Training) { d.Ridge = 1 },
+		"with 149 targets":         func(d *models.Training) { d.Targets = d.Targets[1:] },
 	} {
 		training := samples(t, true)
 		spoil(&training)

@@ -73,6 +73,9 @@ type series struct {
 
 const pathLength = 50
 
+// scoredAtOnce is the coefficients that stay in the first-level cache while samples pass.
+const scoredAtOnce = 3000
+
 // validating is one cross-validation. Its last job fits all the samples, and each other is a fold.
 type validating struct {
 	series
@@ -90,6 +93,7 @@ type job struct {
 	// points are those of the last job's fits, for IDS.
 	points [][2][]float64
 
+	unscored           [][]float64 // the points of fits that have no error yet
 	errors             []float64
 	iterations, epochs int
 	status             pdhg.Status // of the last fit that was not optimal, or 0
@@ -212,7 +216,10 @@ func (c *validating) follow(ctx context.Context, fold int, turns chan struct{}) 
 		turns <- struct{}{}
 		fit, err := j.fitAt(ctx, j.share*lambda, &settings)
 		if err == nil && !whole {
-			j.errors = append(j.errors, c.errorOf(j))
+			j.unscored = append(j.unscored, slices.Clone(j.x))
+		}
+		if len(j.unscored)*c.table.Width >= scoredAtOnce {
+			c.score(j)
 		}
 		<-turns
 		if err != nil {
@@ -223,8 +230,9 @@ func (c *validating) follow(ctx context.Context, fold int, turns chan struct{}) 
 			j.status = fit.Status
 		}
 		if ctx.Err() != nil && j.status != 0 && k > 0 {
+			c.score(j)
 			j.errors = j.errors[:min(k, len(j.errors))]
-			break
+			return nil
 		}
 		if whole {
 			c.Fits = append(c.Fits, fit)
@@ -234,25 +242,32 @@ func (c *validating) follow(ctx context.Context, fold int, turns chan struct{}) 
 			j.points = append(j.points, [2][]float64{x, y})
 		}
 	}
+	turns <- struct{}{}
+	c.score(j)
+	<-turns
 	return nil
 }
 
-// errorOf returns that of a job's last fit on the samples that it has not seen.
-func (c *validating) errorOf(j *job) (sum float64) {
-	predictions := make([]float64, len(j.unseen.Lines))
-	c.table.Products(predictions, j.unseen.Lines, j.x)
-	for k, i := range j.unseen.Lines {
-		prediction, w := predictions[k], j.unseen.Weights[k]
-		if c.Intercept {
-			prediction += j.x[c.table.Width]
-		}
-		if miss := prediction - c.Targets[i]; !c.classifies {
-			sum += float64(w * miss * miss)
-		} else if prediction > 0 != (c.Targets[i] > 0) {
-			sum += w
+// score finds the errors of a job's last fits, in one pass over the samples that it has not seen.
+func (c *validating) score(j *job) {
+	sums, weight := make([]float64, len(j.unscored)), total(j.unseen.Weights)
+	for at, i := range j.unseen.Lines {
+		for k, x := range j.unscored {
+			prediction := c.table.Dot(i, x)
+			if c.Intercept {
+				prediction += x[c.table.Width]
+			}
+			if miss := prediction - c.Targets[i]; !c.classifies {
+				sums[k] += float64(j.unseen.Weights[at] * miss * miss)
+			} else if prediction > 0 != (c.Targets[i] > 0) {
+				sums[k] += j.unseen.Weights[at]
+			}
 		}
 	}
-	return sum / total(j.unseen.Weights)
+	for _, sum := range sums {
+		j.errors = append(j.errors, sum/weight)
+	}
+	j.unscored = nil
 }
 
 func (c *validating) choose() error {

@@ -165,12 +165,12 @@ def denoise(models: Path, scratch: Path, weight: float, isotropic: bool) -> list
     def fit(steps: int) -> Any:
         if isotropic:
             return restoration.denoise_tv_chambolle(d, 1 / weight, 0, steps)
-        return restoration.denoise_tv_bregman(d, weight / 2, steps, 0, isotropic=False)
+        return restoration.denoise_tv_bregman(d, weight, steps, 0, isotropic=False)
 
-    # The peer gets the fewest steps, to a factor of 1.5, that come near. If none do, it stops where it has settled.
-    steps, last = 10, np.inf
-    while (value := objective(fit(steps))) > goal and last - value > NEAR_IMAGE / 10 * goal:
-        steps, last = steps * 3 // 2, value
+    # The peer gets the fewest steps, to a factor of 1.5, that come near, or else as many as there is patience for.
+    steps, began = 10, time.perf_counter()
+    while (value := objective(fit(steps))) > goal and time.perf_counter() - began < PATIENCE:
+        steps = steps * 3 // 2
     print(f"(the peer ends {value / goal * (1 + NEAR_IMAGE) - 1:.1e} above the optimum, in {steps} steps)")
     return race(ours(*words, "--tol", NEAR_IMAGE), lambda: timed(lambda: fit(steps)))
 

@@ -51,3 +51,26 @@ func TestDenoiseWritesThePicture(t *testing.T) {
 		t.Errorf("got %v, %v", got, err)
 	}
 }
+
+// A weight of 2 is the row twice, and one of 0 is no row.
+func TestAWeightCountsRows(t *testing.T) {
+	weighted := scratch(t, "w.csv", "a,b,y,w\n1,4,0,2\n2,1,0,1\n1e9,0,1,0\n3,3,1,1\n5,1,1,3\n2,2,1,1\n")
+	repeated := scratch(t, "r.csv", "a,b,y\n1,4,0\n1,4,0\n2,1,0\n3,3,1\n5,1,1\n5,1,1\n5,1,1\n2,2,1\n")
+	for _, args := range [][]string{{"lasso", "--ridge", "2", "--nonnegative"}, {"svm"}} {
+		for _, method := range []string{"coordinate", "pdhg"} {
+			args := append(args, "--lambda", "0.1", "--intercept", "--json", "--tol", "1e-9", "--no-ids", "--method", method)
+			got := decode[solfile.Summary](t, saddle(t, 0, append(args, weighted, "--weight", "w", "--test", repeated)...).stdout)
+			want := decode[solfile.Summary](t, saddle(t, 0, append(args, repeated)...).stdout)
+			if !near(got.Objective, float64(want.Objective), 1e-8) || got.Method != method || got.IDS.Known() || got.Columns != 2 {
+				t.Errorf("%v: got %+v, want %+v", args, got, want)
+			}
+		}
+	}
+}
+
+func TestABadWeightNamesItsRow(t *testing.T) {
+	for _, weight := range []string{"-1", "inf", "nan", "heavy"} {
+		data := scratch(t, "w.csv", "a,w,y\n1,1,2\n2,"+weight+",3\n")
+		wantText(t, saddle(t, exitFailed, "lasso", data, "--lambda", "1", "--weight", "w").stderr, "weight in row 3")
+	}
+}

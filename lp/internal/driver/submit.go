@@ -89,7 +89,7 @@ func (d *driver) submitPoint(j *job, outcome method.Outcome) method.Outcome {
 	errors, _ := d.given.judge.Point(convert(z, j.form, d.given), source) // one that is not finite fails the test
 	accepted := errors.Worst() <= d.Tol
 	switch {
-	case outcome == method.Exact && accepted && d.labels(j):
+	case outcome == method.Exact && accepted && conditioned && d.labels(j):
 		d.exact = j
 	case outcome == method.Exact && j.stage != policy.Finish:
 		d.state.Solved = true

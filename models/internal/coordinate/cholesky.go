@@ -77,3 +77,6 @@ func (c *cholesky) remove(k int) {
 	clear(rest)
 	rest[0] = 1
 }
+
+// mostGram returns the most entries that a dense square may have.
+func mostGram(t *table.Table) float64 { return float64(max(leastGram, t.Entries())) }

@@ -6,6 +6,8 @@
 package coordinate
 
 import (
+	"math/rand/v2"
+
 	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/models/internal/table"
 )
@@ -54,4 +56,22 @@ func sum(v []float64) (total float64) {
 		total += e
 	}
 	return total
+}
+
+// A shuffler takes only the generator's own words, which stay the same between releases of Go.
+type shuffler struct {
+	random rand.PCG
+	order  []int
+}
+
+// shuffled returns the multiples of stride below n, in random order.
+func (s *shuffler) shuffled(n, stride int) []int {
+	s.order = s.order[:0]
+	for k := 0; k < n; k += stride {
+		last := len(s.order)
+		other := s.random.Uint64() >> 32 * uint64(last+1) >> 32
+		s.order = append(s.order, k)
+		s.order[last], s.order[other] = s.order[other], k
+	}
+	return s.order
 }

@@ -28,26 +28,27 @@ func (l *Lasso) descend(q quadratic, x []float64, r *round) {
 			r.Steps++
 			l.iterates[k+1] = append(l.iterates[k+1][:0], x...)
 		}
-		if g, ok := q.(*gram); ok && l.newtonPays(x, r.Work-lastNewton) {
-			l.try(q, x, l.newton(g, x, r), r)
+		// Random orders leave nothing to extrapolate, so only a Gram matrix's epochs are accelerated.
+		g, cyclic := q.(*gram)
+		exact := cyclic && l.newtonPays(x, r.Work-lastNewton)
+		if exact {
+			l.try(g, x, l.newton(g, x, r), r)
 			lastNewton = r.Work
-		} else {
-			l.try(q, x, l.extrapolate(x, r), r)
+		} else if cyclic {
+			l.try(g, x, l.extrapolate(x, r), r)
 		}
 		slopes, work := q.slopes()
 		r.Add(work)
 		primal, dual, _ := l.bracket(x, q.misfit(x), slopes)
-		if r.done(primal-dual) || slices.Equal(x, l.iterates[0]) {
+		rounding := exact && primal-dual <= gramRounding*l.firstMisfit
+		if r.done(primal-dual) || rounding || slices.Equal(x, l.iterates[0]) {
 			return
-		}
-		if l.table.Work() < smallWork && lastNewton == r.Work-int64(work) && primal-dual <= gramRounding*l.firstMisfit {
-			return // that is as near as rounding lets it come
 		}
 	}
 }
 
 // try moves x to a trial point, if there is one and it is no worse.
-func (l *Lasso) try(q quadratic, x, trial []float64, r *round) {
+func (l *Lasso) try(q *gram, x, trial []float64, r *round) {
 	if trial == nil {
 		return
 	}

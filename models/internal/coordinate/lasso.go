@@ -35,6 +35,7 @@ type Lasso struct {
 	set     []int
 	gram    *gram // of the set, or nil
 	columns *columns
+	rent    int64 // the work of the last round on the columns
 	scratch
 }
 
@@ -70,6 +71,21 @@ func (l *Lasso) LargestLambda() (largest float64) {
 	return largest
 }
 
+// products puts Ax in duals, and returns the work.
+func (l *Lasso) products() int {
+	c := l.columns
+	if c == nil || c.stale {
+		return l.table.Products(l.duals, l.samples.Lines, l.x)
+	}
+	c.Combine(l.duals, all(len(l.set)), pick(l.x, l.set))
+	for k, w := range l.samples.Weights {
+		if w != 1 {
+			l.duals[k] /= math.Sqrt(w)
+		}
+	}
+	return c.Work()
+}
+
 // fromProducts sets the misfit and its slopes, from Ax in duals.
 func (l *Lasso) fromProducts() {
 	l.weighResiduals()
@@ -94,7 +110,7 @@ func (l *Lasso) weighResiduals() {
 // Measure returns the objective, and a lower bound on it. Their rounding is well within tol.
 func (l *Lasso) Measure(meter *effort.Meter, tol float64) (primal, dual float64) {
 	if !l.measured && !l.measureByGram(meter, tol) {
-		meter.Add(l.table.Products(l.duals, l.samples.Lines, l.x) + l.table.Work())
+		meter.Add(l.products() + l.table.Work())
 		l.fromProducts()
 	}
 	l.measured = true
@@ -133,11 +149,20 @@ func (l *Lasso) Advance(meter *effort.Meter, tol float64) {
 		return
 	}
 	x := pick(l.x, l.set)
+	before := r.Work
 	l.descend(q, x, r)
+	if l.gram == nil {
+		l.rent = r.Work - before
+	}
 	for k, j := range l.set {
 		l.x[j] = x[k]
 	}
 	l.measured = false
+}
+
+// Patience returns the work by which Newton's method will have had its chance, if it is to have one.
+func (l *Lasso) Patience() float64 {
+	return chances * choleskyWork(min(l.table.Width, l.table.Lines, int(math.Sqrt(mostGram(l.table)))))
 }
 
 // Point returns the coefficients, followed by any intercept.
@@ -150,7 +175,7 @@ func (l *Lasso) Point() []float64 {
 
 // Duals returns each row's residual, times the root of its weight.
 func (l *Lasso) Duals() []float64 {
-	l.table.Products(l.duals, l.samples.Lines, l.x)
+	l.products()
 	l.weighResiduals()
 	y := make([]float64, l.table.Lines)
 	for k, i := range l.samples.Lines {

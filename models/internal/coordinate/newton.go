@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/saddle/saddle/internal/machine/panel"
+	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/models/internal/table"
 )
 
@@ -26,7 +27,7 @@ type newton struct {
 func (s *SVM) newtonPrice() float64 {
 	n := s.table.Width
 	switch {
-	case float64(n)*float64(n) > float64(max(leastGram, s.table.Entries())):
+	case float64(n)*float64(n) > mostGram(s.table):
 		return math.Inf(1)
 	case s.table.Work() < smallWork:
 		return 0
@@ -78,7 +79,7 @@ func (s *SVM) stiffness() float64 { return 1 / (s.step * s.meanSquare * s.meanSq
 // that of the samples, and half the squared distance from x to the combination.
 func (s *SVM) moveMultipliers(r *round) (gap, distance float64) {
 	for k, e := range s.set {
-		r.Add(2 + s.setAlpha(e, min(max(s.centres[k]-float64(s.step*e.slack), 0), e.bound)))
+		r.Add(2 + s.setAlpha(e, simd.Clamp(s.centres[k]-float64(s.step*e.slack), 0, e.bound)))
 		gap += e.gap()
 	}
 	n := len(s.x)

@@ -74,6 +74,7 @@ func (g *gram) slopes() ([]float64, int) { return g.slope, g.n }
 // columns keeps the residual. To keep them sparse, the columns still have their means, and so the residual has too.
 type columns struct {
 	*table.Table
+	shuffler
 	stale                            bool // it is of an earlier set
 	curvature, means, targets, slope []float64
 	residual                         []float64
@@ -114,8 +115,10 @@ func (c *columns) moveTo(x []float64) int {
 	return c.Work()
 }
 
+// epoch goes in random order. Columns that share a mean zigzag for ten times as long in any fixed one.
 func (c *columns) epoch(x []float64, p Penalty) int {
-	for k, old := range x {
+	for _, k := range c.shuffled(len(x), 1) {
+		old := x[k]
 		if v := p.minimise(old, c.slopeOf(k), c.curvature[k]); v != old {
 			x[k] = v
 			c.move(k, v-old)

@@ -2,11 +2,11 @@ package coordinate
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/internal/machine/panel"
+	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/models/internal/table"
 )
 
@@ -29,7 +29,7 @@ type SVM struct {
 	b float64
 
 	objective, gap float64 // over λ
-	random         *rand.PCG
+	shuffler
 	newton
 }
 
@@ -42,7 +42,7 @@ type sample struct {
 // NewSVM starts at x = 0. Nil weights are all the same.
 func NewSVM(t *table.Table, signs, weights []float64, intercept bool) *SVM {
 	chosen := t.Select(weights)
-	s := &SVM{table: t, lambda: 1, combination: make([]float64, t.Width), random: rand.NewPCG(0, 0)}
+	s := &SVM{table: t, lambda: 1, combination: make([]float64, t.Width)}
 	s.x, s.samples = s.combination, make([]sample, len(chosen.Lines))
 	total := sum(chosen.Weights)
 	for k, i := range chosen.Lines {
@@ -195,24 +195,27 @@ func (s *SVM) descend(set []*sample, r *round) {
 	s.x = s.combination
 	lastWorst, lineWork := math.Inf(1), s.table.LineWork()
 	for len(set) > 0 && !r.over() {
-		s.shuffle(set)
 		var gap, worst float64
-		kept := set[:0]
-		for _, e := range set {
-			e.slack = s.slackOf(e)
-			r.Add(lineWork)
-			if -e.violation() > lastWorst {
-				continue
-			}
-			kept, gap, worst = append(kept, e), gap+e.gap(), max(worst, e.violation())
-			if e.slack != 0 {
-				before := s.imbalance
-				r.Add(s.setAlpha(e, min(max(e.alpha-e.slack/(e.square+s.constant), 0), e.bound)))
-				s.b += float64(s.constant * (s.imbalance - before))
+		r.Add(len(set) * lineWork)
+		// Neighbours are visited together, so that they come from memory together.
+		run := min(1+len(set)/leastRuns, longestRun)
+		for _, first := range s.shuffled(len(set), run) {
+			for k := first; k < min(first+run, len(set)); k++ {
+				e := set[k]
+				e.slack = s.slackOf(e)
+				violation := e.violation()
+				if -violation > lastWorst {
+					set[k] = nil
+				} else if violation > 0 {
+					gap, worst = gap+e.gap(), max(worst, violation)
+					before := s.imbalance
+					r.Add(s.setAlpha(e, simd.Clamp(e.alpha-e.slack/(e.square+s.constant), 0, e.bound)))
+					s.b += float64(s.constant * (s.imbalance - before))
+				}
 			}
 		}
 		r.Steps++
-		set, lastWorst = kept, worst
+		set, lastWorst = slices.DeleteFunc(set, func(e *sample) bool { return e == nil }), worst
 		s.b += float64(s.constant * s.imbalance)
 		if r.done(gap + s.imbalanceGap()) {
 			return
@@ -228,12 +231,12 @@ func (s *SVM) imbalanceGap() float64 {
 	return float64(math.Abs(s.imbalance) * (1 + math.Abs(s.b)))
 }
 
-// shuffle takes only the generator's own words, which stay the same between releases of Go.
-func (s *SVM) shuffle(set []*sample) {
-	for k := len(set) - 1; k > 0; k-- {
-		other := s.random.Uint64() >> 32 * uint64(k+1) >> 32
-		set[k], set[other] = set[other], set[k]
+// Patience returns the work by which Newton's method will have had its chance, if it is to have one.
+func (s *SVM) Patience() float64 {
+	if price := s.newtonPrice(); !math.IsInf(price, 0) {
+		return chances * price
 	}
+	return 0
 }
 
 // Point returns the coefficients, followed by any intercept.

@@ -7,13 +7,17 @@ const (
 	roundPasses, leastRound = 20, 1_000_000
 	// A round aims at margin times the gap that is asked for. It may stop at reduction times the gap that it started from.
 	margin, reduction = 0.5, 0.05
+	// Newton's method has had its chance after so many times its price.
+	chances = 10
 )
 
 // Of LASSO:
 const (
 	// firstSet is the least size of a working set. A later one has growth times as many features as are not 0.
 	firstSet, growth = 100, 2
-	// A Gram matrix is formed if it costs less than gramEpochs over the set's columns, or than the work so far.
+	// Of a sparse table, a round may bring in one feature in sparseSet.
+	sparseSet = 8
+	// A Gram matrix is formed if it costs less than gramEpochs over the set's columns, or than the last round on them.
 	gramEpochs = 30
 	// It may have leastGram entries, or as many as the table.
 	leastGram = 1 << 20
@@ -27,6 +31,8 @@ const (
 const (
 	// interceptShare is the square of the intercept's constant feature, over the mean square of a sample.
 	interceptShare = 0.01
+	// An epoch takes runs of up to longestRun samples in random order, if it has leastRuns of them.
+	longestRun, leastRuns = 32, 500
 	// Newton's method is expected to take newtonSteps, and is given up after mostNewtonSteps in a round.
 	newtonSteps, mostNewtonSteps = 20, 200
 	// Its proximal step starts at firstStep times that of coordinate descent, and grows by stepGrowth.

@@ -49,17 +49,22 @@ func (l *Lasso) setSuffices() bool {
 	return l.set != nil
 }
 
-// candidates returns the features that are not 0, and those that are nearest to leaving it.
+// candidates returns the features that are not 0, and those that have most to gain from leaving it.
 func (l *Lasso) candidates(r *round) []int {
-	width, support := l.table.Width, 0
-	for _, v := range l.x {
+	width, support, violators := l.table.Width, 0, 0
+	for j, v := range l.x {
 		if v != 0 {
 			support++
+		} else if l.push(l.slopes[j]) > l.Lambda {
+			violators++
 		}
 	}
 	size := max(firstSet, growth*support)
 	if growth*size >= width {
 		return all(width)
+	}
+	if !l.table.Dense() {
+		size = max(size, support+min(violators, width/sparseSet))
 	}
 	l.needCurvatures(r)
 	// The optimal dual point is within this radius of the present one. A feature whose constraint is further off is 0 at
@@ -67,15 +72,18 @@ func (l *Lasso) candidates(r *round) []int {
 	radius := math.Sqrt(2 * max(l.gap, 0))
 	distances := make([]float64, width)
 	for j, slope := range l.slopes {
-		distances[j] = math.Inf(1)
-		if l.x[j] != 0 {
+		length := math.Sqrt(l.curvatures[j])
+		switch {
+		case l.x[j] != 0:
 			distances[j] = math.Inf(-1)
-		} else if l.curvatures[j] > 0 {
-			distances[j] = (l.Lambda - float64(l.shrink*l.push(slope))) / math.Sqrt(l.curvatures[j])
+		case length == 0 || l.Lambda-float64(l.shrink*l.push(slope)) > radius*length:
+			distances[j] = math.Inf(1)
+		default:
+			distances[j] = (l.Lambda - l.push(slope)) / length
 		}
 	}
 	r.Add(8 * width)
-	furthest := min(kthLeast(slices.Clone(distances), size), radius)
+	furthest := min(kthLeast(slices.Clone(distances), size), math.MaxFloat64)
 	set, ties := make([]int, 0, size), size
 	for j, distance := range distances {
 		if distance < furthest || distance == furthest && ties > 0 {
@@ -151,5 +159,9 @@ func (l *Lasso) gramPays(r *round) bool {
 	square := float64(size) * float64(size)
 	epoch := 2 * float64(l.table.Work()) * float64(entries) / float64(max(l.table.Entries(), 1))
 	price := l.table.GramWork(len(l.samples.Lines), size, entries)
-	return square <= float64(max(leastGram, l.table.Entries())) && price <= max(gramEpochs*epoch, float64(r.Work)) && r.Fits(24*int64(square))
+	credit := gramEpochs * epoch
+	if !l.table.Dense() && size < l.table.Width {
+		credit = 0 // short columns are about as cheap as the matrix's rows
+	}
+	return square <= mostGram(l.table) && price <= max(credit, float64(l.rent)) && r.Fits(24*int64(square))
 }

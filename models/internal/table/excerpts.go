@@ -141,10 +141,10 @@ func (t *Table) denseGram(square []float64, stride int, s Selection, set []int, 
 				}
 			}
 			for tile := range tiles {
-				from := (*[rows]float64)(line[tile*rows:])
-				*(*[rows]float64)(left[(tile*depth+k)*rows:]) = *from
-				*(*[strip]float64)(right[(2*tile*depth+k)*strip:]) = [strip]float64{w * from[0], w * from[1], w * from[2], w * from[3]}
-				*(*[strip]float64)(right[((2*tile+1)*depth+k)*strip:]) = [strip]float64{w * from[4], w * from[5], w * from[6], w * from[7]}
+				v := (*[rows]float64)(line[tile*rows:])
+				l, r0, r1 := (*[rows]float64)(left[(tile*depth+k)*rows:]), (*[strip]float64)(right[(2*tile*depth+k)*strip:]), (*[strip]float64)(right[((2*tile+1)*depth+k)*strip:])
+				l[0], l[1], l[2], l[3], r0[0], r0[1], r0[2], r0[3] = v[0], v[1], v[2], v[3], w*v[0], w*v[1], w*v[2], w*v[3]
+				l[4], l[5], l[6], l[7], r1[0], r1[1], r1[2], r1[3] = v[4], v[5], v[6], v[7], w*v[4], w*v[5], w*v[6], w*v[7]
 			}
 		}
 		for column := 0; column < len(set); column += strip {

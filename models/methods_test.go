@@ -1,0 +1,152 @@
+package models_test
+
+import (
+	"context"
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/saddle/saddle/internal/testkit/corpus"
+	"github.com/saddle/saddle/models"
+	"github.com/saddle/saddle/pdhg"
+	"github.com/saddle/saddle/sparse"
+)
+
+// draw returns a table of any shape and density. Its columns may be repeated, constant, far from 0 or in any units.
+func draw(seed uint64, classify bool) models.Training {
+	r := corpus.Random(seed)
+	size := func() int { return 2 + r.IntN([]int{6, 40, 400}[r.IntN(3)]) }
+	rows, cols, oneIn, wild := size(), size(), []int{1, 2, 12}[r.IntN(3)], r.IntN(3) == 0
+	a, t := mat.NewDense(rows, cols, nil), models.Training{Targets: corpus.Vector(r, rows), Intercept: r.IntN(2) == 0}
+	for j := range cols {
+		column, unit := make([]float64, rows), 1.0
+		for i := range column {
+			if r.IntN(oneIn) == 0 {
+				column[i] = corpus.Uniform(r)
+			}
+		}
+		if j < 3 {
+			floats.AddScaled(t.Targets, 2, column)
+		}
+		switch kind := r.IntN(30); {
+		case kind == 0:
+			clear(column)
+			floats.AddConst(1, column)
+		case kind == 1:
+			floats.AddConst(100, column)
+		case kind < 6 && j > 0:
+			floats.AddScaledTo(column, mat.Col(nil, j-1, a), float64(kind-2)/64, column)
+		case wild:
+			unit = math.Ldexp(1, r.IntN(17)-8)
+		}
+		a.SetCol(j, floats.ScaleTo(column, unit, column))
+	}
+	t.Features, _ = sparse.FromMatrix(a)
+	if r.IntN(2) == 0 {
+		for i := range rows {
+			t.Weights = append(t.Weights, float64(r.IntN(4)+max(2-i, 0)))
+		}
+	}
+	if t.Lambda = math.Ldexp(1, -r.IntN(10)); !classify {
+		t.Ridge, t.Nonnegative = []float64{0, 0, 0.5}[r.IntN(3)], r.IntN(3) == 0
+		return t
+	}
+	for i, d := range t.Targets {
+		t.Targets[i] = math.Copysign(1, d)
+	}
+	t.Targets[0], t.Targets[1] = -1, 1
+	return t
+}
+
+// objective is that of a fit, from its definition.
+func objective(t models.Training, f *models.Fit, classify bool) float64 {
+	var loss, weight float64
+	for i, prediction := range f.Predict(t.Features) {
+		w, miss := 1.0, math.Pow(prediction-t.Targets[i], 2)/2
+		if t.Weights != nil {
+			w = t.Weights[i]
+		}
+		if classify {
+			miss = max(0, 1-t.Targets[i]*prediction)
+		}
+		loss, weight = loss+w*miss, weight+w
+	}
+	square := floats.Dot(f.Coefficients, f.Coefficients) / 2
+	if classify {
+		return t.Lambda*square + loss/weight
+	}
+	return loss + t.Lambda*floats.Norm(f.Coefficients, 1) + t.Ridge*square
+}
+
+// The two methods share no arithmetic, so each one's bound checks the other's point.
+func TestTheMethodsBracketOneOptimum(t *testing.T) {
+	draws := uint64(100)
+	if testing.Short() {
+		draws = 20
+	}
+	for name, model := range map[string]fitter{"lasso": models.Lasso, "svm": models.SVM} {
+		for seed := range draws {
+			training := draw(seed, name == "svm")
+			descent, err := model(t.Context(), training, &pdhg.Settings{MaxIters: 100_000, NoIDS: true})
+			training.Method = models.MethodPDHG
+			steps, stepsErr := model(t.Context(), training, &pdhg.Settings{MaxIters: 1000, NoIDS: true})
+			if err != nil || stepsErr != nil || descent.Status != pdhg.Optimal {
+				t.Errorf("%s %d: %v, %v, %+v", name, seed, err, stepsErr, descent.Report)
+				continue
+			}
+			for _, f := range []*models.Fit{descent, steps} {
+				got, bound := objective(training, f, name == "svm"), max(descent.DualObjective, steps.DualObjective)
+				if math.Abs(got-f.Objective) > 1e-8*(got+1e-3) || bound > got*(1+1e-9)+1e-12 || training.Nonnegative && floats.Min(f.Coefficients) < 0 {
+					t.Errorf("%s %d: %v reports %v for %v, and the bound is %v", name, seed, f.Method, f.Objective, got, bound)
+				}
+			}
+		}
+	}
+}
+
+func TestLimitsHoldUnderEachMethod(t *testing.T) {
+	training := models.Training{Features: corpus.Matrix(corpus.Random(1), 2000, 3000, 20), Targets: corpus.Vector(corpus.Random(2), 2000), Lambda: 0.01}
+	for method, want := range map[models.Method][2]int{models.MethodPDHG: {3, 0}, models.MethodCoordinate: {0, 3}} {
+		training.Method = method
+		f, err := models.Lasso(t.Context(), training, &pdhg.Settings{MaxIters: 3})
+		if err != nil || f.Status != pdhg.IterationLimit || f.Method != method || [2]int{f.Iterations, f.Epochs} != want || !(f.IDS > 0) {
+			t.Errorf("%v: %v, %+v", method, err, f.Report)
+		}
+		ctx, cancel := context.WithCancel(t.Context())
+		f, err = models.Lasso(ctx, training, &pdhg.Settings{Progress: func(pdhg.Progress) { cancel() }, NoIDS: true})
+		if err != nil || f.Status != pdhg.Interrupted || !math.IsNaN(f.IDS) {
+			t.Errorf("%v: %v, %+v", method, err, f.Report)
+		}
+	}
+}
+
+// The features are too many for Newton's method, and in units so uneven that descent on the dual crawls.
+func TestAutoHandsOverToPDHG(t *testing.T) {
+	const rows, cols = 200, 1100
+	r := corpus.Random(1)
+	var is, js []int
+	var values, targets []float64
+	for i := range rows {
+		is, js = append(is, i, i, i), append(js, 0, 1+r.IntN(20), 21+r.IntN(cols-21))
+		values, targets = append(values, 4096*corpus.Uniform(r), corpus.Uniform(r), corpus.Uniform(r)), append(targets, float64(r.IntN(2)))
+	}
+	features, _ := sparse.FromTriplets(rows, cols, is, js, values)
+	f := fit(t, models.SVM, models.Training{Features: features, Targets: targets, Lambda: 0.01})
+	if f.Method != models.MethodPDHG || f.Epochs == 0 {
+		t.Errorf("%v led, after %d epochs and %d steps", f.Method, f.Epochs, f.Iterations)
+	}
+}
+
+// IDS is 0 just at a saddle point, so it checks the dual point that descent hands on.
+func TestDescentReportsIDS(t *testing.T) {
+	for classify, model := range map[bool]fitter{false: models.Lasso, true: models.SVM} {
+		for seed := range uint64(4) {
+			f, err := model(t.Context(), draw(seed, classify), &pdhg.Settings{Tol: 1e-8})
+			if err != nil || f.Method != models.MethodCoordinate || !(f.IDS < 1e-3) {
+				t.Errorf("seed %d: %v, %+v", seed, err, f.Report)
+			}
+		}
+	}
+}
