@@ -2,6 +2,7 @@ package lp
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/saddle/saddle/sparse"
@@ -62,6 +63,36 @@ func (b *Builder) Constraint(name string, lower, upper float64, terms ...Term) i
 	return row
 }
 
+// Affine is a constant plus some terms.
+type Affine struct {
+	Constant float64
+	Terms    []Term
+}
+
+// Cone adds head ≥ ‖tail‖₂. Each of those becomes a constraint, with its number after the name, and Cone returns the
+// index of the first.
+func (b *Builder) Cone(name string, head Affine, tail ...Affine) int {
+	return b.cone(name, false, slices.Concat([]Affine{head}, tail))
+}
+
+// RotatedCone is [Builder.Cone] for 2·u·v ≥ ‖tail‖₂², with u, v ≥ 0.
+func (b *Builder) RotatedCone(name string, u, v Affine, tail ...Affine) int {
+	return b.cone(name, true, slices.Concat([]Affine{u, v}, tail))
+}
+
+func (b *Builder) cone(name string, rotated bool, members []Affine) int {
+	first := len(b.model.RowLower)
+	b.model.Cones = append(b.model.Cones, Cone{First: first, Size: len(members), Rotated: rotated})
+	for k, member := range members {
+		own := ""
+		if name != "" {
+			own = fmt.Sprintf("%s[%d]", name, k)
+		}
+		b.Constraint(own, 0-member.Constant, math.Inf(1), member.Terms...)
+	}
+	return first
+}
+
 // Model returns a copy of what has been built so far.
 func (b *Builder) Model() (*Model, error) {
 	from := &b.model
@@ -84,7 +115,7 @@ func (b *Builder) Model() (*Model, error) {
 	}
 	m := &Model{
 		Maximize: from.Maximize, A: a, Q: q, Cost: slices.Clone(from.Cost), Lower: slices.Clone(from.Lower), Upper: slices.Clone(from.Upper),
-		RowLower: slices.Clone(from.RowLower), RowUpper: slices.Clone(from.RowUpper),
+		RowLower: slices.Clone(from.RowLower), RowUpper: slices.Clone(from.RowUpper), Cones: slices.Clone(from.Cones),
 		VariableNames: slices.Clone(from.VariableNames), ConstraintNames: slices.Clone(from.ConstraintNames),
 	}
 	if err := m.Validate(); err != nil {

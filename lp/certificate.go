@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/saddle/saddle/lp/internal/judge"
+	"github.com/saddle/saddle/lp/internal/program"
 )
 
 // CheckInfeasible returns nil if ray proves that the model is infeasible.
@@ -13,15 +14,25 @@ import (
 // RowUpper. The constraints imply rayᵀAx ≥ β. The ray is a proof if no x within
 // its bounds reaches β, where the entries of Aᵀ·ray that meet an infinite bound
 // must have a norm below 1e-8 of the shortfall. An entry below 1e-14 of the sizes
-// of its terms is rounding, and counts as zero. [Solve] asks more of its own rays:
-// each such entry must also be below 1e-8 of those sizes.
+// of its terms is rounding, and counts as zero. On a cone's constraints the ray must
+// lie in that cone, and on a cone's variables −Aᵀ·ray must. [Solve] asks more of its own rays: each such
+// entry must be only rounding, or with cones below 1e-9 of those sizes.
 func (m *Model) CheckInfeasible(ray []float64) error {
 	if err := m.checkRay(ray, len(m.RowLower)); err != nil {
 		return err
 	}
-	at, err := judge.CheckInfeasible(m.linearPart(), ray)
-	if at >= 0 {
-		return fmt.Errorf("lp: the ray's entry for %s points at a limit that is infinite", m.constraint(at))
+	p, err := m.linearPart()
+	if err != nil {
+		return err
+	}
+	y := m.conicMultipliers(p, program.Scaled(-1, ray), func(y []float64) []float64 {
+		pulls := make([]float64, len(p.Cost))
+		p.A.MulTransVec(pulls, y)
+		return pulls
+	})
+	at, err := judge.CheckInfeasible(p, program.Scaled(-1, y))
+	if at >= 0 && at < len(ray) {
+		return fmt.Errorf("lp: the ray's entry for %s points at a limit that is infinite, or out of its cone", m.constraint(at))
 	}
 	return err
 }
@@ -31,12 +42,15 @@ func (m *Model) CheckInfeasible(ray []float64) error {
 //
 // The ray has an entry for each variable. It is a proof if following it improves
 // the objective and meets no bound, where Q·ray and the parts of A·ray that head
-// for a limit must have a norm below 1e-8 of the improvement, rounding aside.
+// for a limit or out of a cone must have a norm below 1e-8 of the improvement, rounding aside.
 func (m *Model) CheckUnbounded(ray []float64) error {
 	if err := m.checkRay(ray, len(m.Cost)); err != nil {
 		return err
 	}
-	p := m.linearPart()
+	p, err := m.linearPart()
+	if err != nil {
+		return err
+	}
 	p.Q = m.Q // its sign does not matter here
 	at, err := judge.CheckUnbounded(p, ray)
 	if at >= 0 {

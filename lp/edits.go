@@ -191,9 +191,14 @@ func (s *Solver) SetCoefficient(constraint, variable int, coefficient float64) e
 func (s *Solver) RemoveVariables(indexes ...int) error {
 	m := &s.model
 	gone, fault := marks("variable", indexes, len(m.Cost))
+	if fault != nil {
+		return fault
+	}
+	cones, fault := m.conesWithout(gone, true)
 	if err := s.edit(fault); err != nil {
 		return err
 	}
+	m.Cones = cones
 	d, moved := s.draft, make([]int, len(gone))
 	for j := 1; j < len(gone); j++ {
 		moved[j] = moved[j-1] + 1
@@ -220,9 +225,14 @@ func (s *Solver) RemoveVariables(indexes ...int) error {
 func (s *Solver) RemoveConstraints(indexes ...int) error {
 	m := &s.model
 	gone, fault := marks("constraint", indexes, len(m.RowLower))
+	if fault != nil {
+		return fault
+	}
+	cones, fault := m.conesWithout(gone, false)
 	if err := s.edit(fault); err != nil {
 		return err
 	}
+	m.Cones = cones
 	d := s.draft
 	d.a, d.changed = without(d.a, gone, 0), true
 	m.RowLower, m.RowUpper = without(m.RowLower, gone, 0), without(m.RowUpper, gone, 0)

@@ -1,4 +1,4 @@
-// Package lp solves linear and convex quadratic programs.
+// Package lp solves linear, convex quadratic and second-order cone programs.
 //
 // Fill in a [Model], build one with a [Builder], or read one with package lpio,
 // and then call [Solve]. A [Solver] solves one model many times, with edits between.
@@ -23,7 +23,7 @@ import (
 //	minimise or maximise  Constant + Costᵀx + xᵀQx/2
 //	subject to            RowLower ≤ Ax ≤ RowUpper,  Lower ≤ x ≤ Upper
 //
-// A missing bound is an infinity. Only Q and the names are optional.
+// A missing bound is an infinity. Only Q, the cones and the names are optional.
 type Model struct {
 	Name     string
 	Maximize bool
@@ -37,6 +37,9 @@ type Model struct {
 	A                  *sparse.CSR
 	RowLower, RowUpper []float64
 	Lower, Upper       []float64
+
+	// Cones confine groups of constraints or of variables. They must not overlap.
+	Cones []Cone
 
 	// VariableNames are those of A's columns, and ConstraintNames of its rows.
 	VariableNames, ConstraintNames []string
@@ -81,7 +84,7 @@ func (m *Model) validate(rows, cols int) error {
 			return fmt.Errorf("lp: Q is %d×%d, want %d×%[3]d", r, c, cols)
 		}
 	}
-	return nil
+	return m.validateCones()
 }
 
 func (m *Model) variable(j int) string   { return "variable " + label(m.VariableNames, j) }
@@ -122,7 +125,8 @@ func (m *Model) sense() float64 {
 }
 
 // Problem returns the model as a saddle-point problem that shares its data. That
-// problem minimises and has no constant, and its y is minus a minimisation's duals.
+// problem minimises and has no constant, and its y is minus a minimisation's duals. A cone of
+// variables becomes further rows, and a rotated one is turned into a plain one.
 func (m *Model) Problem() (pdhg.Problem, error) {
 	if err := m.Validate(); err != nil {
 		return pdhg.Problem{}, err
@@ -131,24 +135,27 @@ func (m *Model) Problem() (pdhg.Problem, error) {
 		return pdhg.Problem{}, fmt.Errorf("lp: the model is infeasible: %s", crossed)
 	}
 	p, err := m.program()
+	if err != nil {
+		return pdhg.Problem{}, err
+	}
 	spec := p.Spec()
-	return pdhg.Problem{F: spec.F, G: spec.G, A: spec.A, Q: spec.Q}, err
+	return pdhg.Problem{F: spec.F, G: spec.G, A: spec.A, Q: spec.Q}, nil
 }
 
 // linearPart returns the model as a minimisation, without Q.
-func (m *Model) linearPart() *program.Program {
+func (m *Model) linearPart() (*program.Program, error) {
 	p := &program.Program{Cost: m.Cost, A: m.A, RowLower: m.RowLower, RowUpper: m.RowUpper, Lower: m.Lower, Upper: m.Upper}
 	if m.Maximize {
 		p.Cost = program.Scaled(-1, m.Cost)
 	}
-	return p
+	return p, m.addCones(p)
 }
 
 // program returns the model as a minimisation.
 func (m *Model) program() (p *program.Program, err error) {
-	p = m.linearPart()
-	if m.Q == nil || m.Q.NNZ() == 0 {
-		return p, nil
+	p, err = m.linearPart()
+	if err != nil || m.Q == nil || m.Q.NNZ() == 0 {
+		return p, err
 	}
 	p.Q = m.Q
 	if m.Maximize {

@@ -75,6 +75,9 @@ func (m *Model) validatePart() (err error) {
 	if m == nil || m.A == nil {
 		return m.Validate()
 	}
+	if len(m.Cones) > 0 {
+		return errors.New("lp: a model with cones must be solved in one process")
+	}
 	if err = m.validate(len(m.RowLower), len(m.Cost)); err != nil || m.Q == nil {
 		return err
 	}

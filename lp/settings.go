@@ -101,6 +101,13 @@ func (s *Settings) checkFor(m *Model) error {
 	if s.Method == MethodSimplex && m.Q != nil && m.Q.NNZ() > 0 {
 		return fmt.Errorf("lp: %w: simplex needs a linear objective, and this one is quadratic", ErrMethod)
 	}
+	switch {
+	case len(m.Cones) == 0:
+	case s.Method == MethodSimplex:
+		return fmt.Errorf("lp: %w: simplex cannot solve a model with cones", ErrMethod)
+	case s.Finish == Always || s.Ranging:
+		return fmt.Errorf("lp: %w: a model with cones has no vertex or active set to finish on, and so no ranges", ErrMethod)
+	}
 	return s.check()
 }
 

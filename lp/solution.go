@@ -77,7 +77,7 @@ type Size struct{ Rows, Columns, Nonzeros int }
 
 // Violation says how far a constraint is outside its limits.
 type Violation struct {
-	// Constraint is its index.
+	// Constraint is its index. A cone goes by its first.
 	Constraint int
 	// Relative is the distance to the limit that it violates, over 1 + the size of that limit.
 	Relative float64
@@ -89,7 +89,7 @@ func (m *Model) worstConstraint(activities []float64) *Violation {
 		return nil
 	}
 	var worst Violation
-	for i, activity := range activities {
+	for i, activity := range m.levelled(activities) {
 		nearest := min(max(activity, m.RowLower[i]), m.RowUpper[i])
 		if v := math.Abs(activity-nearest) / (1 + math.Abs(nearest)); v > worst.Relative {
 			worst = Violation{i, v}

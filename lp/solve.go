@@ -76,6 +76,7 @@ func (own *piece) drive(r *run.Run, settings *Settings, o driver.Options) (*driv
 	if o.Start.Empty() && o.Basis == nil {
 		o.Start, o.Basis = program.Point{X: own.columns.inward(start.X), Y: own.rows.inward(start.Y)}, basis
 	}
+	o.Start.Y = own.model.conicMultipliers(p, o.Start.Y, func(y []float64) []float64 { return p.ReducedCosts(program.Point{X: o.Start.X, Y: y}) })
 	o.Method, o.Presolve, o.Finish = stages[settings.Method], policy.When(settings.Presolve), policy.When(settings.finish())
 	o.Each, o.IDS, o.Ranges = settings.Stop == StopEach, r.Ranks.Any(!settings.NoIDS), settings.Ranging
 	if report := settings.Progress; report != nil {
@@ -90,6 +91,7 @@ func (own *piece) drive(r *run.Run, settings *Settings, o driver.Options) (*driv
 // solution returns an answer in the caller's terms.
 func (own *piece) solution(a *driver.Answer, warnings []string) *Solution {
 	r, m := a.Report, own.model
+	m.dropConeRows(a)
 	found := &Solution{
 		Report: pdhg.Report{Status: pdhg.Status(r.Status), Progress: m.restate(r.Progress), Threads: r.Threads, SetupTime: r.SetupTime, SolveTime: r.SolveTime},
 		Method: Method(slices.Index(stages[:], a.Method)), Pivots: a.Pivots, InteriorIterations: a.InteriorIterations,

@@ -2,7 +2,7 @@
 // subdifferential.
 //
 // [Separable] covers LP, QP, LASSO, SVM and total variation, and runs on the
-// fused kernels. Any other [Function] takes the same algorithms unfused.
+// fused kernels. [Grouped] adds second-order cones and balls. Any other [Function] takes the same algorithms unfused.
 package prox
 
 import "math"

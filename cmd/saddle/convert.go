@@ -11,8 +11,8 @@ import (
 func (a *app) convertCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "convert IN OUT",
-		Short: "Convert a model between MPS and LP files",
-		Long: `Write a model in the format of OUT's extension: .mps, .qps or .lp, perhaps with
+		Short: "Convert a model between MPS, LP and CBF files",
+		Long: `Write a model in the format of OUT's extension: .mps, .qps, .lp or .cbf, perhaps with
 .gz or .zst after it. Every number keeps every bit. Integer variables are relaxed.`,
 		Example: "  saddle convert plan.mps.gz plan.lp",
 		Args:    arguments("IN", "OUT"),
@@ -25,7 +25,7 @@ func (a *app) convertCommand() *cobra.Command {
 func (a *app) convert(ctx context.Context, args []string) error {
 	in, out := args[0], args[1]
 	if _, ok := lpio.FormatOf(out); !ok {
-		return usagef("cannot tell the format of %s: end it in .mps, .qps or .lp", out)
+		return usagef("cannot tell the format of %s: end it in .mps, .qps, .lp or .cbf", out)
 	}
 	if err := checkOutput(out, in); err != nil {
 		return err

@@ -43,6 +43,7 @@ type description struct {
 	Version string `json:"version"`
 	Backend string `json:"backend"`
 	*solfile.Size
+	Cones  int             `json:"cones,omitempty"`
 	Ranges map[string]span `json:"ranges,omitempty"`
 }
 
@@ -79,6 +80,9 @@ func (c *infoCommand) describe(m *lp.Model, d *description, lines *fields) {
 	lines.add("rows", "%d", d.Rows)
 	lines.add("columns", "%d", d.Columns)
 	lines.add("nonzeros", "%d", d.Nonzeros)
+	if d.Cones = len(m.Cones); d.Cones > 0 {
+		lines.add("cones", "%d", d.Cones)
+	}
 	for _, part := range []struct {
 		name string
 		span span

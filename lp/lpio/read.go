@@ -1,4 +1,4 @@
-// Package lpio reads and writes models as MPS, QPS and CPLEX LP, and solutions as
+// Package lpio reads and writes models as MPS, QPS, CPLEX LP and CBF, and solutions as
 // JSON and CSV.
 //
 // A misread model solves to zero residuals, so nothing later can notice. Hence a
@@ -25,12 +25,14 @@ const (
 	MPS Format = iota + 1
 	// LP is CPLEX's format.
 	LP
+	// CBF is the Conic Benchmark Format, and the only one that holds cones. It has no names and no Q.
+	CBF
 )
 
 // FormatOf returns the format that a file name's extension stands for, looking
 // through .gz, .bz2 and .zst.
 func FormatOf(name string) (format Format, ok bool) {
-	format, ok = map[string]Format{".mps": MPS, ".qps": MPS, ".lp": LP}[text.Extension(name)]
+	format, ok = map[string]Format{".mps": MPS, ".qps": MPS, ".lp": LP, ".cbf": CBF}[text.Extension(name)]
 	return format, ok
 }
 
@@ -59,10 +61,7 @@ func read(r io.Reader, options *input.Options, d *dealer) (*lp.Model, []input.Wa
 	if err != nil {
 		return nil, nil, err
 	}
-	parse := readMPS
-	if format == LP {
-		parse = readLP
-	}
+	parse := map[Format]func(draft) (*lp.Model, error){MPS: readMPS, LP: readLP, CBF: readCBF}[format]
 	model, err := parse(draft{Source: source, dealer: d})
 	if err != nil {
 		return nil, nil, err
@@ -71,7 +70,7 @@ func read(r io.Reader, options *input.Options, d *dealer) (*lp.Model, []input.Wa
 	return model, source.Warnings, nil
 }
 
-// detect judges the format by the first line that is not an MPS comment.
+// detect judges the format by the first line that is not a comment in MPS or CBF.
 func detect(s *text.Source) (Format, error) {
 	head, err := s.Head()
 	if err != nil {
@@ -83,7 +82,7 @@ func detect(s *text.Source) (Format, error) {
 	number := 0
 	for line := range bytes.Lines(head) {
 		number++
-		if line = bytes.TrimSpace(line); len(line) == 0 || line[0] == '*' {
+		if line = bytes.TrimSpace(line); len(line) == 0 || line[0] == '*' || line[0] == '#' {
 			continue
 		}
 		start := strings.ToLower(string(line[:min(len(line), 32)])) + " "
@@ -95,6 +94,8 @@ func detect(s *text.Source) (Format, error) {
 			return 0, s.ErrorAt(number, "this is a Matrix Market matrix, not a model")
 		case line[0] == '\\', section == lpMinimize, section == lpMaximize:
 			return LP, nil
+		case word == "ver":
+			return CBF, nil
 		case word == "name", word == "rows", word == "objsense", word == "objname":
 			return MPS, nil
 		}

@@ -22,7 +22,7 @@ import (
 func WriteFile(path string, m *lp.Model) (warnings []input.Warning, err error) {
 	format, ok := FormatOf(path)
 	if !ok {
-		return nil, fmt.Errorf("lpio: cannot tell the format of %s: end it in .mps, .qps or .lp", path)
+		return nil, fmt.Errorf("lpio: cannot tell the format of %s: end it in .mps, .qps, .lp or .cbf", path)
 	}
 	err = atomicfile.Write(path, func(w io.Writer) error {
 		return text.Compress(w, path, func(w io.Writer) (err error) {
@@ -40,14 +40,21 @@ func WriteFile(path string, m *lp.Model) (warnings []input.Warning, err error) {
 // name that the format cannot hold is replaced, with a warning.
 //
 // The objective's constant, and row limits that the format cannot state exactly,
-// become extra variables named ~constant and ~rangeN, which Read takes out again.
+// become extra variables named ~constant and ~rangeN, which Read takes out again. In CBF
+// a second limit, and any bound but 0, becomes an extra constraint.
 func Write(w io.Writer, m *lp.Model, format Format) ([]input.Warning, error) {
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
+	if format == CBF {
+		return writeCBF(w, m)
+	}
 	dialect, ok := map[Format]dialect{MPS: mpsDialect, LP: lpDialect}[format]
 	if !ok {
 		return nil, fmt.Errorf("lpio: there is no format %d", format)
+	}
+	if len(m.Cones) > 0 {
+		return nil, fmt.Errorf("lpio: %s cannot hold cones: write CBF", dialect.name)
 	}
 	out := &writer{Writer: bufio.NewWriter(w)}
 	if err := out.prepare(m, dialect); err != nil {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/saddle/saddle/internal/machine/blocks"
+	"github.com/saddle/saddle/internal/machine/groups"
 	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/internal/machine/simd"
@@ -31,6 +32,8 @@ type Half struct {
 	// side's kernels then see the zero function.
 	Family simd.Family
 	Custom prox.Function
+	// Groups, if not nil, are projected after the Family's prox.
+	Groups *groups.Plan
 
 	whole   func(dst, in []float64) // the user's own product, if not nil
 	product []float64               // what whole writes to
@@ -44,12 +47,31 @@ type Half struct {
 }
 
 func (h *Half) bind(fn prox.Function) {
-	s, separable := fn.(prox.Separable)
-	if !separable {
+	s, builtIn := separablePart(fn)
+	if !builtIn {
 		h.Custom = fn
 	}
 	h.setFamily(FamilyOf(s), h.coefficient)
+	if grouped, ok := fn.(prox.Grouped); ok {
+		var position layout.Order
+		if h.Order != nil {
+			position = h.Order.Inverse()
+		}
+		h.Groups = groups.New(grouped.Groups, h.Len(), position)
+	}
 }
+
+// separablePart returns that of a function which the kernels know.
+func separablePart(fn prox.Function) (s prox.Separable, builtIn bool) {
+	if grouped, ok := fn.(prox.Grouped); ok {
+		return grouped.Separable, true
+	}
+	s, builtIn = fn.(prox.Separable)
+	return s, builtIn
+}
+
+// Separable reports whether the Family is the whole function.
+func (h *Half) Separable() bool { return h.Custom == nil && h.Groups == nil }
 
 // setFamily brings f into working order, its slopes by the given function.
 func (h *Half) setFamily(f simd.Family, slopes func([]float64) []float64) {
@@ -122,7 +144,7 @@ func (h *Half) start(dst, given []float64) error {
 	return nil
 }
 
-// Clip moves v into the domain of a separable function.
+// Clip moves v into the domain of a function that is built in.
 func (h *Half) Clip(v []float64) {
 	f := &h.Family
 	for i, t := range v {
@@ -130,6 +152,9 @@ func (h *Half) Clip(v []float64) {
 			t = 0
 		}
 		v[i] = simd.Clamp(t, simd.At(f.L, i), simd.At(f.U, i))
+	}
+	if h.Groups != nil {
+		h.Groups.Project(v, v)
 	}
 }
 
@@ -169,6 +194,9 @@ func (h *Half) Step(k *simd.ProxStep, in, offset []float64) {
 	k.Sign = -h.Sign
 	if h.Custom == nil {
 		h.Apply(k, in, offset)
+		if h.Groups != nil {
+			h.Groups.Project(k.Next, k.Reflected)
+		}
 		return
 	}
 	h.Product(k.Product, in, offset)

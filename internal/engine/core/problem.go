@@ -111,7 +111,7 @@ type Stencil interface {
 // Problem is a Spec in working order. It is for one goroutine at a time.
 type Problem struct {
 	X, Y Half
-	// Packed says that A is a stored matrix and both functions are separable.
+	// Packed says that A is a stored matrix and both functions are built in.
 	Packed bool
 	// Q multiplies by the part of Q that f could not absorb, if there is one.
 	Q Folder
@@ -141,8 +141,8 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 		return nil, err
 	}
 	m, n := spec.dims()
-	_, separableF := spec.F.(prox.Separable)
-	_, separableG := spec.G.(prox.Separable)
+	_, separableF := separablePart(spec.F)
+	_, separableG := separablePart(spec.G)
 	stored := arraysOf(spec.A)
 	stencil, _ := spec.A.(Stencil)
 
@@ -291,6 +291,10 @@ func checkFunction(h prox.Function, n int) (prox.Function, error) {
 	case *prox.Separable:
 		return *h, h.Validate(n)
 	case prox.Separable:
+		return h, h.Validate(n)
+	case *prox.Grouped:
+		return *h, h.Validate(n)
+	case prox.Grouped:
 		return h, h.Validate(n)
 	}
 	return h, nil

@@ -15,7 +15,7 @@ type Part struct {
 }
 
 // Covers reports whether the problem has a stencil and separable functions, as [Problem.Cover] needs.
-func (p *Problem) Covers() bool { return p.stencil != nil && p.X.Custom == nil && p.Y.Custom == nil }
+func (p *Problem) Covers() bool { return p.stencil != nil && p.X.Separable() && p.Y.Separable() }
 
 // Cover makes part that of all the coordinates.
 func (p *Problem) Cover(part *Part) {

@@ -92,8 +92,12 @@ func (s *Solver) chooseSteps(ctx context.Context, moved movement) {
 	if s.p.Q != nil {
 		s.allowForQ()
 	}
-	x.Scale(x.scale)
-	y.Scale(y.scale)
+	for _, h := range [...]*side{x, y} {
+		if h.Groups != nil {
+			h.Groups.Level(h.scale)
+		}
+		h.Scale(h.scale)
+	}
 }
 
 func (s *side) reweigh(next []float64) {

@@ -19,13 +19,18 @@ func (s *Solver) step() {
 		return
 	}
 	x, y := &s.x, &s.y
-	if x.Custom != nil || y.Custom != nil {
+	if !x.Separable() || y.Custom != nil {
 		s.openStep()
 		s.closeStep()
 		return
 	}
 	x.primal = simd.HalpernPrimal{State: x.state, Anchor: x.anchor, Step: x.step, Weight: s.blend}
 	x.Apply(&x.primal, y.state, s.curvature())
+	if y.Groups != nil {
+		s.openDual()
+		s.closeStep()
+		return
+	}
 	s.blend = s.nextBlend()
 	y.dual = simd.HalpernDual{State: y.state, Anchor: y.anchor, Step: y.step, Weight: s.blend}
 	y.Apply(&y.dual, x.state, nil)
@@ -56,8 +61,13 @@ func (s *Solver) openStep() {
 	x.pull(x.state, s.blend)
 	x.prox = simd.ProxStep{Z: x.state, Next: t.X, Reflected: x.state, Product: t.Gradient, Step: x.step}
 	x.Step(&x.prox, y.state, s.p.Curvature(x.state))
+	s.openDual()
+}
+
+func (s *Solver) openDual() {
+	y, t := &s.y, &s.Point
 	y.prox = simd.ProxStep{Z: y.state, Next: t.Y, Reflected: y.state, Product: t.Activity, Step: y.step}
-	y.Step(&y.prox, x.state, nil)
+	y.Step(&y.prox, s.x.state, nil)
 }
 
 // closeStep finishes what openStep began.

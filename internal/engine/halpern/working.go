@@ -57,7 +57,7 @@ func (w *workingSet) partial() bool { return 0 < w.share && w.share < 1 }
 func (s *Solver) mayHaveWorkingSet() bool {
 	w := &s.working
 	if !w.tried {
-		fits := s.p.Covers() || s.p.Packed && !s.p.Ranks.Any(!s.x.Matrix.FitsSingle())
+		fits := s.p.Covers() || s.p.Packed && s.x.Separable() && s.y.Separable() && !s.p.Ranks.Any(!s.x.Matrix.FitsSingle())
 		w.tried, w.unfit = true, !fits || s.p.Q != nil || s.work(1, 1) < leastWork
 	}
 	return !w.unfit

@@ -46,7 +46,7 @@ type side struct {
 	agd     agdVectors
 	local   neighbourhood
 
-	nearest, product []float64 // for the user's own function
+	nearest, shifted, product []float64 // for a function that is not separable
 }
 
 // New returns a meter for steps that norms.CheckSteps accepts.
@@ -73,9 +73,10 @@ func (m *Meter) broken() bool {
 // set returns the gradient and sign with which a kernel's projection onto F
 // gives the projection of target = alpha·a + beta·b. For a separable function
 // the kernel does the work. For the user's own it is done here, and the kernel,
-// which then sees the zero function, is handed F = {the answer}.
+// which then sees the zero function, is handed F = {the answer}. For groups it
+// is handed the normal that goes with the answer.
 func (s *side) set(alpha float64, a []float64, beta float64, b []float64) (gradient []float64, sign float64) {
-	if s.Custom == nil {
+	if s.Separable() {
 		return s.gradient, s.Sign
 	}
 	if s.nearest == nil {
@@ -83,9 +84,25 @@ func (s *side) set(alpha float64, a []float64, beta float64, b []float64) (gradi
 	}
 	s.Combine(s.nearest, alpha, a, beta, b)
 	s.Combine(s.nearest, 1, s.nearest, -s.Sign, s.gradient)
+	if s.Groups != nil {
+		return s.withNormals(), 1
+	}
 	s.Custom.NearestSubgradient(s.nearest, s.nearest, s.z)
 	s.Combine(s.nearest, 1, s.nearest, s.Sign, s.gradient)
 	return s.nearest, 1
+}
+
+// withNormals returns Sign·gradient, plus the normal to each group's set that comes closest to what nearest holds.
+func (s *side) withNormals() []float64 {
+	if s.shifted == nil {
+		s.shifted = s.Vector()
+	}
+	for i := range s.nearest {
+		s.nearest[i] -= s.Family.Left(i)
+	}
+	s.Combine(s.shifted, s.Sign, s.gradient, 0, s.gradient)
+	s.Groups.AddNormals(s.shifted, s.nearest, s.z)
+	return s.shifted
 }
 
 // notFinite returns the value at a point where the arithmetic left the finite

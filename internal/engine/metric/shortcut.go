@@ -21,7 +21,7 @@ const visibleStep = 1e-12
 func (m *Meter) AfterStep(z *core.Point, xStep, yStep Step) Value {
 	m.aim(z)
 	x, y := &m.x, &m.y
-	if x.Custom == nil && y.Custom == nil {
+	if x.Separable() && y.Separable() {
 		alongX, alongY := x.arrivals(xStep), y.arrivals(yStep)
 		length := alongX[0]/x.step + alongY[0]/y.step
 		square := length - alongX[1] - alongY[1]

@@ -53,7 +53,7 @@ func (m *Meter) Bracket(z *core.Point, width float64) Value {
 
 func (s *side) halfSweep(other, offset []float64) simd.Sums {
 	s.sweep = simd.Sweep{V: s.v, Last: s.last, Z: s.z, Gradient: s.gradient, Step: s.step, Sign: s.Sign}
-	if s.Custom == nil {
+	if s.Separable() {
 		s.Apply(&s.sweep, other, offset)
 		return s.Sums()
 	}

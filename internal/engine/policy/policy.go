@@ -145,7 +145,7 @@ func (s *State) interior() (Turn, bool) {
 		return Turn{}, false
 	}
 	credit, steps := s.LinearCredit, s.LinearSteps
-	if s.Quadratic {
+	if s.Quadratic || s.Conic {
 		credit, steps = s.QuadraticCredit, s.QuadraticSteps
 	}
 	credit = float64(credit*float64(s.SetUpWork)) + float64(s.Of[PDHG].Work)/s.InteriorShare

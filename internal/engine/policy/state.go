@@ -59,6 +59,8 @@ type Model struct {
 	// Costs counts those that are not 0.
 	Costs     int
 	Quadratic bool
+	// Conic says that it has cones. The simplex method and the finish are then over from the start.
+	Conic bool
 	// Collinear says that some columns are nearly parallel.
 	Collinear bool
 	// Basis says that the start has one.

@@ -241,6 +241,34 @@ func markLargeAsm(words *float64, x *float64, weights *float64, dust *float64, r
 }
 
 //go:noescape
+func projectConesAVX2(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int)
+
+func projectConesAsm(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int) {
+	projectConesAVX2(next, reflected, index, scalar, tail, batches)
+}
+
+//go:noescape
+func projectBallsAVX2(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int)
+
+func projectBallsAsm(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int) {
+	projectBallsAVX2(next, reflected, index, scalar, tail, batches)
+}
+
+//go:noescape
+func projectConesPlanarAVX2(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int)
+
+func projectConesPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int) {
+	projectConesPlanarAVX2(next, reflected, stride, scalar, tail, batches)
+}
+
+//go:noescape
+func projectBallsPlanarAVX2(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int)
+
+func projectBallsPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int) {
+	projectBallsPlanarAVX2(next, reflected, stride, scalar, tail, batches)
+}
+
+//go:noescape
 func denseRowAVX2(out *float32, values *float32, in *float32, trips int)
 
 func denseRowAsm(out *float32, values *float32, in *float32, trips int) {

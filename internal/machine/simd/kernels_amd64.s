@@ -3458,6 +3458,677 @@ runDone:
 	VZEROUPPER
 	RET
 
+// func projectConesAVX2(next uintptr, reflected uintptr, index uintptr, scalar uintptr, tail uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·projectConesAVX2(SB), NOSPLIT, $0-48
+	MOVQ         next+0(FP), BX
+	MOVQ         reflected+8(FP), CX
+	MOVQ         index+16(FP), SI
+	MOVQ         scalar+24(FP), DI
+	VBROADCASTSD (DI), Y0
+	MOVQ         tail+32(FP), DI
+	MOVQ         batches+40(FP), R8
+	MOVQ         $0x0010000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	VXORPD       Y2, Y2, Y2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y3
+	TESTQ        R8, R8
+	JZ           batchDone
+
+batch:
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	LEAQ   (SI), R9
+	ADDQ   $+32, R9
+	LEAQ   (DI), R10
+	TESTQ  R10, R10
+	JZ     squareDone
+
+square:
+	MOVQ        (R9), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (BX)(AX*8), X6
+	VMOVHPD     (BX)(DX*8), X6, X6
+	MOVQ        8(R9), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (BX)(AX*8), X15
+	VMOVHPD     (BX)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y6, Y6
+	VMULPD      Y6, Y6, Y6
+	VADDPD      Y4, Y6, Y4
+	MOVQ        16(R9), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (BX)(AX*8), X6
+	VMOVHPD     (BX)(DX*8), X6, X6
+	MOVQ        24(R9), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (BX)(AX*8), X15
+	VMOVHPD     (BX)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y6, Y6
+	VMULPD      Y6, Y6, Y6
+	VADDPD      Y5, Y6, Y5
+	ADDQ        $+32, R9
+	DECQ        R10
+	JNZ         square
+
+squareDone:
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y5, Y5
+	LEAQ         (SI), R9
+	MOVQ         (R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (BX)(AX*8), X6
+	VMOVHPD      (BX)(DX*8), X6, X6
+	MOVQ         8(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (BX)(AX*8), X15
+	VMOVHPD      (BX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y6, Y6
+	VMULPD       Y6, Y0, Y7
+	VADDPD       Y4, Y7, Y8
+	VADDPD       Y4, Y4, Y9
+	VMAXPD       Y9, Y1, Y9
+	VDIVPD       Y9, Y8, Y8
+	VMAXPD       Y8, Y2, Y8
+	VMINPD       Y8, Y3, Y8
+	VMULPD       Y4, Y8, Y4
+	VMAXPD       Y7, Y4, Y4
+	VMULPD       Y4, Y0, Y4
+	VSUBPD       Y6, Y4, Y6
+	MOVQ         (R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X7
+	VMOVHPD      (CX)(DX*8), X7, X7
+	MOVQ         8(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y7, Y7
+	VADDPD       Y6, Y6, Y6
+	VADDPD       Y6, Y7, Y6
+	VEXTRACTF128 $0x01, Y6, X15
+	MOVQ         (R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X6, (CX)(AX*8)
+	VMOVHPD      X6, (CX)(DX*8)
+	MOVQ         8(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (CX)(AX*8)
+	VMOVHPD      X15, (CX)(DX*8)
+	VEXTRACTF128 $0x01, Y4, X15
+	MOVQ         (R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X4, (BX)(AX*8)
+	VMOVHPD      X4, (BX)(DX*8)
+	MOVQ         8(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (BX)(AX*8)
+	VMOVHPD      X15, (BX)(DX*8)
+	MOVQ         16(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (BX)(AX*8), X4
+	VMOVHPD      (BX)(DX*8), X4, X4
+	MOVQ         24(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (BX)(AX*8), X15
+	VMOVHPD      (BX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y4, Y4
+	VMULPD       Y4, Y0, Y6
+	VADDPD       Y5, Y6, Y7
+	VADDPD       Y5, Y5, Y9
+	VMAXPD       Y9, Y1, Y9
+	VDIVPD       Y9, Y7, Y7
+	VMAXPD       Y7, Y2, Y7
+	VMINPD       Y7, Y3, Y7
+	VMULPD       Y5, Y7, Y5
+	VMAXPD       Y6, Y5, Y5
+	VMULPD       Y5, Y0, Y5
+	VSUBPD       Y4, Y5, Y4
+	MOVQ         16(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X6
+	VMOVHPD      (CX)(DX*8), X6, X6
+	MOVQ         24(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y6, Y6
+	VADDPD       Y4, Y4, Y4
+	VADDPD       Y4, Y6, Y4
+	VEXTRACTF128 $0x01, Y4, X15
+	MOVQ         16(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X4, (CX)(AX*8)
+	VMOVHPD      X4, (CX)(DX*8)
+	MOVQ         24(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (CX)(AX*8)
+	VMOVHPD      X15, (CX)(DX*8)
+	VEXTRACTF128 $0x01, Y5, X15
+	MOVQ         16(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X5, (BX)(AX*8)
+	VMOVHPD      X5, (BX)(DX*8)
+	MOVQ         24(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (BX)(AX*8)
+	VMOVHPD      X15, (BX)(DX*8)
+	ADDQ         $+32, R9
+	LEAQ         (DI), R10
+	TESTQ        R10, R10
+	JZ           scaleDone
+
+scale:
+	MOVQ         (R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (BX)(AX*8), X4
+	VMOVHPD      (BX)(DX*8), X4, X4
+	MOVQ         8(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (BX)(AX*8), X15
+	VMOVHPD      (BX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y4, Y4
+	VMULPD       Y4, Y8, Y5
+	VSUBPD       Y4, Y5, Y4
+	MOVQ         (R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X6
+	VMOVHPD      (CX)(DX*8), X6, X6
+	MOVQ         8(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y6, Y6
+	VADDPD       Y4, Y4, Y4
+	VADDPD       Y4, Y6, Y4
+	VEXTRACTF128 $0x01, Y4, X15
+	MOVQ         (R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X4, (CX)(AX*8)
+	VMOVHPD      X4, (CX)(DX*8)
+	MOVQ         8(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (CX)(AX*8)
+	VMOVHPD      X15, (CX)(DX*8)
+	VEXTRACTF128 $0x01, Y5, X15
+	MOVQ         (R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X5, (BX)(AX*8)
+	VMOVHPD      X5, (BX)(DX*8)
+	MOVQ         8(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (BX)(AX*8)
+	VMOVHPD      X15, (BX)(DX*8)
+	MOVQ         16(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (BX)(AX*8), X4
+	VMOVHPD      (BX)(DX*8), X4, X4
+	MOVQ         24(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (BX)(AX*8), X15
+	VMOVHPD      (BX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y4, Y4
+	VMULPD       Y4, Y7, Y5
+	VSUBPD       Y4, Y5, Y4
+	MOVQ         16(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X6
+	VMOVHPD      (CX)(DX*8), X6, X6
+	MOVQ         24(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y6, Y6
+	VADDPD       Y4, Y4, Y4
+	VADDPD       Y4, Y6, Y4
+	VEXTRACTF128 $0x01, Y4, X15
+	MOVQ         16(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X4, (CX)(AX*8)
+	VMOVHPD      X4, (CX)(DX*8)
+	MOVQ         24(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (CX)(AX*8)
+	VMOVHPD      X15, (CX)(DX*8)
+	VEXTRACTF128 $0x01, Y5, X15
+	MOVQ         16(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X5, (BX)(AX*8)
+	VMOVHPD      X5, (BX)(DX*8)
+	MOVQ         24(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (BX)(AX*8)
+	VMOVHPD      X15, (BX)(DX*8)
+	ADDQ         $+32, R9
+	DECQ         R10
+	JNZ          scale
+
+scaleDone:
+	LEAQ (DI), R9
+	ADDQ $+1, R9
+	SHLQ $0x05, R9
+	LEAQ (SI)(R9*1), SI
+	DECQ R8
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func projectBallsAVX2(next uintptr, reflected uintptr, index uintptr, scalar uintptr, tail uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·projectBallsAVX2(SB), NOSPLIT, $0-48
+	MOVQ         next+0(FP), BX
+	MOVQ         reflected+8(FP), CX
+	MOVQ         index+16(FP), SI
+	MOVQ         scalar+24(FP), DI
+	VBROADCASTSD (DI), Y0
+	MOVQ         tail+32(FP), DI
+	MOVQ         batches+40(FP), R8
+	TESTQ        R8, R8
+	JZ           batchDone
+
+batch:
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	LEAQ   (SI), R9
+	LEAQ   (DI), R10
+	TESTQ  R10, R10
+	JZ     squareDone
+
+square:
+	MOVQ        (R9), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (BX)(AX*8), X3
+	VMOVHPD     (BX)(DX*8), X3, X3
+	MOVQ        8(R9), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (BX)(AX*8), X15
+	VMOVHPD     (BX)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y3, Y3
+	VMULPD      Y3, Y3, Y3
+	VADDPD      Y1, Y3, Y1
+	MOVQ        16(R9), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (BX)(AX*8), X3
+	VMOVHPD     (BX)(DX*8), X3, X3
+	MOVQ        24(R9), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (BX)(AX*8), X15
+	VMOVHPD     (BX)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y3, Y3
+	VMULPD      Y3, Y3, Y3
+	VADDPD      Y2, Y3, Y2
+	ADDQ        $+32, R9
+	DECQ        R10
+	JNZ         square
+
+squareDone:
+	VSQRTPD Y1, Y1
+	VSQRTPD Y2, Y2
+	LEAQ    (SI), R9
+	VMAXPD  Y1, Y0, Y1
+	VDIVPD  Y1, Y0, Y1
+	VMAXPD  Y2, Y0, Y2
+	VDIVPD  Y2, Y0, Y2
+	LEAQ    (DI), R10
+	TESTQ   R10, R10
+	JZ      scaleDone
+
+scale:
+	MOVQ         (R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (BX)(AX*8), X3
+	VMOVHPD      (BX)(DX*8), X3, X3
+	MOVQ         8(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (BX)(AX*8), X15
+	VMOVHPD      (BX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y3, Y3
+	VMULPD       Y3, Y1, Y4
+	VSUBPD       Y3, Y4, Y3
+	MOVQ         (R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X5
+	VMOVHPD      (CX)(DX*8), X5, X5
+	MOVQ         8(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y5, Y5
+	VADDPD       Y3, Y3, Y3
+	VADDPD       Y3, Y5, Y3
+	VEXTRACTF128 $0x01, Y3, X15
+	MOVQ         (R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X3, (CX)(AX*8)
+	VMOVHPD      X3, (CX)(DX*8)
+	MOVQ         8(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (CX)(AX*8)
+	VMOVHPD      X15, (CX)(DX*8)
+	VEXTRACTF128 $0x01, Y4, X15
+	MOVQ         (R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X4, (BX)(AX*8)
+	VMOVHPD      X4, (BX)(DX*8)
+	MOVQ         8(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (BX)(AX*8)
+	VMOVHPD      X15, (BX)(DX*8)
+	MOVQ         16(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (BX)(AX*8), X3
+	VMOVHPD      (BX)(DX*8), X3, X3
+	MOVQ         24(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (BX)(AX*8), X15
+	VMOVHPD      (BX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y3, Y3
+	VMULPD       Y3, Y2, Y4
+	VSUBPD       Y3, Y4, Y3
+	MOVQ         16(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X5
+	VMOVHPD      (CX)(DX*8), X5, X5
+	MOVQ         24(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y5, Y5
+	VADDPD       Y3, Y3, Y3
+	VADDPD       Y3, Y5, Y3
+	VEXTRACTF128 $0x01, Y3, X15
+	MOVQ         16(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X3, (CX)(AX*8)
+	VMOVHPD      X3, (CX)(DX*8)
+	MOVQ         24(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (CX)(AX*8)
+	VMOVHPD      X15, (CX)(DX*8)
+	VEXTRACTF128 $0x01, Y4, X15
+	MOVQ         16(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X4, (BX)(AX*8)
+	VMOVHPD      X4, (BX)(DX*8)
+	MOVQ         24(R9), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (BX)(AX*8)
+	VMOVHPD      X15, (BX)(DX*8)
+	ADDQ         $+32, R9
+	DECQ         R10
+	JNZ          scale
+
+scaleDone:
+	LEAQ (DI), R9
+	SHLQ $0x05, R9
+	LEAQ (SI)(R9*1), SI
+	DECQ R8
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func projectConesPlanarAVX2(next uintptr, reflected uintptr, stride uintptr, scalar uintptr, tail uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·projectConesPlanarAVX2(SB), NOSPLIT, $0-48
+	MOVQ         next+0(FP), BX
+	MOVQ         reflected+8(FP), CX
+	MOVQ         stride+16(FP), SI
+	MOVQ         scalar+24(FP), DI
+	VBROADCASTSD (DI), Y0
+	MOVQ         tail+32(FP), DI
+	MOVQ         batches+40(FP), R8
+	MOVQ         $0x0010000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	VXORPD       Y2, Y2, Y2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y3
+	TESTQ        R8, R8
+	JZ           batchDone
+
+batch:
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	LEAQ   (BX), R9
+	LEAQ   (CX), R10
+	LEAQ   (R9)(SI*1), R9
+	LEAQ   (R10)(SI*1), R10
+	LEAQ   (DI), R11
+	TESTQ  R11, R11
+	JZ     squareDone
+
+square:
+	VMOVUPD (R9), Y6
+	VMULPD  Y6, Y6, Y6
+	VADDPD  Y4, Y6, Y4
+	VMOVUPD 32(R9), Y6
+	VMULPD  Y6, Y6, Y6
+	VADDPD  Y5, Y6, Y5
+	LEAQ    (R9)(SI*1), R9
+	LEAQ    (R10)(SI*1), R10
+	DECQ    R11
+	JNZ     square
+
+squareDone:
+	VSQRTPD Y4, Y4
+	VSQRTPD Y5, Y5
+	LEAQ    (BX), R9
+	LEAQ    (CX), R10
+	VMOVUPD (R9), Y6
+	VMULPD  Y6, Y0, Y7
+	VADDPD  Y4, Y7, Y8
+	VADDPD  Y4, Y4, Y9
+	VMAXPD  Y9, Y1, Y9
+	VDIVPD  Y9, Y8, Y8
+	VMAXPD  Y8, Y2, Y8
+	VMINPD  Y8, Y3, Y8
+	VMULPD  Y4, Y8, Y4
+	VMAXPD  Y7, Y4, Y4
+	VMULPD  Y4, Y0, Y4
+	VSUBPD  Y6, Y4, Y6
+	VMOVUPD (R10), Y7
+	VADDPD  Y6, Y6, Y6
+	VADDPD  Y6, Y7, Y6
+	VMOVUPD Y6, (R10)
+	VMOVUPD Y4, (R9)
+	VMOVUPD 32(R9), Y4
+	VMULPD  Y4, Y0, Y6
+	VADDPD  Y5, Y6, Y7
+	VADDPD  Y5, Y5, Y9
+	VMAXPD  Y9, Y1, Y9
+	VDIVPD  Y9, Y7, Y7
+	VMAXPD  Y7, Y2, Y7
+	VMINPD  Y7, Y3, Y7
+	VMULPD  Y5, Y7, Y5
+	VMAXPD  Y6, Y5, Y5
+	VMULPD  Y5, Y0, Y5
+	VSUBPD  Y4, Y5, Y4
+	VMOVUPD 32(R10), Y6
+	VADDPD  Y4, Y4, Y4
+	VADDPD  Y4, Y6, Y4
+	VMOVUPD Y4, 32(R10)
+	VMOVUPD Y5, 32(R9)
+	LEAQ    (R9)(SI*1), R9
+	LEAQ    (R10)(SI*1), R10
+	LEAQ    (DI), R11
+	TESTQ   R11, R11
+	JZ      scaleDone
+
+scale:
+	VMOVUPD (R9), Y4
+	VMULPD  Y4, Y8, Y5
+	VSUBPD  Y4, Y5, Y4
+	VMOVUPD (R10), Y6
+	VADDPD  Y4, Y4, Y4
+	VADDPD  Y4, Y6, Y4
+	VMOVUPD Y4, (R10)
+	VMOVUPD Y5, (R9)
+	VMOVUPD 32(R9), Y4
+	VMULPD  Y4, Y7, Y5
+	VSUBPD  Y4, Y5, Y4
+	VMOVUPD 32(R10), Y6
+	VADDPD  Y4, Y4, Y4
+	VADDPD  Y4, Y6, Y4
+	VMOVUPD Y4, 32(R10)
+	VMOVUPD Y5, 32(R9)
+	LEAQ    (R9)(SI*1), R9
+	LEAQ    (R10)(SI*1), R10
+	DECQ    R11
+	JNZ     scale
+
+scaleDone:
+	ADDQ $+64, BX
+	ADDQ $+64, CX
+	DECQ R8
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func projectBallsPlanarAVX2(next uintptr, reflected uintptr, stride uintptr, scalar uintptr, tail uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·projectBallsPlanarAVX2(SB), NOSPLIT, $0-48
+	MOVQ         next+0(FP), BX
+	MOVQ         reflected+8(FP), CX
+	MOVQ         stride+16(FP), SI
+	MOVQ         scalar+24(FP), DI
+	VBROADCASTSD (DI), Y0
+	MOVQ         tail+32(FP), DI
+	MOVQ         batches+40(FP), R8
+	TESTQ        R8, R8
+	JZ           batchDone
+
+batch:
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	LEAQ   (BX), R9
+	LEAQ   (CX), R10
+	LEAQ   (DI), R11
+	TESTQ  R11, R11
+	JZ     squareDone
+
+square:
+	VMOVUPD (R9), Y3
+	VMULPD  Y3, Y3, Y3
+	VADDPD  Y1, Y3, Y1
+	VMOVUPD 32(R9), Y3
+	VMULPD  Y3, Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	LEAQ    (R9)(SI*1), R9
+	LEAQ    (R10)(SI*1), R10
+	DECQ    R11
+	JNZ     square
+
+squareDone:
+	VSQRTPD Y1, Y1
+	VSQRTPD Y2, Y2
+	LEAQ    (BX), R9
+	LEAQ    (CX), R10
+	VMAXPD  Y1, Y0, Y1
+	VDIVPD  Y1, Y0, Y1
+	VMAXPD  Y2, Y0, Y2
+	VDIVPD  Y2, Y0, Y2
+	LEAQ    (DI), R11
+	TESTQ   R11, R11
+	JZ      scaleDone
+
+scale:
+	VMOVUPD (R9), Y3
+	VMULPD  Y3, Y1, Y4
+	VSUBPD  Y3, Y4, Y3
+	VMOVUPD (R10), Y5
+	VADDPD  Y3, Y3, Y3
+	VADDPD  Y3, Y5, Y3
+	VMOVUPD Y3, (R10)
+	VMOVUPD Y4, (R9)
+	VMOVUPD 32(R9), Y3
+	VMULPD  Y3, Y2, Y4
+	VSUBPD  Y3, Y4, Y3
+	VMOVUPD 32(R10), Y5
+	VADDPD  Y3, Y3, Y3
+	VADDPD  Y3, Y5, Y3
+	VMOVUPD Y3, 32(R10)
+	VMOVUPD Y4, 32(R9)
+	LEAQ    (R9)(SI*1), R9
+	LEAQ    (R10)(SI*1), R10
+	DECQ    R11
+	JNZ     scale
+
+scaleDone:
+	ADDQ $+64, BX
+	ADDQ $+64, CX
+	DECQ R8
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
 // func denseRowAVX2(out uintptr, values uintptr, in uintptr, trips uintptr)
 // Requires: AVX
 TEXT ·denseRowAVX2(SB), NOSPLIT, $0-32

@@ -241,6 +241,34 @@ func markLargeAsm(words *float64, x *float64, weights *float64, dust *float64, r
 }
 
 //go:noescape
+func projectConesNEON(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int)
+
+func projectConesAsm(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int) {
+	projectConesNEON(next, reflected, index, scalar, tail, batches)
+}
+
+//go:noescape
+func projectBallsNEON(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int)
+
+func projectBallsAsm(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int) {
+	projectBallsNEON(next, reflected, index, scalar, tail, batches)
+}
+
+//go:noescape
+func projectConesPlanarNEON(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int)
+
+func projectConesPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int) {
+	projectConesPlanarNEON(next, reflected, stride, scalar, tail, batches)
+}
+
+//go:noescape
+func projectBallsPlanarNEON(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int)
+
+func projectBallsPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int) {
+	projectBallsPlanarNEON(next, reflected, stride, scalar, tail, batches)
+}
+
+//go:noescape
 func denseRowNEON(out *float32, values *float32, in *float32, trips int)
 
 func denseRowAsm(out *float32, values *float32, in *float32, trips int) {

@@ -102,6 +102,22 @@ func markLargeAsm(words *float64, x *float64, weights *float64, dust *float64, r
 	panic(noAssembly)
 }
 
+func projectConesAsm(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int) {
+	panic(noAssembly)
+}
+
+func projectBallsAsm(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int) {
+	panic(noAssembly)
+}
+
+func projectConesPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int) {
+	panic(noAssembly)
+}
+
+func projectBallsPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int) {
+	panic(noAssembly)
+}
+
 func denseRowAsm(out *float32, values *float32, in *float32, trips int) { panic(noAssembly) }
 
 func proxStepLinearAsm(k *ProxStep, b *Block, groups int) { panic(noAssembly) }

@@ -168,7 +168,8 @@ func (d *driver) meterFor(budget int64) *effort.Meter {
 // explain finds the bounds that a Farkas ray leans on. It first shrinks the ray to an IIS, if it may finish the model.
 func (d *driver) explain(a *Answer) {
 	j, meter := d.given.judge, d.meterFor(iisBudget)
-	if (d.Finish == policy.Always || d.Finish == policy.Auto && d.state.Small()) && meter.Affords(simplex.Footprint(d.given.WithoutObjective())) {
+	finishes := d.Finish == policy.Always || d.Finish == policy.Auto && d.state.Small() && !d.state.Conic
+	if finishes && meter.Affords(simplex.Footprint(d.given.WithoutObjective())) {
 		rows := make([]bool, len(a.Ray))
 		for i, v := range a.Ray {
 			rows[i] = v != 0

@@ -106,10 +106,11 @@ func newDriver(r *run.Run, p *program.Program, o Options) *driver {
 			Method: o.Method, Presolve: o.Presolve, Finish: o.Finish, MaxIters: r.MaxIters, Endless: r.Tol < 0, Repeated: o.Kept != nil,
 		},
 		Model: policy.Model{
-			Rows: len(p.RowLower), Columns: len(p.Cost), Entries: p.Entries(), Costs: nonzeros(p.Cost), Quadratic: p.Q != nil,
-			Collinear: d.lifted != d.relaxed, Basis: o.Basis != nil || o.Kept.hasSimplex(), SetUpWork: setUpWork,
+			Rows: len(p.RowLower), Columns: len(p.Cost), Entries: p.Entries(), Costs: nonzeros(p.Cost), Quadratic: p.Q != nil, Conic: p.Cones != nil,
+			Collinear: d.lifted != d.relaxed, Basis: o.Basis != nil && p.Cones == nil || o.Kept.hasSimplex(), SetUpWork: setUpWork,
 		},
 	}
+	d.state.Of[policy.Simplex].Over, d.state.Of[policy.Finish].Over = d.state.Conic, d.state.Conic
 	if o.Kept != nil {
 		d.state.ColdWork = o.Kept.mostWork
 	}

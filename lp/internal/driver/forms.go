@@ -67,7 +67,8 @@ func (d *driver) deriveForms() {
 		d.relaxed = d.given.derive(p, identity{})
 	}
 	d.lifted, d.directions = d.relaxed, d.Kept.findDirections(d.given.Program)
-	if collinear.PricedOut(d.given.Program, d.directions) {
+	// A lifted form pays off in an exact finish, which cones do not have.
+	if d.given.Cones != nil || collinear.PricedOut(d.given.Program, d.directions) {
 		return
 	}
 	if lifted, err := collinear.Lift(d.relaxed.Program, d.directions); err == nil {

@@ -154,7 +154,7 @@ func (d *driver) newInterior(f *form) (method.Method, error) {
 		return nil, err
 	}
 	target := d.Tol
-	if d.Finish != policy.Never {
+	if d.Finish != policy.Never && f.Cones == nil {
 		target = min(target, finishTarget)
 	}
 	return interior.New(f.judge, d.systemOf(f), f.factors(), target), nil

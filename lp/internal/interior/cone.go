@@ -38,6 +38,15 @@ type aim struct {
 	trial lengths
 }
 
+// drawIn returns the change that brings a product of a slack and its multiplier near μ.
+func (a aim) drawIn(product float64) float64 {
+	if lo := a.mu / neighbourhood; product < lo {
+		return lo - product
+	}
+	hi := float64(a.mu * neighbourhood)
+	return max(min(hi-product, 0), -hi)
+}
+
 type aimKind int
 
 const (

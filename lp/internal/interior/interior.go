@@ -1,4 +1,4 @@
-// Package interior is a primal-dual interior point for LPs and convex QPs: Mehrotra's predictor and corrector,
+// Package interior is a primal-dual interior point for LPs, convex QPs and cone programs: Mehrotra's predictor and corrector,
 // with Gondzio's centring steps where a factorisation is dear.
 //
 // Each step is that of a proximal-point problem about the present iterate. The proximal terms, ρ for the variables and δ for

@@ -2,6 +2,7 @@ package interior
 
 import (
 	"math"
+	"slices"
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/effort"
@@ -19,6 +20,7 @@ type iterate struct {
 
 	kinds  []kind
 	bounds *orthant
+	second *secondOrder // nil unless the program has cones
 	cones  []cone
 	// precision is the inverse of what each residual is held against, which is much as the judge holds it.
 	precision     []float64
@@ -40,8 +42,10 @@ type kind uint8
 
 const (
 	free kind = iota
-	inCone
+	bounded
 	fixed
+	// coupled is a row of a second-order cone.
+	coupled
 )
 
 // measures are those of an iterate. The first three are relative.
@@ -55,6 +59,13 @@ type measures struct {
 func (m *measures) worst() float64 { return max(m.primal, m.dual, m.gap) }
 
 func newIterate(p *program.Program, system *kkt.System, factors []float64) *iterate {
+	for _, c := range p.Cones { // a cone's rows have one unit
+		rows := c.Of(factors[len(p.Cost):])
+		least := slices.Min(rows)
+		for i := range rows {
+			rows[i] = least
+		}
+	}
 	it := &iterate{Program: p, n: len(p.Cost), system: system, units: kkt.NewUnits(factors, len(p.Cost)), objectiveUnit: p.ObjectiveUnit()}
 	it.regularisation = regularisation{rho: firstWeight, delta: firstWeight, balance: 1}
 	return it
@@ -117,12 +128,16 @@ func (it *iterate) classify() {
 		}
 		for side, limit := range [...]float64{lower, upper} {
 			if !math.IsInf(limit, 0) {
-				it.kinds[k] = inCone
+				it.kinds[k] = bounded
 				it.bounds.bounds = append(it.bounds.bounds, bound{
 					index: k, sign: float64(1 - 2*side), limit: limit, softness: 1 / it.units.Weight[k], precision: 1 / (floor + math.Abs(limit)),
 				})
 			}
 		}
+	}
+	if it.Cones != nil {
+		it.second = newSecondOrder(it)
+		it.cones = append(it.cones, it.second)
 	}
 }
 
@@ -155,6 +170,9 @@ func (it *iterate) start() bool {
 	for i := it.n; i < len(it.h); i++ {
 		it.h[i] -= float64(it.theta[i] * it.v[i])
 	}
+	if it.second != nil {
+		it.second.attract(it.theta, it.h, it.v)
+	}
 	if !it.factor() {
 		return false
 	}
@@ -168,6 +186,9 @@ func (it *iterate) start() bool {
 	it.system.Multiply(it.v, it.u, it.meter)
 	copy(it.v, it.u[:it.n])
 	it.bounds.start(it.v, it.units.Value, it.units.Objective)
+	if it.second != nil {
+		it.second.start(it.v, it.units.Objective)
+	}
 	it.measure()
 	return true
 }

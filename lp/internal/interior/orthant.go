@@ -60,12 +60,7 @@ func (o *orthant) aim(h []float64, toward aim) {
 		case corrector:
 			b.change += toward.mu - float64(b.ds*b.dz)
 		case centring:
-			product := float64((b.s + float64(toward.trial.primal*b.ds)) * (b.z + float64(toward.trial.dual*b.dz)))
-			if lo, hi := toward.mu/neighbourhood, float64(toward.mu*neighbourhood); product < lo {
-				b.change += lo - product
-			} else if product > hi {
-				b.change += max(hi-product, -hi)
-			}
+			b.change += toward.drawIn(float64((b.s + float64(toward.trial.primal*b.ds)) * (b.z + float64(toward.trial.dual*b.dz))))
 		}
 		h[b.index] += float64(b.sign * b.theta * (float64(b.change*b.inverseZ) - b.residual))
 	}

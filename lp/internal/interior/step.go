@@ -23,6 +23,9 @@ func (it *iterate) step() bool {
 			continue
 		}
 		fraction := max(leastFraction, min(1-it.now.worst(), mostFraction))
+		if it.second != nil {
+			fraction = conicFraction
+		}
 		it.relax()
 		it.move(lengths{min(fraction*at.primal, 1), min(fraction*at.dual, 1)})
 		it.measure()
@@ -89,8 +92,10 @@ func (it *iterate) factor() bool {
 	}
 	for k := it.n; k < len(weights); k++ {
 		switch it.kinds[k] {
-		case inCone:
+		case bounded:
 			it.diagonal[k] = -1 / it.theta[k]
+		case coupled:
+			it.diagonal[k] = it.theta[k]
 		case fixed:
 			it.diagonal[k] = -it.delta / weights[k]
 		default:
@@ -112,6 +117,9 @@ func (it *iterate) direction(toward aim, check bool) (at lengths, exact bool) {
 	copy(it.dv, it.du[:it.n])
 	for k := it.n; k < len(it.dv); k++ {
 		it.dv[k] = -(it.du[k] + it.h[k]) * it.diagonal[k]
+		if it.kinds[k] == coupled {
+			it.dv[k] = it.du[k]
+		}
 	}
 	at = lengths{2, 2} // enough for a whole step
 	for _, c := range it.cones {
@@ -129,6 +137,9 @@ func (it *iterate) solve() {
 	}
 	for k := n; k < len(rhs); k++ {
 		rhs[k] = -it.residual[k] - float64(it.h[k]*it.diagonal[k])
+		if it.kinds[k] == coupled {
+			rhs[k] = it.h[k]
+		}
 	}
 	it.system.Solve(it.du, rhs, it.meter)
 }

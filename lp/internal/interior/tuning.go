@@ -11,6 +11,8 @@ const (
 
 	// A step goes between leastFraction and mostFraction of the way to the boundary, and further as the error falls.
 	leastFraction, mostFraction = 0.995, 0.9999
+	// Second-order cones are curved, and want more room.
+	conicFraction = 0.99
 	// leastCentring is the least that the corrector's target may be, relative to μ.
 	leastCentring = 1e-6
 	// A centring step is tried for each centringDearness solves that a factorisation costs, unless the step is longStep already.

@@ -39,6 +39,8 @@ type certificate struct {
 	violation float64
 	// inexact says that some miss is more than the last digits of the data and of the ray could explain.
 	inexact bool
+	// loosest is the largest miss, relative to the sizes of its terms.
+	loosest float64
 	// misses are by column for a Farkas ray, and by row for an improving one.
 	misses []float64
 }
@@ -55,7 +57,7 @@ func (c *certificate) miss(by float64, sum *product) {
 		c.violation += float64(by * by)
 	}
 	if !(size <= epsilon*(2+math.Sqrt(sum.count))*sum.terms) {
-		c.inexact = true
+		c.inexact, c.loosest = true, max(c.loosest, size/sum.terms)
 	}
 }
 
@@ -94,6 +96,9 @@ func rowProduct(a *sparse.CSR, i int, v []float64) (p product) {
 
 // farkasCertificate weighs multipliers y. It also returns the first of the wrong sign, or −1.
 func farkasCertificate(p *program.Program, y []float64) (c certificate, wrong int) {
+	if wrong := outsideCone(p, y); wrong >= 0 {
+		return c, wrong
+	}
 	f, g := p.Families()
 	pulls := make([]product, len(p.Cost))
 	for i, v := range y {
@@ -135,7 +140,11 @@ func improvingCertificate(p *program.Program, x []float64) (c certificate, wrong
 		c.gain(float64(-v * p.Cost[j]))
 	}
 	c.misses = make([]float64, len(p.RowLower))
-	for i := range p.RowLower {
+	c.missCones(p, x)
+	for i, inCone := range p.InCone() {
+		if inCone {
+			continue
+		}
 		activity := rowProduct(p.A, i, x)
 		c.misses[i] = DualDirection(&g, i, activity.Value())
 		c.miss(c.misses[i], &activity)

@@ -49,6 +49,9 @@ type Judge struct {
 	provisional bool
 	proposed    core.Point // room for a point that comes in the caller's order
 	proof       program.Point
+
+	levelled core.Point // see asEqualities
+	members  []uint32   // the rows in cones, in working order
 }
 
 // New returns the judge of a model.
@@ -137,6 +140,7 @@ func (j *Judge) Lend(z core.Point) { j.proposed = z }
 
 // Measure judges a point in working order, which has its products. It keeps the point if it is the best so far.
 func (j *Judge) Measure(z *core.Point, source Source) Errors {
+	z = j.asEqualities(z)
 	k := j.inspector.KKT(z)
 	e := j.errors(z, k)
 	if j.floors != nil && j.needsFreshFloors(e, source) {

@@ -10,12 +10,14 @@ import (
 // Ray judges a Farkas ray Y, or an improving ray X, and keeps it if it is a proof. It must hold to rounding in
 // every column or row. One that misses by more may only show that the solution is huge.
 func (j *Judge) Ray(ray program.Point) bool {
+	ray = program.Point{X: j.normalised(ray.X), Y: j.normalised(ray.Y)}
 	var proved bool
-	if ray.Y != nil {
-		ray = program.Point{Y: j.normalised(ray.Y)}
+	switch {
+	case j.Cones != nil:
+		proved = j.conicRayHolds(ray)
+	case ray.Y != nil:
 		proved = j.farkasHolds(ray.Y) && j.holdsExactly(farkasCertificate, j.hidesFeasiblePoint, ray.Y)
-	} else {
-		ray = program.Point{X: j.normalised(ray.X)}
+	default:
 		proved = j.improvingHolds(ray.X) && j.holdsExactly(improvingCertificate, j.hidesLimit, ray.X)
 	}
 	if proved {
@@ -28,6 +30,9 @@ func (j *Judge) Ray(ray program.Point) bool {
 func (j *Judge) Proof() program.Point { return j.proof }
 
 func (j *Judge) normalised(ray []float64) []float64 {
+	if ray == nil {
+		return nil
+	}
 	largest := 0.0
 	for _, v := range ray {
 		largest = max(largest, math.Abs(v))

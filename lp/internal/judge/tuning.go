@@ -14,6 +14,8 @@ const (
 
 	// rayTol bounds a ray's violation, relative to its objective, in the check that users can call.
 	rayTol = 1e-8
+	// conicMiss bounds each miss of a cone program's ray, relative to the sizes of its terms.
+	conicMiss = 1e-9
 	// rayNoise is the least objective of a ray, relative to the sizes of its terms, that is more than rounding.
 	rayNoise = 1e-12
 	// rayMargin is the factor by which a ray's objective must exceed what rounding could account for.

@@ -18,6 +18,7 @@ type correction struct{ step, product []float64 }
 func (s *System) Refine(solution, b, diagonal, scale []float64, target float64, meter *effort.Meter) float64 {
 	residual := s.residual
 	s.Multiply(residual, solution, meter)
+	s.blocks.subtractFrom(residual[s.n:], solution[s.n:])
 	for k, factor := range scale {
 		residual[k] = (b[k] - residual[k] - float64(diagonal[k]*solution[k])) * factor
 	}
@@ -53,6 +54,7 @@ func (s *System) correct(k int, diagonal, scale []float64, meter *effort.Meter) 
 	}
 	s.Solve(c.step, c.step, meter)
 	s.Multiply(c.product, c.step, meter)
+	s.blocks.subtractFrom(c.product[s.n:], c.step[s.n:])
 	for i, factor := range scale {
 		c.product[i] = (c.product[i] + float64(diagonal[i]*c.step[i])) * factor
 	}

@@ -1,5 +1,6 @@
 // Package kkt solves the linear systems of the interior point and of a QP's finish. Their matrix is [Q Aᵀ; A 0] plus a
-// diagonal, which is positive for the columns and negative for the rows. So one ordering serves them all.
+// diagonal, which is positive for the columns and negative for the rows. So one ordering serves them all. Each cone adds a
+// block to its rows.
 //
 // A vector has an entry for each column of A, and then for each row.
 package kkt
@@ -29,13 +30,20 @@ type System struct {
 	cost    ordering.Cost
 	factors *ldl.Factors
 
+	blocks *blocks // nil unless there are cones
+	size   int     // of a vector
+
 	curve, residual []float64
 	corrections     []correction
 }
 
-// New returns the system of a program, for up to so many threads. It does no work yet.
+// New returns the system of a program, for up to so many threads. It orders nothing yet.
 func New(p *program.Program, threads int) *System {
-	return &System{matrix: ldl.Matrix{Q: p.Q, A: p.A}, n: len(p.Cost), threads: threads}
+	s := &System{matrix: ldl.Matrix{Q: p.Q, A: p.A}, n: len(p.Cost), size: len(p.Cost) + len(p.RowLower), threads: threads}
+	if p.Cones != nil {
+		s.blocks, s.matrix.B = newBlocks(p)
+	}
+	return s
 }
 
 // Order goes on with the ordering, and reports whether that is done.
@@ -92,7 +100,7 @@ func (s *System) Prepare(factorisations int64, meter *effort.Meter) bool {
 	}
 	s.factors = ldl.New(&s.matrix, s.tree, s.threads)
 	s.graph, s.tree = nil, nil
-	s.residual = make([]float64, s.matrix.Len())
+	s.residual = make([]float64, s.size)
 	if s.matrix.Q != nil {
 		s.curve = make([]float64, s.n)
 	}
@@ -147,13 +155,24 @@ func (s *System) Gradient(dst, u []float64, meter *effort.Meter) {
 
 // Factor is [ldl.Factors.Factor].
 func (s *System) Factor(diagonal []float64, meter *effort.Meter) bool {
+	if b := s.blocks; b != nil {
+		copy(b.diagonal, diagonal)
+		diagonal = b.diagonal
+	}
 	return s.factors.Factor(diagonal, meter)
 }
 
 // Solve sets dst to the solution for b. The two may be the same slice.
 func (s *System) Solve(dst, b []float64, meter *effort.Meter) {
-	s.factors.Solve(dst, b)
 	meter.Work += s.factors.SolveWork
+	if s.size == s.matrix.Len() {
+		s.factors.Solve(dst, b)
+		return
+	}
+	padded := s.blocks.padded
+	clear(padded[copy(padded, b):])
+	s.factors.Solve(padded, padded)
+	copy(dst, padded)
 }
 
 // Definite reports whether a factorisation proves q plus a positive diagonal to be positive definite, within the meter's budget.

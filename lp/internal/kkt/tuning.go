@@ -6,6 +6,9 @@ const (
 	// dissectionWork is how much the factorisations must cost, for each entry, before nested dissection is tried.
 	dissectionWork = 2500
 
+	// largestDense is the largest cone whose block is dense.
+	largestDense = 5
+
 	// Refinement ends after mostRefinements, or after mostSlowRefinements that each leave over slowRefinement of
 	// the residual, or at one that leaves uselessRefinement of its square.
 	mostRefinements, mostSlowRefinements, slowRefinement, uselessRefinement = 8, 3, 0.5, 0.99

@@ -23,6 +23,9 @@ func (f *Factors) Factor(diagonal []float64, meter *effort.Meter) bool {
 		f.workers = append(f.workers, &worker{Factors: f, where: make([]int32, len(f.order)), sums: make([]float64, len(f.order)),
 			room: panel.NewRoom(f.widest, len(f.local))})
 	}
+	for _, c := range f.changing {
+		f.entries[c.entry] = f.changed[c.value]
+	}
 	for k, i := range f.order {
 		f.pivots[k] = diagonal[i]
 	}

@@ -6,31 +6,45 @@
 package ldl
 
 import (
+	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/lp/internal/ordering"
 	"github.com/saddle/saddle/sparse"
 )
 
-// Matrix is [Q Aᵀ; A 0]. Q is symmetric, or nil.
-type Matrix struct{ Q, A, Transposed *sparse.CSR }
+// Matrix is [Q Aᵀ; A B]. Q and B are symmetric, or nil. B may have more rows than A, and its values may change
+// between factorisations.
+type Matrix struct{ Q, A, Transposed, B *sparse.CSR }
 
 // A piece is a part of a row of the matrix. Its columns count from first.
 type piece struct {
 	columns []int
 	values  []float64
 	first   int
+	// changes is 1 more than the place in B of its first value, or 0.
+	changes int
 }
 
 // Len returns the number of rows.
 func (m *Matrix) Len() int {
 	rows, cols := m.A.Dims()
+	if m.B != nil {
+		rows, _ = m.B.Dims()
+	}
 	return rows + cols
 }
 
 func (m *Matrix) row(k int) (pieces [2]piece) {
-	_, n := m.A.Dims()
+	rows, n := m.A.Dims()
 	if k >= n {
-		pieces[0].columns, pieces[0].values = m.A.Row(k - n)
+		if k-n < rows {
+			pieces[0].columns, pieces[0].values = m.A.Row(k - n)
+		}
+		if m.B != nil {
+			starts, _, _ := (*layout.CSR)(m.B).Arrays()
+			pieces[1].columns, pieces[1].values = m.B.Row(k - n)
+			pieces[1].first, pieces[1].changes = n, starts[k-n]+1
+		}
 		return pieces
 	}
 	if m.Q != nil {
@@ -43,10 +57,13 @@ func (m *Matrix) row(k int) (pieces [2]piece) {
 
 // Entries counts those of both triangles.
 func (m *Matrix) Entries() int {
-	if m.Q == nil {
-		return 2 * m.A.NNZ()
+	entries := 2 * m.A.NNZ()
+	for _, square := range [...]*sparse.CSR{m.Q, m.B} {
+		if square != nil {
+			entries += square.NNZ()
+		}
 	}
-	return 2*m.A.NNZ() + m.Q.NNZ()
+	return entries
 }
 
 // Graph returns the pattern. A stored zero is no entry, so it need not be mirrored.

@@ -3,6 +3,7 @@ package ldl
 import (
 	"slices"
 
+	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/internal/machine/panel"
 	"github.com/saddle/saddle/lp/internal/ordering"
@@ -10,6 +11,10 @@ import (
 
 // Factors belong to one matrix, whose diagonal may change from one factorisation to the next.
 type Factors struct {
+	// changing lists the entries that are copied from B, whose values are changed.
+	changing []change
+	changed  []float64
+
 	order []int32 // the row of the matrix at each column
 	// nodes are the supernodes, and then one that marks their ends.
 	nodes   []supernode
@@ -188,12 +193,18 @@ func (f *Factors) loadEntries(m *Matrix, position []int32) {
 		for k := at.first; k < next.first; k++ {
 			for _, p := range m.row(int(f.order[k])) {
 				for e, j := range p.columns {
-					switch i, v := position[j+p.first], p.values[e]; {
+					i, v, slot := position[j+p.first], p.values[e], len(entries)
+					switch {
 					case i < k || v == 0:
+						continue
 					case single:
-						entries[at.entries+int(where[i])] += v
+						slot = at.entries + int(where[i])
+						entries[slot] += v
 					default:
 						entries, offsets = append(entries, v), append(offsets, where[i]+(k-at.first)*panel.TileRows)
+					}
+					if p.changes > 0 {
+						f.changing = append(f.changing, change{slot, p.changes - 1 + e})
 					}
 				}
 			}
@@ -201,6 +212,9 @@ func (f *Factors) loadEntries(m *Matrix, position []int32) {
 		next.entries = len(entries)
 	}
 	f.entries, f.offsets = entries, offsets
+	if m.B != nil {
+		_, _, f.changed = (*layout.CSR)(m.B).Arrays()
+	}
 }
 
 // locate notes where each row starts in a panel.
@@ -209,3 +223,5 @@ func locate(where, rows []int32, p panel.Panel) {
 		where[row] = int32(p.Row(i))
 	}
 }
+
+type change struct{ entry, value int }

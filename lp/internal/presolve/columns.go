@@ -4,7 +4,8 @@ import "math"
 
 func (m *model) examineColumn(j int32) {
 	column, bounds, cost := &m.columns.all[j], m.bounds(j), m.Cost[j]
-	if column.waiting = false; column.gone {
+	column.waiting = false
+	if column.gone {
 		return
 	}
 	if bounds.lo == bounds.hi {
@@ -132,6 +133,9 @@ type slackColumn struct {
 // which are huge and all but cancel, and PDHG would crawl.
 func (m *model) absorbSingleton(j int32) {
 	e := m.entries[m.column(j)[0]]
+	if m.inCone[e.row] {
+		return
+	}
 	if cost := m.Cost[j]; cost != 0 {
 		// The cost drives the variable on until the row stops it.
 		end := m.RowUpper[e.row]
@@ -182,7 +186,7 @@ func (m *model) freedom(j int32) interval {
 		e := m.entries[id]
 		if free == everything {
 			break
-		} else if m.rows.all[e.row].count > short {
+		} else if m.rows.all[e.row].count > short || m.inCone[e.row] {
 			continue
 		}
 		rest, _ := m.activity(e.row, j)

@@ -18,6 +18,8 @@ type model struct {
 	// shifted sums the sizes of what has been added to each row's limits, which says how far
 	// rounding may have moved them.
 	shifted []float64
+	// inCone marks the rows that only look like equalities. Others may be substituted into them, but nothing follows from them.
+	inCone []bool
 
 	steps []step
 	terms []term // the steps' copies of rows and columns
@@ -75,8 +77,8 @@ func (l *lines) touch(k int32) {
 
 func newModel(ctx context.Context, p *program.Program) *model {
 	rows, cols := p.A.Dims()
-	m := &model{ctx: ctx, shifted: make([]float64, rows), budget: effort * (p.A.NNZ() + rows + cols + 1000), Program: program.Program{
-		Q: p.Q, Cost: slices.Clone(p.Cost), Lower: slices.Clone(p.Lower), Upper: slices.Clone(p.Upper), RowLower: slices.Clone(p.RowLower), RowUpper: slices.Clone(p.RowUpper),
+	m := &model{ctx: ctx, shifted: make([]float64, rows), inCone: p.InCone(), budget: effort * (p.A.NNZ() + rows + cols + 1000), Program: program.Program{
+		Q: p.Q, Cones: p.Cones, Cost: slices.Clone(p.Cost), Lower: slices.Clone(p.Lower), Upper: slices.Clone(p.Upper), RowLower: slices.Clone(p.RowLower), RowUpper: slices.Clone(p.RowUpper),
 	}}
 	m.rows.all, m.columns.all, m.entries = pages.Make[line](rows), pages.Make[line](cols), pages.Make[entry](p.A.NNZ() + p.A.NNZ()/8)[:0]
 	last := make([]int32, cols) // one more than each column's latest entry
@@ -190,6 +192,10 @@ func (m *model) reduction() (r *Reduction, err error) {
 	}
 	r.Cost, r.Lower, r.Upper = pick(m.Cost, r.columns), pick(m.Lower, r.columns), pick(m.Upper, r.columns)
 	r.RowLower, r.RowUpper = pick(m.RowLower, r.rows), pick(m.RowUpper, r.rows)
+	for _, c := range m.Cones {
+		c.First, _ = slices.BinarySearch(r.rows, int32(c.First))
+		r.Cones = append(r.Cones, c)
+	}
 	starts, columns, values := make([]int, 1, len(r.rows)+1), pages.Make[int](m.live)[:0], pages.Make[float64](m.live)[:0]
 	for k, i := range r.rows {
 		for _, id := range m.row(i) {

@@ -15,7 +15,7 @@ func (m *model) eachParallel(l *lines, across int, other func(entry) int32, merg
 	shift := 64 - bits.Len(uint(2*len(l.all)))
 	table, spread := make([]slot, 1<<(64-shift)), make([]float64, across)
 	for k := range int32(len(l.all)) {
-		if l.all[k].count < 2 {
+		if l.all[k].count < 2 || l == &m.rows && m.inCone[k] {
 			continue
 		}
 		if !m.going() {

@@ -22,7 +22,8 @@ func (m *model) activity(i, without int32) (sum, sizes interval) {
 
 func (m *model) examineRow(i int32) {
 	row := &m.rows.all[i]
-	if row.waiting = false; row.gone {
+	row.waiting = false
+	if row.gone || m.inCone[i] {
 		return
 	}
 	limits := m.limits(i)

@@ -27,7 +27,7 @@ func (m *model) stable(pivot entry) bool {
 			return false
 		}
 	}
-	return !m.curved(pivot.column)
+	return !m.curved(pivot.column) && !m.inCone[pivot.row]
 }
 
 // substituteDoubleton removes one variable of an equality with two: the one with fewer entries, if it can.

@@ -11,12 +11,12 @@ import (
 // limits only within the tolerance. No method could mend such a miss, and each would take it for a proof of
 // infeasibility. Rounding is the error that is forgiven in a sum, relative to the sizes of its terms.
 func (m *Program) WithoutMetRows(tol, rounding float64) *Program {
-	relaxed, fixed := m, m.fixedValues()
+	relaxed, fixed, inCone := m, m.fixedValues(), m.InCone()
 	for i, lower := range m.RowLower {
 		activity, terms, constant := m.constantActivity(i, fixed)
 		nearest := min(max(activity, lower), m.RowUpper[i])
 		miss := math.Abs(activity - nearest)
-		if !constant || miss == 0 || miss > float64(tol*(1+math.Abs(nearest)))+float64(rounding*terms) {
+		if !constant || inCone[i] || miss == 0 || miss > float64(tol*(1+math.Abs(nearest)))+float64(rounding*terms) {
 			continue
 		}
 		if relaxed == m {

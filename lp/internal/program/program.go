@@ -7,6 +7,7 @@ import (
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/machine/exact"
+	"github.com/saddle/saddle/internal/machine/panel"
 	"github.com/saddle/saddle/internal/machine/ranks"
 	"github.com/saddle/saddle/prox"
 	"github.com/saddle/saddle/sparse"
@@ -19,9 +20,20 @@ type Program struct {
 	Q, A               *sparse.CSR
 	RowLower, RowUpper []float64
 	Lower, Upper       []float64
+	// Cones are in rising order. The limits of their rows are equal, and are their apexes.
+	Cones []Cone
 	// Spread is zero unless this is one rank's part, which only PDHG and its judge can work on.
 	core.Spread
 }
+
+// A Cone asks that Ax less the apex, on Size rows from First on, have a first entry no less than the length of the rest.
+type Cone struct{ First, Size int }
+
+// Of returns the cone's part of a vector of rows.
+func (c Cone) Of(rows []float64) []float64 { return rows[c.First:][:c.Size:c.Size] }
+
+// Miss returns how far the first entry of v is below the length of the rest, or 0.
+func Miss(v []float64) float64 { return max(math.Sqrt(panel.Dot(v[1:], v[1:]))-v[0], 0) }
 
 // A Point is values X with the multipliers Y of the saddle-point form, which are minus the
 // duals. So the reduced costs are Cost + QX + AᵀY.
@@ -82,10 +94,30 @@ const (
 
 // Spec returns the program as a saddle-point problem.
 func (m *Program) Spec() core.Spec {
-	return core.Spec{F: prox.Linear(m.Cost, m.Lower, m.Upper), G: prox.Support(m.RowLower, m.RowUpper), A: m.A, Q: m.Q, Spread: m.Spread}
+	f, g := prox.Linear(m.Cost, m.Lower, m.Upper), prox.Support(m.RowLower, m.RowUpper)
+	spec := core.Spec{F: f, G: g, A: m.A, Q: m.Q, Spread: m.Spread}
+	if m.Cones != nil {
+		grouped := prox.Grouped{Separable: g, Groups: make([]prox.Group, len(m.Cones))}
+		for k, c := range m.Cones {
+			grouped.Groups[k] = prox.Group{Set: prox.PolarCone, First: c.First, Size: c.Size}
+		}
+		spec.G = grouped
+	}
+	return spec
 }
 
-// Families returns the f and g of that problem, without Q.
+// InCone reports of each row whether it is in one.
+func (m *Program) InCone() []bool {
+	in := make([]bool, len(m.RowLower))
+	for _, c := range m.Cones {
+		for i := range c.Size {
+			in[c.First+i] = true
+		}
+	}
+	return in
+}
+
+// Families returns the f and g of that problem, without Q and the cones.
 func (m *Program) Families() (f, g core.Family) {
 	return core.FamilyOf(prox.Linear(m.Cost, m.Lower, m.Upper)), core.FamilyOf(prox.Support(m.RowLower, m.RowUpper))
 }
@@ -183,6 +215,11 @@ func (m *Program) Components(numbering *ranks.Numbering) (labels []uint32, count
 	for i := range rows {
 		columns, values := m.A.Row(i)
 		join(cols+i, columns, values, numbering)
+	}
+	for _, c := range m.Cones {
+		for i := 1; i < c.Size; i++ {
+			join(cols+c.First, []int{cols + c.First + i}, []float64{1}, nil)
+		}
 	}
 	for j := 0; m.Q != nil && j < len(m.Cost); j++ {
 		columns, values := m.Q.Row(j)

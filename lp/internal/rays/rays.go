@@ -50,7 +50,7 @@ func (r *Refiner) Prove(ray program.Point, allowed *Effort, meter *effort.Meter)
 	if ray.Y != nil {
 		kind, side, given = Farkas, &r.y, ray.Y
 	}
-	if r.judge.Ray(ray) {
+	if r.judge.Cones == nil && r.judge.Ray(ray) {
 		return true
 	}
 	side.Order.Pack(side.V, given)
@@ -65,6 +65,9 @@ func (r *Refiner) Try(kind Kind, candidate core.Difference, allowed *Effort, met
 		own, other = other, own
 	}
 	found := own.Aim(candidate, dust, other)
+	if r.judge.Cones != nil {
+		return judge.Gains(found.Objective, found.Terms) && r.tryConic(kind, meter)
+	}
 	if !judge.Gains(found.Objective, found.Terms) || found.Miss > promising {
 		return false
 	}

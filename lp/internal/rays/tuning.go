@@ -20,3 +20,6 @@ const (
 	// searchTries bounds the Newton steps of a line search.
 	searchTries = 8
 )
+
+// conicDust lists the entries, beside the largest, that are dropped in turn from the ray of a cone program.
+var conicDust = [...]float64{0, 1e-10, 1e-8, 1e-6, 1e-4}

@@ -1,0 +1,85 @@
+package judge
+
+import (
+	"math"
+	"slices"
+
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/lp/internal/program"
+)
+
+// asEqualities returns a point whose activities in each cone are the apex, plus the way from the nearest point of the cone
+// to the true ones. Each row then misses its equal limits by its part of that distance, and the first by 0.7 of it or more.
+func (j *Judge) asEqualities(z *core.Point) *core.Point {
+	y := &j.Problem.Y
+	if y.Groups == nil {
+		return z
+	}
+	if j.levelled.Activity == nil {
+		j.levelled.Activity, j.members = y.Vector(), nil
+		for _, index := range y.Groups.All() {
+			j.members = append(j.members, index...)
+		}
+	}
+	v := j.levelled.Activity
+	copy(v, z.Activity)
+	for _, i := range j.members {
+		v[i] -= y.Family.Left(int(i))
+	}
+	y.Groups.Project(v, v) // what a cone's projection leaves is the polar cone's
+	for _, i := range j.members {
+		v[i] += y.Family.Left(int(i))
+	}
+	j.levelled = core.Point{X: z.X, Y: z.Y, Gradient: z.Gradient, Activity: v}
+	return &j.levelled
+}
+
+// conicRayHolds is the test of a ray where there are cones. Such a model can be infeasible with no exact ray, so each
+// miss need only be small beside its own terms.
+func (j *Judge) conicRayHolds(ray program.Point) bool {
+	weigh, hides, entries := farkasCertificate, j.hidesFeasiblePoint, ray.Y
+	if ray.Y == nil {
+		weigh, hides, entries = improvingCertificate, j.hidesLimit, ray.X
+	}
+	c, wrong := weigh(j.Program, entries)
+	if wrong >= 0 || !c.proves() || !(c.loosest <= conicMiss) || j.Directions != nil && hides(&c, entries) {
+		return false
+	}
+	if !j.HasPoint() {
+		return true
+	}
+	best, doubt := j.Best(), 0.0
+	if ray.Y == nil {
+		best.X = best.Y
+	}
+	for k, miss := range c.misses {
+		doubt += math.Abs(miss * best.X[k])
+	}
+	return c.objective > rayMargin*doubt
+}
+
+// outsideCone returns the first row of a cone that −y is not in, or −1.
+func outsideCone(p *program.Program, y []float64) int {
+	k := slices.IndexFunc(p.Cones, func(c program.Cone) bool {
+		dual := program.Scaled(-1, c.Of(y))
+		return !(program.Miss(dual) <= rayNoise*dual[0])
+	})
+	if k < 0 {
+		return -1
+	}
+	return p.Cones[k].First
+}
+
+// missCones notes how far Ax is from each cone.
+func (c *certificate) missCones(p *program.Program, x []float64) {
+	for _, cone := range p.Cones {
+		var whole product
+		activities := make([]float64, cone.Size)
+		for k := range activities {
+			row := rowProduct(p.A, cone.First+k, x)
+			activities[k], whole.terms, whole.count = row.Value(), whole.terms+row.terms, whole.count+row.count
+		}
+		c.misses[cone.First] = program.Miss(activities)
+		c.miss(c.misses[cone.First], &whole)
+	}
+}
