@@ -102,6 +102,8 @@ func compare(c oracle.Case, twist oracle.Twist, s *lp.Solution) string {
 	case (twist == oracle.Uneven || twist == oracle.SignedFit) && c.Status == lp.Infeasible && s.Values != nil:
 		// Limits of 1e-6, or a sign on a slope of 1e-8, can conflict by less than the tolerance. The point is checked row by row.
 		return "feasible to the tolerance"
+	case twist == oracle.Rescaled && c.Status == lp.Infeasible && s.Values != nil && missesOnlyJust(c.Model):
+		return "feasible to the tolerance"
 	case s.Status != c.Status:
 		return "false"
 	case s.Status != lp.Optimal, within(1e-6), s.Finish == 0 && within(1e-3):
@@ -111,6 +113,17 @@ func compare(c oracle.Case, twist oracle.Twist, s *lp.Solution) string {
 		return "optimal to the tolerance"
 	}
 	return "false"
+}
+
+// missesOnlyJust reports whether a row with no entries, and so no unit, has limits that exclude 0 by less than the tolerance.
+func missesOnlyJust(m *lp.Model) bool {
+	for i, lower := range m.RowLower {
+		columns, _ := m.A.Row(i)
+		if miss := max(lower, -m.RowUpper[i]); len(columns) == 0 && miss > 0 && miss <= 1e-6*(1+miss) {
+			return true
+		}
+	}
+	return false
 }
 
 func TestTheObjectivesUnitDoesNotMatter(t *testing.T) {
@@ -196,13 +209,15 @@ func TestDrawsThatStagesFindHard(t *testing.T) {
 	}
 }
 
-// These are parabolas through dates. The rounding of their terms is as large as their objectives, and so is that of
+// Most of these are curves through dates. The rounding of their terms is as large as their objectives, and so is that of
 // each reduced cost beside the slope along which the objective falls.
 func TestRoundingDoesNotPassForAnOptimum(t *testing.T) {
 	for twist, seeds := range map[oracle.Twist][]uint64{
-		oracle.FreeFit:    {483, 1699, 7656},
-		oracle.SignedFit:  {526},
-		oracle.BoundedFit: {761, 834, 957, 1019, 1441, 1647, 1698, 1845, 1940, 2100},
+		oracle.FreeFit:   {483, 1699, 7656},
+		oracle.SignedFit: {526, 3296, 3669, 6285, 6760, 9482, 10001},
+		// Here it is that of xᵀQx, far out along a null direction.
+		oracle.HugePenalty: {159, 1649, 1788, 3952, 4000, 4067, 5073, 5371, 9055},
+		oracle.BoundedFit:  {761, 834, 957, 1019, 1441, 1647, 1698, 1845, 1940, 2100},
 	} {
 		for _, seed := range seeds {
 			c := oracle.Draw(seed, twist)

@@ -31,6 +31,16 @@ type Denoised struct {
 // ∇ takes the differences between neighbours in each channel. A smaller λ smooths
 // more. It needs about 170 bytes for each pixel of each channel.
 func Denoise(ctx context.Context, noisy Image, lambda float64, settings *pdhg.Settings) (*Denoised, error) {
+	return denoise(ctx, noisy, lambda, false, settings)
+}
+
+// DenoiseIsotropic is [Denoise] with the length of each pixel's gradient, in place of the sum of its two sizes. That
+// favours no direction of an edge.
+func DenoiseIsotropic(ctx context.Context, noisy Image, lambda float64, settings *pdhg.Settings) (*Denoised, error) {
+	return denoise(ctx, noisy, lambda, true, settings)
+}
+
+func denoise(ctx context.Context, noisy Image, lambda float64, isotropic bool, settings *pdhg.Settings) (*Denoised, error) {
 	d, w, h := noisy.Pixels, noisy.Width, noisy.Height
 	if w < 1 || h < 1 || len(d)/w < h || len(d)%(w*h) != 0 {
 		return nil, fmt.Errorf("models: %d values are not whole channels of %d×%d pixels", len(d), w, h)
@@ -50,12 +60,15 @@ func Denoise(ctx context.Context, noisy Image, lambda float64, settings *pdhg.Se
 	m := model{
 		spec: core.Spec{
 			F: prox.Separable{Quadratic: []float64{lambda}, Left: slopes, Right: slopes, Lower: []float64{0}},
-			A: gradient{width: w, height: h, channels: len(d) / (w * h)},
+			A: gradient{width: w, height: h, channels: len(d) / (w * h), paired: isotropic},
 			G: prox.Box([]float64{-1}, []float64{1}),
 		},
 		start:   d,
 		recipe:  halpern.Recipe{PrimalUnit: 1 / lambda, DualUnit: 1},
 		bracket: func(p *core.Problem) bracket { return denoiseGap(p, d, lambda) },
+	}
+	if isotropic {
+		m.spec.G = prox.Grouped{Groups: []prox.Group{{Set: prox.Ball, Radius: 1, Size: 2, Count: len(d), Interleaved: true}}}
 	}
 	settings = cmp.Or(settings, &pdhg.Settings{})
 	r, err := begin(ctx, settings)
@@ -89,6 +102,13 @@ func denoiseGap(p *core.Problem, d []float64, lambda float64) bracket {
 	})
 	edges := simd.Func(func(lo, hi int) simd.Sums {
 		variation := 0.0
+		if p.Y.Groups != nil {
+			for i := lo; i < min(hi, len(d)); i++ {
+				across, down := z.Activity[i], z.Activity[len(d)+i]
+				variation += math.Sqrt(float64(across*across) + float64(down*down))
+			}
+			return simd.Sums{variation}
+		}
 		for _, difference := range z.Activity[lo:hi] {
 			variation += math.Abs(difference)
 		}

@@ -10,12 +10,27 @@ import (
 // gradient takes the forward differences inside an image, with no stored matrix.
 // Its output is every difference across, and then every difference down, each in
 // the order of its first pixel. A line is one row of pixels of one channel.
-type gradient struct{ width, height, channels int }
+type gradient struct {
+	width, height, channels int
+	// paired gives every pixel both differences, with 0 for one that would leave the image.
+	paired bool
+}
 
-func (g gradient) across() int { return g.channels * g.height * (g.width - 1) }
+// run returns the number of differences across in a line, and rise that of lines with differences down in a channel.
+func (g gradient) run() int  { return g.width - g.missing() }
+func (g gradient) rise() int { return g.height - g.missing() }
+
+func (g gradient) missing() int {
+	if g.paired {
+		return 0
+	}
+	return 1
+}
+
+func (g gradient) across() int { return g.channels * g.height * g.run() }
 
 func (g gradient) Dims() (rows, cols int) {
-	return g.across() + g.channels*(g.height-1)*g.width, g.channels * g.height * g.width
+	return g.across() + g.channels*g.rise()*g.width, g.channels * g.height * g.width
 }
 
 func (g gradient) MulVec(dst, x []float64)      { g.MulRange(dst, x, 0) }
@@ -50,8 +65,19 @@ func (g stencil[V]) forward(dst, x []V, lo int) {
 		if k >= g.across() {
 			k, run, stride = k-g.across(), (g.height-1)*g.width, g.width
 		}
-		first, n := k+k/run*stride, min(len(dst), run-k%run)
-		g.add(dst[:n], x[first+stride:], x[first:], -1)
+		first, n := k, 0
+		if g.paired {
+			k %= run + stride
+		} else {
+			first, k = k+k/run*stride, k%run
+		}
+		if k < run {
+			n = min(len(dst), run-k)
+			g.add(dst[:n], x[first+stride:], x[first:], -1)
+		} else {
+			n = min(len(dst), run+stride-k)
+			clear(dst[:n])
+		}
 		dst, lo = dst[n:], lo+n
 	}
 }
@@ -60,9 +86,9 @@ func (g stencil[V]) backward(dst, y []V, lo int) {
 	for len(dst) > 0 {
 		line, column := lo/g.width, lo%g.width
 		out := dst[:min(len(dst), g.width-column)]
-		g.sideways(out, y[line*(g.width-1):][:g.width-1], column)
+		g.sideways(out, y[line*g.run():][:g.width-1], column)
 
-		below := g.across() + lo - line/g.height*g.width
+		below := g.across() + lo - line/g.height*g.width*g.missing()
 		if line%g.height > 0 {
 			g.add(out, out, y[below-g.width:], 1)
 		}

@@ -123,7 +123,9 @@ def lasso(table: Table, scratch: Path, share: float) -> list[float]:
         return float(np.sum((a @ x - d) ** 2) / 2 + weight * np.abs(x).sum())
 
     fit(skglm.Lasso, 1e-3)  # compiles its kernels
-    peers = [loosest(functools.partial(fit, e), objective, goal) for e in (linear_model.Lasso, celer.Lasso, skglm.Lasso)]
+    peers = [
+        loosest(functools.partial(fit, e), objective, goal) for e in (linear_model.Lasso, celer.Lasso, skglm.Lasso)
+    ]
     return race(ours("lasso", path, "--lambda", weight, "--tol", NEAR), *peers)
 
 
@@ -167,11 +169,15 @@ def denoise(models: Path, scratch: Path, weight: float, isotropic: bool) -> list
             return restoration.denoise_tv_chambolle(d, 1 / weight, 0, steps)
         return restoration.denoise_tv_bregman(d, weight, steps, 0, isotropic=False)
 
-    # The peer gets the fewest steps, to a factor of 1.5, that come near, or else as many as there is patience for.
+    # The peer gets the fewest steps, to a factor of 1.5, that come near. Split Bregman treats the border in its own way,
+    # and so never does: it need only come as near to its own end.
+    values: dict[int, float] = {}
     steps, began = 10, time.perf_counter()
-    while (value := objective(fit(steps))) > goal and time.perf_counter() - began < PATIENCE:
-        steps = steps * 3 // 2
-    print(f"(the peer ends {value / goal * (1 + NEAR_IMAGE) - 1:.1e} above the optimum, in {steps} steps)")
+    while min(values.values(), default=np.inf) > goal and time.perf_counter() - began < PATIENCE * (1 + 3 * isotropic):
+        values[steps], steps = objective(fit(steps)), steps * 3 // 2
+    reached = max(goal, min(values.values()) * (1 + NEAR_IMAGE * (not isotropic)))
+    steps = min(count for count, value in values.items() if value <= reached)
+    print(f"(the peer ends {values[steps] / goal * (1 + NEAR_IMAGE) - 1:.1e} above the optimum, in {steps} steps)")
     return race(ours(*words, "--tol", NEAR_IMAGE), lambda: timed(lambda: fit(steps)))
 
 

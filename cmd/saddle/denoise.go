@@ -18,7 +18,8 @@ import (
 
 type denoiseCommand struct {
 	solving
-	lambda float64
+	lambda    float64
+	isotropic bool
 }
 
 func (a *app) denoiseCommand() *cobra.Command {
@@ -35,6 +36,7 @@ pixels in [0, 1]. A PNG keeps the input's depth and alpha.`,
 	d.register(command)
 	lambdaFlag(command, &d.lambda, "how closely to follow the input; try 10 to 50 (required)")
 	cobra.CheckErr(command.MarkFlagRequired("lambda"))
+	command.Flags().BoolVar(&d.isotropic, "isotropic", false, "take the length of each pixel's gradient, not the sum of its two sizes")
 	a.limits.MaxPixels = input.DefaultMaxPixels
 	command.Flags().Var(count(&a.limits.MaxPixels, 1), limitFlags["MaxPixels"], "refuse an image of over `N` pixels")
 	return command
@@ -62,6 +64,9 @@ func (d *denoiseCommand) run(ctx context.Context, args []string) error {
 	reading := time.Since(began)
 
 	result, err := watch(&d.solving, func(s *pdhg.Settings) (*models.Denoised, error) {
+		if d.isotropic {
+			return models.DenoiseIsotropic(ctx, picture.Image, d.lambda, s)
+		}
 		return models.Denoise(ctx, picture.Image, d.lambda, s)
 	})
 	if err != nil {

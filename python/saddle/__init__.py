@@ -1,9 +1,9 @@
-"""Solve LPs and convex QPs with saddle, which runs as a child process."""
+"""Solve LPs, convex QPs and cone programs with saddle, which runs as a child process."""
 
 from saddle._child import ChildError
 from saddle._denoise import denoise
 from saddle._linprog import linprog
-from saddle._model import Model
+from saddle._model import Cone, Model
 from saddle._settings import Settings
 from saddle._solution import Conflict, Progress, Solution
 from saddle._solve import Trace, read, solve, trace, write
@@ -13,6 +13,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "ChildError",
+    "Cone",
     "Conflict",
     "Model",
     "Progress",

@@ -15,6 +15,7 @@ def denoise(
     image: ArrayLike,
     lam: float,
     *,
+    isotropic: bool = False,
     tol: float | None = None,
     max_iters: int | None = None,
     time_limit: float | None = None,
@@ -35,7 +36,7 @@ def denoise(
     white = np.iinfo(given.dtype).max if given.dtype.kind == "u" else 1
     planes = np.moveaxis(np.atleast_3d(given), 2, 0).astype("<f8", order="C") / white
     limits = pack_limits({"tol": tol, "max_iters": max_iters, "time_limit": time_limit, "threads": threads})
-    fields = {"lambda": float(lam), "rows": given.shape[0], "columns": given.shape[1]}
+    fields = {"lambda": float(lam), "isotropic": bool(isotropic), "rows": given.shape[0], "columns": given.shape[1]}
     reply = _child.ask(Frame("denoise", fields | limits, {"pixels": planes.ravel()}))
     if (status := reply.fields["status"]) != "optimal":
         warnings.warn(f"{status} came at a gap of {unpack_progress(reply).gap:.1e}", RuntimeWarning, stacklevel=2)

@@ -1,7 +1,7 @@
-"""An LP or QP as arrays."""
+"""An LP, QP or cone program as arrays."""
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,12 +14,27 @@ Matrix: TypeAlias = ArrayLike | sparse.sparray | sparse.spmatrix
 _VECTORS = ("cost", "lower", "upper", "row_lower", "row_upper")
 
 
+class Cone(NamedTuple):
+    """Confines v, which is ``A @ x - row_lower`` on size rows from first on: ``v[0] >= norm(v[1:])``.
+
+    If it is rotated, ``2 * v[0] * v[1] >= norm(v[2:])**2`` with both at least 0. The rows must have no upper limits.
+    With variables, v is so many of those instead, which must have no bounds.
+    """
+
+    first: int
+    size: int
+    rotated: bool = False
+    variables: bool = False
+
+
 class Model:
     """Minimise or maximise ``constant + cost @ x + x @ Q @ x / 2``.
 
     The constraints are ``row_lower <= A @ x <= row_upper`` and ``lower <= x <= upper``. A bound may be one
     number for all, and a missing one is an infinity. Q is symmetric, with both triangles.
     """
+
+    cones: Sequence[Cone] = ()  # of a model that an earlier release has pickled
 
     def __init__(
         self,
@@ -35,6 +50,7 @@ class Model:
         maximize: bool = False,
         variable_names: Sequence[str] | None = None,
         constraint_names: Sequence[str] | None = None,
+        cones: Sequence[Cone] = (),
     ) -> None:
         columns = np.size(cost)
         self.cost = _vector("cost", cost, columns)
@@ -48,6 +64,7 @@ class Model:
         self.maximize = maximize
         self.variable_names = variable_names
         self.constraint_names = constraint_names
+        self.cones = [Cone(*cone) for cone in cones]
 
     def __repr__(self) -> str:
         return f"<saddle.Model of {self.A.shape[0]} rows, {self.A.shape[1]} columns and {self.A.nnz} nonzeros>"
@@ -63,6 +80,8 @@ def pack_structure(model: Model) -> Arrays:
     arrays = pack_matrix("A", as_matrix("A", model.A, columns))
     if model.Q is not None:
         arrays |= pack_matrix("Q", as_matrix("Q", model.Q, columns, columns))
+    if model.cones:
+        arrays["cones"] = np.array([Cone(*cone) for cone in model.cones], "<i4").ravel()
     return arrays | {"constant": np.array([model.constant], "<f8")}
 
 
@@ -79,6 +98,7 @@ def unpack(reply: Frame) -> Model:
         parts = tuple(arrays.get(f"{name}.{part}") for part in ("values", "columns", "starts"))
         return None if parts[0] is None else sparse.csr_array(parts, shape=(rows, len(cost)))
 
+    cones = arrays.get("cones", np.empty(0, int)).reshape(-1, 4).tolist()
     return Model(
         cost,
         matrix("A", len(row_lower)),
@@ -91,6 +111,7 @@ def unpack(reply: Frame) -> Model:
         maximize=reply.fields["maximize"],
         variable_names=reply.names("variable_names"),
         constraint_names=reply.names("constraint_names"),
+        cones=[Cone(first, size, bool(rotated), bool(variables)) for first, size, rotated, variables in cones],
     )
 
 

@@ -24,7 +24,7 @@ def solve(model: Model, **settings: Unpack[Settings]) -> Solution:
 
 
 def read(path: str | os.PathLike[str], *, relax: bool = False) -> Model:
-    """Read an MPS, QPS or LP file. One with integer variables is refused, unless relax is set."""
+    """Read an MPS, QPS, LP or CBF file. One with integer variables is refused, unless relax is set."""
     os.stat(path)  # a missing file raises what open would
     reply = _child.ask(Frame("read", {"path": os.path.abspath(path)}))
     for message in reply.fields["warnings"] or []:

@@ -1,5 +1,6 @@
 """Solving one model many times."""
 
+import bisect
 import copy
 import math
 import operator
@@ -12,7 +13,7 @@ from scipy import sparse
 
 from saddle import _child, _model, _solve
 from saddle._frame import Arrays, Frame
-from saddle._model import Model
+from saddle._model import Cone, Model
 from saddle._settings import Settings, pack_settings
 from saddle._solution import Solution
 
@@ -99,6 +100,7 @@ class Solver:
         """Remove some variables. Later ones move down to close the gaps."""
         m = self._normalised()
         kept = _others("variable", indexes, m.A.shape[1])
+        m.cones = _cones_within(m.cones, kept, variables=True)
         m.A = m.A[:, kept]
         if m.Q is not None:
             m.Q = m.Q[kept][:, kept]
@@ -108,6 +110,7 @@ class Solver:
         """Remove some constraints. Later ones move down to close the gaps."""
         m = self._normalised()
         kept = _others("constraint", indexes, m.A.shape[0])
+        m.cones = _cones_within(m.cones, kept, variables=False)
         m.A = m.A[kept]
         self._keep(kept, _OF_CONSTRAINTS, "constraint_names", _START[2:])
 
@@ -185,6 +188,19 @@ def _index(kind: str, given: int, count: int) -> int:
 def _others(kind: str, indexes: Iterable[int], count: int) -> list[int]:
     gone = {_index(kind, k, count) for k in indexes}
     return [k for k in range(count) if k not in gone]
+
+
+def _cones_within(cones: Sequence[Cone], kept: list[int], *, variables: bool) -> list[Cone]:
+    left = []
+    for k, cone in enumerate(cones):
+        first, end = (bisect.bisect_left(kept, at) for at in (cone.first, cone.first + cone.size))
+        if cone.variables != variables:
+            left.append(cone)
+        elif end - first == cone.size:
+            left.append(cone._replace(first=first))
+        elif end > first:
+            raise ValueError(f"cone {k} can only be removed whole")
+    return left
 
 
 def _line(kind: str, given: Coefficients, count: int) -> sparse.csr_array:

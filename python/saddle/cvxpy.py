@@ -4,6 +4,7 @@ from typing import Any
 
 import cvxpy.settings as keys
 import numpy as np
+from cvxpy.constraints import SOC
 from cvxpy.error import SolverError
 from cvxpy.reductions import solution
 from cvxpy.reductions.solvers import defines, utilities
@@ -11,7 +12,7 @@ from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
 from saddle import _host
 from saddle._frame import Vector
-from saddle._model import Model
+from saddle._model import Cone, Model
 from saddle._solution import Solution
 
 __all__ = ["Saddle"]
@@ -28,11 +29,12 @@ _STATUSES = {
 
 
 class Saddle(ConicSolver):  # type: ignore[misc]
-    """Solves LPs and QPs. The keywords of ``problem.solve`` are saddle's Settings, and relax.
+    """Solves LPs, QPs and second-order cone programs. The keywords of ``problem.solve`` are saddle's Settings, and relax.
 
     Bounds come as rows. If a solver declares BOUNDED_VARIABLES, CVXPY derives bounds for it, and some are wrong.
     """
 
+    SUPPORTED_CONSTRAINTS = MI_SUPPORTED_CONSTRAINTS = (*ConicSolver.SUPPORTED_CONSTRAINTS, SOC)
     MIP_CAPABLE = True  # so that the refusal, or the relaxation, is ours
 
     def __init__(self, *, relax: bool = False) -> None:
@@ -111,9 +113,11 @@ def _refuse_integers(problem: Any) -> None:
 def _model(data: dict[str, Any]) -> Model:
     """CVXPY's form is b - Ax in the cones. With -Ax for the rows, the duals have its signs."""
     b, Q = data[keys.B], data.get(keys.P)
-    equal = np.arange(len(b)) < data[ConicSolver.DIMS].zero
+    dims = data[ConicSolver.DIMS]
+    equal, firsts = np.arange(len(b)) < dims.zero, np.cumsum([dims.zero + dims.nonneg, *dims.soc])
+    cones = [Cone(int(first), size) for first, size in zip(firsts, dims.soc, strict=False)]
     Q = (Q + Q.T) / 2 if Q is not None and Q.nnz else None
-    model = Model(data[keys.C], -data[keys.A], -b, np.where(equal, -b, np.inf), -np.inf, Q=Q)
+    model = Model(data[keys.C], -data[keys.A], -b, np.where(equal, -b, np.inf), -np.inf, Q=Q, cones=cones)
     booleans = [index[0] for index in data[keys.PARAM_PROB].x.boolean_idx]
     model.lower[booleans], model.upper[booleans] = 0, 1
     return model

@@ -9,7 +9,7 @@ from saddle.cvxpy import Saddle
 
 STANDARD = {
     name: getattr(group, name)
-    for group in (suite.StandardTestLPs, suite.StandardTestQPs)
+    for group in (suite.StandardTestLPs, suite.StandardTestQPs, suite.StandardTestSOCPs)
     for name in vars(group)
     if name.startswith("test_")
 }
@@ -34,10 +34,18 @@ def test_integers_are_refused_unless_relaxed():
     assert problem.solve(solver=Saddle(relax=True)) == pytest.approx(2.5)
 
 
-def test_cones_are_refused_by_name():
+def test_other_cones_are_refused_by_name():
     x = cp.Variable(2)
-    with pytest.raises(cp.SolverError, match="SOC"):
-        cp.Problem(cp.Minimize(cp.sum(x)), [cp.norm(x) <= 1]).solve(solver=Saddle())
+    with pytest.raises(cp.SolverError, match="ExpCone"):
+        cp.Problem(cp.Minimize(cp.sum(cp.exp(x)))).solve(solver=Saddle())
+
+
+def test_a_quadratic_objective_stays_one_beside_a_cone():
+    x = cp.Variable(2)
+    disc = cp.norm(x) <= 1
+    problem = cp.Problem(cp.Minimize(cp.sum_squares(x - [3, 4])), [disc])
+    assert problem.get_problem_data("SADDLE")[0]["P"].nnz
+    assert [problem.solve(solver="SADDLE"), *x.value, disc.dual_value] == pytest.approx([16, 0.6, 0.8, 8], rel=1e-4)
 
 
 def test_no_derived_bound_cuts_off_the_optimum():

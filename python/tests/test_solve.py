@@ -112,3 +112,16 @@ def test_the_readmes_example(root, tmp_path):
     (code,) = re.findall(r"```python\n(.*?)```", (root / "README.md").read_text(), re.DOTALL)
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
     assert printed == code.rpartition("# ")[2]
+
+
+def test_cones_survive_a_file_and_a_solver(tmp_path):
+    # The least t + u, with t >= |(3, 4)| and 2 * u * 1 >= 2**2.
+    cones = [saddle.Cone(0, 3), saddle.Cone(3, 3, rotated=True)]
+    A = [[1, 0], [0, 0], [0, 0], [0, 1], [0, 0], [0, 0]]
+    saddle.write(saddle.Model([1, 1], A, [0, -3, -4, 0, -1, -2], cones=cones), tmp_path / "norms.cbf")
+    solver = saddle.Solver(saddle.read(tmp_path / "norms.cbf"))
+    assert (solver.model.cones, solver.solve().objective) == (cones, pytest.approx(7, rel=1e-5))
+    with pytest.raises(ValueError, match="only be removed whole"):
+        solver.remove_constraints([1])
+    solver.remove_constraints(range(3))
+    assert solver.solve().objective == pytest.approx(2, rel=1e-5)

@@ -101,6 +101,9 @@ func (d *driver) newPDHG(f *form) (method.Method, error) {
 	}
 	defer d.CountSetup(time.Now())
 	start := d.start(f)
+	if d.state.Of[policy.Interior].Over && d.state.Of[policy.Interior].Turns > 0 && !(d.given.judge.BestErrors().Worst() < uselessError) {
+		start = program.Point{} // an interior point that has got nowhere may have gone very far
+	}
 	if start.Empty() {
 		_ = d.judgeStart() // a cold start is always valid
 	}
@@ -154,7 +157,11 @@ func (d *driver) newInterior(f *form) (method.Method, error) {
 		return nil, err
 	}
 	target := d.Tol
-	if d.Finish != policy.Never && f.Cones == nil {
+	switch {
+	case d.Finish == policy.Never:
+	case f.Cones != nil:
+		target = min(target, conicTarget)
+	default:
 		target = min(target, finishTarget)
 	}
 	return interior.New(f.judge, d.systemOf(f), f.factors(), target), nil

@@ -5,6 +5,10 @@ const (
 	presolveWork, loadWork = 25, 15
 	// finishTarget is the error to which the interior point goes if a finish is to follow. Its last steps are cheaper than a wrong active set.
 	finishTarget = 1e-7
+	// conicTarget stands in for the finish that cones lack. On a curved boundary a point is off by the root of its error.
+	conicTarget = 1e-8
+	// uselessError is that of an interior point which is no better a start than none.
+	uselessError = 0.1
 	// leastPacked is the fewest entries that are worth packing for IDS.
 	leastPacked = 1000
 	// When a derived form has been solved and postsolve fails the test, the form's tolerance is multiplied by

@@ -67,12 +67,17 @@ func (m *Method) Advance(meter *effort.Meter) method.Outcome {
 			return method.Converged
 		case m.idle > 0 && m.diverges():
 			return method.Ray
-		case m.idle > patience || m.idle > 1 && m.bestError <= m.judge.Tol/100 || m.steps >= mostSteps:
+		case m.idle > patience || m.idle > 1 && m.goodEnough() || m.steps >= mostSteps:
 			return method.Stuck
 		case meter.Spent():
 			return method.Paused
 		}
 	}
+}
+
+// goodEnough reports whether the best point is one that idle steps are not worth improving. A finish wants more than the tolerance.
+func (m *Method) goodEnough() bool {
+	return m.bestError <= m.judge.Tol/100 || m.second != nil && m.bestError <= m.judge.Tol/2
 }
 
 // note keeps the best point, and counts idle steps.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/effort"
+	"github.com/saddle/saddle/lp/internal/judge"
 	"github.com/saddle/saddle/lp/internal/kkt"
 	"github.com/saddle/saddle/lp/internal/program"
 )
@@ -81,11 +82,19 @@ func (it *iterate) limits(k int) (lower, upper float64) {
 
 // chooseUnits makes a typical limit 1, and a typical slope there.
 func (it *iterate) chooseUnits() {
+	largest := 0.0
+	for k, unit := range it.units.Value {
+		lower, upper := it.limits(k)
+		largest = max(largest, math.Abs(min(max(0, lower), upper))/unit)
+	}
 	var limits, slopes program.Sizes
 	for k, unit := range it.units.Value {
 		lower, upper := it.limits(k)
-		limits.Add(lower / unit)
-		limits.Add(upper / unit)
+		for _, limit := range [...]float64{lower / unit, upper / unit} {
+			if math.Abs(limit) > judge.Rounding*largest { // or it is a 0 that was computed
+				limits.Add(limit)
+			}
+		}
 	}
 	value := limits.Median()
 	var curves []float64

@@ -41,6 +41,8 @@ func (f *floors) due() bool {
 type roundingErrors struct {
 	// The part of the dual objective that is only rounding, and how far the rest is in doubt.
 	noise, doubt float64
+	// curved is the further doubt that comes from xᵀQx.
+	curved float64
 	// The squares of the norms of the rounding in Ax, and in Aᵀy + Qx.
 	rows, columns float64
 	// hidden is the largest error along a direction in which the columns nearly cancel.
@@ -72,7 +74,7 @@ func (f *floors) refresh(z *core.Point, tol float64) (r roundingErrors) {
 	}
 	p.GradientTerms(f.columns.Floor, z.X, z.Y, f.columns.Excess)
 	for j, terms := range f.columns.Floor {
-		r.doubt += float64(Rounding * math.Abs(z.X[j]) * f.columns.Excess[j])
+		r.curved += float64(Rounding * math.Abs(z.X[j]) * f.columns.Excess[j])
 		r.columns += float64(Rounding * terms * Rounding * terms)
 	}
 	r.noise = f.noise(z, f.columns.Floor)
@@ -86,7 +88,7 @@ func (f *floors) refresh(z *core.Point, tol float64) (r roundingErrors) {
 	set(f.columns.Floor, f.unit, dual, f.Scaling.Columns, f.components.ofColumn)
 
 	f.gap = lowered(f.unit, f.components.objective())
-	p.Ranks.Add(&r.noise, &r.doubt, &r.rows, &r.columns)
+	p.Ranks.Add(&r.noise, &r.doubt, &r.curved, &r.rows, &r.columns)
 	return r
 }
 

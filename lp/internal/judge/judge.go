@@ -188,6 +188,8 @@ func (j *Judge) forgive(z *core.Point, k core.KKT, source Source) Errors {
 	e := j.errors(z, k)
 	// Where columns cancel, the rounding of their terms can be most of the objective.
 	if e.Worst() > j.Tol && (source == Settled && j.Directions == nil || source == Exact) {
+		// Far enough out along a null direction of Q, any gap would pass for rounding.
+		r.doubt += min(r.curved, j.Tol*e.ObjectiveSize)
 		e = j.errors(z, r.removeFrom(k))
 	}
 	if source == Exact {

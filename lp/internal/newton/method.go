@@ -24,6 +24,7 @@ type Method struct {
 	solver          *solver // nil until polishing has failed
 	steps, idle     int     // idle counts those in a row that have gained little
 	last, objective float64 // the error and the objective after the last
+	passes          int     // of the test, with rounding forgiven
 	answer          program.Point
 }
 
@@ -97,6 +98,8 @@ func (m *Method) Advance(meter *effort.Meter) method.Outcome {
 		gain := math.Abs(errors.KKT.Primal-m.objective) / errors.ObjectiveSize
 		m.last, m.objective = worst, errors.KKT.Primal
 		switch {
+		case worst <= m.judge.Tol && errors.Primal > polished && m.passes < patience:
+			m.passes++ // it passes only as rounding, which a few more steps can still lessen
 		case worst <= m.judge.Tol, worst <= min(m.tol, nearTie) && errors.Row <= exact && s.rho <= 10*lastRho && gain <= negligibleGain:
 			m.answer = s.point()
 			return method.Exact

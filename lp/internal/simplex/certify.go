@@ -55,10 +55,13 @@ func (s *Solver) reducedCostHolds(j int32, matters float64) bool {
 		term := float64(s.column.Values[k] * s.cost[s.basis[k]])
 		slope, size = slope-term, size+math.Abs(term)
 	}
-	if slope*d <= 0 || math.Abs(d) <= 10*rounding*size {
+	step := min(room, longestStep(s.valueBlockers(direction, tinyPivot)))
+	// The column may have lost the whole slope as dust. Then d is all that there is to go by.
+	dusted := size == 0 && !math.IsInf(step, 1)
+	if !dusted && (slope*d <= 0 || math.Abs(d) <= 10*rounding*size) {
 		return true // it is the rounding of the data
 	}
-	if math.Abs(d)*min(room, longestStep(s.valueBlockers(direction, tinyPivot))) <= matters {
+	if math.Abs(d)*step <= matters {
 		return true
 	}
 	s.reduced[j], s.dualTol[j] = d, math.Abs(d)/4

@@ -35,9 +35,9 @@ type fields struct {
 	Progress  bool    `json:"progress"`
 
 	// Of a fit, or a denoising.
-	Classify, Intercept, Nonnegative bool
-	Lambda, Ridge                    float64
-	Rows, Columns, Folds             int
+	Classify, Intercept, Nonnegative, Isotropic bool
+	Lambda, Ridge                               float64
+	Rows, Columns, Folds                        int
 
 	Iters  int     `json:"iters"`
 	Every  int     `json:"every"`

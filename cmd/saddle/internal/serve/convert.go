@@ -27,6 +27,9 @@ func (f *frame) vectors() *lp.Model {
 	return &lp.Model{Cost: v["cost"], Lower: v["lower"], Upper: v["upper"], RowLower: v["row_lower"], RowUpper: v["row_upper"]}
 }
 
+// coneFields is the number of indexes that a cone is sent as.
+const coneFields = 4
+
 func (f *frame) model(maximize bool) (*lp.Model, error) {
 	m := f.vectors()
 	rows, cols := len(m.RowLower), len(m.Cost)
@@ -36,6 +39,11 @@ func (f *frame) model(maximize bool) (*lp.Model, error) {
 	m.Maximize, m.VariableNames, m.ConstraintNames = maximize, f.names("variable_names"), f.names("constraint_names")
 	if constant := f.floats["constant"]; len(constant) > 0 {
 		m.Constant = constant[0]
+	}
+	for c := range slices.Chunk(f.indexes["cones"], coneFields) {
+		if len(c) == coneFields {
+			m.Cones = append(m.Cones, lp.Cone{First: c[0], Size: c[1], Rotated: c[2] != 0, Variables: c[3] != 0})
+		}
 	}
 	var errA, errQ error
 	if m.A, errA = f.matrix("A", rows, cols); f.indexes["Q.starts"] != nil {
@@ -48,6 +56,10 @@ func (f *frame) setModel(m *lp.Model) {
 	maps.Copy(f.floats, map[string][]float64{
 		"constant": {m.Constant}, "cost": m.Cost, "lower": m.Lower, "upper": m.Upper, "row_lower": m.RowLower, "row_upper": m.RowUpper,
 	})
+	bit := map[bool]int{true: 1}
+	for _, c := range m.Cones {
+		f.indexes["cones"] = append(f.indexes["cones"], c.First, c.Size, bit[c.Rotated], bit[c.Variables])
+	}
 	f.setNames("variable_names", m.VariableNames)
 	f.setNames("constraint_names", m.ConstraintNames)
 	if f.setMatrix("A", m.A); m.Q != nil {

@@ -91,7 +91,11 @@ func (f *frame) validation(folds int) models.Validation {
 
 func (s *server) denoise(ctx context.Context, in *frame, given fields, out *frame) (object, error) {
 	noisy := models.Image{Width: given.Columns, Height: given.Rows, Pixels: in.floats["pixels"]}
-	result, err := models.Denoise(ctx, noisy, given.Lambda, given.modelSettings())
+	denoise := models.Denoise
+	if given.Isotropic {
+		denoise = models.DenoiseIsotropic
+	}
+	result, err := denoise(ctx, noisy, given.Lambda, given.modelSettings())
 	if err != nil {
 		return nil, err
 	}

@@ -1,0 +1,284 @@
+package lp_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/saddle/saddle/internal/testkit/corpus"
+	"github.com/saddle/saddle/internal/testkit/simdtest"
+	"github.com/saddle/saddle/lp"
+	"github.com/saddle/saddle/lp/lpio"
+	"github.com/saddle/saddle/pdhg"
+	"github.com/saddle/saddle/sparse"
+)
+
+// The point of the line x + y = 0 that is nearest to (3, 1).
+func ExampleBuilder_Cone() {
+	var b lp.Builder
+	free := func(name string, cost float64) []lp.Term {
+		return []lp.Term{{Coefficient: 1, Variable: b.Variable(name, cost, math.Inf(-1), math.Inf(1))}}
+	}
+	x, y, distance := free("x", 0), free("y", 0), free("distance", 1)
+	b.Constraint("line", 0, 0, x[0], y[0])
+	b.Cone("reach", lp.Affine{Terms: distance}, lp.Affine{Constant: -3, Terms: x}, lp.Affine{Constant: -1, Terms: y})
+	model, err := b.Model()
+	if err != nil {
+		log.Fatal(err)
+	}
+	solution, err := lp.Solve(context.Background(), model, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.3f\n", solution.Values)
+	// Output: [1.000 -1.000 2.828]
+}
+
+// pair returns a point of a cone and one of its duals that are complementary: one at the apex, or both on the boundary.
+func pair(r *rand.Rand, c lp.Cone) (v, dual []float64) {
+	v, dual = corpus.Vector(r, c.Size), make([]float64, c.Size)
+	length := floats.Norm(v[1:], 2)
+	switch kind := r.IntN(4); {
+	case kind == 0 || c.Size == 1:
+		v[0] = length + 1
+	case kind == 1:
+		v[0] = length + 1
+		v, dual = dual, v
+	default:
+		floats.ScaleTo(dual, -1-corpus.Uniform(r)/2, v)
+		v[0], dual[0] = length, floats.Norm(dual[1:], 2)
+	}
+	for _, w := range [][]float64{v, dual} {
+		if c.Rotated {
+			w[0], w[1] = (w[0]+w[1])/math.Sqrt2, (w[0]-w[1])/math.Sqrt2
+		}
+	}
+	return v, dual
+}
+
+// plantCones returns a cone program with the given status, and its optimum if it has one. It plants x with its
+// slacks and y with its reduced costs, and for a ray then bends A until that is one.
+func plantCones(seed uint64, status pdhg.Status) (m *lp.Model, optimum float64) {
+	r := corpus.Random(seed)
+	m = &lp.Model{}
+	var x, reduced, slack, y []float64
+	for side, variables := range []bool{true, false} {
+		values, duals, lower, upper := &x, &reduced, &m.Lower, &m.Upper
+		if side == 1 {
+			values, duals, lower, upper = &slack, &y, &m.RowLower, &m.RowUpper
+		}
+		for k := range 3 + r.IntN(6) {
+			c := lp.Cone{First: len(*values), Size: 1, Variables: variables}
+			if k > 0 && r.IntN(2) == 0 {
+				c.Size, c.Rotated = 2+r.IntN([]int{3, 12}[r.IntN(2)]), r.IntN(3) == 0
+				m.Cones = append(m.Cones, c)
+			}
+			v, dual := pair(r, c)
+			lo, hi := 0.0, math.Inf(1)
+			switch kind := r.IntN(3); {
+			case c.Size > 1 && variables:
+				lo = math.Inf(-1)
+			case c.Size > 1:
+			case (k == 0 || kind == 0) && variables:
+				lo = math.Inf(-1)
+			case k == 0 || kind == 0:
+				v, dual, hi = dual, v, 0
+			case kind == 1:
+				v, dual = dual, v
+			}
+			*values, *duals = append(*values, v...), append(*duals, dual...)
+			*lower, *upper = append(*lower, slices.Repeat([]float64{lo}, c.Size)...), append(*upper, slices.Repeat([]float64{hi}, c.Size)...)
+		}
+	}
+	a := mat.NewDense(len(y), len(x), nil)
+	a.Apply(func(int, int, float64) float64 { return corpus.Uniform(r) * float64(r.IntN(3)) }, a)
+	times := func(a mat.Matrix, v []float64) []float64 {
+		var product mat.VecDense
+		product.MulVec(a, mat.NewVecDense(len(v), v))
+		return product.RawVector().Data
+	}
+	// The first variable is free and the first row is an equality, so x[0] and y[0] are not 0.
+	switch status {
+	case lp.Infeasible: // Aᵀy + reduced = 0
+		for j, pull := range times(a.T(), y) {
+			a.Set(0, j, a.At(0, j)-(pull+reduced[j])/y[0])
+		}
+	case lp.Unbounded: // Ax = slack
+		for i, activity := range times(a, x) {
+			a.Set(i, 0, a.At(i, 0)-(activity-slack[i])/x[0])
+		}
+	}
+	m.A, _ = sparse.FromMatrix(a)
+	m.Cost = floats.AddTo(make([]float64, len(x)), times(a.T(), y), reduced)
+	limits := floats.SubTo(make([]float64, len(y)), times(a, x), slack)
+	switch status {
+	case lp.Infeasible:
+		limits[0]++
+	case lp.Unbounded:
+		m.Cost[0]--
+		floats.ScaleTo(limits, -1, slack)
+	case lp.Optimal:
+		if optimum = floats.Dot(m.Cost, x); seed%3 == 0 { // add ‖· − x‖²/2
+			diagonal := make([]int, len(x))
+			for j := range diagonal {
+				diagonal[j] = j
+			}
+			m.Q, _ = sparse.FromTriplets(len(x), len(x), diagonal, diagonal, slices.Repeat([]float64{1}, len(x)))
+			floats.Sub(m.Cost, x)
+			m.Constant = floats.Dot(x, x) / 2
+		}
+	}
+	floats.Add(m.RowLower, limits)
+	floats.Add(m.RowUpper, limits)
+	return m, optimum
+}
+
+// miss returns how far v is outside a cone.
+func miss(v []float64, rotated bool) float64 {
+	if rotated {
+		return floats.Norm(append([]float64{(v[0] - v[1]) / math.Sqrt2}, v[2:]...), 2) - (v[0]+v[1])/math.Sqrt2
+	}
+	return floats.Norm(v[1:], 2) - v[0]
+}
+
+func checkCones(m *lp.Model, s *lp.Solution) error {
+	activities := make([]float64, len(m.RowLower))
+	m.A.MulVec(activities, s.Values)
+	if !floats.EqualApprox(activities, s.Activities, 1e-13*(1+floats.Norm(s.Values, 1))) || s.Worst.Relative > 3e-6 {
+		return fmt.Errorf("the activities are wrong, or the worst is %+v", s.Worst)
+	}
+	for k, c := range m.Cones {
+		v, dual, apex := s.Values, s.ReducedCosts, 0.0
+		if !c.Variables {
+			v, dual = floats.SubTo(make([]float64, len(activities)), activities, m.RowLower), s.Duals
+			apex = floats.Norm(m.RowLower[c.First:][:c.Size], 2)
+		}
+		v, dual = v[c.First:][:c.Size], dual[c.First:][:c.Size]
+		if miss(v, c.Rotated) > 2e-6*(1+apex) || miss(dual, c.Rotated) > 1e-5*(1+floats.Norm(m.Cost, 2)) {
+			return fmt.Errorf("cone %d has %v with the duals %v", k, v, dual)
+		}
+	}
+	return nil
+}
+
+func solveCones(t *testing.T, m *lp.Model, settings lp.Settings) *lp.Solution {
+	t.Helper()
+	s, err := lp.Solve(t.Context(), m, &settings)
+	if err == nil && s.Status == lp.Optimal {
+		err = checkCones(m, s)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func TestPlantedConePrograms(t *testing.T) {
+	n := *draws / 18
+	if testing.Short() {
+		n /= 10
+	}
+	for _, status := range []pdhg.Status{lp.Optimal, lp.Infeasible, lp.Unbounded} {
+		unsolved := map[string]int{}
+		for seed := range n {
+			m, optimum := plantCones(seed, status)
+			for name, settings := range map[string]lp.Settings{"default": {}, "presolved": {Presolve: lp.Always}, "pdhg": {Method: lp.MethodPDHG}} {
+				settings.MaxIters, settings.NoIDS = 30_000, true
+				s := solveCones(t, m, settings)
+				var err error
+				switch {
+				case s.Status == lp.IterationLimit || s.Status == lp.InfeasibleOrUnbounded:
+					unsolved[name]++
+				case s.Status != status || status == lp.Optimal && math.Abs(s.Objective-optimum) > 1e-4*(1+math.Abs(optimum)+m.Constant):
+					err = fmt.Errorf("%v at %v, want %v", s.Status, s.Objective, optimum)
+				case status == lp.Infeasible:
+					err = m.CheckInfeasible(s.Ray)
+				case status == lp.Unbounded:
+					err = m.CheckUnbounded(s.Ray)
+				}
+				if err != nil {
+					t.Errorf("%v, %s, seed %d: %v", status, name, seed, err)
+				}
+			}
+		}
+		t.Log(status, unsolved)
+		if 20*uint64(unsolved["default"]) > n || 2*uint64(unsolved["pdhg"]) > n {
+			t.Errorf("of %d that are %v, these are not solved: %v", n, status, unsolved)
+		}
+	}
+}
+
+func TestConicHashIsPinned(t *testing.T) {
+	simdtest.EachBackend(t, func(t *testing.T) {
+		var b lp.Builder
+		r := corpus.Random(1)
+		member := func(j int) lp.Affine { return lp.Affine{Constant: corpus.Uniform(r), Terms: []lp.Term{term(1, j)}} }
+		x, y := b.Variable("", 0, -1, 1), b.Variable("", 0, -1, 1)
+		for k := range 21 {
+			b.Cone("", member(b.Variable("", 1, -9, 9)), slices.Repeat([]lp.Affine{member(x), member(y)}, 1+k/20*40)...)
+		}
+		m, _ := b.Model()
+		interior, steps := solveCones(t, m, lp.Settings{}), solveCones(t, m, lp.Settings{Method: lp.MethodPDHG})
+		wantOptimum(t, steps, interior.Objective, 1e-5)
+		if got := simdtest.Hash(interior.Values, steps.Values, []float64{interior.IDS, steps.IDS}); got != 0xc7297ebd985a105b {
+			t.Errorf("the hash is %#x", got)
+		}
+	})
+}
+
+func TestASolverKeepsItsCones(t *testing.T) {
+	m, optimum := plantCones(1, lp.Optimal)
+	solver, err := lp.NewSolver(m, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for range 2 {
+		s, err := solver.Solve(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		wantOptimum(t, s, optimum, 1e-4)
+	}
+	remove := map[bool]func(...int) error{true: solver.RemoveVariables, false: solver.RemoveConstraints}[m.Cones[0].Variables]
+	if err := remove(m.Cones[0].First); err == nil {
+		t.Error("a part of a cone was removed")
+	}
+}
+
+func TestWhatDoesNotSuitConesIsRefused(t *testing.T) {
+	m, _ := plantCones(1, lp.Optimal)
+	for _, settings := range []lp.Settings{{Method: lp.MethodSimplex}, {Finish: lp.Always}, {Ranging: true}} {
+		if _, err := lp.Solve(t.Context(), m, &settings); !errors.Is(err, lp.ErrMethod) || !strings.Contains(err.Error(), "cones") {
+			t.Errorf("%+v gives %v", settings, err)
+		}
+	}
+	for want, c := range map[string]lp.Cone{"in two cones": m.Cones[0], "has 99 members": {Size: 99}, "no upper one": {Size: 1}} {
+		bad := *m
+		bad.Cones = append(slices.Clone(m.Cones), c)
+		if err := bad.Validate(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestConesOfTheCorpus(t *testing.T) {
+	for _, e := range corpus.Require(t, "cones") {
+		if e.Number("columns") > 20_000 {
+			continue
+		}
+		m, _, err := lpio.ReadFile(e.Path)
+		if err != nil || m.A.NNZ() != int(e.Number("nonzeros")) {
+			t.Fatalf("%s: %v", e.Name, err)
+		}
+		wantOptimum(t, solveCones(t, m, lp.Settings{MaxIters: 100_000, NoIDS: true}), e.Number("objective"), 1e-4)
+	}
+}
