@@ -183,7 +183,7 @@ func solveCones(t *testing.T, m *lp.Model, settings lp.Settings) *lp.Solution {
 }
 
 func TestPlantedConePrograms(t *testing.T) {
-	n := *draws / 18
+	n := *draws / 9
 	if testing.Short() {
 		n /= 10
 	}

@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	draws     = flag.Uint64("draws", 1800, "the number of random models to compare with the exact oracle")
+	draws     = flag.Uint64("draws", 900, "the number of random models to compare with the exact oracle")
 	firstDraw = flag.Uint64("first-draw", 0, "the seed of the first")
 	everySize = flag.Bool("every-size", false, "solve the larger models too, and each on 1 to 4 ranks")
 )

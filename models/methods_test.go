@@ -64,7 +64,7 @@ func draw(seed uint64, classify bool) models.Training {
 func objective(t models.Training, f *models.Fit, classify bool) float64 {
 	var loss, weight float64
 	for i, prediction := range f.Predict(t.Features) {
-		w, miss := 1.0, math.Pow(prediction-t.Targets[i], 2)/2
+		w, miss := 1.0, (prediction-t.Targets[i])*(prediction-t.Targets[i])/2
 		if t.Weights != nil {
 			w = t.Weights[i]
 		}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/internal/testkit/simdtest"
+	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/models"
 	"github.com/saddle/saddle/pdhg"
 	"github.com/saddle/saddle/prox"
@@ -198,6 +199,36 @@ func TestBadInputNamesItsCause(t *testing.T) {
 	for want, pixels := range map[string][]float64{"whole channels": {0, 0, 0}, "pixel 1 is NaN": {0, math.NaN()}} {
 		if _, err := models.Denoise(t.Context(), models.Image{Width: 2, Height: 1, Pixels: pixels}, 1, nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+// The same problem as a cone program is the reference.
+func TestIsotropicDenoisingMatchesAConeProgram(t *testing.T) {
+	for _, size := range [][3]int{{1, 1, 1}, {1, 9, 1}, {9, 1, 2}, {13, 7, 3}} {
+		const lambda = 6
+		w, h, n := size[0], size[1], size[0]*size[1]*size[2]
+		d := corpus.Vector(corpus.Random(1), n)
+		var b lp.Builder
+		for i := range d {
+			d[i] += 0.7
+			b.Quadratic(lambda/2, b.Variable("", -lambda*d[i], 0, math.Inf(1)), i)
+		}
+		for i := range n {
+			var differences []lp.Affine
+			for stride, inside := range map[int]bool{-1: i%w < w-1, w: i/w%h < h-1} {
+				if inside {
+					differences = append(differences, lp.Affine{Terms: []lp.Term{{Coefficient: -1, Variable: i}, {Coefficient: 1, Variable: i + max(stride, 1)}}})
+				}
+			}
+			b.Cone("", lp.Affine{Terms: []lp.Term{{Coefficient: 1, Variable: b.Variable("", 1, 0, math.Inf(1))}}}, differences...)
+		}
+		m, _ := b.Model()
+		m.Constant = lambda * floats.Dot(d, d) / 2
+		want, wantErr := lp.Solve(t.Context(), m, &lp.Settings{Tol: 1e-9, MaxIters: 1e5})
+		got, err := models.DenoiseIsotropic(t.Context(), models.Image{Width: w, Height: h, Pixels: d}, lambda, &pdhg.Settings{Tol: 1e-9, MaxIters: 1e5})
+		if err != nil || wantErr != nil || got.Status != pdhg.Optimal || math.Abs(got.DualObjective-want.Objective) > 1e-6*(1+want.Objective) || !floats.EqualApprox(got.Image.Pixels, want.Values[:n], 1e-3) {
+			t.Errorf("%v: %v, %v, %+v, want %v", size, err, wantErr, got.Report, want.Objective)
 		}
 	}
 }

@@ -53,9 +53,12 @@ func publish(r run.Report) pdhg.Report {
 // iterate runs PDHG. It returns the best x, which is the start if a limit came during set-up, and the last y.
 func (m *model) iterate(r *run.Run, j *gapJudge, withIDS bool) (x, y []float64, err error) {
 	solver, err := r.SetUp(run.Task{Spec: m.spec, X0: m.start, Y0: m.dualStart, Recipe: m.recipe})
-	if err != nil || r.Over() {
-		rows, cols := m.spec.A.Dims()
-		return padded(m.start, cols), padded(m.dualStart, rows), err
+	if err != nil {
+		return nil, nil, err
+	}
+	if r.Over() {
+		_, cols := m.spec.A.Dims()
+		return slices.Concat(m.start, make([]float64, cols-len(m.start))), m.dualStart, nil
 	}
 	p := solver.Problem()
 	watcher := &pdhgJudge{j, m.bracket(p), slices.Clone(solver.Point.X)}
@@ -74,8 +77,6 @@ func (m *model) iterate(r *run.Run, j *gapJudge, withIDS bool) (x, y []float64, 
 	}
 	return x, y, nil
 }
-
-func padded(v []float64, n int) []float64 { return slices.Concat(v, make([]float64, n-len(v))) }
 
 // gapJudge holds the best objective and the best bound that any method has found. Only their gap makes a fit optimal.
 type gapJudge struct {

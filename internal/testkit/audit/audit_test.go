@@ -91,7 +91,8 @@ func TestInternalImportsPointDown(t *testing.T) {
 			case !ours, support:
 			case strings.HasPrefix(name, "internal/testkit/"),
 				own >= 0 && (other > own || other < 0 && !slices.Contains(floors[own].public, name)),
-				(path == "lp" || strings.HasPrefix(path, "lp/")) && name == "internal/machine/simd":
+				(path == "lp" || strings.HasPrefix(path, "lp/")) && name == "internal/machine/simd",
+				(path == "lp/internal/judge" || path == "internal/engine/policy") && name == "internal/engine/halpern":
 				t.Errorf("%s must not import %s", path, name)
 			}
 		}

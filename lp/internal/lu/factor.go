@@ -55,7 +55,7 @@ func (f *Factors) begin(a *Lines, candidates []int32, least float64) {
 	for _, l := range []*Lines{&f.columns, &f.lowerColumns, &f.upperRows} {
 		l.Reset()
 	}
-	f.updates.reset()
+	f.reset()
 	f.rowAt, f.inverses, f.chosen, f.least = f.rowAt[:0], f.inverses[:0], pages.Resize(f.chosen, len(f.positionOf))[:0], least
 	f.columnLeft, f.positionOfCandidate = pages.Resize(f.columnLeft, len(candidates)), pages.Resize(f.positionOfCandidate, len(candidates))
 	for c, j := range candidates {

@@ -103,7 +103,7 @@ func (f *Factors) solveSpikesTransposed(v *Vector) {
 			x -= float64(e.Value * values[e.Index])
 		}
 		if !v.negligible(x) {
-			v.Add(k, x*f.inverses[k])
+			v.Add(k, float64(x*f.inverses[k]))
 		}
 	}
 }

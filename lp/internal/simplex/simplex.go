@@ -16,6 +16,8 @@ import (
 
 // Solver holds a scaled LP, a basis and a point. Variables are numbered with the logical ones last.
 type Solver struct {
+	credit int64 // the work that a turn may add to its budget, to get past a factorisation
+
 	problem
 	meter   *effort.Meter
 	phase   phase
@@ -75,6 +77,8 @@ func Footprint(p *program.Program) (work, bytes int64) {
 // Advance implements [method.Method]. Its steps are pivots.
 func (s *Solver) Advance(meter *effort.Meter) method.Outcome {
 	s.charge(meter)
+	steps := meter.Steps
+	meter.Budget = min(meter.Budget, mostCredit) + s.credit
 	if s.broken && s.basis != nil {
 		if s.refactor() {
 			s.computeValues()
@@ -87,8 +91,15 @@ func (s *Solver) Advance(meter *effort.Meter) method.Outcome {
 	for s.outcome == method.Paused && !s.stopped() {
 		s.phase = s.phase(s)
 	}
+	// A factorisation cannot pause. If a turn was too short for a pivot, the next is longer.
+	s.credit = 0
+	if s.outcome == method.Paused && meter.Steps == steps {
+		s.credit = min(meter.Budget, mostCredit)
+	}
 	return s.outcome
 }
+
+const mostCredit = 1 << 61
 
 func (s *Solver) charge(meter *effort.Meter) {
 	s.meter = meter

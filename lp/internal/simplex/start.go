@@ -28,7 +28,7 @@ func (s *Solver) Reload(p *program.Program, tol float64) {
 	s.restoreBounds()
 	s.phase, s.outcome = (*Solver).startRound, method.Paused
 	s.perturbed = false
-	s.rounds, s.pivots, s.crossover = 0, 0, false
+	s.rounds, s.pivots, s.credit, s.crossover = 0, 0, 0, false
 }
 
 // stand puts each variable where its status says, and lists the basic ones.

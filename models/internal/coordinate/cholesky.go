@@ -16,7 +16,7 @@ type cholesky struct {
 
 func choleskyWork(n int) float64 {
 	size := float64(n)
-	return size * size * (size/(6*table.DensePerVisit) + 4)
+	return float64(size * size * (size/(6*table.DensePerVisit) + 4))
 }
 
 // resize makes room for a matrix, which the caller then fills.

@@ -141,11 +141,12 @@ func (s *SVM) searchLine(r *round) (settled bool) {
 		for k, e := range s.set {
 			rate := s.rates[k]
 			alpha := s.centres[k] - float64(s.step*(e.slack+float64(length*rate)))
-			if alpha <= 0 {
+			switch {
+			case alpha <= 0:
 				alpha = 0
-			} else if alpha >= e.bound {
+			case alpha >= e.bound:
 				alpha = e.bound
-			} else {
+			default:
 				curvature += float64(s.step * rate * rate)
 			}
 			slope -= float64((alpha - e.alpha) * rate)

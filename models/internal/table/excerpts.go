@@ -68,9 +68,9 @@ func choose(room *[]int32, index []uint32, positions []int32) []int32 {
 
 // GramWork estimates that of [Table.Gram], for a set of columns that have so many entries in the selection.
 func (t *Table) GramWork(lines, size, entries int) float64 {
-	square := float64(size) * float64(size)
+	square := float64(float64(size) * float64(size))
 	if t.Dense() {
-		return square + float64(2*entries) + float64(entries)*float64(size)/(2*TiledPerVisit)
+		return square + float64(2*entries) + float64(entries)*float64(size)/(2*tiledPerVisit)
 	}
 	return square + float64(lines*t.LineWork()) + float64(entries)*float64(entries)/float64(max(lines, 1))
 }
@@ -152,7 +152,7 @@ func (t *Table) denseGram(square []float64, stride int, s Selection, set []int, 
 			out := simd.Tiles{Values: sums.Values[top*sums.Stride+column*rows:], Stride: sums.Stride}
 			out.Product(simd.Tiles{Values: left[top*depth*rows:], Stride: depth * rows}, right[column*depth:][:strip*depth], strip, tiles-top, true)
 		}
-		if stopped(depth * (2*size + size*size/(2*TiledPerVisit))) {
+		if stopped(depth * (2*size + size*size/(2*tiledPerVisit))) {
 			return
 		}
 	}

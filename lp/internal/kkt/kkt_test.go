@@ -1,0 +1,53 @@
+package kkt_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/saddle/saddle/internal/engine/effort"
+	"github.com/saddle/saddle/internal/testkit/corpus"
+	"github.com/saddle/saddle/lp/internal/kkt"
+	"github.com/saddle/saddle/lp/internal/program"
+)
+
+// One cone's block is dense, and the other's is a diagonal plus two outer products.
+func TestASolveMatchesADenseOne(t *testing.T) {
+	const rows, cols = 30, 12
+	r, meter := corpus.Random(1), effort.Unlimited(t.Context())
+	p := &program.Program{A: corpus.Matrix(r, rows, cols, 3), Cost: make([]float64, cols), RowLower: make([]float64, rows), Cones: []program.Cone{{First: 2, Size: 3}, {First: 9, Size: 17}}}
+	system := kkt.New(p, 1)
+	if !system.Prepare(1, meter) {
+		t.Fatal(meter.Err)
+	}
+	for range 2 { // the second must replace the first's values
+		whole, diagonal := mat.NewDense(rows+cols, rows+cols, nil), slices.Concat(slices.Repeat([]float64{0.5}, cols), slices.Repeat([]float64{-0.25}, rows))
+		p.A.DoNonZero(func(i, j int, v float64) {
+			whole.Set(cols+i, j, v)
+			whole.Set(j, cols+i, v)
+		})
+		whole.Add(whole, mat.NewDiagDense(len(diagonal), slices.Clone(diagonal)))
+		for k, c := range p.Cones {
+			w, first := corpus.Vector(r, c.Size), cols+c.First
+			w[0] = math.Hypot(1, floats.Norm(w[1:], 2))
+			floats.AddConst(-system.SetCone(k, 3, w), c.Of(diagonal[cols:]))
+			block := whole.Slice(first, first+c.Size, first, first+c.Size).(*mat.Dense)
+			block.RankOne(block, -2*3, mat.NewVecDense(c.Size, w), mat.NewVecDense(c.Size, w))
+			block.Add(block, mat.NewDiagDense(c.Size, append([]float64{3}, slices.Repeat([]float64{-3}, c.Size-1)...)))
+		}
+		b, got := corpus.Vector(r, rows+cols), make([]float64, rows+cols)
+		var want mat.VecDense
+		if err := want.SolveVec(whole, mat.NewVecDense(len(b), b)); err != nil || !system.Factor(diagonal, meter) {
+			t.Fatal(err)
+		}
+		system.Solve(got, b, meter)
+		refined := make([]float64, len(b))
+		system.Refine(refined, b, diagonal, slices.Repeat([]float64{1}, len(b)), 1e-13, meter)
+		if w := want.RawVector().Data; !floats.EqualApprox(got, w, 1e-11) || !floats.EqualApprox(refined, w, 1e-11) {
+			t.Errorf("got %v and %v, want %v", got, refined, w)
+		}
+	}
+}

@@ -1,0 +1,108 @@
+package lpio_test
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/saddle/saddle/internal/testkit/corpus"
+	"github.com/saddle/saddle/internal/testkit/texttest"
+	"github.com/saddle/saddle/lp"
+	"github.com/saddle/saddle/lp/lpio"
+)
+
+func sampleCBF(tb testing.TB) string {
+	content, err := os.ReadFile("../../testdata/cones.cbf")
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return string(content)
+}
+
+func TestCBFIsReadHoweverItWasSaved(t *testing.T) {
+	for name, content := range texttest.Variants(t, sampleCBF(t)) {
+		m, warnings, err := lpio.Read(unseekable(content), nil)
+		if err != nil || len(warnings) > 0 || m.VariableNames[3] != "x3" {
+			t.Fatalf("%s: %v, %v", name, err, warnings)
+		}
+		if s, err := lp.Solve(t.Context(), m, nil); err != nil || math.Abs(s.Objective+28.5) > 1e-5 {
+			t.Errorf("%s: %v, %+v", name, err, s)
+		}
+	}
+}
+
+func TestCBFRefusalsNameTheirLine(t *testing.T) {
+	for _, c := range [][3]string{
+		{"Q 3", "EXP 3", ":10: exponential cones"}, {"QR 3", "@0:POW 3", ":17: power cones"}, {"OBJBCOORD", "PSDVAR", ":24: semidefinite cones"},
+		{"VER\n3", "VER\n9", ":3: version 9"}, {"Q 3", "Q 9", ":10: the cones of VAR have over 4"}, {"QR 3", "QR 2", ":17: the cones of CON have 4"},
+		{"4 2 1", "4 4 1", ":33: there is no variable 4"}, {"4 2 1", "4 1 1", ":27: ACOORD gives an entry twice"}, {"3 -1", "0 -1", ":22: OBJACOORD gives variable 0 twice"},
+		{"0 -3", "0 nan", ":37: \"nan\" is not a finite"}, {"ACOORD\n5", "ACOORD\n6", ":35: a line of ACOORD"}, {"\n3 1\n", "\n", "ends within BCOORD"},
+		{"OBJSENSE\nMAX", "", "has no OBJSENSE"}, {"4 2\n", "4000000000000 2\n", "over the limit"},
+	} {
+		_, _, err := lpio.Read(strings.NewReader(strings.Replace(sampleCBF(t), c[0], c[1], 1)), nil)
+		texttest.Refusal(t, err, c[2])
+	}
+	_, warnings, err := lpio.Read(strings.NewReader(sampleCBF(t)+"INT\n1\n2\n"), nil)
+	if err != nil || len(warnings) != 1 || !strings.Contains(warnings[0].Message, "integrality is dropped") {
+		t.Errorf("%v, %v", err, warnings)
+	}
+}
+
+func TestOnlyCBFHoldsCones(t *testing.T) {
+	m, _, _ := lpio.Read(strings.NewReader(sampleCBF(t)), nil)
+	folder := t.TempDir()
+	for _, name := range []string{"m.mps", "m.lp.gz"} {
+		_, err := lpio.WriteFile(filepath.Join(folder, name), m)
+		if left, _ := os.ReadDir(folder); err == nil || !strings.Contains(err.Error(), "cannot hold cones") || len(left) > 0 {
+			t.Errorf("%s: %v, and %v is left", name, err, left)
+		}
+	}
+}
+
+// Its bounds and two-sided rows become further constraints.
+func TestAnLPKeepsItsAnswerInCBF(t *testing.T) {
+	m, _ := corpus.LP(1, 400)
+	for _, m.Lower[0] = range []float64{m.Lower[0], math.Inf(1)} {
+		path := filepath.Join(t.TempDir(), "m.cbf.zst")
+		_, err := lpio.WriteFile(path, m)
+		back, _, readErr := lpio.ReadFile(path)
+		if err != nil || readErr != nil {
+			t.Fatal(err, readErr)
+		}
+		got, _ := lp.Solve(t.Context(), back, nil)
+		if want, _ := lp.Solve(t.Context(), m, nil); got.Status != want.Status || math.Abs(got.Objective-want.Objective) > 1e-9 {
+			t.Errorf("got %+v, want %+v", got.Report, want.Report)
+		}
+	}
+}
+
+// Whatever is read must come back from a write, bit for bit.
+func FuzzCBF(f *testing.F) {
+	f.Add(sampleCBF(f))
+	f.Fuzz(func(t *testing.T, content string) {
+		m, _, err := lpio.Read(strings.NewReader(content), texttest.Small)
+		if err != nil {
+			texttest.Refusal(t, err, "")
+		}
+		if err != nil || len(m.Cones) == 0 {
+			return
+		}
+		var out strings.Builder
+		_, err = lpio.Write(&out, m, lpio.CBF)
+		back, _, readErr := lpio.Read(strings.NewReader(out.String()), nil)
+		// A zero's sign is not kept, nor the order in which the two kinds of cone came.
+		shown := func(m *lp.Model) string {
+			cones := map[string]bool{}
+			for _, c := range m.Cones {
+				cones[fmt.Sprint(c)] = true
+			}
+			return strings.ReplaceAll(describe(m), "-0", "0") + fmt.Sprint(cones)
+		}
+		if err != nil || readErr != nil || shown(back) != shown(m) {
+			t.Errorf("%v, %v: %s", err, readErr, out.String())
+		}
+	})
+}
