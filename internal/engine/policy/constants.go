@@ -49,6 +49,8 @@ type Constants struct {
 
 	// The interior point is expected to take so many steps on an LP, and on a QP.
 	LinearSteps, QuadraticSteps float64
+	// Besides its factorisation, a step costs so many set-ups.
+	StepSetUps float64
 	// It starts at once if it will cost no more than so many set-ups, and otherwise once PDHG has spent InteriorShare of the rest.
 	LinearCredit, QuadraticCredit, InteriorShare float64
 	// OrderingShare is the part of that price which may be spent to find it.
@@ -70,7 +72,7 @@ var Default = Constants{
 	EarlyShare: 0.06, SmallShare: 1, AlwaysShare: 2,
 	LastShare: 0.15, RepeatedShare: 5,
 	QuadraticShare: 6, QuadraticBudget: 1e9,
-	LinearSteps: 40, QuadraticSteps: 15, LinearCredit: 1, QuadraticCredit: 200, InteriorShare: 0.5, OrderingShare: 0.05,
+	LinearSteps: 40, QuadraticSteps: 15, StepSetUps: 0.25, LinearCredit: 1, QuadraticCredit: 200, InteriorShare: 0.5, OrderingShare: 0.05,
 	LongTurn: 20, LeastLongTurn: 1e7,
 	FirstSearch: 8000, SearchShare: 0.25,
 }
