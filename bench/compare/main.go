@@ -38,7 +38,8 @@ type section struct {
 var sections = []section{
 	{"products", (*comparison).products}, {"read", (*comparison).read}, {"solve", (*comparison).solve},
 	{"threads", (*comparison).threads}, {"trace", (*comparison).trace}, {"scale", (*comparison).scale},
-	{"models", (*comparison).models}, {"stages", (*comparison).stages}, {"qp", (*comparison).qp},
+	{"models", (*comparison).models}, {"stages", (*comparison).stages}, {"small", (*comparison).small},
+	{"qp", (*comparison).qp}, {"cones", (*comparison).cones},
 	{"edits", (*comparison).edits}, {"ranks", (*comparison).ranks},
 	{"exchange", (*comparison).exchange},
 }

@@ -43,11 +43,17 @@ func (c *comparison) productPeers() (peers []peer) {
 	return peers
 }
 
+var interpreters = map[string]string{}
+
 // python returns an interpreter that has the modules. Debian's packages belong to
 // the system's.
 func python(modules string) (string, error) {
+	if interpreter, known := interpreters[modules]; known {
+		return interpreter, nil
+	}
 	for _, interpreter := range []string{"python3", "/usr/bin/python3"} {
 		if exec.Command(interpreter, "-c", "import "+modules).Run() == nil {
+			interpreters[modules] = interpreter
 			return interpreter, nil
 		}
 	}

@@ -12,11 +12,10 @@ import (
 
 const stagesLimit = 20.0 // seconds
 
-// trial is the outcomes on one LP at default settings, and with one stage changed.
-type trial struct{ highs, defaults, vertex, unpresolved, unfinished outcome }
+// trial is the outcomes on one LP at default settings, and to a vertex.
+type trial struct{ highs, defaults, vertex outcome }
 
-// stages times saddle as a user would run it, beside the better of HiGHS's simplex and interior
-// point as shipped. It also shows what presolve gains and what the finish costs.
+// stages times saddle as a user would run it, beside the best of HiGHS's simplex and its two interior points.
 func (c *comparison) stages() error {
 	var all []trial
 	for _, sets := range [][]string{{"kennington", "large"}, {"energy"}} {
@@ -24,28 +23,24 @@ func (c *comparison) stages() error {
 		if err != nil {
 			return err
 		}
-		var defaults, vertex, presolve, finish speedUps
+		var defaults, vertex speedUps
 		finished := 0
 		fmt.Println()
-		header(fmt.Sprint("seconds, ", sets), "HiGHS", "saddle", "on a vertex", "--finish always", "--presolve never", "--finish never")
+		header(fmt.Sprint("seconds, ", sets), "HiGHS", "saddle", "on a vertex", "--finish always")
 		for _, e := range entries {
 			t, err := c.runTrial(e)
 			if err != nil {
 				return fmt.Errorf("%s: %w", e.Name, err)
 			}
-			row(e.Name, t.highs.shown(), t.defaults.shown(), t.defaults.finished, t.vertex.shown(), t.unpresolved.shown(), t.unfinished.shown())
+			row(e.Name, t.highs.shown(), t.defaults.shown(), t.defaults.finished, t.vertex.shown())
 			defaults.add(t.defaults, t.highs, stagesLimit)
 			vertex.add(t.vertex, t.highs, stagesLimit)
-			presolve.add(t.defaults, t.unpresolved, stagesLimit)
-			finish.add(t.unfinished, t.defaults, stagesLimit)
 			if all = append(all, t); t.defaults.finished {
 				finished++
 			}
 		}
 		summarise(fmt.Sprintf("At defaults, %d of them on a vertex, against HiGHS", finished), defaults)
 		summarise("To a vertex, against HiGHS", vertex)
-		summarise("Speed of --presolve auto against never", presolve)
-		summarise("Time of --finish auto over never", finish)
 	}
 	return c.drawTrials(all)
 }
@@ -59,9 +54,13 @@ func (c *comparison) runTrial(e corpus.Entry) (t trial, err error) {
 		}
 		return o.checked(e, "saddle", agreement)
 	}
-	t.defaults, t.unpresolved, t.unfinished, t.vertex = saddle(), saddle("--presolve=never"), saddle("--finish=never"), saddle("--finish=always")
-	if t.vertex.solved = t.vertex.solved && t.vertex.finished; err == nil {
-		t.highs, err = best(e, stagesLimit, agreement, outcome{}, c.highs(path, "ipm"), c.highs(path, "simplex"))
+	t.defaults, t.vertex = saddle(), saddle("--finish=always")
+	t.vertex.solved = t.vertex.solved && t.vertex.finished
+	highs := func(solver string) rival {
+		return func(limit float64) (outcome, error) { return runScript("highspy", "highs.py", solver, path, limit) }
+	}
+	if err == nil {
+		t.highs, err = best(e, stagesLimit, agreement, outcome{}, highs("ipx"), highs("simplex"), highs("hipo"))
 	}
 	return t, err
 }
@@ -91,7 +90,7 @@ func (c *comparison) drawTrials(trials []trial) error {
 	err := chart.Lines(p,
 		curve("saddle, at its defaults", func(t trial) outcome { return t.defaults }),
 		curve("saddle, to a vertex", func(t trial) outcome { return t.vertex }),
-		curve("HiGHS: better of simplex and interior point", func(t trial) outcome { return t.highs }))
+		curve("HiGHS: best of simplex, ipx and hipo", func(t trial) outcome { return t.highs }))
 	if err != nil {
 		return err
 	}

@@ -65,7 +65,9 @@ def clarabel(p: Program, limit: float) -> tuple[bool, Vector]:
 def ecos(p: Program, _: float) -> tuple[bool, Vector]:
     equalities = (p.a[: p.zeros].tocsc(), p.b[: p.zeros]) if p.zeros else ()
     cones = {"l": p.nonnegatives, "q": p.sizes}
-    result = import_module("ecos").solve(p.cost, p.a[p.zeros :].tocsc(), p.b[p.zeros :], cones, *equalities, verbose=False)
+    result = import_module("ecos").solve(
+        p.cost, p.a[p.zeros :].tocsc(), p.b[p.zeros :], cones, *equalities, verbose=False
+    )
     optimal, nearly = 0, 10
     return result["info"]["exitFlag"] in (optimal, nearly), result["x"]
 

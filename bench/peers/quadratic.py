@@ -1,4 +1,4 @@
-"""Times a QP solver: quadratic.py osqp|clarabel|piqp MODEL.mps SECONDS.
+"""Times a QP solver: quadratic.py clarabel|piqp MODEL.mps SECONDS.
 
 It prints whether the QP was solved, the seconds, and the objective. HiGHS only reads the file.
 """
@@ -50,14 +50,6 @@ def read(path: str) -> Program:
     )
 
 
-def osqp(p: Program, limit: float) -> tuple[bool, Vector]:
-    solver = import_module("osqp").OSQP()
-    settings = {"eps_abs": 1e-6, "eps_rel": 1e-6, "max_iter": 10**9, "time_limit": limit, "polishing": True}
-    solver.setup(p.q, p.cost, p.a.tocsc(), p.lower, p.upper, verbose=False, **settings)
-    result = solver.solve()
-    return result.info.status == "solved", result.x
-
-
 def clarabel(p: Program, limit: float) -> tuple[bool, Vector]:
     module = import_module("clarabel")
     equal = p.lower == p.upper
@@ -91,7 +83,7 @@ def main(name: str, path: str, limit: str) -> None:
     import_module(name)
     began = time.perf_counter()
     try:
-        solved, x = {"osqp": osqp, "clarabel": clarabel, "piqp": piqp}[name](p, float(limit))
+        solved, x = {"clarabel": clarabel, "piqp": piqp}[name](p, float(limit))
     except Exception as refusal:  # noqa: BLE001
         print(f"{name} refuses the model: {refusal!r}", file=sys.stderr)
         solved = False
