@@ -76,9 +76,9 @@ func (f *Fit) Predict(features *sparse.CSR) []float64 {
 
 // Score says how well a fit predicts some targets.
 type Score struct {
-	// RMSE is the root of the mean squared error, and R2 the share of the targets' variance that is explained.
+	// RMSE is the root of the mean squared error, and R2 the fraction of the targets' variance that is explained.
 	RMSE, R2 float64
-	// Accuracy is the share of the samples whose prediction is positive just if the target is.
+	// Accuracy is the fraction of the samples whose prediction is positive just if the target is.
 	Accuracy float64
 }
 

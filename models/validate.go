@@ -21,7 +21,7 @@ import (
 type Validation struct {
 	// Folds is the number of parts, each of which is predicted from the rest. It is at least 2.
 	Folds int
-	// Seed shuffles the samples into folds. An SVM's folds have even shares of each class.
+	// Seed shuffles the samples into folds. An SVM's folds have even parts of each class.
 	Seed uint64
 	// Splits, if not nil, take the place of those folds.
 	Splits []Split
@@ -40,7 +40,7 @@ type Path struct {
 	// Fits are those to all the samples. The report of the best covers the whole path, and only that has IDS.
 	Fits []*Fit
 	// Errors are means over the folds: of the squared error for LASSO, and for an SVM of the
-	// share that is misclassified.
+	// fraction that is misclassified.
 	Errors []float64
 	// FoldErrors holds those of each fold. Samples count by their weights.
 	FoldErrors [][]float64
@@ -87,8 +87,8 @@ type validating struct {
 
 type job struct {
 	*fitter
-	// share is what λ is multiplied by, and unseen the samples to predict.
-	share  float64
+	// scale is what λ is multiplied by, and unseen the samples to predict.
+	scale  float64
 	unseen table.Selection
 	// points are those of the last job's fits, for IDS.
 	points [][2][]float64
@@ -166,7 +166,7 @@ func (c *validating) plan(t Training, v Validation) (err error) {
 	if err != nil {
 		return err
 	}
-	c.jobs = append(c.jobs, job{fitter: &fitter{samples: c.samples, kind: whole}, share: 1})
+	c.jobs = append(c.jobs, job{fitter: &fitter{samples: c.samples, kind: whole}, scale: 1})
 	return c.planLambdas(whole, v.Lambdas)
 }
 
@@ -177,13 +177,13 @@ func (c *validating) addFold(fold int, split Split) error {
 	if err = cmp.Or(seenErr, err); err != nil {
 		return err
 	}
-	s, share := c.samples, 1.0
+	s, scale := c.samples, 1.0
 	if !c.classifies {
-		share = total(seen) / cmp.Or(total(c.Weights), float64(len(seen)))
+		scale = total(seen) / cmp.Or(total(c.Weights), float64(len(seen)))
 	}
-	s.Weights, s.Ridge = seen, share*s.Ridge
+	s.Weights, s.Ridge = seen, scale*s.Ridge
 	k, err := c.newKind(s)
-	c.jobs = append(c.jobs, job{fitter: &fitter{samples: s, kind: k}, share: share, unseen: c.table.Select(unseen)})
+	c.jobs = append(c.jobs, job{fitter: &fitter{samples: s, kind: k}, scale: scale, unseen: c.table.Select(unseen)})
 	return err
 }
 
@@ -214,7 +214,7 @@ func (c *validating) follow(ctx context.Context, fold int, turns chan struct{}) 
 	}
 	for k, lambda := range c.Lambdas {
 		turns <- struct{}{}
-		fit, err := j.fitAt(ctx, j.share*lambda, &settings)
+		fit, err := j.fitAt(ctx, j.scale*lambda, &settings)
 		if err == nil && !whole {
 			j.unscored = append(j.unscored, slices.Clone(j.x))
 		}

@@ -84,11 +84,11 @@ type tethered struct {
 }
 
 func (t *tethered) Prox(dst, v []float64, step float64) {
-	share := step / (step + t.step)
+	pull := step / (step + t.step)
 	for i, c := range t.centre {
-		dst[i] = v[i] + float64(share*(c-v[i]))
+		dst[i] = v[i] + float64(pull*(c-v[i]))
 	}
-	t.h.Prox(dst, dst, share*t.step)
+	t.h.Prox(dst, dst, pull*t.step)
 }
 
 func (t *tethered) NearestSubgradient(dst, v, at []float64) {

@@ -21,6 +21,6 @@ var restep = kernel{name: "Restep", body: func(l *loop) {
 }}
 
 var favour = kernel{name: "Favour", body: func(l *loop) {
-	share := l.Mul(l.scalar("Gain"), l.square(l.get("Excess")))
-	l.set("Weights", l.Add(l.get("Weights"), l.Mul(share, l.get("Unit"))))
+	gain := l.Mul(l.scalar("Gain"), l.square(l.get("Excess")))
+	l.set("Weights", l.Add(l.get("Weights"), l.Mul(gain, l.get("Unit"))))
 }}

@@ -7,7 +7,7 @@ import (
 	"runtime/metrics"
 )
 
-// The heap is mostly a few large arrays, so it is worth collecting when it has grown by a small share. But each
+// The heap is mostly a few large arrays, so it is worth collecting when it has grown by a small fraction. But each
 // collection visits all of a model's names, and set-up makes little garbage. So a small heap may grow further.
 const (
 	leastPercent, mostPercent = 15, 100

@@ -9,29 +9,6 @@ import (
 	"github.com/saddle/saddle/internal/machine/simd"
 )
 
-// For any positive weights u on x and v on y, the steps
-//
-//	τ[j] = u[j] / (|A|ᵀv)[j],  σ[i] = v[i] / (|A|u)[i]
-//
-// are valid, by Schur's test. The distance to a solution, in the metric of those
-// steps, is least when each weight is how far its coordinate has to go. So at a
-// restart the weights move towards how far each went in the last epoch. Those that
-// rest on a bound fade, and leave longer steps to their neighbours.
-const (
-	// forgetting is the share of a weight that a restart replaces.
-	forgetting = 0.35
-	// resting is the weight of a coordinate that does not move, beside 1 for the
-	// average. A smaller one is slower to wake.
-	resting = 0.05
-	// favour is the weight that the worst offender gains, in the same terms.
-	favour = 3
-	// Schur's test bounds the scaled ‖A‖ by 1, and most LPs come near that. Below
-	// tight, as with random signs, the true norm is worth its estimate.
-	tight = 0.8
-	// estimateEvery is the fewest iterations between two such estimates.
-	estimateEvery = 100
-)
-
 // adaptation is what the scales hold besides the weights.
 type adaptation struct {
 	norm float64 // of A under the steps above; 0 before the first estimate

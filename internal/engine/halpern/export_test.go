@@ -17,19 +17,19 @@ func (s *Solver) Working() (x, y layout.Order) {
 // Repack makes a new working set, as a check may.
 func (s *Solver) Repack(ctx context.Context) {
 	s.rejoin()
-	s.working.share = 0
+	s.working.fraction = 0
 	s.chooseWorkingSet(ctx, 1)
 }
 
-// Plans returns the share of the work at each of some checks, after each of which a part of the problem has woken.
-func Plans(steps float64, least ...float64) (shares []float64) {
+// Plans returns the fraction of the work at each of some checks, after each of which a part of the problem has woken.
+func Plans(steps float64, least ...float64) (fractions []float64) {
 	var w workingSet
-	for _, share := range least {
-		if w.share < 1 {
-			w.share = 0
+	for _, fraction := range least {
+		if w.fraction < 1 {
+			w.fraction = 0
 		}
-		w.share = w.plan(share, steps)
-		shares = append(shares, w.share)
+		w.fraction = w.plan(fraction, steps)
+		fractions = append(fractions, w.fraction)
 	}
-	return shares
+	return fractions
 }

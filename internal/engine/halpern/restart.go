@@ -1,16 +1,5 @@
 package halpern
 
-// An epoch ends when its error has fallen far enough, or has fallen some way and
-// turned, or when it has grown long. Restarting sooner adapts the steps faster, and
-// throws away more of the anchor's pull, so it pays most where each coordinate's
-// step adapts.
-const (
-	sufficientFall = 0.2
-	necessaryFall  = 0.5
-	// The longest epochs, as shares of all iterations.
-	adaptiveShare, plainShare = 0.1, 0.36
-)
-
 // epoch is the run of steps from one anchor.
 type epoch struct {
 	steps       int
@@ -20,9 +9,9 @@ type epoch struct {
 
 // tooLong reports whether the epoch must end by the given iteration.
 func (s *Solver) tooLong(iteration int) bool {
-	longest := plainShare
+	longest := plainFraction
 	if s.p.Packed {
-		longest = adaptiveShare
+		longest = adaptiveFraction
 	}
 	return float64(s.epoch.steps+iteration-s.Iterations) >= longest*float64(iteration)
 }

@@ -6,13 +6,6 @@ import (
 	"github.com/saddle/saddle/internal/machine/simd"
 )
 
-const (
-	// fade is the share of a gradient's drift that is remembered at the next check.
-	fade = 0.25
-	// firm is the leeway, in drifts, above which a coordinate is held. Less makes cheaper steps, and more of them.
-	firm = 2
-)
-
 // watcher is what a side knows of its resting coordinates.
 type watcher struct {
 	rest    simd.Rest
@@ -20,7 +13,7 @@ type watcher struct {
 	free    layout.Choice // room to list those that are not held
 }
 
-// watch measures the leeways, and returns the share of the coordinates that cannot
+// watch measures the leeways, and returns the fraction of the coordinates that cannot
 // be held.
 func (s *side) watch(z, gradient []float64) float64 {
 	if s.rest.Last == nil {

@@ -6,28 +6,6 @@ import (
 	"github.com/saddle/saddle/internal/machine/exact"
 )
 
-// The primal weight ω sets σ/τ. It is best near ‖y − y*‖/‖x − x*‖, so it follows the ratio
-// of the two sides' movements over an epoch. But movement is itself proportional to the
-// step, and left alone ω would chase its own effect: it would grow tenfold an epoch and
-// throw the iterates far out. Each rule below checks that. Changes are in logarithms.
-const (
-	// longestStride and shortestStride bound the limit on a change. The limit halves when
-	// a change that reaches it turns back, and grows by half when one goes on.
-	longestStride, shortestStride = 2, 0.1
-	// lean is how far a change also goes towards evening out the sides' shares of the gap.
-	lean = 0.3
-	// lopsided is the ratio of those shares beyond which ω turns towards the side
-	// that is behind, whatever the movements say.
-	lopsided = 100
-	// relapse is the factor over the least error so far at which a side's error is taken
-	// to be blowing up. Its steps may then grow only by the shortest stride.
-	relapse = 5
-	// still is a movement that is only rounding, relative to the unit of its side.
-	still = 1e-14
-	// ω stays within this factor of its first value.
-	widestSwing = 1e30
-)
-
 type weight struct {
 	omega, first float64
 	xUnit        float64

@@ -8,33 +8,10 @@ import (
 	"github.com/saddle/saddle/internal/machine/simd"
 )
 
-// Most coordinates of an LP come to rest on a bound long before the end, and a step
-// leaves them there. So between checks, steps move only a working set: the problem
-// that is left when those at rest are held. They move its displacements from the anchor, for
-// which float32 suffices. A check is a step of the whole problem, in float64. It alone decides
-// a status, and it wakes any coordinate that was held too long.
-const (
-	// Costs, in float64 steps of the whole problem: of choosing any set, and of packing, loading and
-	// stepping one that has all the coordinates.
-	choosingSteps, packSteps, loadSteps, singleStep = 1.5, 20, 2.5, 0.55
-	// Those of a step that is measured, of the rest of a check, and of a restart.
-	measuredSteps, checkSteps, restartSteps = 2, 1, 1.5
-	// lifetime is the number of checks over which a smaller set must repay its making.
-	lifetime = 2
-	// coordinateWork is the work of a prox and a blend, in matrix entries.
-	coordinateWork = 4
-	// leastWork is the smallest step that has a working set. Below it the gain is about a tenth.
-	leastWork = 10_000
-	// longestSingleEpoch is the steps after which the rounding of a displacement nears a step's size.
-	longestSingleEpoch = 20_000
-	// firstPreciseRun is the iteration from which a run that is not improving is worth steps in float64.
-	firstPreciseRun = 4000
-)
-
 // workingSet is the iteration's state for the coordinates that are not held.
 type workingSet struct {
 	core.Part
-	share float64 // of the work of a whole step; 0 if there is no set
+	fraction float64 // of the work of a whole step; 0 if there is no set
 	// regret is the work that a set of the whole problem would have saved of late.
 	regret float64
 	// loaded says that steps are to move the set, and entered that its states are ahead of the solver's.
@@ -46,13 +23,13 @@ type workingSet struct {
 // stepCost returns that of a step, beside one of the whole problem in float64.
 func (w *workingSet) stepCost() float64 {
 	if w.loaded {
-		return singleStep * w.share
+		return singleStep * w.fraction
 	}
 	return 1
 }
 
 // partial reports whether there is a set, and it holds some coordinates.
-func (w *workingSet) partial() bool { return 0 < w.share && w.share < 1 }
+func (w *workingSet) partial() bool { return 0 < w.fraction && w.fraction < 1 }
 
 func (s *Solver) mayHaveWorkingSet() bool {
 	w := &s.working
@@ -63,7 +40,7 @@ func (s *Solver) mayHaveWorkingSet() bool {
 	return !w.unfit
 }
 
-// work estimates that of a step which moves these shares of x and y.
+// work estimates that of a step which moves these fractions of x and y.
 func (s *Solver) work(x, y float64) float64 {
 	columns, rows := s.x.Whole(), s.y.Whole()
 	entries := float64(columns.Slots + rows.Slots + s.p.QuadraticEntries())
@@ -84,16 +61,16 @@ func (s *Solver) chooseWorkingSet(ctx context.Context, err float64) {
 		}
 	}
 	if err == 0 || s.needsAllDigits() {
-		w.share, w.loaded = 0, false
+		w.fraction, w.loaded = 0, false
 		return
 	}
 	if w.partial() && (x.woke(&w.X) || y.woke(&w.Y)) {
-		w.share, w.loaded = 0, false
+		w.fraction, w.loaded = 0, false
 	}
-	if share := w.plan(least, float64(checkInterval(s.Iterations))); share != w.share {
-		s.restrict(ctx, share)
+	if fraction := w.plan(least, float64(checkInterval(s.Iterations))); fraction != w.fraction {
+		s.restrict(ctx, fraction)
 	}
-	if w.share > 0 && !w.loaded {
+	if w.fraction > 0 && !w.loaded {
 		s.load(err)
 	}
 }
@@ -103,18 +80,18 @@ func (s *Solver) needsAllDigits() bool {
 	return s.epoch.steps > longestSingleEpoch || s.Iterations > firstPreciseRun && s.paused()
 }
 
-// plan returns the share for the steps up to the next check: that of the present set, the least that
+// plan returns the fraction for the steps up to the next check: that of the present set, the least that
 // is possible, or the whole. Most sets last only one check. That of the whole lasts, but is dear and may
 // soon give way to a smaller, so it is made only once it would have repaid its cost.
 func (w *workingSet) plan(least, steps float64) float64 {
-	running := func(share float64) float64 { return float64(share * (float64(singleStep*steps) + loadSteps)) }
-	making := func(share float64) float64 { return choosingSteps + float64(packSteps*share) }
+	running := func(fraction float64) float64 { return float64(fraction * (float64(singleStep*steps) + loadSteps)) }
+	making := func(fraction float64) float64 { return choosingSteps + float64(packSteps*fraction) }
 	fresh := running(least) + making(least)
 	switch {
-	case w.share == 1 && fresh < running(1), w.partial() && running(w.share-least)*lifetime > making(least):
+	case w.fraction == 1 && fresh < running(1), w.partial() && running(w.fraction-least)*lifetime > making(least):
 		return least
-	case w.share > 0:
-		return w.share
+	case w.fraction > 0:
+		return w.fraction
 	}
 	if w.regret = max(w.regret+min(fresh, steps)-running(1), 0); w.regret > making(1) {
 		w.regret = 0
@@ -126,14 +103,14 @@ func (w *workingSet) plan(least, steps float64) float64 {
 	return 0
 }
 
-func (s *Solver) restrict(ctx context.Context, share float64) {
+func (s *Solver) restrict(ctx context.Context, fraction float64) {
 	w := &s.working
-	s.count(choosingSteps + float64(packSteps*share))
-	w.share, w.loaded = share, false
+	s.count(choosingSteps + float64(packSteps*fraction))
+	w.fraction, w.loaded = fraction, false
 	if !s.p.Packed {
 		s.p.Cover(&w.Part)
-	} else if s.p.Restrict(ctx, &w.Part, s.x.selection(share == 1), s.y.selection(share == 1)) != nil {
-		w.share = 0 // the run is about to end
+	} else if s.p.Restrict(ctx, &w.Part, s.x.selection(fraction == 1), s.y.selection(fraction == 1)) != nil {
+		w.fraction = 0 // the run is about to end
 	}
 }
 
@@ -147,7 +124,7 @@ func (s *Solver) load(err float64) {
 		x.MulVec(productX, y.anchor)
 		y.MulVec(productY, x.anchor)
 	}
-	s.count(loadSteps * w.share)
+	s.count(loadSteps * w.fraction)
 	zoomX, zoomY := x.zoom(err), y.zoom(err)
 	w.loaded = w.X.Load(x.origin(productX, zoomX, zoomY)) && w.Y.Load(y.origin(productY, zoomY, zoomX))
 	w.unfit = !w.loaded

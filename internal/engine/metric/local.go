@@ -24,9 +24,9 @@ type cell struct {
 	arrived    bool // and not yet visited
 }
 
-// localShare is the part of the matrix that local sweeps may visit before whole
+// One over localDivisor is the part of the matrix that local sweeps may visit before whole
 // sweeps, which are vectorised, would have been faster.
-const localShare = 4
+const localDivisor = 4
 
 // sweepLocally corrects inner = ⟨Pv, v⟩ for the coordinates that arrived. It
 // gives up if the disturbance spreads too far.
@@ -37,7 +37,7 @@ func (m *Meter) sweepLocally(inner float64) (value Value, ok bool) {
 	x, y := &m.x, &m.y
 	x.enqueueArrivals()
 	y.enqueueArrivals()
-	budget := (x.Whole().Slots + x.Len() + y.Len()) / localShare
+	budget := (x.Whole().Slots + x.Len() + y.Len()) / localDivisor
 	start := inner
 	for len(x.local.queue)+len(y.local.queue) > 0 {
 		value.Iterations++

@@ -7,9 +7,9 @@ import (
 )
 
 const (
-	// A window is the rows that are sorted by length together. A larger one pads
+	// A batch is the rows that are sorted by length together. A larger one pads
 	// less, and scatters neighbouring rows further, which costs more out of cache.
-	cachedWindow, streamingWindow = 4096, 512
+	cachedBatch, streamingBatch = 4096, 512
 	// longRow is the most entries that a row may have and still take one lane of
 	// a slice. A longer row is summed along its length.
 	longRow = 64
@@ -23,10 +23,10 @@ type Order []uint32
 const absent = math.MaxUint32
 
 // orderByLength returns the packed order of rows with these lengths: the short
-// rows, sorted by length within windows, and then the long ones. Rows that are
+// rows, sorted by length within batches, and then the long ones. Rows that are
 // already in packed order stay so. It reuses the memory of old.
 func orderByLength(old Order, lengths []uint32) Order {
-	size, window, short, long := 0, cachedWindow, 0, 0
+	size, batch, short, long := 0, cachedBatch, 0, 0
 	for _, n := range lengths {
 		switch {
 		case n <= longRow:
@@ -36,13 +36,13 @@ func orderByLength(old Order, lengths []uint32) Order {
 		}
 	}
 	if size > StreamingSize {
-		window = streamingWindow
+		batch = streamingBatch
 	}
 	order, placed := pages.Resize(old, short+long), 0
 	for lo, hi, long := 0, 0, short; lo < len(lengths); lo = hi {
 		var next [longRow + 2]int
 		count := 0
-		for ; hi < len(lengths) && count < window; hi++ {
+		for ; hi < len(lengths) && count < batch; hi++ {
 			if n := lengths[hi]; n <= longRow {
 				next[n+1]++
 				count++

@@ -31,7 +31,7 @@ type Team struct {
 const cacheLine = 128
 
 type worker struct {
-	share    atomic.Uint64 // the items left: the first in the low half, the end in the high
+	left     atomic.Uint64 // the items that remain: the first in the low half, the end in the high
 	sleeping atomic.Bool
 	wake     chan struct{}
 	_        [cacheLine]byte
@@ -95,7 +95,7 @@ func (t *Team) Run(job Job, cuts []int) {
 	t.job = job
 	t.pending.Store(int64(items))
 	for id := range t.workers {
-		t.workers[id].share.Store(uint64(cuts[id]) | uint64(cuts[id+1])<<32)
+		t.workers[id].left.Store(uint64(cuts[id]) | uint64(cuts[id+1])<<32)
 	}
 	t.announce()
 	t.drain(0)
@@ -145,7 +145,7 @@ func (t *Team) serve(id int) {
 	}
 }
 
-// drain works through the worker's own share from the front, then through the
+// drain works through the worker's own items from the front, then through the
 // others' from the back. It reads t.job only while it holds an item, which is
 // when Run cannot have moved on to another job.
 func (t *Team) drain(id int) {
@@ -164,14 +164,14 @@ func (t *Team) drain(id int) {
 
 func (w *worker) take(front bool) (item int, ok bool) {
 	for {
-		share := w.share.Load()
-		first, end := uint32(share), uint32(share>>32)
+		left := w.left.Load()
+		first, end := uint32(left), uint32(left>>32)
 		switch {
 		case first == end:
 			return 0, false
-		case front && w.share.CompareAndSwap(share, share+1):
+		case front && w.left.CompareAndSwap(left, left+1):
 			return int(first), true
-		case !front && w.share.CompareAndSwap(share, share-1<<32):
+		case !front && w.left.CompareAndSwap(left, left-1<<32):
 			return int(end - 1), true
 		}
 	}

@@ -14,7 +14,7 @@ type elimination struct {
 	multiples []term
 }
 
-// The multiplier of each of those rows also weighed its share of the equality.
+// The multiplier of each of those rows also weighed its part of the equality.
 func (s elimination) undo(p *point)  { p.y[s.row] += dot(s.multiples, p.y) }
 func (s elimination) carry(p *point) { p.y[s.row] -= dot(s.multiples, p.y) }
 

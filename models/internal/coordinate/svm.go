@@ -53,7 +53,7 @@ func NewSVM(t *table.Table, signs, weights []float64, intercept bool) *SVM {
 		s.meanSquare = 1
 	}
 	if intercept {
-		s.constant = interceptShare * s.meanSquare
+		s.constant = interceptWeight * s.meanSquare
 	}
 	return s
 }

@@ -29,8 +29,8 @@ const (
 
 // Of the SVM:
 const (
-	// interceptShare is the square of the intercept's constant feature, over the mean square of a sample.
-	interceptShare = 0.01
+	// interceptWeight is the square of the intercept's constant feature, over the mean square of a sample.
+	interceptWeight = 0.01
 	// An epoch takes runs of up to longestRun samples in random order, if it has leastRuns of them.
 	longestRun, leastRuns = 32, 500
 	// Newton's method is expected to take newtonSteps, and is given up after mostNewtonSteps in a round.

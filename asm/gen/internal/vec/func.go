@@ -156,7 +156,7 @@ func (f *Func) RarelyLess(label string, a, b Int, body func()) {
 	body()
 	f.emit(Inst{Op: Jump, Label: label + "Done"})
 	for i := first; i < len(f.Code); i++ {
-		f.Code[i].aside = true
+		f.Code[i].cold = true
 	}
 	f.emit(Inst{Op: Label, Label: label + "Done"})
 }
@@ -166,8 +166,8 @@ func (f *Func) Align() { f.emit(Inst{Op: Align}) }
 
 // Layout returns the code in the order that it is to be emitted.
 func (f *Func) Layout() []Inst {
-	part := func(aside bool) []Inst {
-		return slices.DeleteFunc(slices.Clone(f.Code), func(in Inst) bool { return in.aside != aside })
+	part := func(cold bool) []Inst {
+		return slices.DeleteFunc(slices.Clone(f.Code), func(in Inst) bool { return in.cold != cold })
 	}
 	return slices.Concat(part(false), []Inst{{Op: Return}}, part(true))
 }

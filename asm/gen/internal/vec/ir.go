@@ -89,7 +89,7 @@ type Inst struct {
 	Addr         Addr
 	Imm          int64
 	Label        string
-	aside        bool // from the straight path
+	cold         bool // off the straight path
 }
 
 // Regs lists the registers that the instruction mentions.
