@@ -41,7 +41,6 @@ var sections = []section{
 	{"models", (*comparison).models}, {"stages", (*comparison).stages}, {"small", (*comparison).small},
 	{"qp", (*comparison).qp}, {"cones", (*comparison).cones},
 	{"edits", (*comparison).edits}, {"ranks", (*comparison).ranks},
-	{"exchange", (*comparison).exchange},
 }
 
 // missing says that a section lacks what it needs. The others still run.
