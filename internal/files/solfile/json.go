@@ -123,9 +123,12 @@ func readJSON(source *text.Source) (*File, error) {
 }
 
 func (f *File) checked(source *text.Source, err error) (*File, error) {
+	mistyped, _ := errors.AsType[*json.UnmarshalTypeError](err)
 	switch {
 	case f.Format > Format:
 		return nil, source.ErrorAt(0, "the solution has format %d, and this release reads up to %d", f.Format, Format)
+	case mistyped != nil:
+		return nil, source.ErrorAt(0, "the field %q cannot be a JSON %s", mistyped.Field[strings.LastIndex(mistyped.Field, ".")+1:], mistyped.Value)
 	case err != nil:
 		return nil, source.ErrorAt(0, "%v", err)
 	case f.Format < 1:

@@ -3,12 +3,20 @@ package solfile_test
 import (
 	"bytes"
 	"os"
+	"strings"
 	"testing"
 
 	"github.com/saddle/saddle/internal/files/solfile"
 	"github.com/saddle/saddle/internal/testkit/texttest"
 	"github.com/saddle/saddle/lp/lpio"
 )
+
+func TestAMistypedFieldIsNamed(t *testing.T) {
+	_, err := solfile.Read(strings.NewReader(`{"format":1,"status":"optimal","objective":"low"}`), nil)
+	if want := `the field "objective" cannot be a JSON string`; err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got %v, want %s", err, want)
+	}
+}
 
 func FuzzRead(f *testing.F) {
 	seed, err := os.ReadFile("../../../testdata/solution-format-1.json")
