@@ -79,7 +79,7 @@ func (q quadratic) allowance() []float64 {
 	return allowance
 }
 
-// measureBend returns minus the least eigenvalue of Q, once scaled to a unit diagonal.
+// measureBend returns minus the least eigenvalue of Q, once scaled to a unit diagonal. It is rough if Q is definite.
 func (q quadratic) measureBend(ctx context.Context) (float64, error) {
 	n := len(q.diagonal)
 	scale, scaled := make([]float64, n), make([]float64, n)
@@ -96,7 +96,7 @@ func (q quadratic) measureBend(ctx context.Context) (float64, error) {
 		for j, s := range scale {
 			dst[j] *= -s
 		}
-	}, lanczos.Goal{Tol: 1e-9, MaxSteps: min(4*n, 2000)})
+	}, lanczos.Goal{Tol: 1e-9, MaxSteps: min(4*n, 2000), UnlessNegative: true})
 }
 
 func (q quadratic) warnings() []string {

@@ -14,6 +14,8 @@ type Goal struct {
 	Tol      float64 // on the relative rise per step
 	Enough   float64 // if not zero, stop on reaching this
 	MaxSteps int
+	// UnlessNegative stops as soon as the eigenvalue is all but certain to be negative.
+	UnlessNegative bool
 }
 
 // Precise asks for nearly full precision.
@@ -58,11 +60,19 @@ func Largest(ctx context.Context, side *blocks.Side, apply func(dst, x []float64
 		old := estimate
 		estimate = t.largest(old, goal.Tol/100)
 		settled := step > 3 && estimate-old <= goal.Tol*math.Abs(estimate)*float64(step-lastTest)
-		if last || settled || goal.Enough != 0 && estimate >= goal.Enough {
+		enough := goal.Enough != 0 && estimate >= goal.Enough
+		if last || settled || enough || goal.UnlessNegative && surelyNegative(estimate, t.radius, step) {
 			return estimate, nil
 		}
 		lastTest = step
 	}
+}
+
+// surelyNegative reports whether so many steps would have found an eigenvalue of zero. From a random start,
+// the chance of an error of ε times the spectrum's width is under 2√n·exp(−√ε·(2·steps − 1)) (Kuczyński and Woźniakowski).
+func surelyNegative(estimate, radius float64, steps int) bool {
+	const exponent = 36
+	return estimate < 0 && math.Sqrt(-estimate/radius)*float64(2*steps-1) > exponent
 }
 
 // start returns a fixed vector of pseudo-random entries. They lean positive, as
