@@ -84,7 +84,7 @@ func (h Grouped) plan(n int) *groups.Plan {
 func (h Grouped) Prox(dst, v []float64, step float64) {
 	plan := h.plan(len(v))
 	h.Separable.Prox(dst, v, step)
-	plan.Project(dst, dst)
+	plan.Project(dst)
 }
 
 // NearestSubgradient implements [Function], and panics as Prox does. A point within 1e-12 of the boundary of a set,

@@ -17,7 +17,7 @@ import (
 
 // kernels lists the coordinate-wise kernels. Each names a struct in package simd.
 var kernels = []kernel{
-	proxStep, halpernPrimal, halpernDual,
+	proxStep, halpernPrimal, halpernDual, halpernGrouped,
 	sweep, affine, scaled, schur, conjugate, momentum,
 	blend, combine, multiply, dot,
 	centre, balance, travel, reweigh, favour, restep, rest,

@@ -5,7 +5,7 @@ import (
 )
 
 // A projection takes eight small groups of coordinates at a time, one to a lane. It ends a step: as it moves each
-// coordinate of next, it moves that of the reflection twice as far.
+// coordinate of next, it moves that of the reflection gain times as far. So it reflects, and blends too.
 type projection struct {
 	*vec.Func
 	cone bool
@@ -13,6 +13,7 @@ type projection struct {
 	// Otherwise an index lists the first coordinate of eight groups, then their second, and so on.
 	planar                  bool
 	next, reflected, stride vec.Int
+	gain                    vec.Vec
 }
 
 func projections(t target) []*vec.Func {
@@ -25,8 +26,9 @@ func project(t target, sets string, planar bool) *vec.Func {
 	if planar {
 		name, place = name+"Planar", integer("stride")
 	}
-	f := vec.NewFunc(name+t.suffix, t.lanes, pointer("next"), pointer("reflected"), place, pointer("scalar"), integer("tail"), integer("batches"))
+	f := vec.NewFunc(name+t.suffix, t.lanes, pointer("next"), pointer("reflected"), place, pointer("scalar"), pointer("gain"), integer("tail"), integer("batches"))
 	p := projection{Func: f, cone: sets == "Cones", planar: planar, next: f.Arg("next"), reflected: f.Arg("reflected"), stride: f.Arg(place.Name)}
+	p.gain = f.Splat(vec.Addr{Base: f.Arg("gain")})
 	scalar, tail := f.Splat(vec.Addr{Base: f.Arg("scalar")}), f.Arg("tail")
 	f.Repeat("batch", f.Arg("batches"), func() {
 		factors := p.lengths(tail)
@@ -101,8 +103,7 @@ func (p projection) load(at cursor, part int, reflection bool) vec.Vec {
 
 // move writes the reflection first, so that it may be next itself.
 func (p projection) move(at cursor, part int, old, value vec.Vec) {
-	change := p.Sub(value, old)
-	reflection := p.Add(p.load(at, part, true), p.Add(change, change))
+	reflection := p.Add(p.load(at, part, true), p.Mul(p.gain, p.Sub(value, old)))
 	if p.planar {
 		p.Store(p.Part(at[1], part), reflection)
 		p.Store(p.Part(at[0], part), value)

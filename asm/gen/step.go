@@ -31,6 +31,13 @@ var halpernDual = kernel{name: "HalpernDual", row: true, shaped: true, hot: true
 	l.set("State", l.pull(l.reflect(t, z)))
 }}
 
+var halpernGrouped = kernel{name: "HalpernGrouped", row: true, shaped: true, body: func(l *loop) {
+	z, s := l.get("State"), l.step()
+	t := l.prox(l.Add(z, l.Mul(s, l.product())), s)
+	l.set("State", l.pull(l.reflect(t, z)))
+	l.set("Next", t)
+}}
+
 var blend = kernel{name: "Blend", body: func(l *loop) {
 	l.set("Dst", l.pull(l.get("State")))
 }}

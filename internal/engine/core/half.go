@@ -154,7 +154,7 @@ func (h *Half) Clip(v []float64) {
 		v[i] = simd.Clamp(t, simd.At(f.L, i), simd.At(f.U, i))
 	}
 	if h.Groups != nil {
-		h.Groups.Project(v, v)
+		h.Groups.Project(v)
 	}
 }
 
@@ -195,7 +195,7 @@ func (h *Half) Step(k *simd.ProxStep, in, offset []float64) {
 	if h.Custom == nil {
 		h.Apply(k, in, offset)
 		if h.Groups != nil {
-			h.Groups.Project(k.Next, k.Reflected)
+			h.Groups.EndStep(k.Next, k.Reflected, 2)
 		}
 		return
 	}

@@ -83,6 +83,7 @@ type side struct {
 
 	primal     simd.HalpernPrimal
 	dual       simd.HalpernDual
+	grouped    simd.HalpernGrouped
 	prox       simd.ProxStep
 	blending   simd.Blend
 	movement   simd.Movement

@@ -26,12 +26,13 @@ func (s *Solver) step() {
 	}
 	x.primal = simd.HalpernPrimal{State: x.state, Anchor: x.anchor, Step: x.step, Weight: s.blend}
 	x.Apply(&x.primal, y.state, s.curvature())
+	s.blend = s.nextBlend()
 	if y.Groups != nil {
-		s.openDual()
-		s.closeStep()
+		y.grouped = simd.HalpernGrouped{State: y.state, Anchor: y.anchor, Next: s.Point.Y, Step: y.step, Weight: s.blend}
+		y.Apply(&y.grouped, x.state, nil)
+		y.Groups.EndStep(s.Point.Y, y.state, 2*s.blend)
 		return
 	}
-	s.blend = s.nextBlend()
 	y.dual = simd.HalpernDual{State: y.state, Anchor: y.anchor, Step: y.step, Weight: s.blend}
 	y.Apply(&y.dual, x.state, nil)
 }
@@ -61,13 +62,8 @@ func (s *Solver) openStep() {
 	x.pull(x.state, s.blend)
 	x.prox = simd.ProxStep{Z: x.state, Next: t.X, Reflected: x.state, Product: t.Gradient, Step: x.step}
 	x.Step(&x.prox, y.state, s.p.Curvature(x.state))
-	s.openDual()
-}
-
-func (s *Solver) openDual() {
-	y, t := &s.y, &s.Point
 	y.prox = simd.ProxStep{Z: y.state, Next: t.Y, Reflected: y.state, Product: t.Activity, Step: y.step}
-	y.Step(&y.prox, s.x.state, nil)
+	y.Step(&y.prox, x.state, nil)
 }
 
 // closeStep finishes what openStep began.

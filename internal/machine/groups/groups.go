@@ -50,10 +50,11 @@ func coordinate[S ~int](r run[S], g, k int) int {
 
 // A Plan holds disjoint groups. It is for one goroutine at a time.
 type Plan struct {
-	n       int
-	batches []simd.Batches
-	singles []single
-	tail    []float64
+	n          int
+	batches    []simd.Batches
+	singles    []single
+	tail       []float64
+	projection simd.Projection
 }
 
 type single struct {
@@ -120,20 +121,23 @@ func (p *Plan) add(set simd.Set, index []uint32) {
 	}
 }
 
-// Project projects next, and adds twice each change to reflected, unless that is next itself.
-func (p *Plan) Project(next, reflected []float64) {
-	next, reflected = next[:p.n], reflected[:p.n]
+// Project projects v in place.
+func (p *Plan) Project(v []float64) { p.EndStep(v, v, 0) }
+
+// EndStep projects next, and adds gain times each change to reflected.
+func (p *Plan) EndStep(next, reflected []float64, gain float64) {
+	p.projection = simd.Projection{Next: next[:p.n], Reflected: reflected[:p.n], Gain: gain}
 	for k := range p.batches {
-		p.batches[k].Project(next, reflected)
+		p.batches[k].Project(&p.projection)
 	}
 	for _, s := range p.singles {
 		tail := s.index[s.Heads():]
 		head, factor := s.Shrink(next[s.index[0]], p.length(next, tail))
 		if s.Cone {
-			simd.Move(next, reflected, int(s.index[0]), head)
+			p.projection.Move(int(s.index[0]), head)
 		}
 		for k := 0; k < len(tail) && factor != 1; k++ {
-			simd.Move(next, reflected, int(tail[k]), float64(factor*p.tail[k]))
+			p.projection.Move(int(tail[k]), float64(factor*p.tail[k]))
 		}
 	}
 }

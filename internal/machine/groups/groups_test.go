@@ -50,8 +50,8 @@ func check(t *testing.T, plan *groups.Plan, group prox.Group, n int) (hash uint6
 		seen++
 	}
 	next, reflected, alone := slices.Clone(v), slices.Clone(v), slices.Clone(v)
-	plan.Project(next, reflected)
-	plan.Project(alone, alone)
+	plan.EndStep(next, reflected, 2)
+	plan.Project(alone)
 	rest, normal := floats.SubTo(make([]float64, n), v, next), make([]float64, n)
 	plan.AddNormals(normal, rest, next)
 	if seen != group.Count || !slices.Equal(alone, next) || !floats.EqualApprox(reflected, floats.SubTo(alone, next, rest), 1e-14) || !floats.EqualApprox(normal, rest, 1e-13) {
@@ -85,7 +85,7 @@ func BenchmarkProject(b *testing.B) {
 				plan, v, next := groups.New([]prox.Group{group}, n, nil), corpus.Vector(corpus.Random(1), n), make([]float64, n)
 				for b.Loop() {
 					copy(next, v)
-					plan.Project(next, next)
+					plan.Project(next)
 				}
 			})
 		})

@@ -98,6 +98,11 @@ var formulas = []struct {
 		y, s := c.v["State"], c.v["Step"]*c.scale
 		return outputs{"State": c.blend(2*c.prox(y+s*c.p, s) - y)}, simd.Sums{}
 	}},
+	{&simd.HalpernGrouped{}, func(c coordinate) (outputs, simd.Sums) {
+		y, s := c.v["State"], c.v["Step"]*c.scale
+		t := c.prox(y+s*c.p, s)
+		return outputs{"State": c.blend(2*t - y), "Next": t}, simd.Sums{}
+	}},
 	{&simd.Blend{}, func(c coordinate) (outputs, simd.Sums) {
 		return outputs{"Dst": c.blend(c.v["State"])}, simd.Sums{}
 	}},

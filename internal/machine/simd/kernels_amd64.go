@@ -241,31 +241,31 @@ func markLargeAsm(words *float64, x *float64, weights *float64, dust *float64, r
 }
 
 //go:noescape
-func projectConesAVX2(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int)
+func projectConesAVX2(next *float64, reflected *float64, index *uint32, scalar *float64, gain *float64, tail int, batches int)
 
-func projectConesAsm(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int) {
-	projectConesAVX2(next, reflected, index, scalar, tail, batches)
+func projectConesAsm(next *float64, reflected *float64, index *uint32, scalar *float64, gain *float64, tail int, batches int) {
+	projectConesAVX2(next, reflected, index, scalar, gain, tail, batches)
 }
 
 //go:noescape
-func projectBallsAVX2(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int)
+func projectBallsAVX2(next *float64, reflected *float64, index *uint32, scalar *float64, gain *float64, tail int, batches int)
 
-func projectBallsAsm(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int) {
-	projectBallsAVX2(next, reflected, index, scalar, tail, batches)
+func projectBallsAsm(next *float64, reflected *float64, index *uint32, scalar *float64, gain *float64, tail int, batches int) {
+	projectBallsAVX2(next, reflected, index, scalar, gain, tail, batches)
 }
 
 //go:noescape
-func projectConesPlanarAVX2(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int)
+func projectConesPlanarAVX2(next *float64, reflected *float64, stride int, scalar *float64, gain *float64, tail int, batches int)
 
-func projectConesPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int) {
-	projectConesPlanarAVX2(next, reflected, stride, scalar, tail, batches)
+func projectConesPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, gain *float64, tail int, batches int) {
+	projectConesPlanarAVX2(next, reflected, stride, scalar, gain, tail, batches)
 }
 
 //go:noescape
-func projectBallsPlanarAVX2(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int)
+func projectBallsPlanarAVX2(next *float64, reflected *float64, stride int, scalar *float64, gain *float64, tail int, batches int)
 
-func projectBallsPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int) {
-	projectBallsPlanarAVX2(next, reflected, stride, scalar, tail, batches)
+func projectBallsPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, gain *float64, tail int, batches int) {
+	projectBallsPlanarAVX2(next, reflected, stride, scalar, gain, tail, batches)
 }
 
 //go:noescape
@@ -427,6 +427,48 @@ func halpernDualGeneralStreamingAVX2(k *HalpernDual, b *Block, in *float64)
 
 func halpernDualGeneralStreamingAsm(k *HalpernDual, b *Block, in *float64) {
 	halpernDualGeneralStreamingAVX2(k, b, in)
+}
+
+//go:noescape
+func halpernGroupedLinearAVX2(k *HalpernGrouped, b *Block, groups int)
+
+func halpernGroupedLinearAsm(k *HalpernGrouped, b *Block, groups int) {
+	halpernGroupedLinearAVX2(k, b, groups)
+}
+
+//go:noescape
+func halpernGroupedLinearFusedAVX2(k *HalpernGrouped, b *Block, in *float64)
+
+func halpernGroupedLinearFusedAsm(k *HalpernGrouped, b *Block, in *float64) {
+	halpernGroupedLinearFusedAVX2(k, b, in)
+}
+
+//go:noescape
+func halpernGroupedSupportAVX2(k *HalpernGrouped, b *Block, groups int)
+
+func halpernGroupedSupportAsm(k *HalpernGrouped, b *Block, groups int) {
+	halpernGroupedSupportAVX2(k, b, groups)
+}
+
+//go:noescape
+func halpernGroupedSupportFusedAVX2(k *HalpernGrouped, b *Block, in *float64)
+
+func halpernGroupedSupportFusedAsm(k *HalpernGrouped, b *Block, in *float64) {
+	halpernGroupedSupportFusedAVX2(k, b, in)
+}
+
+//go:noescape
+func halpernGroupedGeneralAVX2(k *HalpernGrouped, b *Block, groups int)
+
+func halpernGroupedGeneralAsm(k *HalpernGrouped, b *Block, groups int) {
+	halpernGroupedGeneralAVX2(k, b, groups)
+}
+
+//go:noescape
+func halpernGroupedGeneralFusedAVX2(k *HalpernGrouped, b *Block, in *float64)
+
+func halpernGroupedGeneralFusedAsm(k *HalpernGrouped, b *Block, in *float64) {
+	halpernGroupedGeneralFusedAVX2(k, b, in)
 }
 
 //go:noescape

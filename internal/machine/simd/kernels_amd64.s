@@ -3458,29 +3458,31 @@ runDone:
 	VZEROUPPER
 	RET
 
-// func projectConesAVX2(next uintptr, reflected uintptr, index uintptr, scalar uintptr, tail uintptr, batches uintptr)
+// func projectConesAVX2(next uintptr, reflected uintptr, index uintptr, scalar uintptr, gain uintptr, tail uintptr, batches uintptr)
 // Requires: AVX, AVX2
-TEXT ·projectConesAVX2(SB), NOSPLIT, $0-48
+TEXT ·projectConesAVX2(SB), NOSPLIT, $0-56
 	MOVQ         next+0(FP), BX
 	MOVQ         reflected+8(FP), CX
 	MOVQ         index+16(FP), SI
-	MOVQ         scalar+24(FP), DI
+	MOVQ         gain+32(FP), DI
 	VBROADCASTSD (DI), Y0
-	MOVQ         tail+32(FP), DI
-	MOVQ         batches+40(FP), R8
+	MOVQ         scalar+24(FP), DI
+	VBROADCASTSD (DI), Y1
+	MOVQ         tail+40(FP), DI
+	MOVQ         batches+48(FP), R8
 	MOVQ         $0x0010000000000000, AX
 	VMOVQ        AX, X15
-	VBROADCASTSD X15, Y1
-	VXORPD       Y2, Y2, Y2
+	VBROADCASTSD X15, Y2
+	VXORPD       Y3, Y3, Y3
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
-	VBROADCASTSD X15, Y3
+	VBROADCASTSD X15, Y4
 	TESTQ        R8, R8
 	JZ           batchDone
 
 batch:
-	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
 	LEAQ   (SI), R9
 	ADDQ   $+32, R9
 	LEAQ   (DI), R10
@@ -3491,89 +3493,89 @@ square:
 	MOVQ        (R9), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
-	VMOVSD      (BX)(AX*8), X6
-	VMOVHPD     (BX)(DX*8), X6, X6
+	VMOVSD      (BX)(AX*8), X7
+	VMOVHPD     (BX)(DX*8), X7, X7
 	MOVQ        8(R9), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
 	VMOVSD      (BX)(AX*8), X15
 	VMOVHPD     (BX)(DX*8), X15, X15
-	VINSERTF128 $0x01, X15, Y6, Y6
-	VMULPD      Y6, Y6, Y6
-	VADDPD      Y4, Y6, Y4
+	VINSERTF128 $0x01, X15, Y7, Y7
+	VMULPD      Y7, Y7, Y7
+	VADDPD      Y5, Y7, Y5
 	MOVQ        16(R9), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
-	VMOVSD      (BX)(AX*8), X6
-	VMOVHPD     (BX)(DX*8), X6, X6
+	VMOVSD      (BX)(AX*8), X7
+	VMOVHPD     (BX)(DX*8), X7, X7
 	MOVQ        24(R9), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
 	VMOVSD      (BX)(AX*8), X15
 	VMOVHPD     (BX)(DX*8), X15, X15
-	VINSERTF128 $0x01, X15, Y6, Y6
-	VMULPD      Y6, Y6, Y6
-	VADDPD      Y5, Y6, Y5
+	VINSERTF128 $0x01, X15, Y7, Y7
+	VMULPD      Y7, Y7, Y7
+	VADDPD      Y6, Y7, Y6
 	ADDQ        $+32, R9
 	DECQ        R10
 	JNZ         square
 
 squareDone:
-	VSQRTPD      Y4, Y4
 	VSQRTPD      Y5, Y5
+	VSQRTPD      Y6, Y6
 	LEAQ         (SI), R9
 	MOVQ         (R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       (BX)(AX*8), X6
-	VMOVHPD      (BX)(DX*8), X6, X6
+	VMOVSD       (BX)(AX*8), X7
+	VMOVHPD      (BX)(DX*8), X7, X7
 	MOVQ         8(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       (BX)(AX*8), X15
 	VMOVHPD      (BX)(DX*8), X15, X15
-	VINSERTF128  $0x01, X15, Y6, Y6
-	VMULPD       Y6, Y0, Y7
-	VADDPD       Y4, Y7, Y8
-	VADDPD       Y4, Y4, Y9
-	VMAXPD       Y9, Y1, Y9
-	VDIVPD       Y9, Y8, Y8
-	VMAXPD       Y8, Y2, Y8
-	VMINPD       Y8, Y3, Y8
-	VMULPD       Y4, Y8, Y4
-	VMAXPD       Y7, Y4, Y4
-	VMULPD       Y4, Y0, Y4
-	VSUBPD       Y6, Y4, Y6
+	VINSERTF128  $0x01, X15, Y7, Y7
+	VMULPD       Y7, Y1, Y8
+	VADDPD       Y5, Y8, Y9
+	VADDPD       Y5, Y5, Y10
+	VMAXPD       Y10, Y2, Y10
+	VDIVPD       Y10, Y9, Y9
+	VMAXPD       Y9, Y3, Y9
+	VMINPD       Y9, Y4, Y9
+	VMULPD       Y5, Y9, Y5
+	VMAXPD       Y8, Y5, Y5
+	VMULPD       Y5, Y1, Y5
 	MOVQ         (R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       (CX)(AX*8), X7
-	VMOVHPD      (CX)(DX*8), X7, X7
+	VMOVSD       (CX)(AX*8), X8
+	VMOVHPD      (CX)(DX*8), X8, X8
 	MOVQ         8(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       (CX)(AX*8), X15
 	VMOVHPD      (CX)(DX*8), X15, X15
-	VINSERTF128  $0x01, X15, Y7, Y7
-	VADDPD       Y6, Y6, Y6
-	VADDPD       Y6, Y7, Y6
-	VEXTRACTF128 $0x01, Y6, X15
+	VINSERTF128  $0x01, X15, Y8, Y8
+	VSUBPD       Y7, Y5, Y7
+	VMULPD       Y7, Y0, Y7
+	VADDPD       Y7, Y8, Y7
+	VEXTRACTF128 $0x01, Y7, X15
 	MOVQ         (R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       X6, (CX)(AX*8)
-	VMOVHPD      X6, (CX)(DX*8)
+	VMOVSD       X7, (CX)(AX*8)
+	VMOVHPD      X7, (CX)(DX*8)
 	MOVQ         8(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       X15, (CX)(AX*8)
 	VMOVHPD      X15, (CX)(DX*8)
-	VEXTRACTF128 $0x01, Y4, X15
+	VEXTRACTF128 $0x01, Y5, X15
 	MOVQ         (R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       X4, (BX)(AX*8)
-	VMOVHPD      X4, (BX)(DX*8)
+	VMOVSD       X5, (BX)(AX*8)
+	VMOVHPD      X5, (BX)(DX*8)
 	MOVQ         8(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
@@ -3582,55 +3584,55 @@ squareDone:
 	MOVQ         16(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       (BX)(AX*8), X4
-	VMOVHPD      (BX)(DX*8), X4, X4
+	VMOVSD       (BX)(AX*8), X5
+	VMOVHPD      (BX)(DX*8), X5, X5
 	MOVQ         24(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       (BX)(AX*8), X15
 	VMOVHPD      (BX)(DX*8), X15, X15
-	VINSERTF128  $0x01, X15, Y4, Y4
-	VMULPD       Y4, Y0, Y6
-	VADDPD       Y5, Y6, Y7
-	VADDPD       Y5, Y5, Y9
-	VMAXPD       Y9, Y1, Y9
-	VDIVPD       Y9, Y7, Y7
-	VMAXPD       Y7, Y2, Y7
-	VMINPD       Y7, Y3, Y7
-	VMULPD       Y5, Y7, Y5
-	VMAXPD       Y6, Y5, Y5
-	VMULPD       Y5, Y0, Y5
-	VSUBPD       Y4, Y5, Y4
+	VINSERTF128  $0x01, X15, Y5, Y5
+	VMULPD       Y5, Y1, Y7
+	VADDPD       Y6, Y7, Y8
+	VADDPD       Y6, Y6, Y10
+	VMAXPD       Y10, Y2, Y10
+	VDIVPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y3, Y8
+	VMINPD       Y8, Y4, Y8
+	VMULPD       Y6, Y8, Y6
+	VMAXPD       Y7, Y6, Y6
+	VMULPD       Y6, Y1, Y6
 	MOVQ         16(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       (CX)(AX*8), X6
-	VMOVHPD      (CX)(DX*8), X6, X6
+	VMOVSD       (CX)(AX*8), X7
+	VMOVHPD      (CX)(DX*8), X7, X7
 	MOVQ         24(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       (CX)(AX*8), X15
 	VMOVHPD      (CX)(DX*8), X15, X15
-	VINSERTF128  $0x01, X15, Y6, Y6
-	VADDPD       Y4, Y4, Y4
-	VADDPD       Y4, Y6, Y4
-	VEXTRACTF128 $0x01, Y4, X15
+	VINSERTF128  $0x01, X15, Y7, Y7
+	VSUBPD       Y5, Y6, Y5
+	VMULPD       Y5, Y0, Y5
+	VADDPD       Y5, Y7, Y5
+	VEXTRACTF128 $0x01, Y5, X15
 	MOVQ         16(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       X4, (CX)(AX*8)
-	VMOVHPD      X4, (CX)(DX*8)
+	VMOVSD       X5, (CX)(AX*8)
+	VMOVHPD      X5, (CX)(DX*8)
 	MOVQ         24(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       X15, (CX)(AX*8)
 	VMOVHPD      X15, (CX)(DX*8)
-	VEXTRACTF128 $0x01, Y5, X15
+	VEXTRACTF128 $0x01, Y6, X15
 	MOVQ         16(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       X5, (BX)(AX*8)
-	VMOVHPD      X5, (BX)(DX*8)
+	VMOVSD       X6, (BX)(AX*8)
+	VMOVHPD      X6, (BX)(DX*8)
 	MOVQ         24(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
@@ -3645,46 +3647,46 @@ scale:
 	MOVQ         (R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       (BX)(AX*8), X4
-	VMOVHPD      (BX)(DX*8), X4, X4
+	VMOVSD       (BX)(AX*8), X5
+	VMOVHPD      (BX)(DX*8), X5, X5
 	MOVQ         8(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       (BX)(AX*8), X15
 	VMOVHPD      (BX)(DX*8), X15, X15
-	VINSERTF128  $0x01, X15, Y4, Y4
-	VMULPD       Y4, Y8, Y5
-	VSUBPD       Y4, Y5, Y4
+	VINSERTF128  $0x01, X15, Y5, Y5
+	VMULPD       Y5, Y9, Y6
 	MOVQ         (R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       (CX)(AX*8), X6
-	VMOVHPD      (CX)(DX*8), X6, X6
+	VMOVSD       (CX)(AX*8), X7
+	VMOVHPD      (CX)(DX*8), X7, X7
 	MOVQ         8(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       (CX)(AX*8), X15
 	VMOVHPD      (CX)(DX*8), X15, X15
-	VINSERTF128  $0x01, X15, Y6, Y6
-	VADDPD       Y4, Y4, Y4
-	VADDPD       Y4, Y6, Y4
-	VEXTRACTF128 $0x01, Y4, X15
+	VINSERTF128  $0x01, X15, Y7, Y7
+	VSUBPD       Y5, Y6, Y5
+	VMULPD       Y5, Y0, Y5
+	VADDPD       Y5, Y7, Y5
+	VEXTRACTF128 $0x01, Y5, X15
 	MOVQ         (R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       X4, (CX)(AX*8)
-	VMOVHPD      X4, (CX)(DX*8)
+	VMOVSD       X5, (CX)(AX*8)
+	VMOVHPD      X5, (CX)(DX*8)
 	MOVQ         8(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       X15, (CX)(AX*8)
 	VMOVHPD      X15, (CX)(DX*8)
-	VEXTRACTF128 $0x01, Y5, X15
+	VEXTRACTF128 $0x01, Y6, X15
 	MOVQ         (R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       X5, (BX)(AX*8)
-	VMOVHPD      X5, (BX)(DX*8)
+	VMOVSD       X6, (BX)(AX*8)
+	VMOVHPD      X6, (BX)(DX*8)
 	MOVQ         8(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
@@ -3693,46 +3695,46 @@ scale:
 	MOVQ         16(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       (BX)(AX*8), X4
-	VMOVHPD      (BX)(DX*8), X4, X4
+	VMOVSD       (BX)(AX*8), X5
+	VMOVHPD      (BX)(DX*8), X5, X5
 	MOVQ         24(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       (BX)(AX*8), X15
 	VMOVHPD      (BX)(DX*8), X15, X15
-	VINSERTF128  $0x01, X15, Y4, Y4
-	VMULPD       Y4, Y7, Y5
-	VSUBPD       Y4, Y5, Y4
+	VINSERTF128  $0x01, X15, Y5, Y5
+	VMULPD       Y5, Y8, Y6
 	MOVQ         16(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       (CX)(AX*8), X6
-	VMOVHPD      (CX)(DX*8), X6, X6
+	VMOVSD       (CX)(AX*8), X7
+	VMOVHPD      (CX)(DX*8), X7, X7
 	MOVQ         24(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       (CX)(AX*8), X15
 	VMOVHPD      (CX)(DX*8), X15, X15
-	VINSERTF128  $0x01, X15, Y6, Y6
-	VADDPD       Y4, Y4, Y4
-	VADDPD       Y4, Y6, Y4
-	VEXTRACTF128 $0x01, Y4, X15
+	VINSERTF128  $0x01, X15, Y7, Y7
+	VSUBPD       Y5, Y6, Y5
+	VMULPD       Y5, Y0, Y5
+	VADDPD       Y5, Y7, Y5
+	VEXTRACTF128 $0x01, Y5, X15
 	MOVQ         16(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       X4, (CX)(AX*8)
-	VMOVHPD      X4, (CX)(DX*8)
+	VMOVSD       X5, (CX)(AX*8)
+	VMOVHPD      X5, (CX)(DX*8)
 	MOVQ         24(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       X15, (CX)(AX*8)
 	VMOVHPD      X15, (CX)(DX*8)
-	VEXTRACTF128 $0x01, Y5, X15
+	VEXTRACTF128 $0x01, Y6, X15
 	MOVQ         16(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       X5, (BX)(AX*8)
-	VMOVHPD      X5, (BX)(DX*8)
+	VMOVSD       X6, (BX)(AX*8)
+	VMOVHPD      X6, (BX)(DX*8)
 	MOVQ         24(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
@@ -3754,22 +3756,24 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func projectBallsAVX2(next uintptr, reflected uintptr, index uintptr, scalar uintptr, tail uintptr, batches uintptr)
+// func projectBallsAVX2(next uintptr, reflected uintptr, index uintptr, scalar uintptr, gain uintptr, tail uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·projectBallsAVX2(SB), NOSPLIT, $0-48
+TEXT ·projectBallsAVX2(SB), NOSPLIT, $0-56
 	MOVQ         next+0(FP), BX
 	MOVQ         reflected+8(FP), CX
 	MOVQ         index+16(FP), SI
-	MOVQ         scalar+24(FP), DI
+	MOVQ         gain+32(FP), DI
 	VBROADCASTSD (DI), Y0
-	MOVQ         tail+32(FP), DI
-	MOVQ         batches+40(FP), R8
+	MOVQ         scalar+24(FP), DI
+	VBROADCASTSD (DI), Y1
+	MOVQ         tail+40(FP), DI
+	MOVQ         batches+48(FP), R8
 	TESTQ        R8, R8
 	JZ           batchDone
 
 batch:
-	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
 	LEAQ   (SI), R9
 	LEAQ   (DI), R10
 	TESTQ  R10, R10
@@ -3779,41 +3783,41 @@ square:
 	MOVQ        (R9), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
-	VMOVSD      (BX)(AX*8), X3
-	VMOVHPD     (BX)(DX*8), X3, X3
+	VMOVSD      (BX)(AX*8), X4
+	VMOVHPD     (BX)(DX*8), X4, X4
 	MOVQ        8(R9), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
 	VMOVSD      (BX)(AX*8), X15
 	VMOVHPD     (BX)(DX*8), X15, X15
-	VINSERTF128 $0x01, X15, Y3, Y3
-	VMULPD      Y3, Y3, Y3
-	VADDPD      Y1, Y3, Y1
+	VINSERTF128 $0x01, X15, Y4, Y4
+	VMULPD      Y4, Y4, Y4
+	VADDPD      Y2, Y4, Y2
 	MOVQ        16(R9), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
-	VMOVSD      (BX)(AX*8), X3
-	VMOVHPD     (BX)(DX*8), X3, X3
+	VMOVSD      (BX)(AX*8), X4
+	VMOVHPD     (BX)(DX*8), X4, X4
 	MOVQ        24(R9), DX
 	MOVL        DX, AX
 	SHRQ        $0x20, DX
 	VMOVSD      (BX)(AX*8), X15
 	VMOVHPD     (BX)(DX*8), X15, X15
-	VINSERTF128 $0x01, X15, Y3, Y3
-	VMULPD      Y3, Y3, Y3
-	VADDPD      Y2, Y3, Y2
+	VINSERTF128 $0x01, X15, Y4, Y4
+	VMULPD      Y4, Y4, Y4
+	VADDPD      Y3, Y4, Y3
 	ADDQ        $+32, R9
 	DECQ        R10
 	JNZ         square
 
 squareDone:
-	VSQRTPD Y1, Y1
 	VSQRTPD Y2, Y2
+	VSQRTPD Y3, Y3
 	LEAQ    (SI), R9
-	VMAXPD  Y1, Y0, Y1
-	VDIVPD  Y1, Y0, Y1
-	VMAXPD  Y2, Y0, Y2
-	VDIVPD  Y2, Y0, Y2
+	VMAXPD  Y2, Y1, Y2
+	VDIVPD  Y2, Y1, Y2
+	VMAXPD  Y3, Y1, Y3
+	VDIVPD  Y3, Y1, Y3
 	LEAQ    (DI), R10
 	TESTQ   R10, R10
 	JZ      scaleDone
@@ -3822,46 +3826,46 @@ scale:
 	MOVQ         (R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       (BX)(AX*8), X3
-	VMOVHPD      (BX)(DX*8), X3, X3
+	VMOVSD       (BX)(AX*8), X4
+	VMOVHPD      (BX)(DX*8), X4, X4
 	MOVQ         8(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       (BX)(AX*8), X15
 	VMOVHPD      (BX)(DX*8), X15, X15
-	VINSERTF128  $0x01, X15, Y3, Y3
-	VMULPD       Y3, Y1, Y4
-	VSUBPD       Y3, Y4, Y3
+	VINSERTF128  $0x01, X15, Y4, Y4
+	VMULPD       Y4, Y2, Y5
 	MOVQ         (R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       (CX)(AX*8), X5
-	VMOVHPD      (CX)(DX*8), X5, X5
+	VMOVSD       (CX)(AX*8), X6
+	VMOVHPD      (CX)(DX*8), X6, X6
 	MOVQ         8(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       (CX)(AX*8), X15
 	VMOVHPD      (CX)(DX*8), X15, X15
-	VINSERTF128  $0x01, X15, Y5, Y5
-	VADDPD       Y3, Y3, Y3
-	VADDPD       Y3, Y5, Y3
-	VEXTRACTF128 $0x01, Y3, X15
+	VINSERTF128  $0x01, X15, Y6, Y6
+	VSUBPD       Y4, Y5, Y4
+	VMULPD       Y4, Y0, Y4
+	VADDPD       Y4, Y6, Y4
+	VEXTRACTF128 $0x01, Y4, X15
 	MOVQ         (R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       X3, (CX)(AX*8)
-	VMOVHPD      X3, (CX)(DX*8)
+	VMOVSD       X4, (CX)(AX*8)
+	VMOVHPD      X4, (CX)(DX*8)
 	MOVQ         8(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       X15, (CX)(AX*8)
 	VMOVHPD      X15, (CX)(DX*8)
-	VEXTRACTF128 $0x01, Y4, X15
+	VEXTRACTF128 $0x01, Y5, X15
 	MOVQ         (R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       X4, (BX)(AX*8)
-	VMOVHPD      X4, (BX)(DX*8)
+	VMOVSD       X5, (BX)(AX*8)
+	VMOVHPD      X5, (BX)(DX*8)
 	MOVQ         8(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
@@ -3870,46 +3874,46 @@ scale:
 	MOVQ         16(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       (BX)(AX*8), X3
-	VMOVHPD      (BX)(DX*8), X3, X3
+	VMOVSD       (BX)(AX*8), X4
+	VMOVHPD      (BX)(DX*8), X4, X4
 	MOVQ         24(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       (BX)(AX*8), X15
 	VMOVHPD      (BX)(DX*8), X15, X15
-	VINSERTF128  $0x01, X15, Y3, Y3
-	VMULPD       Y3, Y2, Y4
-	VSUBPD       Y3, Y4, Y3
+	VINSERTF128  $0x01, X15, Y4, Y4
+	VMULPD       Y4, Y3, Y5
 	MOVQ         16(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       (CX)(AX*8), X5
-	VMOVHPD      (CX)(DX*8), X5, X5
+	VMOVSD       (CX)(AX*8), X6
+	VMOVHPD      (CX)(DX*8), X6, X6
 	MOVQ         24(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       (CX)(AX*8), X15
 	VMOVHPD      (CX)(DX*8), X15, X15
-	VINSERTF128  $0x01, X15, Y5, Y5
-	VADDPD       Y3, Y3, Y3
-	VADDPD       Y3, Y5, Y3
-	VEXTRACTF128 $0x01, Y3, X15
+	VINSERTF128  $0x01, X15, Y6, Y6
+	VSUBPD       Y4, Y5, Y4
+	VMULPD       Y4, Y0, Y4
+	VADDPD       Y4, Y6, Y4
+	VEXTRACTF128 $0x01, Y4, X15
 	MOVQ         16(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       X3, (CX)(AX*8)
-	VMOVHPD      X3, (CX)(DX*8)
+	VMOVSD       X4, (CX)(AX*8)
+	VMOVHPD      X4, (CX)(DX*8)
 	MOVQ         24(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
 	VMOVSD       X15, (CX)(AX*8)
 	VMOVHPD      X15, (CX)(DX*8)
-	VEXTRACTF128 $0x01, Y4, X15
+	VEXTRACTF128 $0x01, Y5, X15
 	MOVQ         16(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
-	VMOVSD       X4, (BX)(AX*8)
-	VMOVHPD      X4, (BX)(DX*8)
+	VMOVSD       X5, (BX)(AX*8)
+	VMOVHPD      X5, (BX)(DX*8)
 	MOVQ         24(R9), DX
 	MOVL         DX, AX
 	SHRQ         $0x20, DX
@@ -3930,29 +3934,31 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func projectConesPlanarAVX2(next uintptr, reflected uintptr, stride uintptr, scalar uintptr, tail uintptr, batches uintptr)
+// func projectConesPlanarAVX2(next uintptr, reflected uintptr, stride uintptr, scalar uintptr, gain uintptr, tail uintptr, batches uintptr)
 // Requires: AVX, AVX2
-TEXT ·projectConesPlanarAVX2(SB), NOSPLIT, $0-48
+TEXT ·projectConesPlanarAVX2(SB), NOSPLIT, $0-56
 	MOVQ         next+0(FP), BX
 	MOVQ         reflected+8(FP), CX
 	MOVQ         stride+16(FP), SI
-	MOVQ         scalar+24(FP), DI
+	MOVQ         gain+32(FP), DI
 	VBROADCASTSD (DI), Y0
-	MOVQ         tail+32(FP), DI
-	MOVQ         batches+40(FP), R8
+	MOVQ         scalar+24(FP), DI
+	VBROADCASTSD (DI), Y1
+	MOVQ         tail+40(FP), DI
+	MOVQ         batches+48(FP), R8
 	MOVQ         $0x0010000000000000, AX
 	VMOVQ        AX, X15
-	VBROADCASTSD X15, Y1
-	VXORPD       Y2, Y2, Y2
+	VBROADCASTSD X15, Y2
+	VXORPD       Y3, Y3, Y3
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
-	VBROADCASTSD X15, Y3
+	VBROADCASTSD X15, Y4
 	TESTQ        R8, R8
 	JZ           batchDone
 
 batch:
-	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
 	LEAQ   (BX), R9
 	LEAQ   (CX), R10
 	LEAQ   (R9)(SI*1), R9
@@ -3962,56 +3968,56 @@ batch:
 	JZ     squareDone
 
 square:
-	VMOVUPD (R9), Y6
-	VMULPD  Y6, Y6, Y6
-	VADDPD  Y4, Y6, Y4
-	VMOVUPD 32(R9), Y6
-	VMULPD  Y6, Y6, Y6
-	VADDPD  Y5, Y6, Y5
+	VMOVUPD (R9), Y7
+	VMULPD  Y7, Y7, Y7
+	VADDPD  Y5, Y7, Y5
+	VMOVUPD 32(R9), Y7
+	VMULPD  Y7, Y7, Y7
+	VADDPD  Y6, Y7, Y6
 	LEAQ    (R9)(SI*1), R9
 	LEAQ    (R10)(SI*1), R10
 	DECQ    R11
 	JNZ     square
 
 squareDone:
-	VSQRTPD Y4, Y4
 	VSQRTPD Y5, Y5
+	VSQRTPD Y6, Y6
 	LEAQ    (BX), R9
 	LEAQ    (CX), R10
-	VMOVUPD (R9), Y6
-	VMULPD  Y6, Y0, Y7
-	VADDPD  Y4, Y7, Y8
-	VADDPD  Y4, Y4, Y9
-	VMAXPD  Y9, Y1, Y9
-	VDIVPD  Y9, Y8, Y8
-	VMAXPD  Y8, Y2, Y8
-	VMINPD  Y8, Y3, Y8
-	VMULPD  Y4, Y8, Y4
-	VMAXPD  Y7, Y4, Y4
-	VMULPD  Y4, Y0, Y4
-	VSUBPD  Y6, Y4, Y6
-	VMOVUPD (R10), Y7
-	VADDPD  Y6, Y6, Y6
-	VADDPD  Y6, Y7, Y6
-	VMOVUPD Y6, (R10)
-	VMOVUPD Y4, (R9)
-	VMOVUPD 32(R9), Y4
-	VMULPD  Y4, Y0, Y6
-	VADDPD  Y5, Y6, Y7
-	VADDPD  Y5, Y5, Y9
-	VMAXPD  Y9, Y1, Y9
-	VDIVPD  Y9, Y7, Y7
-	VMAXPD  Y7, Y2, Y7
-	VMINPD  Y7, Y3, Y7
-	VMULPD  Y5, Y7, Y5
-	VMAXPD  Y6, Y5, Y5
+	VMOVUPD (R9), Y7
+	VMULPD  Y7, Y1, Y8
+	VADDPD  Y5, Y8, Y9
+	VADDPD  Y5, Y5, Y10
+	VMAXPD  Y10, Y2, Y10
+	VDIVPD  Y10, Y9, Y9
+	VMAXPD  Y9, Y3, Y9
+	VMINPD  Y9, Y4, Y9
+	VMULPD  Y5, Y9, Y5
+	VMAXPD  Y8, Y5, Y5
+	VMULPD  Y5, Y1, Y5
+	VMOVUPD (R10), Y8
+	VSUBPD  Y7, Y5, Y7
+	VMULPD  Y7, Y0, Y7
+	VADDPD  Y7, Y8, Y7
+	VMOVUPD Y7, (R10)
+	VMOVUPD Y5, (R9)
+	VMOVUPD 32(R9), Y5
+	VMULPD  Y5, Y1, Y7
+	VADDPD  Y6, Y7, Y8
+	VADDPD  Y6, Y6, Y10
+	VMAXPD  Y10, Y2, Y10
+	VDIVPD  Y10, Y8, Y8
+	VMAXPD  Y8, Y3, Y8
+	VMINPD  Y8, Y4, Y8
+	VMULPD  Y6, Y8, Y6
+	VMAXPD  Y7, Y6, Y6
+	VMULPD  Y6, Y1, Y6
+	VMOVUPD 32(R10), Y7
+	VSUBPD  Y5, Y6, Y5
 	VMULPD  Y5, Y0, Y5
-	VSUBPD  Y4, Y5, Y4
-	VMOVUPD 32(R10), Y6
-	VADDPD  Y4, Y4, Y4
-	VADDPD  Y4, Y6, Y4
-	VMOVUPD Y4, 32(R10)
-	VMOVUPD Y5, 32(R9)
+	VADDPD  Y5, Y7, Y5
+	VMOVUPD Y5, 32(R10)
+	VMOVUPD Y6, 32(R9)
 	LEAQ    (R9)(SI*1), R9
 	LEAQ    (R10)(SI*1), R10
 	LEAQ    (DI), R11
@@ -4019,22 +4025,22 @@ squareDone:
 	JZ      scaleDone
 
 scale:
-	VMOVUPD (R9), Y4
-	VMULPD  Y4, Y8, Y5
-	VSUBPD  Y4, Y5, Y4
-	VMOVUPD (R10), Y6
-	VADDPD  Y4, Y4, Y4
-	VADDPD  Y4, Y6, Y4
-	VMOVUPD Y4, (R10)
-	VMOVUPD Y5, (R9)
-	VMOVUPD 32(R9), Y4
-	VMULPD  Y4, Y7, Y5
-	VSUBPD  Y4, Y5, Y4
-	VMOVUPD 32(R10), Y6
-	VADDPD  Y4, Y4, Y4
-	VADDPD  Y4, Y6, Y4
-	VMOVUPD Y4, 32(R10)
-	VMOVUPD Y5, 32(R9)
+	VMOVUPD (R9), Y5
+	VMULPD  Y5, Y9, Y6
+	VMOVUPD (R10), Y7
+	VSUBPD  Y5, Y6, Y5
+	VMULPD  Y5, Y0, Y5
+	VADDPD  Y5, Y7, Y5
+	VMOVUPD Y5, (R10)
+	VMOVUPD Y6, (R9)
+	VMOVUPD 32(R9), Y5
+	VMULPD  Y5, Y8, Y6
+	VMOVUPD 32(R10), Y7
+	VSUBPD  Y5, Y6, Y5
+	VMULPD  Y5, Y0, Y5
+	VADDPD  Y5, Y7, Y5
+	VMOVUPD Y5, 32(R10)
+	VMOVUPD Y6, 32(R9)
 	LEAQ    (R9)(SI*1), R9
 	LEAQ    (R10)(SI*1), R10
 	DECQ    R11
@@ -4050,22 +4056,24 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func projectBallsPlanarAVX2(next uintptr, reflected uintptr, stride uintptr, scalar uintptr, tail uintptr, batches uintptr)
+// func projectBallsPlanarAVX2(next uintptr, reflected uintptr, stride uintptr, scalar uintptr, gain uintptr, tail uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·projectBallsPlanarAVX2(SB), NOSPLIT, $0-48
+TEXT ·projectBallsPlanarAVX2(SB), NOSPLIT, $0-56
 	MOVQ         next+0(FP), BX
 	MOVQ         reflected+8(FP), CX
 	MOVQ         stride+16(FP), SI
-	MOVQ         scalar+24(FP), DI
+	MOVQ         gain+32(FP), DI
 	VBROADCASTSD (DI), Y0
-	MOVQ         tail+32(FP), DI
-	MOVQ         batches+40(FP), R8
+	MOVQ         scalar+24(FP), DI
+	VBROADCASTSD (DI), Y1
+	MOVQ         tail+40(FP), DI
+	MOVQ         batches+48(FP), R8
 	TESTQ        R8, R8
 	JZ           batchDone
 
 batch:
-	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
 	LEAQ   (BX), R9
 	LEAQ   (CX), R10
 	LEAQ   (DI), R11
@@ -4073,47 +4081,47 @@ batch:
 	JZ     squareDone
 
 square:
-	VMOVUPD (R9), Y3
-	VMULPD  Y3, Y3, Y3
-	VADDPD  Y1, Y3, Y1
-	VMOVUPD 32(R9), Y3
-	VMULPD  Y3, Y3, Y3
-	VADDPD  Y2, Y3, Y2
+	VMOVUPD (R9), Y4
+	VMULPD  Y4, Y4, Y4
+	VADDPD  Y2, Y4, Y2
+	VMOVUPD 32(R9), Y4
+	VMULPD  Y4, Y4, Y4
+	VADDPD  Y3, Y4, Y3
 	LEAQ    (R9)(SI*1), R9
 	LEAQ    (R10)(SI*1), R10
 	DECQ    R11
 	JNZ     square
 
 squareDone:
-	VSQRTPD Y1, Y1
 	VSQRTPD Y2, Y2
+	VSQRTPD Y3, Y3
 	LEAQ    (BX), R9
 	LEAQ    (CX), R10
-	VMAXPD  Y1, Y0, Y1
-	VDIVPD  Y1, Y0, Y1
-	VMAXPD  Y2, Y0, Y2
-	VDIVPD  Y2, Y0, Y2
+	VMAXPD  Y2, Y1, Y2
+	VDIVPD  Y2, Y1, Y2
+	VMAXPD  Y3, Y1, Y3
+	VDIVPD  Y3, Y1, Y3
 	LEAQ    (DI), R11
 	TESTQ   R11, R11
 	JZ      scaleDone
 
 scale:
-	VMOVUPD (R9), Y3
-	VMULPD  Y3, Y1, Y4
-	VSUBPD  Y3, Y4, Y3
-	VMOVUPD (R10), Y5
-	VADDPD  Y3, Y3, Y3
-	VADDPD  Y3, Y5, Y3
-	VMOVUPD Y3, (R10)
-	VMOVUPD Y4, (R9)
-	VMOVUPD 32(R9), Y3
-	VMULPD  Y3, Y2, Y4
-	VSUBPD  Y3, Y4, Y3
-	VMOVUPD 32(R10), Y5
-	VADDPD  Y3, Y3, Y3
-	VADDPD  Y3, Y5, Y3
-	VMOVUPD Y3, 32(R10)
-	VMOVUPD Y4, 32(R9)
+	VMOVUPD (R9), Y4
+	VMULPD  Y4, Y2, Y5
+	VMOVUPD (R10), Y6
+	VSUBPD  Y4, Y5, Y4
+	VMULPD  Y4, Y0, Y4
+	VADDPD  Y4, Y6, Y4
+	VMOVUPD Y4, (R10)
+	VMOVUPD Y5, (R9)
+	VMOVUPD 32(R9), Y4
+	VMULPD  Y4, Y3, Y5
+	VMOVUPD 32(R10), Y6
+	VSUBPD  Y4, Y5, Y4
+	VMULPD  Y4, Y0, Y4
+	VADDPD  Y4, Y6, Y4
+	VMOVUPD Y4, 32(R10)
+	VMOVUPD Y5, 32(R9)
 	LEAQ    (R9)(SI*1), R9
 	LEAQ    (R10)(SI*1), R10
 	DECQ    R11
@@ -7806,6 +7814,875 @@ raggedDone:
 	ADDQ       $+8, R9
 	DECQ       R10
 	JNZ        slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func halpernGroupedLinearAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX
+TEXT ·halpernGroupedLinearAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
+	SHLQ         $0x03, R8
+	ADDQ         HalpernGrouped_State+0(BX), R8
+	VBROADCASTSD HalpernGrouped_Step+0(BX), Y0
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
+	SHLQ         $0x03, R9
+	ADDQ         HalpernGrouped_Anchor+0(BX), R9
+	VBROADCASTSD HalpernGrouped_Weight+0(BX), Y1
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
+	SHLQ         $0x03, R10
+	ADDQ         HalpernGrouped_Next+0(BX), R10
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMOVUPD (R8), Y2
+	MOVQ    Block_scale+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_scale+stream_values+0(CX), BX
+	VMULPD  (BX), Y0, Y3
+	LEAQ    (SI), BX
+	ADDQ    Block_product+0(CX), BX
+	VMULPD  (BX), Y3, Y4
+	VADDPD  Y4, Y2, Y4
+	MOVQ    Block_a+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_a+stream_values+0(CX), BX
+	VMULPD  (BX), Y3, Y3
+	VSUBPD  Y3, Y4, Y3
+	MOVQ    Block_l+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_l+stream_values+0(CX), BX
+	VMOVUPD (BX), Y4
+	MOVQ    Block_u+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_u+stream_values+0(CX), BX
+	VMOVUPD (BX), Y5
+	VMAXPD  Y3, Y4, Y3
+	VMINPD  Y3, Y5, Y3
+	VADDPD  Y3, Y3, Y4
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD (R9), Y4
+	VSUBPD  Y4, Y2, Y2
+	VMULPD  Y2, Y1, Y2
+	VADDPD  Y2, Y4, Y2
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, (R10)
+	VMOVUPD 32(R8), Y2
+	MOVQ    Block_scale+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_scale+stream_values+0(CX), BX
+	VMULPD  32(BX), Y0, Y3
+	LEAQ    (SI), BX
+	ADDQ    Block_product+0(CX), BX
+	VMULPD  32(BX), Y3, Y4
+	VADDPD  Y4, Y2, Y4
+	MOVQ    Block_a+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_a+stream_values+0(CX), BX
+	VMULPD  32(BX), Y3, Y3
+	VSUBPD  Y3, Y4, Y3
+	MOVQ    Block_l+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_l+stream_values+0(CX), BX
+	VMOVUPD 32(BX), Y4
+	MOVQ    Block_u+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_u+stream_values+0(CX), BX
+	VMOVUPD 32(BX), Y5
+	VMAXPD  Y3, Y4, Y3
+	VMINPD  Y3, Y5, Y3
+	VADDPD  Y3, Y3, Y4
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD 32(R9), Y4
+	VSUBPD  Y4, Y2, Y2
+	VMULPD  Y2, Y1, Y2
+	VADDPD  Y2, Y4, Y2
+	VMOVUPD Y2, 32(R8)
+	VMOVUPD Y3, 32(R10)
+	ADDQ    $+64, R8
+	ADDQ    $+64, R9
+	ADDQ    $+64, R10
+	ADDQ    $+64, SI
+	DECQ    DI
+	JNZ     group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func halpernGroupedLinearFusedAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX
+TEXT ·halpernGroupedLinearFusedAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
+	VXORPD       Y0, Y0, Y0
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
+	SHLQ         $0x03, R11
+	ADDQ         HalpernGrouped_State+0(BX), R11
+	VBROADCASTSD HalpernGrouped_Step+0(BX), Y1
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
+	SHLQ         $0x03, R12
+	ADDQ         HalpernGrouped_Anchor+0(BX), R12
+	VBROADCASTSD HalpernGrouped_Weight+0(BX), Y2
+	MOVQ         Block_rows+rows_Lo+0(CX), R13
+	SHLQ         $0x03, R13
+	ADDQ         HalpernGrouped_Next+0(BX), R13
+	TESTQ        R10, R10
+	JZ           sliceDone
+
+slice:
+	MOVL    slice_Values+0(R9), BX
+	SHLQ    $0x06, BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	MOVWLZX slice_Full+0(R9), R14
+	TESTQ   R14, R14
+	JZ      fullDone
+
+full:
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMULPD      (BX), Y5, Y5
+	VADDPD      Y3, Y5, Y3
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMULPD      32(BX), Y5, Y5
+	VADDPD      Y4, Y5, Y4
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R14
+	JNZ         full
+
+fullDone:
+	MOVWLZX slice_Ragged+0(R9), R14
+	TESTQ   R14, R14
+	JZ      raggedDone
+
+ragged:
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMOVUPD     (BX), Y6
+	VMULPD      Y6, Y5, Y5
+	VCMPPD      $0x00, Y0, Y6, Y6
+	VANDNPD     Y5, Y6, Y5
+	VADDPD      Y3, Y5, Y3
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMOVUPD     32(BX), Y6
+	VMULPD      Y6, Y5, Y5
+	VCMPPD      $0x00, Y0, Y6, Y6
+	VANDNPD     Y5, Y6, Y5
+	VADDPD      Y4, Y5, Y4
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R14
+	JNZ         ragged
+
+raggedDone:
+	VMOVUPD (R11), Y5
+	MOVQ    Block_scale+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_scale+stream_values+0(CX), BX
+	VMULPD  (BX), Y1, Y6
+	VMULPD  Y3, Y6, Y3
+	VADDPD  Y3, Y5, Y3
+	MOVQ    Block_a+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_a+stream_values+0(CX), BX
+	VMULPD  (BX), Y6, Y6
+	VSUBPD  Y6, Y3, Y3
+	MOVQ    Block_l+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_l+stream_values+0(CX), BX
+	VMOVUPD (BX), Y6
+	MOVQ    Block_u+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_u+stream_values+0(CX), BX
+	VMOVUPD (BX), Y7
+	VMAXPD  Y3, Y6, Y3
+	VMINPD  Y3, Y7, Y3
+	VADDPD  Y3, Y3, Y6
+	VSUBPD  Y5, Y6, Y5
+	VMOVUPD (R12), Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  Y5, Y2, Y5
+	VADDPD  Y5, Y6, Y5
+	VMOVUPD Y5, (R11)
+	VMOVUPD Y3, (R13)
+	VMOVUPD 32(R11), Y3
+	MOVQ    Block_scale+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_scale+stream_values+0(CX), BX
+	VMULPD  32(BX), Y1, Y5
+	VMULPD  Y4, Y5, Y4
+	VADDPD  Y4, Y3, Y4
+	MOVQ    Block_a+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_a+stream_values+0(CX), BX
+	VMULPD  32(BX), Y5, Y5
+	VSUBPD  Y5, Y4, Y4
+	MOVQ    Block_l+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_l+stream_values+0(CX), BX
+	VMOVUPD 32(BX), Y5
+	MOVQ    Block_u+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_u+stream_values+0(CX), BX
+	VMOVUPD 32(BX), Y6
+	VMAXPD  Y4, Y5, Y4
+	VMINPD  Y4, Y6, Y4
+	VADDPD  Y4, Y4, Y5
+	VSUBPD  Y3, Y5, Y3
+	VMOVUPD 32(R12), Y5
+	VSUBPD  Y5, Y3, Y3
+	VMULPD  Y3, Y2, Y3
+	VADDPD  Y3, Y5, Y3
+	VMOVUPD Y3, 32(R11)
+	VMOVUPD Y4, 32(R13)
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	ADDQ    $+64, R13
+	ADDQ    $+64, SI
+	ADDQ    $+8, R9
+	DECQ    R10
+	JNZ     slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func halpernGroupedSupportAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX
+TEXT ·halpernGroupedSupportAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
+	SHLQ         $0x03, R8
+	ADDQ         HalpernGrouped_State+0(BX), R8
+	VBROADCASTSD HalpernGrouped_Step+0(BX), Y0
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
+	SHLQ         $0x03, R9
+	ADDQ         HalpernGrouped_Anchor+0(BX), R9
+	VBROADCASTSD HalpernGrouped_Weight+0(BX), Y1
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
+	SHLQ         $0x03, R10
+	ADDQ         HalpernGrouped_Next+0(BX), R10
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMOVUPD (R8), Y2
+	MOVQ    Block_scale+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_scale+stream_values+0(CX), BX
+	VMULPD  (BX), Y0, Y3
+	LEAQ    (SI), BX
+	ADDQ    Block_product+0(CX), BX
+	VMULPD  (BX), Y3, Y4
+	VADDPD  Y4, Y2, Y4
+	MOVQ    Block_a+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_a+stream_values+0(CX), BX
+	VMULPD  (BX), Y3, Y5
+	MOVQ    Block_b+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_b+stream_values+0(CX), BX
+	VMULPD  (BX), Y3, Y3
+	VMAXPD  Y4, Y5, Y5
+	VMINPD  Y5, Y3, Y3
+	VSUBPD  Y3, Y4, Y3
+	VADDPD  Y3, Y3, Y4
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD (R9), Y4
+	VSUBPD  Y4, Y2, Y2
+	VMULPD  Y2, Y1, Y2
+	VADDPD  Y2, Y4, Y2
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, (R10)
+	VMOVUPD 32(R8), Y2
+	MOVQ    Block_scale+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_scale+stream_values+0(CX), BX
+	VMULPD  32(BX), Y0, Y3
+	LEAQ    (SI), BX
+	ADDQ    Block_product+0(CX), BX
+	VMULPD  32(BX), Y3, Y4
+	VADDPD  Y4, Y2, Y4
+	MOVQ    Block_a+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_a+stream_values+0(CX), BX
+	VMULPD  32(BX), Y3, Y5
+	MOVQ    Block_b+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_b+stream_values+0(CX), BX
+	VMULPD  32(BX), Y3, Y3
+	VMAXPD  Y4, Y5, Y5
+	VMINPD  Y5, Y3, Y3
+	VSUBPD  Y3, Y4, Y3
+	VADDPD  Y3, Y3, Y4
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD 32(R9), Y4
+	VSUBPD  Y4, Y2, Y2
+	VMULPD  Y2, Y1, Y2
+	VADDPD  Y2, Y4, Y2
+	VMOVUPD Y2, 32(R8)
+	VMOVUPD Y3, 32(R10)
+	ADDQ    $+64, R8
+	ADDQ    $+64, R9
+	ADDQ    $+64, R10
+	ADDQ    $+64, SI
+	DECQ    DI
+	JNZ     group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func halpernGroupedSupportFusedAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX
+TEXT ·halpernGroupedSupportFusedAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
+	VXORPD       Y0, Y0, Y0
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
+	SHLQ         $0x03, R11
+	ADDQ         HalpernGrouped_State+0(BX), R11
+	VBROADCASTSD HalpernGrouped_Step+0(BX), Y1
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
+	SHLQ         $0x03, R12
+	ADDQ         HalpernGrouped_Anchor+0(BX), R12
+	VBROADCASTSD HalpernGrouped_Weight+0(BX), Y2
+	MOVQ         Block_rows+rows_Lo+0(CX), R13
+	SHLQ         $0x03, R13
+	ADDQ         HalpernGrouped_Next+0(BX), R13
+	TESTQ        R10, R10
+	JZ           sliceDone
+
+slice:
+	MOVL    slice_Values+0(R9), BX
+	SHLQ    $0x06, BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	MOVWLZX slice_Full+0(R9), R14
+	TESTQ   R14, R14
+	JZ      fullDone
+
+full:
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMULPD      (BX), Y5, Y5
+	VADDPD      Y3, Y5, Y3
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMULPD      32(BX), Y5, Y5
+	VADDPD      Y4, Y5, Y4
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R14
+	JNZ         full
+
+fullDone:
+	MOVWLZX slice_Ragged+0(R9), R14
+	TESTQ   R14, R14
+	JZ      raggedDone
+
+ragged:
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMOVUPD     (BX), Y6
+	VMULPD      Y6, Y5, Y5
+	VCMPPD      $0x00, Y0, Y6, Y6
+	VANDNPD     Y5, Y6, Y5
+	VADDPD      Y3, Y5, Y3
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X5
+	VMOVHPD     (DI)(DX*8), X5, X5
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMOVUPD     32(BX), Y6
+	VMULPD      Y6, Y5, Y5
+	VCMPPD      $0x00, Y0, Y6, Y6
+	VANDNPD     Y5, Y6, Y5
+	VADDPD      Y4, Y5, Y4
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R14
+	JNZ         ragged
+
+raggedDone:
+	VMOVUPD (R11), Y5
+	MOVQ    Block_scale+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_scale+stream_values+0(CX), BX
+	VMULPD  (BX), Y1, Y6
+	VMULPD  Y3, Y6, Y3
+	VADDPD  Y3, Y5, Y3
+	MOVQ    Block_a+stream_mask+0(CX), R14
+	ANDQ    SI, R14
+	ADDQ    Block_a+stream_values+0(CX), R14
+	VMULPD  (R14), Y6, Y7
+	MOVQ    Block_b+stream_mask+0(CX), R15
+	ANDQ    SI, R15
+	ADDQ    Block_b+stream_values+0(CX), R15
+	VMULPD  (R15), Y6, Y6
+	VMAXPD  Y3, Y7, Y7
+	VMINPD  Y7, Y6, Y6
+	VSUBPD  Y6, Y3, Y3
+	VADDPD  Y3, Y3, Y6
+	VSUBPD  Y5, Y6, Y5
+	VMOVUPD (R12), Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  Y5, Y2, Y5
+	VADDPD  Y5, Y6, Y5
+	VMOVUPD Y5, (R11)
+	VMOVUPD Y3, (R13)
+	VMOVUPD 32(R11), Y3
+	VMULPD  32(BX), Y1, Y5
+	VMULPD  Y4, Y5, Y4
+	VADDPD  Y4, Y3, Y4
+	VMULPD  32(R14), Y5, Y6
+	VMULPD  32(R15), Y5, Y5
+	VMAXPD  Y4, Y6, Y6
+	VMINPD  Y6, Y5, Y5
+	VSUBPD  Y5, Y4, Y4
+	VADDPD  Y4, Y4, Y5
+	VSUBPD  Y3, Y5, Y3
+	VMOVUPD 32(R12), Y5
+	VSUBPD  Y5, Y3, Y3
+	VMULPD  Y3, Y2, Y3
+	VADDPD  Y3, Y5, Y3
+	VMOVUPD Y3, 32(R11)
+	VMOVUPD Y4, 32(R13)
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	ADDQ    $+64, R13
+	ADDQ    $+64, SI
+	ADDQ    $+8, R9
+	DECQ    R10
+	JNZ     slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func halpernGroupedGeneralAVX2(k uintptr, b uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·halpernGroupedGeneralAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         groups+16(FP), DI
+	MOVQ         Block_rows+rows_Lo+0(CX), R8
+	SHLQ         $0x03, R8
+	ADDQ         HalpernGrouped_State+0(BX), R8
+	VBROADCASTSD HalpernGrouped_Step+0(BX), Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	MOVQ         Block_rows+rows_Lo+0(CX), R9
+	SHLQ         $0x03, R9
+	ADDQ         HalpernGrouped_Anchor+0(BX), R9
+	VBROADCASTSD HalpernGrouped_Weight+0(BX), Y2
+	MOVQ         Block_rows+rows_Lo+0(CX), R10
+	SHLQ         $0x03, R10
+	ADDQ         HalpernGrouped_Next+0(BX), R10
+	TESTQ        DI, DI
+	JZ           groupDone
+
+group:
+	VMOVUPD (R8), Y3
+	MOVQ    Block_scale+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_scale+stream_values+0(CX), BX
+	VMULPD  (BX), Y0, Y4
+	LEAQ    (SI), BX
+	ADDQ    Block_product+0(CX), BX
+	VMULPD  (BX), Y4, Y5
+	VADDPD  Y5, Y3, Y5
+	MOVQ    Block_a+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_a+stream_values+0(CX), BX
+	VMULPD  (BX), Y4, Y6
+	MOVQ    Block_b+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_b+stream_values+0(CX), BX
+	VMULPD  (BX), Y4, Y7
+	VMAXPD  Y5, Y6, Y6
+	VMINPD  Y6, Y7, Y6
+	VSUBPD  Y6, Y5, Y5
+	MOVQ    Block_q+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_q+stream_values+0(CX), BX
+	VMULPD  (BX), Y4, Y4
+	VADDPD  Y4, Y1, Y4
+	VDIVPD  Y4, Y5, Y4
+	MOVQ    Block_l+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_l+stream_values+0(CX), BX
+	VMOVUPD (BX), Y5
+	MOVQ    Block_u+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_u+stream_values+0(CX), BX
+	VMOVUPD (BX), Y6
+	VMAXPD  Y4, Y5, Y4
+	VMINPD  Y4, Y6, Y4
+	VADDPD  Y4, Y4, Y5
+	VSUBPD  Y3, Y5, Y3
+	VMOVUPD (R9), Y5
+	VSUBPD  Y5, Y3, Y3
+	VMULPD  Y3, Y2, Y3
+	VADDPD  Y3, Y5, Y3
+	VMOVUPD Y3, (R8)
+	VMOVUPD Y4, (R10)
+	VMOVUPD 32(R8), Y3
+	MOVQ    Block_scale+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_scale+stream_values+0(CX), BX
+	VMULPD  32(BX), Y0, Y4
+	LEAQ    (SI), BX
+	ADDQ    Block_product+0(CX), BX
+	VMULPD  32(BX), Y4, Y5
+	VADDPD  Y5, Y3, Y5
+	MOVQ    Block_a+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_a+stream_values+0(CX), BX
+	VMULPD  32(BX), Y4, Y6
+	MOVQ    Block_b+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_b+stream_values+0(CX), BX
+	VMULPD  32(BX), Y4, Y7
+	VMAXPD  Y5, Y6, Y6
+	VMINPD  Y6, Y7, Y6
+	VSUBPD  Y6, Y5, Y5
+	MOVQ    Block_q+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_q+stream_values+0(CX), BX
+	VMULPD  32(BX), Y4, Y4
+	VADDPD  Y4, Y1, Y4
+	VDIVPD  Y4, Y5, Y4
+	MOVQ    Block_l+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_l+stream_values+0(CX), BX
+	VMOVUPD 32(BX), Y5
+	MOVQ    Block_u+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_u+stream_values+0(CX), BX
+	VMOVUPD 32(BX), Y6
+	VMAXPD  Y4, Y5, Y4
+	VMINPD  Y4, Y6, Y4
+	VADDPD  Y4, Y4, Y5
+	VSUBPD  Y3, Y5, Y3
+	VMOVUPD 32(R9), Y5
+	VSUBPD  Y5, Y3, Y3
+	VMULPD  Y3, Y2, Y3
+	VADDPD  Y3, Y5, Y3
+	VMOVUPD Y3, 32(R8)
+	VMOVUPD Y4, 32(R10)
+	ADDQ    $+64, R8
+	ADDQ    $+64, R9
+	ADDQ    $+64, R10
+	ADDQ    $+64, SI
+	DECQ    DI
+	JNZ     group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func halpernGroupedGeneralFusedAVX2(k uintptr, b uintptr, in uintptr)
+// Requires: AVX, AVX2
+TEXT ·halpernGroupedGeneralFusedAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         b+8(FP), CX
+	MOVQ         $+0, SI
+	MOVQ         in+16(FP), DI
+	MOVQ         Block_rows+rows_Indexes+0(CX), R8
+	MOVQ         Block_rows+rows_Slices+0(CX), R9
+	MOVQ         Block_rows+rows_Slices+8(CX), R10
+	VXORPD       Y0, Y0, Y0
+	MOVQ         Block_rows+rows_Lo+0(CX), R11
+	SHLQ         $0x03, R11
+	ADDQ         HalpernGrouped_State+0(BX), R11
+	VBROADCASTSD HalpernGrouped_Step+0(BX), Y1
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y2
+	MOVQ         Block_rows+rows_Lo+0(CX), R12
+	SHLQ         $0x03, R12
+	ADDQ         HalpernGrouped_Anchor+0(BX), R12
+	VBROADCASTSD HalpernGrouped_Weight+0(BX), Y3
+	MOVQ         Block_rows+rows_Lo+0(CX), R13
+	SHLQ         $0x03, R13
+	ADDQ         HalpernGrouped_Next+0(BX), R13
+	TESTQ        R10, R10
+	JZ           sliceDone
+
+slice:
+	MOVL    slice_Values+0(R9), BX
+	SHLQ    $0x06, BX
+	ADDQ    Block_rows+rows_Values+0(CX), BX
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	MOVWLZX slice_Full+0(R9), R14
+	TESTQ   R14, R14
+	JZ      fullDone
+
+full:
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X6
+	VMOVHPD     (DI)(DX*8), X6, X6
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y6, Y6
+	VMULPD      (BX), Y6, Y6
+	VADDPD      Y4, Y6, Y4
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X6
+	VMOVHPD     (DI)(DX*8), X6, X6
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y6, Y6
+	VMULPD      32(BX), Y6, Y6
+	VADDPD      Y5, Y6, Y5
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R14
+	JNZ         full
+
+fullDone:
+	MOVWLZX slice_Ragged+0(R9), R14
+	TESTQ   R14, R14
+	JZ      raggedDone
+
+ragged:
+	MOVQ        (R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X6
+	VMOVHPD     (DI)(DX*8), X6, X6
+	MOVQ        8(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y6, Y6
+	VMOVUPD     (BX), Y7
+	VMULPD      Y7, Y6, Y6
+	VCMPPD      $0x00, Y0, Y7, Y7
+	VANDNPD     Y6, Y7, Y6
+	VADDPD      Y4, Y6, Y4
+	MOVQ        16(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X6
+	VMOVHPD     (DI)(DX*8), X6, X6
+	MOVQ        24(R8), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (DI)(AX*8), X15
+	VMOVHPD     (DI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y6, Y6
+	VMOVUPD     32(BX), Y7
+	VMULPD      Y7, Y6, Y6
+	VCMPPD      $0x00, Y0, Y7, Y7
+	VANDNPD     Y6, Y7, Y6
+	VADDPD      Y5, Y6, Y5
+	ADDQ        $+32, R8
+	ADDQ        $+64, BX
+	DECQ        R14
+	JNZ         ragged
+
+raggedDone:
+	VMOVUPD (R11), Y6
+	MOVQ    Block_scale+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_scale+stream_values+0(CX), BX
+	VMULPD  (BX), Y1, Y7
+	VMULPD  Y4, Y7, Y4
+	VADDPD  Y4, Y6, Y4
+	MOVQ    Block_a+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_a+stream_values+0(CX), BX
+	VMULPD  (BX), Y7, Y8
+	MOVQ    Block_b+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_b+stream_values+0(CX), BX
+	VMULPD  (BX), Y7, Y9
+	VMAXPD  Y4, Y8, Y8
+	VMINPD  Y8, Y9, Y8
+	VSUBPD  Y8, Y4, Y4
+	MOVQ    Block_q+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_q+stream_values+0(CX), BX
+	VMULPD  (BX), Y7, Y7
+	VADDPD  Y7, Y2, Y7
+	VDIVPD  Y7, Y4, Y4
+	MOVQ    Block_l+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_l+stream_values+0(CX), BX
+	VMOVUPD (BX), Y7
+	MOVQ    Block_u+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_u+stream_values+0(CX), BX
+	VMOVUPD (BX), Y8
+	VMAXPD  Y4, Y7, Y4
+	VMINPD  Y4, Y8, Y4
+	VADDPD  Y4, Y4, Y7
+	VSUBPD  Y6, Y7, Y6
+	VMOVUPD (R12), Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  Y6, Y3, Y6
+	VADDPD  Y6, Y7, Y6
+	VMOVUPD Y6, (R11)
+	VMOVUPD Y4, (R13)
+	VMOVUPD 32(R11), Y4
+	MOVQ    Block_scale+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_scale+stream_values+0(CX), BX
+	VMULPD  32(BX), Y1, Y6
+	VMULPD  Y5, Y6, Y5
+	VADDPD  Y5, Y4, Y5
+	MOVQ    Block_a+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_a+stream_values+0(CX), BX
+	VMULPD  32(BX), Y6, Y7
+	MOVQ    Block_b+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_b+stream_values+0(CX), BX
+	VMULPD  32(BX), Y6, Y8
+	VMAXPD  Y5, Y7, Y7
+	VMINPD  Y7, Y8, Y7
+	VSUBPD  Y7, Y5, Y5
+	MOVQ    Block_q+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_q+stream_values+0(CX), BX
+	VMULPD  32(BX), Y6, Y6
+	VADDPD  Y6, Y2, Y6
+	VDIVPD  Y6, Y5, Y5
+	MOVQ    Block_l+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_l+stream_values+0(CX), BX
+	VMOVUPD 32(BX), Y6
+	MOVQ    Block_u+stream_mask+0(CX), BX
+	ANDQ    SI, BX
+	ADDQ    Block_u+stream_values+0(CX), BX
+	VMOVUPD 32(BX), Y7
+	VMAXPD  Y5, Y6, Y5
+	VMINPD  Y5, Y7, Y5
+	VADDPD  Y5, Y5, Y6
+	VSUBPD  Y4, Y6, Y4
+	VMOVUPD 32(R12), Y6
+	VSUBPD  Y6, Y4, Y4
+	VMULPD  Y4, Y3, Y4
+	VADDPD  Y4, Y6, Y4
+	VMOVUPD Y4, 32(R11)
+	VMOVUPD Y5, 32(R13)
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	ADDQ    $+64, R13
+	ADDQ    $+64, SI
+	ADDQ    $+8, R9
+	DECQ    R10
+	JNZ     slice
 
 sliceDone:
 	VZEROUPPER

@@ -241,31 +241,31 @@ func markLargeAsm(words *float64, x *float64, weights *float64, dust *float64, r
 }
 
 //go:noescape
-func projectConesNEON(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int)
+func projectConesNEON(next *float64, reflected *float64, index *uint32, scalar *float64, gain *float64, tail int, batches int)
 
-func projectConesAsm(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int) {
-	projectConesNEON(next, reflected, index, scalar, tail, batches)
+func projectConesAsm(next *float64, reflected *float64, index *uint32, scalar *float64, gain *float64, tail int, batches int) {
+	projectConesNEON(next, reflected, index, scalar, gain, tail, batches)
 }
 
 //go:noescape
-func projectBallsNEON(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int)
+func projectBallsNEON(next *float64, reflected *float64, index *uint32, scalar *float64, gain *float64, tail int, batches int)
 
-func projectBallsAsm(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int) {
-	projectBallsNEON(next, reflected, index, scalar, tail, batches)
+func projectBallsAsm(next *float64, reflected *float64, index *uint32, scalar *float64, gain *float64, tail int, batches int) {
+	projectBallsNEON(next, reflected, index, scalar, gain, tail, batches)
 }
 
 //go:noescape
-func projectConesPlanarNEON(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int)
+func projectConesPlanarNEON(next *float64, reflected *float64, stride int, scalar *float64, gain *float64, tail int, batches int)
 
-func projectConesPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int) {
-	projectConesPlanarNEON(next, reflected, stride, scalar, tail, batches)
+func projectConesPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, gain *float64, tail int, batches int) {
+	projectConesPlanarNEON(next, reflected, stride, scalar, gain, tail, batches)
 }
 
 //go:noescape
-func projectBallsPlanarNEON(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int)
+func projectBallsPlanarNEON(next *float64, reflected *float64, stride int, scalar *float64, gain *float64, tail int, batches int)
 
-func projectBallsPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int) {
-	projectBallsPlanarNEON(next, reflected, stride, scalar, tail, batches)
+func projectBallsPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, gain *float64, tail int, batches int) {
+	projectBallsPlanarNEON(next, reflected, stride, scalar, gain, tail, batches)
 }
 
 //go:noescape
@@ -427,6 +427,48 @@ func halpernDualGeneralStreamingNEON(k *HalpernDual, b *Block, in *float64)
 
 func halpernDualGeneralStreamingAsm(k *HalpernDual, b *Block, in *float64) {
 	halpernDualGeneralStreamingNEON(k, b, in)
+}
+
+//go:noescape
+func halpernGroupedLinearNEON(k *HalpernGrouped, b *Block, groups int)
+
+func halpernGroupedLinearAsm(k *HalpernGrouped, b *Block, groups int) {
+	halpernGroupedLinearNEON(k, b, groups)
+}
+
+//go:noescape
+func halpernGroupedLinearFusedNEON(k *HalpernGrouped, b *Block, in *float64)
+
+func halpernGroupedLinearFusedAsm(k *HalpernGrouped, b *Block, in *float64) {
+	halpernGroupedLinearFusedNEON(k, b, in)
+}
+
+//go:noescape
+func halpernGroupedSupportNEON(k *HalpernGrouped, b *Block, groups int)
+
+func halpernGroupedSupportAsm(k *HalpernGrouped, b *Block, groups int) {
+	halpernGroupedSupportNEON(k, b, groups)
+}
+
+//go:noescape
+func halpernGroupedSupportFusedNEON(k *HalpernGrouped, b *Block, in *float64)
+
+func halpernGroupedSupportFusedAsm(k *HalpernGrouped, b *Block, in *float64) {
+	halpernGroupedSupportFusedNEON(k, b, in)
+}
+
+//go:noescape
+func halpernGroupedGeneralNEON(k *HalpernGrouped, b *Block, groups int)
+
+func halpernGroupedGeneralAsm(k *HalpernGrouped, b *Block, groups int) {
+	halpernGroupedGeneralNEON(k, b, groups)
+}
+
+//go:noescape
+func halpernGroupedGeneralFusedNEON(k *HalpernGrouped, b *Block, in *float64)
+
+func halpernGroupedGeneralFusedAsm(k *HalpernGrouped, b *Block, in *float64) {
+	halpernGroupedGeneralFusedNEON(k, b, in)
 }
 
 //go:noescape

@@ -118,6 +118,37 @@ func (k *HalpernDual) fuse(b *Block, in *float64) {
 }
 
 // Fits implements [Kernel].
+func (k *HalpernGrouped) Fits(n int) bool {
+	return len(k.State) == n && len(k.Anchor) == n && len(k.Next) == n
+}
+
+func (k *HalpernGrouped) run(b *Block) {
+	groups := b.vectorGroups()
+	if groups > 0 {
+		switch b.shape {
+		case linear:
+			halpernGroupedLinearAsm(k, b, groups)
+		case support:
+			halpernGroupedSupportAsm(k, b, groups)
+		case general:
+			halpernGroupedGeneralAsm(k, b, groups)
+		}
+	}
+	k.twin(b, groups*group)
+}
+
+func (k *HalpernGrouped) fuse(b *Block, in *float64) {
+	switch b.shape {
+	case linear:
+		halpernGroupedLinearFusedAsm(k, b, in)
+	case support:
+		halpernGroupedSupportFusedAsm(k, b, in)
+	case general:
+		halpernGroupedGeneralFusedAsm(k, b, in)
+	}
+}
+
+// Fits implements [Kernel].
 func (k *Sweep) Fits(n int) bool {
 	return len(k.Last) == n && len(k.V) == n && len(k.Z) == n && len(k.Gradient) == n
 }

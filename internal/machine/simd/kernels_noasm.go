@@ -102,19 +102,19 @@ func markLargeAsm(words *float64, x *float64, weights *float64, dust *float64, r
 	panic(noAssembly)
 }
 
-func projectConesAsm(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int) {
+func projectConesAsm(next *float64, reflected *float64, index *uint32, scalar *float64, gain *float64, tail int, batches int) {
 	panic(noAssembly)
 }
 
-func projectBallsAsm(next *float64, reflected *float64, index *uint32, scalar *float64, tail int, batches int) {
+func projectBallsAsm(next *float64, reflected *float64, index *uint32, scalar *float64, gain *float64, tail int, batches int) {
 	panic(noAssembly)
 }
 
-func projectConesPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int) {
+func projectConesPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, gain *float64, tail int, batches int) {
 	panic(noAssembly)
 }
 
-func projectBallsPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, tail int, batches int) {
+func projectBallsPlanarAsm(next *float64, reflected *float64, stride int, scalar *float64, gain *float64, tail int, batches int) {
 	panic(noAssembly)
 }
 
@@ -167,6 +167,18 @@ func halpernDualGeneralAsm(k *HalpernDual, b *Block, groups int) { panic(noAssem
 func halpernDualGeneralFusedAsm(k *HalpernDual, b *Block, in *float64) { panic(noAssembly) }
 
 func halpernDualGeneralStreamingAsm(k *HalpernDual, b *Block, in *float64) { panic(noAssembly) }
+
+func halpernGroupedLinearAsm(k *HalpernGrouped, b *Block, groups int) { panic(noAssembly) }
+
+func halpernGroupedLinearFusedAsm(k *HalpernGrouped, b *Block, in *float64) { panic(noAssembly) }
+
+func halpernGroupedSupportAsm(k *HalpernGrouped, b *Block, groups int) { panic(noAssembly) }
+
+func halpernGroupedSupportFusedAsm(k *HalpernGrouped, b *Block, in *float64) { panic(noAssembly) }
+
+func halpernGroupedGeneralAsm(k *HalpernGrouped, b *Block, groups int) { panic(noAssembly) }
+
+func halpernGroupedGeneralFusedAsm(k *HalpernGrouped, b *Block, in *float64) { panic(noAssembly) }
 
 func sweepAsm(k *Sweep, b *Block, groups int) { panic(noAssembly) }
 

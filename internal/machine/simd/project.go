@@ -51,11 +51,23 @@ func (b *Batches) At(g, k int) int {
 	return int(b.Index[(g/Lanes*b.Size+k)*Lanes+g%Lanes])
 }
 
-// Project projects next, and adds twice each change to reflected, unless that is next itself. The caller must have
-// checked that the coordinates are distinct, and within both.
-func (b *Batches) Project(next, reflected []float64) {
+// A Projection moves the coordinates of Next, and those of Reflected Gain times as far, unless that is Next itself.
+type Projection struct {
+	Next, Reflected []float64
+	Gain            float64
+}
+
+// Move sets one coordinate.
+func (p *Projection) Move(i int, value float64) {
+	p.Reflected[i] += float64(p.Gain * (value - p.Next[i]))
+	p.Next[i] = value
+}
+
+// Project projects every group. The caller must have checked that the coordinates are distinct, and within both vectors.
+func (b *Batches) Project(p *Projection) {
+	next, reflected := p.Next, p.Reflected
 	if !vectorised {
-		b.twin(next, reflected)
+		b.twin(p)
 		return
 	}
 	tail, atOnce := b.Size-b.Heads(), max(directRows/b.Size, 1)
@@ -63,18 +75,19 @@ func (b *Batches) Project(next, reflected []float64) {
 		count, first := min(atOnce, b.Count-done), b.First+done*Lanes
 		switch {
 		case b.Index == nil && b.Cone:
-			projectConesPlanarAsm(&next[first], &reflected[first], 8*b.Stride, &b.Scalar, tail, count)
+			projectConesPlanarAsm(&next[first], &reflected[first], 8*b.Stride, &b.Scalar, &p.Gain, tail, count)
 		case b.Index == nil:
-			projectBallsPlanarAsm(&next[first], &reflected[first], 8*b.Stride, &b.Scalar, tail, count)
+			projectBallsPlanarAsm(&next[first], &reflected[first], 8*b.Stride, &b.Scalar, &p.Gain, tail, count)
 		case b.Cone:
-			projectConesAsm(&next[0], &reflected[0], &b.Index[done*b.Size*Lanes], &b.Scalar, tail, count)
+			projectConesAsm(&next[0], &reflected[0], &b.Index[done*b.Size*Lanes], &b.Scalar, &p.Gain, tail, count)
 		default:
-			projectBallsAsm(&next[0], &reflected[0], &b.Index[done*b.Size*Lanes], &b.Scalar, tail, count)
+			projectBallsAsm(&next[0], &reflected[0], &b.Index[done*b.Size*Lanes], &b.Scalar, &p.Gain, tail, count)
 		}
 	}
 }
 
-func (b *Batches) twin(next, reflected []float64) {
+func (b *Batches) twin(p *Projection) {
+	next := p.Next
 	for g := range b.Count * Lanes {
 		total := 0.0
 		for k := b.Heads(); k < b.Size; k++ {
@@ -82,17 +95,10 @@ func (b *Batches) twin(next, reflected []float64) {
 		}
 		head, factor := b.Shrink(next[b.At(g, 0)], math.Sqrt(total))
 		if b.Cone {
-			Move(next, reflected, b.At(g, 0), head)
+			p.Move(b.At(g, 0), head)
 		}
 		for k := b.Heads(); k < b.Size; k++ {
-			Move(next, reflected, b.At(g, k), float64(factor*next[b.At(g, k)]))
+			p.Move(b.At(g, k), float64(factor*next[b.At(g, k)]))
 		}
 	}
-}
-
-// Move sets one coordinate of next, and moves that of its reflection twice as far. The two may be the same slice.
-func Move(next, reflected []float64, i int, value float64) {
-	change := value - next[i]
-	reflected[i] += change + change
-	next[i] = value
 }

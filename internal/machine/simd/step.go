@@ -59,6 +59,22 @@ func (k *HalpernDual) twin(b *Block, from int) {
 	}
 }
 
+// HalpernGrouped is [HalpernDual] that also leaves the prox in Next. State is affine in that, so a projection
+// of Next completes the step if it moves State 2·Weight times as far.
+type HalpernGrouped struct {
+	State, Anchor, Next []float64
+	Step, Weight        float64
+}
+
+func (k *HalpernGrouped) twin(b *Block, from int) {
+	state, anchor, next := b.of(k.State), b.of(k.Anchor), b.of(k.Next)
+	for i := from; i < len(state); i++ {
+		y, s := state[i], k.Step*b.scale.at(i)
+		t := b.prox(i, y+float64(s*b.product[i]), s)
+		state[i], next[i] = pull((t+t)-y, anchor[i], k.Weight), t
+	}
+}
+
 // Blend sets Dst = Anchor + Weight·(State − Anchor). Dst may be State.
 type Blend struct {
 	Dst, State, Anchor []float64

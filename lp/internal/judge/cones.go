@@ -26,7 +26,7 @@ func (j *Judge) asEqualities(z *core.Point) *core.Point {
 	for _, i := range j.members {
 		v[i] -= y.Family.Left(int(i))
 	}
-	y.Groups.Project(v, v) // what a cone's projection leaves is the polar cone's
+	y.Groups.Project(v) // what a cone's projection leaves is the polar cone's
 	for _, i := range j.members {
 		v[i] += y.Family.Left(int(i))
 	}

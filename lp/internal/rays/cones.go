@@ -32,7 +32,7 @@ func (r *Refiner) tryConic(kind Kind, meter *effort.Meter) bool {
 		}
 		meter.Add(10 * r.judge.Entries())
 		if kind == Farkas {
-			own.Groups.Project(own.V, own.V)
+			own.Groups.Project(own.V)
 		}
 		if meter.Stopped() || r.conicMiss(kind) > promising*largest {
 			return false
@@ -53,7 +53,7 @@ func (r *Refiner) conicMiss(kind Kind) (largest float64) {
 	}
 	other.MulVec(other.V, own.V)
 	if kind == Improving {
-		other.Groups.Project(other.V, other.V)
+		other.Groups.Project(other.V)
 	}
 	for k, v := range other.V {
 		largest = max(largest, math.Abs(miss(&other.Family, k, v))*other.Unit[k])
