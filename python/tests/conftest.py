@@ -1,8 +1,12 @@
+import signal
 from pathlib import Path
 
 import pytest
 
 import saddle
+
+# A job that a shell starts in the background ignores Ctrl-C, and the tests of it would never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
