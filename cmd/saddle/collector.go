@@ -12,6 +12,8 @@ import (
 const (
 	leastPercent, mostPercent = 15, 100
 	leastGrowth               = 32 << 20 // bytes
+	// A heap of under leastHeap is not worth collecting. The runtime's own least is 4 MB at a GOGC of 100, and in proportion.
+	leastHeap, runtimeLeastHeap = 32 << 20, 4 << 20
 )
 
 // paceCollector sets GOGC, now and after each collection, unless the user has.
@@ -26,5 +28,8 @@ func paceCollector() {
 }
 
 func collectorPercent(liveBytes uint64) int {
-	return int(min(max(100*leastGrowth/(liveBytes+1), leastPercent), mostPercent))
+	if 2*liveBytes < leastHeap {
+		return int(100*leastHeap/max(liveBytes, runtimeLeastHeap)) - 100
+	}
+	return int(min(max(100*leastGrowth/liveBytes, leastPercent), mostPercent))
 }
