@@ -1,11 +1,13 @@
 package lp_test
 
 import (
+	"context"
 	"flag"
 	"math"
 	"strings"
 	"testing"
 
+	"github.com/saddle/saddle/internal/engine/policy"
 	"github.com/saddle/saddle/internal/testkit/verify"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/lp/internal/oracle"
@@ -36,6 +38,18 @@ var ways = []way{
 	{"pdhg", lp.Settings{Method: lp.MethodPDHG}, 100_000},
 	{"interior", lp.Settings{Method: lp.MethodInterior}, 100_000},
 	{"simplex", lp.Settings{Method: lp.MethodSimplex}, 100_000},
+	{dualised, lp.Settings{Method: lp.MethodSimplex}, 100_000},
+}
+
+// dualised names the way that takes every LP for tall.
+const dualised = "dualised"
+
+func (w way) context(t *testing.T) context.Context {
+	trial := &policy.Trial{Constants: policy.Default}
+	if w.name == dualised {
+		trial.LeastTall, trial.Tallness = 0, 0
+	}
+	return policy.WithTrial(t.Context(), trial)
 }
 
 // mustSolve reports whether a limit is a failure. With no finish it is only for a model whose twist is idle.
@@ -82,7 +96,7 @@ func (w way) try(t *testing.T, c oracle.Case, twist oracle.Twist, seed uint64) (
 	if c.Idle {
 		settings.MaxIters = 1_000_000
 	}
-	s, err := lp.Solve(t.Context(), c.Model, &settings)
+	s, err := lp.Solve(w.context(t), c.Model, &settings)
 	if err != nil {
 		t.Fatalf("%s, seed %d: %v", w.name, seed, err)
 	}
@@ -115,11 +129,16 @@ func compare(c oracle.Case, twist oracle.Twist, s *lp.Solution) string {
 	return "false"
 }
 
-// missesOnlyJust reports whether a row with no entries, and so no unit, has limits that exclude 0 by less than the tolerance.
+// missesOnlyJust reports whether an empty or fully fixed row, which has no unit, misses its limits by less than the tolerance.
 func missesOnlyJust(m *lp.Model) bool {
 	for i, lower := range m.RowLower {
-		columns, _ := m.A.Row(i)
-		if miss := max(lower, -m.RowUpper[i]); len(columns) == 0 && miss > 0 && miss <= 1e-6*(1+miss) {
+		columns, values := m.A.Row(i)
+		activity, fixed := 0.0, true
+		for k, j := range columns {
+			activity += values[k] * m.Lower[j]
+			fixed = fixed && m.Lower[j] == m.Upper[j]
+		}
+		if miss := max(lower-activity, activity-m.RowUpper[i]); fixed && miss > 0 && miss <= 1e-6*(1+miss) {
 			return true
 		}
 	}

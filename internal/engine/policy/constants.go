@@ -27,6 +27,8 @@ type Constants struct {
 	// An LP is narrow if it has at most Narrow rows or columns, and at most NarrowColumns columns. It
 	// is costless if at most that fraction of its columns cost anything. Each then gets so many set-ups of pivoting.
 	Narrow, NarrowColumns, NarrowSetUps, Costless, CostlessSetUps float64
+	// An LP is tall if it has at least LeastTall rows, and Tallness times as many as its dual.
+	LeastTall, Tallness float64
 
 	// LeastPresolved is the fewest entries of a model that Auto presolves, and LongRun the steps after which that adds little.
 	LeastPresolved, LongRun float64
@@ -66,6 +68,7 @@ type Constants struct {
 var Default = Constants{
 	LeastBudget: 4e5, Spacing: 2, WarmSetUps: 10,
 	Narrow: 250, NarrowColumns: 1000, NarrowSetUps: 40, Costless: 0.02, CostlessSetUps: 40,
+	LeastTall: 100, Tallness: 4,
 	LeastPresolved: 1e4, LongRun: 1500, LeastReduction: 0.1,
 	PostsolveShare: 0.25, ClosestPostsolves: 120, FurthestPostsolves: 1000,
 	FirstFinish: 200, SmallRows: 3000, SmallBudget: 2e10,

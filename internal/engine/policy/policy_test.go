@@ -29,6 +29,7 @@ func TestNext(t *testing.T) {
 		want     Stage
 	}{
 		{"a small LP starts with pivots", small, Settings{}, nil, Simplex},
+		{"so does a large one whose dual is narrow", large, Settings{}, []func(*State){func(s *State) { s.DualRows = 50 }}, Simplex},
 		{"with no finish that is PDHG alone", small, Settings{Finish: Never}, nil, PDHG},
 		{"a named method comes first", small, Settings{Method: Interior}, nil, Interior},
 		{"presolve comes before it if asked", small, Settings{Method: Interior, Presolve: Always}, nil, Presolve},

@@ -57,7 +57,9 @@ type Settings struct {
 type Model struct {
 	Rows, Columns, Entries int
 	// Costs counts those that are not 0.
-	Costs     int
+	Costs int
+	// DualRows are those of an LP's dual, or 0 if that is of no use: with a basis in hand, or with no finish to follow.
+	DualRows  int
 	Quadratic bool
 	// Conic says that it has cones. The simplex method and the finish are then over from the start.
 	Conic bool
@@ -163,6 +165,12 @@ func (s *State) StepsLeft() int {
 		return s.MaxIters - s.Iterations
 	}
 	return s.MaxIters - s.Iterations - s.Of[s.Method].Steps
+}
+
+// Tall reports whether a cold simplex method is to work on the dual. The finish then finds the basis of the LP itself.
+func (s *State) Tall() bool {
+	rows := float64(s.Rows)
+	return s.DualRows > 0 && rows >= s.LeastTall && rows >= s.Tallness*float64(s.DualRows)
 }
 
 // Small reports whether the model is one that is finished unless that is ruled out.

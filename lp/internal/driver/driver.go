@@ -9,6 +9,7 @@ import (
 	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/internal/engine/policy"
 	"github.com/saddle/saddle/internal/engine/run"
+	"github.com/saddle/saddle/lp/internal/dualise"
 	"github.com/saddle/saddle/lp/internal/judge"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/lp/internal/simplex"
@@ -109,6 +110,9 @@ func newDriver(r *run.Run, p *program.Program, o Options) *driver {
 			Rows: len(p.RowLower), Columns: len(p.Cost), Entries: p.Entries(), Costs: nonzeros(p.Cost), Quadratic: p.Q != nil, Conic: p.Cones != nil,
 			Collinear: d.lifted != d.relaxed, Basis: o.Basis != nil && p.Cones == nil || o.Kept.hasSimplex(), SetUpWork: setUpWork,
 		},
+	}
+	if p.Q == nil && p.Cones == nil && !d.state.Basis && o.Finish != policy.Never {
+		d.state.DualRows = dualise.Rows(p)
 	}
 	d.state.Of[policy.Simplex].Over, d.state.Of[policy.Finish].Over = d.state.Conic, d.state.Conic
 	if o.Kept != nil {

@@ -4,10 +4,13 @@ import (
 	"time"
 
 	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/machine/memory"
 	"github.com/saddle/saddle/lp/internal/collinear"
+	"github.com/saddle/saddle/lp/internal/dualise"
 	"github.com/saddle/saddle/lp/internal/judge"
 	"github.com/saddle/saddle/lp/internal/kkt"
 	"github.com/saddle/saddle/lp/internal/program"
+	"github.com/saddle/saddle/lp/internal/simplex"
 	"github.com/saddle/saddle/sparse"
 )
 
@@ -50,6 +53,8 @@ type forms struct {
 	// candidate is the last point that a method took for optimal, and the form that it belongs to.
 	candidate   program.Point
 	candidateOf *form
+	// complement is the basis of the lifted form that its dual has ended on, until the finish takes it.
+	complement []program.BasisStatus
 }
 
 func (f *form) derive(p *program.Program, t transform) *form {
@@ -80,6 +85,24 @@ func (d *driver) deriveForms() {
 func (f *form) lift() *collinear.Lifted {
 	lifted, _ := f.transform.(*collinear.Lifted)
 	return lifted
+}
+
+// dual returns the form's transform if it is a dual, and else nil.
+func (f *form) dual() *dualise.Dual {
+	dual, _ := f.transform.(*dualise.Dual)
+	return dual
+}
+
+// dualised returns the form's dual, or the form itself if that cannot be had.
+func (f *form) dualised() *form {
+	if _, bytes := simplex.Footprint(f.Program); memory.Check(2*bytes) != nil {
+		return f
+	}
+	dual, err := dualise.New(f.Program)
+	if err != nil {
+		return f
+	}
+	return f.derive(dual.Program, dual)
 }
 
 // load gives a form its judge. Only PDHG repays the packing of the matrices, so that is done when it asks.
@@ -142,6 +165,9 @@ func (d *driver) equilibrate(f *form, p *core.Problem) (judge.Scaling, error) {
 
 // factors returns a copy of those that equilibrate a loaded form's columns, and then its rows.
 func (f *form) factors() []float64 {
+	if dual := f.dual(); dual != nil {
+		return dual.Factors(f.parent.factors())
+	}
 	p, scaling := f.judge.Problem, f.judge.Scaling
 	factors := make([]float64, len(f.Cost)+len(f.RowLower))
 	p.X.Order.Unpack(factors[:len(f.Cost)], scaling.Columns)

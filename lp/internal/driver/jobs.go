@@ -80,6 +80,8 @@ func (d *driver) formFor(stage policy.Stage) *form {
 		return d.reduced
 	case stage == policy.PDHG:
 		return d.relaxed // link rows would only slow it
+	case stage == policy.Simplex && d.state.Tall():
+		return d.lifted.dualised()
 	}
 	return d.lifted
 }
@@ -173,6 +175,9 @@ func (d *driver) prepare(f *form) error {
 	if err := memory.Check(bytes); err != nil {
 		return err
 	}
+	if f.dual() != nil {
+		f = f.parent // which has its factors
+	}
 	return d.load(f, false)
 }
 
@@ -183,7 +188,11 @@ func (d *driver) newFinish(f *form) (method.Method, error) {
 	if err := d.prepare(f); err != nil {
 		return nil, err
 	}
-	start := d.finishStart(f)
+	start, basis := d.finishStart(f), d.complement
+	d.complement = nil
+	if basis != nil && f == d.lifted {
+		return simplex.FromBasis(f.Program, f.factors(), d.Tol, basis), nil
+	}
 	if f.Q == nil {
 		tol := d.Tol
 		if d.stuckFinishes > 0 {

@@ -94,6 +94,9 @@ func (d *driver) submitPoint(j *job, outcome method.Outcome) method.Outcome {
 	case outcome == method.Exact && j.stage != policy.Finish:
 		d.state.Solved = true
 		d.candidate, d.candidateOf = z, j.form
+		if solver, pivots := j.Method.(*simplex.Solver); pivots && j.form.dual() != nil {
+			d.complement = j.form.dual().Basis(solver.Basis())
+		}
 	case outcome == method.Converged && j.stage == policy.PDHG && d.directions != nil:
 		d.candidate, d.candidateOf = z, j.form
 	}
@@ -106,8 +109,11 @@ func (d *driver) submitPoint(j *job, outcome method.Outcome) method.Outcome {
 // labels reports whether a job's exact answer is one of the given program too.
 func (d *driver) labels(j *job) bool {
 	solver, pivots := j.Method.(*simplex.Solver)
-	if j.form == d.reduced || !pivots || j.form.lift() == nil {
-		return j.form != d.reduced
+	if j.form == d.reduced || j.form.dual() != nil {
+		return false
+	}
+	if !pivots || j.form.lift() == nil {
+		return true
 	}
 	basis := collinear.Given(j.form.lift(), solver.Basis())
 	basic := slices.DeleteFunc(basis, func(s program.BasisStatus) bool { return s != program.Basic })

@@ -61,11 +61,12 @@ func (s *Solver) crashRow(j int32, closed []bool, counts []int32) int32 {
 // startCold perturbs the costs, and starts the dual phase 1 if no choice of bounds makes the basis optimal.
 //
 // That phase solves the LP with every finite bound at 0 and every infinite one at ±1. Any basis of that is optimal for some
-// choice of bounds, and its objective is minus the sum of the wrong reduced costs of the given LP.
+// choice of bounds, and its objective is minus the sum of the wrong reduced costs of the given LP. A wide LP
+// leaves those to the primal method instead, as the dual one would cross its many columns one at a time.
 func (s *Solver) startCold() phase {
 	s.cold = false
 	s.spreadCosts()
-	if !s.chooseBounds() {
+	if missing := s.chooseBounds(); !missing || s.n >= wide*s.m {
 		s.computeValues()
 		s.startDual()
 		return (*Solver).dualPhase

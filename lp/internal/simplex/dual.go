@@ -99,64 +99,6 @@ func (s *Solver) setReduced(j int32, to float64) {
 	s.cost[j], s.reduced[j], s.moved = s.cost[j]+(to-s.reduced[j]), to, true
 }
 
-// nearBlockers is [Solver.costBlockers], without those that lie beyond one which could use up the excess alone.
-func (s *Solver) nearBlockers(direction, excess, least float64) []blocker {
-	blockers, reach := s.blockers[:0], math.Inf(1)
-	row, moves, reduced := s.row.Values, s.moves, s.reduced
-	for _, j := range s.row.Index {
-		falls := direction * row[j]
-		sign := math.Float64bits(falls) & (1 << 63)
-		rate, room := math.Abs(falls), math.Float64frombits(math.Float64bits(reduced[j])^sign)
-		// A variable that cannot move that way gets a rate of 0, and so is never within reach.
-		if allowed := uint64(moves[j]) >> (sign >> 63) & 1; !(room < reach*math.Float64frombits(math.Float64bits(rate)&-allowed)) || allowed == 0 || rate <= least {
-			continue
-		}
-		b := blocker{j, room, rate, s.dualTol[j]}
-		blockers = append(blockers, b)
-		if rate*math.Abs(s.bound(j, falls)-s.x[j]) >= excess {
-			reach = min(reach, (max(room, 0)+b.tol)/rate)
-		}
-	}
-	s.blockers = blockers
-	s.meter.Add(len(s.row.Index) + 6*len(blockers))
-	return blockers
-}
-
-// longStep chooses the variable to enter. Those before it go to their other bounds, for as long as
-// that does not use up the excess, and are listed in s.flips. There is none if nothing can use it up.
-func (s *Solver) longStep(leaving int32, excess float64) blocker {
-	direction, left := math.Copysign(1, excess), math.Abs(excess)
-	blockers := s.nearBlockers(direction, left, smallPivot)
-	if len(blockers) == 0 && s.factors.Fresh() {
-		blockers = s.nearBlockers(direction, left, tinyPivot)
-	}
-	last, lastFlips, groups := blocker{variable: -1}, 0, 0
-	for s.flips = s.flips[:0]; len(blockers) > 0; {
-		reach, chosen := harris(blockers)
-		if chosen.rate < worsePivot*last.rate {
-			s.flips = s.flips[:lastFlips]
-			return last
-		}
-		last, lastFlips = chosen, len(s.flips)
-		s.meter.Add(3 * len(blockers))
-		beyond := blockers[:0]
-		for _, b := range blockers {
-			if j := b.variable; b.room > reach*b.rate && j != chosen.variable {
-				beyond = append(beyond, b)
-			} else {
-				left -= float64(b.rate * math.Abs(s.bound(j, direction*s.row.Values[j])-s.x[j]))
-				s.flips = append(s.flips, j)
-			}
-		}
-		blockers, groups = beyond, groups+1
-		if left <= s.primalTol[leaving] || groups == mostGroups {
-			s.flips = s.flips[:lastFlips]
-			return last
-		}
-	}
-	return blocker{variable: -1}
-}
-
 func (s *Solver) dualPivot(entering blocker, leaving int32, direction float64) {
 	q, k := entering.variable, s.position[leaving]
 	if entering.room < 0 {

@@ -6,6 +6,7 @@ import "math"
 type blocker struct {
 	variable        int32
 	room, rate, tol float64 // the rate is positive; the room may be slightly negative
+	uses            float64 // of the leaving variable's excess, if it flips to its other bound
 }
 
 // harris returns the longest step that overruns no blocker by more than its tolerance, and the one
@@ -34,9 +35,9 @@ func (s *Solver) valueBlockers(direction, least float64) []blocker {
 	for _, k := range s.column.Index {
 		j, falls := s.basis[k], direction*s.column.Values[k]
 		if falls > least && s.lower[j] > math.Inf(-1) {
-			s.blockers = append(s.blockers, blocker{j, s.x[j] - s.lower[j], falls, s.primalTol[j]})
+			s.blockers = append(s.blockers, blocker{j, s.x[j] - s.lower[j], falls, s.primalTol[j], 0})
 		} else if falls < -least && s.upper[j] < math.Inf(1) {
-			s.blockers = append(s.blockers, blocker{j, s.upper[j] - s.x[j], -falls, s.primalTol[j]})
+			s.blockers = append(s.blockers, blocker{j, s.upper[j] - s.x[j], -falls, s.primalTol[j], 0})
 		}
 	}
 	s.meter.Add(3*len(s.column.Index) + 3*len(s.blockers))
@@ -51,9 +52,9 @@ func (s *Solver) costBlockers(direction, least float64) []blocker {
 		switch falls := direction * s.row.Values[j]; {
 		case s.basic(j):
 		case falls > least && s.canRise(j):
-			s.blockers = append(s.blockers, blocker{j, s.reduced[j], falls, s.dualTol[j]})
+			s.blockers = append(s.blockers, blocker{j, s.reduced[j], falls, s.dualTol[j], 0})
 		case falls < -least && s.canFall(j):
-			s.blockers = append(s.blockers, blocker{j, -s.reduced[j], -falls, s.dualTol[j]})
+			s.blockers = append(s.blockers, blocker{j, -s.reduced[j], -falls, s.dualTol[j], 0})
 		}
 	}
 	s.meter.Add(3*len(s.row.Index) + 3*len(s.blockers))

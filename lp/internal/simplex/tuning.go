@@ -25,6 +25,8 @@ const (
 	drift = 1e-7
 	// The ratio test flips at most mostGroups groups of bounds, and none for a pivot that is worsePivot times the last.
 	mostGroups, worsePivot = 100, 0.01
+	// leastBinned is the fewest blockers that are worth sorting into bins first.
+	leastBinned = 64
 
 	// plainly is a reduced cost that sends its variable to its other bound at the start.
 	plainly = 1e-3
@@ -48,6 +50,8 @@ const (
 	spread = 1e-5
 	// freeBox stands for a free variable's bounds in the dual phase 1. It is large, so that such variables soon become basic.
 	freeBox = 1000
+	// wide is the columns for each row from which there is no dual phase 1.
+	wide = 20
 	// The crash takes columns of up to longestCrashed entries, on a pivot of at least crashPivot times their largest.
 	longestCrashed, crashPivot = 20, 0.1
 	// The kernels visit entriesPerKernelVisit entries for a unit of work, once packingWork for each has been spent to pack them.
