@@ -27,8 +27,6 @@ const (
 	// relapse is the factor over the least error so far at which a side's error is taken
 	// to be blowing up. Its steps may then grow only by the shortest stride.
 	relapse = 5
-	// still is a movement that is only rounding, relative to the unit of its side.
-	still = 1e-14
 	// ω stays within this factor of its first value.
 	widestSwing = 1e30
 )

@@ -8,7 +8,6 @@ import (
 
 type weight struct {
 	omega, first float64
-	xUnit        float64
 	stride, last float64 // the limit on a change, and the last change
 	yield        float64 // at the last change
 	least        float64 // of the judge's errors, to within a half
@@ -16,16 +15,12 @@ type weight struct {
 
 func newWeight(s Scaling) weight {
 	omega := s.DualUnit / s.PrimalUnit
-	return weight{omega: omega, first: omega, xUnit: s.PrimalUnit, stride: longestStride, least: math.Inf(1)}
+	return weight{omega: omega, first: omega, stride: longestStride, least: math.Inf(1)}
 }
 
 func (w *weight) update(moved movement, v Verdict) {
-	// A side that is pinned to its bounds does not move, and so yields to the other. But
-	// if the other moves only by rounding too, a step has become too short to count.
+	// A side that is pinned to its bounds does not move, and so yields to the other.
 	change := logRatio(moved.y, w.omega*moved.x, 100)
-	if moved.x <= still*w.xUnit && moved.y <= still*w.first*w.xUnit {
-		change, w.stride = logRatio(w.first, w.omega, 100), longestStride
-	}
 	change += float64(lean * logRatio(v.Primal.Gap, v.Dual.Gap, 7))
 	switch w.yield = yielding(v); {
 	case w.yield != 0:

@@ -24,7 +24,7 @@ func (s *Solver) startDual() {
 	s.loadBasics()
 	if s.chooseRow() >= 0 {
 		s.spreadCosts()
-		s.shiftCosts(true)
+		s.shiftCosts()
 	}
 }
 
@@ -36,7 +36,7 @@ func (s *Solver) dual() method.Outcome {
 			if !s.refresh() {
 				break
 			}
-			s.shiftCosts(false)
+			s.shiftCosts()
 		}
 		leaving := s.chooseRow()
 		if leaving < 0 {
@@ -70,27 +70,16 @@ func (s *Solver) dual() method.Outcome {
 	return method.Paused
 }
 
-// shiftCosts makes every reduced cost right for its variable's status. At the start, a variable
-// that is plainly on the wrong bound goes to the other instead.
-func (s *Solver) shiftCosts(flip bool) {
-	flipped := false
+// shiftCosts makes every reduced cost right for its variable's status.
+func (s *Solver) shiftCosts() {
 	for j := range s.variables() {
-		gain := s.gain(j)
-		if gain == 0 {
-			continue
-		}
-		switch to := s.bound(j, gain); {
-		case flip && math.Abs(gain) > plainly && !math.IsInf(to, 0):
-			s.x[j], flipped = to, true
+		switch gain := s.gain(j); {
+		case gain == 0:
 		case s.canRise(j) && s.canFall(j):
 			s.setReduced(j, 0)
 		default:
 			s.setReduced(j, float64(math.Copysign(perturbation*s.dualTol[j], gain)*s.jitter()))
 		}
-	}
-	if flipped {
-		s.computeValues()
-		s.moved = true
 	}
 	s.loadBasics()
 }

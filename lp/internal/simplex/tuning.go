@@ -28,9 +28,6 @@ const (
 	// leastBinned is the fewest blockers that are worth sorting into bins first.
 	leastBinned = 64
 
-	// plainly is a reduced cost that sends its variable to its other bound at the start.
-	plainly = 1e-3
-
 	// leastWeight bounds the steepest-edge weights from below, and largestWeight the Devex weights from above.
 	leastWeight, largestWeight = 1e-4, 1e8
 
