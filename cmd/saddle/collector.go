@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+
+	"github.com/saddle/saddle/internal/machine/memory"
 )
 
 // The heap is mostly a few large arrays, so it is worth collecting when it has grown by a small fraction. But each
@@ -32,4 +34,11 @@ func collectorPercent(liveBytes uint64) int {
 		return int(100*leastHeap/max(liveBytes, runtimeLeastHeap)) - 100
 	}
 	return int(min(max(100*leastGrowth/liveBytes, leastPercent), mostPercent))
+}
+
+// collectAfterReading frees the list that a table was read into, which is as large as the table. The fit then reuses their pages.
+func collectAfterReading() {
+	if memory.Held() > leastHeap {
+		runtime.GC()
+	}
 }

@@ -59,6 +59,7 @@ func (a *app) predict(ctx context.Context, args []string) error {
 
 func dataReader(task dataio.Task) reader[*dataio.Data] {
 	return func(r io.Reader, options *input.Options) (*dataio.Data, []input.Warning, error) {
+		defer collectAfterReading()
 		return dataio.Read(r, task, options)
 	}
 }
