@@ -6,6 +6,7 @@ import "math"
 func (s *Solver) nearBlockers(direction, excess, least float64) []blocker {
 	blockers, reach := s.blockers[:0], math.Inf(1)
 	row, moves, reduced := s.row.Values, s.moves, s.reduced
+	ends := [2][]float64{s.upper, s.lower} // by the sign, which a branch would not predict
 	for _, j := range s.row.Index {
 		falls := direction * row[j]
 		sign := math.Float64bits(falls) & (1 << 63)
@@ -14,7 +15,7 @@ func (s *Solver) nearBlockers(direction, excess, least float64) []blocker {
 		if allowed := uint64(moves[j]) >> (sign >> 63) & 1; !(room < reach*math.Float64frombits(math.Float64bits(rate)&-allowed)) || allowed == 0 || rate <= least {
 			continue
 		}
-		b := blocker{j, room, rate, s.dualTol[j], float64(rate * math.Abs(s.bound(j, falls)-s.x[j]))}
+		b := blocker{j, room, rate, s.dualTol[j], float64(rate * math.Abs(ends[sign>>63][j]-s.x[j]))}
 		blockers = append(blockers, b)
 		if b.uses >= excess {
 			reach = min(reach, (max(room, 0)+b.tol)/rate)
@@ -92,9 +93,10 @@ func (s *Solver) skipAhead(blockers []blocker, excess float64) (near []blocker, 
 	}
 	near, left = blockers[:0], excess
 	for k := range blockers {
-		switch b := &blockers[k]; {
-		case b.bin() > to:
-		case b.bin() < from:
+		b := &blockers[k]
+		switch bin := b.bin(); {
+		case bin > to:
+		case bin < from:
 			s.flips, left = append(s.flips, b.variable), left-b.uses
 		default:
 			near = append(near, *b)
