@@ -108,7 +108,8 @@ func (s *State) presolve() (Turn, bool) {
 	case s.Presolve == Always || s.Collinear && s.Method != Simplex || s.costless():
 		return Turn{Stage: Presolve, Budget: Unlimited}, true
 	case s.Method > PDHG && !s.Quadratic:
-		return Turn{Stage: Presolve, Budget: Unlimited}, float64(s.Entries) >= s.LeastPresolved && float64(min(s.Rows, s.Columns)) > s.Narrow && !(s.Method == Simplex && s.Tall())
+		narrow := float64(min(s.Rows, s.Columns)) <= s.Narrow || s.Method == Simplex && s.Tall()
+		return Turn{Stage: Presolve, Budget: Unlimited}, float64(s.Entries) >= s.LeastPresolved && !narrow
 	case float64(s.Entries) < s.LeastPresolved || s.Quadratic && (s.Of[PDHG].Turns == 0 || s.Of[Interior].Turns > 0) && s.mayChoose(Interior):
 		return Turn{}, false // a QP's finish can use the interior point's factors only if that has run on the model as given
 	case r.Turns == 0:
