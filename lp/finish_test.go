@@ -84,6 +84,9 @@ func TestAFinishReportsProgressAndCanBeCancelled(t *testing.T) {
 
 // The steps of a single solve are a matter of luck, so several are compared with cold solves of the same edited models.
 func TestAWarmStartPassesThroughPresolve(t *testing.T) {
+	if testing.Short() {
+		t.Skip("solves 32 mid-sized LPs")
+	}
 	var ratios []float64
 	for seed := range uint64(8) {
 		m, _ := corpus.LP(seed, 20_000)

@@ -238,6 +238,9 @@ func TestRoundingDoesNotPassForAnOptimum(t *testing.T) {
 		oracle.HugePenalty: {159, 1649, 1788, 3952, 4000, 4067, 5073, 5371, 9055},
 		oracle.BoundedFit:  {761, 834, 957, 1019, 1441, 1647, 1698, 1845, 1940, 2100},
 	} {
+		if testing.Short() {
+			seeds = seeds[:1]
+		}
 		for _, seed := range seeds {
 			c := oracle.Draw(seed, twist)
 			for _, w := range ways {

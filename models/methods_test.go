@@ -84,7 +84,7 @@ func objective(t models.Training, f *models.Fit, classify bool) float64 {
 func TestTheMethodsBracketOneOptimum(t *testing.T) {
 	draws := uint64(100)
 	if testing.Short() {
-		draws = 20
+		draws = 5
 	}
 	for name, model := range map[string]fitter{"lasso": models.Lasso, "svm": models.SVM} {
 		for seed := range draws {
