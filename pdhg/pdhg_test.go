@@ -103,7 +103,7 @@ func TestIterateHashIsPinned(t *testing.T) {
 				all = append(append(all, r.z...), r.ids)
 			}
 		}
-		if got := simdtest.Hash(all...); got != 0x3bb2f2916a8be324 {
+		if got := simdtest.Hash(all...); got != 0xf38b65dfe2fd09dd {
 			t.Errorf("the hash is %#x", got)
 		}
 	})

@@ -26,6 +26,6 @@ func (s *Solver) epochOver(err float64) bool {
 // checkInterval returns the number of steps until the next check, which costs
 // about three, and ten with a restart.
 func checkInterval(iterations int) int {
-	const shortest, longest, growth = 16, 200, 8
+	const shortest, longest, growth = 16, 100, 8
 	return min(max(iterations/growth, shortest), longest)
 }

@@ -83,7 +83,7 @@ func TestWorkingSetsAreNeverStale(t *testing.T) {
 func TestWorkingSetHashIsPinned(t *testing.T) {
 	for _, threads := range []int{1, 2} {
 		s, _ := worked(t, 1, threads)
-		if got := simdtest.Hash(s.Point.X, s.Point.Y); got != 0xbc831000f283f833 {
+		if got := simdtest.Hash(s.Point.X, s.Point.Y); got != 0x7ca28389fb53bf55 {
 			t.Errorf("on %d threads the hash is %#x", threads, got)
 		}
 	}
