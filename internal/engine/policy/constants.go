@@ -55,6 +55,8 @@ type Constants struct {
 	StepSetUps float64
 	// It starts at once if it will cost no more than so many set-ups, and otherwise once PDHG has spent InteriorShare of the rest.
 	LinearCredit, QuadraticCredit, InteriorShare float64
+	// CloseShare stands for InteriorShare once PDHG is close to its end.
+	CloseShare float64
 	// OrderingShare is the part of that price which may be spent to find it.
 	OrderingShare float64
 	// A method that factorises has turns of LongTurn set-ups, and at least LeastLongTurn.
@@ -75,7 +77,7 @@ var Default = Constants{
 	EarlyShare: 0.06, SmallShare: 1, AlwaysShare: 2,
 	LastShare: 0.15, RepeatedShare: 5,
 	QuadraticShare: 6, QuadraticBudget: 1e9,
-	LinearSteps: 40, QuadraticSteps: 15, StepSetUps: 0.25, LinearCredit: 1, QuadraticCredit: 200, InteriorShare: 0.5, OrderingShare: 0.05,
+	LinearSteps: 40, QuadraticSteps: 15, StepSetUps: 0.25, LinearCredit: 1, QuadraticCredit: 200, InteriorShare: 0.5, CloseShare: 1, OrderingShare: 0.05,
 	LongTurn: 20, LeastLongTurn: 1e7,
 	FirstSearch: 8000, SearchShare: 0.25,
 }

@@ -149,7 +149,11 @@ func (s *State) interior() (Turn, bool) {
 	if s.Quadratic || s.Conic {
 		credit, steps = s.QuadraticCredit, s.QuadraticSteps
 	}
-	credit = float64(credit*float64(s.SetUpWork)) + float64(s.Of[PDHG].Work)/s.InteriorShare
+	share := s.InteriorShare
+	if s.Close {
+		share = s.CloseShare
+	}
+	credit = float64(credit*float64(s.SetUpWork)) + float64(s.Of[PDHG].Work)/share
 	price := steps * (float64(s.FactorWork) + float64(s.StepSetUps*float64(s.SetUpWork)))
 	if s.Of[Interior].Turns == 0 && (price > credit || price > s.allowance()) {
 		return Turn{}, false

@@ -39,6 +39,8 @@ func TestNext(t *testing.T) {
 		{"a warm basis comes before both", large, Settings{}, []func(*State){func(s *State) { s.Basis = true }}, Simplex},
 		{"a long run pays for the ordering", large, Settings{}, []func(*State){ran(10_000)}, Ordering},
 		{"and buys cheap factors", large, Settings{}, []func(*State){ran(10_000), ordered(1e7)}, Interior},
+		{"or fair ones", large, Settings{}, []func(*State){ran(10_000), ordered(9e7)}, Interior},
+		{"unless it is close to its end", large, Settings{}, []func(*State){ran(10_000), ordered(9e7), func(s *State) { s.Close = true }}, Finish},
 		{"but tries the finish beside dear ones", large, Settings{}, []func(*State){ran(10_000), ordered(1e12)}, Finish},
 		{"a QP is ordered at once", large, Settings{}, []func(*State){quadratic}, Ordering},
 		{"and stays with PDHG if it fills in", large, Settings{}, []func(*State){quadratic, presolved, ordered(1e12)}, PDHG},

@@ -77,6 +77,8 @@ type Model struct {
 type Progress struct {
 	// Optimal says that the judge has accepted a point.
 	Optimal bool
+	// Close says that the best point's residuals are near the tolerance in norm, so that only a few rows or columns are left to mend.
+	Close bool
 	// Solved says that a method has ended on a vertex of another form of the model, which the finish has yet to use.
 	Solved bool
 	// Reduced says that methods work on what presolve has left, so each point needs a postsolve.

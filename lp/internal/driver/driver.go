@@ -142,7 +142,7 @@ func (d *driver) status() core.Status {
 	if d.given.judge != nil {
 		proved = d.given.judge.Status()
 	}
-	d.state.Optimal = proved == core.Optimal
+	d.state.Optimal, d.state.Close = proved == core.Optimal, d.isClose()
 	if proved != 0 && (proved != core.Optimal || d.exact != nil) {
 		return proved
 	}
@@ -151,6 +151,15 @@ func (d *driver) status() core.Status {
 		return core.Optimal
 	}
 	return stopped
+}
+
+func (d *driver) isClose() bool {
+	j := d.given.judge
+	if j == nil || !j.HasPoint() {
+		return false
+	}
+	e := j.BestErrors()
+	return max(e.Primal, e.Dual, e.Gap) <= closeError*d.Tol
 }
 
 // lastStatus returns that of a solve for which the policy has no more turns.
