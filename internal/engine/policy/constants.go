@@ -77,7 +77,7 @@ var Default = Constants{
 	EarlyShare: 0.06, SmallShare: 1, AlwaysShare: 2,
 	LastShare: 0.15, RepeatedShare: 5,
 	QuadraticShare: 6, QuadraticBudget: 1e9,
-	LinearSteps: 40, QuadraticSteps: 15, StepSetUps: 0.25, LinearCredit: 1, QuadraticCredit: 200, InteriorShare: 0.5, CloseShare: 1, OrderingShare: 0.05,
+	LinearSteps: 40, QuadraticSteps: 15, StepSetUps: 0.25, LinearCredit: 1, QuadraticCredit: 200, InteriorShare: 0.5, CloseShare: 2, OrderingShare: 0.05,
 	LongTurn: 20, LeastLongTurn: 1e7,
 	FirstSearch: 8000, SearchShare: 0.25,
 }

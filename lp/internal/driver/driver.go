@@ -159,7 +159,7 @@ func (d *driver) isClose() bool {
 		return false
 	}
 	e := j.BestErrors()
-	return max(e.Primal, e.Dual, e.Gap) <= closeError*d.Tol
+	return max(e.Primal, e.Dual, e.Gap) <= closeError*max(d.Tol, finestClose)
 }
 
 // lastStatus returns that of a solve for which the policy has no more turns.
