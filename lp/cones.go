@@ -75,11 +75,14 @@ func (m *Model) eachCone(yield func(Cone, program.Cone) bool) {
 // and undoes itself.
 func (m *Model) turn(v []float64) {
 	for c, rows := range m.eachCone {
-		if i := rows.First; c.Rotated && v != nil {
-			v[i], v[i+1] = (v[i]+v[i+1])/math.Sqrt2, (v[i]-v[i+1])/math.Sqrt2
+		if c.Rotated && v != nil {
+			rotate(rows.Of(v))
 		}
 	}
 }
+
+// rotate is [Model.turn] for the entries of one cone.
+func rotate(v []float64) { v[0], v[1] = (v[0]+v[1])/math.Sqrt2, (v[0]-v[1])/math.Sqrt2 }
 
 // addCones gives a program the model's, all plain and all on rows.
 func (m *Model) addCones(p *program.Program) (err error) {
@@ -200,7 +203,7 @@ func (m *Model) levelled(activities []float64) []float64 {
 			v[k] -= apex
 		}
 		if c.Rotated {
-			v[0], v[1] = (v[0]+v[1])/math.Sqrt2, (v[0]-v[1])/math.Sqrt2
+			rotate(v)
 		}
 		miss := program.Miss(v)
 		copy(v, rows.Of(m.RowLower))

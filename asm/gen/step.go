@@ -25,17 +25,20 @@ var halpernPrimal = kernel{name: "HalpernPrimal", row: true, shaped: true, hot: 
 	l.set("State", l.reflect(t, z))
 }}
 
-var halpernDual = kernel{name: "HalpernDual", row: true, shaped: true, hot: true, body: func(l *loop) {
+// dualStep takes the y half of a Halpern step, and returns the prox.
+func (l *loop) dualStep() vec.Vec {
 	z, s := l.get("State"), l.step()
 	t := l.prox(l.Add(z, l.Mul(s, l.product())), s)
 	l.set("State", l.pull(l.reflect(t, z)))
+	return t
+}
+
+var halpernDual = kernel{name: "HalpernDual", row: true, shaped: true, hot: true, body: func(l *loop) {
+	l.dualStep()
 }}
 
 var halpernGrouped = kernel{name: "HalpernGrouped", row: true, shaped: true, body: func(l *loop) {
-	z, s := l.get("State"), l.step()
-	t := l.prox(l.Add(z, l.Mul(s, l.product())), s)
-	l.set("State", l.pull(l.reflect(t, z)))
-	l.set("Next", t)
+	l.set("Next", l.dualStep())
 }}
 
 var blend = kernel{name: "Blend", body: func(l *loop) {
