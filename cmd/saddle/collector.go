@@ -36,7 +36,7 @@ func collectorPercent(liveBytes uint64) int {
 	return int(min(max(100*leastGrowth/liveBytes, leastPercent), mostPercent))
 }
 
-// collectAfterReading frees the list that a table was read into, which is as large as the table. The fit then reuses their pages.
+// collectAfterReading frees the list that a table was read into, which is as large as the table. The fit then reuses its pages.
 func collectAfterReading() {
 	if memory.Held() > leastHeap {
 		runtime.GC()

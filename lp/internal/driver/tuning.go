@@ -9,8 +9,8 @@ const (
 	conicTarget = 1e-8
 	// uselessError is that of an interior point which is no better a start than none.
 	uselessError = 0.1
-	// closeError, times the tolerance, is that of a point which is close in norm. A tolerance under finestClose counts
-	// as that, because PDHG's last digits come quickly.
+	// A point is close if its relative residuals and gap are within closeError times the tolerance. A tolerance
+	// under finestClose counts as finestClose, because PDHG's last digits come quickly.
 	closeError, finestClose = 10, 1e-6
 	// leastPacked is the fewest entries that are worth packing for IDS.
 	leastPacked = 1000

@@ -65,7 +65,7 @@ func (s *Solver) longStep(leaving int32, excess float64) blocker {
 	return blocker{variable: -1}
 }
 
-// bins is the number of those that steps are sorted into. There are eight for each power of two from 2⁻⁴⁰ on.
+// The ratio test sorts breakpoints into this many bins by their step length: eight for each power of two from 2⁻⁴⁰ on.
 const bins = 512
 
 func (b *blocker) bin() int {

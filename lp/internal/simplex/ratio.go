@@ -6,7 +6,7 @@ import "math"
 type blocker struct {
 	variable        int32
 	room, rate, tol float64 // the rate is positive; the room may be slightly negative
-	uses            float64 // of the leaving variable's excess, if it flips to its other bound
+	uses            float64 // how much of the leaving variable's infeasibility a flip to the other bound removes
 }
 
 // harris returns the longest step that overruns no blocker by more than its tolerance, and the one
