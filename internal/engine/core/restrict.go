@@ -33,3 +33,23 @@ func (p *Problem) Restrict(ctx context.Context, part *Part, x, y layout.Choice) 
 	part.Y.Reset(p.team, rows, columns, &p.Y.Family)
 	return nil
 }
+
+// PatchSize counts what a patch adds to both sides.
+type PatchSize struct{ Coordinates, Slots, Links int }
+
+// PreparePatch finds what a restricted part lacks, as [layout.Cutter.Patch] says, from the leeways of x and y.
+func (part *Part) PreparePatch(x, y []float64, firm float64, most int) (size PatchSize, ok bool) {
+	if !part.cutter.Patch([2][]float64{x, y}, firm, most) {
+		return size, false
+	}
+	for k := range part.cutter.Patches {
+		p := &part.cutter.Patches[k]
+		size = PatchSize{size.Coordinates + p.Len, size.Slots + p.Slots(), size.Links + len(p.Links)}
+	}
+	return size, true
+}
+
+// ApplyPatch adds those coordinates to the part, once that is loaded. It reports whether float32 can hold their steps.
+func (part *Part) ApplyPatch() bool {
+	return part.X.Patch(&part.cutter.Patches[0]) && part.Y.Patch(&part.cutter.Patches[1])
+}

@@ -100,10 +100,17 @@ func TestSingleStepsMatchTheWholeStepAndTheirTwins(t *testing.T) {
 }
 
 func checkSingleStep(t *testing.T, m, other *mover, part, otherPart *blocks.SingleSide) {
+	checkBackends(t, m, other, part, otherPart, func() []float64 {
+		other.enter(t, otherPart, m, 0.25)
+		return m.enter(t, part, other, 4)
+	})
+}
+
+// checkBackends takes a step on each, from the state that enter returns.
+func checkBackends(t *testing.T, m, other *mover, part, otherPart *blocks.SingleSide, enter func() []float64) {
 	want, hashes := m.want(other), map[uint64]bool{}
 	for _, backend := range simd.Backends() {
-		got := m.enter(t, part, other, 4)
-		other.enter(t, otherPart, m, 0.25)
+		got := enter()
 		simdtest.With(backend, func() { part.Step(otherPart, before, after) })
 		if !part.Leave() {
 			t.Fatal("an overflow")
@@ -172,5 +179,94 @@ func (m *mover) displace(r *rand.Rand, free layout.Order) {
 	m.free = free
 	for _, i := range free {
 		m.state[i] = corpus.Uniform(r)
+	}
+}
+
+// leeways returns 0 for the coordinates that are free, firm for those that are idle, and more for the rest.
+func (m *mover) leeways(idle layout.Order, firm float64) []float64 {
+	leeways := slices.Repeat([]float64{2 * firm}, m.Len())
+	for _, i := range idle {
+		leeways[i] = firm
+	}
+	for _, i := range m.free {
+		leeways[i] = 0
+	}
+	return leeways
+}
+
+func TestAPatchedPartStepsAsAFreshOneDoes(t *testing.T) {
+	const firm = 2
+	r := corpus.Random(1)
+	var part core.Part
+	for _, a := range []*sparse.CSR{corpus.Matrix(r, 3000, 5000, 2), corpus.Matrix(r, 300, 900, 400), scattered(t, r, 30_000)} {
+		rows, cols := a.Dims()
+		f := prox.Separable{Quadratic: []float64{0.5}, Left: []float64{-1}, Right: []float64{2}, Lower: []float64{-0.5}}
+		p, err := core.New(t.Context(), core.Spec{A: a, F: f, G: prox.Linear(corpus.Vector(r, rows), nil, nil)}, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer p.Close()
+		// Every row is chosen, and those that do not move are idle.
+		x, y := newMover(r, &p.X, 0.3), newMover(r, &p.Y, 0.3)
+		all := layout.Choice{Rows: layout.Identity(rows), Idle: slices.Repeat([]bool{true}, rows)}
+		for _, i := range y.free {
+			all.Idle[i] = false
+		}
+		if err := p.Restrict(t.Context(), &part, layout.Choice{Rows: x.free, Idle: make([]bool, len(x.free))}, all); err != nil {
+			t.Fatal(err)
+		}
+		x.enter(t, &part.X, y, 4)
+		y.enter(t, &part.Y, x, 0.25)
+
+		// Each patch takes the place of the last.
+		for _, share := range []float64{0.1, 0.01, 0, 0.3} {
+			x, y := x.wake(r, share), y.wake(r, share)
+			if _, ok := part.PreparePatch(x.leeways(nil, firm), y.leeways(all.Rows, firm), firm, rows+cols); !ok || !part.ApplyPatch() {
+				t.Fatal("the patch is refused")
+			}
+			y.free = slices.Concat(part.Y.Order, part.Y.Patched())
+			checkPatchedStep(t, x, y, &part.X, &part.Y)
+			checkPatchedStep(t, y, x, &part.Y, &part.X)
+			checkNeighboursAreFree(t, x, y)
+		}
+		if _, ok := part.PreparePatch(make([]float64, cols), make([]float64, rows), firm, cols/2); ok {
+			t.Error("a patch of too many coordinates is made")
+		}
+	}
+}
+
+// wake returns a copy in which a share of the coordinates has been displaced too.
+func (m *mover) wake(r *rand.Rand, share float64) *mover {
+	woken := *m
+	woken.free, woken.state = slices.Clone(m.free), slices.Clone(m.state)
+	for i := range woken.state {
+		if r.Float64() < share {
+			woken.free, woken.state[i] = append(woken.free, uint32(i)), corpus.Uniform(r)
+		}
+	}
+	return &woken
+}
+
+func checkPatchedStep(t *testing.T, m, other *mover, part, otherPart *blocks.SingleSide) {
+	checkBackends(t, m, other, part, otherPart, func() []float64 {
+		state := slices.Clone(m.state)
+		part.Enter(state)
+		otherPart.Enter(slices.Clone(other.state))
+		return state
+	})
+}
+
+// checkNeighboursAreFree fails if a row that is left out has an entry in a column that moves.
+func checkNeighboursAreFree(t *testing.T, x, y *mover) {
+	moving, reached := x.Vector(), y.Vector()
+	for _, j := range x.free {
+		moving[j] = 1
+	}
+	y.Terms(reached, moving)
+	for _, i := range y.free {
+		reached[i] = 0
+	}
+	if i := slices.IndexFunc(reached, func(v float64) bool { return v != 0 }); i >= 0 {
+		t.Errorf("idle row %d is left out, although a neighbour moves", i)
 	}
 }

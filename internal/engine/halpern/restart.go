@@ -4,6 +4,7 @@ package halpern
 type epoch struct {
 	steps       int
 	first, last float64 // errors: of the first step, and at the last check
+	multiplied  bool    // each side has its anchorProduct
 	anchored    bool    // a dense Q has its product at the anchor
 }
 

@@ -76,6 +76,8 @@ type side struct {
 	*core.Half
 	// The state of y is y. That of x is the last reflection 2x⁺ − x.
 	state, anchor []float64
+	// anchorProduct is the side's product with the other's anchor, for a working set.
+	anchorProduct []float64
 	// The step of coordinate i is step·scale[i]. The scale follows from the weights,
 	// which start at the unit that equilibration found. Unless the problem is packed
 	// all three are nil.

@@ -73,8 +73,14 @@ const (
 	choosingSteps, packSteps, loadSteps, singleStep = 1.5, 20, 2.5, 0.55
 	// Those of a step that is measured, of the rest of a check, and of a restart.
 	measuredSteps, checkSteps, restartSteps = 2, 1, 1.5
-	// lifetime is the number of checks over which a smaller set must repay its making.
+	// patchingSteps is the cost of finding what a set lacks.
+	patchingSteps = 0.5
+	// lifetime is the number of checks for which a set is expected to go on wasting what it does now.
 	lifetime = 2
+	// linkWork is the work of an old row's entry in a new column, which no vector kernel handles, in matrix entries.
+	linkWork = 6
+	// A set is packed afresh, with no try at a patch, if it lacks more than one coordinate for each widestPatch that it has.
+	widestPatch = 8
 	// coordinateWork is the work of a prox and a blend, in matrix entries.
 	coordinateWork = 4
 	// leastWork is the smallest step that has a working set. Below it the gain is about a tenth.

@@ -14,6 +14,9 @@ type workingSet struct {
 	fraction float64 // of the work of a whole step; 0 if there is no set
 	// regret is the work that a set of the whole problem would have saved of late.
 	regret float64
+	// patch is the work of a step on the coordinates that have joined since the set was packed, as a like fraction.
+	// waste is what that, and the coordinates that could now be held, have cost so far.
+	patch, waste float64
 	// loaded says that steps are to move the set, and entered that its states are ahead of the solver's.
 	loaded, entered bool
 	// Once the problem has been tried, it may be unfit for float32.
@@ -23,7 +26,7 @@ type workingSet struct {
 // stepCost returns that of a step, beside one of the whole problem in float64.
 func (w *workingSet) stepCost() float64 {
 	if w.loaded {
-		return singleStep * w.fraction
+		return singleStep * (w.fraction + w.patch)
 	}
 	return 1
 }
@@ -64,15 +67,29 @@ func (s *Solver) chooseWorkingSet(ctx context.Context, err float64) {
 		w.fraction, w.loaded = 0, false
 		return
 	}
-	if w.partial() && (x.woke(&w.X) || y.woke(&w.Y)) {
+	patched := w.partial() && s.p.Ranks == nil && s.preparePatch()
+	if w.partial() && !patched && (s.p.Ranks == nil || x.woke(&w.X) || y.woke(&w.Y)) {
 		w.fraction, w.loaded = 0, false
 	}
-	if fraction := w.plan(least, float64(checkInterval(s.Iterations))); fraction != w.fraction {
+	if fraction, fresh := w.plan(least, float64(checkInterval(s.Iterations))); fresh {
 		s.restrict(ctx, fraction)
+		patched = false
 	}
 	if w.fraction > 0 && !w.loaded {
 		s.load(err)
 	}
+	if patched && w.loaded && !w.ApplyPatch() {
+		w.loaded, w.unfit = false, true
+	}
+}
+
+// preparePatch finds what a partial set lacks of the coordinates that cannot be held, unless those are too many.
+func (s *Solver) preparePatch() bool {
+	w := &s.working
+	size, ok := w.PreparePatch(s.x.rest.Leeway, s.y.rest.Leeway, firm, (len(w.X.Order)+len(w.Y.Order))/widestPatch)
+	w.patch = float64(size.Slots+coordinateWork*size.Coordinates+linkWork*size.Links) / s.work(1, 1)
+	s.count(patchingSteps + float64(packSteps*w.patch))
+	return ok
 }
 
 // needsAllDigits reports whether steps must be in float64: the epoch is very long, or the run may be tending to a ray.
@@ -80,33 +97,32 @@ func (s *Solver) needsAllDigits() bool {
 	return s.epoch.steps > longestSingleEpoch || s.Iterations > firstPreciseRun && s.paused()
 }
 
-// plan returns the fraction for the steps up to the next check: that of the present set, the least that
-// is possible, or the whole. Most sets last only one check. That of the whole lasts, but is dear and may
-// soon give way to a smaller, so it is made only once it would have repaid its cost.
-func (w *workingSet) plan(least, steps float64) float64 {
+// plan returns the fraction for the steps up to the next check, and whether that takes a fresh set. It is that of the
+// present set, the least that is possible, or the whole. A partial set is kept until it has wasted what a fresh one
+// costs. That of the whole is dear and may soon give way to a smaller, so it is made only once it would have repaid its cost.
+func (w *workingSet) plan(least, steps float64) (fraction float64, fresh bool) {
 	running := func(fraction float64) float64 { return float64(fraction * (float64(singleStep*steps) + loadSteps)) }
 	making := func(fraction float64) float64 { return choosingSteps + float64(packSteps*fraction) }
-	fresh := running(least) + making(least)
+	anew := running(least) + making(least)
 	switch {
-	case w.fraction == 1 && fresh < running(1), w.partial() && running(w.fraction-least)*lifetime > making(least):
-		return least
-	case w.fraction > 0:
-		return w.fraction
+	case w.fraction == 1:
+		return least, anew < running(1)
+	case w.partial():
+		excess := max(running(w.fraction+w.patch-least), 0)
+		w.waste += excess
+		return least, w.waste+float64((lifetime-1)*excess) > making(least)
 	}
-	if w.regret = max(w.regret+min(fresh, steps)-running(1), 0); w.regret > making(1) {
+	if w.regret = max(w.regret+min(anew, steps)-running(1), 0); w.regret > making(1) {
 		w.regret = 0
-		return 1
+		return 1, true
 	}
-	if fresh < steps && least < 1 {
-		return least
-	}
-	return 0
+	return least, anew < steps && least < 1
 }
 
 func (s *Solver) restrict(ctx context.Context, fraction float64) {
 	w := &s.working
 	s.count(choosingSteps + float64(packSteps*fraction))
-	w.fraction, w.loaded = fraction, false
+	w.fraction, w.patch, w.waste, w.loaded = fraction, 0, 0, false
 	if !s.p.Packed {
 		s.p.Cover(&w.Part)
 	} else if s.p.Restrict(ctx, &w.Part, s.x.selection(fraction == 1), s.y.selection(fraction == 1)) != nil {
@@ -118,16 +134,30 @@ func (s *Solver) restrict(ctx context.Context, fraction float64) {
 // error's inverse, so that they stay far from overflow and underflow.
 func (s *Solver) load(err float64) {
 	x, y, w := &s.x, &s.y, &s.working
-	productX, productY := s.Point.Gradient, s.Point.Activity
-	if s.epoch.steps > 0 { // Point has left the anchor, and its products have served
-		s.count(1)
-		x.MulVec(productX, y.anchor)
-		y.MulVec(productY, x.anchor)
-	}
+	s.multiplyAnchors()
 	s.count(loadSteps * w.fraction)
 	zoomX, zoomY := x.zoom(err), y.zoom(err)
-	w.loaded = w.X.Load(x.origin(productX, zoomX, zoomY)) && w.Y.Load(y.origin(productY, zoomY, zoomX))
+	w.loaded = w.X.Load(x.origin(zoomX, zoomY)) && w.Y.Load(y.origin(zoomY, zoomX))
 	w.unfit = !w.loaded
+}
+
+// multiplyAnchors finds the products of the anchor, unless the epoch has them already.
+func (s *Solver) multiplyAnchors() {
+	x, y := &s.x, &s.y
+	if x.anchorProduct == nil {
+		x.anchorProduct, y.anchorProduct = x.Vector(), y.Vector()
+	}
+	switch {
+	case s.epoch.multiplied:
+	case s.epoch.steps == 0: // Point is the anchor
+		x.Copy(x.anchorProduct, s.Point.Gradient)
+		y.Copy(y.anchorProduct, s.Point.Activity)
+	default:
+		s.count(1)
+		x.MulVec(x.anchorProduct, y.anchor)
+		y.MulVec(y.anchorProduct, x.anchor)
+	}
+	s.epoch.multiplied = true
 }
 
 func (s *side) zoom(err float64) float64 {
@@ -135,8 +165,8 @@ func (s *side) zoom(err float64) float64 {
 	return math.Ldexp(1, -exponent)
 }
 
-func (s *side) origin(product []float64, zoom, otherZoom float64) simd.Origin {
-	return simd.Origin{Anchor: s.anchor, Product: product, Scale: s.scale, Step: s.step, Sign: s.Sign, Zoom: zoom, OtherZoom: otherZoom}
+func (s *side) origin(zoom, otherZoom float64) simd.Origin {
+	return simd.Origin{Anchor: s.anchor, Product: s.anchorProduct, Scale: s.scale, Step: s.step, Sign: s.Sign, Zoom: zoom, OtherZoom: otherZoom}
 }
 
 // stepWorkingSet is step for a working set that is loaded.

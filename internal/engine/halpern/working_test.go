@@ -14,13 +14,16 @@ import (
 
 // auditor checks that no working set outlives the values at which it holds the rest.
 type auditor struct {
-	t          *testing.T
-	set        layout.Order
-	held, last [2][]float64 // x and y: when the set was made, and at the last check
-	made, kept int
+	t                   *testing.T
+	set                 layout.Order
+	held, last          [2][]float64 // x and y: when the set was made, and at the last check
+	made, kept, patched int
 }
 
 func (a *auditor) Assess(s *halpern.Solver) halpern.Verdict {
+	if s.Patched() {
+		a.patched++
+	}
 	switch x, y := s.Working(); {
 	case x == nil:
 	case slices.Equal(slices.Concat(x, y), a.set):
@@ -74,8 +77,8 @@ func worked(t *testing.T, width float64, threads int) (*halpern.Solver, *auditor
 func TestWorkingSetsAreNeverStale(t *testing.T) {
 	// One step crosses the narrow box, and so leaves a variable at rest on its other bound.
 	for _, width := range []float64{1, 0x1p-40} {
-		if _, audit := worked(t, width, 1); audit.made < 2 || audit.kept < 2 {
-			t.Errorf("width %v: %d working sets were made and %d kept, which tests too little", width, audit.made, audit.kept)
+		if _, audit := worked(t, width, 1); audit.made < 2 || audit.kept < 2 || width == 1 && audit.patched < 2 {
+			t.Errorf("width %v: %d working sets were made, %d kept and %d patched, which tests too little", width, audit.made, audit.kept, audit.patched)
 		}
 	}
 }
@@ -83,7 +86,7 @@ func TestWorkingSetsAreNeverStale(t *testing.T) {
 func TestWorkingSetHashIsPinned(t *testing.T) {
 	for _, threads := range []int{1, 2} {
 		s, _ := worked(t, 1, threads)
-		if got := simdtest.Hash(s.Point.X, s.Point.Y); got != 0x7ca28389fb53bf55 {
+		if got := simdtest.Hash(s.Point.X, s.Point.Y); got != 0x423550d4cbb9e76f {
 			t.Errorf("on %d threads the hash is %#x", threads, got)
 		}
 	}
@@ -113,6 +116,15 @@ func TestTheWholeProblemIsPackedOnlyOnceThatWouldHavePaid(t *testing.T) {
 	} {
 		if got := halpern.Plans(c.steps, c.least...); !slices.Equal(got, c.want) {
 			t.Errorf("%v steps a check: the shares are %v, want %v", c.steps, got, c.want)
+		}
+	}
+}
+
+func TestASetIsKeptUntilItsPatchHasCostAFreshOne(t *testing.T) {
+	// A fresh set costs 7.5 steps, and a patch of 1% wastes 0.575 at each check.
+	for patch, want := range map[float64]int{0: 1000, 0.01: 12, 0.1: 0} {
+		if got := halpern.Lifetime(patch); got != want {
+			t.Errorf("a set with a patch of %v lasts %d checks, want %d", patch, got, want)
 		}
 	}
 }

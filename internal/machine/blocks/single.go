@@ -21,6 +21,11 @@ type SingleSide struct {
 	team         *team.Team
 	pass         simd.SinglePass
 	all          subset
+	function     *simd.Family
+
+	// The blocks of a patch follow the packed ones.
+	packed int
+	patch  patch
 
 	// On several ranks, the inner blocks read no ghost, and step while those travel.
 	halo          *ranks.Halo
@@ -34,15 +39,15 @@ type subset struct {
 	blocks, cuts []int
 }
 
-func (c *subset) choose(s *SingleSide, a *layout.Single, chosen func(*layout.SingleBlock) bool) {
+func (c *subset) choose(s *SingleSide, chosen func(*simd.SingleBlock) bool) {
 	c.side, c.blocks = s, c.blocks[:0]
-	for i := range a.Blocks {
-		if chosen(&a.Blocks[i]) {
+	for i := range s.blocks {
+		if chosen(&s.blocks[i]) {
 			c.blocks = append(c.blocks, i)
 		}
 	}
 	c.cuts = s.team.Split(c.cuts, len(c.blocks), func(k int) int {
-		b := &a.Blocks[c.blocks[k]]
+		b := &s.blocks[c.blocks[k]]
 		return b.Slots + rowCost*(b.Hi-b.Lo)
 	})
 }
@@ -59,7 +64,7 @@ func (s *SingleSide) Cover(t *team.Team, n int, product func(dst, in []float32, 
 }
 
 func (s *SingleSide) bind(t *team.Team, a *layout.Single, f *simd.Family, product func(dst, in []float32, lo int)) {
-	const spare = 2 * layout.Group // for whole groups, and a window
+	s.function, s.packed, s.patch.order = f, len(a.Blocks), nil
 	s.Order, s.n, s.team, s.blocks = a.Order, a.Len, t, pages.Resize(s.blocks, len(a.Blocks))
 	s.pass.State, s.pass.Ranged = pages.Resize(s.pass.State, a.Len+spare+a.Halo.Ghosts()), product
 	clear(s.pass.State[a.Len:])
@@ -67,30 +72,32 @@ func (s *SingleSide) bind(t *team.Team, a *layout.Single, f *simd.Family, produc
 		s.scratch = append(s.scratch, make([]float32, layout.BlockRows))
 	}
 	s.coefficients.Bind(s.blocks, a, f, product == nil)
-	s.all.choose(s, a, func(*layout.SingleBlock) bool { return true })
+	s.all.choose(s, every)
 }
+
+func every(*simd.SingleBlock) bool { return true }
+
+// spare is the room after a side's last coordinate, for whole groups and a window.
+const spare = 2 * layout.Group
 
 // Reset makes the side that of a matrix, whose transpose is other. Call Load next.
 func (s *SingleSide) Reset(t *team.Team, a, other *layout.Single, f *simd.Family) {
 	s.bind(t, a, f, nil)
-	size := a.Len + other.Len
-	for i := range a.Blocks {
-		size += a.Blocks[i].Slots
-	}
-	if size > 2*layout.StreamingSize { // each takes half the bytes
+	if a.Len+other.Len+a.Slots() > 2*layout.StreamingSize { // each takes half the bytes
 		s.Stream(other.Len)
 	}
 	if s.halo, s.ghosts = a.Halo, s.pass.State[a.GhostsAt():]; a.Halo != nil {
-		s.inner.choose(s, a, func(b *layout.SingleBlock) bool { return b.Reach < other.GhostsAt() })
-		s.border.choose(s, a, func(b *layout.SingleBlock) bool { return b.Reach >= other.GhostsAt() })
+		s.inner.choose(s, func(b *simd.SingleBlock) bool { return b.Reach < other.GhostsAt() })
+		s.border.choose(s, func(b *simd.SingleBlock) bool { return b.Reach >= other.GhostsAt() })
 	}
 }
 
 // Stream makes a side with so many inputs prefetch until its next Reset, as one does that is too large for the cache.
 func (s *SingleSide) Stream(inputs int) { simd.StreamSingles(s.blocks, inputs) }
 
-// Load prepares the steps from an anchor. It reports whether float32 can hold them.
+// Load prepares the steps from an anchor. It reports whether float32 can hold them. It drops any patch.
 func (s *SingleSide) Load(o simd.Origin) bool {
+	s.unpatch()
 	s.pass.Origin = o
 	return s.run(simd.Load)
 }

@@ -1,18 +1,15 @@
 package layout
 
 import (
-	"slices"
-
 	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/internal/machine/ranks"
 )
 
 // A batch is the rows of a large part that are copied out together, on their way to being packed.
 type batch struct {
-	start, end int      // positions in the part
-	rows       Order    // for each of those, its row in the excerpt
-	listed     Order    // the same rows of the whole, in rising order
-	keys       []uint64 // to sort them by
+	start, end int   // positions in the part
+	rows       Order // for each of those, its row in the excerpt
+	listed     Order // the same rows of the whole, in rising order
 }
 
 // batchEntries is small enough for a batch to stay in the cache.
@@ -70,20 +67,24 @@ func (c *Cutter) survey(k int) {
 		done += len(wanted)
 	}
 	c.sort(k)
+	s.invert()
 }
 
 // takeBatch copies out whole groups of rows, from a position on.
 func (s *cutSide) takeBatch(at int) {
-	b, entries := &s.batch, 0
-	b.start, b.keys = at, b.keys[:0]
-	for ; at < len(s.order) && (at%Group != 0 || entries+len(b.keys) < batchEntries); at++ {
+	b, size := &s.batch, 0
+	least, greatest := s.order[at], s.order[at]
+	for b.start = at; at < len(s.order) && (at%Group != 0 || size < batchEntries); at++ {
 		i := s.order[at]
-		b.keys, entries = append(b.keys, uint64(s.Rows[i])<<32|uint64(at-b.start)), entries+int(s.lengths[i])
+		least, greatest, size = min(least, i), max(greatest, i), size+1+int(s.lengths[i])
 	}
-	slices.Sort(b.keys)
-	b.end, b.rows, b.listed = at, pages.Resize(b.rows, len(b.keys)), pages.Resize(b.listed, len(b.keys))
-	for k, key := range b.keys {
-		b.rows[uint32(key)], b.listed[k] = uint32(k), uint32(key>>32)
+	b.end, b.rows, b.listed = at, pages.Resize(b.rows, at-b.start), b.listed[:0]
+	// Rows are sorted only among their neighbours, so few between these two belong to another batch.
+	for i := least; i <= greatest; i++ {
+		if within := s.positions[i] - uint32(b.start); within < uint32(len(b.rows)) {
+			b.rows[within] = uint32(len(b.listed))
+			b.listed = append(b.listed, s.Rows[i])
+		}
 	}
 	s.takeRows(s.whole, b.listed)
 }

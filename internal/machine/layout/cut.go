@@ -12,11 +12,15 @@ import (
 type Cutter struct {
 	// Parts are the results, in the order of the wholes.
 	Parts [2]Single
+	// Patches are the results of [Cutter.Patch].
+	Patches [2]Patch
 
-	sides [2]cutSide
-	team  *team.Team
-	cuts  []int
-	stage func(c *Cutter, side int)
+	wholes [2]*Packed
+	links  []Link // room to sort them
+	sides  [2]cutSide
+	team   *team.Team
+	cuts   []int
+	stage  func(c *Cutter, side int)
 }
 
 type cutSide struct {
@@ -26,6 +30,8 @@ type cutSide struct {
 	whole *Packed
 	Choice
 	batch batch
+	// positions is the inverse of the order, where that is needed.
+	positions Order
 }
 
 // A Choice is some of the rows of a matrix.
@@ -54,7 +60,7 @@ func (c *Cutter) Cut(ctx context.Context, t *team.Team, wholes [2]*Packed, choic
 		s := &c.sides[k]
 		s.whole, s.Choice, s.lengths = wholes[k], choices[k], pages.Resize(s.lengths, len(choices[k].Rows))
 	}
-	c.team, c.cuts = t, t.Split(c.cuts, len(c.sides), func(int) int { return 1 })
+	c.wholes, c.team, c.cuts = wholes, t, t.Split(c.cuts, len(c.sides), func(int) int { return 1 })
 	switch {
 	case wholes[0].Halo != nil || slots[first] > mostCopied:
 		c.prepareBatches()
@@ -68,6 +74,9 @@ func (c *Cutter) Cut(ctx context.Context, t *team.Team, wholes [2]*Packed, choic
 		return err
 	}
 	c.both(func(c *Cutter, k int) { c.Parts[k].pack(&c.sides[k]) })
+	if wholes[0].Halo == nil && choices[0].Idle != nil {
+		c.both((*Cutter).locate)
+	}
 	return nil
 }
 
@@ -116,8 +125,9 @@ func (c *Cutter) turn(first int) {
 }
 
 // sort puts a part's rows in packed order.
-func (c *Cutter) sort(k int) {
-	s, part := &c.sides[k], &c.Parts[k]
+func (c *Cutter) sort(k int) { c.sides[k].sort(&c.Parts[k]) }
+
+func (s *cutSide) sort(part *Single) {
 	lengths, rows := s.lengths[:len(s.Idle)], s.Rows
 	for i, idle := range s.Idle {
 		lengths[i] |= absent * uint32(oneIf(idle)&oneIf(lengths[i] == 0))
@@ -128,6 +138,17 @@ func (c *Cutter) sort(k int) {
 		order[position] = rows[i]
 	}
 	part.Len, part.Order = len(order), order
+}
+
+// invert finds the position of each of the chosen rows. That of one which is left out is [absent].
+func (s *cutSide) invert() {
+	s.positions = pages.Resize(s.positions, len(s.Rows))
+	for i := range s.positions {
+		s.positions[i] = absent
+	}
+	for position, i := range s.order {
+		s.positions[i] = uint32(position)
+	}
 }
 
 // group returns the excerpt's rows for the group that starts at a position. Calls must come in rising order.

@@ -18,6 +18,8 @@ type SingleBlock struct {
 	order  layout.Order
 	family *Family
 	kinked bool // the function has two slopes
+	links  []layout.Link
+	linked []LinkedRow
 	lookahead
 	// Failed says that the last task met a number that float32 cannot hold.
 	Failed bool
@@ -73,6 +75,7 @@ func (r *SingleRoom) Bind(blocks []SingleBlock, a *layout.Single, h *Family, sca
 	for i, rows := range a.Blocks {
 		b, end := &blocks[i], min(rows.Hi, a.Len)
 		b.singleRows, b.shape, b.family, b.kinked, b.lookahead = singleRows(rows), shape, h, kinked, lookahead{}
+		b.links, b.linked = nil, nil
 		if a.Order == nil {
 			b.first, b.order = rows.Lo, consecutive[:end-rows.Lo]
 		} else {
@@ -113,6 +116,7 @@ func (b *SingleBlock) Run(p *SinglePass, scratch []float32) {
 			if b.streaming {
 				fetch(&b.lookahead, p.In)
 			}
+			b.addLinks(p.In)
 			p.run(b, p.In, scratch)
 			return
 		}
