@@ -16,7 +16,8 @@ type model struct {
 	program.Program // with its own vectors, and without A
 	entries         []entry
 	rows, columns   lines
-	live            int // entries
+	lists           []int32 // the entries of every line
+	live            int     // entries
 	// shifted sums the sizes of what has been added to each row's limits, which says how far
 	// rounding may have moved them.
 	shifted []float64
@@ -45,8 +46,11 @@ type lines struct {
 	short, long queue
 }
 
+// A line lists its entries, some of which may have been removed, in the model's lists from start on. It holds no pointer,
+// so that the collector need not look at it.
 type line struct {
-	ids           []int32 // of its entries, some of which may have been removed
+	start         int
+	listed, room  int32
 	count         int32
 	gone, waiting bool
 }
@@ -101,11 +105,10 @@ func newModel(ctx context.Context, p *program.Program) *model {
 			m.count(e, 1)
 		}
 	}
+	m.lists = pages.Make[int32](2*m.live + m.live/2)[:0]
 	for _, l := range []*lines{&m.rows, &m.columns} {
-		room := pages.Make[int32](m.live)
 		for k := range l.all {
-			n := l.all[k].count
-			l.all[k].ids, room = room[:0:n], room[n:]
+			m.reserve(&l.all[k], l.all[k].count)
 			l.touch(int32(k))
 		}
 	}
@@ -124,8 +127,24 @@ func (m *model) count(e entry, change int32) {
 }
 
 func (m *model) link(id int32) {
-	row, column := &m.rows.all[m.entries[id].row], &m.columns.all[m.entries[id].column]
-	row.ids, column.ids = append(row.ids, id), append(column.ids, id)
+	m.list(&m.rows.all[m.entries[id].row], id)
+	m.list(&m.columns.all[m.entries[id].column], id)
+}
+
+func (m *model) list(l *line, id int32) {
+	if l.listed == l.room {
+		old := m.lists[l.start:][:l.listed]
+		m.reserve(l, 2*l.room+1)
+		copy(m.lists[l.start:], old)
+	}
+	m.lists[l.start+int(l.listed)] = id
+	l.listed++
+}
+
+// reserve gives a line new room, at the end of the lists.
+func (m *model) reserve(l *line, room int32) {
+	l.start, l.room = len(m.lists), room
+	m.lists = pages.Grow(m.lists, int(room))[:l.start+int(room)]
 }
 
 func (m *model) row(i int32) []int32    { return m.ids(&m.rows.all[i]) }
@@ -133,10 +152,12 @@ func (m *model) column(j int32) []int32 { return m.ids(&m.columns.all[j]) }
 
 // ids returns a line's entries. They stay in place until it is called again for that line.
 func (m *model) ids(l *line) []int32 {
-	if m.work += len(l.ids) + 1; len(l.ids) > int(l.count) {
-		l.ids = slices.DeleteFunc(l.ids, func(id int32) bool { return m.entries[id].value == 0 })
+	ids := m.lists[l.start:][:l.listed]
+	if m.work += len(ids) + 1; l.listed > l.count {
+		ids = slices.DeleteFunc(ids, func(id int32) bool { return m.entries[id].value == 0 })
+		l.listed = int32(len(ids))
 	}
-	return l.ids
+	return ids
 }
 
 func (m *model) remove(id int32) {
