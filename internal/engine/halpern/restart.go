@@ -24,9 +24,14 @@ func (s *Solver) epochOver(err float64) bool {
 	return s.tooLong(s.Iterations) || err <= sufficientFall*e.first || err <= necessaryFall*e.first && rose
 }
 
-// checkInterval returns the number of steps until the next check, which costs
-// about three, and ten with a restart.
-func checkInterval(iterations int) int {
+// checkInterval returns the number of steps until the next check, which costs about three, and ten with a
+// restart. The steps of a partial working set are several times cheaper, so a long run takes more of those.
+func (s *Solver) checkInterval() int {
 	const shortest, longest, growth = 16, 100, 8
-	return min(max(iterations/growth, shortest), longest)
+	const longestPartial, partialGrowth = 200, 30
+	steps := min(max(s.Iterations/growth, shortest), longest)
+	if s.working.partial() {
+		steps = max(steps, min(s.Iterations/partialGrowth, longestPartial))
+	}
+	return steps
 }

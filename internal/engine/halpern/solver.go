@@ -128,7 +128,7 @@ func (s *Solver) Run(ctx context.Context, judge Judge, maxIters int) core.Status
 // StepToCheck takes the steps up to the next check, and leaves T(z) in Point. It returns the limit or the
 // overflow that ended them early, or else 0. Call Adapt before any further step.
 func (s *Solver) StepToCheck(ctx context.Context, maxIters int) core.Status {
-	due, plain := s.Iterations+checkInterval(s.Iterations), 0.0
+	due, plain := s.Iterations+s.checkInterval(), 0.0
 	for {
 		s.Iterations++
 		s.epoch.steps++

@@ -71,7 +71,7 @@ func (s *Solver) chooseWorkingSet(ctx context.Context, err float64) {
 	if w.partial() && !patched && (s.p.Ranks == nil || x.woke(&w.X) || y.woke(&w.Y)) {
 		w.fraction, w.loaded = 0, false
 	}
-	if fraction, fresh := w.plan(least, float64(checkInterval(s.Iterations))); fresh {
+	if fraction, fresh := w.plan(least, float64(s.checkInterval())); fresh {
 		s.restrict(ctx, fraction)
 		patched = false
 	}
