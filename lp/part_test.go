@@ -75,7 +75,7 @@ func TestRanksFindPlantedOptimaAndRepeatBitForBit(t *testing.T) {
 func TestRanksHashIsPinned(t *testing.T) {
 	simdtest.EachBackend(t, func(t *testing.T) {
 		m, _ := corpus.LP(1, 9000)
-		if s, _ := solveParts(t, m, 3, lp.Settings{Tol: 1e-4}, nil); digest(s) != 0xe135e76425f56ddf {
+		if s, _ := solveParts(t, m, 3, lp.Settings{Tol: 1e-4}, nil); digest(s) != 0x6ba2f7258a7661b3 {
 			t.Errorf("the hash is %#x", digest(s))
 		}
 	})

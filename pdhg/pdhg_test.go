@@ -103,7 +103,7 @@ func TestIterateHashIsPinned(t *testing.T) {
 				all = append(append(all, r.z...), r.ids)
 			}
 		}
-		if got := simdtest.Hash(all...); got != 0xa71966eee270b9f5 {
+		if got := simdtest.Hash(all...); got != 0xe915f0bbabefe81f {
 			t.Errorf("the hash is %#x", got)
 		}
 	})

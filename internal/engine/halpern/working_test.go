@@ -86,7 +86,7 @@ func TestWorkingSetsAreNeverStale(t *testing.T) {
 func TestWorkingSetHashIsPinned(t *testing.T) {
 	for _, threads := range []int{1, 2} {
 		s, _ := worked(t, 1, threads)
-		if got := simdtest.Hash(s.Point.X, s.Point.Y); got != 0x423550d4cbb9e76f {
+		if got := simdtest.Hash(s.Point.X, s.Point.Y); got != 0xa308ec041611c393 {
 			t.Errorf("on %d threads the hash is %#x", threads, got)
 		}
 	}

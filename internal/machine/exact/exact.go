@@ -5,8 +5,10 @@ package exact
 
 import "math"
 
-// terms is the length of each series, enough for float64 on its reduced range.
+// terms is the length of the series of Exp and Cos, enough for float64 on their reduced ranges.
 const terms = 20
+
+var oddInverses = [...]float64{1, 1.0 / 3, 1.0 / 5, 1.0 / 7, 1.0 / 9, 1.0 / 11, 1.0 / 13, 1.0 / 15, 1.0 / 17, 1.0 / 19, 1.0 / 21, 1.0 / 23}
 
 // Log returns the natural logarithm of a positive, finite x.
 func Log(x float64) float64 {
@@ -15,10 +17,14 @@ func Log(x float64) float64 {
 		mantissa, exponent = mantissa+mantissa, exponent-1
 	}
 	t := (mantissa - 1) / (mantissa + 1)
-	series := 0.0 // of atanh(t)/t
-	for k := terms; k >= 0; k-- {
-		series = 1/float64(2*k+1) + float64(series*t*t)
+	// The series of atanh(t)/t is summed as two, of alternate terms, which can run side by side.
+	square := float64(t * t)
+	fourth := float64(square * square)
+	var even, odd float64
+	for k := len(oddInverses) - 2; k >= 0; k -= 2 {
+		even, odd = oddInverses[k]+float64(even*fourth), oddInverses[k+1]+float64(odd*fourth)
 	}
+	series := even + float64(odd*square)
 	return float64(2*t*series) + float64(float64(exponent)*math.Ln2)
 }
 
