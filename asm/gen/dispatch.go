@@ -73,6 +73,9 @@ func dispatch() ([]byte, error) {
 			fmt.Fprintf(out, "%s}\n", k.calls(fused, "in"))
 		}
 	}
+	for _, k := range spanKernels {
+		fmt.Fprintf(out, "\nvar %sAsm = spanAsm{%[1]s32Asm, %[1]s64Asm}\n", k.name)
+	}
 	return format.Source(out.Bytes())
 }
 

@@ -23,12 +23,14 @@ type precision struct {
 	newFunc func(string, int, ...vec.Param) *vec.Func
 }
 
+var precisions = []precision{{"64", vec.NewFunc}, {"32", vec.NewSingleFunc}}
+
 func (p precision) array(name string) vec.Param {
 	return vec.Param{Name: name, Type: "*float" + p.bits}
 }
 
 func slicedFuncs(t target) (funcs []*vec.Func) {
-	for _, p := range []precision{{"64", vec.NewFunc}, {"32", vec.NewSingleFunc}} {
+	for _, p := range precisions {
 		for _, end := range []ending{inOrder, scattered, joined} {
 			funcs = append(funcs, runTimesVector(t, p, end, alone), runTimesVector(t, p, end, streaming))
 		}

@@ -33,7 +33,7 @@ func (s *source) close() {
 	}
 }
 
-func guard[T int | uint32 | float32 | float64](s *source, items []T) []T {
+func guard[T int | uint32 | layout.Float](s *source, items []T) []T {
 	if len(items) == 0 {
 		return items
 	}

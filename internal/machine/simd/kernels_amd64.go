@@ -404,6 +404,144 @@ func projectBallsPlanarAsm(next *float64, reflected *float64, stride int, scalar
 }
 
 //go:noescape
+func stepQuadratic64AVX2(s *span64, groups int)
+
+func stepQuadratic64Asm(s *span64, groups int) { stepQuadratic64AVX2(s, groups) }
+
+//go:noescape
+func stepQuadratic32AVX2(s *span32, groups int)
+
+func stepQuadratic32Asm(s *span32, groups int) { stepQuadratic32AVX2(s, groups) }
+
+//go:noescape
+func stepShrink64AVX2(s *span64, groups int)
+
+func stepShrink64Asm(s *span64, groups int) { stepShrink64AVX2(s, groups) }
+
+//go:noescape
+func stepShrink32AVX2(s *span32, groups int)
+
+func stepShrink32Asm(s *span32, groups int) { stepShrink32AVX2(s, groups) }
+
+//go:noescape
+func stepBarrier64AVX2(s *span64, groups int)
+
+func stepBarrier64Asm(s *span64, groups int) { stepBarrier64AVX2(s, groups) }
+
+//go:noescape
+func stepBarrier32AVX2(s *span32, groups int)
+
+func stepBarrier32Asm(s *span32, groups int) { stepBarrier32AVX2(s, groups) }
+
+//go:noescape
+func openStep64AVX2(s *span64, groups int)
+
+func openStep64Asm(s *span64, groups int) { openStep64AVX2(s, groups) }
+
+//go:noescape
+func openStep32AVX2(s *span32, groups int)
+
+func openStep32Asm(s *span32, groups int) { openStep32AVX2(s, groups) }
+
+//go:noescape
+func closeStep64AVX2(s *span64, groups int)
+
+func closeStep64Asm(s *span64, groups int) { closeStep64AVX2(s, groups) }
+
+//go:noescape
+func closeStep32AVX2(s *span32, groups int)
+
+func closeStep32Asm(s *span32, groups int) { closeStep32AVX2(s, groups) }
+
+//go:noescape
+func ballFactor64AVX2(s *span64, groups int)
+
+func ballFactor64Asm(s *span64, groups int) { ballFactor64AVX2(s, groups) }
+
+//go:noescape
+func ballFactor32AVX2(s *span32, groups int)
+
+func ballFactor32Asm(s *span32, groups int) { ballFactor32AVX2(s, groups) }
+
+//go:noescape
+func normFactor64AVX2(s *span64, groups int)
+
+func normFactor64Asm(s *span64, groups int) { normFactor64AVX2(s, groups) }
+
+//go:noescape
+func normFactor32AVX2(s *span32, groups int)
+
+func normFactor32Asm(s *span32, groups int) { normFactor32AVX2(s, groups) }
+
+//go:noescape
+func softplusRound64AVX2(s *span64, groups int)
+
+func softplusRound64Asm(s *span64, groups int) { softplusRound64AVX2(s, groups) }
+
+//go:noescape
+func softplusRound32AVX2(s *span32, groups int)
+
+func softplusRound32Asm(s *span32, groups int) { softplusRound32AVX2(s, groups) }
+
+//go:noescape
+func entropyRound64AVX2(s *span64, groups int)
+
+func entropyRound64Asm(s *span64, groups int) { entropyRound64AVX2(s, groups) }
+
+//go:noescape
+func entropyRound32AVX2(s *span32, groups int)
+
+func entropyRound32Asm(s *span32, groups int) { entropyRound32AVX2(s, groups) }
+
+//go:noescape
+func nearestQuadratic64AVX2(s *span64, groups int)
+
+func nearestQuadratic64Asm(s *span64, groups int) { nearestQuadratic64AVX2(s, groups) }
+
+//go:noescape
+func nearestQuadratic32AVX2(s *span32, groups int)
+
+func nearestQuadratic32Asm(s *span32, groups int) { nearestQuadratic32AVX2(s, groups) }
+
+//go:noescape
+func distance64AVX2(s *span64, groups int)
+
+func distance64Asm(s *span64, groups int) { distance64AVX2(s, groups) }
+
+//go:noescape
+func distance32AVX2(s *span32, groups int)
+
+func distance32Asm(s *span32, groups int) { distance32AVX2(s, groups) }
+
+//go:noescape
+func setTaps64AVX2(dst *float64, in *float64, taps *Tap[float64], count int, groups int, at int)
+
+func setTaps64Asm(dst *float64, in *float64, taps *Tap[float64], count int, groups int, at int) {
+	setTaps64AVX2(dst, in, taps, count, groups, at)
+}
+
+//go:noescape
+func addTaps64AVX2(dst *float64, in *float64, taps *Tap[float64], count int, groups int, at int)
+
+func addTaps64Asm(dst *float64, in *float64, taps *Tap[float64], count int, groups int, at int) {
+	addTaps64AVX2(dst, in, taps, count, groups, at)
+}
+
+//go:noescape
+func setTaps32AVX2(dst *float32, in *float32, taps *Tap[float32], count int, groups int, at int)
+
+func setTaps32Asm(dst *float32, in *float32, taps *Tap[float32], count int, groups int, at int) {
+	setTaps32AVX2(dst, in, taps, count, groups, at)
+}
+
+//go:noescape
+func addTaps32AVX2(dst *float32, in *float32, taps *Tap[float32], count int, groups int, at int)
+
+func addTaps32Asm(dst *float32, in *float32, taps *Tap[float32], count int, groups int, at int) {
+	addTaps32AVX2(dst, in, taps, count, groups, at)
+}
+
+//go:noescape
 func denseRowAVX2(out *float32, values *float32, in *float32, trips int)
 
 func denseRowAsm(out *float32, values *float32, in *float32, trips int) {

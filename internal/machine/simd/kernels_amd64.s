@@ -7739,6 +7739,2605 @@ batchDone:
 	VZEROUPPER
 	RET
 
+// func stepQuadratic64AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2, MMX+
+TEXT ·stepQuadratic64AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	MOVQ         span64_Anchor+0(BX), SI
+	VBROADCASTSD span64_Before+0(BX), Y0
+	MOVQ         span64_State+0(BX), DI
+	VBROADCASTSD span64_Step+0(BX), Y1
+	MOVQ         span64_First+0(BX), R8
+	MOVQ         span64_Scale+coefficient64_mask+0(BX), R9
+	ANDQ         R8, R9
+	SHLQ         $0x03, R9
+	ADDQ         span64_Scale+coefficient64_values+0(BX), R9
+	VBROADCASTSD span64_Sign+0(BX), Y2
+	MOVQ         span64_Point+0(BX), R8
+	MOVQ         span64_First+0(BX), R10
+	MOVQ         span64_Tilt+coefficient64_mask+0(BX), R11
+	ANDQ         R10, R11
+	SHLQ         $0x03, R11
+	ADDQ         span64_Tilt+coefficient64_values+0(BX), R11
+	MOVQ         span64_First+0(BX), R10
+	MOVQ         span64_Shift+coefficient64_mask+0(BX), R12
+	ANDQ         R10, R12
+	SHLQ         $0x03, R12
+	ADDQ         span64_Shift+coefficient64_values+0(BX), R12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y3
+	MOVQ         span64_First+0(BX), R10
+	MOVQ         span64_Q+coefficient64_mask+0(BX), R13
+	ANDQ         R10, R13
+	SHLQ         $0x03, R13
+	ADDQ         span64_Q+coefficient64_values+0(BX), R13
+	MOVQ         span64_First+0(BX), R10
+	MOVQ         span64_Lower+coefficient64_mask+0(BX), R14
+	ANDQ         R10, R14
+	SHLQ         $0x03, R14
+	ADDQ         span64_Lower+coefficient64_values+0(BX), R14
+	MOVQ         span64_First+0(BX), R10
+	MOVQ         span64_Upper+coefficient64_mask+0(BX), R15
+	ANDQ         R10, R15
+	SHLQ         $0x03, R15
+	ADDQ         span64_Upper+coefficient64_values+0(BX), R15
+	VBROADCASTSD span64_After+0(BX), Y4
+	MOVQ         $0x23d0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y5
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMOVUPD    (SI), Y6
+	VMOVUPD    (DI), Y7
+	VSUBPD     Y6, Y7, Y7
+	VMULPD     Y7, Y0, Y7
+	VADDPD     Y7, Y6, Y6
+	VMULPD     (R9), Y1, Y7
+	VMULPD     (R8), Y2, Y8
+	VSUBPD     (R11), Y8, Y8
+	VSUBPD     (R12), Y6, Y9
+	VMULPD     Y8, Y7, Y8
+	VADDPD     Y8, Y9, Y8
+	VMULPD     (R13), Y7, Y7
+	VADDPD     Y7, Y3, Y7
+	VDIVPD     Y7, Y8, Y7
+	VADDPD     (R12), Y7, Y7
+	VMOVUPD    (R14), Y8
+	VMOVUPD    (R15), Y9
+	VMAXPD     Y7, Y8, Y7
+	VMINPD     Y7, Y9, Y7
+	VMOVUPD    Y7, (R8)
+	VMOVUPD    (SI), Y8
+	VADDPD     Y7, Y7, Y7
+	VSUBPD     Y6, Y7, Y6
+	VSUBPD     Y8, Y6, Y6
+	VMULPD     Y6, Y4, Y6
+	VADDPD     Y6, Y8, Y6
+	VADDPD     Y5, Y6, Y6
+	VSUBPD     Y5, Y6, Y6
+	VMOVUPD    Y6, (DI)
+	VMOVUPD    32(SI), Y6
+	VMOVUPD    32(DI), Y7
+	VSUBPD     Y6, Y7, Y7
+	VMULPD     Y7, Y0, Y7
+	VADDPD     Y7, Y6, Y6
+	VMULPD     32(R9), Y1, Y7
+	VMULPD     32(R8), Y2, Y8
+	VSUBPD     32(R11), Y8, Y8
+	VSUBPD     32(R12), Y6, Y9
+	VMULPD     Y8, Y7, Y8
+	VADDPD     Y8, Y9, Y8
+	VMULPD     32(R13), Y7, Y7
+	VADDPD     Y7, Y3, Y7
+	VDIVPD     Y7, Y8, Y7
+	VADDPD     32(R12), Y7, Y7
+	VMOVUPD    32(R14), Y8
+	VMOVUPD    32(R15), Y9
+	VMAXPD     Y7, Y8, Y7
+	VMINPD     Y7, Y9, Y7
+	VMOVUPD    Y7, 32(R8)
+	VMOVUPD    32(SI), Y8
+	VADDPD     Y7, Y7, Y7
+	VSUBPD     Y6, Y7, Y6
+	VSUBPD     Y8, Y6, Y6
+	VMULPD     Y6, Y4, Y6
+	VADDPD     Y6, Y8, Y6
+	VADDPD     Y5, Y6, Y6
+	VSUBPD     Y5, Y6, Y6
+	VMOVUPD    Y6, 32(DI)
+	PREFETCHT0 1024(SI)
+	ADDQ       $+64, SI
+	PREFETCHT0 1024(DI)
+	ADDQ       $+64, DI
+	ADDQ       span64_Scale+coefficient64_advance+0(BX), R9
+	ADDQ       $+64, R8
+	ADDQ       span64_Tilt+coefficient64_advance+0(BX), R11
+	ADDQ       span64_Shift+coefficient64_advance+0(BX), R12
+	ADDQ       span64_Q+coefficient64_advance+0(BX), R13
+	ADDQ       span64_Lower+coefficient64_advance+0(BX), R14
+	ADDQ       span64_Upper+coefficient64_advance+0(BX), R15
+	DECQ       CX
+	JNZ        group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func stepQuadratic32AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2, MMX+
+TEXT ·stepQuadratic32AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	MOVQ         span32_Anchor+0(BX), SI
+	VBROADCASTSS span32_Before+0(BX), Y0
+	MOVQ         span32_State+0(BX), DI
+	VBROADCASTSS span32_Step+0(BX), Y1
+	MOVQ         span32_First+0(BX), R8
+	MOVQ         span32_Scale+coefficient32_mask+0(BX), R9
+	ANDQ         R8, R9
+	SHLQ         $0x02, R9
+	ADDQ         span32_Scale+coefficient32_values+0(BX), R9
+	VBROADCASTSS span32_Sign+0(BX), Y2
+	MOVQ         span32_Point+0(BX), R8
+	MOVQ         span32_First+0(BX), R10
+	MOVQ         span32_Tilt+coefficient32_mask+0(BX), R11
+	ANDQ         R10, R11
+	SHLQ         $0x02, R11
+	ADDQ         span32_Tilt+coefficient32_values+0(BX), R11
+	MOVQ         span32_First+0(BX), R10
+	MOVQ         span32_Shift+coefficient32_mask+0(BX), R12
+	ANDQ         R10, R12
+	SHLQ         $0x02, R12
+	ADDQ         span32_Shift+coefficient32_values+0(BX), R12
+	MOVQ         $0x3f8000003f800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y3
+	MOVQ         span32_First+0(BX), R10
+	MOVQ         span32_Q+coefficient32_mask+0(BX), R13
+	ANDQ         R10, R13
+	SHLQ         $0x02, R13
+	ADDQ         span32_Q+coefficient32_values+0(BX), R13
+	MOVQ         span32_First+0(BX), R10
+	MOVQ         span32_Lower+coefficient32_mask+0(BX), R14
+	ANDQ         R10, R14
+	SHLQ         $0x02, R14
+	ADDQ         span32_Lower+coefficient32_values+0(BX), R14
+	MOVQ         span32_First+0(BX), R10
+	MOVQ         span32_Upper+coefficient32_mask+0(BX), R15
+	ANDQ         R10, R15
+	SHLQ         $0x02, R15
+	ADDQ         span32_Upper+coefficient32_values+0(BX), R15
+	VBROADCASTSS span32_After+0(BX), Y4
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y5
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMOVUPD    (SI), Y6
+	VMOVUPD    (DI), Y7
+	VSUBPS     Y6, Y7, Y7
+	VMULPS     Y7, Y0, Y7
+	VADDPS     Y7, Y6, Y6
+	VMULPS     (R9), Y1, Y7
+	VMULPS     (R8), Y2, Y8
+	VSUBPS     (R11), Y8, Y8
+	VSUBPS     (R12), Y6, Y9
+	VMULPS     Y8, Y7, Y8
+	VADDPS     Y8, Y9, Y8
+	VMULPS     (R13), Y7, Y7
+	VADDPS     Y7, Y3, Y7
+	VDIVPS     Y7, Y8, Y7
+	VADDPS     (R12), Y7, Y7
+	VMOVUPD    (R14), Y8
+	VMOVUPD    (R15), Y9
+	VMAXPS     Y7, Y8, Y7
+	VMINPS     Y7, Y9, Y7
+	VMOVUPD    Y7, (R8)
+	VMOVUPD    (SI), Y8
+	VADDPS     Y7, Y7, Y7
+	VSUBPS     Y6, Y7, Y6
+	VSUBPS     Y8, Y6, Y6
+	VMULPS     Y6, Y4, Y6
+	VADDPS     Y6, Y8, Y6
+	VADDPS     Y5, Y6, Y6
+	VSUBPS     Y5, Y6, Y6
+	VMOVUPD    Y6, (DI)
+	PREFETCHT0 1024(SI)
+	ADDQ       $+32, SI
+	PREFETCHT0 1024(DI)
+	ADDQ       $+32, DI
+	ADDQ       span32_Scale+coefficient32_advance+0(BX), R9
+	ADDQ       $+32, R8
+	ADDQ       span32_Tilt+coefficient32_advance+0(BX), R11
+	ADDQ       span32_Shift+coefficient32_advance+0(BX), R12
+	ADDQ       span32_Q+coefficient32_advance+0(BX), R13
+	ADDQ       span32_Lower+coefficient32_advance+0(BX), R14
+	ADDQ       span32_Upper+coefficient32_advance+0(BX), R15
+	DECQ       CX
+	JNZ        group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func stepShrink64AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2, MMX+
+TEXT ·stepShrink64AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	MOVQ         span64_Anchor+0(BX), SI
+	VBROADCASTSD span64_Before+0(BX), Y0
+	MOVQ         span64_State+0(BX), DI
+	VBROADCASTSD span64_Step+0(BX), Y1
+	MOVQ         span64_First+0(BX), R8
+	MOVQ         span64_Scale+coefficient64_mask+0(BX), R9
+	ANDQ         R8, R9
+	SHLQ         $0x03, R9
+	ADDQ         span64_Scale+coefficient64_values+0(BX), R9
+	VBROADCASTSD span64_Sign+0(BX), Y2
+	MOVQ         span64_Point+0(BX), R8
+	MOVQ         span64_First+0(BX), R10
+	MOVQ         span64_Tilt+coefficient64_mask+0(BX), R11
+	ANDQ         R10, R11
+	SHLQ         $0x03, R11
+	ADDQ         span64_Tilt+coefficient64_values+0(BX), R11
+	MOVQ         span64_First+0(BX), R10
+	MOVQ         span64_Shift+coefficient64_mask+0(BX), R12
+	ANDQ         R10, R12
+	SHLQ         $0x03, R12
+	ADDQ         span64_Shift+coefficient64_values+0(BX), R12
+	MOVQ         span64_Q+coefficient64_values+0(BX), R10
+	VBROADCASTSD (R10), Y3
+	MOVQ         span64_First+0(BX), R10
+	MOVQ         span64_A+coefficient64_mask+0(BX), R13
+	ANDQ         R10, R13
+	SHLQ         $0x03, R13
+	ADDQ         span64_A+coefficient64_values+0(BX), R13
+	MOVQ         span64_First+0(BX), R10
+	MOVQ         span64_B+coefficient64_mask+0(BX), R14
+	ANDQ         R10, R14
+	SHLQ         $0x03, R14
+	ADDQ         span64_B+coefficient64_values+0(BX), R14
+	MOVQ         span64_Lower+coefficient64_values+0(BX), R10
+	VBROADCASTSD (R10), Y4
+	MOVQ         span64_Upper+coefficient64_values+0(BX), R10
+	VBROADCASTSD (R10), Y5
+	VBROADCASTSD span64_After+0(BX), Y6
+	MOVQ         $0x23d0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y7
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMOVUPD    (SI), Y8
+	VMOVUPD    (DI), Y9
+	VSUBPD     Y8, Y9, Y9
+	VMULPD     Y9, Y0, Y9
+	VADDPD     Y9, Y8, Y8
+	VMULPD     (R9), Y1, Y9
+	VMULPD     (R8), Y2, Y10
+	VSUBPD     (R11), Y10, Y10
+	VSUBPD     (R12), Y8, Y11
+	VMULPD     Y10, Y9, Y10
+	VADDPD     Y10, Y11, Y10
+	VADDPD     Y3, Y9, Y11
+	VDIVPD     Y11, Y9, Y11
+	VMULPD     Y11, Y10, Y11
+	VMULPD     (R13), Y9, Y12
+	VMULPD     (R14), Y9, Y9
+	VMAXPD     Y11, Y12, Y11
+	VMINPD     Y11, Y9, Y9
+	VSUBPD     Y9, Y10, Y9
+	VADDPD     (R12), Y9, Y9
+	VMAXPD     Y9, Y4, Y9
+	VMINPD     Y9, Y5, Y9
+	VMOVUPD    Y9, (R8)
+	VMOVUPD    (SI), Y10
+	VADDPD     Y9, Y9, Y9
+	VSUBPD     Y8, Y9, Y8
+	VSUBPD     Y10, Y8, Y8
+	VMULPD     Y8, Y6, Y8
+	VADDPD     Y8, Y10, Y8
+	VADDPD     Y7, Y8, Y8
+	VSUBPD     Y7, Y8, Y8
+	VMOVUPD    Y8, (DI)
+	VMOVUPD    32(SI), Y8
+	VMOVUPD    32(DI), Y9
+	VSUBPD     Y8, Y9, Y9
+	VMULPD     Y9, Y0, Y9
+	VADDPD     Y9, Y8, Y8
+	VMULPD     32(R9), Y1, Y9
+	VMULPD     32(R8), Y2, Y10
+	VSUBPD     32(R11), Y10, Y10
+	VSUBPD     32(R12), Y8, Y11
+	VMULPD     Y10, Y9, Y10
+	VADDPD     Y10, Y11, Y10
+	VADDPD     Y3, Y9, Y11
+	VDIVPD     Y11, Y9, Y11
+	VMULPD     Y11, Y10, Y11
+	VMULPD     32(R13), Y9, Y12
+	VMULPD     32(R14), Y9, Y9
+	VMAXPD     Y11, Y12, Y11
+	VMINPD     Y11, Y9, Y9
+	VSUBPD     Y9, Y10, Y9
+	VADDPD     32(R12), Y9, Y9
+	VMAXPD     Y9, Y4, Y9
+	VMINPD     Y9, Y5, Y9
+	VMOVUPD    Y9, 32(R8)
+	VMOVUPD    32(SI), Y10
+	VADDPD     Y9, Y9, Y9
+	VSUBPD     Y8, Y9, Y8
+	VSUBPD     Y10, Y8, Y8
+	VMULPD     Y8, Y6, Y8
+	VADDPD     Y8, Y10, Y8
+	VADDPD     Y7, Y8, Y8
+	VSUBPD     Y7, Y8, Y8
+	VMOVUPD    Y8, 32(DI)
+	PREFETCHT0 1024(SI)
+	ADDQ       $+64, SI
+	PREFETCHT0 1024(DI)
+	ADDQ       $+64, DI
+	ADDQ       span64_Scale+coefficient64_advance+0(BX), R9
+	ADDQ       $+64, R8
+	ADDQ       span64_Tilt+coefficient64_advance+0(BX), R11
+	ADDQ       span64_Shift+coefficient64_advance+0(BX), R12
+	ADDQ       span64_A+coefficient64_advance+0(BX), R13
+	ADDQ       span64_B+coefficient64_advance+0(BX), R14
+	DECQ       CX
+	JNZ        group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func stepShrink32AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2, MMX+
+TEXT ·stepShrink32AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	MOVQ         span32_Anchor+0(BX), SI
+	VBROADCASTSS span32_Before+0(BX), Y0
+	MOVQ         span32_State+0(BX), DI
+	VBROADCASTSS span32_Step+0(BX), Y1
+	MOVQ         span32_First+0(BX), R8
+	MOVQ         span32_Scale+coefficient32_mask+0(BX), R9
+	ANDQ         R8, R9
+	SHLQ         $0x02, R9
+	ADDQ         span32_Scale+coefficient32_values+0(BX), R9
+	VBROADCASTSS span32_Sign+0(BX), Y2
+	MOVQ         span32_Point+0(BX), R8
+	MOVQ         span32_First+0(BX), R10
+	MOVQ         span32_Tilt+coefficient32_mask+0(BX), R11
+	ANDQ         R10, R11
+	SHLQ         $0x02, R11
+	ADDQ         span32_Tilt+coefficient32_values+0(BX), R11
+	MOVQ         span32_First+0(BX), R10
+	MOVQ         span32_Shift+coefficient32_mask+0(BX), R12
+	ANDQ         R10, R12
+	SHLQ         $0x02, R12
+	ADDQ         span32_Shift+coefficient32_values+0(BX), R12
+	MOVQ         span32_Q+coefficient32_values+0(BX), R10
+	VBROADCASTSS (R10), Y3
+	MOVQ         span32_First+0(BX), R10
+	MOVQ         span32_A+coefficient32_mask+0(BX), R13
+	ANDQ         R10, R13
+	SHLQ         $0x02, R13
+	ADDQ         span32_A+coefficient32_values+0(BX), R13
+	MOVQ         span32_First+0(BX), R10
+	MOVQ         span32_B+coefficient32_mask+0(BX), R14
+	ANDQ         R10, R14
+	SHLQ         $0x02, R14
+	ADDQ         span32_B+coefficient32_values+0(BX), R14
+	MOVQ         span32_Lower+coefficient32_values+0(BX), R10
+	VBROADCASTSS (R10), Y4
+	MOVQ         span32_Upper+coefficient32_values+0(BX), R10
+	VBROADCASTSS (R10), Y5
+	VBROADCASTSS span32_After+0(BX), Y6
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y7
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMOVUPD    (SI), Y8
+	VMOVUPD    (DI), Y9
+	VSUBPS     Y8, Y9, Y9
+	VMULPS     Y9, Y0, Y9
+	VADDPS     Y9, Y8, Y8
+	VMULPS     (R9), Y1, Y9
+	VMULPS     (R8), Y2, Y10
+	VSUBPS     (R11), Y10, Y10
+	VSUBPS     (R12), Y8, Y11
+	VMULPS     Y10, Y9, Y10
+	VADDPS     Y10, Y11, Y10
+	VADDPS     Y3, Y9, Y11
+	VDIVPS     Y11, Y9, Y11
+	VMULPS     Y11, Y10, Y11
+	VMULPS     (R13), Y9, Y12
+	VMULPS     (R14), Y9, Y9
+	VMAXPS     Y11, Y12, Y11
+	VMINPS     Y11, Y9, Y9
+	VSUBPS     Y9, Y10, Y9
+	VADDPS     (R12), Y9, Y9
+	VMAXPS     Y9, Y4, Y9
+	VMINPS     Y9, Y5, Y9
+	VMOVUPD    Y9, (R8)
+	VMOVUPD    (SI), Y10
+	VADDPS     Y9, Y9, Y9
+	VSUBPS     Y8, Y9, Y8
+	VSUBPS     Y10, Y8, Y8
+	VMULPS     Y8, Y6, Y8
+	VADDPS     Y8, Y10, Y8
+	VADDPS     Y7, Y8, Y8
+	VSUBPS     Y7, Y8, Y8
+	VMOVUPD    Y8, (DI)
+	PREFETCHT0 1024(SI)
+	ADDQ       $+32, SI
+	PREFETCHT0 1024(DI)
+	ADDQ       $+32, DI
+	ADDQ       span32_Scale+coefficient32_advance+0(BX), R9
+	ADDQ       $+32, R8
+	ADDQ       span32_Tilt+coefficient32_advance+0(BX), R11
+	ADDQ       span32_Shift+coefficient32_advance+0(BX), R12
+	ADDQ       span32_A+coefficient32_advance+0(BX), R13
+	ADDQ       span32_B+coefficient32_advance+0(BX), R14
+	DECQ       CX
+	JNZ        group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func stepBarrier64AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2, MMX+
+TEXT ·stepBarrier64AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	MOVQ         span64_Anchor+0(BX), SI
+	VBROADCASTSD span64_Before+0(BX), Y0
+	MOVQ         span64_State+0(BX), DI
+	VBROADCASTSD span64_Step+0(BX), Y1
+	MOVQ         span64_First+0(BX), R8
+	MOVQ         span64_Scale+coefficient64_mask+0(BX), R9
+	ANDQ         R8, R9
+	SHLQ         $0x03, R9
+	ADDQ         span64_Scale+coefficient64_values+0(BX), R9
+	VBROADCASTSD span64_Sign+0(BX), Y2
+	MOVQ         span64_Point+0(BX), R8
+	MOVQ         span64_First+0(BX), R10
+	MOVQ         span64_Tilt+coefficient64_mask+0(BX), R11
+	ANDQ         R10, R11
+	SHLQ         $0x03, R11
+	ADDQ         span64_Tilt+coefficient64_values+0(BX), R11
+	MOVQ         span64_First+0(BX), R10
+	MOVQ         span64_Shift+coefficient64_mask+0(BX), R12
+	ANDQ         R10, R12
+	SHLQ         $0x03, R12
+	ADDQ         span64_Shift+coefficient64_values+0(BX), R12
+	MOVQ         span64_B+coefficient64_values+0(BX), R10
+	VBROADCASTSD (R10), Y3
+	MOVQ         span64_First+0(BX), R10
+	MOVQ         span64_A+coefficient64_mask+0(BX), R13
+	ANDQ         R10, R13
+	SHLQ         $0x03, R13
+	ADDQ         span64_A+coefficient64_values+0(BX), R13
+	MOVQ         $0x3fe0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y4
+	VXORPD       Y5, Y5, Y5
+	MOVQ         $0x23d0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y6
+	MOVQ         span64_Lower+coefficient64_values+0(BX), R10
+	VBROADCASTSD (R10), Y7
+	MOVQ         span64_Upper+coefficient64_values+0(BX), R10
+	VBROADCASTSD (R10), Y8
+	VBROADCASTSD span64_After+0(BX), Y9
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMOVUPD    (SI), Y10
+	VMOVUPD    (DI), Y11
+	VSUBPD     Y10, Y11, Y11
+	VMULPD     Y11, Y0, Y11
+	VADDPD     Y11, Y10, Y10
+	VMULPD     (R9), Y1, Y11
+	VMULPD     (R8), Y2, Y12
+	VSUBPD     (R11), Y12, Y12
+	VSUBPD     (R12), Y10, Y13
+	VMULPD     Y12, Y11, Y12
+	VADDPD     Y12, Y13, Y12
+	VMULPD     Y12, Y3, Y12
+	VMULPD     (R13), Y11, Y11
+	VSUBPD     Y12, Y5, Y13
+	VMAXPD     Y13, Y12, Y13
+	VMULPD     Y13, Y4, Y13
+	VMULPD     Y13, Y13, Y14
+	VADDPD     Y11, Y14, Y14
+	VSQRTPD    Y14, Y14
+	VADDPD     Y14, Y13, Y13
+	VMAXPD     Y5, Y12, Y12
+	VMAXPD     Y6, Y13, Y13
+	VDIVPD     Y13, Y11, Y11
+	VADDPD     Y11, Y12, Y11
+	VMULPD     Y11, Y3, Y11
+	VADDPD     (R12), Y11, Y11
+	VMAXPD     Y11, Y7, Y11
+	VMINPD     Y11, Y8, Y11
+	VMOVUPD    Y11, (R8)
+	VMOVUPD    (SI), Y12
+	VADDPD     Y11, Y11, Y11
+	VSUBPD     Y10, Y11, Y10
+	VSUBPD     Y12, Y10, Y10
+	VMULPD     Y10, Y9, Y10
+	VADDPD     Y10, Y12, Y10
+	VADDPD     Y6, Y10, Y10
+	VSUBPD     Y6, Y10, Y10
+	VMOVUPD    Y10, (DI)
+	VMOVUPD    32(SI), Y10
+	VMOVUPD    32(DI), Y11
+	VSUBPD     Y10, Y11, Y11
+	VMULPD     Y11, Y0, Y11
+	VADDPD     Y11, Y10, Y10
+	VMULPD     32(R9), Y1, Y11
+	VMULPD     32(R8), Y2, Y12
+	VSUBPD     32(R11), Y12, Y12
+	VSUBPD     32(R12), Y10, Y13
+	VMULPD     Y12, Y11, Y12
+	VADDPD     Y12, Y13, Y12
+	VMULPD     Y12, Y3, Y12
+	VMULPD     32(R13), Y11, Y11
+	VSUBPD     Y12, Y5, Y13
+	VMAXPD     Y13, Y12, Y13
+	VMULPD     Y13, Y4, Y13
+	VMULPD     Y13, Y13, Y14
+	VADDPD     Y11, Y14, Y14
+	VSQRTPD    Y14, Y14
+	VADDPD     Y14, Y13, Y13
+	VMAXPD     Y5, Y12, Y12
+	VMAXPD     Y6, Y13, Y13
+	VDIVPD     Y13, Y11, Y11
+	VADDPD     Y11, Y12, Y11
+	VMULPD     Y11, Y3, Y11
+	VADDPD     32(R12), Y11, Y11
+	VMAXPD     Y11, Y7, Y11
+	VMINPD     Y11, Y8, Y11
+	VMOVUPD    Y11, 32(R8)
+	VMOVUPD    32(SI), Y12
+	VADDPD     Y11, Y11, Y11
+	VSUBPD     Y10, Y11, Y10
+	VSUBPD     Y12, Y10, Y10
+	VMULPD     Y10, Y9, Y10
+	VADDPD     Y10, Y12, Y10
+	VADDPD     Y6, Y10, Y10
+	VSUBPD     Y6, Y10, Y10
+	VMOVUPD    Y10, 32(DI)
+	PREFETCHT0 1024(SI)
+	ADDQ       $+64, SI
+	PREFETCHT0 1024(DI)
+	ADDQ       $+64, DI
+	ADDQ       span64_Scale+coefficient64_advance+0(BX), R9
+	ADDQ       $+64, R8
+	ADDQ       span64_Tilt+coefficient64_advance+0(BX), R11
+	ADDQ       span64_Shift+coefficient64_advance+0(BX), R12
+	ADDQ       span64_A+coefficient64_advance+0(BX), R13
+	DECQ       CX
+	JNZ        group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func stepBarrier32AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2, MMX+
+TEXT ·stepBarrier32AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	MOVQ         span32_Anchor+0(BX), SI
+	VBROADCASTSS span32_Before+0(BX), Y0
+	MOVQ         span32_State+0(BX), DI
+	VBROADCASTSS span32_Step+0(BX), Y1
+	MOVQ         span32_First+0(BX), R8
+	MOVQ         span32_Scale+coefficient32_mask+0(BX), R9
+	ANDQ         R8, R9
+	SHLQ         $0x02, R9
+	ADDQ         span32_Scale+coefficient32_values+0(BX), R9
+	VBROADCASTSS span32_Sign+0(BX), Y2
+	MOVQ         span32_Point+0(BX), R8
+	MOVQ         span32_First+0(BX), R10
+	MOVQ         span32_Tilt+coefficient32_mask+0(BX), R11
+	ANDQ         R10, R11
+	SHLQ         $0x02, R11
+	ADDQ         span32_Tilt+coefficient32_values+0(BX), R11
+	MOVQ         span32_First+0(BX), R10
+	MOVQ         span32_Shift+coefficient32_mask+0(BX), R12
+	ANDQ         R10, R12
+	SHLQ         $0x02, R12
+	ADDQ         span32_Shift+coefficient32_values+0(BX), R12
+	MOVQ         span32_B+coefficient32_values+0(BX), R10
+	VBROADCASTSS (R10), Y3
+	MOVQ         span32_First+0(BX), R10
+	MOVQ         span32_A+coefficient32_mask+0(BX), R13
+	ANDQ         R10, R13
+	SHLQ         $0x02, R13
+	ADDQ         span32_A+coefficient32_values+0(BX), R13
+	MOVQ         $0x3f0000003f000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y4
+	VXORPD       Y5, Y5, Y5
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y6
+	MOVQ         span32_Lower+coefficient32_values+0(BX), R10
+	VBROADCASTSS (R10), Y7
+	MOVQ         span32_Upper+coefficient32_values+0(BX), R10
+	VBROADCASTSS (R10), Y8
+	VBROADCASTSS span32_After+0(BX), Y9
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMOVUPD    (SI), Y10
+	VMOVUPD    (DI), Y11
+	VSUBPS     Y10, Y11, Y11
+	VMULPS     Y11, Y0, Y11
+	VADDPS     Y11, Y10, Y10
+	VMULPS     (R9), Y1, Y11
+	VMULPS     (R8), Y2, Y12
+	VSUBPS     (R11), Y12, Y12
+	VSUBPS     (R12), Y10, Y13
+	VMULPS     Y12, Y11, Y12
+	VADDPS     Y12, Y13, Y12
+	VMULPS     Y12, Y3, Y12
+	VMULPS     (R13), Y11, Y11
+	VSUBPS     Y12, Y5, Y13
+	VMAXPS     Y13, Y12, Y13
+	VMULPS     Y13, Y4, Y13
+	VMULPS     Y13, Y13, Y14
+	VADDPS     Y11, Y14, Y14
+	VSQRTPS    Y14, Y14
+	VADDPS     Y14, Y13, Y13
+	VMAXPS     Y5, Y12, Y12
+	VMAXPS     Y6, Y13, Y13
+	VDIVPS     Y13, Y11, Y11
+	VADDPS     Y11, Y12, Y11
+	VMULPS     Y11, Y3, Y11
+	VADDPS     (R12), Y11, Y11
+	VMAXPS     Y11, Y7, Y11
+	VMINPS     Y11, Y8, Y11
+	VMOVUPD    Y11, (R8)
+	VMOVUPD    (SI), Y12
+	VADDPS     Y11, Y11, Y11
+	VSUBPS     Y10, Y11, Y10
+	VSUBPS     Y12, Y10, Y10
+	VMULPS     Y10, Y9, Y10
+	VADDPS     Y10, Y12, Y10
+	VADDPS     Y6, Y10, Y10
+	VSUBPS     Y6, Y10, Y10
+	VMOVUPD    Y10, (DI)
+	PREFETCHT0 1024(SI)
+	ADDQ       $+32, SI
+	PREFETCHT0 1024(DI)
+	ADDQ       $+32, DI
+	ADDQ       span32_Scale+coefficient32_advance+0(BX), R9
+	ADDQ       $+32, R8
+	ADDQ       span32_Tilt+coefficient32_advance+0(BX), R11
+	ADDQ       span32_Shift+coefficient32_advance+0(BX), R12
+	ADDQ       span32_A+coefficient32_advance+0(BX), R13
+	DECQ       CX
+	JNZ        group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func openStep64AVX2(s uintptr, groups uintptr)
+// Requires: AVX, MMX+
+TEXT ·openStep64AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	MOVQ         span64_Anchor+0(BX), SI
+	VBROADCASTSD span64_Before+0(BX), Y0
+	MOVQ         span64_State+0(BX), DI
+	VBROADCASTSD span64_Step+0(BX), Y1
+	MOVQ         span64_First+0(BX), R8
+	MOVQ         span64_Scale+coefficient64_mask+0(BX), R9
+	ANDQ         R8, R9
+	SHLQ         $0x03, R9
+	ADDQ         span64_Scale+coefficient64_values+0(BX), R9
+	VBROADCASTSD span64_Sign+0(BX), Y2
+	MOVQ         span64_Point+0(BX), R8
+	MOVQ         span64_First+0(BX), R10
+	MOVQ         span64_Tilt+coefficient64_mask+0(BX), R11
+	ANDQ         R10, R11
+	SHLQ         $0x03, R11
+	ADDQ         span64_Tilt+coefficient64_values+0(BX), R11
+	MOVQ         span64_First+0(BX), R10
+	MOVQ         span64_Shift+coefficient64_mask+0(BX), R12
+	ANDQ         R10, R12
+	SHLQ         $0x03, R12
+	ADDQ         span64_Shift+coefficient64_values+0(BX), R12
+	MOVQ         span64_Work+0(BX), R10
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMOVUPD    (SI), Y3
+	VMOVUPD    (DI), Y4
+	VSUBPD     Y3, Y4, Y4
+	VMULPD     Y4, Y0, Y4
+	VADDPD     Y4, Y3, Y3
+	VMULPD     (R9), Y1, Y4
+	VMULPD     (R8), Y2, Y5
+	VSUBPD     (R11), Y5, Y5
+	VSUBPD     (R12), Y3, Y6
+	VMULPD     Y5, Y4, Y4
+	VADDPD     Y4, Y6, Y4
+	VMOVUPD    Y3, (DI)
+	VMOVUPD    Y4, (R8)
+	VMULPD     Y4, Y4, Y3
+	VADDPD     (R10), Y3, Y3
+	VMOVUPD    Y3, (R10)
+	VMOVUPD    32(SI), Y3
+	VMOVUPD    32(DI), Y4
+	VSUBPD     Y3, Y4, Y4
+	VMULPD     Y4, Y0, Y4
+	VADDPD     Y4, Y3, Y3
+	VMULPD     32(R9), Y1, Y4
+	VMULPD     32(R8), Y2, Y5
+	VSUBPD     32(R11), Y5, Y5
+	VSUBPD     32(R12), Y3, Y6
+	VMULPD     Y5, Y4, Y4
+	VADDPD     Y4, Y6, Y4
+	VMOVUPD    Y3, 32(DI)
+	VMOVUPD    Y4, 32(R8)
+	VMULPD     Y4, Y4, Y3
+	VADDPD     32(R10), Y3, Y3
+	VMOVUPD    Y3, 32(R10)
+	PREFETCHT0 1024(SI)
+	ADDQ       $+64, SI
+	PREFETCHT0 1024(DI)
+	ADDQ       $+64, DI
+	ADDQ       span64_Scale+coefficient64_advance+0(BX), R9
+	ADDQ       $+64, R8
+	ADDQ       span64_Tilt+coefficient64_advance+0(BX), R11
+	ADDQ       span64_Shift+coefficient64_advance+0(BX), R12
+	ADDQ       $+64, R10
+	DECQ       CX
+	JNZ        group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func openStep32AVX2(s uintptr, groups uintptr)
+// Requires: AVX, MMX+
+TEXT ·openStep32AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	MOVQ         span32_Anchor+0(BX), SI
+	VBROADCASTSS span32_Before+0(BX), Y0
+	MOVQ         span32_State+0(BX), DI
+	VBROADCASTSS span32_Step+0(BX), Y1
+	MOVQ         span32_First+0(BX), R8
+	MOVQ         span32_Scale+coefficient32_mask+0(BX), R9
+	ANDQ         R8, R9
+	SHLQ         $0x02, R9
+	ADDQ         span32_Scale+coefficient32_values+0(BX), R9
+	VBROADCASTSS span32_Sign+0(BX), Y2
+	MOVQ         span32_Point+0(BX), R8
+	MOVQ         span32_First+0(BX), R10
+	MOVQ         span32_Tilt+coefficient32_mask+0(BX), R11
+	ANDQ         R10, R11
+	SHLQ         $0x02, R11
+	ADDQ         span32_Tilt+coefficient32_values+0(BX), R11
+	MOVQ         span32_First+0(BX), R10
+	MOVQ         span32_Shift+coefficient32_mask+0(BX), R12
+	ANDQ         R10, R12
+	SHLQ         $0x02, R12
+	ADDQ         span32_Shift+coefficient32_values+0(BX), R12
+	MOVQ         span32_Work+0(BX), R10
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMOVUPD    (SI), Y3
+	VMOVUPD    (DI), Y4
+	VSUBPS     Y3, Y4, Y4
+	VMULPS     Y4, Y0, Y4
+	VADDPS     Y4, Y3, Y3
+	VMULPS     (R9), Y1, Y4
+	VMULPS     (R8), Y2, Y5
+	VSUBPS     (R11), Y5, Y5
+	VSUBPS     (R12), Y3, Y6
+	VMULPS     Y5, Y4, Y4
+	VADDPS     Y4, Y6, Y4
+	VMOVUPD    Y3, (DI)
+	VMOVUPD    Y4, (R8)
+	VMULPS     Y4, Y4, Y3
+	VADDPS     (R10), Y3, Y3
+	VMOVUPD    Y3, (R10)
+	PREFETCHT0 1024(SI)
+	ADDQ       $+32, SI
+	PREFETCHT0 1024(DI)
+	ADDQ       $+32, DI
+	ADDQ       span32_Scale+coefficient32_advance+0(BX), R9
+	ADDQ       $+32, R8
+	ADDQ       span32_Tilt+coefficient32_advance+0(BX), R11
+	ADDQ       span32_Shift+coefficient32_advance+0(BX), R12
+	ADDQ       $+32, R10
+	DECQ       CX
+	JNZ        group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func closeStep64AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2, MMX+
+TEXT ·closeStep64AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	MOVQ         span64_Point+0(BX), SI
+	MOVQ         span64_Work+0(BX), DI
+	MOVQ         span64_First+0(BX), R8
+	MOVQ         span64_Shift+coefficient64_mask+0(BX), R9
+	ANDQ         R8, R9
+	SHLQ         $0x03, R9
+	ADDQ         span64_Shift+coefficient64_values+0(BX), R9
+	MOVQ         span64_State+0(BX), R8
+	MOVQ         span64_Anchor+0(BX), R10
+	VBROADCASTSD span64_After+0(BX), Y0
+	MOVQ         $0x23d0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMOVUPD    (SI), Y2
+	VMULPD     (DI), Y2, Y2
+	VADDPD     (R9), Y2, Y2
+	VMOVUPD    (R8), Y3
+	VMOVUPD    Y2, (SI)
+	VMOVUPD    (R10), Y4
+	VADDPD     Y2, Y2, Y2
+	VSUBPD     Y3, Y2, Y2
+	VSUBPD     Y4, Y2, Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y4, Y2
+	VADDPD     Y1, Y2, Y2
+	VSUBPD     Y1, Y2, Y2
+	VMOVUPD    Y2, (R8)
+	VMOVUPD    32(SI), Y2
+	VMULPD     32(DI), Y2, Y2
+	VADDPD     32(R9), Y2, Y2
+	VMOVUPD    32(R8), Y3
+	VMOVUPD    Y2, 32(SI)
+	VMOVUPD    32(R10), Y4
+	VADDPD     Y2, Y2, Y2
+	VSUBPD     Y3, Y2, Y2
+	VSUBPD     Y4, Y2, Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y4, Y2
+	VADDPD     Y1, Y2, Y2
+	VSUBPD     Y1, Y2, Y2
+	VMOVUPD    Y2, 32(R8)
+	ADDQ       $+64, SI
+	ADDQ       $+64, DI
+	ADDQ       span64_Shift+coefficient64_advance+0(BX), R9
+	PREFETCHT0 1024(R8)
+	ADDQ       $+64, R8
+	PREFETCHT0 1024(R10)
+	ADDQ       $+64, R10
+	DECQ       CX
+	JNZ        group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func closeStep32AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2, MMX+
+TEXT ·closeStep32AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	MOVQ         span32_Point+0(BX), SI
+	MOVQ         span32_Work+0(BX), DI
+	MOVQ         span32_First+0(BX), R8
+	MOVQ         span32_Shift+coefficient32_mask+0(BX), R9
+	ANDQ         R8, R9
+	SHLQ         $0x02, R9
+	ADDQ         span32_Shift+coefficient32_values+0(BX), R9
+	MOVQ         span32_State+0(BX), R8
+	MOVQ         span32_Anchor+0(BX), R10
+	VBROADCASTSS span32_After+0(BX), Y0
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMOVUPD    (SI), Y2
+	VMULPS     (DI), Y2, Y2
+	VADDPS     (R9), Y2, Y2
+	VMOVUPD    (R8), Y3
+	VMOVUPD    Y2, (SI)
+	VMOVUPD    (R10), Y4
+	VADDPS     Y2, Y2, Y2
+	VSUBPS     Y3, Y2, Y2
+	VSUBPS     Y4, Y2, Y2
+	VMULPS     Y2, Y0, Y2
+	VADDPS     Y2, Y4, Y2
+	VADDPS     Y1, Y2, Y2
+	VSUBPS     Y1, Y2, Y2
+	VMOVUPD    Y2, (R8)
+	ADDQ       $+32, SI
+	ADDQ       $+32, DI
+	ADDQ       span32_Shift+coefficient32_advance+0(BX), R9
+	PREFETCHT0 1024(R8)
+	ADDQ       $+32, R8
+	PREFETCHT0 1024(R10)
+	ADDQ       $+32, R10
+	DECQ       CX
+	JNZ        group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func ballFactor64AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·ballFactor64AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	MOVQ         span64_Q+coefficient64_values+0(BX), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         span64_Work+0(BX), SI
+	MOVQ         $0x23d0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMOVUPD (SI), Y2
+	VSQRTPD Y2, Y2
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y1, Y2, Y2
+	VDIVPD  Y2, Y0, Y2
+	VMOVUPD Y2, (SI)
+	VMOVUPD 32(SI), Y2
+	VSQRTPD Y2, Y2
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y1, Y2, Y2
+	VDIVPD  Y2, Y0, Y2
+	VMOVUPD Y2, 32(SI)
+	ADDQ    $+64, SI
+	DECQ    CX
+	JNZ     group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func ballFactor32AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·ballFactor32AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	MOVQ         span32_Q+coefficient32_values+0(BX), SI
+	VBROADCASTSS (SI), Y0
+	MOVQ         span32_Work+0(BX), SI
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMOVUPD (SI), Y2
+	VSQRTPS Y2, Y2
+	VMAXPS  Y0, Y2, Y2
+	VMAXPS  Y1, Y2, Y2
+	VDIVPS  Y2, Y0, Y2
+	VMOVUPD Y2, (SI)
+	ADDQ    $+32, SI
+	DECQ    CX
+	JNZ     group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func normFactor64AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·normFactor64AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	VBROADCASTSD span64_Step+0(BX), Y0
+	MOVQ         span64_First+0(BX), SI
+	MOVQ         span64_Scale+coefficient64_mask+0(BX), DI
+	ANDQ         SI, DI
+	SHLQ         $0x03, DI
+	ADDQ         span64_Scale+coefficient64_values+0(BX), DI
+	MOVQ         span64_Q+coefficient64_values+0(BX), SI
+	VBROADCASTSD (SI), Y1
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y2
+	MOVQ         span64_Work+0(BX), SI
+	MOVQ         $0x23d0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y3
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMULPD  (DI), Y0, Y4
+	VMULPD  Y1, Y4, Y4
+	VMOVUPD (SI), Y5
+	VSQRTPD Y5, Y5
+	VMAXPD  Y4, Y5, Y5
+	VMAXPD  Y3, Y5, Y5
+	VDIVPD  Y5, Y4, Y4
+	VSUBPD  Y4, Y2, Y4
+	VMOVUPD Y4, (SI)
+	VMULPD  32(DI), Y0, Y4
+	VMULPD  Y1, Y4, Y4
+	VMOVUPD 32(SI), Y5
+	VSQRTPD Y5, Y5
+	VMAXPD  Y4, Y5, Y5
+	VMAXPD  Y3, Y5, Y5
+	VDIVPD  Y5, Y4, Y4
+	VSUBPD  Y4, Y2, Y4
+	VMOVUPD Y4, 32(SI)
+	ADDQ    span64_Scale+coefficient64_advance+0(BX), DI
+	ADDQ    $+64, SI
+	DECQ    CX
+	JNZ     group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func normFactor32AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·normFactor32AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	VBROADCASTSS span32_Step+0(BX), Y0
+	MOVQ         span32_First+0(BX), SI
+	MOVQ         span32_Scale+coefficient32_mask+0(BX), DI
+	ANDQ         SI, DI
+	SHLQ         $0x02, DI
+	ADDQ         span32_Scale+coefficient32_values+0(BX), DI
+	MOVQ         span32_Q+coefficient32_values+0(BX), SI
+	VBROADCASTSS (SI), Y1
+	MOVQ         $0x3f8000003f800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y2
+	MOVQ         span32_Work+0(BX), SI
+	MOVQ         $0x1c8000001c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y3
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMULPS  (DI), Y0, Y4
+	VMULPS  Y1, Y4, Y4
+	VMOVUPD (SI), Y5
+	VSQRTPS Y5, Y5
+	VMAXPS  Y4, Y5, Y5
+	VMAXPS  Y3, Y5, Y5
+	VDIVPS  Y5, Y4, Y4
+	VSUBPS  Y4, Y2, Y4
+	VMOVUPD Y4, (SI)
+	ADDQ    span32_Scale+coefficient32_advance+0(BX), DI
+	ADDQ    $+32, SI
+	DECQ    CX
+	JNZ     group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func softplusRound64AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·softplusRound64AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	VBROADCASTSD span64_Step+0(BX), Y0
+	MOVQ         span64_First+0(BX), SI
+	MOVQ         span64_Scale+coefficient64_mask+0(BX), DI
+	ANDQ         SI, DI
+	SHLQ         $0x03, DI
+	ADDQ         span64_Scale+coefficient64_values+0(BX), DI
+	MOVQ         span64_First+0(BX), SI
+	MOVQ         span64_A+coefficient64_mask+0(BX), R8
+	ANDQ         SI, R8
+	SHLQ         $0x03, R8
+	ADDQ         span64_A+coefficient64_values+0(BX), R8
+	MOVQ         span64_Q+coefficient64_values+0(BX), SI
+	VBROADCASTSD (SI), Y1
+	MOVQ         span64_Point+0(BX), SI
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y2
+	MOVQ         span64_Work+0(BX), R9
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	MOVQ         span64_Result+0(BX), R10
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMULPD       (DI), Y0, Y6
+	VMOVUPD      (R8), Y7
+	VMULPD       Y1, Y6, Y6
+	VMULPD       Y7, Y7, Y8
+	VMULPD       Y8, Y6, Y6
+	VMULPD       (SI), Y7, Y8
+	VADDPD       Y8, Y8, Y9
+	VCMPPD       $0x11, Y9, Y6, Y9
+	VSUBPD       Y8, Y6, Y10
+	VBLENDVPD    Y9, Y10, Y8, Y8
+	VMINPD       (R9), Y8, Y10
+	MOVQ         $0xc044000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VMAXPD       Y10, Y11, Y11
+	MOVQ         $0x3f90000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VMULPD       Y12, Y11, Y11
+	MOVQ         $0x3d6ae7f3e733b820, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3da93974a8c07c9e, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3de6124613a86d0a, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3e21eed8eff8d898, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3e5ae64567f544e4, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3e927e4fb7789f5d, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3ec71de3a556c734, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3efa01a01a01a01a, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3f2a01a01a01a01a, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3f56c16c16c16c17, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3f81111111111111, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3fa5555555555555, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3fc5555555555555, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3fe0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y11
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y11, Y11, Y11
+	VMULPD       Y11, Y11, Y11
+	VMULPD       Y11, Y11, Y11
+	VMULPD       Y11, Y11, Y11
+	VMULPD       Y11, Y11, Y11
+	VMULPD       Y11, Y11, Y11
+	VADDPD       Y11, Y2, Y12
+	VDIVPD       Y12, Y11, Y11
+	VSUBPD       Y11, Y2, Y12
+	VMULPD       Y12, Y11, Y12
+	VSUBPD       Y8, Y10, Y8
+	VMULPD       Y11, Y6, Y13
+	VADDPD       Y13, Y8, Y8
+	VMULPD       Y12, Y6, Y6
+	VADDPD       Y6, Y2, Y6
+	VDIVPD       Y6, Y8, Y6
+	VMAXPD       Y3, Y6, Y3
+	VSUBPD       Y6, Y10, Y8
+	VMOVUPD      Y8, (R9)
+	VMULPD       Y6, Y12, Y6
+	VSUBPD       Y6, Y11, Y6
+	VSUBPD       Y8, Y5, Y6
+	VBLENDVPD    Y9, Y6, Y8, Y6
+	VDIVPD       Y7, Y6, Y6
+	VMOVUPD      Y6, (R10)
+	VMULPD       32(DI), Y0, Y6
+	VMOVUPD      32(R8), Y7
+	VMULPD       Y1, Y6, Y6
+	VMULPD       Y7, Y7, Y8
+	VMULPD       Y8, Y6, Y6
+	VMULPD       32(SI), Y7, Y8
+	VADDPD       Y8, Y8, Y9
+	VCMPPD       $0x11, Y9, Y6, Y9
+	VSUBPD       Y8, Y6, Y10
+	VBLENDVPD    Y9, Y10, Y8, Y8
+	VMINPD       32(R9), Y8, Y10
+	MOVQ         $0xc044000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VMAXPD       Y10, Y11, Y11
+	MOVQ         $0x3f90000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VMULPD       Y12, Y11, Y11
+	MOVQ         $0x3d6ae7f3e733b820, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3da93974a8c07c9e, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3de6124613a86d0a, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3e21eed8eff8d898, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3e5ae64567f544e4, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3e927e4fb7789f5d, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3ec71de3a556c734, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3efa01a01a01a01a, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3f2a01a01a01a01a, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3f56c16c16c16c17, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3f81111111111111, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3fa5555555555555, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3fc5555555555555, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3fe0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y13
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y11, Y12, Y11
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y11, Y11, Y11
+	VMULPD       Y11, Y11, Y11
+	VMULPD       Y11, Y11, Y11
+	VMULPD       Y11, Y11, Y11
+	VMULPD       Y11, Y11, Y11
+	VMULPD       Y11, Y11, Y11
+	VADDPD       Y11, Y2, Y12
+	VDIVPD       Y12, Y11, Y11
+	VSUBPD       Y11, Y2, Y12
+	VMULPD       Y12, Y11, Y12
+	VSUBPD       Y8, Y10, Y8
+	VMULPD       Y11, Y6, Y13
+	VADDPD       Y13, Y8, Y8
+	VMULPD       Y12, Y6, Y6
+	VADDPD       Y6, Y2, Y6
+	VDIVPD       Y6, Y8, Y6
+	VMAXPD       Y4, Y6, Y4
+	VSUBPD       Y6, Y10, Y8
+	VMOVUPD      Y8, 32(R9)
+	VMULPD       Y6, Y12, Y6
+	VSUBPD       Y6, Y11, Y6
+	VSUBPD       Y8, Y5, Y6
+	VBLENDVPD    Y9, Y6, Y8, Y6
+	VDIVPD       Y7, Y6, Y6
+	VMOVUPD      Y6, 32(R10)
+	ADDQ         span64_Scale+coefficient64_advance+0(BX), DI
+	ADDQ         span64_A+coefficient64_advance+0(BX), R8
+	ADDQ         $+64, SI
+	ADDQ         $+64, R9
+	ADDQ         $+64, R10
+	DECQ         CX
+	JNZ          group
+
+groupDone:
+	VMOVUPD Y3, span64_lanes+0(BX)
+	VMOVUPD Y4, span64_lanes+32(BX)
+	VZEROUPPER
+	RET
+
+// func softplusRound32AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·softplusRound32AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	VBROADCASTSS span32_Step+0(BX), Y0
+	MOVQ         span32_First+0(BX), SI
+	MOVQ         span32_Scale+coefficient32_mask+0(BX), DI
+	ANDQ         SI, DI
+	SHLQ         $0x02, DI
+	ADDQ         span32_Scale+coefficient32_values+0(BX), DI
+	MOVQ         span32_First+0(BX), SI
+	MOVQ         span32_A+coefficient32_mask+0(BX), R8
+	ANDQ         SI, R8
+	SHLQ         $0x02, R8
+	ADDQ         span32_A+coefficient32_values+0(BX), R8
+	MOVQ         span32_Q+coefficient32_values+0(BX), SI
+	VBROADCASTSS (SI), Y1
+	MOVQ         span32_Point+0(BX), SI
+	MOVQ         $0x3f8000003f800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y2
+	MOVQ         span32_Work+0(BX), R9
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	MOVQ         span32_Result+0(BX), R10
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMULPS       (DI), Y0, Y5
+	VMOVUPD      (R8), Y6
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y6, Y6, Y7
+	VMULPS       Y7, Y5, Y5
+	VMULPS       (SI), Y6, Y7
+	VADDPS       Y7, Y7, Y8
+	VCMPPS       $0x11, Y8, Y5, Y8
+	VSUBPS       Y7, Y5, Y9
+	VBLENDVPS    Y8, Y9, Y7, Y7
+	VMINPS       (R9), Y7, Y9
+	MOVQ         $0xc2200000c2200000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y10
+	VMAXPS       Y9, Y10, Y10
+	MOVQ         $0x3c8000003c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VMULPS       Y11, Y10, Y10
+	MOVQ         $0x37d00d0137d00d01, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VMULPS       Y10, Y11, Y11
+	MOVQ         $0x39500d0139500d01, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPS       Y12, Y11, Y11
+	VMULPS       Y10, Y11, Y11
+	MOVQ         $0x3ab60b613ab60b61, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPS       Y12, Y11, Y11
+	VMULPS       Y10, Y11, Y11
+	MOVQ         $0x3c0888893c088889, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPS       Y12, Y11, Y11
+	VMULPS       Y10, Y11, Y11
+	MOVQ         $0x3d2aaaab3d2aaaab, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPS       Y12, Y11, Y11
+	VMULPS       Y10, Y11, Y11
+	MOVQ         $0x3e2aaaab3e2aaaab, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPS       Y12, Y11, Y11
+	VMULPS       Y10, Y11, Y11
+	MOVQ         $0x3f0000003f000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPS       Y12, Y11, Y11
+	VMULPS       Y10, Y11, Y11
+	MOVQ         $0x3f8000003f800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPS       Y12, Y11, Y11
+	VMULPS       Y10, Y11, Y10
+	MOVQ         $0x3f8000003f800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VADDPS       Y11, Y10, Y10
+	VMULPS       Y10, Y10, Y10
+	VMULPS       Y10, Y10, Y10
+	VMULPS       Y10, Y10, Y10
+	VMULPS       Y10, Y10, Y10
+	VMULPS       Y10, Y10, Y10
+	VMULPS       Y10, Y10, Y10
+	VADDPS       Y10, Y2, Y11
+	VDIVPS       Y11, Y10, Y10
+	VSUBPS       Y10, Y2, Y11
+	VMULPS       Y11, Y10, Y11
+	VSUBPS       Y7, Y9, Y7
+	VMULPS       Y10, Y5, Y12
+	VADDPS       Y12, Y7, Y7
+	VMULPS       Y11, Y5, Y5
+	VADDPS       Y5, Y2, Y5
+	VDIVPS       Y5, Y7, Y5
+	VMAXPS       Y3, Y5, Y3
+	VSUBPS       Y5, Y9, Y7
+	VMOVUPD      Y7, (R9)
+	VMULPS       Y5, Y11, Y5
+	VSUBPS       Y5, Y10, Y5
+	VSUBPS       Y7, Y4, Y5
+	VBLENDVPS    Y8, Y5, Y7, Y5
+	VDIVPS       Y6, Y5, Y5
+	VMOVUPD      Y5, (R10)
+	ADDQ         span32_Scale+coefficient32_advance+0(BX), DI
+	ADDQ         span32_A+coefficient32_advance+0(BX), R8
+	ADDQ         $+32, SI
+	ADDQ         $+32, R9
+	ADDQ         $+32, R10
+	DECQ         CX
+	JNZ          group
+
+groupDone:
+	VMOVUPD Y3, span32_lanes+0(BX)
+	VZEROUPPER
+	RET
+
+// func entropyRound64AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·entropyRound64AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	VBROADCASTSD span64_Step+0(BX), Y0
+	MOVQ         span64_First+0(BX), SI
+	MOVQ         span64_Scale+coefficient64_mask+0(BX), DI
+	ANDQ         SI, DI
+	SHLQ         $0x03, DI
+	ADDQ         span64_Scale+coefficient64_values+0(BX), DI
+	MOVQ         span64_First+0(BX), SI
+	MOVQ         span64_A+coefficient64_mask+0(BX), R8
+	ANDQ         SI, R8
+	SHLQ         $0x03, R8
+	ADDQ         span64_A+coefficient64_values+0(BX), R8
+	MOVQ         span64_Q+coefficient64_values+0(BX), SI
+	VBROADCASTSD (SI), Y1
+	MOVQ         span64_Point+0(BX), SI
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y2
+	MOVQ         span64_Work+0(BX), R9
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	MOVQ         span64_Result+0(BX), R10
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMULPD       (DI), Y0, Y5
+	VMOVUPD      (R8), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y1, Y6, Y6
+	VMULPD       Y6, Y5, Y7
+	VMULPD       (SI), Y5, Y5
+	VADDPD       Y5, Y5, Y8
+	VCMPPD       $0x11, Y8, Y7, Y8
+	VSUBPD       Y5, Y7, Y9
+	VBLENDVPD    Y8, Y9, Y5, Y5
+	VMINPD       (R9), Y5, Y9
+	MOVQ         $0xc044000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y10
+	VMAXPD       Y9, Y10, Y10
+	MOVQ         $0x3f90000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VMULPD       Y11, Y10, Y10
+	MOVQ         $0x3d6ae7f3e733b820, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3da93974a8c07c9e, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3de6124613a86d0a, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3e21eed8eff8d898, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3e5ae64567f544e4, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3e927e4fb7789f5d, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3ec71de3a556c734, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3efa01a01a01a01a, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3f2a01a01a01a01a, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3f56c16c16c16c17, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3f81111111111111, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3fa5555555555555, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3fc5555555555555, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3fe0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y10
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VADDPD       Y11, Y10, Y10
+	VMULPD       Y10, Y10, Y10
+	VMULPD       Y10, Y10, Y10
+	VMULPD       Y10, Y10, Y10
+	VMULPD       Y10, Y10, Y10
+	VMULPD       Y10, Y10, Y10
+	VMULPD       Y10, Y10, Y10
+	VADDPD       Y10, Y2, Y11
+	VDIVPD       Y11, Y10, Y10
+	VSUBPD       Y10, Y2, Y11
+	VMULPD       Y11, Y10, Y11
+	VSUBPD       Y5, Y9, Y5
+	VMULPD       Y10, Y7, Y12
+	VADDPD       Y12, Y5, Y5
+	VMULPD       Y11, Y7, Y7
+	VADDPD       Y7, Y2, Y7
+	VDIVPD       Y7, Y5, Y5
+	VMAXPD       Y3, Y5, Y3
+	VSUBPD       Y5, Y9, Y7
+	VMOVUPD      Y7, (R9)
+	VMULPD       Y5, Y11, Y5
+	VSUBPD       Y5, Y10, Y5
+	VSUBPD       Y5, Y2, Y7
+	VBLENDVPD    Y8, Y7, Y5, Y5
+	VMULPD       Y5, Y6, Y5
+	VMOVUPD      Y5, (R10)
+	VMULPD       32(DI), Y0, Y5
+	VMOVUPD      32(R8), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y1, Y6, Y6
+	VMULPD       Y6, Y5, Y7
+	VMULPD       32(SI), Y5, Y5
+	VADDPD       Y5, Y5, Y8
+	VCMPPD       $0x11, Y8, Y7, Y8
+	VSUBPD       Y5, Y7, Y9
+	VBLENDVPD    Y8, Y9, Y5, Y5
+	VMINPD       32(R9), Y5, Y9
+	MOVQ         $0xc044000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y10
+	VMAXPD       Y9, Y10, Y10
+	MOVQ         $0x3f90000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VMULPD       Y11, Y10, Y10
+	MOVQ         $0x3d6ae7f3e733b820, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3da93974a8c07c9e, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3de6124613a86d0a, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3e21eed8eff8d898, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3e5ae64567f544e4, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3e927e4fb7789f5d, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3ec71de3a556c734, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3efa01a01a01a01a, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3f2a01a01a01a01a, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3f56c16c16c16c17, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3f81111111111111, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3fa5555555555555, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3fc5555555555555, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3fe0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y11
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       Y10, Y11, Y10
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VADDPD       Y11, Y10, Y10
+	VMULPD       Y10, Y10, Y10
+	VMULPD       Y10, Y10, Y10
+	VMULPD       Y10, Y10, Y10
+	VMULPD       Y10, Y10, Y10
+	VMULPD       Y10, Y10, Y10
+	VMULPD       Y10, Y10, Y10
+	VADDPD       Y10, Y2, Y11
+	VDIVPD       Y11, Y10, Y10
+	VSUBPD       Y10, Y2, Y11
+	VMULPD       Y11, Y10, Y11
+	VSUBPD       Y5, Y9, Y5
+	VMULPD       Y10, Y7, Y12
+	VADDPD       Y12, Y5, Y5
+	VMULPD       Y11, Y7, Y7
+	VADDPD       Y7, Y2, Y7
+	VDIVPD       Y7, Y5, Y5
+	VMAXPD       Y4, Y5, Y4
+	VSUBPD       Y5, Y9, Y7
+	VMOVUPD      Y7, 32(R9)
+	VMULPD       Y5, Y11, Y5
+	VSUBPD       Y5, Y10, Y5
+	VSUBPD       Y5, Y2, Y7
+	VBLENDVPD    Y8, Y7, Y5, Y5
+	VMULPD       Y5, Y6, Y5
+	VMOVUPD      Y5, 32(R10)
+	ADDQ         span64_Scale+coefficient64_advance+0(BX), DI
+	ADDQ         span64_A+coefficient64_advance+0(BX), R8
+	ADDQ         $+64, SI
+	ADDQ         $+64, R9
+	ADDQ         $+64, R10
+	DECQ         CX
+	JNZ          group
+
+groupDone:
+	VMOVUPD Y3, span64_lanes+0(BX)
+	VMOVUPD Y4, span64_lanes+32(BX)
+	VZEROUPPER
+	RET
+
+// func entropyRound32AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·entropyRound32AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	VBROADCASTSS span32_Step+0(BX), Y0
+	MOVQ         span32_First+0(BX), SI
+	MOVQ         span32_Scale+coefficient32_mask+0(BX), DI
+	ANDQ         SI, DI
+	SHLQ         $0x02, DI
+	ADDQ         span32_Scale+coefficient32_values+0(BX), DI
+	MOVQ         span32_First+0(BX), SI
+	MOVQ         span32_A+coefficient32_mask+0(BX), R8
+	ANDQ         SI, R8
+	SHLQ         $0x02, R8
+	ADDQ         span32_A+coefficient32_values+0(BX), R8
+	MOVQ         span32_Q+coefficient32_values+0(BX), SI
+	VBROADCASTSS (SI), Y1
+	MOVQ         span32_Point+0(BX), SI
+	MOVQ         $0x3f8000003f800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y2
+	MOVQ         span32_Work+0(BX), R9
+	VXORPD       Y3, Y3, Y3
+	MOVQ         span32_Result+0(BX), R10
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMULPS       (DI), Y0, Y4
+	VMOVUPD      (R8), Y5
+	VDIVPS       Y4, Y5, Y4
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y5, Y4, Y6
+	VMULPS       (SI), Y4, Y4
+	VADDPS       Y4, Y4, Y7
+	VCMPPS       $0x11, Y7, Y6, Y7
+	VSUBPS       Y4, Y6, Y8
+	VBLENDVPS    Y7, Y8, Y4, Y4
+	VMINPS       (R9), Y4, Y8
+	MOVQ         $0xc2200000c2200000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y9
+	VMAXPS       Y8, Y9, Y9
+	MOVQ         $0x3c8000003c800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y10
+	VMULPS       Y10, Y9, Y9
+	MOVQ         $0x37d00d0137d00d01, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y10
+	VMULPS       Y9, Y10, Y10
+	MOVQ         $0x39500d0139500d01, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VADDPS       Y11, Y10, Y10
+	VMULPS       Y9, Y10, Y10
+	MOVQ         $0x3ab60b613ab60b61, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VADDPS       Y11, Y10, Y10
+	VMULPS       Y9, Y10, Y10
+	MOVQ         $0x3c0888893c088889, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VADDPS       Y11, Y10, Y10
+	VMULPS       Y9, Y10, Y10
+	MOVQ         $0x3d2aaaab3d2aaaab, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VADDPS       Y11, Y10, Y10
+	VMULPS       Y9, Y10, Y10
+	MOVQ         $0x3e2aaaab3e2aaaab, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VADDPS       Y11, Y10, Y10
+	VMULPS       Y9, Y10, Y10
+	MOVQ         $0x3f0000003f000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VADDPS       Y11, Y10, Y10
+	VMULPS       Y9, Y10, Y10
+	MOVQ         $0x3f8000003f800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y11
+	VADDPS       Y11, Y10, Y10
+	VMULPS       Y9, Y10, Y9
+	MOVQ         $0x3f8000003f800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y10
+	VADDPS       Y10, Y9, Y9
+	VMULPS       Y9, Y9, Y9
+	VMULPS       Y9, Y9, Y9
+	VMULPS       Y9, Y9, Y9
+	VMULPS       Y9, Y9, Y9
+	VMULPS       Y9, Y9, Y9
+	VMULPS       Y9, Y9, Y9
+	VADDPS       Y9, Y2, Y10
+	VDIVPS       Y10, Y9, Y9
+	VSUBPS       Y9, Y2, Y10
+	VMULPS       Y10, Y9, Y10
+	VSUBPS       Y4, Y8, Y4
+	VMULPS       Y9, Y6, Y11
+	VADDPS       Y11, Y4, Y4
+	VMULPS       Y10, Y6, Y6
+	VADDPS       Y6, Y2, Y6
+	VDIVPS       Y6, Y4, Y4
+	VMAXPS       Y3, Y4, Y3
+	VSUBPS       Y4, Y8, Y6
+	VMOVUPD      Y6, (R9)
+	VMULPS       Y4, Y10, Y4
+	VSUBPS       Y4, Y9, Y4
+	VSUBPS       Y4, Y2, Y6
+	VBLENDVPS    Y7, Y6, Y4, Y4
+	VMULPS       Y4, Y5, Y4
+	VMOVUPD      Y4, (R10)
+	ADDQ         span32_Scale+coefficient32_advance+0(BX), DI
+	ADDQ         span32_A+coefficient32_advance+0(BX), R8
+	ADDQ         $+32, SI
+	ADDQ         $+32, R9
+	ADDQ         $+32, R10
+	DECQ         CX
+	JNZ          group
+
+groupDone:
+	VMOVUPD Y3, span32_lanes+0(BX)
+	VZEROUPPER
+	RET
+
+// func nearestQuadratic64AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·nearestQuadratic64AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	MOVQ         span64_Work+0(BX), SI
+	MOVQ         span64_First+0(BX), DI
+	MOVQ         span64_Shift+coefficient64_mask+0(BX), R8
+	ANDQ         DI, R8
+	SHLQ         $0x03, R8
+	ADDQ         span64_Shift+coefficient64_values+0(BX), R8
+	MOVQ         span64_First+0(BX), DI
+	MOVQ         span64_Q+coefficient64_mask+0(BX), R9
+	ANDQ         DI, R9
+	SHLQ         $0x03, R9
+	ADDQ         span64_Q+coefficient64_values+0(BX), R9
+	MOVQ         span64_First+0(BX), DI
+	MOVQ         span64_Tilt+coefficient64_mask+0(BX), R10
+	ANDQ         DI, R10
+	SHLQ         $0x03, R10
+	ADDQ         span64_Tilt+coefficient64_values+0(BX), R10
+	MOVQ         span64_First+0(BX), DI
+	MOVQ         span64_Lower+coefficient64_mask+0(BX), R11
+	ANDQ         DI, R11
+	SHLQ         $0x03, R11
+	ADDQ         span64_Lower+coefficient64_values+0(BX), R11
+	MOVQ         $0xfff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         span64_First+0(BX), DI
+	MOVQ         span64_Upper+coefficient64_mask+0(BX), R12
+	ANDQ         DI, R12
+	SHLQ         $0x03, R12
+	ADDQ         span64_Upper+coefficient64_values+0(BX), R12
+	MOVQ         $0x7ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	MOVQ         span64_Point+0(BX), DI
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMOVUPD   (SI), Y2
+	VSUBPD    (R8), Y2, Y3
+	VMULPD    (R9), Y3, Y3
+	VADDPD    (R10), Y3, Y3
+	VMOVUPD   (R11), Y4
+	VCMPPD    $0x11, Y2, Y4, Y4
+	VBLENDVPD Y4, Y3, Y0, Y4
+	VCMPPD    $0x11, (R12), Y2, Y2
+	VBLENDVPD Y2, Y3, Y1, Y2
+	VMAXPD    (DI), Y4, Y3
+	VMINPD    Y3, Y2, Y2
+	VMOVUPD   Y2, (DI)
+	VMOVUPD   32(SI), Y2
+	VSUBPD    32(R8), Y2, Y3
+	VMULPD    32(R9), Y3, Y3
+	VADDPD    32(R10), Y3, Y3
+	VMOVUPD   32(R11), Y4
+	VCMPPD    $0x11, Y2, Y4, Y4
+	VBLENDVPD Y4, Y3, Y0, Y4
+	VCMPPD    $0x11, 32(R12), Y2, Y2
+	VBLENDVPD Y2, Y3, Y1, Y2
+	VMAXPD    32(DI), Y4, Y3
+	VMINPD    Y3, Y2, Y2
+	VMOVUPD   Y2, 32(DI)
+	ADDQ      $+64, SI
+	ADDQ      span64_Shift+coefficient64_advance+0(BX), R8
+	ADDQ      span64_Q+coefficient64_advance+0(BX), R9
+	ADDQ      span64_Tilt+coefficient64_advance+0(BX), R10
+	ADDQ      span64_Lower+coefficient64_advance+0(BX), R11
+	ADDQ      span64_Upper+coefficient64_advance+0(BX), R12
+	ADDQ      $+64, DI
+	DECQ      CX
+	JNZ       group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func nearestQuadratic32AVX2(s uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·nearestQuadratic32AVX2(SB), NOSPLIT, $0-16
+	MOVQ         s+0(FP), BX
+	MOVQ         groups+8(FP), CX
+	MOVQ         span32_Work+0(BX), SI
+	MOVQ         span32_First+0(BX), DI
+	MOVQ         span32_Shift+coefficient32_mask+0(BX), R8
+	ANDQ         DI, R8
+	SHLQ         $0x02, R8
+	ADDQ         span32_Shift+coefficient32_values+0(BX), R8
+	MOVQ         span32_First+0(BX), DI
+	MOVQ         span32_Q+coefficient32_mask+0(BX), R9
+	ANDQ         DI, R9
+	SHLQ         $0x02, R9
+	ADDQ         span32_Q+coefficient32_values+0(BX), R9
+	MOVQ         span32_First+0(BX), DI
+	MOVQ         span32_Tilt+coefficient32_mask+0(BX), R10
+	ANDQ         DI, R10
+	SHLQ         $0x02, R10
+	ADDQ         span32_Tilt+coefficient32_values+0(BX), R10
+	MOVQ         span32_First+0(BX), DI
+	MOVQ         span32_Lower+coefficient32_mask+0(BX), R11
+	ANDQ         DI, R11
+	SHLQ         $0x02, R11
+	ADDQ         span32_Lower+coefficient32_values+0(BX), R11
+	MOVQ         $0xff800000ff800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         span32_First+0(BX), DI
+	MOVQ         span32_Upper+coefficient32_mask+0(BX), R12
+	ANDQ         DI, R12
+	SHLQ         $0x02, R12
+	ADDQ         span32_Upper+coefficient32_values+0(BX), R12
+	MOVQ         $0x7f8000007f800000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	MOVQ         span32_Point+0(BX), DI
+	TESTQ        CX, CX
+	JZ           groupDone
+
+group:
+	VMOVUPD   (SI), Y2
+	VSUBPS    (R8), Y2, Y3
+	VMULPS    (R9), Y3, Y3
+	VADDPS    (R10), Y3, Y3
+	VMOVUPD   (R11), Y4
+	VCMPPS    $0x11, Y2, Y4, Y4
+	VBLENDVPS Y4, Y3, Y0, Y4
+	VCMPPS    $0x11, (R12), Y2, Y2
+	VBLENDVPS Y2, Y3, Y1, Y2
+	VMAXPS    (DI), Y4, Y3
+	VMINPS    Y3, Y2, Y2
+	VMOVUPD   Y2, (DI)
+	ADDQ      $+32, SI
+	ADDQ      span32_Shift+coefficient32_advance+0(BX), R8
+	ADDQ      span32_Q+coefficient32_advance+0(BX), R9
+	ADDQ      span32_Tilt+coefficient32_advance+0(BX), R10
+	ADDQ      span32_Lower+coefficient32_advance+0(BX), R11
+	ADDQ      span32_Upper+coefficient32_advance+0(BX), R12
+	ADDQ      $+32, DI
+	DECQ      CX
+	JNZ       group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func distance64AVX2(s uintptr, groups uintptr)
+// Requires: AVX
+TEXT ·distance64AVX2(SB), NOSPLIT, $0-16
+	MOVQ   s+0(FP), BX
+	MOVQ   groups+8(FP), CX
+	MOVQ   span64_Point+0(BX), SI
+	MOVQ   span64_First+0(BX), DI
+	MOVQ   span64_Shift+coefficient64_mask+0(BX), R8
+	ANDQ   DI, R8
+	SHLQ   $0x03, R8
+	ADDQ   span64_Shift+coefficient64_values+0(BX), R8
+	MOVQ   span64_First+0(BX), DI
+	MOVQ   span64_Scale+coefficient64_mask+0(BX), R9
+	ANDQ   DI, R9
+	SHLQ   $0x03, R9
+	ADDQ   span64_Scale+coefficient64_values+0(BX), R9
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	TESTQ  CX, CX
+	JZ     groupDone
+
+group:
+	VMOVUPD (SI), Y2
+	VSUBPD  (R8), Y2, Y2
+	VMULPD  (R9), Y2, Y3
+	VMULPD  Y2, Y3, Y2
+	VADDPD  Y0, Y2, Y0
+	VMOVUPD 32(SI), Y2
+	VSUBPD  32(R8), Y2, Y2
+	VMULPD  32(R9), Y2, Y3
+	VMULPD  Y2, Y3, Y2
+	VADDPD  Y1, Y2, Y1
+	ADDQ    $+64, SI
+	ADDQ    span64_Shift+coefficient64_advance+0(BX), R8
+	ADDQ    span64_Scale+coefficient64_advance+0(BX), R9
+	DECQ    CX
+	JNZ     group
+
+groupDone:
+	VMOVUPD Y0, span64_lanes+0(BX)
+	VMOVUPD Y1, span64_lanes+32(BX)
+	VZEROUPPER
+	RET
+
+// func distance32AVX2(s uintptr, groups uintptr)
+// Requires: AVX
+TEXT ·distance32AVX2(SB), NOSPLIT, $0-16
+	MOVQ   s+0(FP), BX
+	MOVQ   groups+8(FP), CX
+	MOVQ   span32_Point+0(BX), SI
+	MOVQ   span32_First+0(BX), DI
+	MOVQ   span32_Shift+coefficient32_mask+0(BX), R8
+	ANDQ   DI, R8
+	SHLQ   $0x02, R8
+	ADDQ   span32_Shift+coefficient32_values+0(BX), R8
+	MOVQ   span32_First+0(BX), DI
+	MOVQ   span32_Scale+coefficient32_mask+0(BX), R9
+	ANDQ   DI, R9
+	SHLQ   $0x02, R9
+	ADDQ   span32_Scale+coefficient32_values+0(BX), R9
+	VXORPD Y0, Y0, Y0
+	TESTQ  CX, CX
+	JZ     groupDone
+
+group:
+	VMOVUPD (SI), Y1
+	VSUBPS  (R8), Y1, Y1
+	VMULPS  (R9), Y1, Y2
+	VMULPS  Y1, Y2, Y1
+	VADDPS  Y0, Y1, Y0
+	ADDQ    $+32, SI
+	ADDQ    span32_Shift+coefficient32_advance+0(BX), R8
+	ADDQ    span32_Scale+coefficient32_advance+0(BX), R9
+	DECQ    CX
+	JNZ     group
+
+groupDone:
+	VMOVUPD Y0, span32_lanes+0(BX)
+	VZEROUPPER
+	RET
+
+// func setTaps64AVX2(dst uintptr, in uintptr, taps uintptr, count uintptr, groups uintptr, at uintptr)
+// Requires: AVX
+TEXT ·setTaps64AVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), BX
+	MOVQ in+8(FP), CX
+	MOVQ taps+16(FP), SI
+	MOVQ count+24(FP), DI
+	MOVQ groups+32(FP), R8
+	MOVQ at+40(FP), R9
+	SHLQ $0x03, R9
+	LEAQ (CX)(R9*1), CX
+	MOVQ $+0, R9
+	LEAQ 3(R9), R10
+	CMPQ R10, R8
+	JGE  wideTripsDone
+
+wide:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	LEAQ   (SI), R9
+	LEAQ   (DI), R11
+	TESTQ  R11, R11
+	JZ     wideTapDone
+
+wideTap:
+	MOVQ         (R9), R12
+	VBROADCASTSD 8(R9), Y8
+	SHLQ         $0x03, R12
+	LEAQ         (R12)(CX*1), R12
+	VMULPD       (R12), Y8, Y9
+	VADDPD       Y0, Y9, Y0
+	VMULPD       32(R12), Y8, Y9
+	VADDPD       Y1, Y9, Y1
+	VMULPD       64(R12), Y8, Y9
+	VADDPD       Y2, Y9, Y2
+	VMULPD       96(R12), Y8, Y9
+	VADDPD       Y3, Y9, Y3
+	VMULPD       128(R12), Y8, Y9
+	VADDPD       Y4, Y9, Y4
+	VMULPD       160(R12), Y8, Y9
+	VADDPD       Y5, Y9, Y5
+	VMULPD       192(R12), Y8, Y9
+	VADDPD       Y6, Y9, Y6
+	VMULPD       224(R12), Y8, Y8
+	VADDPD       Y7, Y8, Y7
+	ADDQ         $+16, R9
+	DECQ         R11
+	JNZ          wideTap
+
+wideTapDone:
+	VMOVUPD Y0, (BX)
+	VMOVUPD Y1, 32(BX)
+	VMOVUPD Y2, 64(BX)
+	VMOVUPD Y3, 96(BX)
+	VMOVUPD Y4, 128(BX)
+	VMOVUPD Y5, 160(BX)
+	VMOVUPD Y6, 192(BX)
+	VMOVUPD Y7, 224(BX)
+	ADDQ    $+256, BX
+	ADDQ    $+256, CX
+	ADDQ    $-4, R8
+	CMPQ    R10, R8
+	JLT     wide
+
+wideTripsDone:
+	TESTQ R8, R8
+	JZ    narrowDone
+
+narrow:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	LEAQ   (SI), R9
+	LEAQ   (DI), R10
+	TESTQ  R10, R10
+	JZ     narrowTapDone
+
+narrowTap:
+	MOVQ         (R9), R11
+	VBROADCASTSD 8(R9), Y2
+	SHLQ         $0x03, R11
+	LEAQ         (R11)(CX*1), R11
+	VMULPD       (R11), Y2, Y3
+	VADDPD       Y0, Y3, Y0
+	VMULPD       32(R11), Y2, Y2
+	VADDPD       Y1, Y2, Y1
+	ADDQ         $+16, R9
+	DECQ         R10
+	JNZ          narrowTap
+
+narrowTapDone:
+	VMOVUPD Y0, (BX)
+	VMOVUPD Y1, 32(BX)
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	DECQ    R8
+	JNZ     narrow
+
+narrowDone:
+	VZEROUPPER
+	RET
+
+// func addTaps64AVX2(dst uintptr, in uintptr, taps uintptr, count uintptr, groups uintptr, at uintptr)
+// Requires: AVX
+TEXT ·addTaps64AVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), BX
+	MOVQ in+8(FP), CX
+	MOVQ taps+16(FP), SI
+	MOVQ count+24(FP), DI
+	MOVQ groups+32(FP), R8
+	MOVQ at+40(FP), R9
+	SHLQ $0x03, R9
+	LEAQ (CX)(R9*1), CX
+	MOVQ $+0, R9
+	LEAQ 3(R9), R10
+	CMPQ R10, R8
+	JGE  wideTripsDone
+
+wide:
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	VMOVUPD 64(BX), Y2
+	VMOVUPD 96(BX), Y3
+	VMOVUPD 128(BX), Y4
+	VMOVUPD 160(BX), Y5
+	VMOVUPD 192(BX), Y6
+	VMOVUPD 224(BX), Y7
+	LEAQ    (SI), R9
+	LEAQ    (DI), R11
+	TESTQ   R11, R11
+	JZ      wideTapDone
+
+wideTap:
+	MOVQ         (R9), R12
+	VBROADCASTSD 8(R9), Y8
+	SHLQ         $0x03, R12
+	LEAQ         (R12)(CX*1), R12
+	VMULPD       (R12), Y8, Y9
+	VADDPD       Y0, Y9, Y0
+	VMULPD       32(R12), Y8, Y9
+	VADDPD       Y1, Y9, Y1
+	VMULPD       64(R12), Y8, Y9
+	VADDPD       Y2, Y9, Y2
+	VMULPD       96(R12), Y8, Y9
+	VADDPD       Y3, Y9, Y3
+	VMULPD       128(R12), Y8, Y9
+	VADDPD       Y4, Y9, Y4
+	VMULPD       160(R12), Y8, Y9
+	VADDPD       Y5, Y9, Y5
+	VMULPD       192(R12), Y8, Y9
+	VADDPD       Y6, Y9, Y6
+	VMULPD       224(R12), Y8, Y8
+	VADDPD       Y7, Y8, Y7
+	ADDQ         $+16, R9
+	DECQ         R11
+	JNZ          wideTap
+
+wideTapDone:
+	VMOVUPD Y0, (BX)
+	VMOVUPD Y1, 32(BX)
+	VMOVUPD Y2, 64(BX)
+	VMOVUPD Y3, 96(BX)
+	VMOVUPD Y4, 128(BX)
+	VMOVUPD Y5, 160(BX)
+	VMOVUPD Y6, 192(BX)
+	VMOVUPD Y7, 224(BX)
+	ADDQ    $+256, BX
+	ADDQ    $+256, CX
+	ADDQ    $-4, R8
+	CMPQ    R10, R8
+	JLT     wide
+
+wideTripsDone:
+	TESTQ R8, R8
+	JZ    narrowDone
+
+narrow:
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	LEAQ    (SI), R9
+	LEAQ    (DI), R10
+	TESTQ   R10, R10
+	JZ      narrowTapDone
+
+narrowTap:
+	MOVQ         (R9), R11
+	VBROADCASTSD 8(R9), Y2
+	SHLQ         $0x03, R11
+	LEAQ         (R11)(CX*1), R11
+	VMULPD       (R11), Y2, Y3
+	VADDPD       Y0, Y3, Y0
+	VMULPD       32(R11), Y2, Y2
+	VADDPD       Y1, Y2, Y1
+	ADDQ         $+16, R9
+	DECQ         R10
+	JNZ          narrowTap
+
+narrowTapDone:
+	VMOVUPD Y0, (BX)
+	VMOVUPD Y1, 32(BX)
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	DECQ    R8
+	JNZ     narrow
+
+narrowDone:
+	VZEROUPPER
+	RET
+
+// func setTaps32AVX2(dst uintptr, in uintptr, taps uintptr, count uintptr, groups uintptr, at uintptr)
+// Requires: AVX
+TEXT ·setTaps32AVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), BX
+	MOVQ in+8(FP), CX
+	MOVQ taps+16(FP), SI
+	MOVQ count+24(FP), DI
+	MOVQ groups+32(FP), R8
+	MOVQ at+40(FP), R9
+	SHLQ $0x02, R9
+	LEAQ (CX)(R9*1), CX
+	MOVQ $+0, R9
+	LEAQ 7(R9), R10
+	CMPQ R10, R8
+	JGE  wideTripsDone
+
+wide:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	LEAQ   (SI), R9
+	LEAQ   (DI), R11
+	TESTQ  R11, R11
+	JZ     wideTapDone
+
+wideTap:
+	MOVQ         (R9), R12
+	VBROADCASTSS 8(R9), Y8
+	SHLQ         $0x02, R12
+	LEAQ         (R12)(CX*1), R12
+	VMULPS       (R12), Y8, Y9
+	VADDPS       Y0, Y9, Y0
+	VMULPS       32(R12), Y8, Y9
+	VADDPS       Y1, Y9, Y1
+	VMULPS       64(R12), Y8, Y9
+	VADDPS       Y2, Y9, Y2
+	VMULPS       96(R12), Y8, Y9
+	VADDPS       Y3, Y9, Y3
+	VMULPS       128(R12), Y8, Y9
+	VADDPS       Y4, Y9, Y4
+	VMULPS       160(R12), Y8, Y9
+	VADDPS       Y5, Y9, Y5
+	VMULPS       192(R12), Y8, Y9
+	VADDPS       Y6, Y9, Y6
+	VMULPS       224(R12), Y8, Y8
+	VADDPS       Y7, Y8, Y7
+	ADDQ         $+16, R9
+	DECQ         R11
+	JNZ          wideTap
+
+wideTapDone:
+	VMOVUPD Y0, (BX)
+	VMOVUPD Y1, 32(BX)
+	VMOVUPD Y2, 64(BX)
+	VMOVUPD Y3, 96(BX)
+	VMOVUPD Y4, 128(BX)
+	VMOVUPD Y5, 160(BX)
+	VMOVUPD Y6, 192(BX)
+	VMOVUPD Y7, 224(BX)
+	ADDQ    $+256, BX
+	ADDQ    $+256, CX
+	ADDQ    $-8, R8
+	CMPQ    R10, R8
+	JLT     wide
+
+wideTripsDone:
+	TESTQ R8, R8
+	JZ    narrowDone
+
+narrow:
+	VXORPD Y0, Y0, Y0
+	LEAQ   (SI), R9
+	LEAQ   (DI), R10
+	TESTQ  R10, R10
+	JZ     narrowTapDone
+
+narrowTap:
+	MOVQ         (R9), R11
+	VBROADCASTSS 8(R9), Y1
+	SHLQ         $0x02, R11
+	LEAQ         (R11)(CX*1), R11
+	VMULPS       (R11), Y1, Y1
+	VADDPS       Y0, Y1, Y0
+	ADDQ         $+16, R9
+	DECQ         R10
+	JNZ          narrowTap
+
+narrowTapDone:
+	VMOVUPD Y0, (BX)
+	ADDQ    $+32, BX
+	ADDQ    $+32, CX
+	DECQ    R8
+	JNZ     narrow
+
+narrowDone:
+	VZEROUPPER
+	RET
+
+// func addTaps32AVX2(dst uintptr, in uintptr, taps uintptr, count uintptr, groups uintptr, at uintptr)
+// Requires: AVX
+TEXT ·addTaps32AVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), BX
+	MOVQ in+8(FP), CX
+	MOVQ taps+16(FP), SI
+	MOVQ count+24(FP), DI
+	MOVQ groups+32(FP), R8
+	MOVQ at+40(FP), R9
+	SHLQ $0x02, R9
+	LEAQ (CX)(R9*1), CX
+	MOVQ $+0, R9
+	LEAQ 7(R9), R10
+	CMPQ R10, R8
+	JGE  wideTripsDone
+
+wide:
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	VMOVUPD 64(BX), Y2
+	VMOVUPD 96(BX), Y3
+	VMOVUPD 128(BX), Y4
+	VMOVUPD 160(BX), Y5
+	VMOVUPD 192(BX), Y6
+	VMOVUPD 224(BX), Y7
+	LEAQ    (SI), R9
+	LEAQ    (DI), R11
+	TESTQ   R11, R11
+	JZ      wideTapDone
+
+wideTap:
+	MOVQ         (R9), R12
+	VBROADCASTSS 8(R9), Y8
+	SHLQ         $0x02, R12
+	LEAQ         (R12)(CX*1), R12
+	VMULPS       (R12), Y8, Y9
+	VADDPS       Y0, Y9, Y0
+	VMULPS       32(R12), Y8, Y9
+	VADDPS       Y1, Y9, Y1
+	VMULPS       64(R12), Y8, Y9
+	VADDPS       Y2, Y9, Y2
+	VMULPS       96(R12), Y8, Y9
+	VADDPS       Y3, Y9, Y3
+	VMULPS       128(R12), Y8, Y9
+	VADDPS       Y4, Y9, Y4
+	VMULPS       160(R12), Y8, Y9
+	VADDPS       Y5, Y9, Y5
+	VMULPS       192(R12), Y8, Y9
+	VADDPS       Y6, Y9, Y6
+	VMULPS       224(R12), Y8, Y8
+	VADDPS       Y7, Y8, Y7
+	ADDQ         $+16, R9
+	DECQ         R11
+	JNZ          wideTap
+
+wideTapDone:
+	VMOVUPD Y0, (BX)
+	VMOVUPD Y1, 32(BX)
+	VMOVUPD Y2, 64(BX)
+	VMOVUPD Y3, 96(BX)
+	VMOVUPD Y4, 128(BX)
+	VMOVUPD Y5, 160(BX)
+	VMOVUPD Y6, 192(BX)
+	VMOVUPD Y7, 224(BX)
+	ADDQ    $+256, BX
+	ADDQ    $+256, CX
+	ADDQ    $-8, R8
+	CMPQ    R10, R8
+	JLT     wide
+
+wideTripsDone:
+	TESTQ R8, R8
+	JZ    narrowDone
+
+narrow:
+	VMOVUPD (BX), Y0
+	LEAQ    (SI), R9
+	LEAQ    (DI), R10
+	TESTQ   R10, R10
+	JZ      narrowTapDone
+
+narrowTap:
+	MOVQ         (R9), R11
+	VBROADCASTSS 8(R9), Y1
+	SHLQ         $0x02, R11
+	LEAQ         (R11)(CX*1), R11
+	VMULPS       (R11), Y1, Y1
+	VADDPS       Y0, Y1, Y0
+	ADDQ         $+16, R9
+	DECQ         R10
+	JNZ          narrowTap
+
+narrowTapDone:
+	VMOVUPD Y0, (BX)
+	ADDQ    $+32, BX
+	ADDQ    $+32, CX
+	DECQ    R8
+	JNZ     narrow
+
+narrowDone:
+	VZEROUPPER
+	RET
+
 // func denseRowAVX2(out uintptr, values uintptr, in uintptr, trips uintptr)
 // Requires: AVX
 TEXT ·denseRowAVX2(SB), NOSPLIT, $0-32

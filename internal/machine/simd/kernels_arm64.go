@@ -404,6 +404,144 @@ func projectBallsPlanarAsm(next *float64, reflected *float64, stride int, scalar
 }
 
 //go:noescape
+func stepQuadratic64NEON(s *span64, groups int)
+
+func stepQuadratic64Asm(s *span64, groups int) { stepQuadratic64NEON(s, groups) }
+
+//go:noescape
+func stepQuadratic32NEON(s *span32, groups int)
+
+func stepQuadratic32Asm(s *span32, groups int) { stepQuadratic32NEON(s, groups) }
+
+//go:noescape
+func stepShrink64NEON(s *span64, groups int)
+
+func stepShrink64Asm(s *span64, groups int) { stepShrink64NEON(s, groups) }
+
+//go:noescape
+func stepShrink32NEON(s *span32, groups int)
+
+func stepShrink32Asm(s *span32, groups int) { stepShrink32NEON(s, groups) }
+
+//go:noescape
+func stepBarrier64NEON(s *span64, groups int)
+
+func stepBarrier64Asm(s *span64, groups int) { stepBarrier64NEON(s, groups) }
+
+//go:noescape
+func stepBarrier32NEON(s *span32, groups int)
+
+func stepBarrier32Asm(s *span32, groups int) { stepBarrier32NEON(s, groups) }
+
+//go:noescape
+func openStep64NEON(s *span64, groups int)
+
+func openStep64Asm(s *span64, groups int) { openStep64NEON(s, groups) }
+
+//go:noescape
+func openStep32NEON(s *span32, groups int)
+
+func openStep32Asm(s *span32, groups int) { openStep32NEON(s, groups) }
+
+//go:noescape
+func closeStep64NEON(s *span64, groups int)
+
+func closeStep64Asm(s *span64, groups int) { closeStep64NEON(s, groups) }
+
+//go:noescape
+func closeStep32NEON(s *span32, groups int)
+
+func closeStep32Asm(s *span32, groups int) { closeStep32NEON(s, groups) }
+
+//go:noescape
+func ballFactor64NEON(s *span64, groups int)
+
+func ballFactor64Asm(s *span64, groups int) { ballFactor64NEON(s, groups) }
+
+//go:noescape
+func ballFactor32NEON(s *span32, groups int)
+
+func ballFactor32Asm(s *span32, groups int) { ballFactor32NEON(s, groups) }
+
+//go:noescape
+func normFactor64NEON(s *span64, groups int)
+
+func normFactor64Asm(s *span64, groups int) { normFactor64NEON(s, groups) }
+
+//go:noescape
+func normFactor32NEON(s *span32, groups int)
+
+func normFactor32Asm(s *span32, groups int) { normFactor32NEON(s, groups) }
+
+//go:noescape
+func softplusRound64NEON(s *span64, groups int)
+
+func softplusRound64Asm(s *span64, groups int) { softplusRound64NEON(s, groups) }
+
+//go:noescape
+func softplusRound32NEON(s *span32, groups int)
+
+func softplusRound32Asm(s *span32, groups int) { softplusRound32NEON(s, groups) }
+
+//go:noescape
+func entropyRound64NEON(s *span64, groups int)
+
+func entropyRound64Asm(s *span64, groups int) { entropyRound64NEON(s, groups) }
+
+//go:noescape
+func entropyRound32NEON(s *span32, groups int)
+
+func entropyRound32Asm(s *span32, groups int) { entropyRound32NEON(s, groups) }
+
+//go:noescape
+func nearestQuadratic64NEON(s *span64, groups int)
+
+func nearestQuadratic64Asm(s *span64, groups int) { nearestQuadratic64NEON(s, groups) }
+
+//go:noescape
+func nearestQuadratic32NEON(s *span32, groups int)
+
+func nearestQuadratic32Asm(s *span32, groups int) { nearestQuadratic32NEON(s, groups) }
+
+//go:noescape
+func distance64NEON(s *span64, groups int)
+
+func distance64Asm(s *span64, groups int) { distance64NEON(s, groups) }
+
+//go:noescape
+func distance32NEON(s *span32, groups int)
+
+func distance32Asm(s *span32, groups int) { distance32NEON(s, groups) }
+
+//go:noescape
+func setTaps64NEON(dst *float64, in *float64, taps *Tap[float64], count int, groups int, at int)
+
+func setTaps64Asm(dst *float64, in *float64, taps *Tap[float64], count int, groups int, at int) {
+	setTaps64NEON(dst, in, taps, count, groups, at)
+}
+
+//go:noescape
+func addTaps64NEON(dst *float64, in *float64, taps *Tap[float64], count int, groups int, at int)
+
+func addTaps64Asm(dst *float64, in *float64, taps *Tap[float64], count int, groups int, at int) {
+	addTaps64NEON(dst, in, taps, count, groups, at)
+}
+
+//go:noescape
+func setTaps32NEON(dst *float32, in *float32, taps *Tap[float32], count int, groups int, at int)
+
+func setTaps32Asm(dst *float32, in *float32, taps *Tap[float32], count int, groups int, at int) {
+	setTaps32NEON(dst, in, taps, count, groups, at)
+}
+
+//go:noescape
+func addTaps32NEON(dst *float32, in *float32, taps *Tap[float32], count int, groups int, at int)
+
+func addTaps32Asm(dst *float32, in *float32, taps *Tap[float32], count int, groups int, at int) {
+	addTaps32NEON(dst, in, taps, count, groups, at)
+}
+
+//go:noescape
 func denseRowNEON(out *float32, values *float32, in *float32, trips int)
 
 func denseRowAsm(out *float32, values *float32, in *float32, trips int) {

@@ -532,3 +532,25 @@ func (k *Pull) run(b *Block) {
 	}
 	k.twin(b, groups*group)
 }
+
+var stepQuadraticAsm = spanAsm{stepQuadratic32Asm, stepQuadratic64Asm}
+
+var stepShrinkAsm = spanAsm{stepShrink32Asm, stepShrink64Asm}
+
+var stepBarrierAsm = spanAsm{stepBarrier32Asm, stepBarrier64Asm}
+
+var openStepAsm = spanAsm{openStep32Asm, openStep64Asm}
+
+var closeStepAsm = spanAsm{closeStep32Asm, closeStep64Asm}
+
+var ballFactorAsm = spanAsm{ballFactor32Asm, ballFactor64Asm}
+
+var normFactorAsm = spanAsm{normFactor32Asm, normFactor64Asm}
+
+var softplusRoundAsm = spanAsm{softplusRound32Asm, softplusRound64Asm}
+
+var entropyRoundAsm = spanAsm{entropyRound32Asm, entropyRound64Asm}
+
+var nearestQuadraticAsm = spanAsm{nearestQuadratic32Asm, nearestQuadratic64Asm}
+
+var distanceAsm = spanAsm{distance32Asm, distance64Asm}

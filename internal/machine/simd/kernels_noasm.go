@@ -164,6 +164,66 @@ func projectBallsPlanarAsm(next *float64, reflected *float64, stride int, scalar
 	panic(noAssembly)
 }
 
+func stepQuadratic64Asm(s *span64, groups int) { panic(noAssembly) }
+
+func stepQuadratic32Asm(s *span32, groups int) { panic(noAssembly) }
+
+func stepShrink64Asm(s *span64, groups int) { panic(noAssembly) }
+
+func stepShrink32Asm(s *span32, groups int) { panic(noAssembly) }
+
+func stepBarrier64Asm(s *span64, groups int) { panic(noAssembly) }
+
+func stepBarrier32Asm(s *span32, groups int) { panic(noAssembly) }
+
+func openStep64Asm(s *span64, groups int) { panic(noAssembly) }
+
+func openStep32Asm(s *span32, groups int) { panic(noAssembly) }
+
+func closeStep64Asm(s *span64, groups int) { panic(noAssembly) }
+
+func closeStep32Asm(s *span32, groups int) { panic(noAssembly) }
+
+func ballFactor64Asm(s *span64, groups int) { panic(noAssembly) }
+
+func ballFactor32Asm(s *span32, groups int) { panic(noAssembly) }
+
+func normFactor64Asm(s *span64, groups int) { panic(noAssembly) }
+
+func normFactor32Asm(s *span32, groups int) { panic(noAssembly) }
+
+func softplusRound64Asm(s *span64, groups int) { panic(noAssembly) }
+
+func softplusRound32Asm(s *span32, groups int) { panic(noAssembly) }
+
+func entropyRound64Asm(s *span64, groups int) { panic(noAssembly) }
+
+func entropyRound32Asm(s *span32, groups int) { panic(noAssembly) }
+
+func nearestQuadratic64Asm(s *span64, groups int) { panic(noAssembly) }
+
+func nearestQuadratic32Asm(s *span32, groups int) { panic(noAssembly) }
+
+func distance64Asm(s *span64, groups int) { panic(noAssembly) }
+
+func distance32Asm(s *span32, groups int) { panic(noAssembly) }
+
+func setTaps64Asm(dst *float64, in *float64, taps *Tap[float64], count int, groups int, at int) {
+	panic(noAssembly)
+}
+
+func addTaps64Asm(dst *float64, in *float64, taps *Tap[float64], count int, groups int, at int) {
+	panic(noAssembly)
+}
+
+func setTaps32Asm(dst *float32, in *float32, taps *Tap[float32], count int, groups int, at int) {
+	panic(noAssembly)
+}
+
+func addTaps32Asm(dst *float32, in *float32, taps *Tap[float32], count int, groups int, at int) {
+	panic(noAssembly)
+}
+
 func denseRowAsm(out *float32, values *float32, in *float32, trips int) { panic(noAssembly) }
 
 func descendLinearAsm(k *Descend, b *Block, groups int) { panic(noAssembly) }

@@ -10,7 +10,7 @@ import (
 // single lowers a vector operation on float32.
 func (l *lowering) single(in vec.Inst) {
 	switch in.Op {
-	case vec.Load, vec.Store, vec.Constant, vec.Unless: // they only move bits
+	case vec.Load, vec.Store, vec.Constant, vec.And, vec.Unless: // they only move bits
 		l.vector(in)
 	case vec.StoreFirst:
 		l.VMOVSS(l.xmm(in.A), l.mem(in.Addr))
@@ -22,6 +22,12 @@ func (l *lowering) single(in vec.Inst) {
 		l.scatterSingles(in)
 	case vec.Equal:
 		l.VCMPPS(equal, l.source(in.B), l.reg(in.A), l.reg(in.Dst))
+	case vec.Less:
+		l.VCMPPS(less, l.source(in.B), l.reg(in.A), l.reg(in.Dst))
+	case vec.Select:
+		l.VBLENDVPS(l.reg(in.C), l.reg(in.A), l.reg(in.B), l.reg(in.Dst))
+	case vec.Sqrt:
+		l.VSQRTPS(l.reg(in.A), l.reg(in.Dst))
 	case vec.Window:
 		l.MOVL(l.mem(in.Addr), scratch0.As32())
 		l.VPMOVZXBD(l.mem(in.Addr.Plus(int(in.Imm))), l.reg(in.Dst))
@@ -34,7 +40,9 @@ func (l *lowering) single(in vec.Inst) {
 			l.vector(in)
 		}
 	default:
-		binary := map[vec.Op]func(...op.Op){vec.Add: l.VADDPS, vec.Sub: l.VSUBPS, vec.Mul: l.VMULPS, vec.Max: l.VMAXPS, vec.Min: l.VMINPS}
+		binary := map[vec.Op]func(...op.Op){
+			vec.Add: l.VADDPS, vec.Sub: l.VSUBPS, vec.Mul: l.VMULPS, vec.Div: l.VDIVPS, vec.Max: l.VMAXPS, vec.Min: l.VMINPS,
+		}
 		binary[in.Op](l.source(in.B), l.reg(in.A), l.reg(in.Dst))
 	}
 }

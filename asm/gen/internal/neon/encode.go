@@ -22,10 +22,12 @@ var (
 	bic = instruction{"BIC", 0x4e601c00}
 )
 
+// double is the bit of an opcode that asks for float64.
+const double = 1 << 22
+
 // word returns the directive for d = n op m, with the instruction in a comment
 // as Arm's manual writes it.
 func (in instruction) word(single bool, d, n, m int) string {
-	const double = 1 << 22
 	shape := "2D"
 	if in == bic {
 		shape = "16B"
@@ -37,6 +39,10 @@ func (in instruction) word(single bool, d, n, m int) string {
 }
 
 // squareRoot is word for d = √n.
-func squareRoot(d, n int) string {
-	return fmt.Sprintf("WORD $0x%08x // FSQRT V%d.2D, V%d.2D", 0x6ee1f800|n<<5|d, d, n)
+func squareRoot(single bool, d, n int) string {
+	opcode, shape := 0x6ee1f800, "2D"
+	if single {
+		opcode, shape = opcode&^double, "4S"
+	}
+	return fmt.Sprintf("WORD $0x%08x // FSQRT V%d.%[4]s, V%[3]d.%[4]s", opcode|n<<5|d, d, n, shape)
 }

@@ -34,7 +34,7 @@ func (l *lowering) vector(in vec.Inst) {
 	case vec.Upper:
 		l.line("VDUP V%d.D[1], V%d.D2", a, dst)
 	case vec.Sqrt:
-		l.line("%s", squareRoot(dst, a))
+		l.line("%s", squareRoot(l.f.Single(), dst, a))
 	case vec.Select:
 		l.blend(dst, l.physical[in.C], a, b)
 	default:

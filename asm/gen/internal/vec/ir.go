@@ -55,7 +55,7 @@ const (
 )
 
 // Vector operations. A comparison gives all ones or all zeros in each lane. AddProduct,
-// Div, Sqrt, Less, LessEqual and Select are for float64 only.
+// LessEqual and Or are for float64 only.
 const (
 	Load       Op = iota + JumpAtLeast + 1 // Dst = the lanes at Addr
 	Store                                  // the lanes at Addr = A
