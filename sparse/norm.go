@@ -20,7 +20,7 @@ func Norm(a Linear) float64 {
 	}
 	rows, cols := a.Dims()
 	alone := team.New(1)
-	x, y := blocks.NewSide(alone, cols, rows, nil), blocks.NewSide(alone, rows, cols, nil)
+	x, y := blocks.NewSide(alone, cols), blocks.NewSide(alone, rows)
 	norm, _ := lanczos.Norm(context.Background(), x, y, a.MulVec, a.MulTransVec, lanczos.Precise) // fails only by cancellation
 	return norm
 }

@@ -27,7 +27,7 @@ var displace = kernel{name: "Displace", shaped: true, body: func(l *loop) {
 
 // singleFuncs describes every function on float32.
 func singleFuncs(t target) []*vec.Func {
-	funcs := []*vec.Func{longRows(t, fused), longRows(t, near), addSingles(t)}
+	funcs := []*vec.Func{longRows(t, fused), longRows(t, near)}
 	for _, s := range displace.shapes() {
 		for _, how := range []form{alone, fused, near, nearStreaming} {
 			l := displace.begin(t, variant{s, how}, vec.NewSingleFunc, singles)
@@ -140,22 +140,6 @@ func longRows(t target, how form) *vec.Func {
 		f.Collapse(vec.Add, totals)
 		f.StoreFirst(vec.Addr{Base: out}, totals[0])
 		f.Advance(out, int64(f.Width))
-	})
-	return f
-}
-
-// addSingles sets dst = x + beta·y, which is all that a stencil needs.
-func addSingles(t target) *vec.Func {
-	pointer := func(name string) vec.Param { return vec.Param{Name: name, Type: "*float32"} }
-	f := vec.NewSingleFunc("addSingles"+t.suffix, t.lanes, pointer("dst"), pointer("x"), pointer("y"), pointer("beta"), vec.Param{Name: "groups", Type: "int"})
-	dst, x, y, beta := f.Arg("dst"), f.Arg("x"), f.Arg("y"), f.Splat(vec.Addr{Base: f.Arg("beta")})
-	f.Repeat("group", f.Arg("groups"), func() {
-		for p := range f.Parts() {
-			f.Store(f.Part(dst, p), f.Add(f.Mul(beta, f.Load(f.Part(y, p))), f.Load(f.Part(x, p))))
-		}
-		for _, cursor := range []vec.Int{dst, x, y} {
-			f.Advance(cursor, f.GroupBytes())
-		}
 	})
 	return f
 }

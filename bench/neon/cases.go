@@ -75,8 +75,7 @@ func allCases() (cases []kernelCase, err error) {
 			cases = append(cases, kernelCase{name, "coordinate", n, run})
 		}
 	}
-	singles := make([]float32, n)
-	cases = append(cases, kernelCase{"AddSingles", "coordinate", n, func() { simd.AddSingles(singles, singles, singles, -1) }})
+	cases = append(cases, spanCases(n)...)
 	for k, a := range []*sparse.CSR{short, long, dense, short} {
 		c, err := singleCase("Displace, "+[]string{"short rows", "long rows", "windows", "streaming"}[k], a, k == 3)
 		if cases = append(cases, c); err != nil {
@@ -95,6 +94,22 @@ func allCases() (cases []kernelCase, err error) {
 		}
 	}
 	return cases, nil
+}
+
+// spanCases are the kernels of a sum of terms, in float32.
+func spanCases(n int) []kernelCase {
+	n = min(n, layout.BlockRows)
+	vector, one := func() []float32 { return make([]float32, n) }, simd.Uniform[float32](1)
+	s := &simd.Span[float32]{
+		State: vector(), Anchor: vector(), Point: vector(), Work: vector(), Step: 1,
+		Scale: one, Shift: one, Tilt: one, Q: one, A: one, B: one, Lower: one, Upper: one,
+	}
+	in, taps := make([]float32, n+6), make([]simd.Tap[float32], 7)
+	return []kernelCase{
+		{"StepQuadratic", "coordinate", n, s.StepQuadratic}, {"StepShrink", "coordinate", n, s.StepShrink}, {"StepBarrier", "coordinate", n, s.StepBarrier},
+		{"Open, BallFactor and Close", "coordinate", n, func() { s.Open(); s.BallFactor(); s.Close() }},
+		{"SetTaps, seven", "coordinate", n, func() { simd.SetTaps(s.Point, in, 0, taps) }},
+	}
 }
 
 // singleCase is the dual half of an LP's step in float32.

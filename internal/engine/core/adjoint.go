@@ -8,9 +8,9 @@ import (
 	"github.com/saddle/saddle/sparse"
 )
 
-// checkAdjoint returns an error unless ⟨Ax, y⟩ = ⟨x, Aᵀy⟩ for one random x and y. PDHG on products that are not each
+// CheckAdjoint returns an error unless ⟨Ax, y⟩ = ⟨x, Aᵀy⟩ for one random x and y. PDHG on products that are not each
 // other's adjoints can converge, and then solves another problem.
-func checkAdjoint(a sparse.Linear) error {
+func CheckAdjoint(a sparse.Linear) error {
 	// rounding is relative to the norm of the terms. It lets an operator work in float32.
 	const rounding = 1e-5
 	rows, cols := a.Dims()

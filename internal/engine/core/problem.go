@@ -94,21 +94,6 @@ func (k *Kept) Numbering() *ranks.Numbering {
 // Packed reports whether the matrix has been packed.
 func (k *Kept) Packed() bool { return k.pair != nil }
 
-// Stencil is a matrix-free operator that can form any part of a product, and so
-// runs block by block on the team.
-type Stencil interface {
-	sparse.Linear
-	// MulRange sets dst[k] to entry lo+k of A·x.
-	MulRange(dst, x []float64, lo int)
-	// MulTransRange sets dst[k] to entry lo+k of Aᵀ·y.
-	MulTransRange(dst, y []float64, lo int)
-	// MulRange32 and MulTransRange32 do the same in float32.
-	MulRange32(dst, x []float32, lo int)
-	MulTransRange32(dst, y []float32, lo int)
-	// Norm returns ‖A‖.
-	Norm() float64
-}
-
 // Problem is a Spec in working order. It is for one goroutine at a time.
 type Problem struct {
 	X, Y Half
@@ -124,11 +109,10 @@ type Problem struct {
 	// Ranks is nil unless other processes hold the rest of the problem.
 	Ranks *ranks.Group
 
-	team    *team.Team
-	stencil Stencil
-	norm    float64 // ‖A‖, or −1 if that is not known
-	givenQ  *sparse.CSR
-	qx      []float64
+	team   *team.Team
+	norm   float64 // ‖A‖, or −1 if that is not known
+	givenQ *sparse.CSR
+	qx     []float64
 }
 
 // New checks and packs a problem, for up to the given number of threads; 0 asks
@@ -146,16 +130,11 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 	m, n := spec.dims()
 	_, separableF := separablePart(spec.F)
 	_, separableG := separablePart(spec.G)
-	stored := arraysOf(spec.A)
-	stencil, _ := spec.A.(Stencil)
-	if stencil != nil {
-		norm = stencil.Norm()
-	}
-
-	if err := spec.Ranks.Agree(memory.Check(spec.footprint(stored, stencil))); err != nil {
+	stored := ArraysOf(spec.A)
+	if err := spec.Ranks.Agree(memory.Check(spec.footprint(stored))); err != nil {
 		return nil, err
 	}
-	p := &Problem{Packed: stored != nil && separableF && separableG && !spec.Unpacked, Warnings: warnings, Kept: spec.Kept, Ranks: spec.Ranks, stencil: stencil, norm: norm}
+	p := &Problem{Packed: stored != nil && separableF && separableG && !spec.Unpacked, Warnings: warnings, Kept: spec.Kept, Ranks: spec.Ranks, norm: norm}
 	switch {
 	case p.Packed:
 		_, _, values := stored.Arrays()
@@ -175,24 +154,20 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 	case spec.Unpacked:
 		a := (*sparse.CSR)(stored)
 		p.team, p.Entries = team.New(1), a.NNZ()
-		p.X = Half{Side: blocks.NewSide(p.team, n, m, nil), whole: a.MulTransVec, folder: byColumns{a}, product: make([]float64, n)}
-		p.Y = Half{Side: blocks.NewSide(p.team, m, n, nil), whole: a.MulVec, folder: byRows{a}, product: make([]float64, m)}
-	case stencil != nil:
-		p.team = team.ForWork(threads, 2*(m+n))
-		p.X = Half{Side: blocks.NewSide(p.team, n, m, stencil.MulTransRange)}
-		p.Y = Half{Side: blocks.NewSide(p.team, m, n, stencil.MulRange)}
+		p.X = Half{Side: blocks.NewSide(p.team, n), whole: a.MulTransVec, folder: byColumns{a}, product: make([]float64, n)}
+		p.Y = Half{Side: blocks.NewSide(p.team, m), whole: a.MulVec, folder: byRows{a}, product: make([]float64, m)}
 	default:
 		a := spec.A
 		if csr, ok := a.(*sparse.CSR); ok {
 			a = sparse.NewOperator(csr)
 		} else if stored == nil {
-			if err := checkAdjoint(a); err != nil {
+			if err := CheckAdjoint(a); err != nil {
 				return nil, err
 			}
 		}
 		p.team = team.ForWork(threads, m+n)
-		p.X = Half{Side: blocks.NewSide(p.team, n, m, nil), whole: a.MulTransVec, product: make([]float64, n)}
-		p.Y = Half{Side: blocks.NewSide(p.team, m, n, nil), whole: a.MulVec, product: make([]float64, m)}
+		p.X = Half{Side: blocks.NewSide(p.team, n), whole: a.MulTransVec, product: make([]float64, n)}
+		p.Y = Half{Side: blocks.NewSide(p.team, m), whole: a.MulVec, product: make([]float64, m)}
 	}
 	p.X.Sign, p.Y.Sign = 1, -1
 	p.X.bind(spec.F)
@@ -203,7 +178,7 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 	case spec.Unpacked:
 		p.Q = byRows{spec.Q}
 	default:
-		q := arraysOf(spec.Q)
+		q := ArraysOf(spec.Q)
 		if p.Packed && !slices.IsSorted(p.X.Order) {
 			q = q.Permute(p.X.Order, p.X.Order)
 		}
@@ -218,17 +193,15 @@ func New(ctx context.Context, spec Spec, threads int) (*Problem, error) {
 }
 
 // footprint estimates the bytes that a solve takes, besides those of the problem as given.
-func (s *Spec) footprint(stored *layout.CSR, stencil Stencil) int64 {
+func (s *Spec) footprint(stored *layout.CSR) int64 {
 	const perEntry, perQuadraticEntry = 32, 42
-	const perCoordinate, perStencilCoordinate, perPlainCoordinate = 170, 54, 36
+	const perCoordinate, perPlainCoordinate = 170, 36
 	m, n := s.dims()
 	coordinates, bytes := int64(m)+int64(n), int64(0)
 	if s.Q != nil && !s.Unpacked {
 		bytes = perQuadraticEntry * int64(s.Q.NNZ())
 	}
 	switch {
-	case stencil != nil:
-		return bytes + perStencilCoordinate*coordinates
 	case stored == nil:
 		return bytes + perPlainCoordinate*coordinates
 	case !s.Unpacked:
@@ -237,8 +210,8 @@ func (s *Spec) footprint(stored *layout.CSR, stencil Stencil) int64 {
 	return bytes + perCoordinate*coordinates
 }
 
-// arraysOf returns the matrix behind an operator, or nil if it is not one of package sparse.
-func arraysOf(a sparse.Linear) *layout.CSR {
+// ArraysOf returns the matrix behind an operator, or nil if it is not one of package sparse.
+func ArraysOf(a sparse.Linear) *layout.CSR {
 	switch a := a.(type) {
 	case *sparse.CSR:
 		return (*layout.CSR)(a)

@@ -88,7 +88,7 @@ func (q quadratic) measureBend(ctx context.Context) (float64, error) {
 			scale[j] = 1 / math.Sqrt(d)
 		}
 	}
-	return lanczos.Largest(ctx, blocks.NewSide(team.New(1), n, n, nil), func(dst, x []float64) {
+	return lanczos.Largest(ctx, blocks.NewSide(team.New(1), n), func(dst, x []float64) {
 		for j, s := range scale {
 			scaled[j] = s * x[j]
 		}

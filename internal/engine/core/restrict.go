@@ -14,15 +14,6 @@ type Part struct {
 	cutter layout.Cutter
 }
 
-// Covers reports whether the problem has a stencil and separable functions, as [Problem.Cover] needs.
-func (p *Problem) Covers() bool { return p.stencil != nil && p.X.Separable() && p.Y.Separable() }
-
-// Cover makes part that of all the coordinates.
-func (p *Problem) Cover(part *Part) {
-	part.X.Cover(p.team, p.X.Len(), p.stencil.MulTransRange32, &p.X.Family)
-	part.Y.Cover(p.team, p.Y.Len(), p.stencil.MulRange32, &p.Y.Family)
-}
-
 // Restrict makes part that of the chosen coordinates of a packed problem.
 func (p *Problem) Restrict(ctx context.Context, part *Part, x, y layout.Choice) error {
 	if err := part.cutter.Cut(ctx, p.team, [2]*layout.Packed{p.X.Matrix, p.Y.Matrix}, [2]layout.Choice{x, y}); err != nil {

@@ -1,4 +1,4 @@
-// Package halpern is the one accelerated loop behind every solve: restarted,
+// Package halpern is the accelerated loop for a saddle-point problem with one operator: restarted,
 // reflected Halpern PDHG, after Lu, Peng and Yang's cuPDLPx.
 // Unlike that, it adapts each coordinate's own step at every restart.
 //

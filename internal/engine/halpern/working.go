@@ -37,7 +37,7 @@ func (w *workingSet) partial() bool { return 0 < w.fraction && w.fraction < 1 }
 func (s *Solver) mayHaveWorkingSet() bool {
 	w := &s.working
 	if !w.tried {
-		fits := s.p.Covers() || s.p.Packed && s.x.Separable() && s.y.Separable() && !s.p.Ranks.Any(!s.x.Matrix.FitsSingle())
+		fits := s.p.Packed && s.x.Separable() && s.y.Separable() && !s.p.Ranks.Any(!s.x.Matrix.FitsSingle())
 		w.tried, w.unfit = true, !fits || s.p.Q != nil || s.work(1, 1) < leastWork
 	}
 	return !w.unfit
@@ -57,11 +57,9 @@ func (s *Solver) chooseWorkingSet(ctx context.Context, err float64) {
 	if !s.mayHaveWorkingSet() {
 		return
 	}
-	least := 1.0 // a stencil has no way to hold any
-	if s.p.Packed {
-		if freeX, freeY := x.watch(t.X, t.Gradient), y.watch(t.Y, t.Activity); freeX > 0 && freeY > 0 {
-			least = s.work(freeX, freeY) / s.work(1, 1)
-		}
+	least := 1.0
+	if freeX, freeY := x.watch(t.X, t.Gradient), y.watch(t.Y, t.Activity); freeX > 0 && freeY > 0 {
+		least = s.work(freeX, freeY) / s.work(1, 1)
 	}
 	if err == 0 || s.needsAllDigits() {
 		w.fraction, w.loaded = 0, false
@@ -123,9 +121,7 @@ func (s *Solver) restrict(ctx context.Context, fraction float64) {
 	w := &s.working
 	s.count(choosingSteps + float64(packSteps*fraction))
 	w.fraction, w.patch, w.waste, w.loaded = fraction, 0, 0, false
-	if !s.p.Packed {
-		s.p.Cover(&w.Part)
-	} else if s.p.Restrict(ctx, &w.Part, s.x.selection(fraction == 1), s.y.selection(fraction == 1)) != nil {
+	if s.p.Restrict(ctx, &w.Part, s.x.selection(fraction == 1), s.y.selection(fraction == 1)) != nil {
 		w.fraction = 0 // the run is about to end
 	}
 }

@@ -17,7 +17,7 @@ func TestTheNormIsTheLargestSingularValue(t *testing.T) {
 	defer alone.Close()
 	var svd mat.SVD
 	svd.Factorize(a, mat.SVDNone)
-	got, err := lanczos.Norm(t.Context(), blocks.NewSide(alone, 70, 40, nil), blocks.NewSide(alone, 40, 70, nil), a.MulVec, a.MulTransVec, lanczos.Goal{Tol: 1e-12, MaxSteps: 100})
+	got, err := lanczos.Norm(t.Context(), blocks.NewSide(alone, 70), blocks.NewSide(alone, 40), a.MulVec, a.MulTransVec, lanczos.Goal{Tol: 1e-12, MaxSteps: 100})
 	if want := svd.Values(nil)[0]; err != nil || math.Abs(got-want) > 1e-8*want {
 		t.Errorf("got %v and %v, want %v", got, err, want)
 	}
@@ -30,7 +30,7 @@ func TestANegativeSpectrumEndsEarly(t *testing.T) {
 	defer alone.Close()
 	for _, top := range []float64{-0.1, 1e-4} {
 		steps := 0
-		got, err := lanczos.Largest(t.Context(), blocks.NewSide(alone, n, n, nil), func(dst, x []float64) {
+		got, err := lanczos.Largest(t.Context(), blocks.NewSide(alone, n), func(dst, x []float64) {
 			steps++
 			for i := range dst {
 				dst[i] = -(0.1 + 9.9*float64(i)/n) * x[i]

@@ -34,7 +34,7 @@ func (s *SingleSide) Patch(p *layout.Patch) bool {
 
 	s.blocks = slices.Grow(s.blocks, len(p.Blocks))[:s.packed+len(p.Blocks)]
 	added, fits := s.blocks[s.packed:], true
-	s.patch.coefficients.Bind(added, &p.Single, s.function, true)
+	s.patch.coefficients.Bind(added, &p.Single, s.function)
 	s.pass.Task = simd.Load
 	for i := range added {
 		b := &added[i]

@@ -28,8 +28,7 @@ type Side struct {
 	cuts      []int
 	scratch   [][]float64 // a block's products, by worker
 
-	ranged func(dst, in []float64, lo int)
-	pass   simd.Pass
+	pass simd.Pass
 }
 
 // NewPackedSide returns the side whose products are those of a matrix from
@@ -50,17 +49,13 @@ func NewPackedSide(t *team.Team, a *layout.Packed) *Side {
 // Stream makes the side prefetch, as one does that is too large for the cache.
 func (s *Side) Stream() { simd.Stream(s.blocks, s.inputs) }
 
-// NewSide returns a side of n coordinates with no stored matrix. If not nil,
-// product must set dst[k] to coordinate lo+k of the product with in, and be safe
-// for concurrent use.
-func NewSide(t *team.Team, n, inputs int, product func(dst, in []float64, lo int)) *Side {
+// NewSide returns a side of n coordinates with no stored matrix, whose products the caller forms.
+func NewSide(t *team.Team, n int) *Side {
 	var blocks []layout.Block
 	for lo := 0; lo < n; lo += layout.BlockRows {
 		blocks = append(blocks, layout.Block{Lo: lo, Hi: min(lo+layout.BlockRows, n)})
 	}
-	s := newSide(t, n, inputs, blocks)
-	s.ranged = product
-	return s
+	return newSide(t, n, 0, blocks)
 }
 
 // rowCost is the work on a coordinate, in matrix entries.
@@ -118,7 +113,7 @@ func (s *Side) check(ok bool) {
 }
 
 func (s *Side) start(p simd.Pass) {
-	s.pass, s.pass.Ranged = p, s.ranged
+	s.pass = p
 	s.team.Run((*sideJob)(s), s.cuts)
 }
 
@@ -147,8 +142,7 @@ func (s *Side) Feed(k simd.RowKernel, products []float64) {
 	s.start(simd.Pass{Row: k, Given: products})
 }
 
-// Fold sets dst to the fold of each row with in. A side without a stored matrix
-// has only Sum.
+// Fold sets dst to the fold of each row with in.
 func (s *Side) Fold(how simd.Fold, dst, in []float64) {
 	simd.CheckProduct(dst, in, s.n, s.inputs)
 	s.start(simd.Pass{Fold: how, Dst: dst, In: s.input(in)})

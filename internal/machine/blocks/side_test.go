@@ -28,7 +28,7 @@ func TestProductsAndSumsAreRightAndTheSameOnAnyTeam(t *testing.T) {
 			side, got, gotSizes := blocks.NewPackedSide(threads, (*layout.CSR)(a).PackRows()), make([]float64, rows), make([]float64, rows)
 			side.Fold(simd.Sum, got, x)
 			side.Fold(simd.AbsSum, gotSizes, x)
-			plain := blocks.NewSide(threads, rows, cols, nil)
+			plain := blocks.NewSide(threads, rows)
 			plain.Each(&simd.Dot{X: got, Y: got})
 			sum := plain.Sums()[0]
 			threads.Close()

@@ -58,20 +58,15 @@ func (c *subset) Do(worker, item int) {
 	c.side.blocks[c.blocks[item]].Run(&c.side.pass, c.side.scratch[worker])
 }
 
-// Cover makes the side all of n coordinates that have one step, with a product as for [NewSide]. Call Load next.
-func (s *SingleSide) Cover(t *team.Team, n int, product func(dst, in []float32, lo int), f *simd.Family) {
-	s.bind(t, layout.Blank(n), f, product)
-}
-
-func (s *SingleSide) bind(t *team.Team, a *layout.Single, f *simd.Family, product func(dst, in []float32, lo int)) {
+func (s *SingleSide) bind(t *team.Team, a *layout.Single, f *simd.Family) {
 	s.function, s.packed, s.patch.order = f, len(a.Blocks), nil
 	s.Order, s.n, s.team, s.blocks = a.Order, a.Len, t, pages.Resize(s.blocks, len(a.Blocks))
-	s.pass.State, s.pass.Ranged = pages.Resize(s.pass.State, a.Len+spare+a.Halo.Ghosts()), product
+	s.pass.State = pages.Resize(s.pass.State, a.Len+spare+a.Halo.Ghosts())
 	clear(s.pass.State[a.Len:])
 	for len(s.scratch) < t.Size() {
 		s.scratch = append(s.scratch, make([]float32, layout.BlockRows))
 	}
-	s.coefficients.Bind(s.blocks, a, f, product == nil)
+	s.coefficients.Bind(s.blocks, a, f)
 	s.all.choose(s, every)
 }
 
@@ -82,7 +77,7 @@ const spare = 2 * layout.Group
 
 // Reset makes the side that of a matrix, whose transpose is other. Call Load next.
 func (s *SingleSide) Reset(t *team.Team, a, other *layout.Single, f *simd.Family) {
-	s.bind(t, a, f, nil)
+	s.bind(t, a, f)
 	if a.Len+other.Len+a.Slots() > 2*layout.StreamingSize { // each takes half the bytes
 		s.Stream(other.Len)
 	}

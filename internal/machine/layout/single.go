@@ -74,15 +74,6 @@ const leastInWindow = 5
 // GhostsAt returns where the ghosts start in a vector of this side's coordinates: after the last whole group.
 func (s *Single) GhostsAt() int { return (s.Len + Group - 1) &^ (Group - 1) }
 
-// Blank returns the blocks of n rows that are not stored, in their own order.
-func Blank(n int) *Single {
-	s := &Single{Len: n}
-	for lo := 0; lo < n; lo += BlockRows {
-		s.Blocks = append(s.Blocks, SingleBlock{Lo: lo, Hi: min(lo+BlockRows, s.GhostsAt())})
-	}
-	return s
-}
-
 // pack lays out the rows of a side in its order.
 func (s *Single) pack(from *cutSide) {
 	e, lengths, order := &from.Excerpt, from.lengths, from.order

@@ -66,8 +66,6 @@ type Pass struct {
 	Dst    []float64
 	// The product is that with In, plus Offset if not nil, unless it is Given.
 	In, Offset, Given []float64
-	// Ranged, if not nil, stands in for the matrix. It sets dst[k] to coordinate lo+k of the product.
-	Ranged func(dst, in []float64, lo int)
 }
 
 // Run does the block's part of a pass. The scratch must be as long as the block.
@@ -82,7 +80,7 @@ func (b *Block) Run(p *Pass, scratch []float64) {
 	case b.Targets != nil:
 		b.scatter(p.Fold, p.Dst, p.In)
 	case p.Row == nil:
-		b.multiply(p, b.of(p.Dst))
+		b.fold(p.Fold, b.of(p.Dst), p.In)
 	case p.Given != nil:
 		b.product = b.of(p.Given)
 		p.Row.run(b)
@@ -91,19 +89,11 @@ func (b *Block) Run(p *Pass, scratch []float64) {
 	default:
 		// The products pass through scratch, which stays in the first-level cache.
 		b.product = scratch[:b.Hi-b.Lo]
-		b.multiply(p, b.product)
+		b.fold(p.Fold, b.product, p.In)
 		if p.Offset != nil {
 			Add(b.product, b.product, b.of(p.Offset), 1)
 		}
 		p.Row.run(b)
-	}
-}
-
-func (b *Block) multiply(p *Pass, dst []float64) {
-	if p.Ranged == nil {
-		b.fold(p.Fold, dst, p.In)
-	} else {
-		p.Ranged(dst, p.In, b.Lo)
 	}
 }
 

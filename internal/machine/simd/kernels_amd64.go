@@ -202,13 +202,6 @@ func longRowsNearAVX2(r *singleRows, out *float32, in *float32)
 func longRowsNearAsm(r *singleRows, out *float32, in *float32) { longRowsNearAVX2(r, out, in) }
 
 //go:noescape
-func addSinglesAVX2(dst *float32, x *float32, y *float32, beta *float32, groups int)
-
-func addSinglesAsm(dst *float32, x *float32, y *float32, beta *float32, groups int) {
-	addSinglesAVX2(dst, x, y, beta, groups)
-}
-
-//go:noescape
 func displaceLinearAVX2(k *Displace, b *SingleBlock, groups int)
 
 func displaceLinearAsm(k *Displace, b *SingleBlock, groups int) { displaceLinearAVX2(k, b, groups) }

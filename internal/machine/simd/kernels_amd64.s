@@ -5054,32 +5054,6 @@ sliceDone:
 	VZEROUPPER
 	RET
 
-// func addSinglesAVX2(dst uintptr, x uintptr, y uintptr, beta uintptr, groups uintptr)
-// Requires: AVX
-TEXT ·addSinglesAVX2(SB), NOSPLIT, $0-40
-	MOVQ         dst+0(FP), BX
-	MOVQ         x+8(FP), CX
-	MOVQ         y+16(FP), SI
-	MOVQ         beta+24(FP), DI
-	VBROADCASTSS (DI), Y0
-	MOVQ         groups+32(FP), DI
-	TESTQ        DI, DI
-	JZ           groupDone
-
-group:
-	VMULPS  (SI), Y0, Y1
-	VADDPS  (CX), Y1, Y1
-	VMOVUPD Y1, (BX)
-	ADDQ    $+32, BX
-	ADDQ    $+32, CX
-	ADDQ    $+32, SI
-	DECQ    DI
-	JNZ     group
-
-groupDone:
-	VZEROUPPER
-	RET
-
 // func displaceLinearAVX2(k uintptr, b uintptr, groups uintptr)
 // Requires: AVX, AVX2
 TEXT ·displaceLinearAVX2(SB), NOSPLIT, $0-24

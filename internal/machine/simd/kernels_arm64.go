@@ -202,13 +202,6 @@ func longRowsNearNEON(r *singleRows, out *float32, in *float32)
 func longRowsNearAsm(r *singleRows, out *float32, in *float32) { longRowsNearNEON(r, out, in) }
 
 //go:noescape
-func addSinglesNEON(dst *float32, x *float32, y *float32, beta *float32, groups int)
-
-func addSinglesAsm(dst *float32, x *float32, y *float32, beta *float32, groups int) {
-	addSinglesNEON(dst, x, y, beta, groups)
-}
-
-//go:noescape
 func displaceLinearNEON(k *Displace, b *SingleBlock, groups int)
 
 func displaceLinearAsm(k *Displace, b *SingleBlock, groups int) { displaceLinearNEON(k, b, groups) }

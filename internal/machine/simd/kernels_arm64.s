@@ -6700,37 +6700,6 @@ GathersDone:
 sliceDone:
 	RET
 
-// func addSinglesNEON(dst *float32, x *float32, y *float32, beta *float32, groups int)
-TEXT ·addSinglesNEON(SB), NOSPLIT, $0-40
-	MOVD dst+0(FP), R0
-	MOVD x+8(FP), R1
-	MOVD y+16(FP), R2
-	MOVD beta+24(FP), R3
-	FMOVS 0(R3), F0
-	VDUP V0.S[0], V0.S4
-	MOVD groups+32(FP), R3
-	CBZ R3, groupDone
-
-group:
-	FMOVQ 0(R2), F1
-	WORD $0x6e21dc01 // FMUL V1.4S, V0.4S, V1.4S
-	FMOVQ 0(R1), F2
-	WORD $0x4e22d421 // FADD V1.4S, V1.4S, V2.4S
-	FMOVQ F1, 0(R0)
-	FMOVQ 16(R2), F1
-	WORD $0x6e21dc01 // FMUL V1.4S, V0.4S, V1.4S
-	FMOVQ 16(R1), F2
-	WORD $0x4e22d421 // FADD V1.4S, V1.4S, V2.4S
-	FMOVQ F1, 16(R0)
-	ADD $32, R0, R0
-	ADD $32, R1, R1
-	ADD $32, R2, R2
-	SUB $1, R3
-	CBNZ R3, group
-
-groupDone:
-	RET
-
 // func displaceLinearNEON(k *Displace, b *SingleBlock, groups int)
 TEXT ·displaceLinearNEON(SB), NOSPLIT, $0-24
 	MOVD k+0(FP), R0

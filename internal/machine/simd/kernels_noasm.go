@@ -78,10 +78,6 @@ func longRowsFusedAsm(r *singleRows, out *float32, in *float32) { panic(noAssemb
 
 func longRowsNearAsm(r *singleRows, out *float32, in *float32) { panic(noAssembly) }
 
-func addSinglesAsm(dst *float32, x *float32, y *float32, beta *float32, groups int) {
-	panic(noAssembly)
-}
-
 func displaceLinearAsm(k *Displace, b *SingleBlock, groups int) { panic(noAssembly) }
 
 func displaceLinearFusedAsm(k *Displace, b *SingleBlock, in *float32) { panic(noAssembly) }

@@ -207,7 +207,7 @@ func TestShortVectorPanicsBeforeAssembly(t *testing.T) {
 			t.Error("no panic")
 		}
 	}()
-	blocks.NewSide(team.New(1), 16, 0, nil).Each(&simd.Dot{X: make([]float64, 16), Y: make([]float64, 15, 16)})
+	blocks.NewSide(team.New(1), 16).Each(&simd.Dot{X: make([]float64, 16), Y: make([]float64, 15, 16)})
 }
 
 func TestMissingBackendIsAnError(t *testing.T) {

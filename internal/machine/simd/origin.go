@@ -7,7 +7,7 @@ import (
 	"github.com/saddle/saddle/internal/machine/layout"
 )
 
-// Origin is what the displacements of a side are measured from. With the step s = Step·Scale, where nil is 1,
+// Origin is what the displacements of a side are measured from. With the step s = Step·Scale,
 // the anchor z and the slope g = Sign·Product + q·z there, the coefficients of [Displace] are
 //
 //	left = −s·(g + b),  right = −s·(g + a),  kink = −z,  lo = l − z,  hi = u − z
@@ -23,52 +23,46 @@ type Origin struct {
 // extremeStep bounds a step either way. Displacements go as its root, and products as the inverse.
 const extremeStep = 1e16
 
-// whole returns a coefficient of the whole side, from the block's first coordinate on.
-func (b *SingleBlock) whole(values []float64) stream {
+// whole returns a coefficient of the whole side.
+func whole(values []float64) stream {
 	if len(values) == 1 {
 		return stream{values: values}
 	}
-	return stream{values[b.first:], -1}
+	return stream{values, -1}
 }
-
-var unscaled = []float64{1}
 
 // load fills each stream in a short loop of its own, whose values all stay in registers.
 func (b *SingleBlock) load(o *Origin) {
 	var room [2][layout.BlockRows]float64
 	h, zoom, order := b.family, o.Zoom, b.order
-	anchor, product, steps, slopes := o.Anchor[b.first:], o.Product[b.first:], room[0][:len(order)], room[1][:len(order)]
-	scale := stream{values: unscaled}
-	if o.Scale != nil {
-		scale = b.whole(o.Scale)
-	}
+	anchor, product, steps, slopes := o.Anchor, o.Product, room[0][:len(order)], room[1][:len(order)]
 	gain, sign, length := -o.Sign*o.Zoom/o.OtherZoom, o.Sign, o.Step
-	out, span, fits := b.step.values, b.step.span, true
+	scale, out, fits := o.Scale, b.step.values, true
 	for k, i := range order {
-		s := float64(length * scale.at(int(i)))
-		steps[k], slopes[k], out[k&span] = s, float64(sign*product[i]), float32(gain*s)
+		s := float64(length * scale[i])
+		steps[k], slopes[k], out[k] = s, float64(sign*product[i]), float32(gain*s)
 		if size := math.Abs(gain * s); !(size < extremeStep && size > 1/extremeStep) {
 			fits = false
 		}
 	}
 	if b.Failed = !fits; b.shape == general {
-		curvature := b.whole(h.Q)
+		curvature := whole(h.Q)
 		for k, i := range order {
 			q := curvature.at(int(i))
 			slopes[k] += float64(q * anchor[i])
 			b.shrink.set(k, float32(1/(1+float64(steps[k]*q))))
 		}
 	}
-	b.left.slide(order, -zoom, steps, slopes, b.whole(h.B))
+	b.left.slide(order, -zoom, steps, slopes, whole(h.B))
 	if b.kinked {
-		b.right.slide(order, -zoom, steps, slopes, b.whole(h.A))
+		b.right.slide(order, -zoom, steps, slopes, whole(h.A))
 		b.kink.reach(order, zoom, stream{values: oneZero}, anchor)
 	} else {
 		b.right = b.left
 	}
 	if b.shape != support {
-		b.lo.reach(order, zoom, b.whole(h.L), anchor)
-		b.hi.reach(order, zoom, b.whole(h.U), anchor)
+		b.lo.reach(order, zoom, whole(h.L), anchor)
+		b.hi.reach(order, zoom, whole(h.U), anchor)
 	}
 	for _, s := range b.streams() {
 		first := math.Float32bits(s.values[0])

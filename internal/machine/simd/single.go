@@ -13,8 +13,7 @@ type SingleBlock struct {
 	shape                                   shape
 	step, left, right, kink, shrink, lo, hi singleStream
 	product                                 []float32
-	// The coordinates in the whole side are first + order[k]. The empty rows at the end are left out.
-	first  int
+	// The coordinates in the whole side are order[k]. The empty rows at the end are left out.
 	order  layout.Order
 	family *Family
 	kinked bool // the function has two slopes
@@ -45,15 +44,12 @@ func (b *SingleBlock) streams() [7]*singleStream {
 // SingleRoom is the memory of a side's coefficients. It is kept from one binding to the next.
 type SingleRoom struct{ values []float32 }
 
-// consecutive is the order within a block that has all its coordinates.
-var consecutive = layout.Identity(layout.BlockRows)
-
-// Bind makes the blocks those of a matrix and a function. Unless scaled, all coordinates will have one step.
-func (r *SingleRoom) Bind(blocks []SingleBlock, a *layout.Single, h *Family, scaled bool) {
+// Bind makes the blocks those of a matrix and a function.
+func (r *SingleRoom) Bind(blocks []SingleBlock, a *layout.Single, h *Family) {
 	shape := h.shape()
 	bounded := func(bounds []float64) bool { return len(bounds) != 1 || !math.IsInf(bounds[0], 0) }
 	kinked := shape != linear && !SameBits(h.A, h.B)
-	varies := [...]bool{scaled, true, kinked, kinked, shape == general && (scaled || len(h.Q) > 1), bounded(h.L), bounded(h.U)}
+	varies := [...]bool{true, true, kinked, kinked, shape == general, bounded(h.L), bounded(h.U)}
 	size := len(varies) * group * len(blocks)
 	for _, v := range varies {
 		if v {
@@ -76,11 +72,7 @@ func (r *SingleRoom) Bind(blocks []SingleBlock, a *layout.Single, h *Family, sca
 		b, end := &blocks[i], min(rows.Hi, a.Len)
 		b.singleRows, b.shape, b.family, b.kinked, b.lookahead = singleRows(rows), shape, h, kinked, lookahead{}
 		b.links, b.linked = nil, nil
-		if a.Order == nil {
-			b.first, b.order = rows.Lo, consecutive[:end-rows.Lo]
-		} else {
-			b.first, b.order = 0, a.Order[rows.Lo:end]
-		}
+		b.order = a.Order[rows.Lo:end]
 	}
 }
 
@@ -101,8 +93,6 @@ type SinglePass struct {
 	Task SingleTask
 	Displace
 	In []float32
-	// Ranged, if not nil, stands in for the matrix, as in a [Pass].
-	Ranged func(dst, in []float32, lo int)
 	Origin
 	Whole []float64
 }
@@ -112,26 +102,20 @@ func (b *SingleBlock) Run(p *SinglePass, scratch []float32) {
 	state := p.State[b.Lo:b.Hi]
 	switch b.Failed = false; p.Task {
 	case Step:
-		if scratch = scratch[:len(state)]; p.Ranged == nil {
-			if b.streaming {
-				fetch(&b.lookahead, p.In)
-			}
-			b.addLinks(p.In)
-			p.run(b, p.In, scratch)
-			return
+		if b.streaming {
+			fetch(&b.lookahead, p.In)
 		}
-		p.Ranged(scratch[:len(b.order)], p.In, b.Lo)
-		clear(scratch[len(b.order):])
-		p.feed(b, scratch)
+		b.addLinks(p.In)
+		p.run(b, p.In, scratch[:len(state)])
 	case Load:
 		b.load(&p.Origin)
 	case Enter:
-		whole, anchor := p.Whole[b.first:], p.Anchor[b.first:]
+		whole, anchor := p.Whole, p.Anchor
 		for k, i := range b.order {
 			state[k] = float32(p.Zoom * (whole[i] - anchor[i]))
 		}
 	case Leave:
-		whole, anchor, unit := p.Whole[b.first:], p.Anchor[b.first:], 1/p.Zoom
+		whole, anchor, unit := p.Whole, p.Anchor, 1/p.Zoom
 		for k, i := range b.order {
 			if d := float64(state[k]); math.Abs(d) <= math.MaxFloat32 {
 				whole[i] = anchor[i] + float64(unit*d)

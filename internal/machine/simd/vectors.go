@@ -22,18 +22,6 @@ func Add(dst, x, y []float64, beta float64) {
 	k.run(&Block{rows: rows{Hi: len(dst)}})
 }
 
-// AddSingles is [Add] in float32.
-func AddSingles(dst, x, y []float32, beta float32) {
-	x, y, done := x[:len(dst)], y[:len(dst)], 0
-	if groups := len(dst) / group; vectorised && groups > 0 {
-		addSinglesAsm(&dst[0], &x[0], &y[0], &beta, groups)
-		done = groups * group
-	}
-	for i := done; i < len(dst); i++ {
-		dst[i] = x[i] + float32(beta*y[i])
-	}
-}
-
 // Multiply sets Dst[i] = X[i]·Y[i]. Any of the three may be the same slice.
 type Multiply struct{ Dst, X, Y []float64 }
 

@@ -17,10 +17,11 @@ const module = "github.com/saddle/saddle/"
 
 // layers lists the public packages. Each may import only those in earlier layers.
 var layers = [][]string{
-	{"input"}, {"sparse", "prox"}, {"kernels", "sparse/mmio"}, {"ids"}, {"pdhg"}, {"lp", "models"}, {"lp/lpio", "lp/mpi", "models/dataio"},
+	{"input"}, {"sparse", "prox"}, {"kernels", "sparse/mmio", "functions", "operators"}, {"ids"}, {"pdhg"}, {"minimize"},
+	{"lp", "models"}, {"lp/lpio", "lp/mpi", "models/dataio"},
 }
 
-var numerical = []string{"kernels", "sparse", "prox", "ids", "pdhg", "lp", "models"}
+var numerical = []string{"kernels", "sparse", "prox", "ids", "pdhg", "functions", "operators", "minimize", "lp", "models"}
 
 func load(t *testing.T, mode packages.LoadMode, paths ...string) []*packages.Package {
 	t.Helper()
@@ -146,7 +147,7 @@ func TestCompilerFusesNothing(t *testing.T) {
 	if err != nil || !strings.Contains(string(listing), "FMULD") {
 		t.Fatalf("no listing: %v", err)
 	}
-	for _, fused := range regexp.MustCompile(`\(\S+\)\sFN?M(ADD|SUB)D`).FindAll(listing, -1) {
+	for _, fused := range regexp.MustCompile(`\(\S+\)\sFN?M(ADD|SUB)[DS]`).FindAll(listing, -1) {
 		t.Errorf("wrap the product in float64(): %s", fused)
 	}
 }

@@ -1,0 +1,72 @@
+package minimize_test
+
+import (
+	"flag"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/saddle/saddle/internal/testkit/corpus"
+	"github.com/saddle/saddle/internal/testkit/planted"
+	"github.com/saddle/saddle/minimize"
+	"github.com/saddle/saddle/pdhg"
+)
+
+var (
+	rewrites  = flag.Int("rewrites", 240, "the number of sums for the test by rewriting")
+	firstSeed = flag.Int("first-seed", 0, "the seed of the first")
+)
+
+// A rewritten sum may stall. It must never be optimal with another objective, or without a minimum.
+func TestRewrittenSums(t *testing.T) {
+	count := *rewrites
+	if testing.Short() {
+		count = 12
+	}
+	var solvable, stalled [4]int // by the number of rewritings
+	for seed := *firstSeed; seed < *firstSeed+count; seed++ {
+		r, draw, times := corpus.Random(uint64(seed)), planted.Solvable, seed/4%4
+		if seed%4 == 3 {
+			draw = planted.Unsolvable
+		}
+		sum := draw(r)
+		for range times {
+			sum.Rewrite(r)
+		}
+		found, err := minimize.Solve(t.Context(), sum.Problem(), nil)
+		if err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+		if fault := faultOf(sum, found); fault != "" {
+			want, _ := sum.Optimum()
+			t.Errorf("seed %d: %s: %v after %d steps at %v, want %v\n\t%s", seed, fault, found.Status, found.Iterations, found.Objective, want, strings.Join(sum.Recipe, "; "))
+		}
+		if sum.Solvable {
+			if solvable[times]++; found.Status != pdhg.Optimal {
+				stalled[times]++
+				t.Logf("seed %d: %v after %d steps at an error of %.0e: %s", seed, found.Status, found.Iterations, found.WorstError, strings.Join(sum.Recipe, "; "))
+			}
+		}
+	}
+	t.Logf("by the number of rewritings, %v of %v solvable sums have stalled", stalled, solvable)
+	if 20*stalled[0] > solvable[0]+20 {
+		t.Errorf("%d of %d sums that were not rewritten have stalled", stalled[0], solvable[0])
+	}
+}
+
+func faultOf(sum *planted.Sum, found *minimize.Result) string {
+	want, size := sum.Optimum()
+	rounding := 1e-9 * size
+	switch {
+	case found.Status != pdhg.Optimal && found.Status != pdhg.Stalled:
+		return "it has neither an answer nor a reason"
+	case !sum.Solvable && found.Status == pdhg.Optimal:
+		return "there is no minimum"
+	case !sum.Solvable:
+	case found.DualObjective > want+rounding:
+		return "the lower bound is false"
+	case found.Status == pdhg.Optimal && !(math.Abs(found.Objective-want) <= 1e-4*math.Abs(want)+rounding):
+		return "the objective is false"
+	}
+	return ""
+}
