@@ -31,7 +31,7 @@ func (c *comparison) scale() error {
 func streamers() []contender {
 	const n = 1 << 25
 	x, y := slices.Repeat([]float64{1}, n), slices.Repeat([]float64{1}, n)
-	side := blocks.NewSide(team.New(1), n, 0, nil)
+	side := blocks.NewSide(team.New(1), n)
 	stream := func(vectors float64, pass func()) contender {
 		return func() (float64, error) { return timed(pass) / (vectors * 8 * n), nil }
 	}

@@ -1,8 +1,10 @@
-"""Solve LPs, convex QPs and cone programs with saddle, which runs as a child process."""
+"""Solve LPs, convex QPs, cone programs and sums of convex terms with saddle, which runs as a child process."""
 
+from saddle import functions, operators
 from saddle._child import ChildError
 from saddle._denoise import denoise
 from saddle._linprog import linprog
+from saddle._minimize import Minimum, minimize
 from saddle._model import Cone, Model
 from saddle._settings import Settings
 from saddle._solution import Conflict, Progress, Solution
@@ -15,6 +17,7 @@ __all__ = [
     "ChildError",
     "Cone",
     "Conflict",
+    "Minimum",
     "Model",
     "Progress",
     "Settings",
@@ -22,7 +25,10 @@ __all__ = [
     "Solver",
     "Trace",
     "denoise",
+    "functions",
     "linprog",
+    "minimize",
+    "operators",
     "read",
     "solve",
     "trace",

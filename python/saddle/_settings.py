@@ -49,7 +49,7 @@ def pack_settings(settings: Settings) -> tuple[dict[str, Any], Arrays]:
         "progress": "progress" in given,
     }
     fields |= {key: _when(key, given.get(key, "auto")) for key in ("presolve", "finish")}
-    fields |= {key: _flag(key, given.get(key, False)) for key in ("ranging", "no_ids", "raise_on_interrupt")}
+    fields |= {key: flag(key, given.get(key, False)) for key in ("ranging", "no_ids", "raise_on_interrupt")}
     fields |= pack_limits(given)
     return fields, _pack_start(given["warm_start"]) if "warm_start" in given else {}
 
@@ -88,7 +88,7 @@ def _is_flag(value: object) -> bool:
     return isinstance(value, numbers.Integral | np.bool_) and value in (0, 1)
 
 
-def _flag(key: str, value: object) -> bool:
+def flag(key: str, value: object) -> bool:
     if not _is_flag(value):
         raise TypeError(f"{key} is {value!r}, want True or False")
     return bool(value)

@@ -40,13 +40,15 @@ class _Measures(NamedTuple):
 class Progress(_Measures):
     """Describes a point. The residuals and the gap are relative, and what is unknown is NaN.
 
-    It unpacks as seven measures, of which iterations counts the steps of PDHG. Three more are only attributes:
+    It unpacks as seven measures, of which iterations counts the steps of PDHG. Four more are only attributes:
     worst_error is the largest error that tol bounds, stage names what is running, and steps counts that stage's own.
+    x is the iterate of :func:`saddle.minimize`, and is otherwise None.
     """
 
     worst_error: float = math.nan
     stage: str = ""
     steps: int = 0
+    x: Vector | None = None
 
 
 class Conflict(NamedTuple):
@@ -98,6 +100,7 @@ def unpack_progress(frame: Frame) -> Progress:
     iterations, *measures, worst_error, steps = frame.arrays["progress"].tolist()
     progress = Progress(int(iterations), *measures)
     progress.worst_error, progress.stage, progress.steps = worst_error, frame.fields["stage"], int(steps)
+    progress.x = frame.arrays.get("x")
     return progress
 
 

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/saddle/saddle/cmd/saddle/internal/choices"
@@ -35,10 +36,15 @@ type fields struct {
 	NoIDS     bool    `json:"no_ids"`
 	Progress  bool    `json:"progress"`
 
-	// Of a fit, or a denoising.
-	Classify, Intercept, Nonnegative, Isotropic bool
-	Lambda, Ridge                               float64
-	Rows, Columns, Folds                        int
+	// Of a sum of terms.
+	F       *functionTree
+	Terms   []termFields
+	NoDuals bool `json:"no_duals"`
+
+	// Of a fit.
+	Classify, Intercept, Nonnegative bool
+	Lambda, Ridge                    float64
+	Rows, Columns, Folds             int
 
 	Iters  int     `json:"iters"`
 	Every  int     `json:"every"`
@@ -56,7 +62,7 @@ type object = map[string]any
 
 var handlers = map[string]func(*server, context.Context, *frame, fields, *frame) (object, error){
 	"solve": (*server).solve, "open": (*server).open, "resolve": (*server).resolve, "trace": (*server).trace,
-	"read": (*server).read, "write": (*server).write, "fit": (*server).fit, "denoise": (*server).denoise,
+	"read": (*server).read, "write": (*server).write, "fit": (*server).fit, "minimize": (*server).minimize,
 }
 
 // answer returns the last frame of the reply.
@@ -207,22 +213,24 @@ func (s *server) task(in *frame, given fields) (*lp.Model, *lp.Settings, error) 
 	settings.Presolve, errs[1] = choose("presolve", given.Presolve, choices.When)
 	settings.Finish, errs[2] = choose("finish", given.Finish, choices.When)
 	if given.Progress {
-		settings.Progress = s.reporter()
+		report := s.reporter()
+		settings.Progress = func(p pdhg.Progress) { report(p, nil) }
 	}
 	model, err := in.model(given.Maximize)
 	return model, settings, cmp.Or(err, errors.Join(errs[:]...))
 }
 
-// reporter returns what passes progress on. A slow reader misses reports, and holds up the solve only to hear of a new stage.
-func (s *server) reporter() func(pdhg.Progress) {
+// reporter returns what passes progress on, with any iterate. A slow reader misses reports, and holds up the solve only to hear of a new stage.
+func (s *server) reporter() func(pdhg.Progress, []float64) {
 	var last time.Time
 	var stage string
-	return func(p pdhg.Progress) {
+	return func(p pdhg.Progress, x []float64) {
 		if p.Stage == stage && (time.Since(last) < progressInterval || len(s.progress) > 0) {
 			return
 		}
 		news := newFrame("progress").say(object{"stage": p.Stage})
 		news.floats["progress"], last, stage = measures(p), time.Now(), p.Stage
+		news.floats["x"] = slices.Clone(x)
 		s.progress <- news
 	}
 }

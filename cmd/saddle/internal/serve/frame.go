@@ -168,13 +168,11 @@ func (f *frame) write(w *bufio.Writer) error {
 	}
 	// The writer keeps its first error for Flush.
 	_, _ = w.Write(append(binary.LittleEndian.AppendUint32(nil, uint32(len(text))), text...))
-	var word [8]byte
+	var word [4]byte
 	for _, a := range h.Arrays {
 		switch a.Type {
 		case floats:
-			for _, v := range f.floats[a.Name] {
-				_, _ = w.Write(binary.LittleEndian.AppendUint64(word[:0], math.Float64bits(v)))
-			}
+			writeFloats(w, f.floats[a.Name])
 		case indexes:
 			for _, v := range f.indexes[a.Name] {
 				_, _ = w.Write(binary.LittleEndian.AppendUint32(word[:0], uint32(v)))
@@ -184,6 +182,20 @@ func (f *frame) write(w *bufio.Writer) error {
 		}
 	}
 	return w.Flush()
+}
+
+// writeFloats encodes straight into w's buffer.
+func writeFloats(w *bufio.Writer, values []float64) {
+	for len(values) > 0 && (w.Available() >= 8 || w.Flush() == nil) {
+		raw, n := w.AvailableBuffer(), min(len(values), w.Available()/8)
+		for _, v := range values[:n] {
+			raw = binary.LittleEndian.AppendUint64(raw, math.Float64bits(v))
+		}
+		if _, err := w.Write(raw); err != nil {
+			return
+		}
+		values = values[n:]
+	}
 }
 
 func announce[T any](arrays map[string][]T, elements string) (list []array) {

@@ -88,17 +88,3 @@ func (f *frame) validation(folds int) models.Validation {
 	}
 	return v
 }
-
-func (s *server) denoise(ctx context.Context, in *frame, given fields, out *frame) (object, error) {
-	noisy := models.Image{Width: given.Columns, Height: given.Rows, Pixels: in.floats["pixels"]}
-	denoise := models.Denoise
-	if given.Isotropic {
-		denoise = models.DenoiseIsotropic
-	}
-	result, err := denoise(ctx, noisy, given.Lambda, given.modelSettings())
-	if err != nil {
-		return nil, err
-	}
-	out.floats["pixels"], out.floats["progress"] = result.Image.Pixels, measures(result.Progress)
-	return object{"status": result.Status.String(), "stage": result.Stage}, nil
-}
