@@ -41,6 +41,7 @@ def whole(name: str, given: SupportsIndex) -> int:
 
 def extents(name: str, given: Shape) -> tuple[int, ...]:
     """Return a shape as a tuple. One number stands for a shape of one axis."""
-    if np.ndim(given) > 1:  # type: ignore[arg-type]
+    listed = np.asarray(given)
+    if listed.ndim > 1:
         raise TypeError(f"{name} is an array of several axes, want whole numbers such as its shape")
-    return tuple(whole(name, extent) for extent in np.ravel(given).tolist())  # type: ignore[arg-type]
+    return tuple(whole(name, extent) for extent in listed.ravel().tolist())

@@ -37,7 +37,9 @@ def denoise(
     if given.dtype.kind not in "buif":
         raise TypeError(f"image holds {given.dtype}, want real numbers")
     if given.ndim not in ((3, 4) if volume else (1, 2, 3)) or not given.size:
-        want = "three axes, and perhaps channels" if volume else "(samples,), (rows, columns) or (rows, columns, channels)"
+        want = (
+            "three axes, and perhaps channels" if volume else "(samples,), (rows, columns) or (rows, columns, channels)"
+        )
         raise ValueError(f"image has shape {given.shape}, want {want}")
     if not 0 < lam < np.inf:
         raise ValueError(f"lam is {lam}, want a positive number")

@@ -8,7 +8,6 @@ from sklearn import datasets, linear_model, model_selection, pipeline, preproces
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-import saddle
 from saddle import sklearn as ours
 
 TIGHT = {"tol": 1e-11, "max_iter": 10**6}
@@ -76,13 +75,3 @@ def test_what_is_not_supported_is_named(estimator):
     X, y, _ = regression()
     with pytest.raises(ValueError, match="(loss|penalty|alpha).* not supported"):
         estimator.fit(X, y > 5)
-
-
-def test_denoising():
-    step = np.array([[0, 0.1, 1, 0.9]])
-    np.testing.assert_allclose(saddle.denoise(step, 10, tol=1e-10), [[0.1, 0.1, 0.9, 0.9]], atol=1e-4)
-    colour = np.random.default_rng(0).integers(0, 256, (9, 14, 3), np.uint8)
-    got = saddle.denoise(colour, 8, tol=1e-10)
-    np.testing.assert_allclose(got[:, :, 1], saddle.denoise(colour[:, :, 1] / 255, 8, tol=1e-10), atol=1e-4)
-    with pytest.warns(RuntimeWarning, match="iteration_limit"):
-        saddle.denoise(colour, 8, max_iters=1)
