@@ -36,8 +36,8 @@ func Support(lower, upper []float64) Separable {
 	return Separable{Left: orElse(lower, math.Inf(-1)), Right: orElse(upper, math.Inf(1))}
 }
 
-// LeastSquares returns ‖t‖²/2 + ⟨d, t⟩. As g, it adds ‖Ax − d‖²/2 to the
-// objective.
+// LeastSquares returns ‖t‖²/2 + ⟨d, t⟩, which is the conjugate of ‖u − d‖²/2. As g, it adds ‖Ax − d‖²/2 to the
+// objective. As f it does not fit x to d, but to −d. Package functions has each term as it stands in the objective.
 func LeastSquares(d []float64) Separable {
 	return Separable{Quadratic: []float64{1}, Left: d, Right: d}
 }
