@@ -39,7 +39,7 @@ var sections = []section{
 	{"plain", (*comparison).plain}, {"mkl", (*comparison).mkl},
 	{"products", (*comparison).products}, {"read", (*comparison).read}, {"solve", (*comparison).solve},
 	{"threads", (*comparison).threads}, {"trace", (*comparison).trace}, {"scale", (*comparison).scale},
-	{"models", (*comparison).models}, {"stages", (*comparison).stages}, {"small", (*comparison).small},
+	{"models", (*comparison).models}, {"imaging", (*comparison).imaging}, {"stages", (*comparison).stages}, {"small", (*comparison).small},
 	{"qp", (*comparison).qp}, {"cones", (*comparison).cones},
 	{"edits", (*comparison).edits}, {"ranks", (*comparison).ranks},
 }
