@@ -26,9 +26,9 @@ func term(coefficient float64, variable int) lp.Term {
 
 func (w *writer) free(cost float64) int { return w.Variable("", cost, -inf, inf) }
 
-// above returns a variable of some cost that is at least each of the terms, plus a constant.
-func (w *writer) above(cost, lower, constant float64, terms ...lp.Term) int {
-	t := w.Variable("", cost, lower, inf)
+// above returns a variable of some cost that is at least 0, and each of the terms plus a constant.
+func (w *writer) above(cost, constant float64, terms ...lp.Term) int {
+	t := w.Variable("", cost, 0, inf)
 	for _, each := range terms {
 		w.Constraint("", -inf, -constant, each, term(-1, t))
 	}
@@ -61,13 +61,13 @@ var origin = []float64{0}
 
 var losses = map[string]twin{
 	"squared": {functions.SquaredDistance(origin), each(func(w *writer, j int) { w.Quadratic(0.5, j, j) })},
-	"l1":      {functions.L1(0.7), each(func(w *writer, j int) { w.above(0.7, 0, 0, term(1, j), term(-1, j)) })},
-	"hinge":   {functions.Hinge([]float64{-1}), each(func(w *writer, j int) { w.above(1, 0, 1, term(1, j)) })},
+	"l1":      {functions.L1(0.7), each(func(w *writer, j int) { w.above(0.7, 0, term(1, j), term(-1, j)) })},
+	"hinge":   {functions.Hinge([]float64{-1}), each(func(w *writer, j int) { w.above(1, 1, term(1, j)) })},
 	"huber": {functions.HuberDistance(origin, 0.4), each(func(w *writer, j int) {
 		smooth, rest := w.free(0), w.free(0)
 		w.Constraint("", 0, 0, term(1, smooth), term(1, rest), term(-1, j))
 		w.Quadratic(0.5, smooth, smooth)
-		w.above(0.4, 0, 0, term(1, rest), term(-1, rest))
+		w.above(0.4, 0, term(1, rest), term(-1, rest))
 	})},
 	"norm": {functions.Norm(2), func(w *writer, u []int) { w.cone(lp.Affine{Terms: []lp.Term{term(1, w.free(2))}}, u...) }},
 	"groups": {functions.GroupNorm(0.5, 2), func(w *writer, u []int) {
@@ -80,7 +80,7 @@ var losses = map[string]twin{
 		for _, j := range u {
 			terms = append(terms, term(1, j), term(-1, j))
 		}
-		w.above(3, 0, 0, terms...)
+		w.above(3, 0, terms...)
 	}},
 }
 
@@ -90,7 +90,7 @@ var sets = map[string]twin{
 	"l1ball": {functions.L1Ball(0.5), func(w *writer, u []int) {
 		var sizes []lp.Term
 		for _, j := range u {
-			sizes = append(sizes, term(1, w.above(0, 0, 0, term(1, j), term(-1, j))))
+			sizes = append(sizes, term(1, w.above(0, 0, term(1, j), term(-1, j))))
 		}
 		w.Constraint("", 0, 0.5, sizes...)
 	}},
