@@ -39,3 +39,25 @@ func TestASolverAgreesWithColdSolvesAfterAnyEdits(t *testing.T) {
 		}
 	}
 }
+
+// Two free columns are alike, and a new cost tells them apart by too little for any tolerance. The model is then unbounded.
+func TestANewCostCanMakeColumnsNearlyParallel(t *testing.T) {
+	var b lp.Builder
+	inf := math.Inf(1)
+	x, twin, slack := b.Variable("", 1, -inf, inf), b.Variable("", 1, -inf, inf), b.Variable("", 5, 0, inf)
+	for i, row := range [][2]float64{{1, 2}, {3, 1}} {
+		b.Constraint("", float64(i+1), inf,
+			lp.Term{Coefficient: row[0], Variable: x}, lp.Term{Coefficient: row[0], Variable: twin}, lp.Term{Coefficient: row[1], Variable: slack})
+	}
+	m, _ := b.Model()
+	solver, err := lp.NewSolver(m, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, cost := range []float64{1, 1 + 1e-12} {
+		solver.SetCost(twin, cost)
+		if got, err := solver.Solve(t.Context()); err != nil || (got.Status == lp.Optimal) != (cost == 1) {
+			t.Errorf("at a cost of %v: %v, %+v", cost, err, got)
+		}
+	}
+}

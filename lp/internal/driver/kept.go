@@ -15,8 +15,8 @@ type Kept struct {
 	matrices core.Kept
 	system   *kkt.System
 	simplex  *simplex.Solver // nil unless the last solve ended on its vertex or its ray
-	// Within these bounds no columns are nearly parallel. They are nil if that is not known.
-	lower, upper []float64
+	// At these costs and within these bounds, no columns are nearly parallel. They are nil if that is not known.
+	cost, lower, upper []float64
 	// mostWork is that of the dearest solve so far.
 	mostWork int64
 }
@@ -34,12 +34,12 @@ func (k *Kept) givenMatrices() *core.Kept {
 
 func (k *Kept) hasSimplex() bool { return k != nil && k.simplex != nil }
 
-// findDirections is [collinear.Find], which need not look again while the bounds only narrow.
+// findDirections is [collinear.Find], which need not look again while the costs stay and the bounds only narrow.
 func (k *Kept) findDirections(p *program.Program) []collinear.Direction {
 	if k == nil {
 		return collinear.Find(p)
 	}
-	within := k.lower != nil
+	within := k.lower != nil && slices.Equal(p.Cost, k.cost)
 	for j := 0; j < len(k.lower) && within; j++ {
 		within = p.Lower[j] >= k.lower[j] && p.Upper[j] <= k.upper[j]
 	}
@@ -48,7 +48,7 @@ func (k *Kept) findDirections(p *program.Program) []collinear.Direction {
 	}
 	directions := collinear.Find(p)
 	if directions == nil {
-		k.lower, k.upper = slices.Clone(p.Lower), slices.Clone(p.Upper)
+		k.cost, k.lower, k.upper = slices.Clone(p.Cost), slices.Clone(p.Lower), slices.Clone(p.Upper)
 	}
 	return directions
 }
