@@ -68,7 +68,7 @@ func TestMinimizeHashIsPinned(t *testing.T) {
 				found := solve(t, p, &minimize.Settings{Tol: -1, MaxIters: 12 + 100*min(k, 1), Threads: threads}, pdhg.IterationLimit)
 				all = append(append(all, found.X, []float64{found.Objective, found.WorstError, found.IDS}), found.Duals...)
 			}
-			if got := simdtest.Hash(all...); got != 0xbf6ef36b3d0faffc {
+			if got := simdtest.Hash(all...); got != 0x8becc45bb1ad2810 {
 				t.Errorf("on %d threads the hash is %#x", threads, got)
 			}
 		}
@@ -119,6 +119,51 @@ func TestOwnFunctionsKeepTheScalingOfTheRest(t *testing.T) {
 		if !floats.EqualApprox(got.X, want.X, 1e-5) || near(got.Objective, want.Objective, 1e-8) == (name == "no values") || !math.IsNaN(got.Gap) || !(got.IDS < 1e-9) {
 			t.Errorf("%s: %+v, want %v", name, got.Progress, want.Objective)
 		}
+	}
+}
+
+// steep is 1e5·‖u‖₁.
+type steep struct{ prox.Separable }
+
+func (steep) Value(u []float64) float64 { return 1e5 * floats.Norm(u, 1) }
+
+// The duals lie far inside their box, so a miss costs far more than they show.
+func TestAnOwnFunctionIsJudgedByItsValues(t *testing.T) {
+	const n = 100
+	d := planted.Normal(corpus.Random(1), n)
+	floats.AddConst(-floats.Sum(d)/n, d)
+	want := floats.Dot(d, d) / 2
+	floats.AddConst(1e4, d)
+	p := minimize.Problem{F: functions.SquaredDistance(d), Terms: []minimize.Term{{G: functions.Own(steep{prox.L1(1e5)}), A: operators.Gradient(n)}}}
+	if found, err := minimize.Solve(t.Context(), p, &minimize.Settings{MaxIters: 20_000}); err != nil || found.Status == pdhg.Optimal && !near(found.Objective, want, 2e-5) {
+		t.Errorf("%v, %+v, want %v", err, found.Report, want)
+	}
+}
+
+// The duals of this isotonic regression run far off, and the steps of x become too short to move it.
+func TestAnXThatCannotMoveIsNotOptimal(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes many steps")
+	}
+	const n = 5000
+	d := planted.Normal(corpus.Random(1), n)
+	for i := range d {
+		d[i] = 0.1*d[i] + math.Sin(6*float64(i)/n)
+	}
+	p := minimize.Problem{F: functions.SquaredDistance(d), Terms: []minimize.Term{{G: nonnegative, A: operators.Gradient(n)}}}
+	found, err := minimize.Solve(t.Context(), p, &minimize.Settings{MaxIters: 100_000})
+	if level := floats.Dot(d, d) / 2; err != nil || found.Status == pdhg.Optimal && found.Objective > level {
+		t.Errorf("%v, %+v, although a constant has %v", err, found.Report, level)
+	}
+}
+
+func TestFarBoundsChangeNothing(t *testing.T) {
+	a, d, _ := lasso(true)
+	p := minimize.Problem{Terms: []minimize.Term{{G: functions.HuberDistance(d, 0.5), A: a}}}
+	want := solve(t, p, nil, pdhg.Optimal)
+	p.F = functions.Box([]float64{-1e15}, []float64{1e15})
+	if got := solve(t, p, nil, pdhg.Optimal); !near(got.Objective, want.Objective, 1e-8) {
+		t.Errorf("%v, want %v", got.Objective, want.Objective)
 	}
 }
 
@@ -211,15 +256,18 @@ func TestLimitsGiveAPointAndProgressSeesEach(t *testing.T) {
 }
 
 func TestAProblemWithNoMinimumSaysWhy(t *testing.T) {
+	if testing.Short() {
+		t.Skip("each takes a million steps")
+	}
 	one, pair := []float64{1}, operators.Matrix(mat.NewDense(1, 2, []float64{1, 1}))
 	for want, p := range map[string]minimize.Problem{
-		"no x meets":        {F: functions.Box(nil, []float64{0}), Terms: []minimize.Term{{G: functions.Box(one, nil), A: pair}}},
-		"falls without end": {F: functions.Linear([]float64{1, -1}), Terms: []minimize.Term{{G: functions.SquaredDistance(one), A: pair}}},
-		"can be separated":  {Terms: []minimize.Term{{G: functions.Logistic(one), A: pair}}},
-		"x grows":           {F: functions.Linear([]float64{1, 1e-9}), Terms: []minimize.Term{{G: functions.SquaredDistance(one), A: operators.Selection([]int{0}, 2)}}},
+		"no x meets":       {F: functions.Box(nil, []float64{0}), Terms: []minimize.Term{{G: functions.Box(one, nil), A: pair}}},
+		"no minimum":       {F: functions.Linear([]float64{1, -1}), Terms: []minimize.Term{{G: functions.SquaredDistance(one), A: pair}}},
+		"can be separated": {Terms: []minimize.Term{{G: functions.Logistic(one), A: pair}}},
+		"x keeps growing":  {F: functions.Linear([]float64{1, 1e-9}), Terms: []minimize.Term{{G: functions.SquaredDistance(one), A: operators.Selection([]int{0}, 2)}}},
 	} {
-		if found := solve(t, p, nil, pdhg.Stalled); !strings.Contains(found.Reason, want) {
-			t.Errorf("the reason is %q, want %q", found.Reason, want)
+		if found := solve(t, p, nil, pdhg.Stalled); !strings.Contains(found.Reason, want) || found.Objective > 1e-6 {
+			t.Errorf("at %v the reason is %q, want %q", found.Objective, found.Reason, want)
 		}
 	}
 }

@@ -13,18 +13,29 @@ import (
 )
 
 var (
-	rewrites  = flag.Int("rewrites", 240, "the number of sums for the test by rewriting")
-	firstSeed = flag.Int("first-seed", 0, "the seed of the first")
+	rewrites     = flag.Int("rewrites", 240, "the number of sums for the test by rewriting")
+	rewriteSteps = flag.Int("rewrite-steps", 50_000, "the limit on each one's steps, or 0")
+	firstSeed    = flag.Int("first-seed", 0, "the seed of the first")
 )
 
-// A rewritten sum may stall. It must never be optimal with another objective, or without a minimum.
+// hardSeeds have tempted the judge: a point that runs off along a flat direction, a slope that a shear hides, or duals with no bound.
+var hardSeeds = []int{518, 1000, 1135, 2093, 2167, 3854, 4687, 5304, 5759, 11462, 14765}
+
+// A rewritten sum may end unsolved. It must never be optimal with another objective, or without a minimum.
 func TestRewrittenSums(t *testing.T) {
 	count := *rewrites
 	if testing.Short() {
 		count = 12
 	}
 	var solvable, stalled [4]int // by the number of rewritings
-	for seed := *firstSeed; seed < *firstSeed+count; seed++ {
+	var seeds []int
+	for k := range count {
+		seeds = append(seeds, *firstSeed+k)
+	}
+	if !testing.Short() && *firstSeed == 0 {
+		seeds = append(seeds, hardSeeds...)
+	}
+	for _, seed := range seeds {
 		r, draw, times := corpus.Random(uint64(seed)), planted.Solvable, seed/4%4
 		if seed%4 == 3 {
 			draw = planted.Unsolvable
@@ -33,7 +44,7 @@ func TestRewrittenSums(t *testing.T) {
 		for range times {
 			sum.Rewrite(r)
 		}
-		found, err := minimize.Solve(t.Context(), sum.Problem(), nil)
+		found, err := minimize.Solve(t.Context(), sum.Problem(), &minimize.Settings{MaxIters: *rewriteSteps})
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
@@ -48,9 +59,9 @@ func TestRewrittenSums(t *testing.T) {
 			}
 		}
 	}
-	t.Logf("by the number of rewritings, %v of %v solvable sums have stalled", stalled, solvable)
+	t.Logf("by the number of rewritings, %v of %v solvable sums are unsolved", stalled, solvable)
 	if 20*stalled[0] > solvable[0]+20 {
-		t.Errorf("%d of %d sums that were not rewritten have stalled", stalled[0], solvable[0])
+		t.Errorf("%d of %d sums that were not rewritten are unsolved", stalled[0], solvable[0])
 	}
 }
 
@@ -58,7 +69,7 @@ func faultOf(sum *planted.Sum, found *minimize.Result) string {
 	want, size := sum.Optimum()
 	rounding := 1e-9 * size
 	switch {
-	case found.Status != pdhg.Optimal && found.Status != pdhg.Stalled:
+	case found.Status != pdhg.Optimal && found.Status != pdhg.Stalled && found.Status != pdhg.IterationLimit:
 		return "it has neither an answer nor a reason"
 	case !sum.Solvable && found.Status == pdhg.Optimal:
 		return "there is no minimum"

@@ -173,7 +173,7 @@ func TestFitHashIsPinned(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := simdtest.Hash(lasso.Coefficients, svm.Coefficients, image.Image.Pixels, []float64{lasso.Intercept, svm.Intercept, lasso.Gap, svm.Gap, image.Gap, image.IDS}); got != 0x95ab109a403fb4be {
+		if got := simdtest.Hash(lasso.Coefficients, svm.Coefficients, image.Image.Pixels, []float64{lasso.Intercept, svm.Intercept, lasso.Gap, svm.Gap, image.Gap, image.IDS}); got != 0x8970470a3e8471b7 {
 			t.Errorf("the hash is %#x", got)
 		}
 	})

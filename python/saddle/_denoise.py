@@ -60,7 +60,8 @@ def denoise(
     reply = _child.ask(request)
     x = reply.arrays["x"].reshape(planes.shape)
     if (status := reply.fields["status"]) != "optimal":
-        warnings.warn(f"{status} came at a gap of {unpack_progress(reply).gap:.1e}", RuntimeWarning, stacklevel=2)
+        message = f"the solve ended as {status}, at a gap of {unpack_progress(reply).gap:.1e}"
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
     if nonnegative and (clipped := np.count_nonzero((x == 0) & (planes < 0))):
         message = f"{clipped} negative values are clipped to 0; pass nonnegative=False to let the result be negative"
         warnings.warn(message, stacklevel=2)

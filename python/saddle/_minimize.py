@@ -111,8 +111,18 @@ def pack(terms: Iterable[Term], f: Function | None) -> Frame:
         if not isinstance(term, tuple | list) or len(term) != 2:
             raise TypeError(f"term {k} is a {type(term).__name__}, want a pair (function, operator)")
         function = _pack_function(f"the function of term {k}", term[0], arrays)
+        _refuse_transposed(k, term[0], term[1])
         packed.append({"function": function, "operator": _pack_operator(k, term[1], arrays)})
     return Frame("minimize", {"terms": packed, "f": None if f is None else _pack_function("f", f, arrays)}, arrays)
+
+
+def _refuse_transposed(k: int, h: Function, operator: object) -> None:
+    """Data with the extents of a product in another order have the right length, and the wrong meaning."""
+    want = [extent for extent in operator._result if extent > 1] if isinstance(operator, Operator) else []
+    for shape in h._shapes():
+        extents = [extent for extent in shape if extent > 1]
+        if extents != want and sorted(extents) == sorted(want):
+            raise ValueError(f"term {k} has data of shape {shape}, but its operator gives {tuple(want)}")
 
 
 def _pack_function(name: str, h: object, arrays: Arrays) -> dict[str, Any]:

@@ -63,6 +63,11 @@ class Function:
     def __repr__(self) -> str:
         return f"<saddle.functions.{self._kind}>"
 
+    def _shapes(self) -> list[tuple[int, ...]]:
+        """Return those of the data that cover the whole argument."""
+        within = [] if isinstance(self, Blocks) else [shape for h in self._of for shape in h._shapes()]
+        return [values.shape for values in self._data] + within
+
     def _pack(self, arrays: Arrays) -> dict[str, Any]:
         """Return the fields of a request, and add to its arrays."""
         fields: dict[str, Any] = {"kind": self._kind, "sizes": self._sizes, "of": [h._pack(arrays) for h in self._of]}

@@ -18,6 +18,9 @@ __all__ = ["Convolution", "Diagonal", "Gradient", "Identity", "Operator", "Selec
 class Operator:
     """A linear map. Its shape is that of its matrix."""
 
+    # The shape of a product as an array, where that is known.
+    _result: tuple[int, ...] = ()
+
     def __init__(self, kind: str, rows: int, columns: int, data: NDArray[Any] | None = None, **fields: object) -> None:
         self.shape = (rows, columns)
         self._fields, self._data = {"kind": kind, **fields}, data
@@ -52,14 +55,15 @@ class Convolution(Operator):
         weights, whole = reals("the kernel", kernel), extents("shape", shape)
         n = math.prod(whole)
         super().__init__("Convolution", n, n, weights, shape=whole, kernelShape=weights.shape)
+        self._result = whole
 
 
 class Identity(Operator):
     """That of so many entries, or of an array of some shape."""
 
     def __init__(self, shape: Shape) -> None:
-        n = math.prod(extents("shape", shape))
-        super().__init__("Identity", n, n)
+        self._result = extents("shape", shape)
+        super().__init__("Identity", math.prod(self._result), math.prod(self._result))
 
 
 class Diagonal(Operator):
@@ -68,6 +72,7 @@ class Diagonal(Operator):
     def __init__(self, factors: ArrayLike) -> None:
         values = reals("factors", factors)
         super().__init__("Diagonal", values.size, values.size, values)
+        self._result = values.shape
 
 
 class Selection(Operator):

@@ -114,6 +114,7 @@ def test_no_minimum_is_a_stall():
         (ValueError, "term 1: its operator has 4 columns", lambda: (F.L1(), O.Gradient((2, 2)))),
         (ValueError, "term 1: Convolution: the kernel has", lambda: (F.L1(), O.Convolution([1, 1], 6))),
         (ValueError, "term 1: matrix 1: sparse: the entry at row 0", lambda: (F.L1(), A * np.inf)),
+        (ValueError, "term 1 has data of shape (3, 2)", lambda: (2 * F.L1(A[:3, :2] ** 2), O.Identity((2, 3)))),
         (ValueError, "term 1 has shape (12,)", lambda: (F.L1(), d)),
         (TypeError, "term 1 holds complex128", lambda: (F.L1(), A * 1j)),
         (TypeError, "term 1 is a MatrixLinearOperator", lambda: (F.L1(), linalg.aslinearoperator(A))),

@@ -48,20 +48,20 @@ func (c Custom) prox(u []float64, step float64, raw []float64) {
 	}
 }
 
-// value returns φ(u), or NaN if the user gives no values. Where that is infinite, and for a conjugate, it is the value at
-// near, for which the user's prox has returned raw. It uses u up.
-func (c Custom) value(u, near, raw []float64) float64 {
+// values returns φ at u and at near, for which the user's prox has returned raw. They are NaN if the user gives no values. Where
+// φ(u) is infinite, and for a conjugate, the second stands for both. It uses u up.
+func (c Custom) values(u, near, raw []float64) (atU, atNear float64) {
 	f, ok := c.function.(valuer)
 	switch {
 	case !ok:
-		return math.NaN()
+		return math.NaN(), math.NaN()
 	case c.conjugated:
-		return float64(c.outer * (float64(c.inner*Values(near).dot(raw, len(raw))) - f.Value(raw)))
+		atNear = float64(c.outer * (float64(c.inner*Values(near).dot(raw, len(raw))) - f.Value(raw)))
+		return atNear, atNear
 	}
 	scale(u, c.inner)
-	value := f.Value(u)
-	if !finite(value) {
-		value = f.Value(raw)
+	if atU, atNear = float64(c.outer*f.Value(u)), float64(c.outer*f.Value(raw)); !finite(atU) {
+		atU = atNear
 	}
-	return float64(c.outer * value)
+	return atU, atNear
 }

@@ -176,9 +176,11 @@ func (p *Piece) MeasureOwn(z, exact Pair, raw []float64) (t Tally, known bool) {
 	u, _ := p.centred(z)
 	near, slope := p.centred(exact)
 	tilt := p.Tilt.dot(u, p.Len)
-	t.Value, t.Shrinkage = tilt+p.Custom.value(u, near, raw), 1
+	value, atNear := p.Custom.values(u, near, raw)
+	// A function can be far steeper between the two points than its slope at one of them shows.
+	t.Value, t.Gap, t.Shrinkage = tilt+value, math.Abs(value-atNear), 1
 	if known = !math.IsNaN(t.Value); !known {
-		t.Value = math.Abs(tilt) + math.Abs(Values(near).dot(slope, p.Len))
+		t.Value, t.Gap = math.Abs(tilt)+math.Abs(Values(near).dot(slope, p.Len)), 0
 	}
 	return t, known
 }

@@ -30,20 +30,23 @@ type verdict struct {
 	run.Progress
 	// bound is that on the objective's error, and is not relative.
 	bound float64
-	// miss is the length by which −Σ Aᵢᵀyᵢ lies outside the domain of f*, in the metric of the steps.
+	// miss is how far x is from being stationary, in the metric of the steps, or 0 if its part of the bound is proved.
 	miss float64
 	// rounded says that the residuals are no more than rounding could explain.
 	rounded bool
-	// lag is the ratio of the part of that which is x's to the duals' part, for an image. It is otherwise NaN.
+	// lag is the ratio of x's part of the bound to the duals' part, for an image. It is otherwise NaN.
 	lag float64
 }
+
+// proved reports whether the bound is a proof.
+func (v *verdict) proved() bool { return v.miss == 0 && !math.IsNaN(v.Gap) }
 
 func newJudge(m *model, g *gauge, tol float64) *judge {
 	j := &judge{model: m, gauge: g, tol: tol, history: newHistory(len(m.terms)), scalable: !m.hasOwn(), leastBound: math.Inf(1)}
 	j.image = m.x.n >= leastImage && slices.ContainsFunc(m.terms, func(t term) bool { return t.IsGradient() })
 	for _, s := range [...]*side{&m.x, &m.y} {
-		for k := 0; j.scalable && k < len(s.segments); k++ {
-			j.scalable = s.segments[k].piece.BoundedBelow()
+		for k := range s.segments {
+			j.scalable = j.scalable && s.segments[k].piece.BoundedBelow()
 		}
 	}
 	return j
@@ -66,16 +69,23 @@ func (j *judge) assess(z *point) verdict {
 	return v
 }
 
-// restless looks for the signs of a problem with no minimum, which small errors do not rule out, and names any that it finds. A huge
-// objective can hide a slope that never ends, or a constraint that cannot be met, but x or a dual then keeps growing.
+// The signs of a problem that may have no minimum.
+const (
+	dualGrows = "a dual keeps growing, as it does if no x meets the constraints, or if they are very badly conditioned"
+	xGrows    = "x keeps growing, as it does if there is no minimum, or if that is very far off"
+	separable = "the logistic loss keeps falling along some direction, as it does if the data can be separated and there is no minimum"
+)
+
+// restless returns such a sign, or "". Small errors do not rule those problems out: a huge objective can hide a slope that never
+// ends, or a constraint that cannot be met.
 func (j *judge) restless(ctx context.Context, z *point, v *verdict) (sign string) {
 	switch x, y := j.grown(); {
 	case y && v.PrimalResidual > 0:
-		return "a dual grows without bound, as it does if no x meets the constraints"
+		return dualGrows
 	case j.maySeparate(ctx, z, max(v.miss, j.gauge.residual)):
-		return "the logistic loss keeps falling along some direction, as it does if the data can be separated"
-	case x && v.DualResidual > 0:
-		return "x grows without bound, as it does if the objective falls without end"
+		return separable
+	case x && v.miss > 0:
+		return xGrows
 	}
 	return ""
 }
@@ -88,59 +98,86 @@ func coupling(sizes []reach) (sum float64) {
 	return sum
 }
 
+// sums are those of a reading over all the terms, and of the lengths that go with it.
+type sums struct {
+	convex.Tally
+	// doubt is what the constraints' misses could add to the objective, and primalResidual the worst of them, relatively.
+	doubt, primalResidual float64
+	// x, y and travel are lengths in the metric of the steps. The last is how far x has lately moved.
+	x, y, travel float64
+}
+
+func (j *judge) sum(r reading, sizes []reach) (s sums) {
+	for k, t := range r.terms {
+		s.Join(t)
+		s.doubt += float64(math.Sqrt(t.PointMiss.Sum) * math.Sqrt(sizes[k].y))
+		size, omega := j.floored(sizes, k), j.gauge.steps.weights[k].omega
+		s.x, s.y, s.travel = s.x+float64(omega*sizes[k].x), s.y+size.y/omega, s.travel+float64(omega*square(j.travel(k)))
+		s.primalResidual = max(s.primalResidual, ratio(math.Sqrt(t.PointMiss.Worst), math.Sqrt(size.x/float64(j.terms[k].Rows))))
+	}
+	s.x, s.y, s.travel = math.Sqrt(s.x), math.Sqrt(s.y), math.Sqrt(s.travel)
+	return s
+}
+
 // weigh turns a reading into relative errors.
 func (j *judge) weigh(r reading, sizes []reach) verdict {
-	v := verdict{Progress: run.Unknown(0), lag: math.NaN()}
-	var objective, gap, cross, doubt float64 // of the terms
-	terms := r.f.Terms
-	var x, y, travel float64 // squared lengths, in the metric of the steps
-	v.PrimalResidual = 0
-	for k, t := range r.terms {
-		objective, gap, cross = objective+t.Value, gap+t.Gap, cross+t.Cross
-		terms += t.Terms
-		doubt += float64(math.Sqrt(t.PointMiss.Sum) * math.Sqrt(sizes[k].y))
-		size, omega := j.floored(sizes, k), j.gauge.steps.weights[k].omega
-		x, y, travel = x+float64(omega*sizes[k].x), y+size.y/omega, travel+float64(omega*square(j.travel(k)))
-		v.PrimalResidual = max(v.PrimalResidual, ratio(math.Sqrt(t.PointMiss.Worst), math.Sqrt(size.x/float64(j.terms[k].Rows))))
-	}
-	objective += j.constant + r.f.Value
-	miss, length := math.Sqrt(r.f.SlopeMiss.Sum), math.Sqrt(x)
-	v.DualResidual = ratio(miss, math.Sqrt(y))
+	g, miss := j.sum(r, sizes), math.Sqrt(r.f.SlopeMiss.Sum)
+	objective, gap := j.constant+r.f.Value+g.Value, r.f.Gap+g.Gap
+	v := verdict{Progress: run.Unknown(0), miss: miss, lag: math.NaN()}
+	v.PrimalResidual, v.DualResidual = g.primalResidual, ratio(miss, g.y)
 
-	ofX, dualError := r.f.Gap+float64(farthest*miss*length), v.DualResidual
-	if j.image && miss > 0 {
-		// The part of x is also at most its last step times its distance from a solution, which for an image is far below its length.
-		distance := max(imageDistance*length, farEntries*length/math.Sqrt(float64(j.x.n)), travelsLeft*math.Sqrt(travel))
-		ofX, dualError = min(ofX, j.gauge.residual*distance), dualError/imageResidual
-		v.lag = ofX / (gap + doubt)
+	// The part of x is also at most its last step times its distance from a solution. A proof gives way to that only
+	// if it is far looser, as it is where bounds are far off. A step can be too short for x to show it.
+	step := j.gauge.residual + float64(lastPlace*g.x)
+	ofX, byStep := r.f.Gap+float64(farthest*miss*g.x), float64(step*j.distance(g))
+	if miss > 0 && byStep < ofX || looseProof*byStep < ofX {
+		ofX, v.miss = byStep, max(step, miss)
 	}
-	v.bound = max(gap+ofX, 0) + doubt
+	dualError := ratio(v.miss, g.y)
+	if j.image && v.miss > 0 {
+		dualError, v.lag = dualError/imageResidual, ofX/(g.Gap+g.doubt)
+	}
+	v.bound, v.rounded = max(g.Gap+ofX, 0)+g.doubt, max(v.PrimalResidual, dualError) <= finestResidual
 
-	// An objective that is 0 but for rounding has no relative error. A point that has run far off gains no more excuse by that.
-	noise := float64(rounding*(coupling(sizes)+terms)) + float64(vanished*j.peakCoupling)
-	if v.bound < j.leastBound {
-		j.leastBound, j.soundNoise = v.bound, noise
-	}
-	noise = min(noise, relapse*j.soundNoise)
-	size := math.Abs(objective) + r.guess
-	if noise <= mostForgiven*size || size <= zeroish*noise {
-		size += noise / max(math.Abs(j.tol), finestTol)
-	} else {
+	size, forgiven := math.Abs(objective)+r.guess, 0.0
+	switch noise := j.noise(v.bound, r.f.Terms+g.Terms); {
+	case size <= zeroish*noise && (j.dataSize == 0 || noise <= mostForgiven*j.dataSize):
+		size += noise / max(math.Abs(j.tol), finestTol) // an objective that is 0 but for rounding has no relative error
+	case noise <= mostForgiven*size:
+		forgiven = noise / max(math.Abs(j.tol), finestTol)
+	default:
 		v.bound += noise
 	}
-	if v.WorstError = max(ratio(v.bound, size), v.PrimalResidual, dualError); math.IsNaN(v.WorstError) {
+	if v.WorstError = max(ratio(v.bound, size+forgiven), v.PrimalResidual, dualError); math.IsNaN(v.WorstError) {
 		v.WorstError = math.Inf(1)
 	}
-	v.miss, v.rounded = miss, max(v.PrimalResidual, dualError) <= finestResidual
 	if !r.unknown {
 		v.Objective = objective
 	}
-	if miss == 0 && finite(gap+r.f.Gap) && !j.hasOwn() {
-		if v.DualObjective = objective - (gap + r.f.Gap) + cross; v.PrimalResidual == 0 {
-			v.Gap = ratio(v.bound, size)
+	if miss == 0 && finite(gap) && !j.hasOwn() {
+		if v.DualObjective = objective - gap + g.Cross - float64(lastPlace*(coupling(sizes)+r.f.Terms+g.Terms)); v.PrimalResidual == 0 {
+			v.Gap = ratio(max(gap, 0), size)
 		}
 	}
 	return v
+}
+
+// distance returns what is taken for that from x to a solution.
+func (j *judge) distance(s sums) float64 {
+	if !j.image {
+		return farthest * s.x
+	}
+	return max(imageDistance*s.x, farEntries*s.x/math.Sqrt(float64(j.x.n)), travelsLeft*s.travel)
+}
+
+// noise returns the rounding of the objective, at a point with some bound and some size of its gaps' terms. A point that has
+// run far off since the bound was least gains no more excuse by that.
+func (j *judge) noise(bound, terms float64) float64 {
+	noise := float64(rounding*(coupling(j.latest().sizes)+terms)) + float64(vanished*j.peakCoupling)
+	if bound < j.leastBound {
+		j.leastBound, j.soundNoise = bound, noise
+	}
+	return min(noise, relapse*j.soundNoise)
 }
 
 // floored returns a term's squared lengths, or those at which a side counts as having vanished.

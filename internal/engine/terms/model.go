@@ -44,6 +44,9 @@ type model struct {
 	folded *fold  // or nil
 	// constant is that of the objective.
 	constant float64
+	// dataSize is the size that the functions' own data give the objective, or 0. The rounding of a point that has run
+	// far off could pass for any objective, and is told by being large beside that.
+	dataSize float64
 }
 
 // A side is all of x, or all the duals one after another.
@@ -79,7 +82,10 @@ func newModel(p *Problem) (*model, error) {
 	if err := p.checkStart(all); err != nil {
 		return nil, err
 	}
-	m := new(model)
+	m := &model{dataSize: dataSize(f)}
+	for _, t := range all {
+		m.dataSize += dataSize(t.pieces)
+	}
 	f, m.terms, m.folded = foldOne(f, all)
 	for _, piece := range f {
 		m.constant += piece.Constant
@@ -94,6 +100,15 @@ func newModel(p *Problem) (*model, error) {
 		}
 	}
 	return m, nil
+}
+
+func dataSize(pieces []convex.Piece) (sum float64) {
+	for _, p := range pieces {
+		if size := p.Size(); size > 0 {
+			sum += float64(float64(p.Len) * size * p.Slope(size))
+		}
+	}
+	return sum
 }
 
 func checkTerms(given []Term) (all []term, err error) {

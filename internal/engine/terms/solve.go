@@ -1,6 +1,7 @@
 package terms
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -10,7 +11,6 @@ import (
 	"github.com/saddle/saddle/internal/engine/metric"
 	"github.com/saddle/saddle/internal/engine/run"
 	"github.com/saddle/saddle/internal/engine/stall"
-	"github.com/saddle/saddle/internal/machine/exact"
 	"github.com/saddle/saddle/internal/machine/memory"
 	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/internal/machine/simd"
@@ -57,17 +57,19 @@ type solver struct {
 	trial, best  *point
 	verdict      verdict // of the best point
 	bestIsLast   bool
-	leastError   float64
 	// A run makes progress while either its error or its bound keeps halving.
 	errors, bounds stall.Record
 	// firstMet is the iteration from which the errors have met the tolerance, or 0.
 	firstMet int
-	reason   string
+	// firstSign is that from which the judge has seen a sign of no minimum, or 0.
+	firstSign  int
+	firstBound float64
+	reason     string
 }
 
 // Solve minimises a sum of terms, and sets the run's report. The error is for bad input.
 func Solve(r *run.Run, p *Problem, o Options) (*Solution, error) {
-	s := &solver{Run: r, Options: o, leastError: math.Inf(1)}
+	s := &solver{Run: r, Options: o}
 	began := time.Now()
 	err := s.setUp(p)
 	if r.CountSetup(began); s.team != nil {
@@ -157,7 +159,7 @@ func (s *solver) iterate(warm bool) {
 			s.start(s.best.x, s.best.y)
 			continue
 		case overflowed:
-			s.giveUpOnOverflow(stop)
+			s.Report.Status = cmp.Or(stop, core.NumericalError)
 			return
 		}
 		if s.judge.note(s.Report.Iterations, s.moved, s.sizes); stop != 0 || s.Report.Iterations >= due {
@@ -205,92 +207,6 @@ func (s *solver) singleIsSpent() bool {
 func (s *solver) leaveSingle(from *point) {
 	s.iteration, s.single = s.gauge.stepper, false
 	s.start(from.x, from.y)
-}
-
-// check judges the anchor, and may end the run. It returns the anchor's error.
-func (s *solver) check(stop core.Status) float64 {
-	steps := s.Report.Iterations
-	s.anchors(s.trial.x, s.trial.y)
-	s.gauge.settle(s.trial)
-	v := s.judge.assess(s.trial)
-	s.errors.Note(v.WorstError, steps)
-	s.bounds.Note(v.bound, steps)
-	met := v.WorstError <= s.Tol
-	if !met {
-		s.firstMet = 0
-	} else if s.firstMet == 0 {
-		s.firstMet = steps
-	}
-	v.Stalled = s.Tol > 0 && s.errors.Idle(steps) && s.bounds.Idle(steps)
-	if s.Progress != nil {
-		s.Progress(Check{v.Progress, s.trial.x})
-	}
-	stuck := v.Stalled || s.Tol > 0 && s.errors.Exhausted(steps, stall.Alone(s.model.x.n))
-	var sign string
-	if met || stuck {
-		sign = s.judge.restless(s.Ctx, s.trial, &v)
-	}
-	switch {
-	case met && sign == "" && s.confirmed(v):
-		s.Report.Status, v.Stalled = core.Optimal, false
-	case stop != 0:
-		s.Report.Status = stop
-	case stuck, sign != "" && steps > restlessness*s.firstMet+leastRestless:
-		s.giveUp(sign, met)
-	}
-	s.keep(v)
-	if v.lag > lagging {
-		s.steps.favourX(math.Sqrt(min(v.lag, mostLag)))
-	}
-	return v.WorstError
-}
-
-// confirmed reports whether a point that meets the tolerance need not be watched any longer. A slight slope may yet lead
-// far away. The error then stops falling, or rises again as x gathers speed.
-func (s *solver) confirmed(v verdict) bool {
-	if proved := v.Gap <= s.Tol; proved || s.judge.image || v.rounded {
-		return true
-	}
-	steps, work := s.Report.Iterations, float64(s.model.work()+stepOverhead)
-	watched := steps >= confirmation*s.firstMet && float64(steps)*work >= confirmationWork
-	return watched && confirmation*s.errors.Halved > steps
-}
-
-// keep makes the trial point the best, unless it is clearly worse. Its error is only a bound, so a later point is preferred.
-func (s *solver) keep(v verdict) {
-	s.leastError = min(s.leastError, v.WorstError)
-	if s.bestIsLast = v.WorstError <= max(2*s.leastError, s.Tol); s.bestIsLast {
-		s.best, s.trial, s.verdict = s.trial, s.best, v
-	}
-}
-
-// nextCheck returns the iteration before which an error is unlikely to reach the tolerance.
-func (s *solver) nextCheck(err float64) int {
-	factor := float64(longestWait)
-	if far := err / s.Tol; 0 <= far && far <= 1 {
-		factor = 1 / lookBack
-	} else if far > 0 && finite(far) {
-		factor = min(exact.Exp(exact.Log(far)/fastestFall), longestWait)
-	}
-	steps := s.Report.Iterations
-	return min(int(factor*float64(steps)), steps+furthestChecks)
-}
-
-func (s *solver) giveUp(sign string, met bool) {
-	switch s.Report.Status = core.Stalled; {
-	case sign != "":
-		s.reason = "there seems to be no minimum: " + sign
-	case met:
-		s.reason = "the error is small but has stopped falling, as it does if columns are nearly parallel and the minimum is far off"
-	default:
-		s.reason = "the error has stopped falling short of the tolerance, from rounding or bad conditioning"
-	}
-}
-
-func (s *solver) giveUpOnOverflow(stop core.Status) {
-	if s.Report.Status = stop; stop == 0 {
-		s.Report.Status = core.NumericalError
-	}
 }
 
 // answer describes the best point, and gives each term its dual.

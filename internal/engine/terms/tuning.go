@@ -62,6 +62,8 @@ const (
 const (
 	// That is farthest times the length of x, as nearly parallel columns can hide a long way.
 	farthest = 10
+	// A proved bound gives way to one from that distance if it is looseProof times as large.
+	looseProof = 100
 	// An array of at least leastImage entries, with a term on its gradient, is an image. The distance is then the greatest of
 	// imageDistance times its length, farEntries times a typical entry, and travelsLeft times how far it has lately moved. Its
 	// dual residual may be imageResidual times the tolerance.
@@ -78,6 +80,8 @@ const (
 	rounding, vanished, relapse = 1e-14, 1e-24, 1000
 	// It is forgiven if it is below mostForgiven times the objective, or if that is within zeroish times itself.
 	mostForgiven, zeroish = 1e-5, 10
+	// lastPlace is the rounding of one number, relatively.
+	lastPlace = 0x1p-52
 	// finestTol stands in for any tolerance below it, when the noise is set against the objective.
 	finestTol = 1e-12
 	// Residuals below finestResidual count as rounding.
@@ -90,13 +94,16 @@ const (
 const (
 	// A side has grown if its length is growth times what it was at lookBack of the run.
 	lookBack, growth = 0.75, 1.1
-	// A run that meets the tolerance but shows such a sign is given up once it is restlessness times as long, plus leastRestless steps.
+	// A run that is near its end but keeps showing such a sign is given up once it is restlessness times as long, plus leastRestless steps.
 	restlessness, leastRestless = 8, 2000
 	// A dual is faint below faintness times the residual, or leastFaint times the length of all the duals.
 	faintness, leastFaint = 100, 1e-12
 	// A force is balanced once pinned times itself is left. The search may take as many steps as the run, and at least leastSearch.
 	pinned, leastSearch = 1e-4, 100
 )
+
+// patience is the work before which a run is not given up for being idle. It takes a second or two.
+const patience = 3e9
 
 // The sweeps for IDS end at a relative width of idsWidth.
 const idsWidth, mostSweeps = 1e-6, 100
