@@ -65,6 +65,10 @@ func (j *judge) assess(z *point) verdict {
 			v = proved
 		}
 	}
+	if v.WorstError <= j.tol && v.miss > 0 && !j.image {
+		worst := j.gauge.worstMiss(z, j.columnWeights(sizes))
+		v.WorstError, v.rounded = max(v.WorstError, worst), v.rounded && worst <= finestResidual
+	}
 	v.Stage, v.Steps, v.Iterations = run.PDHG, iteration, iteration
 	return v
 }
@@ -88,6 +92,20 @@ func (j *judge) restless(ctx context.Context, z *point, v *verdict) (sign string
 		return xGrows
 	}
 	return ""
+}
+
+// columnWeights returns the inverse square of the size that each entry of Σ Aᵢᵀyᵢ can have. Unlike the steps, those do not depend on
+// the terms' weights, of which a bad one can hide a column's residual.
+func (j *judge) columnWeights(sizes []reach) convex.Values {
+	weights := make(convex.Values, len(j.gauge.steps.columns))
+	for i := range weights {
+		size := 0.0
+		for k, loads := range j.gauge.steps.loads {
+			size += float64(math.Sqrt(loads.At(i)) * math.Sqrt(j.floored(sizes, k).y))
+		}
+		weights[i] = min(1/square(size), math.MaxFloat64)
+	}
+	return weights
 }
 
 // coupling bounds the sum of the sizes of the terms in ⟨Ax, y⟩.
@@ -141,7 +159,7 @@ func (j *judge) weigh(r reading, sizes []reach) verdict {
 
 	size, forgiven := math.Abs(objective)+r.guess, 0.0
 	switch noise := j.noise(v.bound, r.f.Terms+g.Terms); {
-	case size <= zeroish*noise && (j.dataSize == 0 || noise <= mostForgiven*j.dataSize):
+	case size <= zeroish*noise && (j.dataSize == 0 || noise <= mostZero*j.dataSize):
 		size += noise / max(math.Abs(j.tol), finestTol) // an objective that is 0 but for rounding has no relative error
 	case noise <= mostForgiven*size:
 		forgiven = noise / max(math.Abs(j.tol), finestTol)
@@ -155,7 +173,7 @@ func (j *judge) weigh(r reading, sizes []reach) verdict {
 		v.Objective = objective
 	}
 	if miss == 0 && finite(gap) && !j.hasOwn() {
-		if v.DualObjective = objective - gap + g.Cross - float64(lastPlace*(coupling(sizes)+r.f.Terms+g.Terms)); v.PrimalResidual == 0 {
+		if v.DualObjective = objective + min(g.Cross-gap-float64(rounding*(coupling(sizes)+r.f.Terms+g.Terms)), 0); v.PrimalResidual == 0 {
 			v.Gap = ratio(max(gap, 0), size)
 		}
 	}

@@ -5,9 +5,11 @@
 package terms
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/saddle/saddle/internal/engine/convex"
 	"github.com/saddle/saddle/internal/engine/linear"
@@ -82,10 +84,7 @@ func newModel(p *Problem) (*model, error) {
 	if err := p.checkStart(all); err != nil {
 		return nil, err
 	}
-	m := &model{dataSize: dataSize(f)}
-	for _, t := range all {
-		m.dataSize += dataSize(t.pieces)
-	}
+	m := &model{dataSize: dataSize(f, all)}
 	f, m.terms, m.folded = foldOne(f, all)
 	for _, piece := range f {
 		m.constant += piece.Constant
@@ -102,13 +101,26 @@ func newModel(p *Problem) (*model, error) {
 	return m, nil
 }
 
-func dataSize(pieces []convex.Piece) (sum float64) {
+// dataSize sums what each piece changes by over the size of its own data. If that is nothing, a size from any other piece stands in, or else 1.
+func dataSize(f []convex.Piece, all []term) float64 {
+	pieces := slices.Clone(f)
+	for _, t := range all {
+		pieces = append(pieces, t.pieces...)
+	}
+	var own, borrowed, greatest float64
 	for _, p := range pieces {
 		if size := p.Size(); size > 0 {
-			sum += float64(float64(p.Len) * size * p.Slope(size))
+			own, greatest = own+float64(float64(p.Len)*size*p.Slope(size)), max(greatest, size)
 		}
 	}
-	return sum
+	if own > 0 {
+		return own
+	}
+	for _, p := range pieces {
+		size := cmp.Or(greatest, 1)
+		borrowed += float64(float64(p.Len) * size * p.Slope(size))
+	}
+	return borrowed
 }
 
 func checkTerms(given []Term) (all []term, err error) {

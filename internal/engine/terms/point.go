@@ -109,14 +109,22 @@ type reading struct {
 // read measures the last point that was settled.
 func (g *gauge) read(z *point, factor float64) reading {
 	r := reading{terms: make([]convex.Tally, len(g.steps.rows))}
-	g.tally(&r, &g.x, z, convex.Pair{Point: z.x, Slope: g.slope, Factor: factor})
+	g.tally(&r, &g.x, z, convex.Pair{Point: z.x, Slope: g.slope, Factor: factor, Weights: g.steps.columns})
 	g.tally(&r, &g.y, z, convex.Pair{Point: g.activity, Slope: z.y, Factor: factor})
 	return r
 }
 
+// worstMiss returns the greatest distance of an entry of −Σ Aᵢᵀyᵢ from the domain of f*, where the squares have these weights.
+func (g *gauge) worstMiss(z *point, weights convex.Values) float64 {
+	var r reading
+	g.tally(&r, &g.x, z, convex.Pair{Point: z.x, Slope: g.slope, Factor: 1, Weights: weights})
+	return math.Sqrt(r.f.SlopeMiss.Worst)
+}
+
+// tally measures one side. Only that of x has its weights in the pair.
 func (g *gauge) tally(r *reading, h *half[float64], z *point, all convex.Pair) {
 	pairOf := func(s *segment) convex.Pair {
-		weights := g.steps.columns
+		weights := all.Weights
 		if !h.primal {
 			weights = g.steps.rows[s.term]
 		}

@@ -33,7 +33,7 @@ const (
 	// A movement of under doubleRounding of a length says nothing.
 	doubleRounding = 1e-14
 	// A weight stays within this factor of its first value.
-	widestSwing = 1e20
+	widestSwing = 1e50
 	// leastShare is the part of some column's load up to which a weight is raised.
 	leastShare = 0.05
 	// Where x's part of an image's error is over lagging times that of the duals, the weights fall by the root of that
@@ -78,8 +78,9 @@ const (
 	// An objective's noise is rounding times the coupling, plus vanished times the greatest so far. It is at most relapse
 	// times what it was where the bound was least.
 	rounding, vanished, relapse = 1e-14, 1e-24, 1000
-	// It is forgiven if it is below mostForgiven times the objective, or if that is within zeroish times itself.
-	mostForgiven, zeroish = 1e-5, 10
+	// It is forgiven if it is below mostForgiven times the objective, or if that is within zeroish times itself while the noise is below
+	// mostZero times the size of the data.
+	mostForgiven, zeroish, mostZero = 1e-5, 10, 1e-10
 	// lastPlace is the rounding of one number, relatively.
 	lastPlace = 0x1p-52
 	// finestTol stands in for any tolerance below it, when the noise is set against the objective.

@@ -102,8 +102,7 @@ func (w *weight) follow(moved, size reach) {
 	if math.IsNaN(ratio) || moved.x <= square(doubleRounding)*size.x && moved.y <= square(doubleRounding)*size.y {
 		return
 	}
-	const far = 1e30
-	target := exact.Log(min(max(ratio/w.first, 1/far), far))
+	target := exact.Log(min(max(ratio/w.first, 1/widestSwing), widestSwing))
 	change := float64(following * (target - exact.Log(w.omega/w.first)))
 	chased := (target-w.target)*w.last > chasing*w.last*w.last
 	switch reaches := math.Abs(change) > w.stride; {
