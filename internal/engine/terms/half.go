@@ -16,6 +16,8 @@ type half[V layout.Float] struct {
 	*side
 	multiplier[V]
 	state, anchor []V
+	// iterate is x during relaxed steps, as it does not then follow from the state and the anchor. It is nil for y.
+	iterate []V
 	// spans hold each segment's coefficients.
 	spans  []simd.Span[V]
 	wholes []*whole[V] // by segment, or nil unless its piece is whole
@@ -33,6 +35,8 @@ type half[V layout.Float] struct {
 type pass struct {
 	// before and after are those of [simd.Span].
 	before, after float64
+	// relaxed pulls the reflection towards the last iterate, in place of the anchor.
+	relaxed bool
 	// restarts makes the new point the anchor, and measures it.
 	restarts bool
 }
@@ -134,6 +138,24 @@ func (h *half[V]) aim(worker, segment, at int, point []V) *simd.Span[V] {
 	s, first := &h.rooms[worker].spans[segment], h.segments[segment].first+at
 	s.State, s.Anchor, s.Point = h.state[first:][:len(point)], h.anchor[first:][:len(point)], point
 	s.First, s.Before, s.After, s.Step = at, V(h.before), V(h.after), h.spans[segment].Step
+	if h.relaxed && h.primal {
+		s.Anchor, s.Before = h.iterate[first:][:len(point)], 0
+	} else if h.relaxed {
+		s.Anchor = s.State
+	}
+	return s
+}
+
+// open is aim for the start of a step. In a relaxed one it first moves x towards its last reflection.
+func (h *half[V]) open(worker, segment, at int, point []V) *simd.Span[V] {
+	s := h.aim(worker, segment, at, point)
+	switch {
+	case !h.relaxed || !h.primal:
+	case h.before == 0:
+		copy(s.Anchor, h.anchor[h.segments[segment].first+at:])
+	default:
+		simd.Accumulate(s.Anchor, V(h.before), s.State, V(1-h.before))
+	}
 	return s
 }
 
@@ -141,7 +163,7 @@ func (h *half[V]) stepScalars(worker, item int) {
 	b := h.blocks[item]
 	g, point := &h.segments[b.segment], h.rooms[worker].points[:b.hi-b.lo]
 	h.multiply(worker, point, g, b.lo)
-	switch s := h.aim(worker, b.segment, b.lo, point); g.stepped.Kind {
+	switch s := h.open(worker, b.segment, b.lo, point); g.stepped.Kind {
 	case convex.Quadratic:
 		s.StepQuadratic()
 	case convex.Shrink:
@@ -176,7 +198,7 @@ func (h *half[V]) stepGroups(worker, item int) {
 	for part := range parts {
 		at, point := part*groups+b.lo, r.points[part*n:][:n]
 		h.multiply(worker, point, g, at)
-		h.aim(worker, b.segment, at, point).Open()
+		h.open(worker, b.segment, at, point).Open()
 	}
 	if s := &r.spans[b.segment]; g.stepped.Kind == convex.Inside {
 		s.BallFactor()
@@ -195,7 +217,7 @@ func (h *half[V]) stepWhole(worker, item int) {
 	point := h.wholes[b.segment].point[b.lo:b.hi]
 	if !h.closing {
 		h.multiply(worker, point, &h.segments[b.segment], b.lo)
-		h.aim(worker, b.segment, b.lo, point).Open()
+		h.open(worker, b.segment, b.lo, point).Open()
 		return
 	}
 	closeUnscaled(h.aim(worker, b.segment, b.lo, point))

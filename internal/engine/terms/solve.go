@@ -104,6 +104,7 @@ func (s *solver) setUp(p *Problem) (err error) {
 	s.Report.Threads = s.team.Size()
 	s.gauge = &gauge{stepper: newStepper[float64](m, s.steps, s.team), slope: pages.Make[float64](m.x.n), activity: pages.Make[float64](m.y.n)}
 	s.judge, s.trial = newJudge(m, s.gauge, s.Tol), m.newPoint()
+	s.steps.relaxed = s.judge.image
 	s.moved, s.sizes = make([]reach, len(m.terms)), make([]reach, len(m.terms))
 	if s.iteration, s.single = s.gauge.stepper, s.fitsSingle(); s.single {
 		s.iteration = newStepper[float32](m, s.steps, s.team)
@@ -168,6 +169,7 @@ func (s *solver) iterate(warm bool) {
 		for k := range s.steps.weights {
 			s.steps.weights[k].follow(s.moved[k], s.sizes[k])
 		}
+		s.steps.relaxed = s.steps.relaxed && s.Report.Iterations < relaxedSteps
 		s.steps.renew()
 		s.follow()
 		if s.single && !s.Over() && s.singleIsSpent() {

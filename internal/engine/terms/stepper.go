@@ -16,7 +16,7 @@ import (
 type iteration interface {
 	// start makes a point the anchor, with room of the stepper's own.
 	start(x, y []float64)
-	// step sets z ← w·(2T(z) − z) + (1 − w)·z₀, as the k-th step from the anchor z₀.
+	// step sets z ← w·(2T(z) − z) + (1 − w)·z₀, as the k-th step from the anchor z₀. A relaxed step has z in place of z₀, and a constant w.
 	step(k int)
 	// restart is that step, but makes T(z) the anchor. It sets each term's squares: of the anchor's movement, and of its length.
 	restart(k int, moved, sizes []reach)
@@ -121,6 +121,9 @@ func (s *stepper[V]) follow() {
 func (s *stepper[V]) start(x, y []float64) {
 	s.x.start(x)
 	s.y.start(y)
+	if s.steps.relaxed {
+		s.x.iterate = pages.Make[V](len(x))
+	}
 	s.follow()
 }
 
@@ -137,8 +140,11 @@ func (s *stepper[V]) step(k int) { s.take(k, false) }
 
 func (s *stepper[V]) take(k int, restarts bool) {
 	pull := func(k int) float64 { return float64(k) / float64(k+1) }
-	s.x.step(s.y.state, pass{before: pull(k - 1), after: 1, restarts: restarts})
-	s.y.step(s.x.state, pass{before: 1, after: pull(k), restarts: restarts})
+	if s.steps.relaxed {
+		pull = func(k int) float64 { return float64(min(k, 1)) * relaxation / 2 }
+	}
+	s.x.step(s.y.state, pass{before: pull(k - 1), after: 1, relaxed: s.steps.relaxed, restarts: restarts})
+	s.y.step(s.x.state, pass{before: 1, after: pull(k), relaxed: s.steps.relaxed, restarts: restarts})
 }
 
 func (s *stepper[V]) restart(k int, moved, sizes []reach) {

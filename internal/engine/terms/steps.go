@@ -19,6 +19,8 @@ type steps struct {
 	columns     convex.Values // the steps of x
 	// length is that of the steps of x, beside the longest valid ones.
 	length float64
+	// relaxed asks for over-relaxed PDHG, with no pull from the anchor. It can only be turned off, and only at a restart.
+	relaxed bool
 	// unit is a guess at the size of an entry of x.
 	unit float64
 }

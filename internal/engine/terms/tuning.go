@@ -14,6 +14,9 @@ const (
 const (
 	// An epoch is epochShare of the steps so far, and at least shortestEpoch.
 	epochShare, shortestEpoch = 0.12, 8
+	// An image's first relaxedSteps go relaxation times as far as plain PDHG's. Early on that gains a third, since the anchor's pull
+	// only slows an error that does not oscillate.
+	relaxedSteps, relaxation = 800, 1.9
 	// margin keeps the steps short of the longest valid ones.
 	margin = 0.998
 	// mostShortenings is the number of times that the steps are halved after an overflow. A norm is estimated from below.
