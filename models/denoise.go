@@ -30,7 +30,7 @@ type Denoised struct {
 
 // Denoise minimises λ‖x − d‖²/2 + ‖∇x‖₁ over x ≥ 0, where d is the noisy image and
 // ∇ takes the differences between neighbours in each channel. A smaller λ smooths
-// more. It needs about 130 bytes for each pixel of each channel.
+// more. It needs about 140 bytes for each pixel of each channel.
 //
 // For data that may be negative, for signals and for volumes, write the same sum with package minimize.
 func Denoise(ctx context.Context, noisy Image, lambda float64, settings *pdhg.Settings) (*Denoised, error) {
