@@ -58,8 +58,17 @@ func TestImagesAreWithinTheTolerance(t *testing.T) {
 
 func TestMinimizeHashIsPinned(t *testing.T) {
 	problems := []minimize.Problem{imageProblem("poisson", 90), imageProblem("impulse", 20)}
-	for seed := range uint64(20) {
-		problems = append(problems, planted.Solvable(corpus.Random(seed)).Problem())
+	// Planted sums would not do: the arithmetic that draws them differs between machines.
+	const n = 42
+	r, labels := corpus.Random(1), slices.Repeat([]float64{1, -1, -1}, n/3)
+	d, a := corpus.Vector(r, n), corpus.Matrix(r, n, n, 9)
+	for _, h := range []functions.Function{
+		functions.HuberDistance(d, 0.3), functions.Logistic(labels), functions.Hinge(labels), functions.Shift(functions.KL([]float64{2}), []float64{-3}),
+		functions.GroupNorm(0.4, 3), functions.Norm(2), functions.L1Ball(1), functions.Simplex(1),
+	} {
+		fit := functions.SquaredDistance(d)
+		problems = append(problems,
+			minimize.Problem{F: h, Terms: []minimize.Term{{G: fit, A: a}}}, minimize.Problem{F: fit, Terms: []minimize.Term{{G: h, A: a}}})
 	}
 	simdtest.EachBackend(t, func(t *testing.T) {
 		for _, threads := range []int{1, 2} {
@@ -68,7 +77,7 @@ func TestMinimizeHashIsPinned(t *testing.T) {
 				found := solve(t, p, &minimize.Settings{Tol: -1, MaxIters: 12 + 100*min(k, 1), Threads: threads}, pdhg.IterationLimit)
 				all = append(append(all, found.X, []float64{found.Objective, found.WorstError, found.IDS}), found.Duals...)
 			}
-			if got := simdtest.Hash(all...); got != 0xc31c4fd80dc1c20 {
+			if got := simdtest.Hash(all...); got != 0x4caddd9ca6e70719 {
 				t.Errorf("on %d threads the hash is %#x", threads, got)
 			}
 		}
