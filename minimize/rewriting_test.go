@@ -3,9 +3,11 @@ package minimize_test
 import (
 	"flag"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/saddle/saddle/functions"
 	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/internal/testkit/planted"
 	"github.com/saddle/saddle/minimize"
@@ -62,6 +64,39 @@ func TestRewrittenSums(t *testing.T) {
 	t.Logf("by the number of rewritings, %v of %v solvable sums are unsolved", stalled, solvable)
 	if 20*stalled[0] > solvable[0]+20 {
 		t.Errorf("%d of %d sums that were not rewritten are unsolved", stalled[0], solvable[0])
+	}
+}
+
+// An image has a test of its own for optimal, which the small sums never meet.
+func TestRewrittenImages(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the references are slow")
+	}
+	const side = 64
+	for _, kind := range imageKinds {
+		p := imageProblem(kind, side)
+		best := solve(t, p, &minimize.Settings{Tol: -1, MaxIters: 5000}, pdhg.IterationLimit).Objective
+		for _, c := range []struct{ unit, factor, offset float64 }{{65535, 1, 0}, {1e-8, 1e8, 0}, {1e8, 1e-8, 0}, {1e-13, 1, 0}, {1, 1, 30}, {255, 1e-3, 1e4}} {
+			offset := slices.Repeat([]float64{c.offset * c.unit}, side*side)
+			rewrite := func(h functions.Function, by []float64) functions.Function {
+				return functions.Shift(planted.Pair{Function: h}.InUnits(c.unit).Scaled(c.factor).Function, by)
+			}
+			rewritten := minimize.Problem{F: rewrite(p.F, offset)}
+			for _, term := range p.Terms {
+				rows, _ := term.A.Dims()
+				by := make([]float64, rows)
+				term.A.MulVec(by, offset)
+				rewritten.Terms = append(rewritten.Terms, minimize.Term{G: rewrite(term.G, by), A: term.A})
+			}
+			found, err := minimize.Solve(t.Context(), rewritten, &minimize.Settings{MaxIters: 3000, NoIDS: true})
+			if err != nil {
+				t.Fatal(err)
+			}
+			optimal := found.Status == pdhg.Optimal
+			if optimal && !near(found.Objective, c.factor*best, 2e-5) || !optimal && c.offset == 0 {
+				t.Errorf("%s in %+v: %+v, want %v", kind, c, found.Report, c.factor*best)
+			}
+		}
 	}
 }
 
