@@ -50,7 +50,7 @@ rates:
 	go run ./bench/rates $(FLAGS)
 
 tune:
-	go run ./bench/tune $(FLAGS)
+	go run ./lp/internal/policy/tune $(FLAGS)
 
 compare: | $(OUT)
 	go run ./bench/compare -chart $(OUT)/solved.png $(FLAGS)

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/saddle/saddle/internal/engine/policy"
 	"github.com/saddle/saddle/internal/testkit/verify"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/lp/internal/oracle"
+	"github.com/saddle/saddle/lp/internal/policy"
 	"github.com/saddle/saddle/sparse"
 )
 

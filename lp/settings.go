@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/saddle/saddle/internal/engine/policy"
+	"github.com/saddle/saddle/lp/internal/policy"
 	"github.com/saddle/saddle/pdhg"
 )
 

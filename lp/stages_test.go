@@ -7,9 +7,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/saddle/saddle/internal/engine/policy"
 	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/lp"
+	"github.com/saddle/saddle/lp/internal/policy"
 	"github.com/saddle/saddle/pdhg"
 )
 

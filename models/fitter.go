@@ -11,7 +11,6 @@ import (
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/internal/engine/metric"
-	"github.com/saddle/saddle/internal/engine/policy"
 	"github.com/saddle/saddle/internal/engine/run"
 	"github.com/saddle/saddle/internal/engine/stall"
 	"github.com/saddle/saddle/models/internal/table"
@@ -227,7 +226,7 @@ func (f *fitter) iterate(r *run.Run, j *gapJudge) error {
 	r.CountSetup(began)
 	m.start, m.dualStart = f.saddlePoint(f.x, f.y, offset)
 	if m.allowance = stall.Alone(f.table.Width); f.crawled {
-		m.allowance = stall.LastResort(f.table.Width, policy.StepWork(f.table.Work(), len(f.Targets)+f.table.Width))
+		m.allowance = stall.LastResort(f.table.Width, effort.StepWork(f.table.Work(), len(f.Targets)+f.table.Width))
 	}
 	if f.x, f.y, err = m.iterate(r, j, false); err == nil && f.Intercept {
 		f.x[f.table.Width] += offset

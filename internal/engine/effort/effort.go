@@ -8,6 +8,14 @@ import (
 	"github.com/saddle/saddle/internal/machine/memory"
 )
 
+// EntriesPerVisit is the matrix entries of a step of PDHG that take as long as one unit of work.
+const EntriesPerVisit = 6
+
+// StepWork returns the work of a step of PDHG on so many matrix entries and coordinates.
+func StepWork(entries, coordinates int) float64 {
+	return float64(entries+2*coordinates) / EntriesPerVisit
+}
+
 // Meter holds the work done and allowed. The unit is a visit to one entry of a sparse matrix or vector.
 type Meter struct {
 	Work, Budget int64

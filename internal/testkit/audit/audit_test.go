@@ -82,7 +82,7 @@ func floor(path string) int {
 func TestInternalImportsPointDown(t *testing.T) {
 	for _, p := range load(t, packages.NeedImports, "...") {
 		path := strings.TrimPrefix(p.PkgPath, module)
-		own, support := floor(path), strings.HasPrefix(path, "internal/testkit/") || strings.HasPrefix(path, "bench") || path == "lp/internal/oracle"
+		own, support := floor(path), strings.HasPrefix(path, "internal/testkit/") || strings.HasPrefix(path, "bench") || path == "lp/internal/oracle" || path == "lp/internal/policy/tune"
 		if own < 0 && !support && strings.HasPrefix(path, "internal/") {
 			t.Errorf("%s is in no folder of a layer", path)
 		}
@@ -93,7 +93,7 @@ func TestInternalImportsPointDown(t *testing.T) {
 			case strings.HasPrefix(name, "internal/testkit/"),
 				own >= 0 && (other > own || other < 0 && !slices.Contains(floors[own].public, name)),
 				(path == "lp" || strings.HasPrefix(path, "lp/")) && name == "internal/machine/simd",
-				(path == "lp/internal/judge" || path == "internal/engine/policy") && name == "internal/engine/halpern":
+				(path == "lp/internal/judge" || path == "lp/internal/policy") && name == "internal/engine/halpern":
 				t.Errorf("%s must not import %s", path, name)
 			}
 		}

@@ -5,11 +5,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/saddle/saddle/internal/engine/policy"
 	"github.com/saddle/saddle/internal/engine/run"
 	"github.com/saddle/saddle/lp/internal/driver"
 	"github.com/saddle/saddle/lp/internal/methodtest"
 	"github.com/saddle/saddle/lp/internal/oracle"
+	"github.com/saddle/saddle/lp/internal/policy"
 	"github.com/saddle/saddle/pdhg"
 )
 

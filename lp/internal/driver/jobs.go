@@ -7,13 +7,13 @@ import (
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/effort"
-	"github.com/saddle/saddle/internal/engine/policy"
 	"github.com/saddle/saddle/internal/machine/memory"
 	"github.com/saddle/saddle/lp/internal/firstorder"
 	"github.com/saddle/saddle/lp/internal/interior"
 	"github.com/saddle/saddle/lp/internal/kkt"
 	"github.com/saddle/saddle/lp/internal/method"
 	"github.com/saddle/saddle/lp/internal/newton"
+	"github.com/saddle/saddle/lp/internal/policy"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/lp/internal/simplex"
 )

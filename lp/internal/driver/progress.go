@@ -5,11 +5,11 @@ import (
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/core"
-	"github.com/saddle/saddle/internal/engine/policy"
 	"github.com/saddle/saddle/internal/engine/run"
 	"github.com/saddle/saddle/lp/internal/firstorder"
 	"github.com/saddle/saddle/lp/internal/judge"
 	"github.com/saddle/saddle/lp/internal/method"
+	"github.com/saddle/saddle/lp/internal/policy"
 )
 
 // stageNames are those that progress gives. The ordering has none, as it runs in short slices between the turns of PDHG.

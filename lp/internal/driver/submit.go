@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/saddle/saddle/internal/engine/policy"
 	"github.com/saddle/saddle/internal/machine/memory"
 	"github.com/saddle/saddle/lp/internal/collinear"
 	"github.com/saddle/saddle/lp/internal/firstorder"
 	"github.com/saddle/saddle/lp/internal/judge"
 	"github.com/saddle/saddle/lp/internal/method"
+	"github.com/saddle/saddle/lp/internal/policy"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/lp/internal/rays"
 	"github.com/saddle/saddle/lp/internal/simplex"

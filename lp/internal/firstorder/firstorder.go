@@ -9,7 +9,6 @@ import (
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/internal/engine/halpern"
-	"github.com/saddle/saddle/internal/engine/policy"
 	"github.com/saddle/saddle/lp/internal/judge"
 	"github.com/saddle/saddle/lp/internal/method"
 	"github.com/saddle/saddle/lp/internal/program"
@@ -42,10 +41,10 @@ func (m *Method) Advance(meter *effort.Meter) method.Outcome {
 		if s.Iterations > 0 {
 			s.Adapt(meter.Ctx, m.verdict())
 		}
-		steps, work := s.Iterations, int64(s.Effort/policy.EntriesPerVisit)
+		steps, work := s.Iterations, int64(s.Effort/effort.EntriesPerVisit)
 		stop := s.StepToCheck(meter.Ctx, limit)
 		meter.Steps += s.Iterations - steps
-		meter.Work += int64(s.Effort/policy.EntriesPerVisit) - work
+		meter.Work += int64(s.Effort/effort.EntriesPerVisit) - work
 		if stop == core.NumericalError {
 			return method.Stuck
 		}

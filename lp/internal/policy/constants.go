@@ -5,14 +5,11 @@ import (
 	"time"
 )
 
-// EntriesPerVisit is the matrix entries of a step of PDHG that take as long as one unit of work.
-const EntriesPerVisit = 6
-
 // mostFailures is the number of finishes that may fail from rounding before Always gives up.
 const mostFailures = 3
 
 // Constants are what the policy can be tuned by. A share is a budget over the methods' work so far.
-// The program in bench/tune measures what each is worth.
+// The program in the folder tune measures what each is worth.
 type Constants struct {
 	// LeastBudget is work that is not worth saving.
 	LeastBudget float64

@@ -4,7 +4,10 @@
 // entry of a sparse matrix or vector, which takes about a nanosecond.
 package policy
 
-import "github.com/saddle/saddle/internal/engine/stall"
+import (
+	"github.com/saddle/saddle/internal/engine/effort"
+	"github.com/saddle/saddle/internal/engine/stall"
+)
 
 // Unlimited is a budget that is never spent.
 const Unlimited int64 = 1 << 62
@@ -266,11 +269,6 @@ func (s *State) due(stage Stage) bool {
 }
 
 // stepWork returns that of a step of PDHG on the whole model.
-func (s *State) stepWork() float64 { return StepWork(s.Entries, s.Rows+s.Columns) }
-
-// StepWork returns that of a step of PDHG on so many matrix entries and coordinates.
-func StepWork(entries, coordinates int) float64 {
-	return float64(entries+2*coordinates) / EntriesPerVisit
-}
+func (s *State) stepWork() float64 { return effort.StepWork(s.Entries, s.Rows+s.Columns) }
 
 func budget(work float64) int64 { return int64(min(work, float64(Unlimited))) }
