@@ -62,6 +62,9 @@ func (m *Model) eachCone(yield func(Cone, program.Cone) bool) {
 	added := len(m.RowLower)
 	for _, c := range m.Cones {
 		rows := program.Cone{First: c.First, Size: c.Size}
+		if c.Rotated {
+			rows.Kind = program.Rotated
+		}
 		if c.Variables {
 			rows.First, added = added, added+c.Size
 		}
@@ -71,9 +74,9 @@ func (m *Model) eachCone(yield func(Cone, program.Cone) bool) {
 	}
 }
 
-// turn rotates the first two entries of each rotated cone, in a vector of the program's rows. That makes it a plain cone,
+// rotateCones rotates the first two entries of each rotated cone, in a vector of the program's rows. That makes it a plain cone,
 // and undoes itself.
-func (m *Model) turn(v []float64) {
+func (m *Model) rotateCones(v []float64) {
 	for c, rows := range m.eachCone {
 		if c.Rotated && v != nil {
 			rotate(rows.Of(v))
@@ -81,7 +84,7 @@ func (m *Model) turn(v []float64) {
 	}
 }
 
-// rotate is [Model.turn] for the entries of one cone.
+// rotate is [Model.rotateCones] for the entries of one cone.
 func rotate(v []float64) { v[0], v[1] = (v[0]+v[1])/math.Sqrt2, (v[0]-v[1])/math.Sqrt2 }
 
 // addCones gives a program the model's, all plain and all on rows.
@@ -97,13 +100,7 @@ func (m *Model) addCones(p *program.Program) (err error) {
 		}
 	}
 	given := &program.Unrotated{A: m.A, Apexes: slices.Clone(p.RowLower)}
-	for c, rows := range m.eachCone {
-		if c.Rotated {
-			given.Firsts = append(given.Firsts, rows.First)
-		}
-	}
-	slices.Sort(given.Firsts)
-	m.turn(p.RowLower)
+	m.rotateCones(p.RowLower)
 	for _, rows := range p.Cones {
 		copy(rows.Of(p.RowUpper), rows.Of(p.RowLower))
 	}
@@ -111,7 +108,8 @@ func (m *Model) addCones(p *program.Program) (err error) {
 	if len(p.RowLower) > len(m.RowLower) {
 		given.A, err = m.coneMatrix(len(p.RowLower), false)
 	}
-	if p.A = given.A; given.Firsts != nil && err == nil {
+	p.A = given.A
+	if err == nil && slices.ContainsFunc(m.Cones, func(c Cone) bool { return c.Rotated }) {
 		p.Unrotated = given
 		p.A, err = m.coneMatrix(len(p.RowLower), true)
 	}
@@ -158,7 +156,7 @@ func (m *Model) conicMultipliers(p *program.Program, given []float64, slopes fun
 	}
 	y := make([]float64, len(p.RowLower))
 	copy(y, given)
-	m.turn(y)
+	m.rotateCones(y)
 	left, taken := slopes(y), make([]float64, len(y))
 	var polar prox.Grouped
 	for c, rows := range m.eachCone {
@@ -167,7 +165,7 @@ func (m *Model) conicMultipliers(p *program.Program, given []float64, slopes fun
 			polar.Groups = append(polar.Groups, prox.Group{Set: prox.PolarCone, First: rows.First, Size: c.Size})
 		}
 	}
-	m.turn(taken)
+	m.rotateCones(taken)
 	polar.Prox(taken, taken, 1)
 	return append(y[:len(given)], taken[len(given):]...)
 }
@@ -181,7 +179,7 @@ func (m *Model) dropConeRows(a *driver.Answer) {
 		if v == nil {
 			return nil
 		}
-		m.turn(v)
+		m.rotateCones(v)
 		for c, rows := range m.eachCone {
 			for k := 0; k < c.Size && c.Variables && byVariable != nil; k++ {
 				byVariable[c.First+k] += v[rows.First+k]

@@ -69,7 +69,7 @@ func (s *raySearch) model(meter *effort.Meter) (*program.Program, error) {
 	case !meter.Fits(perEntry * int64(p.Entries())):
 		return nil, meter.Err
 	}
-	return s.given.Directions()
+	return s.given.RecessionCone()
 }
 
 // Point implements [method.Method].

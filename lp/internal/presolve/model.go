@@ -215,7 +215,7 @@ func (m *model) reduction() (r *Reduction, err error) {
 	}
 	r.Cost, r.Lower, r.Upper = pick(m.Cost, r.columns), pick(m.Lower, r.columns), pick(m.Upper, r.columns)
 	r.RowLower, r.RowUpper = pick(m.RowLower, r.rows), pick(m.RowUpper, r.rows)
-	for _, c := range m.Cones {
+	for _, c := range program.Plain(m.Cones) {
 		c.First, _ = slices.BinarySearch(r.rows, int32(c.First))
 		r.Cones = append(r.Cones, c)
 	}

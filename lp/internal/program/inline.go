@@ -122,7 +122,7 @@ func (m *Program) links() (links []link) {
 		return link{r, j, factor, l.shift + float64(factor*limit), append(l.via, r)}, true
 	}
 	for _, c := range m.Cones {
-		for i := c.First; i < c.First+c.Size && !m.isRotated(c); i++ {
+		for i := c.First; i < c.First+c.Size && c.Kind == SecondOrder; i++ {
 			l := link{row: i, variable: -1, factor: 1}
 			for found := true; found; {
 				l, found = follow(l, i == c.First)

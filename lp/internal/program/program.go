@@ -4,6 +4,7 @@ package program
 
 import (
 	"math"
+	"slices"
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/machine/exact"
@@ -22,17 +23,39 @@ type Program struct {
 	Lower, Upper       []float64
 	// Cones are in rising order. The limits of their rows are equal, and are their apexes.
 	Cones []Cone
-	// Unrotated is nil unless some of them were given as rotated cones.
+	// Unrotated is nil unless some cone is of the kind [Rotated].
 	Unrotated *Unrotated
 	// Spread is zero unless this is one rank's part, which only PDHG and its judge can work on.
 	core.Spread
 }
 
-// A Cone asks that Ax less the apex, on Size rows from First on, have a first entry no less than the length of the rest.
-type Cone struct{ First, Size int }
+// A Cone confines Ax less the apex, on Size rows from First on. Its Kind says to what.
+type Cone struct {
+	First, Size int
+	Kind        ConeKind
+}
+
+// A ConeKind is a shape of cone.
+type ConeKind uint8
+
+const (
+	// SecondOrder asks that the first entry be no less than the length of the rest.
+	SecondOrder ConeKind = iota
+	// Rotated is a second-order cone too. It was given as 2·u·v ≥ ‖w‖², and [Unrotated] has its rows in those terms.
+	Rotated
+)
 
 // Of returns the cone's part of a vector of rows.
 func (c Cone) Of(rows []float64) []float64 { return rows[c.First:][:c.Size:c.Size] }
+
+// Plain returns a copy of some cones for a program that has no [Unrotated] rows.
+func Plain(cones []Cone) []Cone {
+	cones = slices.Clone(cones)
+	for k := range cones {
+		cones[k].Kind = SecondOrder
+	}
+	return cones
+}
 
 // Miss returns how far the first entry of v is below the length of the rest, or 0.
 func Miss(v []float64) float64 { return max(math.Sqrt(panel.Dot(v[1:], v[1:]))-v[0], 0) }
@@ -44,7 +67,7 @@ type Point struct{ X, Y []float64 }
 // Empty reports whether there is no point at all.
 func (z Point) Empty() bool { return z.X == nil && z.Y == nil }
 
-// Entries counts those of A and Q.
+// Entries counts the stored entries of A and Q.
 func (m *Program) Entries() int {
 	if m.Q == nil {
 		return m.A.NNZ()
@@ -52,7 +75,7 @@ func (m *Program) Entries() int {
 	return m.A.NNZ() + m.Q.NNZ()
 }
 
-// ReducedCosts returns those of a point.
+// ReducedCosts returns Cost + Qx + Aᵀy.
 func (m *Program) ReducedCosts(z Point) []float64 {
 	reduced, curve := make([]float64, len(m.Cost)), make([]float64, len(m.Cost))
 	m.A.MulTransVec(reduced, z.Y)
@@ -65,7 +88,7 @@ func (m *Program) ReducedCosts(z Point) []float64 {
 	return reduced
 }
 
-// Objective returns that of x. It is summed in twice the precision, as its terms may be far larger.
+// Objective returns Costᵀx + xᵀQx/2. It is summed in twice the precision, as its terms may be far larger.
 func (m *Program) Objective(x []float64) float64 {
 	var total exact.Sum
 	for j, v := range x {
@@ -119,7 +142,7 @@ func (m *Program) InCone() []bool {
 	return in
 }
 
-// Families returns the f and g of that problem, without Q and the cones.
+// Families returns the f and g of the saddle-point problem, without Q and the cones.
 func (m *Program) Families() (f, g core.Family) {
 	return core.FamilyOf(prox.Linear(m.Cost, m.Lower, m.Upper)), core.FamilyOf(prox.Support(m.RowLower, m.RowUpper))
 }
@@ -161,14 +184,14 @@ func (m *Program) WithoutLimits() *Program {
 	cone := *m
 	cone.RowLower, cone.RowUpper, cone.Lower, cone.Upper = zeroed(m.RowLower), zeroed(m.RowUpper), zeroed(m.Lower), zeroed(m.Upper)
 	if given := m.Unrotated; given != nil {
-		cone.Unrotated = &Unrotated{A: given.A, Apexes: zeroed(given.Apexes), Firsts: given.Firsts}
+		cone.Unrotated = &Unrotated{A: given.A, Apexes: zeroed(given.Apexes)}
 	}
 	return &cone
 }
 
-// Directions returns an LP that has the same improving rays as a QP. It is WithoutLimits, with
+// RecessionCone returns an LP that has the same improving rays as a QP. It is WithoutLimits, with
 // each row of Q as one more that must be 0.
-func (m *Program) Directions() (cone *Program, err error) {
+func (m *Program) RecessionCone() (cone *Program, err error) {
 	cone = m.WithoutLimits()
 	starts, columns, values := []int{0}, make([]int, 0, m.Entries()), make([]float64, 0, m.Entries())
 	for _, a := range []*sparse.CSR{m.A, m.Q} {
@@ -179,7 +202,7 @@ func (m *Program) Directions() (cone *Program, err error) {
 		}
 	}
 	zeros := make([]float64, len(m.Cost))
-	cone.Unrotated = nil
+	cone.Cones, cone.Unrotated = Plain(m.Cones), nil
 	cone.Q, cone.RowLower, cone.RowUpper = nil, append(cone.RowLower, zeros...), append(cone.RowUpper, zeros...)
 	cone.A, err = sparse.NewCSR(len(starts)-1, len(m.Cost), starts, columns, values)
 	return cone, err

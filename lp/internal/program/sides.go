@@ -8,13 +8,11 @@ import (
 	"github.com/saddle/saddle/sparse"
 )
 
-// Unrotated holds a program's rows as they were before its rotated cones were turned into plain ones. That turn
+// Unrotated holds a program's rows as they were before its rotated cones were rotated into plain ones. That rotation
 // rounds, and can lose the smaller side of a cone altogether.
 type Unrotated struct {
 	A      *sparse.CSR
 	Apexes []float64
-	// Firsts are the first rows of the rotated cones, in rising order.
-	Firsts []int
 }
 
 // A SidedCone reads 2·u·v ≥ ‖w‖² with u, v ≥ 0. Its sides are the rows First and Second, and w is the rest. If those are
@@ -92,7 +90,7 @@ func (m *Program) Sides() (rows *Program, cones []SidedCone, err error) {
 	for _, plain := range m.Cones {
 		c := SidedCone{Cone: plain}
 		u, v := 0.0, 0.0 // the apexes of the sides
-		if m.isRotated(plain) {
+		if plain.Kind == Rotated {
 			c.Second, c.ofSum, c.ofDifference = c.First+1, 1/math.Sqrt2, 1/math.Sqrt2
 			u, v = m.Unrotated.Apexes[c.First], m.Unrotated.Apexes[c.Second]
 		} else if c.Second, _ = likeHead(plain, m.member, dense); c.Second != c.First {
@@ -109,13 +107,6 @@ func (m *Program) Sides() (rows *Program, cones []SidedCone, err error) {
 		rows.A, err = sumsAndDifferences(rows.A, paired)
 	}
 	return rows, cones, err
-}
-
-func (m *Program) isRotated(c Cone) (found bool) {
-	if m.Unrotated != nil {
-		_, found = slices.BinarySearch(m.Unrotated.Firsts, c.First)
-	}
-	return found
 }
 
 // A member is a cone's row: a factor times some entries, less an apex. It leaves out the entries of one column, unless that is −1.
