@@ -1,9 +1,11 @@
 package collinear
 
 import (
+	"context"
 	"math"
 	"slices"
 
+	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/machine/coo"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/sparse"
@@ -109,36 +111,43 @@ func (l *Lifted) rows() *coo.List {
 	return entries
 }
 
-// Unlinked returns the lifted program without its link rows. Its scaling is the one to use, through [Lifted.Factors]:
-// the links hold the huge numbers, and would bring them back into the other rows.
-func (l *Lifted) Unlinked() (*program.Program, error) {
-	rows, entries := len(l.given.RowLower), new(coo.List)
+// Scaling returns the scaling of the lifted program's columns and then its rows. It is found without the link rows,
+// which hold the huge numbers and would bring them back into the other rows. Q must be convex.
+func (l *Lifted) Scaling(ctx context.Context) (_ []float64, err error) {
+	entries := new(coo.List)
 	l.A.DoNonZero(func(i, j int, v float64) {
-		if i < rows {
+		if i < len(l.given.RowLower) {
 			entries.Add(i, j, v)
 		}
 	})
-	p := *l.Program
-	var err error
-	p.A, err = matrix(len(l.RowLower), len(l.Cost), entries)
-	return &p, err
+	spec := l.Spec()
+	spec.Unpacked, spec.Convex = true, func(*sparse.CSR, []float64) bool { return true }
+	if spec.A, err = matrix(len(l.RowLower), len(l.Cost), entries); err != nil {
+		return nil, err
+	}
+	unlinked, err := core.New(ctx, spec, 1)
+	if err != nil {
+		return nil, err
+	}
+	defer unlinked.Close()
+	return l.scaleLinks(slices.Concat(unlinked.Equilibrate(ctx, true))), nil
 }
 
-// Factors completes those that equilibrate the unlinked program's columns and then its rows.
-func (l *Lifted) Factors(factors []float64) []float64 {
-	partners, links := factors[len(l.given.Cost):], factors[len(l.Cost)+len(l.given.RowLower):]
+// scaleLinks completes a scaling for the linked columns and the link rows.
+func (l *Lifted) scaleLinks(scaling []float64) []float64 {
+	partners, links := scaling[len(l.given.Cost):], scaling[len(l.Cost)+len(l.given.RowLower):]
 	for _, j := range l.linked {
-		factors[j] = 0
+		scaling[j] = 0
 	}
 	for k, d := range l.t {
 		for _, term := range d {
-			factors[term.Column] = max(factors[term.Column], math.Abs(term.Factor*partners[k]))
+			scaling[term.Column] = max(scaling[term.Column], math.Abs(term.Factor*partners[k]))
 		}
 	}
 	for k, j := range l.linked {
-		links[k] = 1 / factors[j]
+		links[k] = 1 / scaling[j]
 	}
-	return factors
+	return scaling
 }
 
 // Presolve returns the lifted point that a given one stands for.
@@ -178,13 +187,22 @@ func (l *Lifted) PostsolveRay(ray program.Point) program.Point { return l.Postso
 // PostsolveObjective returns its argument, as the new columns cost nothing.
 func (l *Lifted) PostsolveObjective(objective float64) float64 { return objective }
 
-// Given returns the given program's part of a list that has an item for each column and then each row.
-func Given[T any](l *Lifted, all []T) []T {
-	return slices.Concat(all[:len(l.given.Cost)], all[len(l.Cost):][:len(l.given.RowLower)])
+// PostsolveBasis returns the given program's part of a basis, or nil if that has too few or too many basic variables.
+func (l *Lifted) PostsolveBasis(basis []program.BasisStatus, _ program.Point) []program.BasisStatus {
+	given, basics := slices.Concat(basis[:len(l.given.Cost)], basis[len(l.Cost):][:len(l.given.RowLower)]), 0
+	for _, status := range given {
+		if status == program.Basic {
+			basics++
+		}
+	}
+	if basics != len(l.given.RowLower) {
+		return nil
+	}
+	return given
 }
 
-// Basis returns the lifted basis that a given one stands for.
-func (l *Lifted) Basis(given []program.BasisStatus) []program.BasisStatus {
+// PresolveBasis returns the lifted basis that a given one stands for.
+func (l *Lifted) PresolveBasis(given []program.BasisStatus) []program.BasisStatus {
 	n, added := len(l.given.Cost), len(l.linked)
 	return slices.Concat(given[:n], slices.Repeat([]program.BasisStatus{program.Basic}, added), given[n:], slices.Repeat([]program.BasisStatus{program.AtLower}, added))
 }

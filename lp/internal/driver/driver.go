@@ -1,16 +1,15 @@
-// Package driver takes an LP or QP to its status. The policy chooses a stage, the stage's method advances, postsolve
-// brings its point or ray back to the model as given, and the judge tests it there.
+// Package driver takes an LP or QP to its status. The policy chooses a stage and a form, the stage's method advances,
+// postsolve brings its point or ray back to the program as given, and the judge tests it there.
 package driver
 
 import (
-	"time"
+	"cmp"
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/internal/engine/run"
-	"github.com/saddle/saddle/lp/internal/dualise"
+	"github.com/saddle/saddle/lp/internal/form"
 	"github.com/saddle/saddle/lp/internal/judge"
-	"github.com/saddle/saddle/lp/internal/method"
 	"github.com/saddle/saddle/lp/internal/policy"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/lp/internal/simplex"
@@ -37,39 +36,75 @@ type Options struct {
 	Checkpoint func(best func() *Answer)
 }
 
+// Kept is the work that outlasts a solve. Its zero value is for the first.
+type Kept struct {
+	form    form.Kept
+	simplex *simplex.Solver // nil unless the last solve ended on its vertex or its ray, on the given form
+	// mostWork is the work of the dearest solve so far.
+	mostWork int64
+}
+
+// Forget drops what depends on the matrices, which have changed.
+func (k *Kept) Forget() { *k = Kept{mostWork: k.mostWork} }
+
 // driver is one solve. A search for a ray or a feasible point has a driver of its own.
 type driver struct {
 	*run.Run
 	Options
-	forms
 	trial *policy.Trial
 	state policy.State
+
+	given *form.Form
+	forms [policy.Forms]*form.Form
+	// judge is the given form's, and the only one that sets a status. It is nil until that form is loaded.
+	judge *judge.Judge
+	// tests has the judges of all loaded forms. The judge of a derived form is only a stopping test.
+	tests [policy.Forms]*judge.Judge
+
 	jobs  [policy.Stages]*job
 	meter effort.Meter // of the present turn
-	// lead is the last method that has had a turn, and exact is the job that has ended the solve on an exact answer or a ray.
-	lead  policy.Stage
-	exact *job
-	// stuckFinishes counts those that have failed, and not for want of work.
-	stuckFinishes int
+	// candidate is the last result that the finish should start from. Final is the exact answer or ray that has ended the solve.
+	candidate, final found
+
 	// running is the job whose turn it is, and announced the stage that progress has last named.
 	running   *job
 	announced policy.Stage
-	// presolved is the last reduction that was used.
-	presolved *program.Program
 }
 
 // Solve solves a program whose bounds do not cross. It leaves the status and the measures in the run's report.
-func Solve(r *run.Run, p *program.Program, o Options) (_ *Answer, err error) {
-	matrices := o.Kept.givenMatrices()
-	p, err = withSymmetricQ(p, matrices)
-	if err = r.Ranks.Agree(err); err != nil {
+func Solve(r *run.Run, p *program.Program, o Options) (*Answer, error) {
+	repeated := o.Kept != nil
+	o.Kept = cmp.Or(o.Kept, new(Kept))
+	o.Kept.form.Lasting = repeated
+	given, err := form.Given(r, p, &o.Kept.form)
+	if err != nil {
 		return nil, err
 	}
-	d := newDriver(r, &form{Program: p, matrices: matrices}, o)
+	d := newDriver(r, given, o)
 	if err := d.loop(); err != nil {
 		return nil, err
 	}
 	return d.answer()
+}
+
+func newDriver(r *run.Run, given *form.Form, o Options) *driver {
+	d := &driver{Run: r, Options: o, trial: policy.TrialOf(r.Ctx), given: given}
+	d.Kept, d.forms[policy.Given] = cmp.Or(o.Kept, new(Kept)), given
+	if r.Tol >= 0 {
+		d.forms[policy.Relaxed] = given.Relax(judge.Rounding)
+		d.forms[policy.Lifted] = cmp.Or(d.forms[policy.Relaxed], given).Lift()
+	}
+	settings := policy.Settings{
+		Method: o.Method, Presolve: o.Presolve, Finish: o.Finish, Tol: r.Tol, MaxIters: r.MaxIters,
+		Repeated: d.Kept.form.Lasting, ColdWork: d.Kept.mostWork, Basis: o.Basis != nil || d.Kept.simplex != nil,
+	}
+	model := policy.Describe(given.Program, settings)
+	model.Relaxed, model.Collinear = d.forms[policy.Relaxed] != nil, d.forms[policy.Lifted] != nil
+	d.state = policy.Begin(&d.trial.Constants, settings, model)
+	if o.Progress != nil {
+		d.meter.Tick = d.tick
+	}
+	return d
 }
 
 // loop takes turns until there is a status.
@@ -83,96 +118,39 @@ func (d *driver) loop() error {
 			d.Report.Status = d.lastStatus()
 			break
 		}
-		began := time.Now()
-		d.meter = effort.Meter{Ctx: d.Ctx, Budget: turn.Budget, MaxSteps: turn.MaxSteps, Tick: d.meter.Tick}
-		d.Enter(turn.Stage.String())
-		job, err := d.jobFor(turn)
-		if err != nil {
-			return d.Absorb(err)
-		}
-		outcome := d.advance(job)
-		d.note(turn, began)
-		if err := d.submit(job, outcome); err != nil {
+		if err := d.take(turn); err != nil {
 			return d.Absorb(err)
 		}
 		d.Report.Status = d.status()
-		d.publish(job)
+		d.publish(turn)
 	}
 	return nil
 }
 
-// withSymmetricQ returns the program with Q averaged with its transpose, so that every stage sees the same one.
-func withSymmetricQ(p *program.Program, matrices *core.Kept) (_ *program.Program, err error) {
-	if p.Q == nil {
-		return p, nil
+// judgeWarmStart tests the start, if there is one. With a simplex solver in hand that waits until the start is
+// needed, because it would cost more than the pivots.
+func (d *driver) judgeWarmStart() error {
+	if !d.Ranks.Any(!d.Start.Empty()) || d.Kept.simplex != nil {
+		return nil
 	}
-	symmetric := *p
-	symmetric.Q, err = matrices.Symmetrise(p.Q)
-	return &symmetric, err
+	if err := d.judgeStart(); err != nil {
+		return err
+	}
+	d.Report.Status = d.status()
+	return nil
 }
 
-func newDriver(r *run.Run, given *form, o Options) *driver {
-	p := given.Program
-	d := &driver{Run: r, Options: o, trial: policy.TrialOf(r.Ctx), lead: max(o.Method, policy.PDHG)}
-	if d.given = given; o.Kept != nil {
-		d.given.system = o.Kept.system
-	}
-	d.deriveForms()
-	setUpWork, _ := simplex.Footprint(p)
-	d.state = policy.State{
-		Constants: &d.trial.Constants,
-		Settings: policy.Settings{
-			Method: o.Method, Presolve: o.Presolve, Finish: o.Finish, MaxIters: r.MaxIters, Endless: r.Tol < 0, Repeated: o.Kept != nil,
-		},
-		Model: policy.Model{
-			Rows: len(p.RowLower), Columns: len(p.Cost), Entries: p.Entries(), Costs: nonzeros(p.Cost), Quadratic: p.Q != nil, Conic: p.Cones != nil,
-			Collinear: d.lifted != d.relaxed, Basis: o.Basis != nil && p.Cones == nil || o.Kept.hasSimplex(), SetUpWork: setUpWork,
-		},
-	}
-	if p.Q == nil && p.Cones == nil && !d.state.Basis && o.Finish != policy.Never {
-		d.state.DualRows = dualise.Rows(p)
-	}
-	d.state.Of[policy.Simplex].Over, d.state.Of[policy.Finish].Over = d.state.Conic, d.state.Conic
-	if o.Kept != nil {
-		d.state.ColdWork = o.Kept.mostWork
-	}
-	if o.Progress != nil {
-		d.meter.Tick = d.tick
-	}
-	return d
-}
-
-// advance gives a job its turn.
-func (d *driver) advance(j *job) method.Outcome {
-	d.running = j
-	defer func() { d.running = nil }()
-	d.announce(j)
-	return j.Advance(&d.meter)
-}
-
-// note tells the policy what a turn has taken.
-func (d *driver) note(turn policy.Turn, began time.Time) {
-	d.state.Note(turn, d.meter.Work, d.meter.Steps)
-	d.Report.Iterations = d.state.Iterations
-	if turn.Stage == turn.By {
-		d.lead = turn.Stage
-	}
-	if d.trial.Observe != nil {
-		d.trial.Observe(turn, d.meter.Work, time.Since(began))
-	}
-}
-
-// status returns the one that ends the solve whatever the policy says, or 0.
+// status tells the policy how the best point stands. It returns a status that ends the solve whatever the policy says, or 0.
 func (d *driver) status() core.Status {
 	var proved core.Status
-	if d.given.judge != nil {
-		proved = d.given.judge.Status()
+	if d.judge != nil {
+		proved = d.judge.Status()
 	}
-	d.state.Optimal, d.state.Close = proved == core.Optimal, d.isClose()
-	if j := d.given.judge; j != nil && j.HasPoint() {
-		d.state.Error.Note(j.BestErrors().Worst(), d.state.Iterations)
+	if d.hasPoint() {
+		e := d.judge.BestErrors()
+		d.state.NoteBest(e.Worst(), max(e.Primal, e.Dual, e.Gap))
 	}
-	if proved != 0 && (proved != core.Optimal || d.exact != nil) {
+	if proved != 0 && (proved != core.Optimal || d.state.Finished) {
 		return proved
 	}
 	stopped := core.Stopped(d.Ctx.Err())
@@ -182,16 +160,7 @@ func (d *driver) status() core.Status {
 	return stopped
 }
 
-func (d *driver) isClose() bool {
-	j := d.given.judge
-	if j == nil || !j.HasPoint() {
-		return false
-	}
-	e := j.BestErrors()
-	return max(e.Primal, e.Dual, e.Gap) <= closeError*max(d.Tol, finestClose)
-}
-
-// lastStatus returns that of a solve for which the policy has no more turns.
+// lastStatus returns the status of a solve for which the policy has no more turns.
 func (d *driver) lastStatus() core.Status {
 	switch {
 	case d.state.Settled():
@@ -207,23 +176,9 @@ func (d *driver) lastStatus() core.Status {
 	return core.Stalled
 }
 
+func (d *driver) hasPoint() bool { return d.judge != nil && d.judge.HasPoint() }
+
 // hasWorkedPoint reports whether the best point is finite, and more than a cold start.
-func (d *driver) hasWorkedPoint() bool {
-	j := d.given.judge
-	return j != nil && j.HasPoint() && !j.Provisional()
-}
+func (d *driver) hasWorkedPoint() bool { return d.hasPoint() && !d.judge.Provisional() }
 
 func (d *driver) warn(warning string) { d.Warnings = append(d.Warnings, warning) }
-
-func (d *driver) config() judge.Config {
-	return judge.Config{Tol: d.Tol, DualSlack: d.DualSlack, Each: d.Each}
-}
-
-func nonzeros(v []float64) (n int) {
-	for _, e := range v {
-		if e != 0 {
-			n++
-		}
-	}
-	return n
-}

@@ -6,9 +6,7 @@ import (
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/run"
-	"github.com/saddle/saddle/lp/internal/firstorder"
 	"github.com/saddle/saddle/lp/internal/judge"
-	"github.com/saddle/saddle/lp/internal/method"
 	"github.com/saddle/saddle/lp/internal/policy"
 )
 
@@ -20,23 +18,22 @@ var stageNames = [policy.Stages]string{
 
 // Nothing in this file changes the path of a solve.
 
-// announce reports a job's stage, if that takes over from another.
-func (d *driver) announce(j *job) {
-	if d.Progress == nil || j.stage == d.announced || stageNames[j.stage] == "" {
+// announce reports a stage, if it takes over from another.
+func (d *driver) announce(stage policy.Stage) {
+	if d.Progress == nil || stage == d.announced || stageNames[stage] == "" {
 		return
 	}
-	d.announced = j.stage
-	d.Progress(d.within(j.stage, d.progress()))
+	d.announced = stage
+	d.Progress(d.within(stage, d.progress()))
 }
 
 // tick reports from within a turn. It describes the method's own iterate if that is at hand, and otherwise the best point.
 func (d *driver) tick() {
-	p := d.within(cmp.Or(d.announced, d.lead), d.progress())
-	if j := d.running; j != nil && stageNames[j.stage] != "" {
+	p := d.within(cmp.Or(d.announced, d.state.Lead), d.progress())
+	if j := d.running; j != nil && j == d.jobs[d.announced] {
 		p.Steps += d.meter.Steps
-		if watched, ok := j.Method.(method.Watched); ok {
-			own := watched.Glimpse()
-			p.Objective, p.DualObjective = j.form.givenObjective(own.Objective), math.NaN()
+		if own := j.Glimpse(); own != nil {
+			p.Objective, p.DualObjective = j.form.GivenObjective(own.Objective), math.NaN()
 			p.PrimalResidual, p.DualResidual, p.Gap, p.WorstError = own.Primal, own.Dual, own.Gap, max(own.Primal, own.Dual, own.Gap)
 		}
 	}
@@ -44,18 +41,18 @@ func (d *driver) tick() {
 }
 
 // publish reports a method's turn, and offers a checkpoint.
-func (d *driver) publish(j *job) {
-	if j.stage != d.lead {
+func (d *driver) publish(turn policy.Turn) {
+	if turn.Stage != d.state.Lead {
 		return
 	}
 	if d.Progress != nil {
 		progress := d.progress()
-		if pdhg, ok := j.Method.(*firstorder.Method); ok && j.form == d.given {
-			progress = d.describe(pdhg.Errors)
+		if turn.Stage == policy.PDHG && turn.Form == policy.Given {
+			progress = d.describe(d.judge.LastErrors()) // those of its iterate, which the judge has just checked
 		}
-		d.Progress(d.within(j.stage, progress))
+		d.Progress(d.within(turn.Stage, progress))
 	}
-	if d.Checkpoint != nil && !d.Over() && !d.state.Settled() && d.given.judge.HasPoint() {
+	if d.Checkpoint != nil && !d.Over() && !d.state.Settled() && d.hasPoint() {
 		d.Checkpoint(d.checkpoint)
 	}
 }
@@ -68,8 +65,8 @@ func (d *driver) within(stage policy.Stage, p run.Progress) run.Progress {
 
 // progress describes the best point.
 func (d *driver) progress() run.Progress {
-	if j := d.given.judge; j != nil && j.HasPoint() {
-		return d.describe(j.BestErrors())
+	if d.hasPoint() {
+		return d.describe(d.judge.BestErrors())
 	}
 	return run.Unknown(d.state.Iterations)
 }
@@ -85,8 +82,8 @@ func (d *driver) describe(e judge.Errors) run.Progress {
 
 func (d *driver) checkpoint() *Answer {
 	a := d.newAnswer()
-	d.fill(a, d.given.judge.BestWithProducts())
+	a.Values, a.ReducedCosts, a.Activities, a.Duals = d.judge.Export(d.judge.BestWithProducts())
 	a.Report = d.SoFar()
-	a.Report.Status, a.Report.Progress = core.Interrupted, d.within(d.lead, d.progress())
+	a.Report.Status, a.Report.Progress = core.Interrupted, d.within(d.state.Lead, d.progress())
 	return a
 }

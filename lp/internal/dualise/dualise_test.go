@@ -29,15 +29,16 @@ func TestTheDualGivesTheExactAnswer(t *testing.T) {
 		if rows := dualise.Rows(c.Program); rows != len(dual.RowLower) {
 			t.Errorf("seed %d: %d rows were foreseen, and there are %d", c.Seed, rows, len(dual.RowLower))
 		}
-		solver := simplex.FromBasis(dual.Program, dual.Factors(c.Factors()), 1e-6, nil)
-		if methodtest.Run(t, solver, 1e6, 10) == method.Ray {
-			c.WantRay(t, dual.PostsolveRay(solver.Point()))
+		solver := simplex.FromBasis(dual.Program, dual.Scaling(c.Scaling()), 1e-6, nil)
+		r := methodtest.Run(t, solver, 1e6, 10)
+		if r.Outcome == method.Ray {
+			c.WantRay(t, dual.PostsolveRay(r.Point))
 			rays++
 			return
 		}
 		optima++
 		slacks += len(c.Cost) - len(dual.RowLower)
-		z := dual.Postsolve(solver.Point())
+		z := dual.Postsolve(r.Point)
 		c.WantOptimum(t, z, 1e-9)
 		if got := dual.PostsolveObjective(solver.Glimpse().Objective); math.Abs(got-c.Objective) > 1e-9*(1+math.Abs(got)) {
 			t.Errorf("seed %d: the dual's objective stands for %v, want %v", c.Seed, got, c.Objective)
@@ -45,8 +46,8 @@ func TestTheDualGivesTheExactAnswer(t *testing.T) {
 		c.WantOptimum(t, dual.Postsolve(dual.Presolve(z)), 1e-9)
 
 		meter := &effort.Meter{Ctx: t.Context(), Budget: 1e6, MaxSteps: math.MaxInt}
-		primal := simplex.FromBasis(c.Program, c.Factors(), 1e-6, dual.Basis(solver.Basis()))
-		if outcome := primal.Advance(meter); outcome != method.Exact || meter.Steps > 0 {
+		primal := simplex.FromBasis(c.Program, c.Scaling(), 1e-6, dual.PostsolveBasis(r.Basis, r.Point))
+		if outcome := primal.Advance(meter).Outcome; outcome != method.Exact || meter.Steps > 0 {
 			t.Errorf("seed %d: the complement ends with %v after %d pivots", c.Seed, outcome, meter.Steps)
 		}
 	})

@@ -7,19 +7,19 @@ import (
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
-// Factors returns those that equilibrate the dual's columns and then its rows, from those of the primal.
-func (d *Dual) Factors(primal []float64) []float64 {
-	factors := make([]float64, 0, len(d.Cost)+len(d.kept))
+// Scaling returns the scaling of the dual's columns and then its rows, given the primal's.
+func (d *Dual) Scaling(primal []float64) []float64 {
+	scaling := make([]float64, 0, len(d.Cost)+len(d.kept))
 	for _, m := range d.multipliers {
-		factors = append(factors, primal[len(d.origin)+m.row])
+		scaling = append(scaling, primal[len(d.origin)+m.row])
 	}
 	for _, r := range d.boxed {
-		factors = append(factors, 1/primal[d.kept[r]])
+		scaling = append(scaling, 1/primal[d.kept[r]])
 	}
 	for _, j := range d.kept {
-		factors = append(factors, primal[j])
+		scaling = append(scaling, primal[j])
 	}
-	return factors
+	return scaling
 }
 
 // Presolve returns the dual's point that one of the primal stands for.
@@ -87,8 +87,11 @@ func (d *Dual) values(distances, origin, excesses []float64) []float64 {
 	return x
 }
 
-// Basis returns the primal's basis status from the dual's, which is its complement.
-func (d *Dual) Basis(dual []program.BasisStatus) []program.BasisStatus {
+// PresolveBasis returns nil. A basis in hand is better used on the primal.
+func (d *Dual) PresolveBasis([]program.BasisStatus) []program.BasisStatus { return nil }
+
+// PostsolveBasis returns the primal's basis, which is the complement of the dual's.
+func (d *Dual) PostsolveBasis(dual []program.BasisStatus, _ program.Point) []program.BasisStatus {
 	p := d.primal
 	basis := slices.Repeat([]program.BasisStatus{program.Basic}, len(p.Cost)+len(p.RowLower))
 	columns, rows := basis[:len(p.Cost)], basis[len(p.Cost):]

@@ -16,25 +16,37 @@ import (
 
 // Method is PDHG on one model.
 type Method struct {
-	// Errors are those of the last iterate that was checked.
-	Errors judge.Errors
-
+	method.Base
 	solver *halpern.Solver
 	judge  *judge.Judge
 	search raySearch
+	errors judge.Errors // of the last iterate that was checked
+	shows  bool         // results have the point
 }
 
-// New returns the method for a judge's model, which must be packed. The judge is its stopping test.
-func New(ctx context.Context, j *judge.Judge, start program.Point) (*Method, error) {
+// New returns the method for a judge's model, which must be packed. The judge is its stopping test, and so has
+// seen each point and ray already. Results have them too only if shows is set.
+func New(ctx context.Context, j *judge.Judge, start program.Point, shows bool) (*Method, error) {
 	solver, err := halpern.New(j.Problem, start.X, start.Y)
 	if err != nil {
 		return nil, err
 	}
-	return &Method{solver: solver, judge: j}, solver.Prepare(ctx, halpern.Recipe{Geometric: true})
+	return &Method{solver: solver, judge: j, shows: shows}, solver.Prepare(ctx, halpern.Recipe{Geometric: true})
 }
 
 // Advance implements [method.Method]. It pauses only at a check, and always goes on to at least one.
-func (m *Method) Advance(meter *effort.Meter) method.Outcome {
+func (m *Method) Advance(meter *effort.Meter) method.Result {
+	r := method.Result{Outcome: m.iterate(meter)}
+	// A side behaves as if there were a ray if its residual lingers, while the error is not improving.
+	stagnant := !m.solver.Improving()
+	r.Trend = method.Trend{Idle: m.solver.Idle(), SeemsInfeasible: stagnant && m.search.primal.lingers, SeemsUnbounded: stagnant && m.search.dual.lingers}
+	if m.shows {
+		r.Point = m.point()
+	}
+	return r
+}
+
+func (m *Method) iterate(meter *effort.Meter) method.Outcome {
 	s := m.solver
 	limit := s.Iterations + min(meter.MaxSteps, math.MaxInt-s.Iterations)
 	for {
@@ -52,9 +64,9 @@ func (m *Method) Advance(meter *effort.Meter) method.Outcome {
 		if s.Improving() || s.Iterations < leastSettled {
 			source = judge.Iterate
 		}
-		m.Errors = m.judge.Measure(&s.Point, source)
+		m.errors = m.judge.Measure(&s.Point, source)
 		switch {
-		case m.Errors.Worst() <= m.judge.Tol:
+		case m.errors.Worst() <= m.judge.Tol:
 			return method.Converged
 		case m.judge.Tol > 0 && m.findRay(meter):
 			return method.Ray
@@ -66,7 +78,7 @@ func (m *Method) Advance(meter *effort.Meter) method.Outcome {
 
 // verdict tells the steps how the last iterate stands.
 func (m *Method) verdict() halpern.Verdict {
-	e, tol := m.Errors, m.judge.Tol
+	e, tol := m.errors, m.judge.Tol
 	// A huge bound can swell one objective, and would then make any part of the gap look small.
 	size := e.ObjectiveSize - math.Abs(math.Abs(e.KKT.Primal)-math.Abs(e.KKT.Dual))
 	standing := func(err, gap float64) halpern.Standing {
@@ -77,8 +89,8 @@ func (m *Method) verdict() halpern.Verdict {
 	return v
 }
 
-// Point implements [method.Method].
-func (m *Method) Point() program.Point {
+// point returns the iterate, or the ray that it has led to.
+func (m *Method) point() program.Point {
 	if ray := m.judge.Proof(); !ray.Empty() {
 		return ray
 	}
@@ -86,17 +98,8 @@ func (m *Method) Point() program.Point {
 	return program.Point{X: p.X.Export(z.X), Y: p.Y.Export(z.Y)}
 }
 
-// Idle is [halpern.Solver.Idle].
-func (m *Method) Idle() bool { return m.solver.Idle() }
-
-// Suspects reports whether the run behaves as if the model were infeasible, and as if it were unbounded: its error
-// is not improving, and the residual of that side is not falling.
-func (m *Method) Suspects() (infeasible, unbounded bool) {
-	return m.search.primal.lingers && !m.solver.Improving(), m.search.dual.lingers && !m.solver.Improving()
-}
-
-// Release ends the method, and gives its vectors to the judge and the problem for reuse.
-func (m *Method) Release() {
+// Close implements [method.Method]. It gives the vectors to the judge and the problem for reuse.
+func (m *Method) Close() {
 	m.solver.Release()
 	m.judge.Lend(m.solver.Point)
 }

@@ -12,17 +12,17 @@ import (
 
 func TestItAgreesWithTheOracle(t *testing.T) {
 	methodtest.Each(t, oracle.Plain, 300, true, func(c methodtest.Case) {
-		m, err := firstorder.New(t.Context(), c.Judge, program.Point{})
+		m, err := firstorder.New(t.Context(), c.Judge, program.Point{}, true)
 		if err != nil {
 			t.Fatal(err)
 		}
-		switch outcome := methodtest.Run(t, m, 1, 5000); outcome {
+		switch r := methodtest.Run(t, m, 1, 5000); r.Outcome {
 		case method.Converged:
-			c.WantOptimum(t, m.Point(), 1e-4)
+			c.WantOptimum(t, r.Point, 1e-4)
 		case method.Ray:
-			c.WantRay(t, m.Point())
+			c.WantRay(t, r.Point)
 		default:
-			t.Errorf("seed %d ends with the outcome %d", c.Seed, outcome)
+			t.Errorf("seed %d ends with the outcome %d", c.Seed, r.Outcome)
 		}
 	})
 }

@@ -29,8 +29,8 @@ func (m *Method) findRay(meter *effort.Meter) bool {
 	}
 	first := r.due == 0
 	r.due = iterations + min(max(iterations/2, closestSearches), furthestSearches)
-	r.primal.note(m.Errors.Row)
-	r.dual.note(m.Errors.Cost)
+	r.primal.note(m.errors.Row)
+	r.dual.note(m.errors.Cost)
 	if first {
 		return false
 	}

@@ -20,6 +20,7 @@ import (
 
 // Method is the interior point on one program.
 type Method struct {
+	method.Base
 	*iterate
 	judge *judge.Judge
 	// target is the error at which the method next reports that it has converged.
@@ -35,12 +36,17 @@ type Method struct {
 
 // New returns the method for a judge's program, which is to be solved to the target. The factors even out its
 // columns and then its rows, and become the method's own. The judge only hears of rays.
-func New(j *judge.Judge, system *kkt.System, factors []float64, target float64) *Method {
-	return &Method{iterate: newIterate(j.Program, system, factors), judge: j, target: target, bestError: math.Inf(1)}
+func New(j *judge.Judge, system *kkt.System, scaling []float64, target float64) *Method {
+	return &Method{iterate: newIterate(j.Program, system, scaling), judge: j, target: target, bestError: math.Inf(1)}
 }
 
 // Advance implements [method.Method]. It pauses only between steps, and takes one even if that is more than the budget.
-func (m *Method) Advance(meter *effort.Meter) method.Outcome {
+func (m *Method) Advance(meter *effort.Meter) method.Result {
+	outcome := m.run(meter)
+	return method.Result{Outcome: outcome, Point: m.point()}
+}
+
+func (m *Method) run(meter *effort.Meter) method.Outcome {
 	m.meter = meter
 	if m.best == nil {
 		budget := meter.Budget
@@ -112,16 +118,16 @@ func (m *Method) diverges() bool {
 		m.now.dual > m.target && proves(program.Point{X: m.du[:m.n]})
 }
 
-// Glimpse implements [method.Watched].
-func (m *Method) Glimpse() method.Glimpse {
+// Glimpse implements [method.Method].
+func (m *Method) Glimpse() *method.Glimpse {
 	if nan := math.NaN(); m.best == nil {
-		return method.Glimpse{Objective: nan, Primal: nan, Dual: nan, Gap: nan}
+		return &method.Glimpse{Objective: nan, Primal: nan, Dual: nan, Gap: nan}
 	}
-	return method.Glimpse{Objective: m.now.objective, Primal: m.now.primal, Dual: m.now.dual, Gap: m.now.gap}
+	return &method.Glimpse{Objective: m.now.objective, Primal: m.now.primal, Dual: m.now.dual, Gap: m.now.gap}
 }
 
-// Point implements [method.Method].
-func (m *Method) Point() program.Point {
+// point returns the best point, or the ray that the steps have led to.
+func (m *Method) point() program.Point {
 	if ray := m.judge.Proof(); !ray.Empty() || m.best == nil {
 		return ray
 	}

@@ -17,13 +17,13 @@ import (
 func TestItAgreesWithTheOracle(t *testing.T) {
 	var optimal, stuck int
 	methodtest.Each(t, oracle.Plain, 600, false, func(c methodtest.Case) {
-		m := interior.New(c.Judge, kkt.New(c.Program, 1), c.Factors(), 1e-8)
-		switch outcome := methodtest.Run(t, m, 1, 400); outcome {
+		m := interior.New(c.Judge, kkt.New(c.Program, 1), c.Scaling(), 1e-8)
+		switch r := methodtest.Run(t, m, 1, 400); r.Outcome {
 		case method.Converged:
 			optimal++
-			c.WantOptimum(t, m.Point(), 1e-6)
+			c.WantOptimum(t, r.Point, 1e-6)
 		case method.Ray:
-			c.WantRay(t, m.Point())
+			c.WantRay(t, r.Point)
 		case method.Stuck:
 			stuck++
 		default:
@@ -41,7 +41,7 @@ func TestItDoesNotConvergeForEver(t *testing.T) {
 	p := &program.Program{Cost: []float64{0}, A: a, RowLower: []float64{0}, RowUpper: []float64{0}, Lower: []float64{math.Inf(-1)}, Upper: []float64{math.Inf(1)}}
 	m := interior.New(methodtest.NewJudge(t, p, false), kkt.New(p, 1), []float64{1, 1}, 1e-8)
 	for range 20 {
-		if methodtest.Run(t, m, 1, 400) == method.Stuck {
+		if methodtest.Run(t, m, 1, 400).Outcome == method.Stuck {
 			return
 		}
 	}

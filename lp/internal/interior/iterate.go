@@ -59,15 +59,15 @@ type measures struct {
 
 func (m *measures) worst() float64 { return max(m.primal, m.dual, m.gap) }
 
-func newIterate(p *program.Program, system *kkt.System, factors []float64) *iterate {
+func newIterate(p *program.Program, system *kkt.System, scaling []float64) *iterate {
 	for _, c := range p.Cones { // a cone's rows have one unit
-		rows := c.Of(factors[len(p.Cost):])
+		rows := c.Of(scaling[len(p.Cost):])
 		least := slices.Min(rows)
 		for i := range rows {
 			rows[i] = least
 		}
 	}
-	it := &iterate{Program: p, n: len(p.Cost), system: system, units: kkt.NewUnits(factors, len(p.Cost)), objectiveUnit: p.ObjectiveUnit()}
+	it := &iterate{Program: p, n: len(p.Cost), system: system, units: kkt.NewUnits(scaling, len(p.Cost)), objectiveUnit: p.ObjectiveUnit()}
 	it.regularisation = regularisation{rho: firstWeight, delta: firstWeight, balance: 1}
 	return it
 }

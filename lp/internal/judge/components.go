@@ -6,6 +6,7 @@ import (
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/machine/ranks"
+	"github.com/saddle/saddle/lp/internal/form"
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
@@ -13,13 +14,13 @@ import (
 // equilibration makes all values comparable, and all duals.
 type components struct {
 	ofRow, ofColumn []uint32 // in working order, with any ghost columns last
-	scaling         Scaling
+	scaling         form.Scaling
 	// The least size of each component's values and of its duals: that of its smallest
 	// limit and cost, once equilibrated, or 0 if it has none.
 	leastPrimal, leastDual []float64
 	primal, dual           []float64
 
-	// valueUnits are the columns' factors. That of a column in a direction is infinite: its value may be huge, and yet cancel.
+	// valueUnits are the columns' scaling. The unit of a column in a direction is infinite: its value may be huge, and yet cancel.
 	valueUnits []float64
 
 	ranks    *ranks.Group
@@ -27,7 +28,7 @@ type components struct {
 	repeated []bool // another rank counts the component
 }
 
-func newComponents(m *Model) *components {
+func newComponents(m *model) *components {
 	p, scaling := m.Problem, m.Scaling
 	rows, cols := p.Y.Len(), p.X.Len()
 	var halo *ranks.Halo

@@ -8,6 +8,7 @@ import (
 	"github.com/saddle/saddle/internal/machine/exact"
 	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/lp/internal/collinear"
+	"github.com/saddle/saddle/lp/internal/form"
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
@@ -64,7 +65,7 @@ type images struct {
 	column, row func(int) int
 }
 
-func newImages(m *Model) *images {
+func newImages(m *form.View) *images {
 	position := func(order layout.Order) func(int) int {
 		if order == nil {
 			return func(k int) int { return k }
@@ -86,7 +87,7 @@ func newImages(m *Model) *images {
 }
 
 // limits returns the size of each row's smaller limit. A limit of 0 gives way to a typical one in that row's unit, if there is any.
-func (im *images) limits(m *Model) []float64 {
+func (im *images) limits(m *form.View) []float64 {
 	limits, some := make([]float64, len(m.RowLower)), false
 	var even program.Sizes
 	for i, lower := range m.RowLower {

@@ -18,16 +18,16 @@ type floors struct {
 	// A refresh is worth its cost once the count of points has reached next.
 	points, next int
 
-	*Model
+	*model
 	unit       float64
 	rowSize    float64 // see [floors.givenRowSize]
 	components *components
 	cones      []program.SidedCone // nil unless the model is the [Sides] of a cone program
 }
 
-func newFloors(m *Model) *floors {
+func newFloors(m *model) *floors {
 	p, unit := m.Problem, m.ObjectiveUnit()
-	return &floors{rows: p.Y.NewMeasure(1), columns: p.X.NewMeasure(unit), gap: unit, Model: m, unit: unit}
+	return &floors{rows: p.Y.NewMeasure(1), columns: p.X.NewMeasure(unit), gap: unit, model: m, unit: unit}
 }
 
 // due counts a point, and reports whether the count has grown by a fraction since the last refresh.
@@ -63,7 +63,7 @@ func (f *floors) refresh(z *core.Point, tol float64) (r roundingErrors) {
 	p := f.Problem
 	f.next = f.points + f.points/4
 	if f.components == nil {
-		f.components, f.rowSize = newComponents(f.Model), f.givenRowSize()
+		f.components, f.rowSize = newComponents(f.model), f.givenRowSize()
 	}
 	primal, dual := f.components.sizes(z, f.cones)
 
@@ -130,7 +130,7 @@ func (f *floors) givenRowSize() (largest float64) {
 	return p.Ranks.Max(largest)
 }
 
-// reducedCost returns that of column j, and the bound that it pushes the variable towards.
+// reducedCost returns column j's, and the bound that it pushes the variable towards.
 func (f *floors) reducedCost(z *core.Point, j int) (reduced, bound float64) {
 	h := &f.Problem.X.Family
 	reduced = (h.Left(j) + float64(z.X[j]*h.Curvature(j))) + z.Gradient[j]

@@ -2,11 +2,10 @@
 package judge
 
 import (
-	"context"
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/core"
-	"github.com/saddle/saddle/lp/internal/collinear"
+	"github.com/saddle/saddle/lp/internal/form"
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
@@ -19,27 +18,16 @@ type Config struct {
 	Each bool
 }
 
-// Model is a program with the means to measure its points.
-type Model struct {
-	*program.Program
-	// Problem multiplies by its matrices. They may be packed or not.
-	Problem *core.Problem
-	Scaling Scaling
-	// Directions are those along which its columns nearly cancel.
-	Directions []collinear.Direction
-	// Relaxed, if not nil, has no limits on the rows that no variable can change. Those have no units of their own.
-	Relaxed *program.Program
-
+// model is a form's view, with the images of its directions.
+type model struct {
+	*form.View
 	along *images // nil if there are no directions
 }
-
-// Scaling holds the factors that equilibrate the columns and the rows, in working order.
-type Scaling struct{ Columns, Rows []float64 }
 
 // Judge tests the points and rays of one model. It remembers the best point, and any proof that there is none.
 type Judge struct {
 	Config
-	Model
+	model
 	// Sides is nil unless the program has cones.
 	Sides *Sides
 	// inlined is nil unless variables of their own hide the sides of some cones.
@@ -50,7 +38,7 @@ type Judge struct {
 	limitSize, costSize float64
 	floors              *floors // nil under the norm test
 
-	best         Errors
+	best, last   Errors
 	bestX, bestY []float64
 	// provisional says that any point is better than the best. A cold start often has small residuals, and is no use.
 	provisional bool
@@ -61,41 +49,25 @@ type Judge struct {
 	members  []uint32   // the rows in cones, in working order
 }
 
-// New returns the judge of a model. Only one with cones can give an error.
-func New(ctx context.Context, m Model, c Config) (j *Judge, err error) {
-	if j = newJudge(m, c); m.Cones == nil {
-		return j, nil
-	}
-	if j.Sides, err = newSides(ctx, m, c); err != nil {
-		return nil, err
-	}
-	inlined, err := m.Inline()
-	if inlined != nil {
-		m.Program = inlined.Program
-		if j.inlined, err = newSides(ctx, m, c); err == nil {
-			j.inlined.links = inlined.Links
-		}
-	}
-	return j, err
-}
-
-func newJudge(m Model, c Config) *Judge {
-	p := m.Problem
+// New returns the judge of a form's view.
+func New(v *form.View, c Config) *Judge {
+	p := v.Problem
 	c.DualSlack = max(c.DualSlack, 1)
-	if m.Directions != nil {
-		m.along = newImages(&m)
+	j := &Judge{Config: c, model: model{View: v}, inspector: core.NewInspector(p), limitSize: 1 + p.Y.SlopeNorm(), costSize: 1 + p.X.SlopeNorm()}
+	if v.Directions != nil {
+		j.along = newImages(v)
 	}
-	j := &Judge{Config: c, Model: m, inspector: core.NewInspector(p), limitSize: 1 + p.Y.SlopeNorm(), costSize: 1 + p.X.SlopeNorm()}
 	if c.Each {
-		j.floors = newFloors(&j.Model)
+		j.floors = newFloors(&j.model)
 	}
+	j.Sides, j.inlined = newSides(v.Sided, c), newSides(v.Inlined, c)
 	return j
 }
 
 // Stricter returns another judge of the same model, which holds each row and cost to a tolerance.
 func (j *Judge) Stricter(tol float64) *Judge {
-	strict := &Judge{Config: Config{Tol: tol, DualSlack: 1, Each: true}, Model: j.Model, inspector: j.inspector, limitSize: j.limitSize, costSize: j.costSize}
-	strict.floors, strict.proposed = newFloors(&strict.Model), *j.room()
+	strict := &Judge{Config: Config{Tol: tol, DualSlack: 1, Each: true}, model: j.model, inspector: j.inspector, limitSize: j.limitSize, costSize: j.costSize}
+	strict.floors, strict.proposed = newFloors(&strict.model), *j.room()
 	if j.floors != nil {
 		strict.floors.components = j.floors.components
 	}
@@ -115,12 +87,12 @@ func (j *Judge) Status() core.Status {
 	return 0
 }
 
-// Errors are those of a point, each relative to its own scale.
+// Errors measure a point, each relative to its own scale.
 type Errors struct {
 	KKT core.KKT
 	// Primal, Dual and Gap are the three errors of the norm test.
 	Primal, Dual, Gap float64
-	// Row and Cost are those of the worst row and reduced cost. Under the norm test they repeat Primal and Dual.
+	// Row and Cost are the errors of the worst row and reduced cost. Under the norm test they repeat Primal and Dual.
 	Row, Cost float64
 	// ObjectiveSize is what the gap is held against.
 	ObjectiveSize float64
@@ -180,7 +152,7 @@ func (j *Judge) Measure(z *core.Point, source Source) Errors {
 			e.sides = max(e.sides, j.inlined.errors(given, source).Worst())
 		}
 	}
-	if !j.HasPoint() {
+	if j.last = e; !j.HasPoint() {
 		j.bestX, j.bestY, j.provisional = j.Problem.X.Vector(), j.Problem.Y.Vector(), true
 	}
 	if j.wouldKeep(e) {
@@ -252,9 +224,9 @@ func (j *Judge) HasPoint() bool { return j.bestX != nil }
 // Provisional reports whether the best point is only a cold start, or is not finite.
 func (j *Judge) Provisional() bool { return j.provisional }
 
-// Inherit takes over the best point of another judge of the same program.
+// Inherit takes over the best point of another judge of the same program, which may be nil.
 func (j *Judge) Inherit(old *Judge) {
-	if !old.HasPoint() {
+	if old == nil || !old.HasPoint() {
 		return
 	}
 	best, p := old.Best(), j.Problem
@@ -269,10 +241,13 @@ func (j *Judge) Best() program.Point {
 	return program.Point{X: j.Problem.X.Export(j.bestX), Y: j.Problem.Y.Export(j.bestY)}
 }
 
-// BestErrors returns its errors.
+// LastErrors returns the errors of the last point that was judged.
+func (j *Judge) LastErrors() Errors { return j.last }
+
+// BestErrors returns the best point's errors.
 func (j *Judge) BestErrors() Errors { return j.best }
 
-// BestWithProducts returns it in working order. The result is good until the next point is judged.
+// BestWithProducts returns the best point in working order. The result is good until the next point is judged.
 func (j *Judge) BestWithProducts() *core.Point {
 	z, p := j.room(), j.Problem
 	p.X.Copy(z.X, j.bestX)

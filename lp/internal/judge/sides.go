@@ -1,43 +1,32 @@
 package judge
 
 import (
-	"context"
 	"math"
 	"slices"
 
-	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/lp/internal/form"
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
 // Sides is a cone program in its cones' own units: see [program.SidedCone]. Its points and rays face the tests of an LP's,
 // in which each side is a row with a floor of its own. Its working order is the caller's.
 type Sides struct {
-	Model
-	Cones []program.SidedCone
+	*form.Sided
 
 	judge *Judge
-	links []int // see [program.Inlined]
 	// open is the program with no limits on the rows of its cones, which is how an improving ray meets it.
 	open *program.Program
 }
 
-func newSides(ctx context.Context, m Model, c Config) (*Sides, error) {
-	rows, cones, err := m.Sides()
-	if err != nil {
-		return nil, err
+func newSides(sided *form.Sided, c Config) *Sides {
+	if sided == nil {
+		return nil
 	}
-	spec := rows.Spec()
-	spec.Unpacked, spec.Kept = true, m.Problem.Kept.Checked()
-	problem, err := core.New(ctx, spec, 1)
-	if err != nil {
-		return nil, err
+	s := &Sides{Sided: sided, judge: New(&sided.View, c)}
+	if c.Each {
+		s.judge.floors.cones = sided.Cones
 	}
-	s := &Sides{Model: Model{Program: rows, Problem: problem, Directions: m.Directions, Relaxed: m.Relaxed}, Cones: cones}
-	s.Scaling.Columns, s.Scaling.Rows = problem.Equilibrate(ctx, true)
-	if s.judge = newJudge(s.Model, c); c.Each {
-		s.judge.floors.cones = cones
-	}
-	return s, nil
+	return s
 }
 
 // ToSides returns the multipliers of the sides, given those of the program.
@@ -49,12 +38,12 @@ func (s *Sides) ToSides(y []float64) []float64 {
 	return y
 }
 
-// errors returns those of a point of the program, whose multipliers are in their cones.
+// errors measures a point of the program, whose multipliers are in their cones.
 func (s *Sides) errors(given program.Point, source Source) Errors {
 	j, z := s.judge, s.judge.room()
 	copy(z.X, given.X)
 	copy(z.Y, s.ToSides(given.Y))
-	for _, i := range s.links {
+	for _, i := range s.Links {
 		z.Y[i] = 0
 	}
 	s.Problem.Multiply(z)
@@ -86,7 +75,7 @@ func (s *Sides) level(c program.SidedCone, activity []float64) {
 	}
 }
 
-// largerRoot returns that of (u + t)·(v + t) = product.
+// largerRoot returns the larger root t of (u + t)·(v + t) = product.
 func largerRoot(u, v, product float64) float64 {
 	root := math.Sqrt(float64((u-v)*(u-v)) + float64(4*product))
 	if u+v > 0 {

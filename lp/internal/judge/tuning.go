@@ -1,6 +1,6 @@
 package judge
 
-// These define what a status means, and docs/methods.md states them. None is tuned for speed.
+// These define what a status means, and docs/methods/optimal.md and no-optimum.md state them. None is tuned for speed.
 const (
 	// epsilon is the spacing of floating-point numbers, relative to their size.
 	epsilon = 0x1p-52

@@ -23,14 +23,14 @@ type Units struct {
 }
 
 // NewUnits takes over the factors that equilibrate n columns and then the rows.
-func NewUnits(factors []float64, n int) *Units {
-	for k, factor := range factors {
-		factors[k] = program.PowerOfTwo(math.Sqrt2 * factor) // so that scaling rounds nothing
+func NewUnits(scaling []float64, n int) *Units {
+	for k, factor := range scaling {
+		scaling[k] = program.PowerOfTwo(math.Sqrt2 * factor) // so that scaling rounds nothing
 		if k >= n {
-			factors[k] = 1 / factors[k]
+			scaling[k] = 1 / scaling[k]
 		}
 	}
-	u := &Units{Value: factors, Objective: 1, Weight: make([]float64, len(factors)), n: n, Equation: make([]float64, len(factors))}
+	u := &Units{Value: scaling, Objective: 1, Weight: make([]float64, len(scaling)), n: n, Equation: make([]float64, len(scaling))}
 	u.Rescale(1, 1)
 	return u
 }

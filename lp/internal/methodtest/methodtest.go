@@ -6,9 +6,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/effort"
-	"github.com/saddle/saddle/lp/internal/collinear"
+	"github.com/saddle/saddle/internal/engine/run"
+	"github.com/saddle/saddle/lp/internal/form"
 	"github.com/saddle/saddle/lp/internal/judge"
 	"github.com/saddle/saddle/lp/internal/method"
 	"github.com/saddle/saddle/lp/internal/oracle"
@@ -25,28 +25,34 @@ type Case struct {
 	Judge     *judge.Judge
 }
 
-// NewJudge returns that of a program in its own units, at a tolerance of 1e-6.
+// NewForm returns a program's given form, and a judge of it at a tolerance of 1e-6.
+func NewForm(tb testing.TB, p *program.Program, packed bool) (*form.Form, *judge.Judge) {
+	tb.Helper()
+	must := func(err error) {
+		if err != nil {
+			tb.Fatal(err)
+		}
+	}
+	r, err := run.Begin(tb.Context(), run.Options{Threads: 1})
+	must(err)
+	tb.Cleanup(func() { r.End() })
+	f, err := form.Given(r, p, new(form.Kept))
+	must(err)
+	f.Lift() // which finds the directions
+	view, err := f.Load(packed)
+	must(err)
+	return f, judge.New(view, judge.Config{Tol: r.Tol, Each: true})
+}
+
+// NewJudge returns the judge of [NewForm].
 func NewJudge(tb testing.TB, p *program.Program, packed bool) *judge.Judge {
 	tb.Helper()
-	spec := p.Spec()
-	spec.Unpacked = !packed
-	problem, err := core.New(tb.Context(), spec, 1)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	tb.Cleanup(problem.Close)
-	scaling := judge.Scaling{Columns: ones(len(p.Cost)), Rows: ones(len(p.RowLower))}
-	j, err := judge.New(tb.Context(), judge.Model{Program: p, Problem: problem, Scaling: scaling, Directions: collinear.Find(p)}, judge.Config{Tol: 1e-6, Each: true})
-	if err != nil {
-		tb.Fatal(err)
-	}
+	_, j := NewForm(tb, p, packed)
 	return j
 }
 
-func ones(n int) []float64 { return slices.Repeat([]float64{1}, n) }
-
-// Factors returns those that leave the program as it is.
-func (c Case) Factors() []float64 { return ones(len(c.Cost) + len(c.RowLower)) }
+// Scaling returns the scaling that leaves the program as it is.
+func (c Case) Scaling() []float64 { return slices.Repeat([]float64{1}, len(c.Cost)+len(c.RowLower)) }
 
 // Each runs a test on the minimisations among so many draws.
 func Each(tb testing.TB, twist oracle.Twist, draws uint64, packed bool, test func(Case)) {
@@ -54,18 +60,18 @@ func Each(tb testing.TB, twist oracle.Twist, draws uint64, packed bool, test fun
 		drawn := oracle.Draw(seed, twist)
 		if m := drawn.Model; !m.Maximize {
 			p := &program.Program{Cost: m.Cost, Q: m.Q, A: m.A, RowLower: m.RowLower, RowUpper: m.RowUpper, Lower: m.Lower, Upper: m.Upper}
-			test(Case{seed, p, drawn.Status, drawn.Objective, NewJudge(tb, p, packed)})
+			f, j := NewForm(tb, p, packed)
+			test(Case{seed, f.Program, drawn.Status, drawn.Objective, j})
 		}
 	}
 }
 
 // Run advances a method in turns of a small budget, so that it must resume. It gives up after so many turns.
-func Run(tb testing.TB, m method.Method, budget int64, turns int) method.Outcome {
-	outcome := method.Paused
-	for ; outcome == method.Paused && turns > 0; turns-- {
-		outcome = m.Advance(&effort.Meter{Ctx: tb.Context(), Budget: budget, MaxSteps: math.MaxInt})
+func Run(tb testing.TB, m method.Method, budget int64, turns int) (r method.Result) {
+	for ; r.Outcome == method.Paused && turns > 0; turns-- {
+		r = m.Advance(&effort.Meter{Ctx: tb.Context(), Budget: budget, MaxSteps: math.MaxInt})
 	}
-	return outcome
+	return r
 }
 
 // WantOptimum fails unless the judge accepts the point, and its objective is within tol of the exact one.

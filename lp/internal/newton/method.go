@@ -13,6 +13,7 @@ import (
 
 // Method first polishes its start. If that fails it takes proximal-point steps, until the error is only rounding or has stopped falling.
 type Method struct {
+	method.Base
 	system *kkt.System
 	units  *kkt.Units
 	start  program.Point
@@ -30,8 +31,8 @@ type Method struct {
 
 // New returns the method for a judge's model, which starts from a point whose error is given. The
 // factors even out the model's columns and then its rows, and become the method's own.
-func New(j *judge.Judge, system *kkt.System, factors []float64, start program.Point, worst float64) *Method {
-	units := kkt.NewUnits(factors, len(j.Cost))
+func New(j *judge.Judge, system *kkt.System, scaling []float64, start program.Point, worst float64) *Method {
+	units := kkt.NewUnits(scaling, len(j.Cost))
 	units.Fit(j.Program, start)
 	return &Method{system: system, units: units, start: start, worst: worst, judge: j.Stricter(min(j.Tol, exact)), tol: j.Tol, last: math.Inf(1)}
 }
@@ -69,7 +70,12 @@ func (m *Method) confirm(p *polisher, meter *effort.Meter) bool {
 }
 
 // Advance implements [method.Method].
-func (m *Method) Advance(meter *effort.Meter) method.Outcome {
+func (m *Method) Advance(meter *effort.Meter) method.Result {
+	outcome := m.run(meter)
+	return method.Result{Outcome: outcome, Point: m.point()}
+}
+
+func (m *Method) run(meter *effort.Meter) method.Outcome {
 	if !m.system.Prepare(usualFactorisations, meter) {
 		return method.Paused
 	}
@@ -125,8 +131,8 @@ func (m *Method) driftProves(meter *effort.Meter) bool {
 	return refiner.Prove(program.Point{Y: drift.Y}, &allowed, meter) || refiner.Prove(program.Point{X: drift.X}, &allowed, meter)
 }
 
-// Point implements [method.Method].
-func (m *Method) Point() program.Point {
+// point returns the best point, or the ray that the steps have led to.
+func (m *Method) point() program.Point {
 	if !m.answer.Empty() {
 		return m.answer
 	}

@@ -20,11 +20,12 @@ func TestItFindsTheActiveSetFromAnywhere(t *testing.T) {
 			return
 		}
 		start := program.Point{X: corpus.Vector(corpus.Random(c.Seed), len(c.Cost)), Y: make([]float64, len(c.RowLower))}
-		m := newton.New(c.Judge, kkt.New(c.Program, 1), c.Factors(), start, 1)
-		if outcome := methodtest.Run(t, m, 1e5, 100); outcome != method.Exact {
-			t.Fatalf("seed %d ends with the outcome %d", c.Seed, outcome)
+		m := newton.New(c.Judge, kkt.New(c.Program, 1), c.Scaling(), start, 1)
+		r := methodtest.Run(t, m, 1e5, 100)
+		if r.Outcome != method.Exact {
+			t.Fatalf("seed %d ends with the outcome %d", c.Seed, r.Outcome)
 		}
-		c.WantOptimum(t, m.Point(), 1e-10)
+		c.WantOptimum(t, r.Point, 1e-10)
 		solved++
 	})
 	if solved < 50 {

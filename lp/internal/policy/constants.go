@@ -5,8 +5,25 @@ import (
 	"time"
 )
 
-// mostFailures is the number of finishes that may fail from rounding before Always gives up.
-const mostFailures = 3
+// These are about accuracy, and are not tuned for speed.
+const (
+	// mostFailures is the number of finishes that may fail from rounding before Always gives up.
+	mostFailures = 3
+	// finishTarget is the error to which the interior point goes if a finish is to follow. Its last steps are cheaper than a wrong active set.
+	finishTarget = 1e-7
+	// conicTarget stands in for the finish that cones lack. On a curved boundary a point is off by the root of its error.
+	conicTarget = 1e-8
+	// uselessError is the error of an interior point that is no better a start than none.
+	uselessError = 0.1
+	// A point is close if its relative residuals and gap are within closeError times the tolerance. A tolerance
+	// under finestClose counts as finestClose, because PDHG's last digits come quickly.
+	closeError, finestClose = 10, 1e-6
+	// When a derived form has been solved and postsolve fails the test, the form's tolerance is multiplied by
+	// tightening over the factor by which it failed, but by no less than leastTightening.
+	tightening, leastTightening = 0.7, 0.01
+	// A form is given up once its tolerance is finestTol times the solve's.
+	finestTol = 1e-6
+)
 
 // Constants are what the policy can be tuned by. A share is a budget over the methods' work so far.
 // The program in the folder tune measures what each is worth.

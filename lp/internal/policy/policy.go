@@ -15,11 +15,11 @@ const Unlimited int64 = 1 << 62
 // Next returns the next turn. It depends on the state alone, and does not change it.
 func Next(s *State) Turn {
 	if s.SearchBudget > 0 {
-		return s.searchAlone()
+		return s.complete(s.searchAlone())
 	}
 	for _, rule := range rules {
 		if turn, applies := rule(s); applies {
-			return turn
+			return s.complete(turn)
 		}
 	}
 	return Turn{Stage: Stop}
@@ -44,7 +44,7 @@ var rules = [...]func(*State) (Turn, bool){
 
 // pivotFromBasis tries a warm start's basis once. After a small edit it is nearly optimal, and is worth as much work as a cold solve.
 func (s *State) pivotFromBasis() (Turn, bool) {
-	if !s.Basis || s.Quadratic || s.Of[Simplex].Turns > 0 || s.Method == PDHG || s.Method == 0 && s.Finish == Never {
+	if !s.Basis || s.Quadratic || s.Conic || s.Of[Simplex].Turns > 0 || s.Method == PDHG || s.Method == 0 && s.Finish == Never {
 		return Turn{}, false
 	}
 	if s.Method == Simplex {
@@ -55,7 +55,7 @@ func (s *State) pivotFromBasis() (Turn, bool) {
 
 // pivotNarrow starts with the simplex method on an LP that has few rows or few columns, and so needs few pivots.
 func (s *State) pivotNarrow() (Turn, bool) {
-	narrow := float64(min(s.Rows, s.Columns)) <= s.Narrow && float64(s.Columns) <= s.NarrowColumns || s.Tall() && float64(s.DualRows) <= s.Narrow
+	narrow := float64(min(s.Rows, s.Columns)) <= s.Narrow && float64(s.Columns) <= s.NarrowColumns || s.tall() && float64(s.DualRows) <= s.Narrow
 	return s.pivotCold(s.NarrowSetUps, narrow && s.Presolve != Always)
 }
 
@@ -64,7 +64,7 @@ func (s *State) pivotNarrow() (Turn, bool) {
 func (s *State) pivotCostless() (Turn, bool) { return s.pivotCold(s.CostlessSetUps, s.costless()) }
 
 func (s *State) costless() bool {
-	return !s.Quadratic && s.Small() && float64(s.Costs) <= s.Costless*float64(s.Columns) && s.mayChoose(Simplex)
+	return !s.Quadratic && s.small() && float64(s.Costs) <= s.Costless*float64(s.Columns) && s.mayChoose(Simplex)
 }
 
 func (s *State) pivotCold(setUps float64, suits bool) (Turn, bool) {
@@ -79,19 +79,20 @@ func (s *State) finishOptimum() (Turn, bool) {
 	if !s.mayFinish() || !s.Solved && (!s.Optimal || s.Failures > 0 && !retry) {
 		return Turn{}, false
 	}
-	spent := float64(s.methodWork())
+	spent, share := float64(s.methodWork()), s.LastShare
 	switch {
 	case s.Finish == Always || s.Solved:
 		// That can be no more than the iterations could have taken, or nothing would end a solve that has no context.
 		return s.finish(max(s.allowance(), s.QuadraticBudget)), true
 	case s.Quadratic:
 		return s.finish(max(s.QuadraticShare*spent, s.QuadraticBudget)), true
-	case s.Small():
+	case s.small():
 		return s.finish(s.SmallBudget), true
 	case s.Repeated:
-		return s.finish(s.RepeatedShare * spent), true
+		share = s.RepeatedShare
 	}
-	return s.finish(s.LastShare * spent), true
+	turn := s.finish(share * spent)
+	return turn, turn.Budget >= s.SetUpWork
 }
 
 // stop ends a solve that has its answer, or no steps left.
@@ -109,12 +110,12 @@ func (s *State) Settled() bool {
 func (s *State) presolve() (Turn, bool) {
 	r := s.Of[Presolve]
 	switch {
-	case s.Presolve == Never || r.Over || s.Presolve == Auto && s.Endless:
+	case s.Presolve == Never || r.Over || s.Presolve == Auto && s.Tol < 0:
 		return Turn{}, false
 	case s.Presolve == Always || s.Collinear && s.Method != Simplex || s.costless():
 		return Turn{Stage: Presolve, Budget: Unlimited}, true
 	case s.Method > PDHG && !s.Quadratic:
-		narrow := float64(min(s.Rows, s.Columns)) <= s.Narrow || s.Method == Simplex && s.Tall()
+		narrow := float64(min(s.Rows, s.Columns)) <= s.Narrow || s.Method == Simplex && s.tall()
 		return Turn{Stage: Presolve, Budget: Unlimited}, float64(s.Entries) >= s.LeastPresolved && !narrow
 	case float64(s.Entries) < s.LeastPresolved || s.Quadratic && (s.Of[PDHG].Turns == 0 || s.Of[Interior].Turns > 0) && s.mayChoose(Interior):
 		return Turn{}, false // a QP's finish can use the interior point's factors only if that has run on the model as given
@@ -122,11 +123,6 @@ func (s *State) presolve() (Turn, bool) {
 		return Turn{Stage: Presolve}, true
 	}
 	return Turn{Stage: Presolve, Budget: Unlimited}, float64(s.Of[PDHG].Steps) >= s.LongRun
-}
-
-// WorthReducing reports whether to use what presolve has left, given the fraction of a step's work that it is.
-func (s *State) WorthReducing(left float64) bool {
-	return s.Presolve == Always || s.Collinear || left < 1-s.LeastReduction
 }
 
 // namedMethod runs the one that the caller chose. PDHG takes over if it gets stuck.
@@ -185,7 +181,7 @@ func (s *State) finishEarly() (Turn, bool) {
 		share = s.QuadraticShare
 	case s.Finish == Always:
 		share = s.AlwaysShare
-	case s.Small():
+	case s.small():
 		share = s.SmallShare
 	}
 	turn := s.finish(share * float64(s.methodWork()))
@@ -225,7 +221,7 @@ func (s *State) giveUp() (Turn, bool) {
 	if s.Of[Interior].Over && s.Of[Interior].Steps > 0 || s.Method == Simplex {
 		allowance = stall.LastResort(s.Columns, s.stepWork())
 	}
-	return Turn{Stage: Stop}, !s.Endless && !s.Optimal && !s.mayChoose(Interior) && s.Error.Exhausted(s.Iterations, allowance)
+	return Turn{Stage: Stop}, s.Tol >= 0 && !s.Optimal && !s.mayChoose(Interior) && s.Error.Exhausted(s.Iterations, allowance)
 }
 
 // searchByPDHG gives a part of the steps of a long run to the search for the ray that it seems to have.
@@ -236,9 +232,9 @@ func (s *State) searchByPDHG() (Turn, bool) {
 	}
 	turn := Turn{By: PDHG, Budget: Unlimited, MaxSteps: steps}
 	switch {
-	case s.SeemsInfeasible && !s.Of[FarkasSearch].Over && s.due(FarkasSearch):
+	case s.trend.SeemsInfeasible && !s.Of[FarkasSearch].Over && s.due(FarkasSearch):
 		turn.Stage = FarkasSearch
-	case s.SeemsUnbounded && !s.Of[ImprovingSearch].Over && s.due(ImprovingSearch):
+	case s.trend.SeemsUnbounded && !s.Of[ImprovingSearch].Over && s.due(ImprovingSearch):
 		turn.Stage = ImprovingSearch
 	}
 	return turn, turn.Stage != 0
@@ -268,7 +264,7 @@ func (s *State) due(stage Stage) bool {
 	return float64(s.methodWork()) >= s.Spacing*float64(s.Of[stage].at)
 }
 
-// stepWork returns that of a step of PDHG on the whole model.
+// stepWork returns the work of a step of PDHG on the whole model.
 func (s *State) stepWork() float64 { return effort.StepWork(s.Entries, s.Rows+s.Columns) }
 
 func budget(work float64) int64 { return int64(min(work, float64(Unlimited))) }

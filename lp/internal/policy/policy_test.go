@@ -4,69 +4,214 @@ import (
 	"cmp"
 	"math"
 	"testing"
+
+	"github.com/saddle/saddle/lp/internal/method"
 )
 
-func TestNext(t *testing.T) {
-	small := Model{Rows: 30, Columns: 50, Entries: 200, Costs: 50, SetUpWork: 5000}
-	large := Model{Rows: 1e5, Columns: 2e5, Entries: 1e6, Costs: 2e5, SetUpWork: 3e7}
-	presolved := func(s *State) { s.Of[Presolve] = Record{Turns: 1, Over: true} }
-	ran := func(steps int) func(*State) {
-		return func(s *State) {
-			presolved(s)
-			s.Note(Turn{Stage: PDHG, By: PDHG}, int64(float64(steps)*s.stepWork()), steps)
+const tol = 1e-6
+
+var (
+	small = Model{Rows: 30, Columns: 50, Entries: 200, Costs: 50, SetUpWork: 5000}
+	large = Model{Rows: 1e5, Columns: 2e5, Entries: 1e6, Costs: 2e5, SetUpWork: 3e7}
+	tall  = large.with(func(m *Model) { m.DualRows = 50 })
+)
+
+func (m Model) with(change func(*Model)) Model {
+	change(&m)
+	return m
+}
+
+func quadratic(m *Model) { m.Quadratic = true }
+func conic(m *Model)     { m.Conic = true }
+func relaxed(m *Model)   { m.Relaxed = true }
+func collinear(m *Model) { m.Collinear = true }
+
+// An event is a part of a solve's history.
+type event func(*State)
+
+// had is a stage's turn, on the form that the policy gives it.
+func had(stage Stage, r Report) event {
+	return func(s *State) {
+		turn := s.complete(Turn{Stage: stage})
+		if stage <= Interior {
+			turn.By = stage
 		}
+		s.Note(turn, r)
 	}
-	ordered := func(factorWork int64) func(*State) {
-		return func(s *State) { s.Of[Ordering].Over, s.FactorWork = true, factorWork }
+}
+
+func ended(stage Stage, outcome method.Outcome) event {
+	return had(stage, Report{Work: 1e4, Steps: 30, Outcome: outcome})
+}
+
+// solved is a turn that gives an exact answer, which the judge accepts.
+func solved(stage Stage) event {
+	return func(s *State) {
+		had(stage, Report{Work: 1e4, Outcome: method.Exact, Judged: true, Whole: s.formFor(stage).Final()})(s)
+		optimal(s)
 	}
-	quadratic := func(s *State) { s.Quadratic = true }
-	failed := func(s *State) {
-		s.Of[Simplex].Over, s.Of[Finish].Over, s.Of[Interior] = true, true, Record{Turns: 1, Steps: 30, Over: true}
+}
+
+func stepped(steps int, trend method.Trend) event {
+	return func(s *State) {
+		s.Of[Presolve].Over = true
+		had(PDHG, Report{Work: int64(float64(steps) * s.stepWork()), Steps: steps, Trend: trend})(s)
 	}
-	halved := func(s *State) { s.Error.Note(1, s.Iterations) }
-	optimal := func(s *State) { s.Optimal = true }
+}
+
+func ran(steps int) event { return stepped(steps, method.Trend{}) }
+
+func ordered(factorWork int64) event {
+	return had(Ordering, Report{Outcome: method.Converged, FactorWork: factorWork})
+}
+
+// postsolved is a turn in which PDHG converges on a derived form, to a point with this error on the given one.
+func postsolved(err float64, idle bool) event {
+	return had(PDHG, Report{Outcome: method.Converged, Judged: true, Error: err, Trend: method.Trend{Idle: idle}})
+}
+
+func optimal(s *State) { s.NoteBest(tol/2, tol/2) }
+func near(s *State)    { s.NoteBest(1e-3, 2*tol) }
+func halved(s *State)  { s.NoteBest(1, 1) }
+
+func failed(s *State) {
+	s.Of[Simplex].Over, s.Of[Finish].Over = true, true
+	ended(Interior, method.Stuck)(s)
+}
+
+var (
+	unreduced = ended(Presolve, method.Stuck)
+	reduced   = ended(Presolve, method.Converged)
+	stuck     = ended(Finish, method.Stuck)
+)
+
+type history = []event
+
+func replay(m Model, settings Settings, events history) State {
+	settings.MaxIters, settings.Tol = cmp.Or(settings.MaxIters, math.MaxInt32), cmp.Or(settings.Tol, tol)
+	s := Begin(&Default, settings, m)
+	for _, happen := range events {
+		happen(&s)
+	}
+	return s
+}
+
+func TestWhatRunsNextAndOnWhichForm(t *testing.T) {
+	auto, alone, always := Settings{}, Settings{Finish: Never}, Settings{Finish: Always}
 	for _, c := range []struct {
 		name     string
 		model    Model
 		settings Settings
-		history  []func(*State)
-		want     Stage
+		history  history
+		stage    Stage
+		form     Form
 	}{
-		{"a small LP starts with pivots", small, Settings{}, nil, Simplex},
-		{"so does a large one whose dual is narrow", large, Settings{}, []func(*State){func(s *State) { s.DualRows = 50 }}, Simplex},
-		{"with no finish that is PDHG alone", small, Settings{Finish: Never}, nil, PDHG},
-		{"a named method comes first", small, Settings{Method: Interior}, nil, Interior},
-		{"presolve comes before it if asked", small, Settings{Method: Interior, Presolve: Always}, nil, Presolve},
-		{"PDHG takes over from one that is stuck", small, Settings{Method: Simplex}, []func(*State){func(s *State) { s.Of[Simplex].Over = true }}, PDHG},
-		{"a large LP starts with a look at presolve", large, Settings{}, nil, Presolve},
-		{"and goes on with PDHG", large, Settings{}, []func(*State){presolved}, PDHG},
-		{"a warm basis comes before both", large, Settings{}, []func(*State){func(s *State) { s.Basis = true }}, Simplex},
-		{"a long run pays for the ordering", large, Settings{}, []func(*State){ran(10_000)}, Ordering},
-		{"and buys cheap factors", large, Settings{}, []func(*State){ran(10_000), ordered(1e7)}, Interior},
-		{"or fair ones", large, Settings{}, []func(*State){ran(10_000), ordered(9e7)}, Interior},
-		{"unless it is close to its end", large, Settings{}, []func(*State){ran(10_000), ordered(9e7), func(s *State) { s.Close = true }}, Finish},
-		{"but tries the finish beside dear ones", large, Settings{}, []func(*State){ran(10_000), ordered(1e12)}, Finish},
-		{"a QP is ordered at once", large, Settings{}, []func(*State){quadratic}, Ordering},
-		{"and stays with PDHG if it fills in", large, Settings{}, []func(*State){quadratic, presolved, ordered(1e12)}, PDHG},
-		{"an optimum is finished", small, Settings{}, []func(*State){optimal}, Finish},
-		{"but only once", small, Settings{}, []func(*State){optimal, func(s *State) { s.Failures = 1 }}, Stop},
-		{"the limit ends a solve", large, Settings{MaxIters: 50}, []func(*State){ran(50)}, Stop},
-		{"PDHG is the last resort", small, Settings{}, []func(*State){failed, ran(10_000)}, PDHG},
-		{"but not for long", small, Settings{}, []func(*State){failed, ran(500_000)}, Stop},
-		{"unless its error keeps halving", small, Settings{}, []func(*State){failed, ran(400_000), halved, ran(100_000)}, PDHG},
-		{"alone it gets longer", small, Settings{Finish: Never}, []func(*State){ran(500_000)}, PDHG},
-		{"but it ends", small, Settings{Finish: Never}, []func(*State){ran(2_000_000)}, Stop},
-		{"unless there is no tolerance", small, Settings{Finish: Never, Endless: true}, []func(*State){ran(2_000_000)}, PDHG},
-		{"a run that seems infeasible searches", large, Settings{Finish: Never}, []func(*State){ran(10_000), func(s *State) { s.SeemsInfeasible = true }}, FarkasSearch},
+		{"a small LP starts with pivots", small, auto, nil, Simplex, Given},
+		{"so does a large one whose dual is narrow", tall, auto, nil, Simplex, Dual},
+		{"if that can be had", tall, auto, history{func(s *State) { s.NoDual = true }}, Simplex, Given},
+		{"the dual's vertex is confirmed", tall, auto, history{solved(Simplex)}, Finish, Given},
+		{"pivots avoid nearly parallel columns", small.with(collinear), auto, nil, Simplex, Lifted},
+		{"and rows that hold only to the tolerance", small.with(relaxed), auto, nil, Simplex, Relaxed},
+		{"with no finish PDHG runs alone", small, alone, nil, PDHG, Given},
+		{"it avoids such rows too", small.with(relaxed), alone, nil, PDHG, Relaxed},
+		{"until it is stuck", small.with(relaxed), alone, history{ended(PDHG, method.Stuck)}, PDHG, Given},
+		{"and stuck on the given form, it is over", small, alone, history{ended(PDHG, method.Stuck)}, Stop, Given},
+		{"it is never lifted", small.with(collinear), alone, history{unreduced}, PDHG, Given},
+		{"a named method comes first", small, Settings{Method: Interior}, nil, Interior, Given},
+		{"presolve comes before it if asked", small, Settings{Method: Interior, Presolve: Always}, nil, Presolve, Given},
+		{"and gives it its form", small, Settings{Method: Interior, Presolve: Always}, history{reduced}, Interior, Reduced},
+		{"unless it has found a ray that the judge refuses", small, Settings{Method: Interior}, history{ended(Presolve, method.Ray)}, Interior, Given},
+		{"a paused simplex keeps its form", small, Settings{Method: Simplex}, history{ended(Simplex, method.Paused), reduced}, Simplex, Given},
+		{"stuck on the reduced form, it tries the given", small, Settings{Method: Simplex}, history{reduced, ended(Simplex, method.Stuck)}, Simplex, Given},
+		{"stuck there, PDHG takes over", small, Settings{Method: Simplex}, history{ended(Simplex, method.Stuck)}, PDHG, Given},
+		{"a large LP starts with a look at presolve", large, auto, nil, Presolve, Given},
+		{"and goes on with PDHG", large, auto, history{unreduced}, PDHG, Given},
+		{"on what is left", large, auto, history{reduced}, PDHG, Reduced},
+		{"more finely if postsolve fails", large, auto, history{reduced, postsolved(1e-3, false)}, PDHG, Reduced},
+		{"but not if it is idle", large, auto, history{reduced, postsolved(1e-3, true)}, PDHG, Given},
+		{"nor for ever", large, auto, history{reduced, postsolved(1, false), postsolved(1, false), postsolved(1, false), postsolved(1, false)}, PDHG, Given},
+		{"a warm basis comes before both", large, Settings{Basis: true}, nil, Simplex, Given},
+		{"but is of no use with cones", small.with(conic), Settings{Basis: true}, nil, Ordering, Given},
+		{"a long run pays for the ordering", large, auto, history{ran(10_000)}, Ordering, Given},
+		{"and buys cheap factors", large, auto, history{ran(10_000), ordered(1e7)}, Interior, Given},
+		{"or fair ones", large, auto, history{ran(10_000), ordered(9e7)}, Interior, Given},
+		{"unless it is close to its end", large, auto, history{ran(10_000), ordered(9e7), near}, Finish, Given},
+		{"but tries the finish beside dear ones", large, auto, history{ran(10_000), ordered(1e12)}, Finish, Given},
+		{"an ordering that does not fit rules them out", large, auto, history{ran(10_000), had(Ordering, Report{Unfit: true})}, Finish, Given},
+		{"a reduction needs its own ordering", large, auto, history{ran(10_000), ordered(1e12), reduced}, Ordering, Reduced},
+		{"a QP is ordered at once", large.with(quadratic), auto, nil, Ordering, Given},
+		{"and stays with PDHG if it fills in", large.with(quadratic), auto, history{unreduced, ordered(1e12)}, PDHG, Given},
+		{"an optimum is finished", small, auto, history{optimal}, Finish, Given},
+		{"on the lifted form if there is one", small.with(collinear), auto, history{optimal}, Finish, Lifted},
+		{"but only once", small, auto, history{optimal, stuck}, Stop, Given},
+		{"unless that was asked for, when forms take turns", small.with(collinear), always, history{optimal, stuck, ran(1e4)}, Finish, Given},
+		{"up to three times", small, always, history{optimal, stuck, stuck, stuck}, Stop, Given},
+		{"a finish that could not even set up is left out", large, auto, history{ran(100), optimal}, Stop, Given},
+		{"cones have none", small.with(conic), auto, history{optimal}, Stop, Given},
+		{"the limit ends a solve", large, Settings{MaxIters: 50}, history{ran(50)}, Stop, Given},
+		{"PDHG is the last resort", small, auto, history{failed, ran(10_000)}, PDHG, Given},
+		{"but not for long", small, auto, history{failed, ran(500_000)}, Stop, Given},
+		{"unless its error keeps halving", small, auto, history{failed, ran(400_000), halved, ran(100_000)}, PDHG, Given},
+		{"alone it gets longer", small, alone, history{ran(500_000)}, PDHG, Given},
+		{"but it ends", small, alone, history{ran(2_000_000)}, Stop, Given},
+		{"unless there is no tolerance", small, Settings{Finish: Never, Tol: -1}, history{ran(2_000_000)}, PDHG, Given},
+		{"a run that seems infeasible searches the given form", large, alone, history{reduced, stepped(10_000, method.Trend{SeemsInfeasible: true})}, FarkasSearch, Given},
+		{"and so does one that seems unbounded", large, alone, history{stepped(10_000, method.Trend{SeemsUnbounded: true})}, ImprovingSearch, Given},
+		{"a QP whose finish is stuck asks if it has an optimum", small.with(quadratic), auto, history{ended(Interior, method.Stuck), stuck}, FarkasSearch, Given},
+		{"by one search after the other", small.with(quadratic), auto, history{ended(Interior, method.Stuck), stuck, ended(FarkasSearch, method.Converged)}, ImprovingSearch, Given},
 	} {
-		s := State{Constants: &Default, Settings: c.settings, Model: c.model}
-		s.MaxIters = cmp.Or(s.MaxIters, math.MaxInt32)
-		for _, event := range c.history {
-			event(&s)
-		}
+		s := replay(c.model, c.settings, c.history)
 		before := s
-		if got := Next(&s); got.Stage != c.want || s != before {
-			t.Errorf("%s: got %+v, want %v", c.name, got, c.want)
+		if got := Next(&s); got.Stage != c.stage || got.Stage != Stop && got.Form != c.form || s != before {
+			t.Errorf("%s: got %+v, want %v on form %d", c.name, got, c.stage, c.form)
+		}
+	}
+}
+
+func TestHowAJobStarts(t *testing.T) {
+	always := Settings{Finish: Always}
+	for _, c := range []struct {
+		name     string
+		model    Model
+		settings Settings
+		history  history
+		holds    func(Turn) bool
+	}{
+		{"the interior point goes further if a finish follows", small, Settings{Method: Interior}, nil, func(t Turn) bool { return t.Tol == finishTarget }},
+		{"further still with cones", small.with(conic), Settings{Method: Interior}, nil, func(t Turn) bool { return t.Tol == conicTarget }},
+		{"and else to the tolerance", small, Settings{Method: Interior, Finish: Never}, nil, func(t Turn) bool { return t.Tol == tol }},
+		{"PDHG ignores an interior point that got nowhere", small, Settings{}, history{failed, halved}, func(t Turn) bool { return t.Cold }},
+		{"but not a fair one", small, Settings{}, history{failed, near}, func(t Turn) bool { return t.Stage == PDHG && !t.Cold }},
+		{"a second crossover forgives nothing", small, always, history{optimal, stuck, ran(1e4)}, func(t Turn) bool { return t.Tol == 0 }},
+		{"a QP's second finish has other units", small.with(quadratic), always, history{optimal, stuck, ran(1e4)}, func(t Turn) bool { return t.Rebalance }},
+		{"presolve must remove enough", large, Settings{}, nil, func(t Turn) bool { return t.MostLeft < 1 }},
+		{"unless it was asked for", large, Settings{Presolve: Always}, nil, func(t Turn) bool { return t.MostLeft > 1 }},
+	} {
+		s := replay(c.model, c.settings, c.history)
+		if got := Next(&s); !c.holds(got) {
+			t.Errorf("%s: got %+v", c.name, got)
+		}
+	}
+}
+
+func TestWhichExactAnswersEndASolve(t *testing.T) {
+	exact := Report{Outcome: method.Exact, Judged: true, Whole: true}
+	refused, partial := exact, exact
+	refused.Error, partial.Whole = 2*tol, false
+	for _, c := range []struct {
+		name     string
+		model    Model
+		history  history
+		finished bool
+	}{
+		{"one of the given form", small, history{had(Simplex, exact)}, true},
+		{"one of the lifted form", small.with(collinear), history{had(Finish, exact)}, true},
+		{"not one that the judge refuses", small, history{had(Simplex, refused)}, false},
+		{"nor one whose basis does not come back", small.with(collinear), history{had(Simplex, partial)}, false},
+		{"nor one on nearly parallel columns", small.with(collinear), history{stuck, had(Finish, exact)}, false},
+	} {
+		if s := replay(c.model, Settings{}, c.history); s.Finished != c.finished {
+			t.Errorf("%s: got %v", c.name, s.Finished)
 		}
 	}
 }

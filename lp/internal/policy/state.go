@@ -1,6 +1,12 @@
 package policy
 
-import "github.com/saddle/saddle/internal/engine/stall"
+import (
+	"github.com/saddle/saddle/internal/engine/stall"
+	"github.com/saddle/saddle/lp/internal/dualise"
+	"github.com/saddle/saddle/lp/internal/method"
+	"github.com/saddle/saddle/lp/internal/program"
+	"github.com/saddle/saddle/lp/internal/simplex"
+)
 
 // A Stage is something that the driver can spend work on.
 type Stage int
@@ -47,32 +53,47 @@ type Settings struct {
 	Presolve, Finish When
 	// MaxIters bounds the steps of PDHG and of a named method.
 	MaxIters int
-	// Endless says that there is no tolerance, and so no ray is sought either.
-	Endless bool
+	// Tol is negative if there is no tolerance. No ray is then sought either.
+	Tol float64
+	// Basis says that the start has one.
+	Basis bool
+	// ColdWork is the most that an earlier solve of the model has taken.
+	ColdWork int64
 	// Repeated says that the model will be solved again, when a basis will repay much.
 	Repeated bool
 	// SearchBudget is not 0 for a search within another solve. That runs only the named method, for so much work.
 	SearchBudget int64
 }
 
-// Model describes the one that is being solved.
+// Model describes the program that is being solved.
 type Model struct {
 	Rows, Columns, Entries int
-	// Costs counts those that are not 0.
+	// Costs counts the costs that are not 0.
 	Costs int
-	// DualRows are those of an LP's dual, or 0 if that is of no use: with a basis in hand, or with no finish to follow.
+	// DualRows counts the rows of an LP's dual. It is 0 if the dual is of no use: with a basis in hand, or with no finish to follow.
 	DualRows  int
 	Quadratic bool
 	// Conic says that it has cones. The simplex method and the finish are then over from the start.
 	Conic bool
-	// Collinear says that some columns are nearly parallel.
-	Collinear bool
-	// Basis says that the start has one.
-	Basis bool
-	// ColdWork is the most that an earlier solve of the model has taken.
-	ColdWork int64
+	// Relaxed says that there is a relaxed form. Collinear says that some columns are nearly parallel, so that there is a lifted form.
+	Relaxed, Collinear bool
 	// SetUpWork is the least that the simplex method or a finish takes.
 	SetUpWork int64
+}
+
+// Describe returns the model of a program, without what its forms tell.
+func Describe(p *program.Program, s Settings) Model {
+	m := Model{Rows: len(p.RowLower), Columns: len(p.Cost), Entries: p.Entries(), Quadratic: p.Q != nil, Conic: p.Cones != nil}
+	m.SetUpWork, _ = simplex.Footprint(p)
+	for _, cost := range p.Cost {
+		if cost != 0 {
+			m.Costs++
+		}
+	}
+	if !m.Quadratic && !m.Conic && !s.Basis && s.Finish != Never {
+		m.DualRows = dualise.Rows(p)
+	}
+	return m
 }
 
 // Progress is how the solve stands.
@@ -85,14 +106,24 @@ type Progress struct {
 	Solved bool
 	// Reduced says that methods work on what presolve has left, so each point needs a postsolve.
 	Reduced bool
-	// SeemsInfeasible and SeemsUnbounded say that PDHG behaves that way.
-	SeemsInfeasible, SeemsUnbounded bool
-	// FactorWork is that of one of the interior point's factorisations. It is a lower bound until the Ordering is over.
+	// Finished says that the judge has accepted an exact answer of the given form.
+	Finished bool
+	// NoDual says that the dual form could not be had.
+	NoDual bool
+	// Lead is the last method that has had a turn.
+	Lead Stage
+	// FactorWork is the work of one of the interior point's factorisations. It is a lower bound until the Ordering is over.
 	FactorWork int64
 	// Failures counts the finishes of an optimal point that have failed.
 	Failures int
-	// Error follows that of the best point, by the steps of PDHG.
+	// Error follows the best point's error, by the steps of PDHG.
 	Error stall.Record
+
+	worst         float64        // the best point's error
+	trend         method.Trend   // of PDHG
+	tols          [Forms]float64 // of the forms' judges
+	stuckFinishes int            // those that have failed, and not for want of work
+	unrelaxed     bool           // PDHG has given up the relaxed form
 }
 
 // A Record is what a stage has had.
@@ -101,6 +132,9 @@ type Record struct {
 	Steps, Turns int
 	// Over says that it can do no more, and Stuck that its last turn did not end for want of work.
 	Over, Stuck bool
+	// Live says that its last turn's job is to go on, and Form is that job's.
+	Live bool
+	Form Form
 
 	last int   // the number of its last turn
 	at   int64 // the methods' work at that time
@@ -119,45 +153,39 @@ type State struct {
 	turns int
 }
 
+// Begin returns the state before the first turn.
+func Begin(c *Constants, settings Settings, m Model) State {
+	s := State{Constants: c, Settings: settings, Model: m}
+	s.Lead = max(s.Method, PDHG)
+	s.Of[Simplex].Over, s.Of[Finish].Over = m.Conic, m.Conic
+	for form := range s.tols {
+		s.tols[form] = s.Tol
+	}
+	return s
+}
+
 // A Turn is what to do next.
 type Turn struct {
 	Stage Stage
 	// By is the method that takes the turn's steps, if any does.
-	By Stage
+	By   Stage
+	Form Form
 	// Budget is in counted work. MaxSteps, unless 0, bounds the steps too.
 	Budget   int64
 	MaxSteps int
+
+	// The rest is for a new job. Tol is the error that the simplex method or the interior point aims at.
+	Tol float64
+	// Cold says to ignore the best point, and Rebalance to ignore the form's scaling.
+	Cold, Rebalance bool
+	// MostLeft is the fraction of a step's work from which presolve's result is not worth using.
+	MostLeft float64
 }
 
-// Note records a turn that has been taken. Call it before any change to the Progress.
-func (s *State) Note(turn Turn, work int64, steps int) {
-	r := &s.Of[turn.Stage]
-	s.turns++
-	r.Work += work
-	r.Steps += steps
-	r.Turns++
-	r.last = s.turns
-	switch turn.By {
-	case PDHG:
-		s.Iterations += steps
-	case Simplex:
-		s.Pivots += steps
-	}
-	if turn.Stage == Finish || turn.By == PDHG {
-		r.at = s.methodWork()
-	}
-	if turn.Stage == Finish {
-		s.Solved = false
-		if s.Optimal {
-			s.Failures++
-		}
-	}
-}
-
-// methodWork returns that of the methods which lead to an answer.
+// methodWork returns the work of the methods that lead to an answer.
 func (s *State) methodWork() int64 { return s.Of[PDHG].Work + s.Of[Simplex].Work + s.Of[Interior].Work }
 
-// Work returns that of all stages.
+// Work returns the work of all stages.
 func (s *State) Work() (total int64) {
 	for _, r := range s.Of {
 		total += r.Work
@@ -173,11 +201,16 @@ func (s *State) StepsLeft() int {
 	return s.MaxIters - s.Iterations - s.Of[s.Method].Steps
 }
 
-// Tall reports whether a cold simplex method is to work on the dual. The finish then finds the basis of the LP itself.
-func (s *State) Tall() bool {
+// tall reports whether a cold simplex method is to work on the dual. The finish then finds the basis of the LP itself.
+func (s *State) tall() bool {
 	rows := float64(s.Rows)
 	return s.DualRows > 0 && rows >= s.LeastTall && rows >= s.Tallness*float64(s.DualRows)
 }
 
-// Small reports whether the model is one that is finished unless that is ruled out.
-func (s *State) Small() bool { return float64(s.Rows) <= s.SmallRows }
+// small reports whether the model is one that is finished unless that is ruled out.
+func (s *State) small() bool { return float64(s.Rows) <= s.SmallRows }
+
+// Finishes reports whether an answer is meant to be exact, and so a conflict to be irreducible.
+func (s *State) Finishes() bool {
+	return s.Finish == Always || s.Finish == Auto && s.small() && !s.Conic
+}

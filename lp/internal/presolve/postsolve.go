@@ -121,3 +121,11 @@ func (r *Reduction) Presolve(z program.Point) program.Point {
 	}
 	return program.Point{X: pick(p.x, r.columns), Y: pick(p.y, r.rows)}
 }
+
+// PresolveBasis returns nil. A basis in hand needs so few pivots that presolve would not repay itself.
+func (r *Reduction) PresolveBasis([]program.BasisStatus) []program.BasisStatus { return nil }
+
+// PostsolveBasis returns nil, as the steps bring back only points.
+func (r *Reduction) PostsolveBasis([]program.BasisStatus, program.Point) []program.BasisStatus {
+	return nil
+}

@@ -79,7 +79,7 @@ const (
 
 func newSided(j *judge.Judge, kind Kind) *sided {
 	s := &sided{judge: j, kind: kind}
-	s.x, s.y = raySides(&j.Sides.Model)
+	s.x, s.y = raySides(&j.Sides.View)
 	s.roles, s.tangent, s.rows = make([]role, s.y.Len()), s.y.Vector(), s.y.Vector()
 	linear := rowMiss(kind, &s.y)
 	byRow := func(i int, v float64) float64 {
@@ -95,7 +95,7 @@ func newSided(j *judge.Judge, kind Kind) *sided {
 	}
 	cones := &product{signed: newSigned(&s.y, func(_ int, room float64) float64 { return min(room, 0) }), linearise: s.linearise}
 	cones.forward, cones.forwardTerms, cones.backward = s.along(false), s.along(true), s.across
-	s.polisher = conditions(&j.Sides.Model, kind, &s.x, &s.y, byRow, cones)
+	s.polisher = conditions(&j.Sides.View, kind, &s.x, &s.y, byRow, cones)
 	return s
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/effort"
+	"github.com/saddle/saddle/lp/internal/form"
 	"github.com/saddle/saddle/lp/internal/judge"
 	"github.com/saddle/saddle/lp/internal/program"
 )
@@ -32,11 +33,11 @@ type Refiner struct {
 // New returns a refiner whose rays go to the judge.
 func New(j *judge.Judge) *Refiner {
 	r := &Refiner{judge: j}
-	r.x, r.y = raySides(&j.Model)
+	r.x, r.y = raySides(j.View)
 	return r
 }
 
-func raySides(m *judge.Model) (x, y core.RaySide) {
+func raySides(m *form.View) (x, y core.RaySide) {
 	p := m.Problem
 	return core.RaySide{Half: &p.X, Unit: m.Scaling.Columns, V: p.X.Vector()}, core.RaySide{Half: &p.Y, Unit: m.Scaling.Rows, V: p.Y.Vector()}
 }
@@ -98,7 +99,7 @@ func (r *Refiner) Try(kind Kind, candidate core.Difference, allowed *Effort, met
 // polisher returns that of a kind of ray.
 func (r *Refiner) polisher(kind Kind) *polisher {
 	if r.polishers[kind] == nil {
-		r.polishers[kind] = conditions(&r.judge.Model, kind, &r.x, &r.y, rowMiss(kind, &r.y))
+		r.polishers[kind] = conditions(r.judge.View, kind, &r.x, &r.y, rowMiss(kind, &r.y))
 	}
 	return r.polishers[kind]
 }
@@ -114,7 +115,7 @@ func rowMiss(kind Kind, y *core.RaySide) func(i int, v float64) float64 {
 
 // conditions returns a polisher for the conditions that a kind of ray must meet, and for any more products.
 // ByRow returns the miss of each row, as [rowMiss] does for a linear one.
-func conditions(m *judge.Model, kind Kind, x, y *core.RaySide, byRow func(int, float64) float64, more ...*product) *polisher {
+func conditions(m *form.View, kind Kind, x, y *core.RaySide, byRow func(int, float64) float64, more ...*product) *polisher {
 	p, f := m.Problem, &x.Family
 	if kind == Farkas {
 		unbounded := func(j int, pull float64) float64 { return -judge.PrimalDirection(f, j, -pull) }

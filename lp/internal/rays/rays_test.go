@@ -16,11 +16,12 @@ import (
 func TestANearRayIsRefinedToAProof(t *testing.T) {
 	var refused, left int
 	methodtest.Each(t, oracle.Plain, 400, false, func(c methodtest.Case) {
-		s := simplex.FromBasis(c.Program, c.Factors(), 1e-6, nil)
-		if c.Q != nil || methodtest.Run(t, s, 1e6, 1) != method.Ray {
+		s := simplex.FromBasis(c.Program, c.Scaling(), 1e-6, nil)
+		found := methodtest.Run(t, s, 1e6, 1)
+		if c.Q != nil || found.Outcome != method.Ray {
 			return
 		}
-		ray, r := s.Point(), corpus.Random(c.Seed)
+		ray, r := found.Point, corpus.Random(c.Seed)
 		for _, v := range [][]float64{ray.X, ray.Y} {
 			for k := range v {
 				v[k] *= 1 + 1e-7*corpus.Uniform(r)

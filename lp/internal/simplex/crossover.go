@@ -9,8 +9,8 @@ import (
 // FromPoint returns a solver that starts by a crossover from a point that is nearly optimal. That guesses which
 // variables end on their bounds, and builds a basis from the rest. It then pushes the basic reduced costs to 0 and the
 // other values to their bounds, which keeps the point's errors as they are. The simplex method mends those.
-func FromPoint(p *program.Program, factors []float64, tol float64, z program.Point) *Solver {
-	s := newSolver(p, factors, tol)
+func FromPoint(p *program.Program, scaling []float64, tol float64, z program.Point) *Solver {
+	s := newSolver(p, scaling, tol)
 	s.loadPoint(z)
 	s.candidates, s.crossover = s.classify(), true
 	return s

@@ -8,23 +8,23 @@ import (
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
-// IIS finds an irreducible infeasible subsystem among rows that cannot all be met. It returns a Farkas ray whose entries, and those
+// IIS finds an irreducible infeasible subsystem among the rows of a known Farkas ray. It returns a Farkas ray whose entries, and those
 // of its product, are not zero only for those rows and bounds, or nil if the meter runs out first. The basis may be nil.
 //
 // Any ray of the dual simplex method will do. It joins one basic variable to nonbasic ones, which are independent, so without any one
 // member the rest can be met. A conflict of few rows is easier to read, though. So for as much more work as is spare, rows
 // are left out in groups, and stay out if the others still conflict.
-func IIS(p *program.Program, factors []float64, tol float64, rows []bool, basis []program.BasisStatus, meter *effort.Meter, spare int64) []float64 {
+func IIS(p *program.Program, scaling []float64, tol float64, known []float64, basis []program.BasisStatus, meter *effort.Meter, spare int64) []float64 {
 	if basis == nil {
-		basis = make([]program.BasisStatus, len(factors))
+		basis = make([]program.BasisStatus, len(scaling))
 	}
-	s := FromBasis(p.WithoutObjective(), factors, tol, basis)
-	for i, wanted := range rows {
-		if !wanted {
+	s := FromBasis(p.WithoutObjective(), scaling, tol, basis)
+	for i, y := range known {
+		if y == 0 {
 			s.relax(i)
 		}
 	}
-	if s.Advance(meter) != method.Ray {
+	if s.Advance(meter).Outcome != method.Ray {
 		return nil
 	}
 	meter.Budget = meter.Work + spare

@@ -7,8 +7,17 @@ import (
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
-// Point implements [method.Method]. A crossover that has not ended has no better point than its start.
-func (s *Solver) Point() program.Point {
+// result returns what a turn has ended with.
+func (s *Solver) result() method.Result {
+	r := method.Result{Outcome: s.outcome, Point: s.point()}
+	if s.outcome == method.Exact {
+		r.Basis = s.Basis()
+	}
+	return r
+}
+
+// point returns the present point, or the ray. A crossover that has not ended has no better point than its start.
+func (s *Solver) point() program.Point {
 	switch {
 	case s.outcome == method.Ray:
 		return s.ray
@@ -30,8 +39,8 @@ func (s *Solver) Point() program.Point {
 	return z
 }
 
-// Glimpse implements [method.Watched]. The objective is that of the present basis, which need not be feasible.
-func (s *Solver) Glimpse() method.Glimpse {
+// Glimpse implements [method.Method]. The objective is that of the present basis, which need not be feasible.
+func (s *Solver) Glimpse() *method.Glimpse {
 	nan, objective := math.NaN(), 0.0
 	for j, c := range s.given.cost[:s.n] {
 		objective += float64(c * s.x[j])
@@ -39,7 +48,7 @@ func (s *Solver) Glimpse() method.Glimpse {
 	if s.boxed || s.basis == nil {
 		objective = nan
 	}
-	return method.Glimpse{Objective: objective * s.objectiveUnit, Primal: nan, Dual: nan, Gap: nan}
+	return &method.Glimpse{Objective: objective * s.objectiveUnit, Primal: nan, Dual: nan, Gap: nan}
 }
 
 // Basis returns the status of the columns and then the rows. One whose bounds are equal is on the

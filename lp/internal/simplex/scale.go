@@ -23,12 +23,12 @@ type problem struct {
 	primalTol, dualTol []float64
 }
 
-func scale(p *program.Program, factors []float64, tolerance float64) (s problem) {
+func scale(p *program.Program, scaling []float64, tolerance float64) (s problem) {
 	s.matrix = p.A
 	s.m, s.n = p.A.Dims()
 	g := &s.given
 	g.cost, g.lower, g.upper = slices.Concat(p.Cost, make([]float64, s.m)), slices.Concat(p.Lower, p.RowLower), slices.Concat(p.Upper, p.RowUpper)
-	s.unit = factors
+	s.unit = scaling
 	var limits, costs program.Sizes
 	for j, factor := range s.unit {
 		s.unit[j] = program.PowerOfTwo(math.Sqrt2 * factor)

@@ -16,6 +16,7 @@ import (
 
 // Solver holds a scaled LP, a basis and a point. Variables are numbered with the logical ones last.
 type Solver struct {
+	method.Base
 	credit int64 // the work that a turn may add to its budget, to get past a factorisation
 
 	problem
@@ -55,8 +56,8 @@ type Solver struct {
 
 // newSolver returns one that aims well within the judge's tolerance. The factors even out p's
 // columns and then its rows, and become the solver's own.
-func newSolver(p *program.Program, factors []float64, tol float64) *Solver {
-	s := &Solver{problem: scale(p, factors, tol), phase: (*Solver).firstBasis}
+func newSolver(p *program.Program, scaling []float64, tol float64) *Solver {
+	s := &Solver{problem: scale(p, scaling, tol), phase: (*Solver).firstBasis}
 	m, all := s.m, s.m+s.n
 	s.cost, s.lower, s.upper = slices.Clone(s.given.cost), slices.Clone(s.given.lower), slices.Clone(s.given.upper)
 	s.x, s.reduced, s.weights = make([]float64, all), make([]float64, all), make([]float64, all)
@@ -76,7 +77,7 @@ func Footprint(p *program.Program) (work, bytes int64) {
 }
 
 // Advance implements [method.Method]. Its steps are pivots.
-func (s *Solver) Advance(meter *effort.Meter) method.Outcome {
+func (s *Solver) Advance(meter *effort.Meter) method.Result {
 	s.charge(meter)
 	steps := meter.Steps
 	meter.Budget = min(meter.Budget, mostCredit) + s.credit
@@ -97,7 +98,7 @@ func (s *Solver) Advance(meter *effort.Meter) method.Outcome {
 	if s.outcome == method.Paused && meter.Steps == steps {
 		s.credit = min(meter.Budget, mostCredit)
 	}
-	return s.outcome
+	return s.result()
 }
 
 const mostCredit = 1 << 61

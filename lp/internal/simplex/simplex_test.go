@@ -14,13 +14,13 @@ import (
 
 func solve(t *testing.T, c methodtest.Case, s *simplex.Solver) {
 	t.Helper()
-	switch outcome := methodtest.Run(t, s, 50, 1e4); outcome {
+	switch r := methodtest.Run(t, s, 50, 1e4); r.Outcome {
 	case method.Exact:
-		c.WantOptimum(t, s.Point(), 1e-12)
+		c.WantOptimum(t, r.Point, 1e-12)
 	case method.Ray:
-		c.WantRay(t, s.Point())
+		c.WantRay(t, r.Point)
 	default:
-		t.Errorf("seed %d ends with the outcome %d", c.Seed, outcome)
+		t.Errorf("seed %d ends with the outcome %d", c.Seed, r.Outcome)
 	}
 }
 
@@ -30,19 +30,19 @@ func TestAColdStartAndACrossoverAgreeWithTheOracle(t *testing.T) {
 			if c.Q != nil {
 				return
 			}
-			solve(t, c, simplex.FromBasis(c.Program, c.Factors(), 1e-6, nil))
+			solve(t, c, simplex.FromBasis(c.Program, c.Scaling(), 1e-6, nil))
 			r := corpus.Random(c.Seed)
-			solve(t, c, simplex.FromPoint(c.Program, c.Factors(), 1e-6, program.Point{X: corpus.Vector(r, len(c.Cost)), Y: corpus.Vector(r, len(c.RowLower))}))
+			solve(t, c, simplex.FromPoint(c.Program, c.Scaling(), 1e-6, program.Point{X: corpus.Vector(r, len(c.Cost)), Y: corpus.Vector(r, len(c.RowLower))}))
 		})
 	}
 }
 
 func TestAnOptimalBasisNeedsNoPivot(t *testing.T) {
 	methodtest.Each(t, oracle.Degenerate, 20, false, func(c methodtest.Case) {
-		cold := simplex.FromBasis(c.Program, c.Factors(), 1e-6, nil)
+		cold := simplex.FromBasis(c.Program, c.Scaling(), 1e-6, nil)
 		solve(t, c, cold)
-		warm, meter := simplex.FromBasis(c.Program, c.Factors(), 1e-6, cold.Basis()), effort.Unlimited(t.Context())
-		if outcome := warm.Advance(meter); outcome != method.Exact || meter.Steps > 0 {
+		warm, meter := simplex.FromBasis(c.Program, c.Scaling(), 1e-6, cold.Basis()), effort.Unlimited(t.Context())
+		if outcome := warm.Advance(meter).Outcome; outcome != method.Exact || meter.Steps > 0 {
 			t.Errorf("seed %d: the outcome %d after %d pivots", c.Seed, outcome, meter.Steps)
 		}
 	})

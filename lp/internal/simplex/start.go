@@ -9,8 +9,8 @@ import (
 
 // FromBasis returns a solver that starts from the basis status of the columns and then the rows. It makes
 // do with any number of basic ones. With nil it starts cold.
-func FromBasis(p *program.Program, factors []float64, tol float64, basis []program.BasisStatus) *Solver {
-	s := newSolver(p, factors, tol)
+func FromBasis(p *program.Program, scaling []float64, tol float64, basis []program.BasisStatus) *Solver {
+	s := newSolver(p, scaling, tol)
 	s.cold = basis == nil
 	if s.cold {
 		basis = s.crash()

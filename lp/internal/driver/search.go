@@ -7,33 +7,40 @@ import (
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/internal/engine/run"
+	"github.com/saddle/saddle/lp/internal/form"
 	"github.com/saddle/saddle/lp/internal/method"
 	"github.com/saddle/saddle/lp/internal/policy"
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
-// nested returns a driver for another program, within this solve. End its run when done.
-func (d *driver) nested(p *program.Program, maxIters int, o Options) *driver {
-	o.Each, o.Presolve = d.Each, policy.Never
-	given := &form{Program: p, matrices: new(core.Kept)}
-	if p.A == d.given.A {
-		given.matrices = d.given.matrices.Packing()
-	}
-	return newDriver(d.Nested(maxIters), given, o)
+// A nest is what a solve passes on to the solves within it.
+type nest struct {
+	run   *run.Run
+	given *form.Form
+	each  bool
 }
 
-// raySearch is a method that solves another model, which has a ray of one kind just if the given one does.
-type raySearch struct {
-	*driver
+func (d *driver) nest() nest { return nest{d.Run, d.given, d.Each} }
+
+// begin returns a driver for a variant of the given program. End its run when done.
+func (n nest) begin(p *program.Program, maxIters int, o Options) *driver {
+	o.Each, o.Presolve = n.each, policy.Never
+	r := n.run.Nested(maxIters)
+	return newDriver(r, n.given.Variant(r, p), o)
+}
+
+// search is a method that solves another program, which has a ray of one kind just if the given program does.
+type search struct {
+	method.Base
+	nest
 	turn policy.Turn
-	ray  program.Point
 }
 
 // Advance implements [method.Method]. Converged says that there is no such ray.
-func (s *raySearch) Advance(meter *effort.Meter) method.Outcome {
-	p, err := s.model(meter)
+func (s search) Advance(meter *effort.Meter) method.Result {
+	p, err := s.variant(meter)
 	if err != nil {
-		return method.Stuck
+		return method.Result{Outcome: method.Stuck}
 	}
 	o := Options{Method: s.turn.By, Finish: policy.Never}
 	if meter.Tick != nil {
@@ -42,24 +49,23 @@ func (s *raySearch) Advance(meter *effort.Meter) method.Outcome {
 			meter.Tick()
 		}
 	}
-	search := s.nested(p, cmp.Or(meter.MaxSteps, math.MaxInt), o)
-	defer search.End()
-	search.state.SearchBudget = meter.Budget
-	if search.loop() != nil {
-		return method.Stuck
+	d := s.begin(p, cmp.Or(meter.MaxSteps, math.MaxInt), o)
+	defer d.End()
+	d.state.SearchBudget = meter.Budget
+	if d.loop() != nil {
+		return method.Result{Outcome: method.Stuck}
 	}
-	meter.Work, meter.Steps = search.state.Of[s.turn.By].Work, search.state.Of[s.turn.By].Steps
-	switch search.Report.Status {
+	meter.Work, meter.Steps = d.state.Of[s.turn.By].Work, d.state.Of[s.turn.By].Steps
+	switch d.Report.Status {
 	case core.Optimal:
-		return method.Converged
+		return method.Result{Outcome: method.Converged}
 	case core.Infeasible, core.InfeasibleOrUnbounded:
-		s.ray = search.given.judge.Proof()
-		return method.Ray
+		return method.Result{Outcome: method.Ray, Point: d.judge.Proof()}
 	}
-	return method.Paused
+	return method.Result{Outcome: method.Paused}
 }
 
-func (s *raySearch) model(meter *effort.Meter) (*program.Program, error) {
+func (s search) variant(meter *effort.Meter) (*program.Program, error) {
 	const perEntry = 16 // bytes
 	switch p := s.given; {
 	case s.turn.Stage == policy.FarkasSearch:
@@ -72,10 +78,7 @@ func (s *raySearch) model(meter *effort.Meter) (*program.Program, error) {
 	return s.given.RecessionCone()
 }
 
-// Point implements [method.Method].
-func (s *raySearch) Point() program.Point { return s.ray }
-
-// findFeasible settles whether a model with an improving ray is unbounded, by solving it again without its objective.
+// findFeasible settles whether a program with an improving ray is unbounded, by solving it again without its objective.
 func (d *driver) findFeasible(a *Answer) error {
 	if d.state.StepsLeft() <= 0 {
 		return nil
@@ -89,19 +92,18 @@ func (d *driver) findFeasible(a *Answer) error {
 			d.Progress(progress)
 		}
 	}
-	flat := d.nested(d.given.WithoutObjective(), d.state.StepsLeft(), o)
+	flat := d.nest().begin(d.given.WithoutObjective(), d.state.StepsLeft(), o)
 	defer flat.End()
 	err := flat.loop()
 	d.Report.Iterations += flat.state.Iterations
 	a.Pivots += flat.state.Pivots
 	a.InteriorIterations += flat.state.Of[policy.Interior].Steps
-	switch j := flat.given.judge; flat.Report.Status {
+	switch j := flat.judge; flat.Report.Status {
 	case core.Infeasible:
 		d.Report.Status, a.Ray = core.Infeasible, farkasRay(j.Proof())
 	case core.Optimal:
 		d.Report.Status, d.Report.PrimalResidual = core.Unbounded, j.BestErrors().Primal
-		z := j.BestWithProducts()
-		a.Values, a.Activities = j.Problem.X.Export(z.X), j.Problem.Y.Export(z.Activity)
+		a.Values, _, a.Activities, _ = j.Export(j.BestWithProducts())
 	}
 	return err
 }

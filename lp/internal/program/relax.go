@@ -71,3 +71,25 @@ func (m *Program) fixedValues() func(j int) (float64, bool) {
 		return all[k].value, true
 	}
 }
+
+// Identity is the transform between a program and one that [Program.WithoutMetRows] returns. The two have the same rows
+// and columns, so each of its methods returns its argument.
+type Identity struct{}
+
+// Presolve returns z.
+func (Identity) Presolve(z Point) Point { return z }
+
+// PresolveBasis returns the basis.
+func (Identity) PresolveBasis(basis []BasisStatus) []BasisStatus { return basis }
+
+// Postsolve returns z.
+func (Identity) Postsolve(z Point) Point { return z }
+
+// PostsolveBasis returns the basis.
+func (Identity) PostsolveBasis(basis []BasisStatus, _ Point) []BasisStatus { return basis }
+
+// PostsolveRay returns the ray.
+func (Identity) PostsolveRay(ray Point) Point { return ray }
+
+// PostsolveObjective returns the objective.
+func (Identity) PostsolveObjective(objective float64) float64 { return objective }

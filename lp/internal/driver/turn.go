@@ -1,0 +1,142 @@
+package driver
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/saddle/saddle/internal/engine/effort"
+	"github.com/saddle/saddle/internal/machine/memory"
+	"github.com/saddle/saddle/lp/internal/judge"
+	"github.com/saddle/saddle/lp/internal/method"
+	"github.com/saddle/saddle/lp/internal/policy"
+	"github.com/saddle/saddle/lp/internal/program"
+	"github.com/saddle/saddle/lp/internal/rays"
+)
+
+// found is a job's result.
+type found struct {
+	*job
+	method.Result
+}
+
+// take gives a job its turn, has the result judged, and reports to the policy.
+func (d *driver) take(turn policy.Turn) error {
+	began := time.Now()
+	d.meter = effort.Meter{Ctx: d.Ctx, Budget: turn.Budget, MaxSteps: turn.MaxSteps, Tick: d.meter.Tick}
+	d.Enter(turn.Stage.String())
+	if turn.Form == policy.Dual && !d.dualise() {
+		d.state.NoDual = true
+		return nil
+	}
+	j, err := d.jobFor(turn)
+	if err != nil {
+		return err
+	}
+	d.running = j
+	d.announce(turn.Stage)
+	result := found{j, j.Advance(&d.meter)}
+	d.running = nil
+	report := policy.Report{Work: d.meter.Work, Steps: d.meter.Steps, Outcome: result.Outcome, Trend: result.Trend}
+	if d.trial.Observe != nil {
+		d.trial.Observe(turn, report.Work, time.Since(began))
+	}
+	if short, ok := errors.AsType[*memory.Error](d.meter.Err); ok {
+		report.Unfit, err = true, d.skip(turn.Stage, short)
+	} else {
+		err = d.submit(turn, result, &report)
+	}
+	d.state.Note(turn, report)
+	d.Report.Iterations = d.state.Iterations
+	if d.state.Finished || d.judge != nil && !d.judge.Proof().Empty() {
+		d.final = result
+	}
+	for stage := range policy.Stages {
+		if !d.state.Of[stage].Live {
+			d.retire(stage)
+		}
+	}
+	return err
+}
+
+// retire ends a stage's job, so that its next turn sets up another.
+func (d *driver) retire(stage policy.Stage) {
+	if j := d.jobs[stage]; j != nil {
+		j.Close()
+		d.jobs[stage] = nil
+	}
+}
+
+// skip warns that a stage has run out of memory. That is an error only for a method that was named.
+func (d *driver) skip(stage policy.Stage, err error) error {
+	if stage == d.Method && d.state.SearchBudget == 0 {
+		return fmt.Errorf("%v does not fit: %w", stage, err)
+	}
+	d.warn(fmt.Sprintf("%v was skipped: %v", stage, err))
+	return nil
+}
+
+// submit takes a result to the judge, and completes the report.
+func (d *driver) submit(turn policy.Turn, r found, report *policy.Report) error {
+	if turn.Stage == policy.Ordering {
+		report.FactorWork, _ = r.form.System().Cost()
+	}
+	switch {
+	case r.Point.Empty():
+	case r.Outcome == method.Ray:
+		if err := d.load(policy.Given, false); err != nil {
+			return err
+		}
+		ray := r.form.GivenRay(r.Point)
+		proved := rays.New(d.judge).Prove(ray, &rays.Effort{Refine: rayRefinement}, &d.meter)
+		if own := d.tests[turn.Form]; !proved && own != nil && own != d.judge {
+			own.ForgetProof() // or the next method on that form would offer it as a point
+		}
+	default:
+		source := judge.Proposal
+		if d.state.Exacts(turn, r.Outcome) {
+			source = judge.Exact
+		}
+		errors, _ := d.judge.Point(r.form.Carry(r.Point, d.given), source) // a point that is not finite fails the test
+		report.Judged, report.Error = true, errors.Worst()
+		report.Whole = turn.Form.Final() && (r.Basis == nil || r.form.GivenBasis(r.Basis, r.Point) != nil)
+		// Where the solution is huge, the point that a method has solved its form with is nearer than the judge can tell.
+		if r.Outcome == method.Exact && turn.Stage != policy.Finish || r.Outcome == method.Converged && turn.Stage == policy.PDHG && d.given.Directions() != nil {
+			d.candidate = r
+		}
+	}
+	return nil
+}
+
+// load gives a form its judge. With pack it packs the form's matrices, and gives it another that keeps the best point.
+func (d *driver) load(id policy.Form, pack bool) error {
+	old := d.tests[id]
+	view, err := d.forms[id].Load(pack)
+	if err != nil || old != nil && old.View == view {
+		return err
+	}
+	defer d.CountSetup(time.Now())
+	d.meter.Add(loadWork * stepWork(view.Program))
+	d.tests[id] = judge.New(view, judge.Config{Tol: d.state.TolOf(id), DualSlack: d.DualSlack, Each: d.Each})
+	d.tests[id].Inherit(old)
+	d.judge = d.tests[policy.Given]
+	return nil
+}
+
+// judgeStart tests the warm start, or else the cold one.
+func (d *driver) judgeStart() error {
+	if err := d.load(policy.Given, false); err != nil {
+		return err
+	}
+	source := judge.Proposal
+	if d.Start.Empty() {
+		source = judge.ColdStart
+	}
+	if _, err := d.judge.Point(d.Start, source); err != nil {
+		return fmt.Errorf("the warm start: %w", err)
+	}
+	return nil
+}
+
+// stepWork counts the entries that a step of PDHG visits.
+func stepWork(p *program.Program) int { return p.Entries() + 2*(len(p.Cost)+len(p.RowLower)) }

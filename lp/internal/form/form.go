@@ -1,0 +1,95 @@
+// Package form holds a program as given, and in the forms that are derived from it to be easier to solve. A form owns what
+// is computed from its matrices: their scaling, their packing and their KKT system. It makes each on first use.
+package form
+
+import (
+	"slices"
+	"time"
+
+	"github.com/saddle/saddle/internal/engine/core"
+	"github.com/saddle/saddle/internal/engine/run"
+	"github.com/saddle/saddle/lp/internal/collinear"
+	"github.com/saddle/saddle/lp/internal/kkt"
+	"github.com/saddle/saddle/lp/internal/program"
+)
+
+// A Form is one way to state the program of a run.
+type Form struct {
+	*program.Program
+	// Parent is the form that this one is derived from, and Transform leads between the two. Both are nil for the given form.
+	Parent *Form
+	Transform
+
+	run  *run.Run
+	kept *Kept
+	view *View // nil until the form is loaded
+	// equilibrate returns the scaling of the columns and then the rows. It is nil if the form's own matrices give that.
+	equilibrate func() ([]float64, error)
+	// Only the given form has these two, which are for its [View].
+	directions []collinear.Direction
+	relaxed    *program.Program
+}
+
+// Kept is the work on a form's matrices, which later solves can use while those stay the same. Its zero value has none.
+type Kept struct {
+	// Lasting says that there will be such solves.
+	Lasting bool
+
+	matrices core.Kept
+	system   *kkt.System
+	// At these costs and within these bounds, no columns are nearly parallel. They are nil if that is not known.
+	cost, lower, upper []float64
+}
+
+// Given returns the form of a program as the caller has stated it, once that has been made canonical.
+func Given(r *run.Run, p *program.Program, kept *Kept) (_ *Form, err error) {
+	if p.Q != nil {
+		p = new(*p)
+		p.Q, err = kept.matrices.Symmetrise(p.Q)
+	}
+	return &Form{Program: p, run: r, kept: kept}, r.Ranks.Agree(err)
+}
+
+// Variant returns the given form of another canonical program, for a nested run. It shares the packing of the same A.
+func (f *Form) Variant(r *run.Run, p *program.Program) *Form {
+	variant := &Form{Program: p, run: r, kept: new(Kept)}
+	if p.A == f.A {
+		variant.kept.matrices = *f.kept.matrices.Packing()
+	}
+	return variant
+}
+
+// System returns the form's KKT system.
+func (f *Form) System() *kkt.System {
+	if f.kept.system == nil {
+		f.kept.system = kkt.New(f.Program, f.run.Threads)
+	}
+	return f.kept.system
+}
+
+// Threads returns the number that the form's factorisations use.
+func (f *Form) Threads() int {
+	if f.kept.system == nil {
+		return 1
+	}
+	return f.kept.system.Threads()
+}
+
+// Directions returns those along which the given form's columns nearly cancel, once [Form.Lift] has looked for them.
+func (f *Form) Directions() []collinear.Direction { return f.directions }
+
+// findDirections is [collinear.Find], which need not look again while the costs stay and the bounds only narrow.
+func (f *Form) findDirections() {
+	defer f.run.CountSetup(time.Now())
+	k := f.kept
+	within := k.lower != nil && slices.Equal(f.Cost, k.cost)
+	for j := 0; j < len(k.lower) && within; j++ {
+		within = f.Lower[j] >= k.lower[j] && f.Upper[j] <= k.upper[j]
+	}
+	if within {
+		return
+	}
+	if f.directions = collinear.Find(f.Program); f.directions == nil && k.Lasting {
+		k.cost, k.lower, k.upper = slices.Clone(f.Cost), slices.Clone(f.Lower), slices.Clone(f.Upper)
+	}
+}

@@ -1,0 +1,133 @@
+package policy
+
+import "github.com/saddle/saddle/lp/internal/method"
+
+// A Report says how a turn has ended.
+type Report struct {
+	Work    int64
+	Steps   int
+	Outcome method.Outcome
+	Trend   method.Trend
+	// Unfit says that the stage has run out of memory.
+	Unfit bool
+	// Judged says that the turn gave a point. Error is then the point's on the given form, and Whole says that
+	// an exact answer would be one of the given form too.
+	Judged, Whole bool
+	Error         float64
+	// FactorWork is the ordering's latest estimate.
+	FactorWork int64
+}
+
+// Note records a turn that has been taken, and decides whether its job goes on.
+func (s *State) Note(turn Turn, r Report) {
+	s.count(turn, r)
+	record := &s.Of[turn.Stage]
+	record.Form, record.Live = turn.Form, false
+	if r.Unfit {
+		record.Over = true
+		s.Of[Interior].Over = s.Of[Interior].Over || turn.Stage == Ordering
+		return
+	}
+	if r.Judged && r.Outcome == method.Exact {
+		s.Finished = r.Error <= s.Tol && r.Whole && s.Exacts(turn, r.Outcome)
+		s.Solved = !s.Finished && turn.Stage != Finish
+	}
+	if turn.Stage == PDHG && r.Judged && s.Tol > 0 {
+		r.Outcome = s.tighten(turn.Form, r)
+	}
+	record.Stuck = r.Outcome != method.Paused
+	goesOn := r.Outcome == method.Paused || r.Outcome == method.Converged
+	switch turn.Stage {
+	case PDHG:
+		if record.Live = goesOn; goesOn {
+			s.trend = r.Trend
+			break
+		}
+		record.Over = turn.Form == Given
+		s.abandon(turn.Form)
+	case Simplex:
+		if record.Live = r.Outcome == method.Paused && s.Method == Simplex; record.Live {
+			break
+		}
+		if record.Over = turn.Form != Reduced || r.Outcome == method.Exact; !record.Over {
+			s.abandon(Reduced)
+		}
+	case Interior:
+		record.Live, record.Over = goesOn, !goesOn
+	case Finish:
+		// A crossover starts again from PDHG's next point, which is better. Newton's steps go on from their own.
+		record.Live = r.Outcome == method.Paused && s.Quadratic
+		if record.Stuck {
+			s.stuckFinishes++
+		}
+	case Presolve:
+		if record.Over = record.Stuck; r.Outcome == method.Converged || r.Outcome == method.Ray {
+			s.useReduced(r.Outcome == method.Converged)
+		}
+	case Ordering:
+		record.Over, s.FactorWork = record.Stuck, r.FactorWork
+	default:
+		record.Over = r.Outcome == method.Converged // there is no such ray
+	}
+}
+
+// count adds a turn's work and steps to the totals.
+func (s *State) count(turn Turn, r Report) {
+	record := &s.Of[turn.Stage]
+	s.turns++
+	record.Work += r.Work
+	record.Steps += r.Steps
+	record.Turns++
+	record.last = s.turns
+	switch turn.By {
+	case PDHG:
+		s.Iterations += r.Steps
+	case Simplex:
+		s.Pivots += r.Steps
+	}
+	if turn.Stage == turn.By {
+		s.Lead = turn.Stage
+	}
+	if turn.Stage == Finish || turn.By == PDHG {
+		record.at = s.methodWork()
+	}
+	if turn.Stage == Finish {
+		s.Solved = false
+		if s.Optimal {
+			s.Failures++
+		}
+	}
+}
+
+// NoteBest records the errors of the best point: the one that the tolerance bounds, and the largest of the norm test.
+func (s *State) NoteBest(worst, norms float64) {
+	s.worst, s.Optimal, s.Close = worst, worst <= s.Tol, norms <= closeError*max(s.Tol, finestClose)
+	s.Error.Note(worst, s.Iterations)
+}
+
+// tighten follows PDHG on a derived form. Errors grow in postsolve, so that form must be solved the more finely.
+// It returns the outcome again, or Stuck if the form is no longer of use.
+func (s *State) tighten(form Form, r Report) method.Outcome {
+	tol := &s.tols[form]
+	if r.Outcome == method.Converged {
+		*tol *= min(max(tightening*s.Tol/r.Error, leastTightening), tightening)
+	}
+	if r.Error > s.Tol && (!(*tol >= finestTol*s.Tol) || *tol < s.Tol && r.Trend.Idle) {
+		return method.Stuck
+	}
+	return r.Outcome
+}
+
+// abandon makes methods go on without a derived form.
+func (s *State) abandon(form Form) {
+	if form == Reduced {
+		s.useReduced(false)
+	}
+	s.unrelaxed = s.unrelaxed || form == Relaxed
+}
+
+// useReduced makes methods work on what presolve has left, or no longer. Either way there is another matrix to order.
+func (s *State) useReduced(use bool) {
+	s.Reduced, s.FactorWork, s.Of[Ordering].Over = use, 0, false
+	s.Of[PDHG].Live, s.Of[Interior].Live = false, false
+}
