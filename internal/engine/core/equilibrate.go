@@ -33,10 +33,16 @@ type factors struct {
 
 // Equilibrate returns the diagonals of C and R, in working order, for a problem whose A is stored. Geometric
 // asks for geometric-mean passes first. Once ctx is done, the factors are those found so far.
+// Problems that share a [Kept] find them only once.
 func (p *Problem) Equilibrate(ctx context.Context, geometric bool) (columns, rows []float64) {
 	kept := &p.Kept.unpacked
 	if p.Packed {
 		kept = &p.Kept.packed
+	}
+	if given := p.Kept.unpacked; kept.columns == nil && given.columns != nil {
+		*kept = scaling{p.X.Vector(), p.Y.Vector()}
+		p.X.Order.Pack(kept.columns, given.columns)
+		p.Y.Order.Pack(kept.rows, given.rows)
 	}
 	if kept.columns != nil {
 		return kept.columns, kept.rows

@@ -33,7 +33,9 @@ func (f *Form) Relax(rounding float64) *Form {
 	if !f.run.Ranks.Any(f.relaxed != f.Program) {
 		return nil
 	}
-	return f.derive(f.relaxed, program.Identity{})
+	relaxed := f.derive(f.relaxed, program.Identity{})
+	relaxed.kept = f.kept // it has the same matrices
+	return relaxed
 }
 
 // Lift returns the form without nearly parallel columns, or nil if it has none that are worth lifting. It is for the
