@@ -30,6 +30,8 @@ type Spec struct {
 	Kept *Kept
 	// Unpacked leaves a stored A and Q as they are, for a caller that needs few products.
 	Unpacked bool
+	// Symmetric says that Q is known to be [Symmetric].
+	Symmetric bool
 	// Convex, if not nil, may prove that Q plus a diagonal is positive definite. That spares the search for its least eigenvalue.
 	Convex func(q *sparse.CSR, diagonal []float64) bool
 	Spread
@@ -58,7 +60,6 @@ type Kept struct {
 	Norms *Norms
 	// The factors of equilibration, in the packed order and in the caller's.
 	packed, unpacked scaling
-	symmetric        *sparse.CSR
 	quadratic        *quadratic
 }
 

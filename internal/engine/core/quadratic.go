@@ -38,8 +38,10 @@ func (s *Spec) checkQuadratic(ctx context.Context, n int) (q quadratic, err erro
 	if rows, cols := s.Q.Dims(); rows != n || cols != n {
 		return q, fmt.Errorf("the matrix Q is %d×%d, want %d×%[3]d", rows, cols, n)
 	}
-	if q.CSR, err = s.Kept.Symmetrise(s.Q); err != nil {
-		return q, err
+	if q.CSR = s.Q; !s.Symmetric {
+		if q.CSR, err = Symmetrise(s.Q); err != nil {
+			return q, err
+		}
 	}
 	q.diagonal = Diagonal(q.CSR)
 	dominant := true

@@ -73,14 +73,6 @@ func Symmetrise(q *sparse.CSR) (*sparse.CSR, error) {
 	return mean(q)
 }
 
-// Symmetrise is the function of that name, for the Q of the problems that share k. It works only once.
-func (k *Kept) Symmetrise(q *sparse.CSR) (_ *sparse.CSR, err error) {
-	if k.symmetric == nil {
-		k.symmetric, err = Symmetrise(q)
-	}
-	return k.symmetric, err
-}
-
 // mean adds the same halves in the same order on both sides of the diagonal, so that they get the same bits.
 func mean(q *sparse.CSR) (*sparse.CSR, error) {
 	n, _ := q.Dims()

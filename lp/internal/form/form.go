@@ -35,19 +35,23 @@ type Kept struct {
 	// Lasting says that there will be such solves.
 	Lasting bool
 
-	matrices core.Kept
-	system   *kkt.System
+	canonical program.Matrices
+	matrices  core.Kept
+	system    *kkt.System
 	// At these costs and within these bounds, no columns are nearly parallel. They are nil if that is not known.
 	cost, lower, upper []float64
 }
 
 // Given returns the form of a program as the caller has stated it, once that has been made canonical.
 func Given(r *run.Run, p *program.Program, kept *Kept) (_ *Form, err error) {
-	if p.Q != nil {
-		p = new(*p)
-		p.Q, err = kept.matrices.Symmetrise(p.Q)
+	if kept.canonical.A == nil {
+		kept.canonical, err = p.Canonical()
 	}
-	return &Form{Program: p, run: r, kept: kept}, r.Ranks.Agree(err)
+	if err = r.Ranks.Agree(err); err != nil {
+		kept.canonical = program.Matrices{}
+		return nil, err
+	}
+	return &Form{Program: p.With(kept.canonical), run: r, kept: kept}, nil
 }
 
 // Variant returns the given form of another canonical program, for a nested run. It shares the packing of the same A.

@@ -52,7 +52,7 @@ func (f *Form) Load(pack bool) (_ *View, err error) {
 		return f.view, nil
 	}
 	spec := f.Spec()
-	spec.Kept, spec.Convex = &f.kept.matrices, f.provesConvex
+	spec.Kept, spec.Symmetric, spec.Convex = &f.kept.matrices, true, f.provesConvex
 	spec.Unpacked = !pack && !spec.Kept.Packed() && f.run.Ranks == nil
 	v := &View{Program: f.Program, Directions: f.directions, Relaxed: f.relaxed}
 	if v.Problem, err = f.run.Load(spec); err != nil {

@@ -87,21 +87,11 @@ func newModel(ctx context.Context, p *program.Program) *model {
 		Q: p.Q, Cones: p.Cones, Cost: slices.Clone(p.Cost), Lower: slices.Clone(p.Lower), Upper: slices.Clone(p.Upper), RowLower: slices.Clone(p.RowLower), RowUpper: slices.Clone(p.RowUpper),
 	}}
 	m.rows.all, m.columns.all, m.entries = pages.Make[line](rows), pages.Make[line](cols), pages.Make[entry](p.A.NNZ() + p.A.NNZ()/8)[:0]
-	last := make([]int32, cols) // one more than each column's latest entry
 	for i := range rows {
-		first := int32(len(m.entries))
 		js, vs := p.A.Row(i)
 		for k, j := range js {
-			if last[j] > first {
-				m.entries[last[j]-1].value += vs[k]
-			} else {
-				m.entries = append(m.entries, entry{int32(i), int32(j), vs[k]})
-				last[j] = int32(len(m.entries))
-			}
-		}
-	}
-	for _, e := range m.entries {
-		if e.value != 0 {
+			e := entry{int32(i), int32(j), vs[k]}
+			m.entries = append(m.entries, e)
 			m.count(e, 1)
 		}
 	}
@@ -112,10 +102,8 @@ func newModel(ctx context.Context, p *program.Program) *model {
 			l.touch(int32(k))
 		}
 	}
-	for id, e := range m.entries {
-		if e.value != 0 {
-			m.link(int32(id))
-		}
+	for id := range m.entries {
+		m.link(int32(id))
 	}
 	return m
 }

@@ -28,7 +28,7 @@ type Reduction struct {
 // time linear whatever its shape.
 const effort = 40
 
-// Reduce presolves a program whose bounds do not cross. The error is that of ctx, or of too little memory.
+// Reduce presolves a canonical program whose bounds do not cross. The error is that of ctx, or of too little memory.
 func Reduce(ctx context.Context, p *program.Program) (*Reduction, error) {
 	const perEntry, perLine = 70, 150 // bytes
 	if err := memory.Check(perEntry*int64(p.Entries()) + perLine*int64(len(p.Cost)+len(p.RowLower))); err != nil {

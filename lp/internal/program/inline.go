@@ -85,8 +85,6 @@ type uses struct {
 func (u *uses) add(row int, value float64) {
 	switch {
 	case u.count > 2:
-	case u.count > 0 && u.rows[u.count-1] == row:
-		u.values[u.count-1] += value
 	case u.count == 2:
 		u.count++
 	default:

@@ -15,7 +15,7 @@ import (
 )
 
 // Program is to minimise Costᵀx + xᵀQx/2 subject to RowLower ≤ Ax ≤ RowUpper and
-// Lower ≤ x ≤ Upper. Q may be nil. No stage changes a Program that it is given.
+// Lower ≤ x ≤ Upper. Q may be nil. Each stage is given a program that is [Program.Canonical], and never changes it.
 type Program struct {
 	Cost               []float64
 	Q, A               *sparse.CSR

@@ -66,21 +66,15 @@ func (s *problem) loadVectors(p *program.Program, tolerance float64) {
 	}
 }
 
-// load scales the matrix, adds up its repeats, and appends the logical columns.
+// load scales the matrix, and appends the logical columns.
 func (s *problem) load(p *program.Program) {
 	s.rows.Entries = make([]lu.Entry, 0, p.A.NNZ()+s.m)
 	s.rows.Reset()
-	sums := make([]float64, s.n)
 	for i := range s.m {
 		columns, values := p.A.Row(i)
-		for k, j := range columns {
-			sums[j] += values[k]
-		}
 		factor := 1 / s.unit[s.n+i]
-		for _, j := range columns {
-			if sums[j] != 0 {
-				s.rows.Entries, sums[j] = append(s.rows.Entries, lu.Entry{Index: int32(j), Value: sums[j] * s.unit[j] * factor}), 0
-			}
+		for k, j := range columns {
+			s.rows.Entries = append(s.rows.Entries, lu.Entry{Index: int32(j), Value: values[k] * s.unit[j] * factor})
 		}
 		s.rows.Entries = append(s.rows.Entries, lu.Entry{Index: int32(s.n + i), Value: -1})
 		s.rows.End()
