@@ -34,8 +34,8 @@ type Method struct {
 	refiner     *rays.Refiner
 }
 
-// New returns the method for a judge's program, which is to be solved to the target. The factors even out its
-// columns and then its rows, and become the method's own. The judge only hears of rays.
+// New returns the method for a judge's program, which is to be solved to the target. The scaling is that of the
+// columns and then the rows, and becomes the method's own. The judge only hears of rays.
 func New(j *judge.Judge, system *kkt.System, scaling []float64, target float64) *Method {
 	return &Method{iterate: newIterate(j.Program, system, scaling), judge: j, target: target, bestError: math.Inf(1)}
 }

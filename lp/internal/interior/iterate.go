@@ -4,11 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/effort"
-	"github.com/saddle/saddle/lp/internal/judge"
 	"github.com/saddle/saddle/lp/internal/kkt"
 	"github.com/saddle/saddle/lp/internal/program"
+	"github.com/saddle/saddle/lp/internal/units"
 )
 
 // iterate is a point, and the room for its steps. Its vectors have an entry for each column, and then for each row.
@@ -67,48 +66,11 @@ func newIterate(p *program.Program, system *kkt.System, scaling []float64) *iter
 			rows[i] = least
 		}
 	}
-	it := &iterate{Program: p, n: len(p.Cost), system: system, units: kkt.NewUnits(scaling, len(p.Cost)), objectiveUnit: p.ObjectiveUnit()}
+	fitted := units.New(scaling, len(p.Cost))
+	fitted.FitData(p)
+	it := &iterate{Program: p, n: len(p.Cost), system: system, units: kkt.NewUnits(fitted, len(p.Cost)), objectiveUnit: p.ObjectiveUnit()}
 	it.regularisation = regularisation{rho: firstWeight, delta: firstWeight, balance: 1}
 	return it
-}
-
-// limits returns those of a value.
-func (it *iterate) limits(k int) (lower, upper float64) {
-	if k < it.n {
-		return it.Lower[k], it.Upper[k]
-	}
-	return it.RowLower[k-it.n], it.RowUpper[k-it.n]
-}
-
-// chooseUnits makes a typical limit 1, and a typical slope there.
-func (it *iterate) chooseUnits() {
-	largest := 0.0
-	for k, unit := range it.units.Value {
-		lower, upper := it.limits(k)
-		largest = max(largest, math.Abs(min(max(0, lower), upper))/unit)
-	}
-	var limits, slopes program.Sizes
-	for k, unit := range it.units.Value {
-		lower, upper := it.limits(k)
-		for _, limit := range [...]float64{lower / unit, upper / unit} {
-			if math.Abs(limit) > judge.Rounding*largest { // or it is a 0 that was computed
-				limits.Add(limit)
-			}
-		}
-	}
-	value := limits.Median()
-	var curves []float64
-	if it.Q != nil {
-		curves = core.Diagonal(it.Q)
-	}
-	for j, unit := range it.units.Value[:it.n] {
-		slope := math.Abs(it.Cost[j])
-		if curves != nil {
-			slope += float64(curves[j] * unit * value)
-		}
-		slopes.Add(slope * unit)
-	}
-	it.units.Rescale(value, slopes.Median())
 }
 
 // classify sorts the values by kind, and makes their cones.
@@ -116,14 +78,14 @@ func (it *iterate) classify() {
 	size, count := len(it.units.Value), 0
 	it.kinds, it.precision = make([]kind, size), make([]float64, size)
 	for k := range size {
-		if lower, upper := it.limits(k); lower != upper {
+		if lower, upper := it.Limits(k); lower != upper {
 			count += finite(lower) + finite(upper)
 		}
 	}
 	it.bounds = &orthant{bounds: make([]bound, 0, count)}
 	it.cones = []cone{it.bounds}
 	for k, unit := range it.units.Value {
-		lower, upper := it.limits(k)
+		lower, upper := it.Limits(k)
 		floor := min(1, headroom*unit)
 		if k < it.n {
 			it.precision[k] = 1 / (min(it.objectiveUnit, headroom*it.units.Objective/unit) + math.Abs(it.Cost[k]))
@@ -160,7 +122,6 @@ func finite(v float64) int {
 // start finds the first point. It minimises the objective on the equalities, with each bound replaced by a spring.
 func (it *iterate) start() bool {
 	if it.u == nil {
-		it.chooseUnits()
 		it.classify()
 		for _, v := range []*[]float64{&it.u, &it.v, &it.w, &it.residual, &it.theta, &it.h, &it.diagonal, &it.rhs, &it.du, &it.dv} {
 			*v = make([]float64, len(it.kinds))

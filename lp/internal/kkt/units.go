@@ -3,70 +3,31 @@ package kkt
 import (
 	"math"
 
-	"github.com/saddle/saddle/internal/engine/core"
-	"github.com/saddle/saddle/lp/internal/program"
+	"github.com/saddle/saddle/lp/internal/units"
 )
 
-// Units say how large each value and each multiplier is expected to be. An LDLᵀ does not depend on scaling, so the matrix is
+// Units are a program's, with what follows for its KKT system. An LDLᵀ does not depend on scaling, so the matrix is
 // never scaled. Only its regularisation and the norms are.
 type Units struct {
-	// Value is the unit of each variable and activity, and Objective over it that of their multipliers.
-	Value     []float64
-	Objective float64
-	// Weight is the ratio of the two: the diagonal entry of a column that is 1 once scaled.
+	units.Units
+	// Weight is a multiplier's unit over its value's: the diagonal entry of a column that is 1 once scaled.
 	Weight []float64
-
-	// Equation is the inverse of the unit of each equation of the KKT system.
+	// Equation is the inverse of the unit of each equation.
 	Equation []float64
-
-	n int
 }
 
-// NewUnits takes over the factors that equilibrate n columns and then the rows.
-func NewUnits(scaling []float64, n int) *Units {
-	for k, factor := range scaling {
-		scaling[k] = program.PowerOfTwo(math.Sqrt2 * factor) // so that scaling rounds nothing
-		if k >= n {
-			scaling[k] = 1 / scaling[k]
-		}
-	}
-	u := &Units{Value: scaling, Objective: 1, Weight: make([]float64, len(scaling)), n: n, Equation: make([]float64, len(scaling))}
-	u.Rescale(1, 1)
-	return u
-}
-
-// Rescale multiplies the unit of every value, and that of every multiplier.
-func (u *Units) Rescale(values, multipliers float64) {
-	u.Objective *= values * multipliers
+// NewUnits returns those of a program with n columns.
+func NewUnits(given units.Units, n int) *Units {
+	u := &Units{Units: given, Weight: make([]float64, len(given.Value)), Equation: make([]float64, len(given.Value))}
 	inverseObjective := 1 / u.Objective
-	for k := range u.Value {
-		u.Value[k] *= values
-		inverse := 1 / u.Value[k]
+	for k, unit := range u.Value {
+		inverse := 1 / unit
 		u.Weight[k], u.Equation[k] = u.Objective*inverse*inverse, inverse
-		if k < u.n {
-			u.Equation[k] = u.Value[k] * inverseObjective
+		if k < n {
+			u.Equation[k] = unit * inverseObjective
 		}
 	}
-}
-
-// Fit makes the mean size of the values of a QP's point 1, and that of its multipliers.
-func (u *Units) Fit(p *program.Program, z program.Point) {
-	var values, multipliers float64
-	curve := core.Diagonal(p.Q)
-	for j, unit := range u.Value[:u.n] {
-		values += math.Abs(z.X[j] / unit)
-		multipliers += float64((math.Abs(p.Cost[j]) + math.Abs(curve[j]*z.X[j])) * unit)
-	}
-	for i, y := range z.Y {
-		multipliers += math.Abs(y * u.Value[u.n+i])
-	}
-	mean := func(total float64) float64 {
-		if total /= float64(u.n); total > 1e-100 && total < 1e100 {
-			return program.PowerOfTwo(total)
-		}
-		return 1
-	}
-	u.Rescale(mean(values), mean(multipliers/u.Objective))
+	return u
 }
 
 // Norm returns the Euclidean norm of a right-hand side or a residual.

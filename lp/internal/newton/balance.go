@@ -7,9 +7,9 @@ import (
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
-// Balance returns factors for the columns and then the rows that bring the entries of A, Q and the costs
+// Balance returns a scaling of the columns and then the rows that brings the entries of A, Q and the costs
 // nearest to 1, by least squares on their logarithms. Equilibration weighs Q against A in the units that
-// they are given in, and can leave either too small to count. These factors undo any change of units.
+// they are given in, and can leave either too small to count. This scaling undoes any change of units.
 func Balance(p *program.Program, meter *effort.Meter) []float64 {
 	n, m := len(p.Cost), len(p.RowLower)
 	// The logarithm of each factor, and last that of the objective's.

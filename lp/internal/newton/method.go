@@ -9,6 +9,7 @@ import (
 	"github.com/saddle/saddle/lp/internal/method"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/lp/internal/rays"
+	"github.com/saddle/saddle/lp/internal/units"
 )
 
 // Method first polishes its start. If that fails it takes proximal-point steps, until the error is only rounding or has stopped falling.
@@ -30,11 +31,11 @@ type Method struct {
 }
 
 // New returns the method for a judge's model, which starts from a point whose error is given. The
-// factors even out the model's columns and then its rows, and become the method's own.
+// scaling is that of the columns and then the rows, and becomes the method's own.
 func New(j *judge.Judge, system *kkt.System, scaling []float64, start program.Point, worst float64) *Method {
-	units := kkt.NewUnits(scaling, len(j.Cost))
-	units.Fit(j.Program, start)
-	return &Method{system: system, units: units, start: start, worst: worst, judge: j.Stricter(min(j.Tol, exact)), tol: j.Tol, last: math.Inf(1)}
+	fitted := units.New(scaling, len(j.Cost))
+	fitted.FitPoint(j.Program, start)
+	return &Method{system: system, units: kkt.NewUnits(fitted, len(j.Cost)), start: start, worst: worst, judge: j.Stricter(min(j.Tol, exact)), tol: j.Tol, last: math.Inf(1)}
 }
 
 // polish reports whether a few guesses at the active set lead to the answer.

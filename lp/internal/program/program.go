@@ -75,6 +75,14 @@ func (m *Program) Entries() int {
 	return m.A.NNZ() + m.Q.NNZ()
 }
 
+// Limits returns the bounds of variable k, or beyond the variables the limits of a row.
+func (m *Program) Limits(k int) (lower, upper float64) {
+	if n := len(m.Cost); k >= n {
+		return m.RowLower[k-n], m.RowUpper[k-n]
+	}
+	return m.Lower[k], m.Upper[k]
+}
+
 // ReducedCosts returns Cost + Qx + Aᵀy.
 func (m *Program) ReducedCosts(z Point) []float64 {
 	reduced, curve := make([]float64, len(m.Cost)), make([]float64, len(m.Cost))

@@ -2,10 +2,10 @@ package simplex
 
 import (
 	"math"
-	"slices"
 
 	"github.com/saddle/saddle/lp/internal/lu"
 	"github.com/saddle/saddle/lp/internal/program"
+	"github.com/saddle/saddle/lp/internal/units"
 	"github.com/saddle/saddle/sparse"
 )
 
@@ -26,27 +26,12 @@ type problem struct {
 func scale(p *program.Program, scaling []float64, tolerance float64) (s problem) {
 	s.matrix = p.A
 	s.m, s.n = p.A.Dims()
-	g := &s.given
-	g.cost, g.lower, g.upper = slices.Concat(p.Cost, make([]float64, s.m)), slices.Concat(p.Lower, p.RowLower), slices.Concat(p.Upper, p.RowUpper)
-	s.unit = scaling
-	var limits, costs program.Sizes
-	for j, factor := range s.unit {
-		s.unit[j] = program.PowerOfTwo(math.Sqrt2 * factor)
-		if j >= s.n {
-			s.unit[j] = 1 / s.unit[j]
-		}
-		limits.Add(g.lower[j] / s.unit[j])
-		limits.Add(g.upper[j] / s.unit[j])
-		costs.Add(g.cost[j] * s.unit[j])
-	}
+	u, all := units.New(scaling, s.n), s.n+s.m
+	u.FitData(p)
+	s.unit, s.objectiveUnit = u.Value, u.Objective
+	s.given.cost, s.given.lower, s.given.upper = make([]float64, all), make([]float64, all), make([]float64, all)
+	s.primalTol, s.dualTol = make([]float64, all), make([]float64, all)
 	s.load(p)
-
-	typical := limits.Median()
-	s.objectiveUnit = typical * costs.Median()
-	s.primalTol, s.dualTol = make([]float64, len(s.unit)), make([]float64, len(s.unit))
-	for j := range s.unit {
-		s.unit[j] *= typical
-	}
 	s.loadVectors(p, tolerance)
 	return s
 }

@@ -54,8 +54,8 @@ type Solver struct {
 	random   uint64
 }
 
-// newSolver returns one that aims well within the judge's tolerance. The factors even out p's
-// columns and then its rows, and become the solver's own.
+// newSolver returns one that aims well within the judge's tolerance. The scaling is that of p's
+// columns and then its rows, and becomes the solver's own.
 func newSolver(p *program.Program, scaling []float64, tol float64) *Solver {
 	s := &Solver{problem: scale(p, scaling, tol), phase: (*Solver).firstBasis}
 	m, all := s.m, s.m+s.n
