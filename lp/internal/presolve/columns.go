@@ -1,6 +1,10 @@
 package presolve
 
-import "math"
+import (
+	"math"
+
+	"github.com/saddle/saddle/lp/internal/program"
+)
 
 func (m *model) examineColumn(j int32) {
 	column, bounds, cost := &m.columns.all[j], m.bounds(j), m.Cost[j]
@@ -43,11 +47,12 @@ func (m *model) examineColumn(j int32) {
 type fixedColumn struct {
 	column       int32
 	value, cost  float64
+	bounds       interval
 	terms, curve []term // its entries in A and in Q
 }
 
 func (m *model) fix(j int32, value float64) {
-	s := fixedColumn{column: j, value: value, cost: m.Cost[j], terms: m.keep(int(m.columns.all[j].count))}
+	s := fixedColumn{column: j, value: value, cost: m.Cost[j], bounds: m.bounds(j), terms: m.keep(int(m.columns.all[j].count))}
 	for _, id := range m.column(j) {
 		e := m.entries[id]
 		s.terms = append(s.terms, term{e.row, e.value})
@@ -79,6 +84,17 @@ func (s fixedColumn) undo(p *point) {
 	}
 }
 
+func (s fixedColumn) undoBasis(v *vertex) {
+	switch j := s.column; {
+	case s.bounds.lo == s.bounds.hi:
+		v.columns[j] = leaning(v.reduced[j])
+	case s.value == s.bounds.hi:
+		v.columns[j] = program.AtUpper
+	default: // it is on its lower bound, or else nothing depends on where it is
+		v.x[j], v.columns[j], _ = settle(s.bounds, everything)
+	}
+}
+
 // A looseColumn costs nothing, and meets all of its rows if it goes far enough. They go with it.
 type looseColumn struct {
 	column int32
@@ -88,13 +104,14 @@ type looseColumn struct {
 
 // slackRow is a row as one of its variables sees it.
 type slackRow struct {
+	row    int32
 	value  float64
 	limits interval
 	rest   []term
 }
 
 func (m *model) slackRow(e entry) slackRow {
-	return slackRow{e.value, m.limits(e.row), m.keepRow(e.row, e.column)}
+	return slackRow{e.row, e.value, m.limits(e.row), m.keepRow(e.row, e.column)}
 }
 
 // allows returns the values of the variable that meet the row.
@@ -121,12 +138,27 @@ func (s looseColumn) undo(p *point) {
 	p.x[s.column] = x
 }
 
+// The variable leaves its bound only as far as it must. The row that takes it furthest holds it.
+func (s looseColumn) undoBasis(v *vertex) {
+	x, status, _ := settle(s.bounds, everything)
+	var holder slackRow
+	for _, row := range s.rows {
+		if moved := row.allows(&v.point).clamp(x); moved != x {
+			x, status, holder = moved, program.Basic, row
+		}
+	}
+	v.x[s.column], v.columns[s.column] = x, status
+	if status == program.Basic {
+		_, v.rows[holder.row], _ = settle(holder.limits, everything)
+	}
+}
+
 // A slackColumn is in one row, whose limits have widened by what it can add. If it has a
 // cost the row is an equality, and price times the row has been taken off the costs.
 type slackColumn struct {
-	row, column int32
-	bounds      interval
-	price       float64
+	column int32
+	bounds interval
+	price  float64
 	slackRow
 }
 
@@ -153,7 +185,7 @@ func (m *model) absorbSingleton(j int32) {
 }
 
 func (m *model) absorb(e entry) {
-	s := slackColumn{e.row, e.column, m.bounds(e.column), m.Cost[e.column] / e.value, m.slackRow(e)}
+	s := slackColumn{e.column, m.bounds(e.column), m.Cost[e.column] / e.value, m.slackRow(e)}
 	m.record(s)
 	m.removeLine(&m.columns.all[e.column])
 	for _, t := range s.rest {
@@ -179,6 +211,23 @@ func (s slackColumn) undo(p *point) {
 	p.x[s.column] = p.interval(s.bounds).clamp(s.allows(p).clamp(0))
 	p.reduced[s.column] = s.value * p.y[s.row]
 	p.y[s.row] -= p.constant(s.price)
+}
+
+// If the widened row is on a limit, then so is the row itself, and the slack gives all that it can. Otherwise one of the two is basic.
+func (s slackColumn) undoBasis(v *vertex) {
+	column, row, equality := &v.columns[s.column], &v.rows[s.row], s.limits.lo == s.limits.hi
+	switch {
+	case *row != program.Basic:
+		*column = times(*row, -s.value)
+	case equality:
+		*column = program.Basic
+	default:
+		v.x[s.column], *column, *row = settle(s.bounds, s.allows(&v.point))
+		*row = times(*row, s.value)
+	}
+	if equality {
+		*row = leaning(-v.y[s.row])
+	}
 }
 
 func (s slackColumn) carry(p *point) { p.y[s.row] += s.price }

@@ -3,6 +3,8 @@ package presolve
 import (
 	"math"
 	"math/bits"
+
+	"github.com/saddle/saddle/lp/internal/program"
 )
 
 // eachParallel calls merge for each line that is a multiple of an earlier one. Lines meet by a hash
@@ -99,6 +101,12 @@ func (s parallelRow) undo(p *point) {
 	}
 }
 
+func (s parallelRow) undoBasis(v *vertex) {
+	if status := v.rows[s.kept]; status == program.AtLower && s.lower || status == program.AtUpper && s.upper {
+		v.rows[s.kept], v.rows[s.twin] = program.Basic, times(status, s.factor)
+	}
+}
+
 func (s parallelRow) carry(p *point) { p.y[s.kept] += float64(s.factor * p.y[s.twin]) }
 
 // A parallelColumn was factor times another, cost included. That now stands for its own
@@ -144,6 +152,18 @@ func (s parallelColumn) undo(p *point) {
 	p.x[s.twin] = twin.clamp(interval{both, both}.minus(kept).over(s.factor).clamp(0))
 	p.x[s.kept] = kept.clamp(both - float64(s.factor*p.x[s.twin]))
 	p.reduced[s.twin] = s.factor * p.reduced[s.kept]
+}
+
+// If their sum is on a bound, then so is each. If it is basic, one of them is.
+func (s parallelColumn) undoBasis(v *vertex) {
+	kept, twin := &v.columns[s.kept], &v.columns[s.twin]
+	if *kept != program.Basic {
+		*twin = times(*kept, s.factor)
+		return
+	}
+	both := v.x[s.kept] + float64(s.factor*v.x[s.twin])
+	v.x[s.twin], *twin, *kept = settle(s.twinBounds, interval{both, both}.minus(s.keptBounds).over(s.factor))
+	v.x[s.kept], *kept = both-float64(s.factor*v.x[s.twin]), times(*kept, -s.factor)
 }
 
 func (s parallelColumn) carry(p *point) { p.x[s.kept] += float64(s.factor * p.x[s.twin]) }

@@ -1,6 +1,8 @@
 package presolve
 
 import (
+	"slices"
+
 	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/lp/internal/program"
 )
@@ -9,6 +11,8 @@ import (
 type step interface {
 	// undo turns a point of the program after the step into one of the program before it.
 	undo(p *point)
+	// undoBasis follows undo, and does the same for the statuses. It may move a variable that costs nothing to a bound.
+	undoBasis(v *vertex)
 }
 
 // A carrier is a step after which some value or multiplier means something else.
@@ -80,7 +84,8 @@ func (r *Reduction) PostsolveRay(z program.Point) program.Point { return r.posts
 // PostsolveObjective returns the given program's objective that one of the smaller stands for.
 func (r *Reduction) PostsolveObjective(objective float64) float64 { return objective + r.constant }
 
-func (r *Reduction) postsolve(z program.Point, ray bool) program.Point {
+// spread gives a point or ray of the smaller program its given indexes, and its reduced costs.
+func (r *Reduction) spread(z program.Point, ray bool) point {
 	p := point{make([]float64, r.givenColumns), make([]float64, r.givenRows), make([]float64, r.givenColumns), ray}
 	reduced := make([]float64, len(r.columns))
 	if z.Y != nil && ray {
@@ -91,8 +96,13 @@ func (r *Reduction) postsolve(z program.Point, ray bool) program.Point {
 	spread(p.x, z.X, r.columns)
 	spread(p.y, z.Y, r.rows)
 	spread(p.reduced, reduced, r.columns)
-	for k := len(r.steps) - 1; k >= 0; k-- {
-		r.steps[k].undo(&p)
+	return p
+}
+
+func (r *Reduction) postsolve(z program.Point, ray bool) program.Point {
+	p := r.spread(z, ray)
+	for _, s := range slices.Backward(r.steps) {
+		s.undo(&p)
 	}
 	switch {
 	case !ray:
@@ -103,7 +113,7 @@ func (r *Reduction) postsolve(z program.Point, ray bool) program.Point {
 	return program.Point{X: p.x}
 }
 
-func spread(all, some []float64, chosen []int32) {
+func spread[T any](all, some []T, chosen []int32) {
 	for k, v := range some {
 		all[chosen[k]] = v
 	}
@@ -120,12 +130,4 @@ func (r *Reduction) Presolve(z program.Point) program.Point {
 		}
 	}
 	return program.Point{X: pick(p.x, r.columns), Y: pick(p.y, r.rows)}
-}
-
-// PresolveBasis returns nil. A basis in hand needs so few pivots that presolve would not repay itself.
-func (r *Reduction) PresolveBasis([]program.BasisStatus) []program.BasisStatus { return nil }
-
-// PostsolveBasis returns nil, as the steps bring back only points.
-func (r *Reduction) PostsolveBasis([]program.BasisStatus, program.Point) []program.BasisStatus {
-	return nil
 }

@@ -11,11 +11,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/internal/testkit/verify"
 	"github.com/saddle/saddle/lp"
+	"github.com/saddle/saddle/lp/internal/method"
 	"github.com/saddle/saddle/lp/internal/presolve"
 	"github.com/saddle/saddle/lp/internal/program"
+	"github.com/saddle/saddle/lp/internal/simplex"
 	"github.com/saddle/saddle/lp/lpio"
 	"github.com/saddle/saddle/sparse"
 )
@@ -208,6 +211,41 @@ func TestEachReductionIsUndone(t *testing.T) {
 				t.Errorf("the step was undone only in %v", statuses)
 			}
 		})
+	}
+}
+
+// The basis that comes back must be square, and optimal as it stands.
+func TestEachReductionBringsBackItsBasis(t *testing.T) {
+	solve := func(p *program.Program, basis []program.BasisStatus) (method.Result, int) {
+		meter := effort.Unlimited(t.Context())
+		return simplex.FromBasis(p, slices.Repeat([]float64{1}, len(p.Cost)+len(p.RowLower)), 1e-6, basis).Advance(meter), meter.Steps
+	}
+	for name, plant := range plants {
+		tried := 0
+		for seed := range uint64(3000) {
+			p := draw(t, seed, plant)
+			r, err := presolve.Reduce(t.Context(), p)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if p.Q != nil || r.Conflict != nil || !slices.Contains(r.StepNames(), "presolve."+name) {
+				continue
+			}
+			small, _ := solve(r.Program, nil)
+			if small.Outcome != method.Exact {
+				continue
+			}
+			tried++
+			basis := r.PostsolveBasis(small.Basis, small.Point)
+			given, pivots := solve(p, basis)
+			same := slices.EqualFunc(basis, given.Basis, func(a, b program.BasisStatus) bool { return (a == program.Basic) == (b == program.Basic) })
+			if given.Outcome != method.Exact || pivots > 0 || !same {
+				t.Errorf("%s, seed %d: after %v the basis %v took %d pivots to %v", name, seed, r.StepNames(), basis, pivots, given.Basis)
+			}
+		}
+		if tried < 100 {
+			t.Errorf("%s was tried only %d times", name, tried)
+		}
 	}
 }
 

@@ -1,6 +1,10 @@
 package presolve
 
-import "math"
+import (
+	"math"
+
+	"github.com/saddle/saddle/lp/internal/program"
+)
 
 const (
 	// rounding is what a sum may be off by, relative to the sizes of its terms.
@@ -90,6 +94,13 @@ func (s singletonRow) undo(p *point) {
 	}
 }
 
+// If the variable is on the row's bound, it is the row that holds it there.
+func (s singletonRow) undoBasis(v *vertex) {
+	if status := v.columns[s.column]; status == program.AtLower && s.lower || status == program.AtUpper && s.upper {
+		v.columns[s.column], v.rows[s.row] = program.Basic, times(status, s.value)
+	}
+}
+
 // A forcingRow can only just meet a limit, which puts each of its variables on a bound.
 type forcingRow struct {
 	row   int32
@@ -119,5 +130,19 @@ func (s forcingRow) undo(p *point) {
 	p.y[s.row] = s.sign * size
 	for _, t := range s.terms {
 		p.reduced[t.index] += float64(t.value * p.y[s.row])
+	}
+}
+
+// A multiplier that is not 0 has brought some reduced cost to 0. That variable is basic in the row's place.
+func (s forcingRow) undoBasis(v *vertex) {
+	nearest, least := int32(-1), math.Inf(1)
+	for _, t := range s.terms {
+		v.columns[t.index] = leaning(s.sign * t.value)
+		if room := v.reduced[t.index] / (s.sign * t.value); room < least {
+			nearest, least = t.index, room
+		}
+	}
+	if v.y[s.row] != 0 && nearest >= 0 {
+		v.columns[nearest], v.rows[s.row] = program.Basic, leaning(-s.sign)
 	}
 }

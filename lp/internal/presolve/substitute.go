@@ -18,6 +18,9 @@ type elimination struct {
 func (s elimination) undo(p *point)  { p.y[s.row] += dot(s.multiples, p.y) }
 func (s elimination) carry(p *point) { p.y[s.row] -= dot(s.multiples, p.y) }
 
+// The equality is not basic, and its multiplier may have changed its sign.
+func (s elimination) undoBasis(v *vertex) { v.rows[s.row] = leaning(-v.y[s.row]) }
+
 // mostGrowth bounds the ratio of an entry to the pivot, by which errors grow on the way back.
 const mostGrowth = 1e3
 
