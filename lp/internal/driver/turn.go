@@ -101,7 +101,7 @@ func (d *driver) submit(turn policy.Turn, r found, report *policy.Report) error 
 		report.Judged, report.Error = true, errors.Worst()
 		report.Whole = turn.Form.Final() && (r.Basis == nil || r.form.GivenBasis(r.Basis, r.Point) != nil)
 		// Where the solution is huge, the point that a method has solved its form with is nearer than the judge can tell.
-		if r.Outcome == method.Exact && turn.Stage != policy.Finish || r.Outcome == method.Converged && turn.Stage == policy.PDHG && d.given.Directions() != nil {
+		if r.Outcome == method.Exact && (turn.Stage != policy.Finish || !turn.Form.Final()) || r.Outcome == method.Converged && turn.Stage == policy.PDHG && d.given.Directions() != nil {
 			d.candidate = r
 		}
 	}

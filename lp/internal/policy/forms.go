@@ -52,8 +52,8 @@ func (s *State) formFor(stage Stage) Form {
 		return Given
 	case stage == Finish && s.stuckFinishes%2 == 1:
 		return Given // the derived forms may be to blame
-	case stage == Finish:
-		return s.Base()
+	case stage == Finish && (s.Solved || s.Quadratic || s.stuckFinishes > 0 || !s.Reduced):
+		return s.Base() // a QP's active set has no basis to bring back
 	case s.Reduced:
 		return Reduced
 	case stage == PDHG && s.Relaxed && !s.unrelaxed:

@@ -30,7 +30,7 @@ func (s *State) Note(turn Turn, r Report) {
 	}
 	if r.Judged && r.Outcome == method.Exact {
 		s.Finished = r.Error <= s.Tol && r.Whole && s.Exacts(turn, r.Outcome)
-		s.Solved = !s.Finished && turn.Stage != Finish
+		s.Solved = !s.Finished && (turn.Stage != Finish || !turn.Form.Final())
 	}
 	if turn.Stage == PDHG && r.Judged && s.Tol > 0 {
 		r.Outcome = s.tighten(turn.Form, r)
@@ -57,7 +57,7 @@ func (s *State) Note(turn Turn, r Report) {
 	case Finish:
 		// A crossover starts again from PDHG's next point, which is better. Newton's steps go on from their own.
 		record.Live = r.Outcome == method.Paused && s.Quadratic
-		if record.Stuck {
+		if record.Stuck && !s.Solved {
 			s.stuckFinishes++
 		}
 	case Presolve:
@@ -93,7 +93,7 @@ func (s *State) count(turn Turn, r Report) {
 	}
 	if turn.Stage == Finish {
 		s.Solved = false
-		if s.Optimal {
+		if s.Optimal && (turn.Form.Final() || r.Outcome != method.Exact) {
 			s.Failures++
 		}
 	}
