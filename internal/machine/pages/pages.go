@@ -1,14 +1,22 @@
 // Package pages allocates large arrays.
 package pages
 
-import "unsafe"
+import (
+	"sync/atomic"
+	"unsafe"
+)
 
 const (
 	huge = 2 << 20 // the size of a huge page
-	// large is the size from which an array is worth the huge pages that it lies on.
+	// chunk is the size by which the runtime extends the heap.
+	chunk = 2 * huge
+	// large is the size from which an array is worth huge pages, from where it starts to the end of its last chunk.
 	// The heap is dense, so its neighbours use the rest of them.
-	large = huge / 8
+	large = 16 << 10
 )
+
+// lastAdvised is the huge page on which the last small array started.
+var lastAdvised atomic.Uintptr
 
 // Make is make([]T, n), on huge pages where the system gives them on request.
 // They spare most page faults in set-up, and most TLB misses in a step.
@@ -16,8 +24,11 @@ func Make[T any](n int) []T {
 	items := make([]T, n)
 	if size := uintptr(n) * unsafe.Sizeof(items[0]); size >= large {
 		start := uintptr(unsafe.Pointer(&items[0]))
-		first, end := start&^(huge-1), (start+size+huge-1)&^(huge-1)
-		advise(first, end-first)
+		first, end := start&^(huge-1), (start+size+chunk-1)&^(chunk-1)
+		// A system call costs as much as clearing a small array, so those share one.
+		if size >= huge/8 || lastAdvised.Swap(first) != first {
+			advise(first, end-first)
+		}
 	}
 	return items
 }
