@@ -52,8 +52,16 @@ func (f *Factors) FTRAN(v *Vector) { f.ftran(v, false) }
 // FTRANEntering is FTRAN for a column that may enter the basis.
 func (f *Factors) FTRANEntering(v *Vector) { f.ftran(v, true) }
 
-func (f *Factors) ftran(v *Vector, entering bool) {
-	work := f.permute(v, f.positionOf)
+// Enter is FTRANEntering for a caller that knows the pivot already, and needs no more of the column. It clears v.
+func (f *Factors) Enter(v *Vector) {
+	f.meter.Add(f.solveLower(v, true) + 3*len(f.spike))
+	v.learn()
+	v.Clear()
+}
+
+// solveLower is FTRAN as far as U, and returns the work.
+func (f *Factors) solveLower(v *Vector, entering bool) (work int) {
+	work = f.permute(v, f.positionOf)
 	if v.dense {
 		work += v.pass(&f.lowerColumns, f.busyColumns)
 	} else {
@@ -63,6 +71,11 @@ func (f *Factors) ftran(v *Vector, entering bool) {
 	if entering {
 		f.spike = v.appendEntries(f.spike[:0], len(f.inverses))
 	}
+	return work
+}
+
+func (f *Factors) ftran(v *Vector, entering bool) {
+	work := f.solveLower(v, entering)
 	if v.dense {
 		work += v.passDown(&f.upperColumns, f.inverses, f.emptyColumns)
 	} else {
@@ -73,11 +86,14 @@ func (f *Factors) ftran(v *Vector, entering bool) {
 }
 
 // BTRAN turns v, by position, into B⁻ᵀv, by row.
-func (f *Factors) BTRAN(v *Vector) { f.btran(v, -1) }
+func (f *Factors) BTRAN(v *Vector) {
+	f.toSlots(v)
+	f.btran(v, -1)
+}
 
 // BTRANLeaving sets v, which must be clear, to the row of B⁻¹ for a position that may leave the basis.
 func (f *Factors) BTRANLeaving(v *Vector, position int32) {
-	v.Add(position, 1)
+	v.Add(f.slotOf[position], 1)
 	f.btran(v, position)
 }
 
@@ -94,7 +110,6 @@ func (f *Factors) btran(v *Vector, leaving int32) {
 
 func (f *Factors) solveUpperTransposed(v *Vector, leaving int32) (work int) {
 	m := len(f.rowAt)
-	f.toSlots(v)
 	if v.dense {
 		work = v.passUp(&f.upperRows, f.inverses[:m])
 	} else {
@@ -107,11 +122,7 @@ func (f *Factors) solveUpperTransposed(v *Vector, leaving int32) (work int) {
 	return work
 }
 
-func (f *Factors) count(v *Vector, work int) {
-	updateWork := (len(f.rowEtas.Entries)+len(f.upperColumns.Entries)-len(f.upperRows.Entries))/2 + 2*len(f.positions)
-	f.updateWork += int64(updateWork)
-	f.meter.Add(work + updateWork/2 + v.Collect())
-}
+func (f *Factors) count(v *Vector, work int) { f.meter.Add(work + v.Collect()) }
 
 // permute moves entry i of v to place[i], and returns the work.
 func (f *Factors) permute(v *Vector, place []int32) (work int) {

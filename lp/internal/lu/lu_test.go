@@ -32,8 +32,8 @@ func TestSolvesInvertTheBasis(t *testing.T) {
 		}
 		f := lu.New(m, &effort.Meter{Ctx: t.Context(), Budget: math.MaxInt64})
 		basis, _ := f.Factor(&a, candidates, int32(2*m), 1e-6)
-		column, row := lu.NewVector(m, 1e-14), lu.NewVector(m, 1e-14)
-		for range 60 {
+		column, row, spare := lu.NewVector(m, 1e-14), lu.NewVector(m, 1e-14), lu.NewVector(m, 1e-14)
+		for step := 0; step < 60 || m > 500 && step < 160; step++ { // sparse solves pass over the updates only once those are many
 			j, k := int32(r.IntN(3*m)), int32(r.IntN(m))
 			column.Clear()
 			column.AddLine(1, a.At(j))
@@ -43,6 +43,10 @@ func TestSolvesInvertTheBasis(t *testing.T) {
 			checkSolves(t, &a, basis, j, k, column, row)
 			for _, k := range column.Index {
 				if size := math.Abs(column.Values[k]); size > 0.5 && size < 4 {
+					if step%2 == 0 {
+						spare.AddLine(1, a.At(j))
+						f.Enter(spare)
+					}
 					f.Update(k, column.Values[k])
 					basis[k] = j
 					break

@@ -18,3 +18,6 @@ const (
 
 // sparsestDense is the fraction of entries from which it is quicker to visit all of a vector than to keep marks.
 const sparsestDense = 0.1
+
+// sweepWork is what each entry of a sparse vector costs a sweep through the readers of the updates.
+const sweepWork = 3

@@ -46,6 +46,22 @@ func (v *Vector) previous(w int) int {
 	return w
 }
 
+// before returns the last entry before k that may not be 0, or −1.
+func (v *Vector) before(k int32) int32 {
+	if v.dense || k == 0 {
+		return k - 1
+	}
+	w := int(k-1) >> 6
+	word := v.marks[w] << (63 - (k-1)&63) >> (63 - (k-1)&63)
+	if word == 0 {
+		if w = v.previous(w - 1); w < 0 {
+			return -1
+		}
+		word = v.marks[w]
+	}
+	return int32(w<<6 + bits.Len64(word) - 1)
+}
+
 func empty(m *[span]uint64) bool { return m[0]|m[1]|m[2]|m[3]|m[4]|m[5]|m[6]|m[7] == 0 }
 
 // NewVector returns n zeros. Entries up to the size of dust will be dropped as rounding.
@@ -102,9 +118,14 @@ func (v *Vector) Collect() (work int) {
 		v.collectMarked()
 		work = len(v.marks)/8 + 3*len(v.Index)
 	}
+	v.learn()
+	return work
+}
+
+// learn follows the density of the lists that are collected.
+func (v *Vector) learn() {
 	const memory = 0.75
 	v.density = float64(memory*v.density) + float64((1-memory)*float64(len(v.Index))/float64(v.length+1))
-	return work
 }
 
 // collectAll leaves the dust where it is.

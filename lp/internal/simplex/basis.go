@@ -132,10 +132,10 @@ func (s *Solver) reprice(by float64) {
 	s.meter.Add(len(s.row.Index))
 }
 
-// exchange makes the variable whose column is solved basic, in place of another.
-func (s *Solver) exchange(entering, leaving int32) {
+// exchange makes the variable whose column was last solved basic, in place of another.
+func (s *Solver) exchange(entering, leaving int32, pivot float64) {
 	k := s.position[leaving]
-	s.factors.Update(k, s.column.Values[k])
+	s.factors.Update(k, pivot)
 	s.basis[k], s.position[entering], s.position[leaving] = entering, k, -1
 	s.pivots++
 	s.meter.Steps++

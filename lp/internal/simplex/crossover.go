@@ -85,12 +85,14 @@ func (s *Solver) pushDual() {
 			s.reprice(s.reduced[p])
 			continue
 		}
-		s.solveColumn(entering.variable)
-		if s.agree(entering.variable, p) {
-			s.reprice(direction * entering.step())
-			s.reduced[entering.variable] = 0
-			s.exchange(entering.variable, p)
-		}
+		// No value moves, so the column need not be solved. The update checks the pivot.
+		q := entering.variable
+		s.spare.Clear()
+		s.spare.AddLine(1, s.columns.At(q))
+		s.factors.Enter(s.spare)
+		s.reprice(direction * entering.step())
+		s.reduced[q] = 0
+		s.exchange(q, p, s.row.Values[q])
 	}
 }
 

@@ -103,7 +103,7 @@ func (s *Solver) dualPivot(entering blocker, leaving int32, direction float64) {
 	rise := (s.x[leaving] - bound) / s.column.Values[k]
 	s.followBasics(s.column, rise)
 	s.x[q], s.x[leaving], s.moved = s.x[q]+rise, bound, true
-	s.exchange(q, leaving)
+	s.exchange(q, leaving, s.column.Values[k])
 	s.loadBasic(k)
 	s.setMoves(q)
 	s.setMoves(leaving)

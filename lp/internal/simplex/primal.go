@@ -91,7 +91,8 @@ func (s *Solver) primalPivot(q int32, leaving blocker, direction float64) {
 func (s *Solver) advance(q int32, leaving blocker, direction float64) {
 	p := leaving.variable
 	s.move(q, direction*leaving.step())
-	s.x[p] = s.bound(p, -direction*s.column.Values[s.position[p]])
-	s.exchange(q, p)
+	pivot := s.column.Values[s.position[p]]
+	s.x[p] = s.bound(p, -direction*pivot)
+	s.exchange(q, p, pivot)
 	s.norms[q] = 1
 }
