@@ -78,8 +78,11 @@ func (d *driver) skip(stage policy.Stage, err error) error {
 
 // submit takes a result to the judge, and completes the report.
 func (d *driver) submit(turn policy.Turn, r found, report *policy.Report) error {
-	if turn.Stage == policy.Ordering {
+	switch turn.Stage {
+	case policy.Ordering:
 		report.FactorWork, _ = r.form.System().Cost()
+	case policy.Presolve:
+		report.Left = policy.SizeOf(r.form.Program)
 	}
 	switch {
 	case r.Point.Empty():

@@ -42,7 +42,8 @@ type Constants struct {
 	LeastTall, Tallness float64
 
 	// LeastPresolved is the fewest entries of a model that Auto presolves, and LongRun the steps after which that adds little.
-	LeastPresolved, LongRun float64
+	// LeastPresolvedLP stands for LeastPresolved in an LP that may be finished.
+	LeastPresolved, LeastPresolvedLP, LongRun float64
 	// LeastReduction is the fraction of a step's work that presolve must remove for Auto to use its result.
 	LeastReduction float64
 	// Postsolves come at a share of PDHG's work, but within these numbers of whole steps.
@@ -52,8 +53,11 @@ type Constants struct {
 	FirstFinish float64
 	// SmallRows is the most rows of an LP that Auto means to finish. SmallBudget ends such a finish if it cannot succeed.
 	SmallRows, SmallBudget float64
-	// The shares of a finish while PDHG goes on: of a large LP, of a small one, and under Always.
-	EarlyShare, SmallShare, AlwaysShare float64
+	// While PDHG goes on, a finish has EarlyShare. An LP that is meant to be finished gives it NearShare once the point is near.
+	EarlyShare, NearShare float64
+	// A point is near if its errors in norm are within NearError, or SmallNearError for a small LP. A crossover from further
+	// off leaves thousands of pivots to make. After FarSteps any point counts as near, because the LP may have no optimum.
+	NearError, SmallNearError, FarSteps float64
 	// Its shares once a large LP is optimal, and if that is to be solved again.
 	LastShare, RepeatedShare float64
 	// A QP's finish always has QuadraticShare. Its last try has at least QuadraticBudget, because a QP's objective can be far off
@@ -80,12 +84,12 @@ type Constants struct {
 // Default holds the constants of every solve that is not a trial.
 var Default = Constants{
 	LeastBudget: 4e5, Spacing: 2, WarmSetUps: 10,
-	Narrow: 250, NarrowColumns: 1000, NarrowSetUps: 40, Costless: 0.02, CostlessSetUps: 40,
+	Narrow: 100, NarrowColumns: 1000, NarrowSetUps: 40, Costless: 0.02, CostlessSetUps: 40,
 	LeastTall: 100, Tallness: 4,
-	LeastPresolved: 1e4, LongRun: 1500, LeastReduction: 0.1,
+	LeastPresolved: 1e4, LeastPresolvedLP: 300, LongRun: 1500, LeastReduction: 0.1,
 	PostsolveShare: 0.25, ClosestPostsolves: 120, FurthestPostsolves: 1000,
 	FirstFinish: 200, SmallRows: 3000, SmallBudget: 2e10,
-	EarlyShare: 0.06, SmallShare: 1, AlwaysShare: 2,
+	EarlyShare: 0.06, NearShare: 2, NearError: 5e-4, SmallNearError: 1e-2, FarSteps: 8000,
 	LastShare: 0.15, RepeatedShare: 5,
 	QuadraticShare: 6, QuadraticBudget: 1e9,
 	LinearSteps: 40, QuadraticSteps: 15, StepSetUps: 0.25, LinearCredit: 1, QuadraticCredit: 200, InteriorShare: 0.5, CloseShare: 2, OrderingShare: 0.05,

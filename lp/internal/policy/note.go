@@ -16,6 +16,8 @@ type Report struct {
 	Error         float64
 	// FactorWork is the ordering's latest estimate.
 	FactorWork int64
+	// Left is the size of the form that presolve has stored.
+	Left Size
 }
 
 // Note records a turn that has been taken, and decides whether its job goes on.
@@ -49,7 +51,7 @@ func (s *State) Note(turn Turn, r Report) {
 		if record.Live = r.Outcome == method.Paused && s.Method == Simplex; record.Live {
 			break
 		}
-		if record.Over = turn.Form != Reduced || r.Outcome == method.Exact; !record.Over {
+		if record.Over = turn.Form != Reduced || r.Outcome == method.Exact || r.Outcome == method.Paused; !record.Over {
 			s.abandon(Reduced)
 		}
 	case Interior:
@@ -63,6 +65,7 @@ func (s *State) Note(turn Turn, r Report) {
 	case Presolve:
 		if record.Over = record.Stuck; r.Outcome == method.Converged || r.Outcome == method.Ray {
 			s.useReduced(r.Outcome == method.Converged)
+			s.left = r.Left
 		}
 	case Ordering:
 		record.Over, s.FactorWork = record.Stuck, r.FactorWork
@@ -101,7 +104,7 @@ func (s *State) count(turn Turn, r Report) {
 
 // NoteBest records the errors of the best point: the one that the tolerance bounds, and the largest of the norm test.
 func (s *State) NoteBest(worst, norms float64) {
-	s.worst, s.Optimal, s.Close = worst, worst <= s.Tol, norms <= closeError*max(s.Tol, finestClose)
+	s.worst, s.norms, s.Optimal = worst, norms, worst <= s.Tol
 	s.Error.Note(worst, s.Iterations)
 }
 

@@ -30,9 +30,10 @@ var rules = [...]func(*State) (Turn, bool){
 	(*State).pivotFromBasis,
 	(*State).finishOptimum,
 	(*State).stop,
-	(*State).pivotNarrow,
+	(*State).pivotTall,
 	(*State).presolve,
 	(*State).namedMethod,
+	(*State).pivotNarrow,
 	(*State).pivotCostless,
 	(*State).interior,
 	(*State).finishEarly,
@@ -53,14 +54,18 @@ func (s *State) pivotFromBasis() (Turn, bool) {
 	return Turn{Stage: Simplex, By: Simplex, Budget: max(budget(s.WarmSetUps*max(float64(s.SetUpWork), s.LeastBudget)), s.ColdWork)}, true
 }
 
-// pivotNarrow starts with the simplex method on an LP that has few rows or few columns, and so needs few pivots.
-func (s *State) pivotNarrow() (Turn, bool) {
-	narrow := float64(min(s.Rows, s.Columns)) <= s.Narrow && float64(s.Columns) <= s.NarrowColumns || s.tall() && float64(s.DualRows) <= s.Narrow
-	return s.pivotCold(s.NarrowSetUps, narrow && s.Presolve != Always)
+// pivotTall starts with the simplex method on the dual of a tall LP, if that has few rows. Presolve would only hide its slacks.
+func (s *State) pivotTall() (Turn, bool) {
+	return s.pivotCold(s.NarrowSetUps, s.tall() && float64(s.DualRows) <= s.Narrow && s.Presolve != Always)
 }
 
-// pivotCostless does so after presolve, on a small LP with hardly any costs. PDHG has little to go by there, and
-// the dual simplex method starts next to its end.
+// pivotNarrow starts with the simplex method on an LP that has few rows or few columns left, and so needs few pivots.
+func (s *State) pivotNarrow() (Turn, bool) {
+	size := s.working()
+	return s.pivotCold(s.NarrowSetUps, float64(min(size.Rows, size.Columns)) <= s.Narrow && float64(size.Columns) <= s.NarrowColumns)
+}
+
+// pivotCostless does so on a small LP with hardly any costs. PDHG has little to go by there, and the simplex method starts next to its end.
 func (s *State) pivotCostless() (Turn, bool) { return s.pivotCold(s.CostlessSetUps, s.costless()) }
 
 func (s *State) costless() bool {
@@ -68,9 +73,17 @@ func (s *State) costless() bool {
 }
 
 func (s *State) pivotCold(setUps float64, suits bool) (Turn, bool) {
-	work := setUps * float64(s.SetUpWork)
-	applies := suits && !s.Quadratic && s.Method == 0 && s.mayChoose(Simplex) && s.methodWork() == 0 && work <= s.allowance()
+	work, first := setUps*float64(s.SetUpWork), s.methodWork() == s.Of[Simplex].Work
+	applies := suits && first && !s.Quadratic && s.Method == 0 && s.mayChoose(Simplex) && work <= s.allowance()
 	return Turn{Stage: Simplex, By: Simplex, Budget: budget(max(work, s.LeastBudget))}, applies
+}
+
+// working returns the size of the form that methods work on.
+func (s *State) working() Size {
+	if s.Reduced {
+		return s.left
+	}
+	return s.Size
 }
 
 // finishOptimum finishes a point that is optimal. Under Always, each failure is followed by more steps and another try.
@@ -108,21 +121,28 @@ func (s *State) Settled() bool {
 // presolve runs at once if it is asked for. Otherwise its first turn has no budget, which pays only for a look at
 // what there is to remove. If that is little, it waits until PDHG's run proves long.
 func (s *State) presolve() (Turn, bool) {
-	r := s.Of[Presolve]
+	r, whole := s.Of[Presolve], Turn{Stage: Presolve, Budget: Unlimited}
+	least := s.LeastPresolved
+	if !s.Quadratic && s.mayFinish() {
+		least = s.LeastPresolvedLP // the pivots gain far more than PDHG's steps would
+	}
+	// Presolve can remove the link rows of a lifted form, with which a method would otherwise crawl.
+	unlinks := s.Collinear && s.Method != Simplex
+	// A QP's finish can use the interior point's factors only if that has run on the model as given.
+	sharesFactors := s.Quadratic && s.mayChoose(Interior) && (s.Of[PDHG].Turns == 0 || s.Of[Interior].Turns > 0)
 	switch {
 	case s.Presolve == Never || r.Over || s.Presolve == Auto && s.Tol < 0:
 		return Turn{}, false
-	case s.Presolve == Always || s.Collinear && s.Method != Simplex || s.costless():
-		return Turn{Stage: Presolve, Budget: Unlimited}, true
-	case s.Method > PDHG && !s.Quadratic:
-		narrow := float64(min(s.Rows, s.Columns)) <= s.Narrow || s.Method == Simplex && s.tall()
-		return Turn{Stage: Presolve, Budget: Unlimited}, float64(s.Entries) >= s.LeastPresolved && !narrow
-	case float64(s.Entries) < s.LeastPresolved || s.Quadratic && (s.Of[PDHG].Turns == 0 || s.Of[Interior].Turns > 0) && s.mayChoose(Interior):
-		return Turn{}, false // a QP's finish can use the interior point's factors only if that has run on the model as given
+	case s.Presolve == Always || unlinks || s.costless():
+		return whole, true
+	case float64(s.Entries) < least || sharesFactors || s.Method == Simplex && s.tall():
+		return Turn{}, false
+	case s.Method > PDHG && !s.Quadratic && float64(min(s.Rows, s.Columns)) > s.Narrow:
+		return whole, true
 	case r.Turns == 0:
 		return Turn{Stage: Presolve}, true
 	}
-	return Turn{Stage: Presolve, Budget: Unlimited}, float64(s.Of[PDHG].Steps) >= s.LongRun
+	return whole, float64(s.Of[PDHG].Steps) >= s.LongRun
 }
 
 // namedMethod runs the one that the caller chose. PDHG takes over if it gets stuck.
@@ -152,8 +172,8 @@ func (s *State) interior() (Turn, bool) {
 		credit, steps = s.QuadraticCredit, s.QuadraticSteps
 	}
 	share := s.InteriorShare
-	if s.Close {
-		share = s.CloseShare
+	if s.norms <= closeError*max(s.Tol, finestClose) {
+		share = s.CloseShare // only a few rows or columns are left to mend
 	}
 	credit = float64(credit*float64(s.SetUpWork)) + float64(s.Of[PDHG].Work)/share
 	price := steps * (float64(s.FactorWork) + float64(s.StepSetUps*float64(s.SetUpWork)))
@@ -175,14 +195,15 @@ func (s *State) finishEarly() (Turn, bool) {
 	if !s.mayFinish() || s.Optimal || float64(s.Of[PDHG].Steps) < s.FirstFinish || !s.due(Finish) {
 		return Turn{}, false
 	}
-	share := s.EarlyShare
+	share, near := s.EarlyShare, s.NearError
+	if s.small() {
+		near = s.SmallNearError
+	}
 	switch {
 	case s.Quadratic:
 		share = s.QuadraticShare
-	case s.Finish == Always:
-		share = s.AlwaysShare
-	case s.small():
-		share = s.SmallShare
+	case s.Finishes() && (s.norms <= near || float64(s.Of[PDHG].Steps) >= s.FarSteps):
+		share = s.NearShare
 	}
 	turn := s.finish(share * float64(s.methodWork()))
 	return turn, turn.Budget >= 2*s.SetUpWork

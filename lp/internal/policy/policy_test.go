@@ -11,8 +11,9 @@ import (
 const tol = 1e-6
 
 var (
-	small = Model{Rows: 30, Columns: 50, Entries: 200, Costs: 50, SetUpWork: 5000}
-	large = Model{Rows: 1e5, Columns: 2e5, Entries: 1e6, Costs: 2e5, SetUpWork: 3e7}
+	small = Model{Size: Size{Rows: 30, Columns: 50, Entries: 200, Costs: 50, SetUpWork: 5000}}
+	large = Model{Size: Size{Rows: 1e5, Columns: 2e5, Entries: 1e6, Costs: 2e5, SetUpWork: 3e7}}
+	mid   = Model{Size: Size{Rows: 500, Columns: 900, Entries: 4000, Costs: 900, SetUpWork: 5e5}}
 	tall  = large.with(func(m *Model) { m.DualRows = 50 })
 )
 
@@ -81,7 +82,8 @@ func failed(s *State) {
 
 var (
 	unreduced = ended(Presolve, method.Stuck)
-	reduced   = ended(Presolve, method.Converged)
+	reduced   = had(Presolve, Report{Outcome: method.Converged, Left: large.Size})
+	shrunk    = had(Presolve, Report{Outcome: method.Converged, Left: small.Size})
 	stuck     = ended(Finish, method.Stuck)
 )
 
@@ -110,7 +112,7 @@ func TestWhatRunsNextAndOnWhichForm(t *testing.T) {
 		{"so does a large one whose dual is narrow", tall, auto, nil, Simplex, Dual},
 		{"if that can be had", tall, auto, history{func(s *State) { s.NoDual = true }}, Simplex, Given},
 		{"the dual's vertex is confirmed", tall, auto, history{solved(Simplex)}, Finish, Given},
-		{"pivots avoid nearly parallel columns", small.with(collinear), auto, nil, Simplex, Lifted},
+		{"pivots avoid nearly parallel columns", small.with(collinear), auto, history{unreduced}, Simplex, Lifted},
 		{"and rows that hold only to the tolerance", small.with(relaxed), auto, nil, Simplex, Relaxed},
 		{"with no finish PDHG runs alone", small, alone, nil, PDHG, Given},
 		{"it avoids such rows too", small.with(relaxed), alone, nil, PDHG, Relaxed},
@@ -130,6 +132,18 @@ func TestWhatRunsNextAndOnWhichForm(t *testing.T) {
 		{"more finely if postsolve fails", large, auto, history{reduced, postsolved(1e-3, false)}, PDHG, Reduced},
 		{"but not if it is idle", large, auto, history{reduced, postsolved(1e-3, true)}, PDHG, Given},
 		{"nor for ever", large, auto, history{reduced, postsolved(1, false), postsolved(1, false), postsolved(1, false), postsolved(1, false)}, PDHG, Given},
+		{"a small LP is presolved too", mid, auto, nil, Presolve, Given},
+		{"but not for PDHG alone", mid, alone, nil, PDHG, Given},
+		{"if little is left, that gets the pivots", mid, auto, history{shrunk}, Simplex, Reduced},
+		{"and the given form confirms their basis", mid, auto, history{shrunk, solved(Simplex)}, Finish, Given},
+		{"if they run out, PDHG keeps the reduction", mid, auto, history{shrunk, ended(Simplex, method.Paused)}, PDHG, Reduced},
+		{"a ray that the judge refuses ends it", mid, auto, history{shrunk, ended(Simplex, method.Ray)}, PDHG, Given},
+		{"the finish works on the reduced form", mid, auto, history{reduced, optimal}, Finish, Reduced},
+		{"and is then confirmed", mid, auto, history{reduced, optimal, solved(Finish)}, Finish, Given},
+		{"if it is stuck there, the given form is next", mid, always, history{reduced, optimal, stuck, ran(1e4)}, Finish, Given},
+		{"a QP's finish is never reduced", mid.with(quadratic), auto, history{reduced, optimal}, Finish, Given},
+		{"a crossover waits for a fair point", large, always, history{ran(1000), ordered(1e12), halved}, PDHG, Given},
+		{"and then comes early", large, always, history{ran(1000), ordered(1e12), near}, Finish, Given},
 		{"a warm basis comes before both", large, Settings{Basis: true}, nil, Simplex, Given},
 		{"but is of no use with cones", small.with(conic), Settings{Basis: true}, nil, Ordering, Given},
 		{"a long run pays for the ordering", large, auto, history{ran(10_000)}, Ordering, Given},

@@ -1,6 +1,8 @@
 package policy
 
 import (
+	"math"
+
 	"github.com/saddle/saddle/internal/engine/stall"
 	"github.com/saddle/saddle/lp/internal/dualise"
 	"github.com/saddle/saddle/lp/internal/method"
@@ -65,11 +67,30 @@ type Settings struct {
 	SearchBudget int64
 }
 
-// Model describes the program that is being solved.
-type Model struct {
+// Size is that of one form.
+type Size struct {
 	Rows, Columns, Entries int
 	// Costs counts the costs that are not 0.
 	Costs int
+	// SetUpWork is the least that the simplex method or a finish takes.
+	SetUpWork int64
+}
+
+// SizeOf returns the size of a program.
+func SizeOf(p *program.Program) Size {
+	size := Size{Rows: len(p.RowLower), Columns: len(p.Cost), Entries: p.Entries()}
+	size.SetUpWork, _ = simplex.Footprint(p)
+	for _, cost := range p.Cost {
+		if cost != 0 {
+			size.Costs++
+		}
+	}
+	return size
+}
+
+// Model describes the program that is being solved.
+type Model struct {
+	Size
 	// DualRows counts the rows of an LP's dual. It is 0 if the dual is of no use: with a basis in hand, or with no finish to follow.
 	DualRows  int
 	Quadratic bool
@@ -77,19 +98,11 @@ type Model struct {
 	Conic bool
 	// Relaxed says that there is a relaxed form. Collinear says that some columns are nearly parallel, so that there is a lifted form.
 	Relaxed, Collinear bool
-	// SetUpWork is the least that the simplex method or a finish takes.
-	SetUpWork int64
 }
 
 // Describe returns the model of a program, without what its forms tell.
 func Describe(p *program.Program, s Settings) Model {
-	m := Model{Rows: len(p.RowLower), Columns: len(p.Cost), Entries: p.Entries(), Quadratic: p.Q != nil, Conic: p.Cones != nil}
-	m.SetUpWork, _ = simplex.Footprint(p)
-	for _, cost := range p.Cost {
-		if cost != 0 {
-			m.Costs++
-		}
-	}
+	m := Model{Size: SizeOf(p), Quadratic: p.Q != nil, Conic: p.Cones != nil}
 	if !m.Quadratic && !m.Conic && !s.Basis && s.Finish != Never {
 		m.DualRows = dualise.Rows(p)
 	}
@@ -100,8 +113,6 @@ func Describe(p *program.Program, s Settings) Model {
 type Progress struct {
 	// Optimal says that the judge has accepted a point.
 	Optimal bool
-	// Close says that the best point's residuals are near the tolerance in norm, so that only a few rows or columns are left to mend.
-	Close bool
 	// Solved says that a method has ended on a vertex of another form of the model, which the finish has yet to use.
 	Solved bool
 	// Reduced says that methods work on what presolve has left, so each point needs a postsolve.
@@ -119,6 +130,8 @@ type Progress struct {
 	// Error follows the best point's error, by the steps of PDHG.
 	Error stall.Record
 
+	norms         float64        // its largest error under the norm test
+	left          Size           // of the reduced form
 	worst         float64        // the best point's error
 	trend         method.Trend   // of PDHG
 	tols          [Forms]float64 // of the forms' judges
@@ -156,7 +169,7 @@ type State struct {
 // Begin returns the state before the first turn.
 func Begin(c *Constants, settings Settings, m Model) State {
 	s := State{Constants: c, Settings: settings, Model: m}
-	s.Lead = max(s.Method, PDHG)
+	s.Lead, s.norms = max(s.Method, PDHG), math.Inf(1)
 	s.Of[Simplex].Over, s.Of[Finish].Over = m.Conic, m.Conic
 	for form := range s.tols {
 		s.tols[form] = s.Tol
