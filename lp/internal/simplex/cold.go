@@ -2,6 +2,7 @@ package simplex
 
 import (
 	"math"
+	"slices"
 
 	"github.com/saddle/saddle/lp/internal/method"
 	"github.com/saddle/saddle/lp/internal/program"
@@ -58,6 +59,32 @@ func (s *Solver) crashRow(j int32, closed []bool, counts []int32) int32 {
 	return chosen
 }
 
+// startsAtOrigin puts each nonbasic variable as near to 0 as it can be. It reports whether few values and reduced costs are
+// then wrong, as in a flux balance. The primal method has little to do from there, where the dual one would start from
+// the far bounds and find most rows broken. Otherwise it puts the variables back.
+func (s *Solver) startsAtOrigin() bool {
+	few, wrong := s.m/nearlyOptimal, 0
+	for j := range s.variables() {
+		if math.Abs(s.reduced[j]) > s.dualTol[j] {
+			wrong++
+		}
+	}
+	if wrong == 0 || wrong > few {
+		return false
+	}
+	onBounds := slices.Clone(s.x)
+	for j := range s.x {
+		s.x[j] = min(max(0, s.lower[j]), s.upper[j])
+	}
+	s.computeValues()
+	if s.loadBasics(); wrong+len(s.infeasible) > few {
+		s.x = onBounds
+		return false
+	}
+	s.startDual()
+	return true
+}
+
 // startCold perturbs the costs, and starts the dual phase 1 if no choice of bounds makes the basis optimal.
 //
 // That phase solves the LP with every finite bound at 0 and every infinite one at ±1. Any basis of that is optimal for some
@@ -65,6 +92,9 @@ func (s *Solver) crashRow(j int32, closed []bool, counts []int32) int32 {
 // leaves those to the primal method instead, as the dual one would cross its many columns one at a time.
 func (s *Solver) startCold() phase {
 	s.cold = false
+	if s.startsAtOrigin() {
+		return (*Solver).dualPhase
+	}
 	s.spreadCosts()
 	if missing := s.chooseBounds(); !missing || s.n >= wide*s.m {
 		s.computeValues()

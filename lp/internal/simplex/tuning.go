@@ -47,6 +47,8 @@ const (
 	spread = 1e-5
 	// freeBox stands for a free variable's bounds in the dual phase 1. It is large, so that such variables soon become basic.
 	freeBox = 1000
+	// A cold start stays at the origin if that has at most one wrong value or nonzero reduced cost for each nearlyOptimal rows.
+	nearlyOptimal = 20
 	// wide is the columns for each row from which there is no dual phase 1.
 	wide = 20
 	// The crash takes columns of up to longestCrashed entries, on a pivot of at least crashPivot times their largest.
