@@ -79,8 +79,12 @@ func (p *Problem) Equilibrate(ctx context.Context, geometric bool) (columns, row
 // nothing counts as somewhat more, or it would throw the others far out.
 func (f *factors) centre(other []float64) (changed bool) {
 	const widest = 1e5
-	f.Fold(simd.AbsMax, f.size, other)
-	f.Fold(simd.AbsMin, f.spare, other)
+	if f.folder != nil {
+		f.folder.extremes(f.size, f.spare, other)
+	} else {
+		f.Side.Fold(simd.AbsMax, f.size, other)
+		f.Side.Fold(simd.AbsMin, f.spare, other)
+	}
 	return f.rescale(&simd.Centre{Factor: f.scale, Largest: f.size, Least: f.spare, Widest: widest})
 }
 

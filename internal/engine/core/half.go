@@ -38,7 +38,7 @@ type Half struct {
 	whole   func(dst, in []float64) // the user's own product, if not nil
 	product []float64               // what whole writes to
 
-	folder Folder      // nil unless the matrix is stored but not packed
+	folder unpacked    // nil unless the matrix is stored but not packed
 	spare  [][]float64 // vectors that are free for reuse
 
 	// Kernels reach the team by pointer, so they live here to spare an allocation.

@@ -28,7 +28,7 @@ type Spec struct {
 	Q    *sparse.CSR
 	// Kept, if not nil, carries what depends on A and Q alone from one solve to the next.
 	Kept *Kept
-	// Unpacked leaves a stored A and Q as they are, for a caller that needs few products.
+	// Unpacked leaves a stored A and Q as they are, for a caller that needs few products. A must store no zeros.
 	Unpacked bool
 	// Symmetric says that Q is known to be [Symmetric].
 	Symmetric bool

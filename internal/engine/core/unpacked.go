@@ -7,9 +7,16 @@ import (
 	"github.com/saddle/saddle/sparse"
 )
 
-// A Folder multiplies by a matrix, in any of the arithmetics of [simd.Fold].
+// A Folder multiplies by a matrix, in any of the arithmetics of [simd.Fold] but AbsMin.
 type Folder interface {
 	Fold(how simd.Fold, dst, in []float64)
+}
+
+// unpacked is a matrix that stores no zeros, and has not been packed.
+type unpacked interface {
+	Folder
+	// extremes folds by AbsMax and by AbsMin, in one pass.
+	extremes(largest, least, in []float64)
 }
 
 // byRows folds the rows of a matrix on the caller's own arrays, and byColumns its columns. They are slower
@@ -27,41 +34,36 @@ func (a byRows) Fold(how simd.Fold, dst, in []float64) {
 	for i := range dst {
 		columns, values := a.Row(i)
 		values = values[:len(columns)]
-		total := 0.0
-		switch how {
-		case simd.AbsSum:
+		total, largest := 0.0, uint64(0)
+		if how == simd.AbsSum {
 			for k, j := range columns {
 				total += math.Abs(values[k] * in[j])
 			}
-		case simd.AbsMax:
-			total = largestTerm(columns, values, in)
-		default:
-			total = leastTerm(columns, values, in)
+			dst[i] = total
+			continue
 		}
-		dst[i] = total
+		for k, j := range columns {
+			largest = max(largest, sizeBits(values[k]*in[j]))
+		}
+		dst[i] = math.Float64frombits(largest)
+	}
+}
+
+func (a byRows) extremes(largest, least, in []float64) {
+	for i := range largest {
+		columns, values := a.Row(i)
+		values = values[:len(columns)]
+		high, low := uint64(0), sizeBits(math.Inf(1))
+		for k, j := range columns {
+			size := sizeBits(values[k] * in[j])
+			high, low = max(high, size), min(low, size)
+		}
+		largest[i], least[i] = math.Float64frombits(high), math.Float64frombits(low)
 	}
 }
 
 // Sizes are compared by their bits, which rise with them, because that needs no branch.
 func sizeBits(v float64) uint64 { return math.Float64bits(v) &^ (1 << 63) }
-
-func largestTerm(columns []int, values, in []float64) float64 {
-	var largest uint64
-	for k, j := range columns {
-		largest = max(largest, sizeBits(values[k]*in[j]))
-	}
-	return math.Float64frombits(largest)
-}
-
-func leastTerm(columns []int, values, in []float64) float64 {
-	least := sizeBits(math.Inf(1))
-	for k, j := range columns {
-		if values[k] != 0 {
-			least = min(least, sizeBits(values[k]*in[j]))
-		}
-	}
-	return math.Float64frombits(least)
-}
 
 func (a byColumns) Fold(how simd.Fold, dst, in []float64) {
 	if how == simd.Sum {
@@ -69,27 +71,33 @@ func (a byColumns) Fold(how simd.Fold, dst, in []float64) {
 		return
 	}
 	clear(dst)
-	for j := 0; j < len(dst) && how == simd.AbsMin; j++ {
-		dst[j] = math.Inf(1)
+	for i, factor := range in {
+		columns, values := a.Row(i)
+		values = values[:len(columns)]
+		if how == simd.AbsSum {
+			for k, j := range columns {
+				dst[j] += math.Abs(values[k] * factor)
+			}
+			continue
+		}
+		for k, j := range columns {
+			dst[j] = math.Float64frombits(max(sizeBits(dst[j]), sizeBits(values[k]*factor)))
+		}
+	}
+}
+
+func (a byColumns) extremes(largest, least, in []float64) {
+	least = least[:len(largest)]
+	for j := range largest {
+		largest[j], least[j] = 0, math.Inf(1)
 	}
 	for i, factor := range in {
 		columns, values := a.Row(i)
 		values = values[:len(columns)]
-		switch how {
-		case simd.AbsSum:
-			for k, j := range columns {
-				dst[j] += math.Abs(values[k] * factor)
-			}
-		case simd.AbsMax:
-			for k, j := range columns {
-				dst[j] = math.Float64frombits(max(sizeBits(dst[j]), sizeBits(values[k]*factor)))
-			}
-		default:
-			for k, j := range columns {
-				if values[k] != 0 {
-					dst[j] = math.Float64frombits(min(sizeBits(dst[j]), sizeBits(values[k]*factor)))
-				}
-			}
+		for k, j := range columns {
+			size := sizeBits(values[k] * factor)
+			largest[j] = math.Float64frombits(max(math.Float64bits(largest[j]), size))
+			least[j] = math.Float64frombits(min(math.Float64bits(least[j]), size))
 		}
 	}
 }
