@@ -72,8 +72,9 @@ func (d *driver) setUp(j *job, turn policy.Turn) (err error) {
 			j.Method, err = d.newNewton(turn)
 			break
 		}
-		j.solver, err = d.newSimplex(turn)
-		j.Method = j.solver
+		if j.solver, err = d.newSimplex(turn); err == nil {
+			j.Method, j.solver.Rough = j.solver, turn.Rough
+		}
 	}
 	return err
 }

@@ -69,6 +69,7 @@ func (s *State) formFor(stage Stage) Form {
 // complete gives a turn its form, and says how a new job is to start.
 func (s *State) complete(turn Turn) Turn {
 	turn.Form, turn.Tol = s.formFor(turn.Stage), s.Tol
+	turn.Rough = !turn.Form.Final() && s.mayFinish()
 	switch interior := s.Of[Interior]; {
 	case turn.Stage == PDHG:
 		// An interior point that has got nowhere may have gone very far.

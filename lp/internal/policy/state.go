@@ -190,7 +190,8 @@ type Turn struct {
 	// The rest is for a new job. Tol is the error that the simplex method or the interior point aims at.
 	Tol float64
 	// Cold says to ignore the best point, and Rebalance to ignore the form's scaling.
-	Cold, Rebalance bool
+	// Rough says that a vertex will be confirmed on another form.
+	Cold, Rebalance, Rough bool
 	// MostLeft is the fraction of a step's work from which presolve's result is not worth using.
 	MostLeft float64
 }

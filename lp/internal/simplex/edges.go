@@ -2,7 +2,7 @@ package simplex
 
 import "github.com/saddle/saddle/lp/internal/lu"
 
-// edges is what the dual method prices by.
+// edges is what the dual method prices by. The primal one shares its moves.
 type edges struct {
 	// norms holds, for each basic variable, the square of the norm of its row of B⁻¹, or an estimate that started at 1.
 	norms []float64

@@ -18,7 +18,7 @@ func (s *Solver) gain(j int32) float64 {
 func (s *Solver) startPrimal() {
 	s.resetWeights()
 	s.degenerate = 0
-	s.suspectAll(s.gain)
+	s.suspectAll()
 }
 
 // primal makes a feasible point optimal by the primal simplex method, with Devex pricing. It
@@ -29,10 +29,10 @@ func (s *Solver) primal() method.Outcome {
 			if !s.refresh() {
 				break
 			}
-			s.suspectAll(s.gain)
+			s.suspectAll()
 		}
 		drifted = false
-		q := s.worst(s.gain)
+		q := s.chooseColumn()
 		if q < 0 {
 			return method.Converged
 		}
@@ -48,6 +48,7 @@ func (s *Solver) primal() method.Outcome {
 		if end := s.bound(q, direction); !math.IsInf(end, 0) && math.Abs(end-s.x[q]) <= reach {
 			s.move(q, end-s.x[q])
 			s.x[q] = end
+			s.setMoves(q)
 			continue
 		}
 		if leaving.variable >= 0 {
@@ -71,20 +72,14 @@ func (s *Solver) primal() method.Outcome {
 }
 
 func (s *Solver) primalPivot(q int32, leaving blocker, direction float64) {
-	p, step := leaving.variable, s.reduced[q]/s.row.Values[q]
-	s.reprice(step)
-	s.reduced[q], s.reduced[p] = 0, -step
-	s.updateReference(q, p)
+	p := leaving.variable
 	if leaving.room < 0 {
 		s.lower[p], s.upper[p] = min(s.lower[p], s.x[p]), max(s.upper[p], s.x[p])
 	}
 	s.advance(q, leaving, direction)
-	for _, j := range s.row.Index {
-		if s.gain(j) != 0 {
-			s.suspects.add(j)
-		}
-	}
-	s.meter.Add(2 * len(s.row.Index))
+	s.setMoves(q)
+	s.setMoves(p)
+	s.repriceColumns(q, p)
 }
 
 // advance moves variable q until the blocker is on its bound, and exchanges the two.

@@ -17,6 +17,9 @@ import (
 // Solver holds a scaled LP, a basis and a point. Variables are numbered with the logical ones last.
 type Solver struct {
 	method.Base
+	// Rough says that another solver will confirm the basis, so that the vertex need not be refined or certified.
+	Rough bool
+
 	credit int64 // the work that a turn may add to its budget, to get past a factorisation
 
 	problem
@@ -122,7 +125,10 @@ func (s *Solver) end(outcome method.Outcome) phase {
 func (s *Solver) startRound() phase {
 	s.restoreBounds()
 	s.moved = false
-	if !s.refresh() {
+	if s.Rough && s.rounds == 1 && !s.factors.Stale() {
+		s.computeValues()
+		s.computeDuals()
+	} else if !s.refresh() {
 		return (*Solver).startRound
 	}
 	if s.cold {
@@ -171,6 +177,9 @@ func (s *Solver) endRound() phase {
 			s.loosen() // what is left is likely to be rounding
 		}
 		return (*Solver).startRound
+	}
+	if s.Rough {
+		return s.end(method.Exact)
 	}
 	return (*Solver).certify
 }
