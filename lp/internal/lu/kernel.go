@@ -17,6 +17,9 @@ type kernel struct {
 	multiplier        []float64 // by row, in the pivot's column
 	visited           []bool
 	live              int // entries
+	// The first memory of all the lines.
+	openRoom    []Entry
+	patternRoom []int32
 }
 
 func (f *Factors) eliminateKernel() bool {
@@ -45,11 +48,9 @@ func (f *Factors) loadKernel() {
 	f.multiplier, f.visited, f.live = pages.Resize(f.multiplier, m), pages.Resize(f.visited, m), 0
 	f.byHeight.Reset(n, max(m, n)+1)
 	f.byWidth.Reset(m, max(m, n)+1)
-	for i := range f.pattern {
-		f.pattern[i] = f.pattern[i][:0]
-	}
+	f.shareRoom()
 	for c := range int32(n) {
-		if f.open[c] = f.open[c][:0]; f.positionOfCandidate[c] >= 0 {
+		if f.positionOfCandidate[c] >= 0 {
 			continue
 		}
 		for _, e := range f.columns.At(c) {
@@ -66,6 +67,33 @@ func (f *Factors) loadKernel() {
 		}
 	}
 	f.meter.Add(4*(m+n) + 10*f.live)
+}
+
+// shareRoom empties the lines, and gives each that is open room for its entries and some fill.
+func (f *Factors) shareRoom() {
+	f.openRoom = share(f.open, f.openRoom, func(c int) int32 { return openLength(f.positionOfCandidate[c], f.columnLeft[c]) })
+	f.patternRoom = share(f.pattern, f.patternRoom, func(i int) int32 { return openLength(f.positionOf[i], f.rowLeft[i]) })
+}
+
+func openLength(position, left int32) int32 {
+	if position >= 0 {
+		return 0
+	}
+	return 2*left + 2
+}
+
+// share cuts empty lines of the given capacities from one array, which it returns.
+func share[T any](lines [][]T, room []T, capacity func(k int) int32) []T {
+	total := 0
+	for k := range lines {
+		total += int(capacity(k))
+	}
+	room = pages.Resize(room, total)
+	for k, rest := 0, room; k < len(lines); k++ {
+		n := capacity(k)
+		lines[k], rest = rest[:0:n], rest[n:]
+	}
+	return room
 }
 
 // file notes a column's height and largest entry. If that is too small to pivot on, the column

@@ -2,6 +2,7 @@ package presolve
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/saddle/saddle/internal/machine/pages"
@@ -86,7 +87,7 @@ func newModel(ctx context.Context, p *program.Program) *model {
 	m := &model{ctx: ctx, shifted: make([]float64, rows), inCone: p.InCone(), budget: effort * (p.A.NNZ() + rows + cols + 1000), Program: program.Program{
 		Q: p.Q, Cones: p.Cones, Cost: slices.Clone(p.Cost), Lower: slices.Clone(p.Lower), Upper: slices.Clone(p.Upper), RowLower: slices.Clone(p.RowLower), RowUpper: slices.Clone(p.RowUpper),
 	}}
-	m.rows.all, m.columns.all, m.entries = pages.Make[line](rows), pages.Make[line](cols), pages.Make[entry](p.A.NNZ() + p.A.NNZ()/8)[:0]
+	m.rows.all, m.columns.all, m.entries = pages.Make[line](rows), pages.Make[line](cols), pages.Make[entry](p.A.NNZ() + p.A.NNZ()/2)[:0]
 	for i := range rows {
 		js, vs := p.A.Row(i)
 		for k, j := range js {
@@ -142,8 +143,13 @@ func (m *model) column(j int32) []int32 { return m.ids(&m.columns.all[j]) }
 func (m *model) ids(l *line) []int32 {
 	ids := m.lists[l.start:][:l.listed]
 	if m.work += len(ids) + 1; l.listed > l.count {
-		ids = slices.DeleteFunc(ids, func(id int32) bool { return m.entries[id].value == 0 })
-		l.listed = int32(len(ids))
+		// Which entries are gone cannot be foreseen, so this takes no branch on it.
+		kept := 0
+		for _, id := range ids {
+			ids[kept] = id
+			kept += int(min(math.Float64bits(m.entries[id].value)<<1, 1))
+		}
+		ids, l.listed = ids[:kept], int32(kept)
 	}
 	return ids
 }
