@@ -65,11 +65,13 @@ func (s *State) pivotNarrow() (Turn, bool) {
 	return s.pivotCold(s.NarrowSetUps, float64(min(size.Rows, size.Columns)) <= s.Narrow && float64(size.Columns) <= s.NarrowColumns)
 }
 
-// pivotCostless does so on a small LP with hardly any costs. PDHG has little to go by there, and the simplex method starts next to its end.
+// pivotCostless does so on a small LP that has no costs, or hardly any and is all but feasible at the origin, as a flux balance is.
+// PDHG has little to go by there, and the simplex method starts next to its end.
 func (s *State) pivotCostless() (Turn, bool) { return s.pivotCold(s.CostlessSetUps, s.costless()) }
 
 func (s *State) costless() bool {
-	return !s.Quadratic && s.small() && float64(s.Costs) <= s.Costless*float64(s.Columns) && s.mayChoose(Simplex)
+	nearOrigin := float64(s.Costs) <= s.Costless*float64(s.Columns) && float64(s.Broken) <= s.FewBroken*float64(s.Rows)
+	return (s.Costs == 0 || nearOrigin) && !s.Quadratic && s.small() && s.mayChoose(Simplex)
 }
 
 func (s *State) pivotCold(setUps float64, suits bool) (Turn, bool) {

@@ -24,6 +24,8 @@ func (m Model) with(change func(*Model)) Model {
 
 func quadratic(m *Model) { m.Quadratic = true }
 func conic(m *Model)     { m.Conic = true }
+func flux(m *Model)      { m.Costs = 1 }
+func broken(m *Model)    { m.Broken = m.Rows / 4 }
 func relaxed(m *Model)   { m.Relaxed = true }
 func collinear(m *Model) { m.Collinear = true }
 
@@ -132,6 +134,8 @@ func TestWhatRunsNextAndOnWhichForm(t *testing.T) {
 		{"more finely if postsolve fails", large, auto, history{reduced, postsolved(1e-3, false)}, PDHG, Reduced},
 		{"but not if it is idle", large, auto, history{reduced, postsolved(1e-3, true)}, PDHG, Given},
 		{"nor for ever", large, auto, history{reduced, postsolved(1, false), postsolved(1, false), postsolved(1, false), postsolved(1, false)}, PDHG, Given},
+		{"a flux balance pivots after presolve", mid.with(flux), auto, history{reduced}, Simplex, Reduced},
+		{"an LP that only has few costs does not", mid.with(flux).with(broken), auto, history{reduced}, PDHG, Reduced},
 		{"a small LP is presolved too", mid, auto, nil, Presolve, Given},
 		{"but not for PDHG alone", mid, alone, nil, PDHG, Given},
 		{"if little is left, that gets the pivots", mid, auto, history{shrunk}, Simplex, Reduced},

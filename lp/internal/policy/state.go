@@ -92,7 +92,9 @@ func SizeOf(p *program.Program) Size {
 type Model struct {
 	Size
 	// DualRows counts the rows of an LP's dual. It is 0 if the dual is of no use: with a basis in hand, or with no finish to follow.
-	DualRows  int
+	DualRows int
+	// Broken counts the rows of such an LP that do not hold where each variable is as near to 0 as it can be.
+	Broken    int
 	Quadratic bool
 	// Conic says that it has cones. The simplex method and the finish are then over from the start.
 	Conic bool
@@ -104,7 +106,7 @@ type Model struct {
 func Describe(p *program.Program, s Settings) Model {
 	m := Model{Size: SizeOf(p), Quadratic: p.Q != nil, Conic: p.Cones != nil}
 	if !m.Quadratic && !m.Conic && !s.Basis && s.Finish != Never {
-		m.DualRows = dualise.Rows(p)
+		m.DualRows, m.Broken = dualise.Rows(p), p.BrokenAtOrigin()
 	}
 	return m
 }
