@@ -58,7 +58,7 @@ func (d *driver) jobFor(turn policy.Turn) (*job, error) {
 func (d *driver) setUp(j *job, turn policy.Turn) (err error) {
 	switch turn.Stage {
 	case policy.Presolve:
-		j.Method = presolver(j, &d.forms[policy.Reduced], turn.MostLeft)
+		j.Method = presolver(j, &d.forms[policy.Reduced], turn)
 	case policy.Ordering:
 		j.Method = orderer(j.form)
 	case policy.FarkasSearch, policy.ImprovingSearch:
@@ -79,18 +79,18 @@ func (d *driver) setUp(j *job, turn policy.Turn) (err error) {
 	return err
 }
 
-// presolver returns presolve as a method. It converges if it leaves less than mostLeft of a step's work, and then stores
+// presolver returns presolve as a method. It converges if it leaves little enough, and then stores
 // the reduced form and moves the job there. With no budget it pauses, unless the program promises to repay presolve.
-func presolver(j *job, store **form.Form, mostLeft float64) method.Func {
+func presolver(j *job, store **form.Form, turn policy.Turn) method.Func {
 	return func(meter *effort.Meter) method.Result {
 		from := j.form
 		meter.Add(from.Entries())
 		if meter.Budget == 0 && !presolve.Promising(from.Program) {
 			return method.Result{Outcome: method.Paused}
 		}
-		reduced, ray, err := from.Reduce()
+		reduced, ray, err := from.Reduce(turn.Fill)
 		meter.Add(presolveWork * stepWork(from.Program))
-		if meter.Err = err; err != nil || ray.Empty() && float64(stepWork(reduced.Program))/float64(stepWork(from.Program)) >= mostLeft {
+		if meter.Err = err; err != nil || ray.Empty() && float64(stepWork(reduced.Program))/float64(stepWork(from.Program)) >= turn.MostLeft {
 			return method.Result{Outcome: method.Stuck}
 		}
 		j.form, *store = reduced, reduced

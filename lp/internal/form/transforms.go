@@ -57,10 +57,10 @@ func (f *Form) Lift() *Form {
 	return derived
 }
 
-// Reduce returns what presolve leaves of the form. If that is plainly infeasible, it also returns a Farkas ray of it.
-func (f *Form) Reduce() (reduced *Form, ray program.Point, err error) {
+// Reduce returns what [presolve.Reduce] leaves of the form. If that is plainly infeasible, it also returns a Farkas ray of it.
+func (f *Form) Reduce(fill int) (reduced *Form, ray program.Point, err error) {
 	defer f.run.CountSetup(time.Now())
-	r, err := presolve.Reduce(f.run.Ctx, f.Program)
+	r, err := presolve.Reduce(f.run.Ctx, f.Program, fill)
 	if err != nil {
 		return nil, ray, err
 	}

@@ -49,7 +49,7 @@ func solve(t *testing.T, f *form.Form, basis []program.BasisStatus) method.Resul
 }
 
 func reduce(f *form.Form) *form.Form {
-	reduced, _, _ := f.Reduce()
+	reduced, _, _ := f.Reduce(0)
 	return reduced
 }
 

@@ -46,6 +46,8 @@ type Constants struct {
 	// LeastPresolved is the fewest entries of a model that Auto presolves, and LongRun the steps after which that adds little.
 	// LeastPresolvedLP stands for LeastPresolved in an LP that may be finished.
 	LeastPresolved, LeastPresolvedLP, LongRun float64
+	// PivotFill is the entries that presolve may add to remove a row of a costless LP. A row costs pivots, and entries only slow them.
+	PivotFill float64
 	// LeastReduction is the fraction of a step's work that presolve must remove for Auto to use its result.
 	LeastReduction float64
 	// Postsolves come at a share of PDHG's work, but within these numbers of whole steps.
@@ -88,7 +90,7 @@ var Default = Constants{
 	LeastBudget: 4e5, Spacing: 2, WarmSetUps: 10,
 	Narrow: 100, NarrowColumns: 1000, NarrowSetUps: 40, Costless: 0.02, FewBroken: 0.05, CostlessSetUps: 40,
 	LeastTall: 100, Tallness: 4,
-	LeastPresolved: 1e4, LeastPresolvedLP: 300, LongRun: 1500, LeastReduction: 0.1,
+	LeastPresolved: 1e4, LeastPresolvedLP: 300, LongRun: 1500, LeastReduction: 0.1, PivotFill: 25,
 	PostsolveShare: 0.25, ClosestPostsolves: 120, FurthestPostsolves: 1000,
 	FirstFinish: 200, SmallRows: 3000, SmallBudget: 2e10,
 	EarlyShare: 0.06, NearShare: 2, NearError: 5e-4, SmallNearError: 1e-2, FarSteps: 8000,

@@ -135,7 +135,10 @@ func (s *State) presolve() (Turn, bool) {
 	switch {
 	case s.Presolve == Never || r.Over || s.Presolve == Auto && s.Tol < 0:
 		return Turn{}, false
-	case s.Presolve == Always || unlinks || s.costless():
+	case s.costless():
+		whole.Fill = int(s.PivotFill)
+		return whole, true
+	case s.Presolve == Always || unlinks:
 		return whole, true
 	case float64(s.Entries) < least || sharesFactors || s.Method == Simplex && s.tall():
 		return Turn{}, false

@@ -202,6 +202,10 @@ func TestHowAJobStarts(t *testing.T) {
 		{"but not a fair one", small, Settings{}, history{failed, near}, func(t Turn) bool { return t.Stage == PDHG && !t.Cold }},
 		{"a second crossover forgives nothing", small, always, history{optimal, stuck, ran(1e4)}, func(t Turn) bool { return t.Tol == 0 }},
 		{"a QP's second finish has other units", small.with(quadratic), always, history{optimal, stuck, ran(1e4)}, func(t Turn) bool { return t.Rebalance }},
+		{"presolve may add entries for the pivots", mid.with(flux), Settings{}, nil, func(t Turn) bool { return t.Fill > 0 }},
+		{"but not for PDHG", mid, Settings{}, nil, func(t Turn) bool { return t.Stage == Presolve && t.Fill == 0 }},
+		{"a vertex that will be confirmed is left rough", tall, Settings{}, nil, func(t Turn) bool { return t.Rough }},
+		{"but not with no finish", tall, Settings{Method: Simplex, Finish: Never}, history{reduced}, func(t Turn) bool { return t.Form == Reduced && !t.Rough }},
 		{"presolve must remove enough", large, Settings{}, nil, func(t Turn) bool { return t.MostLeft < 1 }},
 		{"unless it was asked for", large, Settings{Presolve: Always}, nil, func(t Turn) bool { return t.MostLeft > 1 }},
 	} {

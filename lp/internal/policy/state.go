@@ -196,6 +196,8 @@ type Turn struct {
 	Cold, Rebalance, Rough bool
 	// MostLeft is the fraction of a step's work from which presolve's result is not worth using.
 	MostLeft float64
+	// Fill is the entries that presolve may add to remove a row.
+	Fill int
 }
 
 // methodWork returns the work of the methods that lead to an answer.

@@ -25,6 +25,7 @@ type model struct {
 	// inCone marks the rows that only look like equalities. Others may be substituted into them, but nothing follows from them.
 	inCone []bool
 
+	fill  int32 // the entries that a substitution may add
 	steps []step
 	terms []term // the steps' copies of rows and columns
 

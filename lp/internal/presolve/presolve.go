@@ -28,13 +28,15 @@ type Reduction struct {
 // time linear whatever its shape.
 const effort = 40
 
-// Reduce presolves a canonical program whose bounds do not cross. The error is that of ctx, or of too little memory.
-func Reduce(ctx context.Context, p *program.Program) (*Reduction, error) {
+// Reduce presolves a canonical program whose bounds do not cross. A substitution may add up to fill entries. The error
+// is the context's, or says that there is too little memory.
+func Reduce(ctx context.Context, p *program.Program, fill int) (*Reduction, error) {
 	const perEntry, perLine = 70, 150 // bytes
 	if err := memory.Check(perEntry*int64(p.Entries()) + perLine*int64(len(p.Cost)+len(p.RowLower))); err != nil {
 		return nil, err
 	}
 	m := newModel(ctx, p)
+	m.fill = int32(fill)
 	// Cheap reductions run until there are none. Each dearer kind may then make new ones.
 	const rounds, worthAnother = 4, 20
 	m.drain()

@@ -195,7 +195,7 @@ func TestEachReductionIsUndone(t *testing.T) {
 			statuses := map[string]int{}
 			for seed := range uint64(600) {
 				p := draw(t, seed, plant)
-				r, err := presolve.Reduce(t.Context(), p)
+				r, err := presolve.Reduce(t.Context(), p, 0)
 				if err != nil {
 					t.Fatal(err)
 				}
@@ -224,7 +224,7 @@ func TestEachReductionBringsBackItsBasis(t *testing.T) {
 		tried := 0
 		for seed := range uint64(3000) {
 			p := draw(t, seed, plant)
-			r, err := presolve.Reduce(t.Context(), p)
+			r, err := presolve.Reduce(t.Context(), p, int(seed%2)*25)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -266,12 +266,12 @@ func TestWorkIsLinearAndCanBeCancelled(t *testing.T) {
 		t.Fatal(err)
 	}
 	p := &program.Program{Cost: slices.Repeat([]float64{-1}, n), A: m.A, RowLower: m.RowLower, RowUpper: m.RowUpper, Lower: m.Lower, Upper: m.Upper}
-	if r, err := presolve.Reduce(t.Context(), p); err != nil || len(r.Cost) != 0 {
+	if r, err := presolve.Reduce(t.Context(), p, 0); err != nil || len(r.Cost) != 0 {
 		t.Errorf("the budget did not reach the end of the chain: %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := presolve.Reduce(ctx, p); err == nil {
+	if _, err := presolve.Reduce(ctx, p, 0); err == nil {
 		t.Error("it was not cancelled")
 	}
 }
@@ -288,7 +288,7 @@ func BenchmarkReduce(b *testing.B) {
 				p.Cost = program.Scaled(-1, m.Cost)
 			}
 			for b.Loop() {
-				r, err := presolve.Reduce(b.Context(), p)
+				r, err := presolve.Reduce(b.Context(), p, 0)
 				if err != nil {
 					b.Fatal(err)
 				}

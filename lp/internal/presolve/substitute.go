@@ -48,7 +48,7 @@ func (m *model) substituteDoubleton(i int32) {
 	}
 }
 
-// aggregate substitutes the variables that no bound holds, wherever that adds no entry.
+// aggregate substitutes the variables that no bound holds, wherever that adds few enough entries.
 func (m *model) aggregate() {
 	const longest = 16
 	for j := range int32(len(m.columns.all)) {
@@ -63,7 +63,7 @@ func (m *model) aggregate() {
 		width := int32(math.MaxInt16)
 		for _, id := range m.column(j) {
 			e := m.entries[id]
-			if n := m.rows.all[e.row].count; n < width && n <= longest && (n-1)*(height-1) <= n+height-1 && m.RowLower[e.row] == m.RowUpper[e.row] && m.stable(e) {
+			if n := m.rows.all[e.row].count; n < width && n <= longest && (n-1)*(height-1) <= n+height-1+m.fill && m.RowLower[e.row] == m.RowUpper[e.row] && m.stable(e) {
 				pivot, width = e, n
 			}
 		}
