@@ -21,6 +21,7 @@ import (
 	"github.com/saddle/saddle/lp/internal/oracle"
 	"github.com/saddle/saddle/lp/lpio"
 	"github.com/saddle/saddle/pdhg"
+	"github.com/saddle/saddle/sparse"
 )
 
 // generic returns an LP with one optimal basis. A planted optimum has many, and chance picks among them.
@@ -244,5 +245,27 @@ func TestABuilderTakesSquaresAndASense(t *testing.T) {
 	}), lp.Settings{})
 	if wantOptimum(t, s, 3, 1e-10); s.Finish != lp.ActiveSet || math.Abs(s.Values[1]-1) > 1e-9 {
 		t.Errorf("got %+v", s)
+	}
+}
+
+// The least of −y + ((x + s·y)² + y²)/2 is −1/2. Variables that take no part must not hide that its columns all but cancel.
+func TestANarrowValleyBesideOtherVariables(t *testing.T) {
+	for _, s := range []float64{0x1p20, 0x1p25, 0x1p26} {
+		for _, others := range []int{0, 2, 50} {
+			m := build(t, func(b *lp.Builder) {
+				b.Variable("x", 0, -inf, inf)
+				b.Variable("y", -1, -inf, inf)
+				for range others {
+					b.Constraint("", -1, 1, term(1, b.Variable("", 0, -inf, inf)))
+				}
+			})
+			m.Q, _ = sparse.FromTriplets(2+others, 2+others, []int{0, 0, 1, 1}, []int{0, 1, 0, 1}, []float64{1, s, s, s*s + 1})
+			for _, method := range []lp.Method{lp.MethodAuto, lp.MethodPDHG} {
+				got := solve(t, m, lp.Settings{Method: method, MaxIters: 20_000})
+				if got.Status != lp.Stalled && got.Status != lp.IterationLimit {
+					wantOptimum(t, got, -0.5, 1e-5)
+				}
+			}
+		}
 	}
 }

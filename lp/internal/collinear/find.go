@@ -27,17 +27,14 @@ type Term struct {
 	Factor float64
 }
 
-// Find returns the directions of a program, or nil if it has none.
+// Find returns the directions of a canonical program, or nil if it has none.
 func Find(p *program.Program) []Direction {
 	if p.Ranks != nil {
 		return nil
 	}
 	s := &search{Program: p, spread: spread(p.A)}
-	if s.spread <= 1 && (p.Q == nil || p.Q.NNZ() <= len(p.Cost)) {
+	if s.spread <= 1 && !couples(p.Q) {
 		return nil // such columns are equal or far apart
-	}
-	if isUntidy(p.A) {
-		s = s.merged(s.tie(nil))
 	}
 	findings := s.look()
 	for _, t := range s.findTies() {
@@ -72,20 +69,12 @@ func choose(findings []finding) (chosen []Direction) {
 	return chosen
 }
 
-// isUntidy reports whether a matrix stores a zero, or an entry in several pieces.
-func isUntidy(a *sparse.CSR) bool {
-	rows, cols := a.Dims()
-	met := make([]int32, cols) // one more than the last row that has the column
-	for i := range rows {
-		columns, values := a.Row(i)
-		for k, j := range columns {
-			if values[k] == 0 || met[j] == int32(i+1) {
-				return true
-			}
-			met[j] = int32(i + 1)
-		}
+// couples reports whether there is a Q with an entry off its diagonal.
+func couples(q *sparse.CSR) (off bool) {
+	if q != nil {
+		q.DoNonZero(func(i, j int, _ float64) { off = off || i != j })
 	}
-	return false
+	return off
 }
 
 // look searches among the columns that have the same pattern, among those that shadow each other, and among all that are free.

@@ -74,7 +74,8 @@ var wholeRays = []rayPair{
 	{"Q must not curve along a ray", improving(trough(1, 0), -1, 1), improving(trough(1, 1e-13), -1, 1)},
 
 	{"parallel columns need a wider contradiction", farkas(nearlyParallel(2.5e-7), -1, 1, 0), farkas(nearlyParallel(1.6e-7), -1, 1, 0)},
-	// In the next two, the refused ray misses by one last digit, and its program has an optimum at y = 1.
+	// In the next three, the refused ray misses by one last digit, and its program has an optimum at y = 1.
+	{"a last digit must not hide curvature", improving(trough(0x1p26, 0), -0x1p26, 1), improving(trough(0x1p26, 1), -0x1p26, 1)},
 	{
 		"a last digit must not hide a feasible point",
 		farkas(model(vec{0, 0}, vec{0, 1, huge, 0}, vec{1, 1, huge + 1, 1}, vec{1, 1, huge, 1}), 1, 0, -1),
@@ -120,17 +121,6 @@ func TestEachGuardOfARay(t *testing.T) {
 				t.Errorf("%s, %s: the false ray gives the status %v", test.name, way, j.Status())
 			}
 		})
-	}
-}
-
-// This pair belongs among the others. But beside two unrelated free variables, collinear.Find misses these columns, and
-// the judge then accepts the false ray.
-func TestALastDigitMustNotHideCurvature(t *testing.T) {
-	const slant = 0x1p26
-	for curve, want := range map[float64]bool{0: true, 1: false} {
-		if j := newJudge(t, trough(slant, curve), each, false); j.Ray(program.Point{X: vec{-slant, 1}}) != want {
-			t.Errorf("with the curvature %v the status is %v", curve, j.Status())
-		}
 	}
 }
 
