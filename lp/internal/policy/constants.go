@@ -88,7 +88,7 @@ type Constants struct {
 // Default holds the constants of every solve that is not a trial.
 var Default = Constants{
 	LeastBudget: 4e5, Spacing: 2, WarmSetUps: 10,
-	Narrow: 100, NarrowColumns: 1000, NarrowSetUps: 40, Costless: 0.02, FewBroken: 0.05, CostlessSetUps: 40,
+	Narrow: 200, NarrowColumns: 1000, NarrowSetUps: 40, Costless: 0.02, FewBroken: 0.05, CostlessSetUps: 40,
 	LeastTall: 100, Tallness: 4,
 	LeastPresolved: 1e4, LeastPresolvedLP: 300, LongRun: 1500, LeastReduction: 0.1, PivotFill: 25,
 	PostsolveShare: 0.25, ClosestPostsolves: 120, FurthestPostsolves: 1000,
