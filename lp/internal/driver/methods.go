@@ -28,9 +28,6 @@ type job struct {
 
 // jobFor resumes a stage's job, or sets one up.
 func (d *driver) jobFor(turn policy.Turn) (*job, error) {
-	if test := d.tests[turn.Form]; test != nil {
-		test.Tol = d.state.TolOf(turn.Form)
-	}
 	if j := d.jobs[turn.Stage]; j != nil {
 		return j, nil
 	}
@@ -47,7 +44,7 @@ func (d *driver) jobFor(turn policy.Turn) (*job, error) {
 	if err != nil { // a derived form's numbers can overflow, where those given do not
 		j.Method = method.Func(func(*effort.Meter) method.Result { return method.Result{Outcome: method.Stuck} })
 	}
-	if _, short := errors.AsType[*memory.Error](err); short {
+	if _, short := errors.AsType[*memory.Error](err); short && turn.Form != policy.Dual { // the LP itself may still fit
 		d.meter.Err = err
 	}
 	d.jobs[turn.Stage] = j
@@ -56,6 +53,12 @@ func (d *driver) jobFor(turn policy.Turn) (*job, error) {
 
 // setUp gives a job its method.
 func (d *driver) setUp(j *job, turn policy.Turn) (err error) {
+	if turn.Form == policy.Dual {
+		if j.form, err = d.forms[d.state.Base()].Dualise(); err != nil {
+			return err
+		}
+		d.forms[policy.Dual] = j.form
+	}
 	switch turn.Stage {
 	case policy.Presolve:
 		j.Method = presolver(j, &d.forms[policy.Reduced], turn)
@@ -109,15 +112,6 @@ func orderer(f *form.Form) method.Func {
 		}
 		return method.Result{Outcome: method.Paused}
 	}
-}
-
-// dualise derives the dual form if it is still missing, and reports whether it could be had.
-func (d *driver) dualise() bool {
-	primal := d.forms[d.state.Base()]
-	if _, bytes := simplex.Footprint(primal.Program); d.forms[policy.Dual] == nil && memory.Check(2*bytes) == nil {
-		d.forms[policy.Dual] = primal.Dualise()
-	}
-	return d.forms[policy.Dual] != nil
 }
 
 // start returns the point that a method starts from. It is empty for a cold start.

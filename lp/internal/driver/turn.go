@@ -25,13 +25,13 @@ func (d *driver) take(turn policy.Turn) error {
 	began := time.Now()
 	d.meter = effort.Meter{Ctx: d.Ctx, Budget: turn.Budget, MaxSteps: turn.MaxSteps, Tick: d.meter.Tick}
 	d.Enter(turn.Stage.String())
-	if turn.Form == policy.Dual && !d.dualise() {
-		d.state.NoDual = true
-		return nil
-	}
 	j, err := d.jobFor(turn)
 	if err != nil {
 		return err
+	}
+	if test := d.tests[turn.Form]; turn.Stage == policy.PDHG && test != nil {
+		defer func() { test.Tol = d.Tol }()
+		test.Tol = turn.Tol
 	}
 	d.running = j
 	d.announce(turn.Stage)
@@ -120,7 +120,7 @@ func (d *driver) load(id policy.Form, pack bool) error {
 	}
 	defer d.CountSetup(time.Now())
 	d.meter.Add(loadWork * stepWork(view.Program))
-	d.tests[id] = judge.New(view, judge.Config{Tol: d.state.TolOf(id), DualSlack: d.DualSlack, Each: d.Each})
+	d.tests[id] = judge.New(view, judge.Config{Tol: d.Tol, DualSlack: d.DualSlack, Each: d.Each})
 	d.tests[id].Inherit(old)
 	d.judge = d.tests[policy.Given]
 	return nil

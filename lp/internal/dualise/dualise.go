@@ -11,6 +11,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/saddle/saddle/internal/machine/memory"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/sparse"
 )
@@ -73,8 +74,13 @@ func slacks(p *program.Program) []bool {
 
 func finite(v float64) bool { return !math.IsInf(v, 0) }
 
-// New returns the dual of an LP. It is an error if slacks alone show that there is no optimum, or if a number overflows.
+// New returns the dual of an LP. It is an error if slacks alone show that there is no optimum, if a number overflows,
+// or if there is too little memory.
 func New(p *program.Program) (*Dual, error) {
+	const perEntry, perLine = 32, 150 // bytes
+	if err := memory.Check(perEntry*int64(p.Entries()) + perLine*int64(len(p.Cost)+len(p.RowLower))); err != nil {
+		return nil, err
+	}
 	d := &Dual{Program: new(program.Program), primal: p, origin: make([]float64, len(p.Cost))}
 	rowOf := d.addRows()
 	d.addMultipliers(rowOf)

@@ -67,11 +67,11 @@ func (f *Form) Reduce(fill int) (reduced *Form, ray program.Point, err error) {
 	return f.derive(r.Program, r), program.Point{Y: r.Conflict}, nil
 }
 
-// Dualise returns the dual of an LP, or nil if that cannot be had.
-func (f *Form) Dualise() *Form {
+// Dualise returns the dual of an LP. The error is that of [dualise.New].
+func (f *Form) Dualise() (*Form, error) {
 	dual, err := dualise.New(f.Program)
 	if err != nil {
-		return nil
+		return nil, err
 	}
 	derived := f.derive(dual.Program, dual)
 	derived.equilibrate = func() ([]float64, error) {
@@ -81,7 +81,7 @@ func (f *Form) Dualise() *Form {
 		}
 		return dual.Scaling(scaling), nil
 	}
-	return derived
+	return derived, nil
 }
 
 func (f *Form) given() *Form {

@@ -70,7 +70,7 @@ func TestAPointIsCarriedBetweenAnyTwoForms(t *testing.T) {
 	root := given(t, timestamps(1e-8))
 	relaxed := root.Relax(judge.Rounding)
 	lifted := relaxed.Lift()
-	forms := map[string]*form.Form{"given": root, "relaxed": relaxed, "lifted": lifted, "reduced": reduce(lifted), "dual": lifted.Dualise()}
+	forms := map[string]*form.Form{"given": root, "relaxed": relaxed, "lifted": lifted, "reduced": reduce(lifted), "dual": must(lifted.Dualise())}
 	optimum := program.Point{X: []float64{1 - 1<<30, 1, 1}, Y: []float64{-0.5, 0, -0.5, 0}}
 	for first, from := range forms {
 		for second, to := range forms {
@@ -104,7 +104,7 @@ func TestARayIsCarriedBackThroughEveryForm(t *testing.T) {
 		{X: []float64{1<<30 + 2, -1, 0}}: unbounded,
 	} {
 		lifted := given(t, p).Relax(judge.Rounding).Lift()
-		for name, f := range map[string]*form.Form{"lifted": lifted, "reduced": reduce(lifted), "dual": lifted.Dualise()} {
+		for name, f := range map[string]*form.Form{"lifted": lifted, "reduced": reduce(lifted), "dual": must(lifted.Dualise())} {
 			ray := f.GivenRay(solve(t, f, nil).Point)
 			got, along := slices.Concat(ray.X, ray.Y), slices.Concat(want.X, want.Y)
 			if len(got) != len(along) || !floats.EqualApprox(program.Scaled(math.Abs(along[1]/got[1]), got), along, 1e-9) {
@@ -115,7 +115,7 @@ func TestARayIsCarriedBackThroughEveryForm(t *testing.T) {
 }
 
 func TestADerivedFormHasTheOraclesAnswer(t *testing.T) {
-	for name, derive := range map[string]func(*form.Form) *form.Form{"reduced": reduce, "dual": (*form.Form).Dualise} {
+	for name, derive := range map[string]func(*form.Form) *form.Form{"reduced": reduce, "dual": func(f *form.Form) *form.Form { dual, _ := f.Dualise(); return dual }} {
 		var points, rays int
 		methodtest.Each(t, oracle.Plain, 400, false, func(c methodtest.Case) {
 			if c.Q != nil {

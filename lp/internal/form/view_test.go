@@ -41,7 +41,7 @@ func TestAViewIsPackedOnlyOnRequest(t *testing.T) {
 func TestTheScalingIsAFreshCopy(t *testing.T) {
 	root := given(t, timestamps(1e-8))
 	lifted := root.Relax(judge.Rounding).Lift()
-	for name, f := range map[string]*form.Form{"given": root, "lifted": lifted, "dual": lifted.Dualise()} {
+	for name, f := range map[string]*form.Form{"given": root, "lifted": lifted, "dual": must(lifted.Dualise())} {
 		want := slices.Clone(must(f.Scaling()))
 		for range 2 { // before the form is loaded, and after
 			clear(must(f.Scaling()))

@@ -32,14 +32,12 @@ type Constants struct {
 	LeastBudget float64
 	// Spacing is the factor by which the methods' work grows between two tries of a finish or a search.
 	Spacing float64
-	// WarmSetUps is the budget of a warm start's basis, in set-ups of the simplex method.
-	WarmSetUps float64
+	// The budgets of the simplex method from a warm start's basis and from none, in its set-ups.
+	WarmSetUps, ColdSetUps float64
 
-	// An LP is narrow if it has at most Narrow rows or columns, and at most NarrowColumns columns. It
-	// is costless if at most that fraction of its columns cost anything. Each then gets so many set-ups of pivoting.
-	Narrow, NarrowColumns, NarrowSetUps, Costless, CostlessSetUps float64
-	// FewBroken is the most of its rows that an LP with costs may break at the origin, and yet be costless.
-	FewBroken float64
+	// An LP is narrow if it has at most Narrow rows or columns, and at most NarrowColumns columns. It is costless
+	// if at most that fraction of its columns cost anything, and at most FewBroken of its rows miss at the origin.
+	Narrow, NarrowColumns, Costless, FewBroken float64
 	// An LP is tall if it has at least LeastTall rows, and Tallness times as many as its dual.
 	LeastTall, Tallness float64
 
@@ -87,8 +85,8 @@ type Constants struct {
 
 // Default holds the constants of every solve that is not a trial.
 var Default = Constants{
-	LeastBudget: 4e5, Spacing: 2, WarmSetUps: 10,
-	Narrow: 200, NarrowColumns: 1000, NarrowSetUps: 40, Costless: 0.02, FewBroken: 0.05, CostlessSetUps: 40,
+	LeastBudget: 4e5, Spacing: 2, WarmSetUps: 10, ColdSetUps: 40,
+	Narrow: 200, NarrowColumns: 1000, Costless: 0.02, FewBroken: 0.05,
 	LeastTall: 100, Tallness: 4,
 	LeastPresolved: 1e4, LeastPresolvedLP: 300, LongRun: 1500, LeastReduction: 0.1, PivotFill: 25,
 	PostsolveShare: 0.25, ClosestPostsolves: 120, FurthestPostsolves: 1000,

@@ -34,9 +34,6 @@ func (s *State) Base() Form {
 	return Given
 }
 
-// TolOf returns the tolerance of a form's judge.
-func (s *State) TolOf(form Form) float64 { return s.tols[form] }
-
 // Exacts reports whether a turn's point solves its equations as well as floating point can. An answer is no more exact
 // than its form is well conditioned.
 func (s *State) Exacts(turn Turn, outcome method.Outcome) bool {
@@ -52,15 +49,15 @@ func (s *State) formFor(stage Stage) Form {
 		return Given
 	case stage == Finish && s.stuckFinishes%2 == 1:
 		return Given // the derived forms may be to blame
-	case stage == Finish && (s.Solved || s.Quadratic || s.stuckFinishes > 0 || !s.Reduced):
+	case stage == Finish && (s.Solved || s.Quadratic || s.stuckFinishes > 0 || !s.usable[Reduced]):
 		return s.Base() // a QP's active set has no basis to bring back
-	case s.Reduced:
+	case s.usable[Reduced]:
 		return Reduced
-	case stage == PDHG && s.Relaxed && !s.unrelaxed:
+	case stage == PDHG && s.usable[Relaxed]:
 		return Relaxed
 	case stage == PDHG:
 		return Given // the lifted form's link rows would only slow it
-	case stage == Simplex && s.tall() && !s.NoDual:
+	case stage == Simplex && s.usable[Dual]:
 		return Dual
 	}
 	return s.Base()
@@ -74,6 +71,9 @@ func (s *State) complete(turn Turn) Turn {
 	case turn.Stage == PDHG:
 		// An interior point that has got nowhere may have gone very far.
 		turn.Cold = interior.Over && interior.Turns > 0 && !(s.worst < uselessError)
+		if turn.Form != Given {
+			turn.Tol = s.derivedTol
+		}
 	case turn.Stage == Interior && s.Finish != Never && s.Conic:
 		turn.Tol = min(s.Tol, conicTarget)
 	case turn.Stage == Interior && s.Finish != Never:

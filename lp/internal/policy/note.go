@@ -35,7 +35,7 @@ func (s *State) Note(turn Turn, r Report) {
 		s.Solved = !s.Finished && (turn.Stage != Finish || !turn.Form.Final())
 	}
 	if turn.Stage == PDHG && r.Judged && s.Tol > 0 {
-		r.Outcome = s.tighten(turn.Form, r)
+		r.Outcome = s.tighten(r)
 	}
 	record.Stuck = r.Outcome != method.Paused
 	goesOn := r.Outcome == method.Paused || r.Outcome == method.Converged
@@ -46,13 +46,13 @@ func (s *State) Note(turn Turn, r Report) {
 			break
 		}
 		record.Over = turn.Form == Given
-		s.abandon(turn.Form)
+		s.use(turn.Form, false)
 	case Simplex:
 		if record.Live = r.Outcome == method.Paused && s.Method == Simplex; record.Live {
 			break
 		}
-		if record.Over = turn.Form != Reduced || r.Outcome == method.Exact || r.Outcome == method.Paused; !record.Over {
-			s.abandon(Reduced)
+		if record.Over = turn.Form.Final() || r.Outcome == method.Exact || r.Outcome == method.Paused; !record.Over {
+			s.use(turn.Form, false)
 		}
 	case Interior:
 		record.Live, record.Over = goesOn, !goesOn
@@ -64,7 +64,7 @@ func (s *State) Note(turn Turn, r Report) {
 		}
 	case Presolve:
 		if record.Over = record.Stuck; r.Outcome == method.Converged || r.Outcome == method.Ray {
-			s.useReduced(r.Outcome == method.Converged)
+			s.use(Reduced, r.Outcome == method.Converged)
 			s.left = r.Left
 		}
 	case Ordering:
@@ -110,27 +110,20 @@ func (s *State) NoteBest(worst, norms float64) {
 
 // tighten follows PDHG on a derived form. Errors grow in postsolve, so that form must be solved the more finely.
 // It returns the outcome again, or Stuck if the form is no longer of use.
-func (s *State) tighten(form Form, r Report) method.Outcome {
-	tol := &s.tols[form]
+func (s *State) tighten(r Report) method.Outcome {
 	if r.Outcome == method.Converged {
-		*tol *= min(max(tightening*s.Tol/r.Error, leastTightening), tightening)
+		s.derivedTol *= min(max(tightening*s.Tol/r.Error, leastTightening), tightening)
 	}
-	if r.Error > s.Tol && (!(*tol >= finestTol*s.Tol) || *tol < s.Tol && r.Trend.Idle) {
+	if r.Error > s.Tol && (!(s.derivedTol >= finestTol*s.Tol) || s.derivedTol < s.Tol && r.Trend.Idle) {
 		return method.Stuck
 	}
 	return r.Outcome
 }
 
-// abandon makes methods go on without a derived form.
-func (s *State) abandon(form Form) {
+// use makes methods work on a derived form, or no longer. A change of the reduced form brings another matrix to order.
+func (s *State) use(form Form, usable bool) {
+	s.usable[form], s.derivedTol = usable, s.Tol
 	if form == Reduced {
-		s.useReduced(false)
+		s.FactorWork, s.Of[Ordering].Over, s.Of[PDHG].Live, s.Of[Interior].Live = 0, false, false, false
 	}
-	s.unrelaxed = s.unrelaxed || form == Relaxed
-}
-
-// useReduced makes methods work on what presolve has left, or no longer. Either way there is another matrix to order.
-func (s *State) useReduced(use bool) {
-	s.Reduced, s.FactorWork, s.Of[Ordering].Over = use, 0, false
-	s.Of[PDHG].Live, s.Of[Interior].Live = false, false
 }

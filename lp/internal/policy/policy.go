@@ -33,8 +33,7 @@ var rules = [...]func(*State) (Turn, bool){
 	(*State).pivotTall,
 	(*State).presolve,
 	(*State).namedMethod,
-	(*State).pivotNarrow,
-	(*State).pivotCostless,
+	(*State).pivotEasy,
 	(*State).interior,
 	(*State).finishEarly,
 	(*State).searchBySimplex,
@@ -56,36 +55,30 @@ func (s *State) pivotFromBasis() (Turn, bool) {
 
 // pivotTall starts with the simplex method on the dual of a tall LP, if that has few rows. Presolve would only hide its slacks.
 func (s *State) pivotTall() (Turn, bool) {
-	return s.pivotCold(s.NarrowSetUps, s.tall() && float64(s.DualRows) <= s.Narrow && s.Presolve != Always)
+	return s.pivotCold(s.usable[Dual] && float64(s.DualRows) <= s.Narrow && s.Presolve != Always)
 }
 
-// pivotNarrow starts with the simplex method on an LP that has few rows or few columns left, and so needs few pivots.
-func (s *State) pivotNarrow() (Turn, bool) {
-	size := s.working()
-	return s.pivotCold(s.NarrowSetUps, float64(min(size.Rows, size.Columns)) <= s.Narrow && float64(size.Columns) <= s.NarrowColumns)
+// pivotEasy starts with the simplex method on an LP that is costless, or has few rows or few columns left. Those need few pivots.
+func (s *State) pivotEasy() (Turn, bool) {
+	size := s.Size
+	if s.usable[Reduced] {
+		size = s.left
+	}
+	narrow := float64(min(size.Rows, size.Columns)) <= s.Narrow && float64(size.Columns) <= s.NarrowColumns
+	return s.pivotCold(narrow || s.costless())
 }
 
-// pivotCostless does so on a small LP that has no costs, or hardly any and is all but feasible at the origin, as a flux balance is.
+// costless reports whether a small LP has no costs, or has hardly any and is all but feasible at the origin, as a flux balance is.
 // PDHG has little to go by there, and the simplex method starts next to its end.
-func (s *State) pivotCostless() (Turn, bool) { return s.pivotCold(s.CostlessSetUps, s.costless()) }
-
 func (s *State) costless() bool {
 	nearOrigin := float64(s.Costs) <= s.Costless*float64(s.Columns) && float64(s.Broken) <= s.FewBroken*float64(s.Rows)
 	return (s.Costs == 0 || nearOrigin) && !s.Quadratic && s.small() && s.mayChoose(Simplex)
 }
 
-func (s *State) pivotCold(setUps float64, suits bool) (Turn, bool) {
-	work, first := setUps*float64(s.SetUpWork), s.methodWork() == s.Of[Simplex].Work
+func (s *State) pivotCold(suits bool) (Turn, bool) {
+	work, first := s.ColdSetUps*float64(s.SetUpWork), s.methodWork() == s.Of[Simplex].Work
 	applies := suits && first && !s.Quadratic && s.Method == 0 && s.mayChoose(Simplex) && work <= s.allowance()
 	return Turn{Stage: Simplex, By: Simplex, Budget: budget(max(work, s.LeastBudget))}, applies
-}
-
-// working returns the size of the form that methods work on.
-func (s *State) working() Size {
-	if s.Reduced {
-		return s.left
-	}
-	return s.Size
 }
 
 // finishOptimum finishes a point that is optimal. Under Always, each failure is followed by more steps and another try.
@@ -269,7 +262,7 @@ func (s *State) searchByPDHG() (Turn, bool) {
 // pdhg runs up to its next check. If each point needs a postsolve, which costs some fifty steps, it runs for longer.
 func (s *State) pdhg() (Turn, bool) {
 	turn := Turn{Stage: PDHG, By: PDHG, MaxSteps: s.StepsLeft()}
-	if s.Reduced {
+	if s.usable[Reduced] {
 		step := s.stepWork()
 		turn.Budget = budget(min(max(s.PostsolveShare*float64(s.Of[PDHG].Work), s.ClosestPostsolves*step), s.FurthestPostsolves*step))
 	}

@@ -112,7 +112,7 @@ func TestWhatRunsNextAndOnWhichForm(t *testing.T) {
 	}{
 		{"a small LP starts with pivots", small, auto, nil, Simplex, Given},
 		{"so does a large one whose dual is narrow", tall, auto, nil, Simplex, Dual},
-		{"if that can be had", tall, auto, history{func(s *State) { s.NoDual = true }}, Simplex, Given},
+		{"stuck there, a named one tries the LP itself", tall, Settings{Method: Simplex}, history{ended(Simplex, method.Stuck)}, Simplex, Given},
 		{"the dual's vertex is confirmed", tall, auto, history{solved(Simplex)}, Finish, Given},
 		{"pivots avoid nearly parallel columns", small.with(collinear), auto, history{unreduced}, Simplex, Lifted},
 		{"and rows that hold only to the tolerance", small.with(relaxed), auto, nil, Simplex, Relaxed},
@@ -198,6 +198,7 @@ func TestHowAJobStarts(t *testing.T) {
 		{"the interior point goes further if a finish follows", small, Settings{Method: Interior}, nil, func(t Turn) bool { return t.Tol == finishTarget }},
 		{"further still with cones", small.with(conic), Settings{Method: Interior}, nil, func(t Turn) bool { return t.Tol == conicTarget }},
 		{"and else to the tolerance", small, Settings{Method: Interior, Finish: Never}, nil, func(t Turn) bool { return t.Tol == tol }},
+		{"PDHG solves a derived form more finely once postsolve has failed", large, Settings{}, history{reduced, postsolved(1e-3, false)}, func(t Turn) bool { return t.Tol < tol }},
 		{"PDHG ignores an interior point that got nowhere", small, Settings{}, history{failed, halved}, func(t Turn) bool { return t.Cold }},
 		{"but not a fair one", small, Settings{}, history{failed, near}, func(t Turn) bool { return t.Stage == PDHG && !t.Cold }},
 		{"a second crossover forgives nothing", small, always, history{optimal, stuck, ran(1e4)}, func(t Turn) bool { return t.Tol == 0 }},

@@ -117,12 +117,8 @@ type Progress struct {
 	Optimal bool
 	// Solved says that a method has ended on a vertex of another form of the model, which the finish has yet to use.
 	Solved bool
-	// Reduced says that methods work on what presolve has left, so each point needs a postsolve.
-	Reduced bool
 	// Finished says that the judge has accepted an exact answer of the given form.
 	Finished bool
-	// NoDual says that the dual form could not be had.
-	NoDual bool
 	// Lead is the last method that has had a turn.
 	Lead Stage
 	// FactorWork is the work of one of the interior point's factorisations. It is a lower bound until the Ordering is over.
@@ -132,13 +128,12 @@ type Progress struct {
 	// Error follows the best point's error, by the steps of PDHG.
 	Error stall.Record
 
-	norms         float64        // its largest error under the norm test
-	left          Size           // of the reduced form
-	worst         float64        // the best point's error
-	trend         method.Trend   // of PDHG
-	tols          [Forms]float64 // of the forms' judges
-	stuckFinishes int            // those that have failed, and not for want of work
-	unrelaxed     bool           // PDHG has given up the relaxed form
+	worst, norms  float64      // the best point's errors, as in [State.NoteBest]
+	usable        [Forms]bool  // a form is there to be worked on, and has not been given up
+	left          Size         // of the reduced form
+	trend         method.Trend // of PDHG
+	derivedTol    float64      // to which PDHG solves a derived form
+	stuckFinishes int          // those that have failed, and not for want of work
 }
 
 // A Record is what a stage has had.
@@ -173,9 +168,7 @@ func Begin(c *Constants, settings Settings, m Model) State {
 	s := State{Constants: c, Settings: settings, Model: m}
 	s.Lead, s.norms = max(s.Method, PDHG), math.Inf(1)
 	s.Of[Simplex].Over, s.Of[Finish].Over = m.Conic, m.Conic
-	for form := range s.tols {
-		s.tols[form] = s.Tol
-	}
+	s.usable[Relaxed], s.usable[Dual], s.derivedTol = m.Relaxed, s.tall(), s.Tol
 	return s
 }
 
@@ -188,10 +181,10 @@ type Turn struct {
 	// Budget is in counted work. MaxSteps, unless 0, bounds the steps too.
 	Budget   int64
 	MaxSteps int
-
-	// The rest is for a new job. Tol is the error that the simplex method or the interior point aims at.
+	// Tol is the error that the method aims at.
 	Tol float64
-	// Cold says to ignore the best point, and Rebalance to ignore the form's scaling.
+
+	// Cold tells a new job to ignore the best point, and Rebalance to ignore the form's scaling.
 	// Rough says that a vertex will be confirmed on another form.
 	Cold, Rebalance, Rough bool
 	// MostLeft is the fraction of a step's work from which presolve's result is not worth using.
