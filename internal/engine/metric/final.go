@@ -50,3 +50,25 @@ func Final(ctx context.Context, p *core.Problem, z *core.Point) float64 {
 	}
 	return value.Upper
 }
+
+// FinalPacked is [Final] for a problem that may be unpacked, and is given its spec. IDS takes so many products that
+// packing the matrices repays itself, unless they are tiny or their norms are known.
+func FinalPacked(ctx context.Context, p *core.Problem, spec core.Spec, z *core.Point, threads int) float64 {
+	const leastPacked = 1000 // entries
+	if p.Packed || p.Entries+p.QuadraticEntries() < leastPacked || p.Kept.Norms != nil {
+		return Final(ctx, p, z)
+	}
+	spec.Kept = p.Kept.Checked()
+	packed, err := core.New(ctx, spec, threads)
+	if err != nil {
+		return Final(ctx, p, z)
+	}
+	defer packed.Close()
+	point := packed.NewPoint()
+	if packed.Place(&point, z.X, z.Y) != nil {
+		return math.NaN()
+	}
+	ids := Final(ctx, packed, &point)
+	p.Kept.Norms = packed.Kept.Norms
+	return ids
+}

@@ -6,11 +6,11 @@ import (
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/effort"
+	"github.com/saddle/saddle/internal/engine/metric"
 	"github.com/saddle/saddle/internal/engine/run"
+	"github.com/saddle/saddle/lp/internal/conflict"
 	"github.com/saddle/saddle/lp/internal/policy"
 	"github.com/saddle/saddle/lp/internal/program"
-	"github.com/saddle/saddle/lp/internal/rays"
-	"github.com/saddle/saddle/lp/internal/simplex"
 )
 
 // Answer is what a solve has found, in the terms of the program. Slices that do not apply are nil.
@@ -73,17 +73,9 @@ func (d *driver) wrapUp() {
 	if d.final.job != nil && d.final.form == d.given {
 		d.Kept.simplex = d.final.solver
 	}
-	for stage := range policy.Stages {
-		d.retire(stage)
-	}
-	for id, f := range d.forms {
-		if f != nil {
-			d.Report.Threads = max(d.Report.Threads, f.Threads())
-		}
-		if f != d.given {
-			d.forms[id], d.tests[id] = nil, nil
-		}
-	}
+	d.retire(func(policy.Stage) bool { return true })
+	clear(d.forms[policy.Given+1:])
+	clear(d.tests[policy.Given+1:])
 }
 
 func farkasRay(proof program.Point) []float64 { return program.Scaled(-1, proof.Y) }
@@ -104,7 +96,7 @@ func (d *driver) bestPoint(a *Answer) error {
 	}
 	if d.IDS {
 		d.Enter("the measuring of IDS")
-		d.Report.IDS = d.given.IDS(z)
+		d.Report.IDS = metric.FinalPacked(d.Ctx, d.judge.Problem, d.given.Spec(), z, d.Threads)
 	}
 	return nil
 }
@@ -127,7 +119,7 @@ func (d *driver) describeExact(a *Answer) {
 		return
 	}
 	d.Enter("the ranging")
-	ranges := d.final.solver.Ranges(d.meterFor(policy.Unlimited))
+	ranges := d.final.solver.Ranges(&effort.Meter{Ctx: d.Ctx, Budget: policy.Unlimited, Tick: d.meter.Tick})
 	if ranges == nil {
 		d.warn("a limit came before the ranges were found")
 		return
@@ -136,24 +128,12 @@ func (d *driver) describeExact(a *Answer) {
 	a.Ranges = slices.Concat(ranges[:len(a.Values)], ranges[len(d.final.form.Cost):][:len(a.Duals)])
 }
 
-func (d *driver) meterFor(budget int64) *effort.Meter {
-	return &effort.Meter{Ctx: d.Ctx, Budget: budget, Tick: d.meter.Tick}
-}
-
 // explain finds the bounds that a Farkas ray leans on. It first shrinks the ray to an IIS, if the policy would finish the model.
 func (d *driver) explain(a *Answer) {
 	d.Enter("the search for a conflict")
-	lines := float64(len(d.given.RowLower) + len(d.given.Cost))
-	meter := d.meterFor(int64(min(iisPasses*lines*(lines+float64(d.given.A.NNZ())), iisBudget)))
-	if d.state.Finishes() && meter.Affords(simplex.Footprint(d.given.WithoutObjective())) {
-		var basis []program.BasisStatus
-		if last := d.Kept.simplex; last != nil {
-			basis = last.Basis()
-		}
-		scaling, _ := d.given.Scaling() // the form has been loaded
-		ray := simplex.IIS(d.given.Program, scaling, d.Tol, a.Ray, basis, meter, max(d.state.Work()/iisSpare, leastIISSpare))
-		a.Irreducible = ray != nil && rays.New(d.judge).Prove(program.Point{Y: ray}, &rays.Effort{Refine: rayRefinement}, meter)
-		if a.Irreducible {
+	if d.state.Finishes() {
+		meter := &effort.Meter{Ctx: d.Ctx, Tick: d.meter.Tick}
+		if a.Irreducible = conflict.Shrink(d.given, d.judge, a.Ray, d.Kept.simplex, d.state.Work(), meter); a.Irreducible {
 			a.Ray = farkasRay(d.judge.Proof())
 		}
 	}

@@ -8,6 +8,8 @@ import (
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/internal/engine/run"
+	"github.com/saddle/saddle/lp/internal/collinear"
+	"github.com/saddle/saddle/lp/internal/dualise"
 	"github.com/saddle/saddle/lp/internal/form"
 	"github.com/saddle/saddle/lp/internal/judge"
 	"github.com/saddle/saddle/lp/internal/policy"
@@ -38,8 +40,9 @@ type Options struct {
 
 // Kept is the work that outlasts a solve. Its zero value is for the first.
 type Kept struct {
-	form    form.Kept
-	simplex *simplex.Solver // nil unless the last solve ended on its vertex or its ray, on the given form
+	form       form.Kept
+	directions *collinear.Memo // nil unless there will be another solve
+	simplex    *simplex.Solver // nil unless the last solve ended on its vertex or its ray, on the given form
 	// mostWork is the work of the dearest solve so far.
 	mostWork int64
 }
@@ -73,9 +76,11 @@ type driver struct {
 
 // Solve solves a program whose bounds do not cross. It leaves the status and the measures in the run's report.
 func Solve(r *run.Run, p *program.Program, o Options) (*Answer, error) {
-	repeated := o.Kept != nil
-	o.Kept = cmp.Or(o.Kept, new(Kept))
-	o.Kept.form.Lasting = repeated
+	if o.Kept == nil {
+		o.Kept = new(Kept)
+	} else if o.Kept.directions == nil {
+		o.Kept.directions = new(collinear.Memo)
+	}
 	given, err := form.Given(r, p, &o.Kept.form)
 	if err != nil {
 		return nil, err
@@ -92,14 +97,18 @@ func newDriver(r *run.Run, given *form.Form, o Options) *driver {
 	d.Kept, d.forms[policy.Given] = cmp.Or(o.Kept, new(Kept)), given
 	if r.Tol >= 0 {
 		d.forms[policy.Relaxed] = given.Relax(judge.Rounding)
-		d.forms[policy.Lifted] = cmp.Or(d.forms[policy.Relaxed], given).Lift()
+		d.forms[policy.Lifted] = cmp.Or(d.forms[policy.Relaxed], given).Lift(d.Kept.directions)
 	}
 	settings := policy.Settings{
 		Method: o.Method, Presolve: o.Presolve, Finish: o.Finish, Tol: r.Tol, MaxIters: r.MaxIters,
-		Repeated: d.Kept.form.Lasting, ColdWork: d.Kept.mostWork, Basis: o.Basis != nil || d.Kept.simplex != nil,
+		Repeated: d.Kept.directions != nil, ColdWork: d.Kept.mostWork, Basis: o.Basis != nil || d.Kept.simplex != nil,
 	}
-	model := policy.Describe(given.Program, settings)
-	model.Relaxed, model.Collinear = d.forms[policy.Relaxed] != nil, d.forms[policy.Lifted] != nil
+	model := policy.Model{Shape: given.Shape(), Relaxed: d.forms[policy.Relaxed] != nil, Collinear: d.forms[policy.Lifted] != nil}
+	model.SetUpWork, _ = simplex.Footprint(given.Program)
+	// These take passes over the matrix, and matter only to a cold simplex method that a finish may follow.
+	if !model.Quadratic && !model.Conic && !settings.Basis && o.Finish != policy.Never {
+		model.DualRows, model.Broken = dualise.Rows(given.Program), given.BrokenAtOrigin()
+	}
 	d.state = policy.Begin(&d.trial.Constants, settings, model)
 	if o.Progress != nil {
 		d.meter.Tick = d.tick

@@ -53,38 +53,27 @@ func (d *driver) jobFor(turn policy.Turn) (*job, error) {
 
 // setUp gives a job its method.
 func (d *driver) setUp(j *job, turn policy.Turn) (err error) {
-	if turn.Form == policy.Dual {
-		if j.form, err = d.forms[d.state.Base()].Dualise(); err != nil {
-			return err
-		}
-		d.forms[policy.Dual] = j.form
-	}
-	switch turn.Stage {
-	case policy.Presolve:
-		j.Method = presolver(j, &d.forms[policy.Reduced], turn)
-	case policy.Ordering:
+	switch {
+	case turn.Stage == policy.Presolve:
+		j.Method = presolver(j, turn)
+	case turn.Stage == policy.Ordering:
 		j.Method = orderer(j.form)
-	case policy.FarkasSearch, policy.ImprovingSearch:
+	case turn.Stage == policy.FarkasSearch || turn.Stage == policy.ImprovingSearch:
 		j.Method = search{nest: d.nest(), turn: turn}
-	case policy.PDHG:
+	case turn.By == policy.PDHG:
 		j.Method, err = d.newPDHG(turn)
-	case policy.Interior:
-		j.Method, err = d.newInterior(turn)
+	case turn.By == policy.Simplex:
+		j.solver, err = d.newSimplex(j, turn)
+		j.Method = j.solver
 	default:
-		if turn.By != policy.Simplex {
-			j.Method, err = d.newNewton(turn)
-			break
-		}
-		if j.solver, err = d.newSimplex(turn); err == nil {
-			j.Method, j.solver.Rough = j.solver, turn.Rough
-		}
+		j.Method, err = d.newKKTMethod(turn)
 	}
 	return err
 }
 
-// presolver returns presolve as a method. It converges if it leaves little enough, and then stores
-// the reduced form and moves the job there. With no budget it pauses, unless the program promises to repay presolve.
-func presolver(j *job, store **form.Form, turn policy.Turn) method.Func {
+// presolver returns presolve as a method. It converges if it leaves little enough, and then moves its job to the
+// reduced form. With no budget it pauses, unless the program promises to repay presolve.
+func presolver(j *job, turn policy.Turn) method.Func {
 	return func(meter *effort.Meter) method.Result {
 		from := j.form
 		meter.Add(from.Entries())
@@ -92,12 +81,11 @@ func presolver(j *job, store **form.Form, turn policy.Turn) method.Func {
 			return method.Result{Outcome: method.Paused}
 		}
 		reduced, ray, err := from.Reduce(turn.Fill)
-		meter.Add(presolveWork * stepWork(from.Program))
-		if meter.Err = err; err != nil || ray.Empty() && float64(stepWork(reduced.Program))/float64(stepWork(from.Program)) >= turn.MostLeft {
+		meter.Add(presolveWork * from.Bulk())
+		if meter.Err = err; err != nil || ray.Empty() && float64(reduced.Bulk())/float64(from.Bulk()) >= turn.MostLeft {
 			return method.Result{Outcome: method.Stuck}
 		}
-		j.form, *store = reduced, reduced
-		if !ray.Empty() {
+		if j.form = reduced; !ray.Empty() {
 			return method.Result{Outcome: method.Ray, Point: ray}
 		}
 		return method.Result{Outcome: method.Converged}
@@ -114,13 +102,11 @@ func orderer(f *form.Form) method.Func {
 	}
 }
 
-// start returns the point that a method starts from. It is empty for a cold start.
-func (d *driver) start(turn policy.Turn) program.Point {
-	f, candidate := d.forms[turn.Form], d.candidate
-	switch {
-	case turn.Stage == policy.Finish && candidate.job != nil:
-		d.candidate = found{}
-		return candidate.form.Carry(candidate.Point, f)
+// start returns the point of a form that a method starts from. It is empty for a cold start.
+func (d *driver) start(f *form.Form, turn policy.Turn) program.Point {
+	switch c := d.candidate; {
+	case turn.Stage == policy.Finish && c.job != nil:
+		return c.form.Carry(c.Point, f)
 	case turn.Cold:
 	case turn.Stage == policy.Finish || d.hasWorkedPoint() || !d.Start.Empty() && d.judgeStart() == nil:
 		return d.given.Carry(d.judge.Best(), f)
@@ -133,72 +119,70 @@ func (d *driver) newPDHG(turn policy.Turn) (method.Method, error) {
 		return nil, err
 	}
 	defer d.CountSetup(time.Now())
-	start := d.start(turn)
+	start := d.start(d.forms[turn.Form], turn)
 	if start.Empty() {
 		_ = d.judgeStart() // a cold start is always valid
 	}
 	return firstorder.New(d.Ctx, d.tests[turn.Form], start, turn.Form != policy.Given)
 }
 
-// scaling returns a form's scaling for a method that factorises, if there is the memory to start one.
-func (d *driver) scaling(id policy.Form) ([]float64, error) {
-	f := d.forms[id]
-	if _, bytes := simplex.Footprint(f.Program); memory.Check(bytes) != nil {
-		return nil, memory.Check(bytes)
-	}
-	if id == policy.Dual {
-		id = d.state.Base()
-	}
-	if err := d.load(id, false); err != nil {
+// scalingOf returns a form's scaling for a method that factorises, if there is the memory to start one.
+func scalingOf(f *form.Form) ([]float64, error) {
+	_, bytes := simplex.Footprint(f.Program)
+	if err := memory.Check(bytes); err != nil {
 		return nil, err
 	}
 	return f.Scaling()
 }
 
-func (d *driver) newInterior(turn policy.Turn) (method.Method, error) {
-	scaling, err := d.scaling(turn.Form)
-	if err != nil {
-		return nil, err
-	}
-	return interior.New(d.tests[turn.Form], d.forms[turn.Form].System(), scaling, turn.Tol), nil
-}
-
-func (d *driver) newNewton(turn policy.Turn) (method.Method, error) {
+// newKKTMethod returns the interior point, or the finish of a QP.
+func (d *driver) newKKTMethod(turn policy.Turn) (method.Method, error) {
 	f := d.forms[turn.Form]
-	scaling, err := d.scaling(turn.Form)
+	scaling, err := scalingOf(f)
+	if err == nil {
+		err = d.load(turn.Form, false)
+	}
 	if err != nil {
 		return nil, err
 	}
-	start := d.start(turn)
+	if turn.Stage == policy.Interior {
+		return interior.New(d.tests[turn.Form], f.System(), scaling, turn.Tol), nil
+	}
 	if turn.Rebalance {
 		scaling = newton.Balance(f.Program, &d.meter)
 	}
-	return newton.New(d.tests[turn.Form], f.System(), scaling, start, d.judge.BestErrors().Worst()), nil
+	return newton.New(d.tests[turn.Form], f.System(), scaling, d.start(f, turn), d.judge.BestErrors().Worst()), nil
 }
 
 // newSimplex returns a solver that starts from the best that there is: its own factors, a basis, a point, or nothing.
-func (d *driver) newSimplex(turn policy.Turn) (*simplex.Solver, error) {
-	f, kept := d.forms[turn.Form], d.Kept.simplex
-	if d.Kept.simplex = nil; kept != nil && turn.Stage == policy.Simplex && f == d.given {
-		kept.Reload(f.Program, turn.Tol)
-		return kept, nil
+// It derives the job's form if that is the dual.
+func (d *driver) newSimplex(j *job, turn policy.Turn) (s *simplex.Solver, err error) {
+	if s, d.Kept.simplex = d.Kept.simplex, nil; s != nil && turn.Stage == policy.Simplex && turn.Form == policy.Given {
+		s.Reload(j.form.Program, turn.Tol)
+		return s, nil
 	}
-	scaling, err := d.scaling(turn.Form)
+	if turn.Form == policy.Dual {
+		if j.form, err = d.forms[d.state.Base()].Dualise(); err != nil {
+			return nil, err
+		}
+	}
+	scaling, err := scalingOf(j.form)
 	if err != nil {
 		return nil, err
 	}
 	var basis []program.BasisStatus
 	if c := d.candidate; turn.Stage == policy.Simplex {
-		basis = f.OwnBasis(d.Basis)
-	} else if c.Basis != nil && c.form.Parent == f {
+		basis = j.form.OwnBasis(d.Basis)
+	} else if c.Basis != nil && c.form.Parent == j.form {
 		basis = c.form.PostsolveBasis(c.Basis, c.Point)
 	}
 	if basis != nil {
-		d.candidate = found{}
-		return simplex.FromBasis(f.Program, scaling, d.Tol, basis), nil
+		s = simplex.FromBasis(j.form.Program, scaling, d.Tol, basis)
+	} else if start := d.start(j.form, turn); !start.Empty() {
+		s = simplex.FromPoint(j.form.Program, scaling, turn.Tol, start)
+	} else {
+		s = simplex.FromBasis(j.form.Program, scaling, turn.Tol, nil)
 	}
-	if start := d.start(turn); !start.Empty() {
-		return simplex.FromPoint(f.Program, scaling, turn.Tol, start), nil
-	}
-	return simplex.FromBasis(f.Program, scaling, turn.Tol, nil), nil
+	s.Rough = turn.Rough
+	return s, nil
 }

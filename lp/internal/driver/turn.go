@@ -10,9 +10,11 @@ import (
 	"github.com/saddle/saddle/lp/internal/judge"
 	"github.com/saddle/saddle/lp/internal/method"
 	"github.com/saddle/saddle/lp/internal/policy"
-	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/lp/internal/rays"
 )
+
+// The work of presolve and of loading a form, for each entry of a step.
+const presolveWork, loadWork = 25, 15
 
 // found is a job's result.
 type found struct {
@@ -48,22 +50,26 @@ func (d *driver) take(turn policy.Turn) error {
 	}
 	d.state.Note(turn, report)
 	d.Report.Iterations = d.state.Iterations
-	if d.state.Finished || d.judge != nil && !d.judge.Proof().Empty() {
+	switch {
+	case d.state.Finished || d.judge != nil && !d.judge.Proof().Empty():
 		d.final = result
+	// Where the solution is huge, the point that a method has solved its form with is nearer than the judge can tell.
+	case result.Outcome == method.Exact && d.state.Solved, result.Outcome == method.Converged && report.Judged && turn.Stage == policy.PDHG && d.given.Directions() != nil:
+		d.candidate = result
+	case turn.Stage == policy.Finish:
+		d.candidate = found{}
 	}
-	for stage := range policy.Stages {
-		if !d.state.Of[stage].Live {
-			d.retire(stage)
-		}
-	}
+	d.retire(func(stage policy.Stage) bool { return !d.state.Of[stage].Live })
 	return err
 }
 
-// retire ends a stage's job, so that its next turn sets up another.
-func (d *driver) retire(stage policy.Stage) {
-	if j := d.jobs[stage]; j != nil {
-		j.Close()
-		d.jobs[stage] = nil
+// retire ends the jobs of some stages, whose next turns will set up others.
+func (d *driver) retire(ended func(policy.Stage) bool) {
+	for stage := range policy.Stages {
+		if j := d.jobs[stage]; j != nil && ended(stage) {
+			j.Close()
+			d.jobs[stage] = nil
+		}
 	}
 }
 
@@ -78,11 +84,13 @@ func (d *driver) skip(stage policy.Stage, err error) error {
 
 // submit takes a result to the judge, and completes the report.
 func (d *driver) submit(turn policy.Turn, r found, report *policy.Report) error {
-	switch turn.Stage {
-	case policy.Ordering:
+	switch {
+	case turn.Stage == policy.Ordering:
 		report.FactorWork, _ = r.form.System().Cost()
-	case policy.Presolve:
-		report.Left = policy.SizeOf(r.form.Program)
+	case turn.Stage == policy.Presolve && r.form != d.forms[turn.Form]:
+		d.forms[policy.Reduced], report.Left = r.form, r.form.Shape()
+	case turn.Stage == policy.Interior || turn.Stage == policy.Finish && d.state.Quadratic:
+		d.Report.Threads = max(d.Report.Threads, r.form.System().Threads())
 	}
 	switch {
 	case r.Point.Empty():
@@ -90,8 +98,7 @@ func (d *driver) submit(turn policy.Turn, r found, report *policy.Report) error 
 		if err := d.load(policy.Given, false); err != nil {
 			return err
 		}
-		ray := r.form.GivenRay(r.Point)
-		proved := rays.New(d.judge).Prove(ray, &rays.Effort{Refine: rayRefinement}, &d.meter)
+		proved := rays.Confirm(d.judge, r.form.GivenRay(r.Point), &d.meter)
 		if own := d.tests[turn.Form]; !proved && own != nil && own != d.judge {
 			own.ForgetProof() // or the next method on that form would offer it as a point
 		}
@@ -103,10 +110,6 @@ func (d *driver) submit(turn policy.Turn, r found, report *policy.Report) error 
 		errors, _ := d.judge.Point(r.form.Carry(r.Point, d.given), source) // a point that is not finite fails the test
 		report.Judged, report.Error = true, errors.Worst()
 		report.Whole = turn.Form.Final() && (r.Basis == nil || r.form.GivenBasis(r.Basis, r.Point) != nil)
-		// Where the solution is huge, the point that a method has solved its form with is nearer than the judge can tell.
-		if r.Outcome == method.Exact && (turn.Stage != policy.Finish || !turn.Form.Final()) || r.Outcome == method.Converged && turn.Stage == policy.PDHG && d.given.Directions() != nil {
-			d.candidate = r
-		}
 	}
 	return nil
 }
@@ -119,7 +122,7 @@ func (d *driver) load(id policy.Form, pack bool) error {
 		return err
 	}
 	defer d.CountSetup(time.Now())
-	d.meter.Add(loadWork * stepWork(view.Program))
+	d.meter.Add(loadWork * view.Bulk())
 	d.tests[id] = judge.New(view, judge.Config{Tol: d.Tol, DualSlack: d.DualSlack, Each: d.Each})
 	d.tests[id].Inherit(old)
 	d.judge = d.tests[policy.Given]
@@ -140,6 +143,3 @@ func (d *driver) judgeStart() error {
 	}
 	return nil
 }
-
-// stepWork counts the entries that a step of PDHG visits.
-func stepWork(p *program.Program) int { return p.Entries() + 2*(len(p.Cost)+len(p.RowLower)) }

@@ -3,9 +3,6 @@
 package form
 
 import (
-	"slices"
-	"time"
-
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/run"
 	"github.com/saddle/saddle/lp/internal/collinear"
@@ -32,14 +29,9 @@ type Form struct {
 
 // Kept is the work on a form's matrices, which later solves can use while those stay the same. Its zero value has none.
 type Kept struct {
-	// Lasting says that there will be such solves.
-	Lasting bool
-
 	canonical program.Matrices
 	matrices  core.Kept
 	system    *kkt.System
-	// At these costs and within these bounds, no columns are nearly parallel. They are nil if that is not known.
-	cost, lower, upper []float64
 }
 
 // Given returns the form of a program as the caller has stated it, once that has been made canonical.
@@ -71,29 +63,5 @@ func (f *Form) System() *kkt.System {
 	return f.kept.system
 }
 
-// Threads returns the number that the form's factorisations use.
-func (f *Form) Threads() int {
-	if f.kept.system == nil {
-		return 1
-	}
-	return f.kept.system.Threads()
-}
-
 // Directions returns those along which the given form's columns nearly cancel, once [Form.Lift] has looked for them.
 func (f *Form) Directions() []collinear.Direction { return f.directions }
-
-// findDirections is [collinear.Find], which need not look again while the costs stay and the bounds only narrow.
-func (f *Form) findDirections() {
-	defer f.run.CountSetup(time.Now())
-	k := f.kept
-	within := k.lower != nil && slices.Equal(f.Cost, k.cost)
-	for j := 0; j < len(k.lower) && within; j++ {
-		within = f.Lower[j] >= k.lower[j] && f.Upper[j] <= k.upper[j]
-	}
-	if within {
-		return
-	}
-	if f.directions = collinear.Find(f.Program); f.directions == nil && k.Lasting {
-		k.cost, k.lower, k.upper = slices.Clone(f.Cost), slices.Clone(f.Lower), slices.Clone(f.Upper)
-	}
-}

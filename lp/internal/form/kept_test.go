@@ -3,11 +3,12 @@ package form_test
 import (
 	"testing"
 
+	"github.com/saddle/saddle/lp/internal/collinear"
 	"github.com/saddle/saddle/lp/internal/form"
 )
 
 func TestALaterFormReusesWhatIsKept(t *testing.T) {
-	p, kept := planted(), &form.Kept{Lasting: true}
+	p, kept := planted(), new(form.Kept)
 	first := must(form.Given(begin(t), p, kept))
 	must(first.Load(true))
 	later := must(form.Given(begin(t), p, kept))
@@ -33,11 +34,11 @@ func TestAVariantSharesOnlyThePackingOfTheSameMatrix(t *testing.T) {
 
 // Columns that cannot move far have no direction that matters. That finding must not outlive their bounds.
 func TestDirectionsAreSoughtAgainOnceBoundsWiden(t *testing.T) {
-	p, kept := timestamps(0), &form.Kept{Lasting: true}
+	p, kept, memo := timestamps(0), new(form.Kept), new(collinear.Memo)
 	for _, bound := range []float64{0, inf, inf} {
 		p.Lower[1], p.Upper[1] = -bound, bound
 		f := must(form.Given(begin(t), p, kept))
-		if want := bound == inf; (f.Lift() != nil) != want || (f.Directions() != nil) != want {
+		if want := bound == inf; (f.Lift(memo) != nil) != want || (f.Directions() != nil) != want {
 			t.Errorf("within ±%v the directions are %v", bound, f.Directions())
 		}
 	}

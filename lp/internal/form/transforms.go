@@ -1,6 +1,7 @@
 package form
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/saddle/saddle/lp/internal/collinear"
@@ -39,11 +40,11 @@ func (f *Form) Relax(rounding float64) *Form {
 }
 
 // Lift returns the form without nearly parallel columns, or nil if it has none that are worth lifting. It is for the
-// given form or the relaxed one.
-func (f *Form) Lift() *Form {
-	given := f.given()
-	given.findDirections()
+// given form or the relaxed one. The memo may be nil.
+func (f *Form) Lift(memo *collinear.Memo) *Form {
 	defer f.run.CountSetup(time.Now())
+	given := cmp.Or(f.Parent, f)
+	given.directions = memo.Find(given.Program)
 	// A lifted form pays off in an exact finish, which cones do not have.
 	if f.Cones != nil || collinear.PricedOut(given.Program, given.directions) {
 		return nil
@@ -82,13 +83,6 @@ func (f *Form) Dualise() (*Form, error) {
 		return dual.Scaling(scaling), nil
 	}
 	return derived, nil
-}
-
-func (f *Form) given() *Form {
-	for f.Parent != nil {
-		f = f.Parent
-	}
-	return f
 }
 
 // Carry returns the point of another form of the same run that a point of this form stands for.

@@ -69,7 +69,7 @@ func timestamps(miss float64) *program.Program {
 func TestAPointIsCarriedBetweenAnyTwoForms(t *testing.T) {
 	root := given(t, timestamps(1e-8))
 	relaxed := root.Relax(judge.Rounding)
-	lifted := relaxed.Lift()
+	lifted := relaxed.Lift(nil)
 	forms := map[string]*form.Form{"given": root, "relaxed": relaxed, "lifted": lifted, "reduced": reduce(lifted), "dual": must(lifted.Dualise())}
 	optimum := program.Point{X: []float64{1 - 1<<30, 1, 1}, Y: []float64{-0.5, 0, -0.5, 0}}
 	for first, from := range forms {
@@ -85,7 +85,7 @@ func TestAPointIsCarriedBetweenAnyTwoForms(t *testing.T) {
 
 func TestABasisIsCarriedThroughTheLiftedForm(t *testing.T) {
 	root := given(t, timestamps(1e-8))
-	lifted := root.Relax(judge.Rounding).Lift()
+	lifted := root.Relax(judge.Rounding).Lift(nil)
 	const basic, lower = program.Basic, program.AtLower
 	want := []program.BasisStatus{basic, basic, lower, lower, basic, lower, basic}
 	own := lifted.OwnBasis(want)
@@ -103,7 +103,7 @@ func TestARayIsCarriedBackThroughEveryForm(t *testing.T) {
 		{Y: []float64{-0.5, 1, -0.5, 0}}: infeasible,
 		{X: []float64{1<<30 + 2, -1, 0}}: unbounded,
 	} {
-		lifted := given(t, p).Relax(judge.Rounding).Lift()
+		lifted := given(t, p).Relax(judge.Rounding).Lift(nil)
 		for name, f := range map[string]*form.Form{"lifted": lifted, "reduced": reduce(lifted), "dual": must(lifted.Dualise())} {
 			ray := f.GivenRay(solve(t, f, nil).Point)
 			got, along := slices.Concat(ray.X, ray.Y), slices.Concat(want.X, want.Y)

@@ -6,19 +6,14 @@ import (
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/effort"
-	"github.com/saddle/saddle/internal/engine/metric"
 	"github.com/saddle/saddle/lp/internal/collinear"
 	"github.com/saddle/saddle/lp/internal/kkt"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/sparse"
 )
 
-const (
-	// convexityBudget is the work, for each entry of Q, that a factorisation may take to prove it convex.
-	convexityBudget = 150
-	// leastPacked is the fewest entries that are worth packing for IDS.
-	leastPacked = 1000
-)
+// convexityBudget is the work, for each entry of Q, that a factorisation may take to prove it convex.
+const convexityBudget = 150
 
 // A View is a form with the means to measure its points. A judge reads it, and changes nothing.
 type View struct {
@@ -119,24 +114,4 @@ func (f *Form) Scaling() ([]float64, error) {
 		return nil, err
 	}
 	return slices.Concat(v.Problem.X.Export(v.Scaling.Columns), v.Problem.Y.Export(v.Scaling.Rows)), nil
-}
-
-// IDS returns the IDS of a point of the view. That takes so many products that packing the matrices repays itself.
-func (f *Form) IDS(z *core.Point) float64 {
-	p, ctx := f.view.Problem, f.run.Ctx
-	if p.Packed || f.Entries() < leastPacked || p.Kept.Norms != nil {
-		return metric.Final(ctx, p, z)
-	}
-	spec := f.Spec()
-	spec.Kept = p.Kept.Checked()
-	packed, err := core.New(ctx, spec, f.run.Threads)
-	if err != nil {
-		return metric.Final(ctx, p, z)
-	}
-	defer packed.Close()
-	point := packed.NewPoint()
-	_ = packed.Place(&point, z.X, z.Y) // the judge has seen that it is finite
-	ids := metric.Final(ctx, packed, &point)
-	p.Kept.Norms = packed.Kept.Norms
-	return ids
 }

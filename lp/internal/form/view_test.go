@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/saddle/saddle/internal/engine/metric"
 	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/lp/internal/form"
 	"github.com/saddle/saddle/lp/internal/judge"
@@ -40,7 +41,7 @@ func TestAViewIsPackedOnlyOnRequest(t *testing.T) {
 // Methods take the scaling as their own, and the interior point writes to it.
 func TestTheScalingIsAFreshCopy(t *testing.T) {
 	root := given(t, timestamps(1e-8))
-	lifted := root.Relax(judge.Rounding).Lift()
+	lifted := root.Relax(judge.Rounding).Lift(nil)
 	for name, f := range map[string]*form.Form{"given": root, "lifted": lifted, "dual": must(lifted.Dualise())} {
 		want := slices.Clone(must(f.Scaling()))
 		for range 2 { // before the form is loaded, and after
@@ -102,7 +103,7 @@ func TestIDSIsTheSameInEveryView(t *testing.T) {
 		if err := problem.Place(&z, x, y); err != nil {
 			t.Fatal(err)
 		}
-		return f.IDS(&z)
+		return metric.FinalPacked(t.Context(), problem, f.Spec(), &z, 1)
 	}
 	if plain, packed := ids(false), ids(true); !(math.Abs(plain-packed) < 1e-6*packed) {
 		t.Errorf("IDS is %v, and %v once packed", plain, packed)

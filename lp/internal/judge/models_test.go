@@ -112,7 +112,7 @@ func newJudge(t *testing.T, p *program.Program, c judge.Config, packed bool) *ju
 	t.Cleanup(func() { r.End() })
 	f := must(form.Given(r, p, new(form.Kept)))
 	f.Relax(judge.Rounding)
-	f.Lift()
+	f.Lift(nil)
 	return judge.New(must(f.Load(packed)), c)
 }
 

@@ -38,7 +38,7 @@ func NewForm(tb testing.TB, p *program.Program, packed bool) (*form.Form, *judge
 	tb.Cleanup(func() { r.End() })
 	f, err := form.Given(r, p, new(form.Kept))
 	must(err)
-	f.Lift() // which finds the directions
+	f.Lift(nil) // which finds the directions
 	view, err := f.Load(packed)
 	must(err)
 	return f, judge.New(view, judge.Config{Tol: r.Tol, Each: true})

@@ -37,7 +37,8 @@ func (s *State) Base() Form {
 // Exacts reports whether a turn's point solves its equations as well as floating point can. An answer is no more exact
 // than its form is well conditioned.
 func (s *State) Exacts(turn Turn, outcome method.Outcome) bool {
-	return (!s.Collinear || turn.Form >= Lifted) && (outcome == method.Exact || outcome == method.Converged && turn.Stage == Finish)
+	conditioned := !s.Collinear || turn.Form >= Lifted
+	return conditioned && !turn.Rough && (outcome == method.Exact || outcome == method.Converged && turn.Stage == Finish)
 }
 
 // formFor returns the form that a stage is to work on.

@@ -1,6 +1,9 @@
 package policy
 
-import "github.com/saddle/saddle/lp/internal/method"
+import (
+	"github.com/saddle/saddle/lp/internal/method"
+	"github.com/saddle/saddle/lp/internal/program"
+)
 
 // A Report says how a turn has ended.
 type Report struct {
@@ -16,8 +19,8 @@ type Report struct {
 	Error         float64
 	// FactorWork is the ordering's latest estimate.
 	FactorWork int64
-	// Left is the size of the form that presolve has stored.
-	Left Size
+	// Left is the shape of the form that presolve has left.
+	Left program.Shape
 }
 
 // Note records a turn that has been taken, and decides whether its job goes on.
@@ -62,6 +65,9 @@ func (s *State) Note(turn Turn, r Report) {
 		if record.Stuck && !s.Solved {
 			s.stuckFinishes++
 		}
+		if s.Optimal && !s.Solved {
+			s.Failures++
+		}
 	case Presolve:
 		if record.Over = record.Stuck; r.Outcome == method.Converged || r.Outcome == method.Ray {
 			s.use(Reduced, r.Outcome == method.Converged)
@@ -94,12 +100,7 @@ func (s *State) count(turn Turn, r Report) {
 	if turn.Stage == Finish || turn.By == PDHG {
 		record.at = s.methodWork()
 	}
-	if turn.Stage == Finish {
-		s.Solved = false
-		if s.Optimal && (turn.Form.Final() || r.Outcome != method.Exact) {
-			s.Failures++
-		}
-	}
+	s.Solved = s.Solved && turn.Stage != Finish
 }
 
 // NoteBest records the errors of the best point: the one that the tolerance bounds, and the largest of the norm test.

@@ -60,7 +60,7 @@ func (s *State) pivotTall() (Turn, bool) {
 
 // pivotEasy starts with the simplex method on an LP that is costless, or has few rows or few columns left. Those need few pivots.
 func (s *State) pivotEasy() (Turn, bool) {
-	size := s.Size
+	size := s.Shape
 	if s.usable[Reduced] {
 		size = s.left
 	}

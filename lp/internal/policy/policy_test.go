@@ -6,14 +6,15 @@ import (
 	"testing"
 
 	"github.com/saddle/saddle/lp/internal/method"
+	"github.com/saddle/saddle/lp/internal/program"
 )
 
 const tol = 1e-6
 
 var (
-	small = Model{Size: Size{Rows: 30, Columns: 50, Entries: 200, Costs: 50, SetUpWork: 5000}}
-	large = Model{Size: Size{Rows: 1e5, Columns: 2e5, Entries: 1e6, Costs: 2e5, SetUpWork: 3e7}}
-	mid   = Model{Size: Size{Rows: 500, Columns: 900, Entries: 4000, Costs: 900, SetUpWork: 5e5}}
+	small = Model{Shape: program.Shape{Rows: 30, Columns: 50, Entries: 200, Costs: 50}, SetUpWork: 5000}
+	large = Model{Shape: program.Shape{Rows: 1e5, Columns: 2e5, Entries: 1e6, Costs: 2e5}, SetUpWork: 3e7}
+	mid   = Model{Shape: program.Shape{Rows: 500, Columns: 900, Entries: 4000, Costs: 900}, SetUpWork: 5e5}
 	tall  = large.with(func(m *Model) { m.DualRows = 50 })
 )
 
@@ -84,8 +85,8 @@ func failed(s *State) {
 
 var (
 	unreduced = ended(Presolve, method.Stuck)
-	reduced   = had(Presolve, Report{Outcome: method.Converged, Left: large.Size})
-	shrunk    = had(Presolve, Report{Outcome: method.Converged, Left: small.Size})
+	reduced   = had(Presolve, Report{Outcome: method.Converged, Left: large.Shape})
+	shrunk    = had(Presolve, Report{Outcome: method.Converged, Left: small.Shape})
 	stuck     = ended(Finish, method.Stuck)
 )
 

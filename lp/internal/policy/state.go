@@ -4,10 +4,8 @@ import (
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/stall"
-	"github.com/saddle/saddle/lp/internal/dualise"
 	"github.com/saddle/saddle/lp/internal/method"
 	"github.com/saddle/saddle/lp/internal/program"
-	"github.com/saddle/saddle/lp/internal/simplex"
 )
 
 // A Stage is something that the driver can spend work on.
@@ -67,48 +65,15 @@ type Settings struct {
 	SearchBudget int64
 }
 
-// Size is that of one form.
-type Size struct {
-	Rows, Columns, Entries int
-	// Costs counts the costs that are not 0.
-	Costs int
+// Model describes the program that is being solved. With cones, the simplex method and the finish are over from the start.
+type Model struct {
+	program.Shape
 	// SetUpWork is the least that the simplex method or a finish takes.
 	SetUpWork int64
-}
-
-// SizeOf returns the size of a program.
-func SizeOf(p *program.Program) Size {
-	size := Size{Rows: len(p.RowLower), Columns: len(p.Cost), Entries: p.Entries()}
-	size.SetUpWork, _ = simplex.Footprint(p)
-	for _, cost := range p.Cost {
-		if cost != 0 {
-			size.Costs++
-		}
-	}
-	return size
-}
-
-// Model describes the program that is being solved.
-type Model struct {
-	Size
-	// DualRows counts the rows of an LP's dual. It is 0 if the dual is of no use: with a basis in hand, or with no finish to follow.
-	DualRows int
-	// Broken counts the rows of such an LP that do not hold where each variable is as near to 0 as it can be.
-	Broken    int
-	Quadratic bool
-	// Conic says that it has cones. The simplex method and the finish are then over from the start.
-	Conic bool
+	// DualRows counts the rows of an LP's dual, or is 0 if the dual is of no use. Broken is as in [program.Program.BrokenAtOrigin].
+	DualRows, Broken int
 	// Relaxed says that there is a relaxed form. Collinear says that some columns are nearly parallel, so that there is a lifted form.
 	Relaxed, Collinear bool
-}
-
-// Describe returns the model of a program, without what its forms tell.
-func Describe(p *program.Program, s Settings) Model {
-	m := Model{Size: SizeOf(p), Quadratic: p.Q != nil, Conic: p.Cones != nil}
-	if !m.Quadratic && !m.Conic && !s.Basis && s.Finish != Never {
-		m.DualRows, m.Broken = dualise.Rows(p), p.BrokenAtOrigin()
-	}
-	return m
 }
 
 // Progress is how the solve stands.
@@ -128,12 +93,12 @@ type Progress struct {
 	// Error follows the best point's error, by the steps of PDHG.
 	Error stall.Record
 
-	worst, norms  float64      // the best point's errors, as in [State.NoteBest]
-	usable        [Forms]bool  // a form is there to be worked on, and has not been given up
-	left          Size         // of the reduced form
-	trend         method.Trend // of PDHG
-	derivedTol    float64      // to which PDHG solves a derived form
-	stuckFinishes int          // those that have failed, and not for want of work
+	worst, norms  float64       // the best point's errors, as in [State.NoteBest]
+	usable        [Forms]bool   // a form is there to be worked on, and has not been given up
+	left          program.Shape // of the reduced form
+	trend         method.Trend  // of PDHG
+	derivedTol    float64       // to which PDHG solves a derived form
+	stuckFinishes int           // those that have failed, and not for want of work
 }
 
 // A Record is what a stage has had.

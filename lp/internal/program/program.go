@@ -114,21 +114,6 @@ func (m *Program) Objective(x []float64) float64 {
 	return total.Value()
 }
 
-// BrokenAtOrigin counts the rows that miss their limits where each variable is as near to 0 as it can be.
-func (m *Program) BrokenAtOrigin() (rows int) {
-	x, activities := make([]float64, len(m.Cost)), make([]float64, len(m.RowLower))
-	for j := range x {
-		x[j] = min(max(0, m.Lower[j]), m.Upper[j])
-	}
-	m.A.MulVec(activities, x)
-	for i, activity := range activities {
-		if activity < m.RowLower[i] || activity > m.RowUpper[i] {
-			rows++
-		}
-	}
-	return rows
-}
-
 // A BasisStatus says where a variable or a row stands at a vertex. Package lp documents each, as a Place.
 type BasisStatus uint8
 

@@ -48,6 +48,12 @@ type Effort struct {
 	Polish, Refine int
 }
 
+// Confirm reports whether the judge accepts a ray that is exact but for the rounding of postsolve, once that has been refined away.
+func Confirm(j *judge.Judge, ray program.Point, meter *effort.Meter) bool {
+	const refinement = 200 // pairs of products
+	return New(j).Prove(ray, &Effort{Refine: refinement}, meter)
+}
+
 // Prove is Try for a ray in the caller's order.
 func (r *Refiner) Prove(ray program.Point, allowed *Effort, meter *effort.Meter) bool {
 	kind, side, given := Improving, &r.x, ray.X
