@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/convex"
+	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/internal/machine/simd"
 )
@@ -19,10 +20,7 @@ func (g *gauge) ids(ctx context.Context, z, v *point) float64 {
 	for _, t := range g.x.model.terms {
 		norm += square(t.Norm())
 	}
-	step := 1.0
-	if norm > 0 {
-		step = 1 / (2 * math.Sqrt(norm))
-	}
+	step := core.Norms{A: math.Sqrt(norm)}.DefaultStep()
 	clear(v.x)
 	clear(v.y)
 	room := pages.Make[float64](max(len(v.x), len(v.y)))
