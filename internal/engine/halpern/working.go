@@ -95,9 +95,9 @@ func (s *Solver) needsAllDigits() bool {
 	return s.epoch.steps > longestSingleEpoch || s.Iterations > firstPreciseRun && s.paused()
 }
 
-// plan returns the fraction for the steps up to the next check, and whether that takes a fresh set. It is that of the
-// present set, the least that is possible, or the whole. A partial set is kept until it has wasted what a fresh one
-// costs. That of the whole is dear and may soon give way to a smaller, so it is made only once it would have repaid its cost.
+// plan returns the fraction for the steps up to the next check, and whether that takes a fresh set. It is the present
+// set's, the least that is possible, or 1. A partial set is kept until it has wasted what a fresh set
+// costs. A copy of the whole problem is dear and may soon give way to a smaller, so it is made only once it would have repaid its cost.
 func (w *workingSet) plan(least, steps float64) (fraction float64, fresh bool) {
 	running := func(fraction float64) float64 { return float64(fraction * (float64(singleStep*steps) + loadSteps)) }
 	making := func(fraction float64) float64 { return choosingSteps + float64(packSteps*fraction) }
