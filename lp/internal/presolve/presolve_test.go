@@ -249,6 +249,18 @@ func TestEachReductionBringsBackItsBasis(t *testing.T) {
 	}
 }
 
+func TestAForcingRowIsPromising(t *testing.T) {
+	a, _ := sparse.FromMatrix(mat.NewDense(2, 3, []float64{1, 2, 3, 3, -1, 1}))
+	for upper, want := range map[float64]bool{0: true, 1: false} {
+		p := &program.Program{
+			Cost: []float64{1, 1, 1}, A: a, RowLower: []float64{-inf, 0}, RowUpper: []float64{upper, inf}, Lower: make([]float64, 3), Upper: []float64{inf, inf, inf},
+		}
+		if presolve.Promising(p) != want {
+			t.Errorf("a sum of nonnegative terms that is at most %v gives %v", upper, !want)
+		}
+	}
+}
+
 func TestWorkIsLinearAndCanBeCancelled(t *testing.T) {
 	// Each link fixes the next, and so changes a row that holds them all.
 	const n = 100_000

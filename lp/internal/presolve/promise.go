@@ -9,14 +9,21 @@ func Promising(p *program.Program) bool {
 	const lineWork = 2  // in entries
 	heights, removable := make([]int32, len(p.Cost)), 0
 	for i, lower := range p.RowLower {
-		columns, _ := p.A.Row(i)
-		for _, j := range columns {
+		columns, values := p.A.Row(i)
+		var activity interval
+		for k, j := range columns {
 			heights[j]++
+			if finite(activity.lo) || finite(activity.hi) {
+				activity = activity.plus(interval{p.Lower[j], p.Upper[j]}.times(values[k]))
+			}
 		}
-		if n := len(columns); n <= 1 || !finite(lower) && !finite(p.RowUpper[i]) {
+		switch n, upper := len(columns), p.RowUpper[i]; {
+		case n <= 1 || !finite(lower) && !finite(upper):
 			removable += n + lineWork
-		} else if n == 2 && lower == p.RowUpper[i] {
+		case n == 2 && lower == upper:
 			removable += n + 2*lineWork
+		case activity.lo >= upper || activity.hi <= lower: // a forcing row takes its columns with it
+			removable += n * (2 + lineWork)
 		}
 	}
 	for j, height := range heights {
