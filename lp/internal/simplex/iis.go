@@ -28,7 +28,7 @@ func IIS(p *program.Program, scaling []float64, tol float64, known []float64, ba
 		return nil
 	}
 	meter.Budget = meter.Work + spare
-	ray, needed := s.ray.Y, make([]bool, s.m)
+	ray, needed := s.rayWithoutDust(), make([]bool, s.m)
 	for group := 1; !s.stopped(); {
 		var trial []int
 		for i, y := range ray {
@@ -42,11 +42,26 @@ func IIS(p *program.Program, scaling []float64, tol float64, known []float64, ba
 		case trial == nil:
 			return ray
 		case s.conflictsWithout(trial):
-			ray, group = s.ray.Y, 2*group
+			ray, group = s.rayWithoutDust(), 2*group
 		case len(trial) == 1:
 			needed[trial[0]] = true
 		default:
 			group = len(trial) / 2
+		}
+	}
+	return ray
+}
+
+// rayWithoutDust returns the last Farkas ray, without the entries that only make up for the rounding of decimal data.
+// The conflict does not need their rows.
+func (s *Solver) rayWithoutDust() []float64 {
+	ray, units, largest := s.ray.Y, s.unit[s.n:], 0.0
+	for i, y := range ray {
+		largest = max(largest, math.Abs(y*units[i]))
+	}
+	for i, y := range ray {
+		if math.Abs(y*units[i]) <= dust*largest {
+			ray[i] = 0
 		}
 	}
 	return ray
