@@ -79,3 +79,48 @@ func TestAConflictIsTheSameThroughPresolve(t *testing.T) {
 		}
 	}
 }
+
+// A network's rows add up to 0, but only to rounding once they are in decimal units. Beside flows of 1e9 that looks like a conflict.
+func TestHugeFlowsEndOnAVertex(t *testing.T) {
+	const nodes = 30
+	for seed := range uint64(40) {
+		r := corpus.Random(seed)
+		m := build(t, func(b *lp.Builder) {
+			var rows [nodes][]lp.Term
+			var supplies [nodes]float64
+			for arc := range 3 * nodes {
+				from, to, flow := arc%nodes, (arc+1+r.IntN(nodes-1))%nodes, float64(r.IntN(9))
+				j := b.Variable("", float64(r.IntN(12)-2), 0, []float64{10, 1e9, 1e9}[r.IntN(3)])
+				rows[from], rows[to] = append(rows[from], term(1, j)), append(rows[to], term(-1, j))
+				supplies[from], supplies[to] = supplies[from]+flow, supplies[to]-flow
+			}
+			for i, terms := range rows {
+				unit := math.Pow10(-r.IntN(3))
+				for k := range terms {
+					terms[k].Coefficient *= unit
+				}
+				b.Constraint("", unit*supplies[i], unit*supplies[i], terms...)
+			}
+		})
+		for _, presolve := range []lp.When{lp.Always, lp.Never} {
+			s, err := lp.Solve(t.Context(), m, &lp.Settings{Presolve: presolve})
+			if err != nil || s.Status != lp.Optimal || s.Finish != lp.Vertex || s.Pivots > 2000 {
+				t.Errorf("seed %d, presolve %v: %v, %v %q after %d pivots", seed, presolve, err, s.Status, s.Finish, s.Pivots)
+			}
+		}
+	}
+}
+
+// As 0.1 is not exact, a ray needs a trace of the first row. The conflict does not.
+func TestAConflictHasNoRowThatOnlyMendsRounding(t *testing.T) {
+	m := build(t, func(b *lp.Builder) {
+		x, y, z := b.Variable("", 0, 0, 1), b.Variable("", 0, -inf, inf), b.Variable("", 0, -1, 1)
+		b.Constraint("", 0, 0, term(0.1, y), term(-1, b.Variable("", 0, 0, 1000)))
+		b.Constraint("", -inf, 0, term(1000, x), term(0.1, y), term(-1000, z))
+		b.Constraint("", 0, inf, term(1, y), term(-10000, z))
+		b.Constraint("", 5, inf, term(100, x))
+	})
+	if c := solve(t, m, lp.Settings{Presolve: lp.Never}).Conflict; !c.Irreducible || !slices.Equal(c.Constraints, []int{1, 2, 3}) {
+		t.Errorf("got %+v", c)
+	}
+}

@@ -183,6 +183,6 @@ func (d *driver) newSimplex(j *job, turn policy.Turn) (s *simplex.Solver, err er
 	} else {
 		s = simplex.FromBasis(j.form.Program, scaling, turn.Tol, nil)
 	}
-	s.Rough = turn.Rough
+	s.Rough, s.Feasible = turn.Rough, d.state.Optimal
 	return s, nil
 }

@@ -2,6 +2,7 @@ package simplex
 
 import (
 	"math"
+	"slices"
 
 	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/lp/internal/lu"
@@ -55,6 +56,21 @@ func (s *Solver) computeValues() {
 	}
 	s.exact.Clear()
 	s.meter.Add(2 * len(s.x))
+	if s.onlyRoundingMayBreak() {
+		s.refineValues(s.x)
+	}
+}
+
+// onlyRoundingMayBreak reports whether some basic variable is outside its bounds by no more than the rounding of the largest value.
+// Taken at its word, such an excess would lead to a false ray, or to pivots without end.
+func (s *Solver) onlyRoundingMayBreak() bool {
+	least := math.Inf(1)
+	for _, j := range s.basis {
+		if excess := math.Abs(s.excess(j)); excess > 0 && excess < least {
+			least = excess
+		}
+	}
+	return slices.ContainsFunc(s.x, func(x float64) bool { return least <= solveRounding*math.Abs(x) })
 }
 
 func (s *Solver) computeDuals() {

@@ -75,13 +75,9 @@ func (s *Solver) valueHolds(j int32, matters float64) bool {
 		return true
 	}
 	s.solveRow(j)
-	size := 0.0
-	for _, i := range s.inverseRow.Index {
-		size += math.Abs(s.inverseRow.Values[i] * terms(s.rows.At(i), s.x))
-	}
 	// With no variable to enter, the LP is feasible only to the tolerance, and that is all that is claimed.
 	blockers := s.costBlockers(math.Copysign(1, excess), tinyPivot)
-	if math.Abs(excess) <= rounding*size || len(blockers) == 0 || math.Abs(excess)*shortest(blockers) <= matters {
+	if math.Abs(excess) <= rounding*s.rowTerms() || len(blockers) == 0 || math.Abs(excess)*shortest(blockers) <= matters {
 		return true
 	}
 	s.primalTol[j] = math.Abs(excess) / 4

@@ -12,7 +12,7 @@ func (s *Solver) provesInfeasible(leaving int32, excess float64) bool {
 	for _, j := range s.row.Index {
 		size += math.Abs(s.row.Values[j] * s.x[j])
 	}
-	if math.Abs(excess) <= doubtful*(1+size) {
+	if math.Abs(excess) <= doubtful*(1+size) || s.Feasible && math.Abs(excess) <= solveRounding*s.rowTerms() {
 		return false
 	}
 	y := make([]float64, s.m)
@@ -35,6 +35,14 @@ func (s *Solver) provesInfeasible(leaving int32, excess float64) bool {
 	}
 	s.ray = program.Point{Y: y}
 	return true
+}
+
+// rowTerms returns the sum of the sizes of all the terms behind the solved row. The last digits of the data act on those.
+func (s *Solver) rowTerms() (size float64) {
+	for _, i := range s.inverseRow.Index {
+		size += math.Abs(s.inverseRow.Values[i] * terms(s.rows.At(i), s.x))
+	}
+	return size
 }
 
 // provesUnbounded keeps the solved column as an improving ray, unless its gain could be rounding.

@@ -19,6 +19,8 @@ type Solver struct {
 	method.Base
 	// Rough says that another solver will confirm the basis, so that the vertex need not be refined or certified.
 	Rough bool
+	// Feasible says that the LP is known to be so to the tolerance. A conflict that the last digits of its data explain is then no ray.
+	Feasible bool
 
 	credit int64 // the work that a turn may add to its budget, to get past a factorisation
 

@@ -27,7 +27,7 @@ func (s *Solver) Reload(p *program.Program, tol float64) {
 	copy(s.cost, s.given.cost)
 	s.restoreBounds()
 	s.phase, s.outcome = (*Solver).startRound, method.Paused
-	s.perturbed = false
+	s.perturbed, s.Feasible = false, false
 	s.rounds, s.pivots, s.credit, s.crossover = 0, 0, 0, false
 }
 

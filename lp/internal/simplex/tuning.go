@@ -9,6 +9,8 @@ const (
 	dust = 1e-14
 	// rounding is the error of a refined value or reduced cost, relative to the sizes of its terms.
 	rounding = 1e-15
+	// solveRounding is the error of a value that has not been refined, relative to the largest of them all.
+	solveRounding = 1e-14
 	// doubtful is a ray's objective, relative to its terms, that is taken for rounding.
 	doubtful = 1e-12
 	// A vertex is certified if no violation could change the objective by this fraction of it, plus leastChange.
