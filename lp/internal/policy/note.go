@@ -72,6 +72,7 @@ func (s *State) Note(turn Turn, r Report) {
 		if record.Over = record.Stuck; r.Outcome == method.Converged || r.Outcome == method.Ray {
 			s.use(Reduced, r.Outcome == method.Converged)
 			s.left = r.Left
+			s.Of[Interior].Over = s.Of[Interior].Over && !(s.usable[Reduced] && s.Of[Interior].Steps > 0)
 		}
 	case Ordering:
 		record.Over, s.FactorWork = record.Stuck, r.FactorWork

@@ -125,13 +125,15 @@ func (s *State) presolve() (Turn, bool) {
 	unlinks := s.Collinear && s.Method != Simplex
 	// A QP's finish can use the interior point's factors only if that has run on the model as given.
 	sharesFactors := s.Quadratic && s.mayChoose(Interior) && (s.Of[PDHG].Turns == 0 || s.Of[Interior].Turns > 0)
+	// It can also remove the variables that rows force onto their bounds, which leave the interior point no room.
+	rescues := s.Of[Interior].Over && s.Of[Interior].Steps > 0 && s.Of[Finish].Stuck && !s.Optimal
 	switch {
 	case s.Presolve == Never || r.Over || s.Presolve == Auto && s.Tol < 0:
 		return Turn{}, false
 	case s.costless():
 		whole.Fill = int(s.PivotFill)
 		return whole, true
-	case s.Presolve == Always || unlinks:
+	case s.Presolve == Always || unlinks || rescues:
 		return whole, true
 	case float64(s.Entries) < least || sharesFactors || s.Method == Simplex && s.tall():
 		return Turn{}, false

@@ -176,8 +176,10 @@ func TestWhatRunsNextAndOnWhichForm(t *testing.T) {
 		{"unless there is no tolerance", small, Settings{Finish: Never, Tol: -1}, history{ran(2_000_000)}, PDHG, Given},
 		{"a run that seems infeasible searches the given form", large, alone, history{reduced, stepped(10_000, method.Trend{SeemsInfeasible: true})}, FarkasSearch, Given},
 		{"and so does one that seems unbounded", large, alone, history{stepped(10_000, method.Trend{SeemsUnbounded: true})}, ImprovingSearch, Given},
-		{"a QP whose finish is stuck asks if it has an optimum", small.with(quadratic), auto, history{ended(Interior, method.Stuck), stuck}, FarkasSearch, Given},
-		{"by one search after the other", small.with(quadratic), auto, history{ended(Interior, method.Stuck), stuck, ended(FarkasSearch, method.Converged)}, ImprovingSearch, Given},
+		{"presolve may rescue a QP", small.with(quadratic), auto, history{ended(Interior, method.Stuck), stuck}, Presolve, Given},
+		{"and the interior point tries again", small.with(quadratic), Settings{Method: Interior}, history{ended(Interior, method.Stuck), stuck, reduced}, Interior, Reduced},
+		{"a QP whose finish is stuck asks if it has an optimum", small.with(quadratic), auto, history{ended(Interior, method.Stuck), stuck, unreduced}, FarkasSearch, Given},
+		{"by one search after the other", small.with(quadratic), auto, history{ended(Interior, method.Stuck), stuck, unreduced, ended(FarkasSearch, method.Converged)}, ImprovingSearch, Given},
 	} {
 		s := replay(c.model, c.settings, c.history)
 		before := s
