@@ -106,7 +106,7 @@ const (
 var explanations = map[pdhg.Status]string{
 	pdhg.Infeasible:            "The model is infeasible: no point meets its constraints. --solution saves the proof.",
 	pdhg.Unbounded:             "The model is unbounded: its objective improves without end. --solution saves the direction.",
-	pdhg.InfeasibleOrUnbounded: "The model has no optimum. It is unbounded if it is feasible, but that could not be settled within the limits.",
+	pdhg.InfeasibleOrUnbounded: "The model has no optimum. It is unbounded if it is feasible, but a limit or a stall came before that was settled.",
 	pdhg.TimeLimit:             "Stopped at the time limit.",
 	pdhg.IterationLimit:        "Stopped at the iteration limit.",
 	pdhg.Stalled:               "Stalled: no method could get any further.",

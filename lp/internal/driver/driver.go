@@ -174,7 +174,7 @@ func (d *driver) lastStatus() core.Status {
 	switch {
 	case d.state.Settled():
 		if d.Finish == policy.Always && !d.state.Of[policy.Finish].Over {
-			d.warn("the point is optimal, but could not be finished: rounding hides its active set")
+			d.warn("the point is optimal, but could not be finished: rounding hides its active set, so it has no basis or ranges")
 		}
 		return core.Optimal
 	case d.state.StepsLeft() <= 0:
