@@ -23,7 +23,7 @@ func (s *Solver) crash() []program.BasisStatus {
 		for _, e := range s.columns.At(j) {
 			counts[e.Index]++
 		}
-		if free {
+		if s.lower[j] < 0 && s.upper[j] > 0 { // it can move either way, and is the likeliest to stay
 			height = 0
 		}
 		byHeight[height] = append(byHeight[height], j)

@@ -38,9 +38,12 @@ func (s *Solver) perturbCosts() {
 	s.meter.Add(2 * len(s.x))
 }
 
-// perturbBounds gives each basic variable on a bound a little room.
+// perturbBounds gives each basic variable on a bound a little room. One that is fixed gets none: once it has left, it stays out.
 func (s *Solver) perturbBounds() {
 	for _, j := range s.basis {
+		if s.lower[j] == s.upper[j] {
+			continue
+		}
 		size := float64(perturbation * s.primalTol[j])
 		if s.x[j] < s.lower[j]+size {
 			s.lower[j] = min(s.lower[j], s.x[j]-float64(size*s.jitter()))
