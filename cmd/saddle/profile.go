@@ -35,6 +35,9 @@ func (p *profiles) start(rank int) (err error) {
 			err = atomicfile.Check(*path)
 		}
 	}
+	if p.memoryPath == "" {
+		runtime.MemProfileRate = 0 // its first samples take as long as some pivots
+	}
 	if p.cpuPath != "" && err == nil {
 		err = pprof.StartCPUProfile(&p.cpu)
 	}
