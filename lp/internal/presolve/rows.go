@@ -15,9 +15,11 @@ const (
 
 // activity returns what a row can sum to without one of its columns, and the sizes of the terms in each end.
 func (m *model) activity(i, without int32) (sum, sizes interval) {
+	ends := [2][]float64{m.Lower, m.Upper}
 	for _, id := range m.row(i) {
 		if e := m.entries[id]; e.column != without {
-			t := m.bounds(e.column).times(e.value)
+			sign := math.Float64bits(e.value) >> 63 // which a branch would not predict
+			t := interval{float64(e.value * ends[sign][e.column]), float64(e.value * ends[1-sign][e.column])}
 			sum, sizes = sum.plus(t), sizes.plus(interval{math.Abs(t.lo), math.Abs(t.hi)})
 		}
 	}

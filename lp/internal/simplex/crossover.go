@@ -114,7 +114,7 @@ func (s *Solver) pushPrimal() {
 		}
 		s.solveColumn(q)
 		direction := math.Copysign(1, target-x)
-		if reach, leaving := harris(s.valueBlockers(direction, pushPivot)); math.Abs(target-x) > reach {
+		if reach, leaving := s.firstValueBlocker(direction, pushPivot); math.Abs(target-x) > reach {
 			s.advance(q, leaving, direction)
 		} else {
 			s.move(q, target-x)

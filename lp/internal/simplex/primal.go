@@ -41,9 +41,9 @@ func (s *Solver) primal() method.Outcome {
 		}
 		direction := math.Copysign(1, s.gain(q))
 		s.solveColumn(q)
-		reach, leaving := harris(s.valueBlockers(direction, smallPivot))
+		reach, leaving := s.firstValueBlocker(direction, smallPivot)
 		if leaving.variable < 0 && s.factors.Fresh() {
-			reach, leaving = harris(s.valueBlockers(direction, tinyPivot))
+			reach, leaving = s.firstValueBlocker(direction, tinyPivot)
 		}
 		if end := s.bound(q, direction); !math.IsInf(end, 0) && math.Abs(end-s.x[q]) <= reach {
 			s.move(q, end-s.x[q])

@@ -44,6 +44,27 @@ func (s *Solver) valueBlockers(direction, least float64) []blocker {
 	return s.blockers
 }
 
+// firstValueBlocker is [harris] on [Solver.valueBlockers]. It lists only those that are within the reach so far, which are few.
+func (s *Solver) firstValueBlocker(direction, least float64) (reach float64, chosen blocker) {
+	blockers, rates := s.blockers[:0], s.column.Values
+	ends := [2][]float64{s.lower, s.upper} // by the sign, which a branch would not predict
+	reach = math.Inf(1)
+	for _, k := range s.column.Index {
+		j, falls := s.basis[k], direction*rates[k]
+		sign := math.Float64bits(falls) & (1 << 63)
+		rate, room := math.Abs(falls), math.Float64frombits(math.Float64bits(s.x[j]-ends[sign>>63][j])^sign)
+		if room <= reach*rate && rate > least && room <= math.MaxFloat64 {
+			blockers = append(blockers, blocker{j, room, rate, s.primalTol[j], 0})
+			if loose := max(room, 0) + s.primalTol[j]; loose < reach*rate {
+				reach = loose / rate
+			}
+		}
+	}
+	s.blockers = blockers
+	s.meter.Add(3*len(s.column.Index) + 3*len(blockers))
+	return harris(blockers)
+}
+
 // costBlockers lists the other variables whose reduced costs head for the wrong sign as the
 // solved row is taken off them, times the direction.
 func (s *Solver) costBlockers(direction, least float64) []blocker {
