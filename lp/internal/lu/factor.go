@@ -52,19 +52,23 @@ func (f *Factors) Factor(a *Lines, candidates []int32, firstUnit int32, least fl
 }
 
 func (f *Factors) begin(a *Lines, candidates []int32, least float64) {
-	for _, l := range []*Lines{&f.columns, &f.lowerColumns, &f.upperRows} {
-		l.Reset()
+	m, entries := len(f.positionOf), 0
+	for _, j := range candidates {
+		entries += len(a.At(j))
 	}
+	f.columns.Reserve(len(candidates), entries)
+	f.upperRows.Reserve(m, entries)
+	f.lowerColumns.Reserve(m, entries/4)
 	f.reset()
 	f.rowAt, f.inverses, f.chosen, f.least = f.rowAt[:0], f.inverses[:0], pages.Resize(f.chosen, len(f.positionOf))[:0], least
 	f.columnLeft, f.positionOfCandidate = pages.Resize(f.columnLeft, len(candidates)), pages.Resize(f.positionOfCandidate, len(candidates))
 	for c, j := range candidates {
-		f.columns.Entries = pages.Append(f.columns.Entries, a.At(j)...)
+		f.columns.Entries = append(f.columns.Entries, a.At(j)...)
 		f.columns.End()
 		f.columnLeft[c], f.positionOfCandidate[c] = int32(len(a.At(j))), -1
 	}
 	f.rows.Transpose(&f.columns, len(f.positionOf))
-	f.rowLeft, f.upperRows.Entries = pages.Resize(f.rowLeft, len(f.positionOf)), pages.Resize(f.upperRows.Entries, len(f.rows.Entries))[:0]
+	f.rowLeft = pages.Resize(f.rowLeft, m)
 	for i := range int32(len(f.positionOf)) {
 		f.rowLeft[i], f.positionOf[i] = int32(len(f.rows.At(i))), -1
 	}

@@ -17,6 +17,12 @@ type Lines struct {
 // Reset drops every line, and keeps the memory.
 func (l *Lines) Reset() { l.Entries, l.ends = l.Entries[:0], append(l.ends[:0], 0) }
 
+// Reserve is Reset, with room for so many lines and entries.
+func (l *Lines) Reserve(lines, entries int) {
+	l.Entries, l.ends = pages.Resize(l.Entries, entries), pages.Resize(l.ends, lines+1)
+	l.Reset()
+}
+
 // End makes a line of the entries that were appended since the last.
 func (l *Lines) End() { l.ends = pages.Append(l.ends, len(l.Entries)) }
 

@@ -29,6 +29,10 @@ type model struct {
 	steps []step
 	terms []term // the steps' copies of rows and columns
 
+	// The room to find parallel lines. Spread is all zeros between uses.
+	table  []slot
+	spread []float64
+
 	conflictRow  int32
 	conflictSign float64
 

@@ -4,18 +4,23 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/lp/internal/program"
 )
+
+// A slot of the table of hashes holds one line.
+type slot struct {
+	check uint32
+	line  int32 // counted from 1
+}
 
 // eachParallel calls merge for each line that is a multiple of an earlier one. Lines meet by a hash
 // that neither their order nor their scale changes.
 func (m *model) eachParallel(l *lines, across int, other func(entry) int32, merge func(kept, twin int32, factor float64)) {
-	type slot struct {
-		check uint32
-		line  int32 // counted from 1
-	}
 	shift := 64 - bits.Len(uint(2*len(l.all)))
-	table, spread := make([]slot, 1<<(64-shift)), make([]float64, across)
+	m.table, m.spread = pages.Resize(m.table, 1<<(64-shift)), pages.Resize(m.spread, across)
+	table, spread := m.table, m.spread
+	clear(table)
 	for k := range int32(len(l.all)) {
 		if l.all[k].count < 2 || l == &m.rows && m.inCone[k] {
 			continue

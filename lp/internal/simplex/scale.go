@@ -53,8 +53,7 @@ func (s *problem) loadVectors(p *program.Program, tolerance float64) {
 
 // load scales the matrix, and appends the logical columns.
 func (s *problem) load(p *program.Program) {
-	s.rows.Entries = make([]lu.Entry, 0, p.A.NNZ()+s.m)
-	s.rows.Reset()
+	s.rows.Reserve(s.m, p.A.NNZ()+s.m)
 	for i := range s.m {
 		columns, values := p.A.Row(i)
 		factor := 1 / s.unit[s.n+i]
