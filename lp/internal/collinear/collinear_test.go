@@ -53,6 +53,23 @@ func fit(rows, cols int, entry func(i, j int) float64) *program.Program {
 	}
 }
 
+// The first column has taken in 2e7 times the last, cost and all. What is left of it is nearly parallel to the second.
+func TestCostsThatCancelMatterOnlyBesideCones(t *testing.T) {
+	p := fit(12, 3, func(i, j int) float64 {
+		if i == 0 {
+			return []float64{2e7, 0, 1}[j]
+		}
+		return []float64{1, 2020 + float64(i*i%23), 0}[j]
+	})
+	p.Cost = []float64{2e7, 0, 1}
+	if found := collinear.Find(p); found != nil {
+		t.Errorf("the LP has the directions %v", found)
+	}
+	if p.Cones = []program.Cone{{First: 0, Size: 12}}; collinear.Find(p) == nil {
+		t.Error("the cone program has no direction")
+	}
+}
+
 func TestTimestampsAreFoundInAnyCompany(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	when := func(holds bool, v float64) float64 { return map[bool]float64{true: v}[holds] }

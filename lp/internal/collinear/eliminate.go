@@ -55,7 +55,7 @@ func (s *search) eliminate(b *block) (f finding) {
 			continue
 		}
 		if left, largest := s.confirm(e, c, sampled, least); left <= worthwhile && largest > 0 {
-			keep(b.direction(c.factors, 1/program.PowerOfTwo(largest)), left)
+			keep(b.direction(c.factors, 1/program.PowerOfTwo(largest)), s.withCosts(b, c.factors, left))
 		}
 		e.earlier = append(e.earlier, c)
 	}
@@ -94,13 +94,28 @@ func (e *elimination) dependence(c combination, sampled cancellation, least floa
 	return factors
 }
 
-// alongCosts returns the direction of columns that are dependent, if their costs nearly cancel too, with what is left of those.
-func (s *search) alongCosts(b *block, factors []float64, exactly bool) (d Direction, left float64) {
+// costOf returns the cost of a combination, and the sum of the sizes of its terms.
+func (s *search) costOf(b *block, factors []float64) (sum, terms float64) {
 	costs := make([]float64, len(factors))
 	for k := range costs {
 		costs[k] = s.Cost[b.columns[k]]
 	}
-	sum, terms, _ := exactSum(costs, factors)
+	sum, terms, _ = exactSum(costs, factors)
+	return sum, terms
+}
+
+// withCosts returns what counts as left of a combination. If its costs cancel, it does harm whatever is left of its columns,
+// because a reduced cost is held only to a part of its cost. The finish makes up for that, but a cone program has none.
+func (s *search) withCosts(b *block, factors []float64, left float64) float64 {
+	if sum, terms := s.costOf(b, factors); s.Cones != nil && math.Abs(sum) < inMostRows*terms {
+		return min(left, inMostRows)
+	}
+	return left
+}
+
+// alongCosts returns the direction of columns that are dependent, if their costs nearly cancel too, with what is left of those.
+func (s *search) alongCosts(b *block, factors []float64, exactly bool) (d Direction, left float64) {
+	sum, terms := s.costOf(b, factors)
 	// A reduced cost is held only to the tolerance of the objective's unit, even where the cost is 0. That is no reason to
 	// magnify the rounding of columns that are not dependent exactly.
 	units := 0.0
@@ -166,7 +181,7 @@ func (s *search) confirm(e *elimination, c combination, sampled cancellation, le
 			return 1, 0
 		}
 	}
-	if left = s.evenCancellation(e.block, factors); left > inMostRows {
+	if left = s.withCosts(e.block, factors, s.evenCancellation(e.block, factors)); left > inMostRows {
 		return 1, 0
 	}
 	return left, anywhere
