@@ -79,13 +79,10 @@ func (m *Model) eachCone(yield func(Cone, program.Cone) bool) {
 func (m *Model) rotateCones(v []float64) {
 	for c, rows := range m.eachCone {
 		if c.Rotated && v != nil {
-			rotate(rows.Of(v))
+			program.Rotate(rows.Of(v))
 		}
 	}
 }
-
-// rotate is [Model.rotateCones] for the entries of one cone.
-func rotate(v []float64) { v[0], v[1] = (v[0]+v[1])/math.Sqrt2, (v[0]-v[1])/math.Sqrt2 }
 
 // addCones gives a program the model's, all plain and all on rows.
 func (m *Model) addCones(p *program.Program) (err error) {
@@ -213,7 +210,7 @@ func (m *Model) levelled(activities []float64) []float64 {
 			v[k] -= apex
 		}
 		if c.Rotated {
-			rotate(v)
+			program.Rotate(v)
 		}
 		miss := program.Miss(v)
 		copy(v, rows.Of(m.RowLower))

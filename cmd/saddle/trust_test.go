@@ -10,7 +10,8 @@ import (
 	"github.com/saddle/saddle/internal/testkit/corpus"
 )
 
-// Each of these has had a false status, or has never ended. A cone program may stall, and so may a case that only "ends".
+// Each of these has had a false status, or has never ended. A case that only "ends" may stall, and so may the one
+// with nearly parallel columns in a cone.
 func TestTrustCases(t *testing.T) {
 	cases, err := corpus.ReadTable(testdata + "trust-cases/expected.tsv")
 	if err != nil {
@@ -22,7 +23,7 @@ func TestTrustCases(t *testing.T) {
 			saved, status, want := filepath.Join(t.TempDir(), "s.json"), e.Fields["status"], e.Number("objective")
 			o := saddleWith(t.Context(), nil, append(strings.Fields(e.Fields["command"]), e.Path, "--solution", saved)...)
 			f := decode[solfile.File](t, contents(t, saved))
-			if f.Status == "stalled" && (status == "ends" || filepath.Ext(e.Path) == ".cbf") {
+			if f.Status == "stalled" && (status == "ends" || e.Fields["file"] == "timestamps-norm.cbf") {
 				if wantText(t, o.stdout, "times the tolerance"); o.code != 4 {
 					t.Errorf("the exit code is %d", o.code)
 				}

@@ -66,7 +66,7 @@ func (d *driver) setUp(j *job, turn policy.Turn) (err error) {
 		j.solver, err = d.newSimplex(j, turn)
 		j.Method = j.solver
 	default:
-		j.Method, err = d.newKKTMethod(turn)
+		j.Method, err = d.newKKTMethod(j, turn)
 	}
 	return err
 }
@@ -136,8 +136,18 @@ func scalingOf(f *form.Form) ([]float64, error) {
 }
 
 // newKKTMethod returns the interior point, or the finish of a QP.
-func (d *driver) newKKTMethod(turn policy.Turn) (method.Method, error) {
-	f := d.forms[turn.Form]
+func (d *driver) newKKTMethod(j *job, turn policy.Turn) (_ method.Method, err error) {
+	if turn.Form == policy.Balanced {
+		from := d.forms[d.state.Base()]
+		if d.candidate.job != nil && d.candidate.form == j.form {
+			from = j.form
+		}
+		if j.form, err = from.Balance(d.candidate.Point); err != nil {
+			return nil, err
+		}
+		d.forms[turn.Form], d.tests[turn.Form] = j.form, nil
+	}
+	f := j.form
 	scaling, err := scalingOf(f)
 	if err == nil {
 		err = d.load(turn.Form, false)

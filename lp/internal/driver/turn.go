@@ -56,6 +56,8 @@ func (d *driver) take(turn policy.Turn) error {
 	// Where the solution is huge, the point that a method has solved its form with is nearer than the judge can tell.
 	case result.Outcome == method.Exact && d.state.Solved, result.Outcome == method.Converged && report.Judged && turn.Stage == policy.PDHG && d.given.Directions() != nil:
 		d.candidate = result
+	case turn.Form == policy.Balanced && report.Judged:
+		d.candidate = result
 	case turn.Stage == policy.Finish:
 		d.candidate = found{}
 	}

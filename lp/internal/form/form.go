@@ -5,6 +5,7 @@ package form
 import (
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/run"
+	"github.com/saddle/saddle/lp/internal/balance"
 	"github.com/saddle/saddle/lp/internal/collinear"
 	"github.com/saddle/saddle/lp/internal/kkt"
 	"github.com/saddle/saddle/lp/internal/program"
@@ -22,6 +23,7 @@ type Form struct {
 	view *View // nil until the form is loaded
 	// equilibrate returns the scaling of the columns and then the rows. It is nil if the form's own matrices give that.
 	equilibrate func() ([]float64, error)
+	balanced    *balance.Balanced // nil unless that is the transform
 	// Only the given form has these two, which are for its [View].
 	directions []collinear.Direction
 	relaxed    *program.Program

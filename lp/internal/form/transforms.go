@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"time"
 
+	"github.com/saddle/saddle/lp/internal/balance"
 	"github.com/saddle/saddle/lp/internal/collinear"
 	"github.com/saddle/saddle/lp/internal/dualise"
 	"github.com/saddle/saddle/lp/internal/presolve"
@@ -82,6 +83,25 @@ func (f *Form) Dualise() (*Form, error) {
 		}
 		return dual.Scaling(scaling), nil
 	}
+	return derived, nil
+}
+
+// Balance returns the cone program with its cones in units of their own. If the form is balanced already, it returns
+// another of the same parent, which is fitted to a point of this one.
+func (f *Form) Balance(z program.Point) (_ *Form, err error) {
+	defer f.run.CountSetup(time.Now())
+	var balanced *balance.Balanced
+	if f.balanced != nil {
+		balanced, err = f.balanced.Refit(z)
+		f = f.Parent
+	} else {
+		balanced, err = balance.New(f.Program)
+	}
+	if err != nil {
+		return nil, err
+	}
+	derived := f.derive(balanced.Program, balanced)
+	derived.balanced, derived.equilibrate = balanced, func() ([]float64, error) { return balanced.Scaling(), nil }
 	return derived, nil
 }
 

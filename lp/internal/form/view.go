@@ -37,7 +37,7 @@ type Sided struct {
 	View
 	Cones []program.SidedCone
 	// Links are those of [program.Inlined], or nil.
-	Links []int
+	Links []program.Link
 }
 
 // Load returns the form's view, which is a new one if the matrices must now be packed. Only many products repay that.
@@ -90,7 +90,7 @@ func (f *Form) addSides(v *View) (err error) {
 	return err
 }
 
-func (f *Form) sided(p *program.Program, links []int) (_ *Sided, err error) {
+func (f *Form) sided(p *program.Program, links []program.Link) (_ *Sided, err error) {
 	s := &Sided{View: View{Directions: f.directions, Relaxed: f.relaxed}, Links: links}
 	if s.Program, s.Cones, err = p.Sides(); err != nil {
 		return nil, err

@@ -86,7 +86,7 @@ func TestAConeHasItsSidesInEveryView(t *testing.T) {
 		v, sides := must(f.Load(pack)), make([]float64, 4)
 		v.Inlined.A.MulVec(sides, []float64{9, 3, 0})
 		floats.Sub(sides[:3], v.Inlined.RowLower[:3])
-		if !slices.Equal(sides[:3], []float64{18, 1, 6}) || !slices.Equal(v.Inlined.Links, []int{3}) || v.Sided.Cones[0].IsSide(1) {
+		if !slices.Equal(sides[:3], []float64{18, 1, 6}) || len(v.Inlined.Links) != 1 || v.Inlined.Links[0].Row != 3 || v.Sided.Cones[0].IsSide(1) {
 			t.Errorf("packed %v: at t = 9 and x = 3, the sides and w are %v, by the links %v", pack, sides[:3], v.Inlined.Links)
 		}
 	}

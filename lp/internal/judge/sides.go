@@ -43,8 +43,8 @@ func (s *Sides) errors(given program.Point, source Source) Errors {
 	j, z := s.judge, s.judge.room()
 	copy(z.X, given.X)
 	copy(z.Y, s.ToSides(given.Y))
-	for _, i := range s.Links {
-		z.Y[i] = 0
+	for _, l := range s.Links {
+		z.Y[l.Row] = 0
 	}
 	s.Problem.Multiply(z)
 	r := j.floors.refresh(z, j.Tol)

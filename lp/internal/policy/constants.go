@@ -9,6 +9,8 @@ import (
 const (
 	// mostFailures is the number of finishes that may fail from rounding before Always gives up.
 	mostFailures = 3
+	// mostBalancings is the number of balanced forms on which the interior point may try a cone program.
+	mostBalancings = 3
 	// finishTarget is the error to which the interior point goes if a finish is to follow. Its last steps are cheaper than a wrong active set.
 	finishTarget = 1e-7
 	// conicTarget stands in for the finish that cones lack. On a curved boundary a point is off by the root of its error.

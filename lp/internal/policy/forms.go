@@ -6,7 +6,7 @@ import (
 	"github.com/saddle/saddle/lp/internal/method"
 )
 
-// A Form names a way to state the program. Each is derived from the last before it that there is, but the dual never from the reduced one.
+// A Form names a way to state the program. The first three are each derived from the last before it that there is, and the rest from the base form.
 type Form int
 
 // The forms.
@@ -16,6 +16,7 @@ const (
 	Lifted
 	Reduced
 	Dual
+	Balanced
 	// Forms is their number.
 	Forms
 )
@@ -52,6 +53,8 @@ func (s *State) formFor(stage Stage) Form {
 		return Given // the derived forms may be to blame
 	case stage == Finish && (s.Solved || s.Quadratic || s.stuckFinishes > 0 || !s.usable[Reduced]):
 		return s.Base() // a QP's active set has no basis to bring back
+	case stage == Interior && s.usable[Balanced]:
+		return Balanced
 	case s.usable[Reduced]:
 		return Reduced
 	case stage == PDHG && s.usable[Relaxed]:

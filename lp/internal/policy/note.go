@@ -58,7 +58,13 @@ func (s *State) Note(turn Turn, r Report) {
 			s.use(turn.Form, false)
 		}
 	case Interior:
-		record.Live, record.Over = goesOn, !goesOn
+		// A cone program gets further tries, each in units that suit it better. Where columns nearly cancel, such a try
+		// can reach a point that passes the test, and yet is far from the optimum.
+		if record.Live = goesOn; !goesOn {
+			s.stuckInteriors++
+			s.usable[Balanced] = s.Conic && !s.Cancelling && s.stuckInteriors <= mostBalancings
+			record.Over = !s.usable[Balanced]
+		}
 	case Finish:
 		// A crossover starts again from PDHG's next point, which is better. Newton's steps go on from their own.
 		record.Live = r.Outcome == method.Paused && s.Quadratic
@@ -72,7 +78,7 @@ func (s *State) Note(turn Turn, r Report) {
 		if record.Over = record.Stuck; r.Outcome == method.Converged || r.Outcome == method.Ray {
 			s.use(Reduced, r.Outcome == method.Converged)
 			s.left = r.Left
-			s.Of[Interior].Over = s.Of[Interior].Over && !(s.usable[Reduced] && s.Of[Interior].Steps > 0)
+			s.Of[Interior].Over = s.Of[Interior].Over && (!s.usable[Reduced] || s.Of[Interior].Steps == 0) // it tries the reduced form too
 		}
 	case Ordering:
 		record.Over, s.FactorWork = record.Stuck, r.FactorWork

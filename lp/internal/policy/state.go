@@ -74,6 +74,8 @@ type Model struct {
 	DualRows, Broken int
 	// Relaxed says that there is a relaxed form. Collinear says that some columns are nearly parallel, so that there is a lifted form.
 	Relaxed, Collinear bool
+	// Cancelling says that some columns nearly cancel, whether or not they are lifted.
+	Cancelling bool
 }
 
 // Progress is how the solve stands.
@@ -93,12 +95,13 @@ type Progress struct {
 	// Error follows the best point's error, by the steps of PDHG.
 	Error stall.Record
 
-	worst, norms  float64       // the best point's errors, as in [State.NoteBest]
-	usable        [Forms]bool   // a form is there to be worked on, and has not been given up
-	left          program.Shape // of the reduced form
-	trend         method.Trend  // of PDHG
-	derivedTol    float64       // to which PDHG solves a derived form
-	stuckFinishes int           // those that have failed, and not for want of work
+	worst, norms   float64       // the best point's errors, as in [State.NoteBest]
+	usable         [Forms]bool   // a form is there to be worked on, and has not been given up
+	left           program.Shape // of the reduced form
+	trend          method.Trend  // of PDHG
+	derivedTol     float64       // to which PDHG solves a derived form
+	stuckInteriors int           // the runs of the interior point that have ended
+	stuckFinishes  int           // those that have failed, and not for want of work
 }
 
 // A Record is what a stage has had.

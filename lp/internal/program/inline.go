@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/saddle/saddle/internal/machine/coo"
+	"github.com/saddle/saddle/internal/machine/exact"
 	"github.com/saddle/saddle/sparse"
 )
 
@@ -12,8 +13,37 @@ import (
 // ‖w‖ ≤ s ≤ h, hides that two of its members agree to many digits, and so hides its sides.
 type Inlined struct {
 	*Program
-	// Links are the rows that defined those variables. They are left empty, and their multipliers have moved to the cones.
-	Links []int
+	// Links defined those variables. Their rows are left empty, and their multipliers have moved to the cones. Of a chain of
+	// them, the nearest to the cone comes first.
+	Links []Link
+}
+
+// A Link is a row that defines a variable, by holding at its Limit. The variable is in only one other row, its User.
+type Link struct {
+	Row, Variable, User int
+	Limit               float64
+	// The variable's entries in the two rows.
+	entry, use float64
+}
+
+// Relink gives the variables of some links their values, and their rows their multipliers, in a point or a ray.
+func (m *Program) Relink(links []Link, z Point, ray bool) {
+	for k := 0; k < len(links) && z.Y != nil; k++ {
+		l := links[k]
+		z.Y[l.Row] = -l.use * z.Y[l.User] / l.entry
+	}
+	for k := len(links) - 1; k >= 0 && z.X != nil; k-- {
+		l := links[k]
+		var rest exact.Sum
+		if z.X[l.Variable] = 0; !ray {
+			rest.AddProduct(-1, l.Limit)
+		}
+		columns, values := m.A.Row(l.Row)
+		for at, j := range columns {
+			rest.AddProduct(values[at], z.X[j])
+		}
+		z.X[l.Variable] = -rest.Value() / l.entry
+	}
 }
 
 // Inline returns the program with such variables written out in the plain cones that this gives sides, or nil if there are
@@ -50,8 +80,8 @@ func (m *Program) Inline() (*Inlined, error) {
 			in.RowLower[i], in.RowUpper[i], in.Links = written(i).apex, written(i).apex, append(in.Links, l.via...)
 		}
 	}
-	for _, i := range in.Links {
-		in.RowLower[i], in.RowUpper[i] = math.Inf(-1), math.Inf(1)
+	for _, l := range in.Links {
+		in.RowLower[l.Row], in.RowUpper[l.Row] = math.Inf(-1), math.Inf(1)
 	}
 	var err error
 	if in.A, err = withLinks(m.A, links); err == nil && m.Unrotated != nil {
@@ -67,12 +97,12 @@ func (m *Program) Inline() (*Inlined, error) {
 // alike is the likeness of two rows that share a number, but for its last digits.
 const alike = 0.999
 
-// A link defines a cone's member as a factor times the rest of another row, with a shift of its apex. A factor of 0 is no link.
-type link struct {
+// A chain of links defines a cone's member as a factor times the rest of another row, with a shift of its apex. A factor of 0 is no chain.
+type chain struct {
 	row, variable int
 	factor, shift float64
-	// via are all the rows that it has passed through.
-	via []int
+	// via are all the links that it has passed through.
+	via []Link
 }
 
 // uses are a column's entries, if it has up to two. Count is 3 if it has more.
@@ -94,10 +124,10 @@ func (u *uses) add(row int, value float64) {
 
 // links follows each row of a plain cone for as long as that is one free variable, which costs nothing and is in only one other
 // row. It is nil if no row leads anywhere.
-func (m *Program) links() (links []link) {
+func (m *Program) links() (links []chain) {
 	taken, columns := m.InCone(), make([]uses, len(m.Cost))
 	m.A.DoNonZero(func(i, j int, v float64) { columns[j].add(i, v) })
-	follow := func(l link, isHead bool) (next link, found bool) {
+	follow := func(l chain, isHead bool) (next chain, found bool) {
 		j := m.soleColumn(l.row, l.variable)
 		if j < 0 || columns[j].count != 2 || !m.onlyPassesOn(j) {
 			return l, false
@@ -117,16 +147,16 @@ func (m *Program) links() (links []link) {
 			return l, false
 		}
 		taken[r] = true
-		return link{r, j, factor, l.shift + float64(factor*limit), append(l.via, r)}, true
+		return chain{r, j, factor, l.shift + float64(factor*limit), append(l.via, Link{r, j, l.row, limit, u.values[1-own], u.values[own]})}, true
 	}
 	for _, c := range m.Cones {
 		for i := c.First; i < c.First+c.Size && c.Kind == SecondOrder; i++ {
-			l := link{row: i, variable: -1, factor: 1}
+			l := chain{row: i, variable: -1, factor: 1}
 			for found := true; found; {
 				l, found = follow(l, i == c.First)
 			}
 			if l.via != nil && links == nil {
-				links = make([]link, len(m.RowLower))
+				links = make([]chain, len(m.RowLower))
 			}
 			if l.via != nil {
 				links[i] = l
@@ -161,13 +191,13 @@ func (m *Program) onlyPassesOn(j int) bool {
 	return m.Cost[j] == 0 && math.IsInf(m.Lower[j], -1) && math.IsInf(m.Upper[j], 1)
 }
 
-func withLinks(a *sparse.CSR, links []link) (*sparse.CSR, error) {
+func withLinks(a *sparse.CSR, links []chain) (*sparse.CSR, error) {
 	rows, cols := a.Dims()
 	var entries coo.List
 	emptied := make([]bool, rows)
 	for _, l := range links {
-		for _, i := range l.via {
-			emptied[i] = true
+		for _, via := range l.via {
+			emptied[via.Row] = true
 		}
 	}
 	for i, l := range links {
@@ -175,7 +205,7 @@ func withLinks(a *sparse.CSR, links []link) (*sparse.CSR, error) {
 			continue
 		}
 		if l.factor == 0 {
-			l = link{row: i, variable: -1, factor: 1}
+			l = chain{row: i, variable: -1, factor: 1}
 		}
 		columns, values := a.Row(l.row)
 		for k, j := range columns {

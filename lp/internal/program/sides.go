@@ -15,6 +15,9 @@ type Unrotated struct {
 	Apexes []float64
 }
 
+// Rotate takes a cone's first two entries from the sides of a rotated cone to a plain one. It undoes itself.
+func Rotate(v []float64) { v[0], v[1] = (v[0]+v[1])/math.Sqrt2, (v[0]-v[1])/math.Sqrt2 }
+
 // A SidedCone reads 2·u·v ≥ ‖w‖² with u, v ≥ 0. Its sides are the rows First and Second, and w is the rest. If those are
 // the same row, it reads u ≥ ‖w‖.
 //

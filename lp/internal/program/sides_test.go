@@ -20,7 +20,7 @@ func TestSidesAreFoundThroughAHeadOfItsOwn(t *testing.T) {
 		Lower: slices.Repeat([]float64{-inf}, 3), Upper: slices.Repeat([]float64{inf}, 3), Cones: []program.Cone{{First: 0, Size: 3}},
 	}
 	inlined, err := p.Inline()
-	if err != nil || inlined == nil || !slices.Equal(inlined.Links, []int{3}) {
+	if err != nil || inlined == nil || len(inlined.Links) != 1 || inlined.Links[0].Row != 3 {
 		t.Fatalf("got %+v and %v", inlined, err)
 	}
 	rows, cones, err := inlined.Sides()

@@ -1,0 +1,69 @@
+package balance
+
+import (
+	"slices"
+
+	"github.com/saddle/saddle/lp/internal/program"
+)
+
+// Presolve returns the balanced program's point that a given one stands for.
+func (b *Balanced) Presolve(z program.Point) program.Point {
+	z.Y = slices.Clone(z.Y)
+	for _, l := range b.links {
+		z.Y[l.Row] = 0
+	}
+	for _, c := range b.cones {
+		c.ToSides(z.Y)
+	}
+	y, places := make([]float64, len(z.Y)), b.places()
+	for i, factor := range b.coneFactors() {
+		y[places[i]] = z.Y[i] / factor
+	}
+	b.rotate(y)
+	return program.Point{X: z.X, Y: y}
+}
+
+// rotate takes a vector of rows from the sides to the plain cones, or back.
+func (b *Balanced) rotate(rows []float64) {
+	for _, c := range b.Cones {
+		if c.Kind == program.Rotated {
+			program.Rotate(c.Of(rows))
+		}
+	}
+}
+
+// Postsolve returns the given program's point.
+func (b *Balanced) Postsolve(z program.Point) program.Point { return b.postsolve(z, false) }
+
+// PostsolveRay returns the given program's ray.
+func (b *Balanced) PostsolveRay(ray program.Point) program.Point { return b.postsolve(ray, true) }
+
+func (b *Balanced) postsolve(z program.Point, ray bool) (given program.Point) {
+	if z.X != nil {
+		given.X = slices.Clone(z.X)
+	}
+	if z.Y != nil {
+		sides, places := slices.Clone(z.Y), b.places()
+		b.rotate(sides)
+		given.Y = b.coneFactors()
+		for i := range given.Y {
+			given.Y[i] *= sides[places[i]]
+		}
+		for _, c := range b.cones {
+			c.FromSides(given.Y)
+		}
+	}
+	b.given.Relink(b.links, given, ray)
+	return given
+}
+
+// PostsolveObjective returns its argument, as the objective is the same.
+func (b *Balanced) PostsolveObjective(objective float64) float64 { return objective }
+
+// PresolveBasis returns nil, as a cone program has no basis.
+func (b *Balanced) PresolveBasis([]program.BasisStatus) []program.BasisStatus { return nil }
+
+// PostsolveBasis returns nil too.
+func (b *Balanced) PostsolveBasis([]program.BasisStatus, program.Point) []program.BasisStatus {
+	return nil
+}
