@@ -161,7 +161,7 @@ func (h *half) checkScale(scale []float64) error {
 	case h.groups == nil:
 		return nil
 	}
-	for _, group := range h.groups.All() {
+	for group := range h.groups.All() {
 		for _, i := range group {
 			if scale[i] != scale[group[0]] {
 				return fmt.Errorf("coordinates %d and %d are in one group, and so must have one scale", group[0], i)

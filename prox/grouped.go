@@ -28,6 +28,10 @@ const (
 	PolarCone Set = groups.PolarCone
 	// Ball is ‖t‖₂ ≤ Radius.
 	Ball Set = groups.Ball
+	// ExponentialCone is the closure of t₀ ≥ t₁·exp(t₂/t₁), with t₁ > 0. Its groups have the Size 3.
+	ExponentialCone Set = groups.ExponentialCone
+	// PolarExponentialCone is the closure of −t₀ ≥ t₂·exp(t₁/t₂ − 1), with t₂ > 0.
+	PolarExponentialCone Set = groups.PolarExponentialCone
 )
 
 // A Group is Size neighbouring coordinates from First on, or Count such groups in a row.
@@ -51,8 +55,10 @@ func (h Grouped) Validate(n int) error {
 	for k, g := range h.Groups {
 		count := max(g.Count, 1)
 		switch {
-		case g.Set < Cone || g.Set > Ball:
+		case g.Set < Cone || g.Set > PolarExponentialCone:
 			return fmt.Errorf("prox: group %d has no set", k)
+		case g.Set >= ExponentialCone && g.Size != 3:
+			return fmt.Errorf("prox: group %d is in an exponential cone, and has %d coordinates, want 3", k, g.Size)
 		case g.Set == Ball && !(g.Radius > 0 && g.Radius <= math.MaxFloat64):
 			return fmt.Errorf("prox: group %d has the radius %v, want a positive one", k, g.Radius)
 		case g.First < 0 || g.Size < 1 || g.Count < 0 || g.Size > (n-g.First)/count:

@@ -16,7 +16,11 @@ func Log(x float64) float64 {
 	if mantissa < math.Sqrt2/2 {
 		mantissa, exponent = mantissa+mantissa, exponent-1
 	}
-	t := (mantissa - 1) / (mantissa + 1)
+	return twiceAtanh((mantissa-1)/(mantissa+1)) + float64(float64(exponent)*math.Ln2)
+}
+
+// twiceAtanh returns log((1 + t)/(1 − t)), for |t| up to 0.172.
+func twiceAtanh(t float64) float64 {
 	// The series of atanh(t)/t is summed as two, of alternate terms, which can run side by side.
 	square := float64(t * t)
 	fourth := float64(square * square)
@@ -25,7 +29,23 @@ func Log(x float64) float64 {
 		even, odd = oddInverses[k]+float64(even*fourth), oddInverses[k+1]+float64(odd*fourth)
 	}
 	series := even + float64(odd*square)
-	return float64(2*t*series) + float64(float64(exponent)*math.Ln2)
+	return float64(2 * t * series)
+}
+
+// Log1p returns log(1 + x), with all its digits even if x is tiny.
+func Log1p(x float64) float64 {
+	if x < math.Sqrt2/2-1 || x > math.Sqrt2-1 {
+		return Log(1 + x)
+	}
+	return twiceAtanh(x / (2 + x))
+}
+
+// LogRatio returns log(a/b) for positive, finite a and b, even if that ratio would overflow.
+func LogRatio(a, b float64) float64 {
+	if ratio := a / b; ratio > 1e-300 && ratio < 1e300 {
+		return Log(ratio)
+	}
+	return Log(a) - Log(b)
 }
 
 // Exp returns eˣ, for |x| up to about 700.

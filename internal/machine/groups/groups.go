@@ -1,4 +1,4 @@
-// Package groups projects groups of coordinates onto second-order cones and balls. Many small groups run across the
+// Package groups projects groups of coordinates onto cones and balls. Many small second-order cones or balls run across the
 // lanes of a kernel, and a large one along its length.
 package groups
 
@@ -19,6 +19,8 @@ const (
 	Cone = iota + 1
 	PolarCone
 	Ball
+	ExponentialCone
+	PolarExponentialCone
 )
 
 // run has the fields of a prox.Group.
@@ -48,13 +50,26 @@ func coordinate[S ~int](r run[S], g, k int) int {
 	return r.First + g*r.Size + k
 }
 
+// appendGroup appends the places of the coordinates of a run's group g.
+func appendGroup[S ~int](places []uint32, r run[S], g int, position []uint32) []uint32 {
+	for k := range r.Size {
+		at := uint32(coordinate(r, g, k))
+		if position != nil {
+			at = position[at]
+		}
+		places = append(places, at)
+	}
+	return places
+}
+
 // A Plan holds disjoint groups. It is for one goroutine at a time.
 type Plan struct {
-	n          int
-	batches    []simd.Batches
-	singles    []single
-	tail       []float64
-	projection simd.Projection
+	n            int
+	batches      []simd.Batches
+	singles      []single
+	exponentials []exponential
+	tail         []float64
+	projection   simd.Projection
 }
 
 type single struct {
@@ -76,6 +91,13 @@ func New[S ~int, R ~struct {
 	pooled := map[simd.Set][]uint32{}
 	for _, given := range runs {
 		r := run[S](given)
+		if r.Set == ExponentialCone || r.Set == PolarExponentialCone {
+			for g := range max(r.Count, 1) {
+				index := [3]uint32(appendGroup(nil, r, g, position))
+				p.exponentials = append(p.exponentials, exponential{index, r.Set == PolarExponentialCone})
+			}
+			continue
+		}
 		set, done := setOf(r), 0
 		if whole := r.Count / simd.Lanes; r.Interleaved && position == nil && whole > 0 && r.Size <= largestBatched {
 			p.batches = append(p.batches, simd.Batches{Set: set, Count: whole, First: r.First, Stride: r.Count})
@@ -86,13 +108,7 @@ func New[S ~int, R ~struct {
 			sets = append(sets, set)
 		}
 		for g := done; g < max(r.Count, 1); g++ {
-			for k := range r.Size {
-				at := uint32(coordinate(r, g, k))
-				if position != nil {
-					at = position[at]
-				}
-				pool = append(pool, at)
-			}
+			pool = appendGroup(pool, r, g, position)
 		}
 		pooled[set] = pool
 	}
@@ -140,6 +156,13 @@ func (p *Plan) EndStep(next, reflected []float64, gain float64) {
 			p.projection.Move(int(tail[k]), float64(factor*p.tail[k]))
 		}
 	}
+	for k := range p.exponentials {
+		g := &p.exponentials[k]
+		projected, _ := g.split(g.of(next))
+		for k, i := range g.index {
+			p.projection.Move(int(i), projected[k])
+		}
+	}
 }
 
 // length returns that of some coordinates, which it leaves in p.tail.
@@ -151,8 +174,24 @@ func (p *Plan) length(v []float64, index []uint32) float64 {
 	return math.Sqrt(panel.Dot(p.tail, p.tail))
 }
 
-// All yields each group's set and coordinates. Those are good until the next.
-func (p *Plan) All() iter.Seq2[simd.Set, []uint32] {
+// All yields each group's coordinates. Those are good until the next.
+func (p *Plan) All() iter.Seq[[]uint32] {
+	return func(yield func([]uint32) bool) {
+		for _, index := range p.round() {
+			if !yield(index) {
+				return
+			}
+		}
+		for k := range p.exponentials {
+			if !yield(p.exponentials[k].index[:]) {
+				return
+			}
+		}
+	}
+}
+
+// round yields the set and the coordinates of each second-order cone and ball.
+func (p *Plan) round() iter.Seq2[simd.Set, []uint32] {
 	return func(yield func(simd.Set, []uint32) bool) {
 		var room [largestBatched]uint32
 		for _, b := range p.batches {
@@ -175,7 +214,7 @@ func (p *Plan) All() iter.Seq2[simd.Set, []uint32] {
 
 // Level lowers each value of a group to the least of them. A projection is a prox only if the group's steps are all the same.
 func (p *Plan) Level(values []float64) {
-	for _, index := range p.All() {
+	for index := range p.All() {
 		least := math.Inf(1)
 		for _, i := range index {
 			least = min(least, values[i])
@@ -192,7 +231,17 @@ const onBoundary = 1e-12
 // AddNormals adds to dst the projection of v onto the normal cone at a point. Outside a set that cone is
 // empty, and it adds an infinity.
 func (p *Plan) AddNormals(dst, v, at []float64) {
-	for set, index := range p.All() {
+	for k := range p.exponentials {
+		g := &p.exponentials[k]
+		normal, inside := g.normal(g.of(v), g.of(at))
+		if !inside {
+			normal[0] = math.Inf(1)
+		}
+		for k, i := range g.index {
+			dst[i] += normal[k]
+		}
+	}
+	for set, index := range p.round() {
 		head, tail := index[0], index[set.Heads():]
 		length, room := p.length(at, tail), set.Scalar
 		if set.Cone {

@@ -41,7 +41,7 @@ func TestProjectionsMeetTheirDefinitionWithTheSameBits(t *testing.T) {
 
 func check(t *testing.T, plan *groups.Plan, group prox.Group, n int) (hash uint64) {
 	r, v, seen := corpus.Random(1), make([]float64, n), 0
-	for _, index := range plan.All() {
+	for index := range plan.All() {
 		for k, i := range index {
 			if v[i] = corpus.Uniform(r) * float64(seen%5); k > 0 { // some are at the apex
 				v[i] /= float64(group.Size)
@@ -57,7 +57,7 @@ func check(t *testing.T, plan *groups.Plan, group prox.Group, n int) (hash uint6
 	if seen != group.Count || !slices.Equal(alone, next) || !floats.EqualApprox(reflected, floats.SubTo(alone, next, rest), 1e-14) || !floats.EqualApprox(normal, rest, 1e-13) {
 		t.Fatalf("%+v: the reflection or the normal is wrong", group)
 	}
-	for _, index := range plan.All() {
+	for index := range plan.All() {
 		var at, out []float64
 		for _, i := range index {
 			at, out = append(at, next[i]), append(out, rest[i])
