@@ -212,7 +212,7 @@ func (m *Model) levelled(activities []float64) []float64 {
 		if c.Rotated {
 			program.Rotate(v)
 		}
-		miss := program.Miss(v)
+		miss := rows.Miss(v)
 		copy(v, rows.Of(m.RowLower))
 		v[0] -= miss
 	}

@@ -64,7 +64,7 @@ func (s *sided) scaled(logs []float64) (_ *Balanced, err error) {
 	b.RowLower, b.RowUpper = slices.Clone(apexes), slices.Clone(s.rows.RowUpper)
 	mate := make([]int8, len(factors)) // the way from each side's row to the other's
 	for _, c := range s.cones {
-		cone := program.Cone{First: c.First, Size: c.Size}
+		cone := c.Cone
 		if c.Second != c.First {
 			cone.Kind, mate[c.First], mate[c.First+1] = program.Rotated, 1, -1
 			program.Rotate(cone.Of(b.RowLower))

@@ -13,7 +13,7 @@ func (b *Balanced) Presolve(z program.Point) program.Point {
 		z.Y[l.Row] = 0
 	}
 	for _, c := range b.cones {
-		c.ToSides(z.Y)
+		c.Sided.ToSides(c.Of(z.Y))
 	}
 	y, places := make([]float64, len(z.Y)), b.places()
 	for i, factor := range b.coneFactors() {
@@ -50,7 +50,7 @@ func (b *Balanced) postsolve(z program.Point, ray bool) (given program.Point) {
 			given.Y[i] *= sides[places[i]]
 		}
 		for _, c := range b.cones {
-			c.FromSides(given.Y)
+			c.Sided.FromSides(c.Of(given.Y))
 		}
 	}
 	b.given.Relink(b.links, given, ray)

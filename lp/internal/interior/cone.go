@@ -24,6 +24,16 @@ type cone interface {
 	step(at lengths)
 }
 
+// A curved cone keeps its rows in the KKT matrix. For those rows theta is the diagonal's own entry, h is the right-hand
+// side, and the step that it follows is Δy.
+type curved interface {
+	cone
+	// attract adds a spring that draws each cone's activities v to its apex, for the first point.
+	attract(theta, h, v []float64)
+	// start sets the slacks and the multipliers well inside the cones, from where the springs have left v. It is given the objective's unit.
+	start(v []float64, objective float64)
+}
+
 // lengths are those of a step: for the values and slacks, and for the multipliers.
 type lengths struct{ primal, dual float64 }
 

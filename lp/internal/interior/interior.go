@@ -84,7 +84,7 @@ func (m *Method) run(meter *effort.Meter) method.Outcome {
 
 // goodEnough reports whether the best point is one that idle steps are not worth improving. A finish wants more than the tolerance.
 func (m *Method) goodEnough() bool {
-	return m.bestError <= m.judge.Tol/100 || m.second != nil && m.bestError <= m.judge.Tol/2
+	return m.bestError <= m.judge.Tol/100 || m.curved != nil && m.bestError <= m.judge.Tol/2
 }
 
 // note keeps the best point, and counts idle steps.

@@ -20,8 +20,8 @@ type iterate struct {
 
 	kinds  []kind
 	bounds *orthant
-	second *secondOrder // nil unless the program has cones
-	cones  []cone
+	curved []curved // one for each kind that the program has
+	cones  []cone   // the bounds, and then those
 	// precision is the inverse of what each residual is held against, which is much as the judge holds it.
 	precision     []float64
 	objectiveUnit float64
@@ -44,7 +44,7 @@ const (
 	free kind = iota
 	bounded
 	fixed
-	// coupled is a row of a second-order cone.
+	// coupled is a row of a curved cone.
 	coupled
 )
 
@@ -106,9 +106,10 @@ func (it *iterate) classify() {
 			}
 		}
 	}
-	if it.Cones != nil {
-		it.second = newSecondOrder(it)
-		it.cones = append(it.cones, it.second)
+	for _, c := range [...]curved{newSecondOrder(it), newExponentials(it)} {
+		if c.degree() > 0 {
+			it.curved, it.cones = append(it.curved, c), append(it.cones, c)
+		}
 	}
 }
 
@@ -140,8 +141,8 @@ func (it *iterate) start() bool {
 	for i := it.n; i < len(it.h); i++ {
 		it.h[i] -= float64(it.theta[i] * it.v[i])
 	}
-	if it.second != nil {
-		it.second.attract(it.theta, it.h, it.v)
+	for _, c := range it.curved {
+		c.attract(it.theta, it.h, it.v)
 	}
 	if !it.factor() {
 		return false
@@ -156,8 +157,8 @@ func (it *iterate) start() bool {
 	it.system.Multiply(it.v, it.u, it.meter)
 	copy(it.v, it.u[:it.n])
 	it.bounds.start(it.v, it.units.Value, it.units.Objective)
-	if it.second != nil {
-		it.second.start(it.v, it.units.Objective)
+	for _, c := range it.curved {
+		c.start(it.v, it.units.Objective)
 	}
 	it.measure()
 	return true

@@ -34,6 +34,9 @@ type lorentz struct {
 func newSecondOrder(it *iterate) *secondOrder {
 	o, largest := &secondOrder{system: it.system}, 0
 	for _, c := range it.Cones {
+		if c.Kind == program.Exponential {
+			continue
+		}
 		index := it.n + c.First
 		o.cones = append(o.cones, lorentz{
 			index: index, Cone: program.Cone{First: len(o.apex), Size: c.Size},

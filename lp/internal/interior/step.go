@@ -23,7 +23,7 @@ func (it *iterate) step() bool {
 			continue
 		}
 		fraction := max(leastFraction, min(1-it.now.worst(), mostFraction))
-		if it.second != nil {
+		if it.curved != nil {
 			fraction = conicFraction
 		}
 		it.relax()

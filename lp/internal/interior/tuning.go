@@ -13,6 +13,8 @@ const (
 	leastFraction, mostFraction = 0.995, 0.9999
 	// Second-order cones are curved, and want more room.
 	conicFraction = 0.99
+	// centred is the distance from the central path, squared, within which an exponential cone is scaled as if it were on it.
+	centred = 1e-7
 	// leastCentring is the least that the corrector's target may be, relative to μ.
 	leastCentring = 1e-6
 	// A centring step is tried for each centringDearness solves that a factorisation costs, unless the step is longStep already.

@@ -8,7 +8,7 @@ import (
 )
 
 // asEqualities returns a point whose activities in each cone are the apex, plus the way from the nearest point of the cone
-// to the true ones. Each row then misses its equal limits by its part of that distance, and the first by 0.7 of it or more.
+// to the true ones. Each row then misses its equal limits by its part of that distance.
 func (j *Judge) asEqualities(z *core.Point) *core.Point {
 	y := &j.Problem.Y
 	if y.Groups == nil {
@@ -16,7 +16,7 @@ func (j *Judge) asEqualities(z *core.Point) *core.Point {
 	}
 	if j.levelled.Activity == nil {
 		j.levelled.Activity, j.members = y.Vector(), nil
-		for _, index := range y.Groups.All() {
+		for index := range y.Groups.All() {
 			j.members = append(j.members, index...)
 		}
 	}
@@ -37,7 +37,7 @@ func (j *Judge) asEqualities(z *core.Point) *core.Point {
 func outsideCone(p *program.Program, y []float64) int {
 	k := slices.IndexFunc(p.Cones, func(c program.Cone) bool {
 		dual := program.Scaled(-1, c.Of(y))
-		return !(program.Miss(dual) <= rayNoise*dual[0])
+		return !(c.Shape().Dual().Miss(dual) <= rayNoise*max(slices.Max(dual), -slices.Min(dual)))
 	})
 	if k < 0 {
 		return -1
@@ -54,7 +54,7 @@ func (c *certificate) missCones(p *program.Program, x []float64) {
 			row := rowProduct(p.A, cone.First+k, x)
 			activities[k], whole.terms, whole.count = row.Value(), whole.terms+row.terms, whole.count+row.count
 		}
-		c.misses[cone.First] = program.Miss(activities)
+		c.misses[cone.First] = cone.Miss(activities)
 		c.miss(c.misses[cone.First], &whole)
 	}
 }

@@ -42,7 +42,8 @@ func (j *Judge) RayOfSides(ray program.Point) bool {
 	}
 	y := slices.Clone(ray.Y)
 	for k := 0; y != nil && k < len(j.Sides.Cones); k++ {
-		j.Sides.Cones[k].FromSides(y)
+		c := j.Sides.Cones[k]
+		c.Sided.FromSides(c.Of(y))
 	}
 	if y != nil && !j.canBeChecked(y) {
 		return false // the rows as given round the proof away, and a user could not check it

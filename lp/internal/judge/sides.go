@@ -16,6 +16,8 @@ type Sides struct {
 	judge *Judge
 	// open is the program with no limits on the rows of its cones, which is how an improving ray meets it.
 	open *program.Program
+	// units is room for those of one cone's rows.
+	units []float64
 }
 
 func newSides(sided *form.Sided, c Config) *Sides {
@@ -33,7 +35,7 @@ func newSides(sided *form.Sided, c Config) *Sides {
 func (s *Sides) ToSides(y []float64) []float64 {
 	y = slices.Clone(y)
 	for _, c := range s.Cones {
-		c.ToSides(y)
+		c.Sided.ToSides(c.Of(y))
 	}
 	return y
 }
@@ -56,32 +58,19 @@ func (s *Sides) errors(given program.Point, source Source) Errors {
 	return e
 }
 
-// level replaces a cone's activities by its apex, less the way that its sides must go to bring it into the cone. Both go
-// the same multiple of what they are held against, so that is the error of each.
+// level replaces a cone's activities by its apex, less the way that they must go to bring it into the cone. Those that
+// move go the same multiple of what they are held against, so that is the error of each.
 func (s *Sides) level(c program.SidedCone, activity []float64) {
-	own, apex, floors := c.Of(activity), c.Of(s.RowLower), s.judge.floors.rows.Floor
+	own, apex := c.Of(activity), c.Of(s.RowLower)
+	s.units = append(s.units[:0], c.Of(s.judge.floors.rows.Floor)...)
 	for k := range own {
 		own[k] -= apex[k]
+		s.units[k] += math.Abs(apex[k])
 	}
-	unitU, unitV := floors[c.First]+math.Abs(s.RowLower[c.First]), floors[c.Second]+math.Abs(s.RowLower[c.Second])
-	u, v, length := activity[c.First]/unitU, activity[c.Second]/unitV, c.Length(activity)
-	miss := length/unitU - u
-	if c.Second != c.First {
-		miss = largerRoot(u, v, float64(length/unitU*length/unitV/2))
+	c.Sided.Shortfall(own, s.units)
+	for k, shortfall := range own {
+		own[k] = apex[k] - shortfall
 	}
-	copy(own, apex)
-	if !(miss <= 0) {
-		activity[c.First], activity[c.Second] = s.RowLower[c.First]-float64(miss*unitU), s.RowLower[c.Second]-float64(miss*unitV)
-	}
-}
-
-// largerRoot returns the larger root t of (u + t)·(v + t) = product.
-func largerRoot(u, v, product float64) float64 {
-	root := math.Sqrt(float64((u-v)*(u-v)) + float64(4*product))
-	if u+v > 0 {
-		return 2 * (product - float64(u*v)) / (root + u + v)
-	}
-	return (root - u - v) / 2
 }
 
 // proves reports whether a ray, in the terms of the sides, holds to rounding. Best is the best point in the same terms, or empty.
@@ -102,31 +91,10 @@ func (s *Sides) proves(ray, best program.Point) bool {
 	return c.objective > rayMargin*doubt
 }
 
-// inDualCones reports whether −y is in each cone, but for the last digits of w.
+// inDualCones reports whether −y is in the dual of each cone, but for its last digits.
 func (s *Sides) inDualCones(y []float64) bool {
 	duals := program.Scaled(-1, y)
-	return !slices.ContainsFunc(s.Cones, func(c program.SidedCone) bool {
-		return !inside(c, duals) || leansOnRounding(c, duals)
-	})
-}
-
-// inside reports whether a vector of rows is in a cone, but for the last digits of its length.
-func inside(c program.SidedCone, v []float64) bool {
-	reach := c.Reach(v)
-	return v[c.First] >= 0 && v[c.Second] >= 0 && c.Length(v) <= reach+lastDigits(float64(c.Size), reach)
-}
-
-// leansOnRounding reports whether one entry of w takes up all of a cone's reach, so that the others are in it only by
-// rounding. That entry and the head are then the cone's true sides, which other rows have hidden.
-func leansOnRounding(c program.SidedCone, v []float64) bool {
-	var largest, rest float64 // squares
-	for k, w := range c.Of(v) {
-		if square := float64(w * w); !c.IsSide(c.First + k) {
-			largest, rest = max(largest, square), rest+min(largest, square)
-		}
-	}
-	reach := c.Reach(v)
-	return rest > 0 && float64(reach*reach)-largest <= rayNoise*largest
+	return !slices.ContainsFunc(s.Cones, func(c program.SidedCone) bool { return !c.Sided.Dual().Holds(c.Of(duals)) })
 }
 
 func (s *Sides) withOpenCones() *program.Program {
@@ -144,22 +112,19 @@ func (s *Sides) withOpenCones() *program.Program {
 
 // staysInCones reports whether Ax is in each cone, once each row has moved by its own rounding. It notes how far they have had to.
 func (s *Sides) staysInCones(x, misses []float64) bool {
-	exact, moved := make([]float64, len(misses)), make([]float64, len(misses))
+	activities := make([]float64, len(misses))
 	for _, c := range s.Cones {
 		for i := c.First; i < c.First+c.Size; i++ {
 			row := rowProduct(s.A, i, x)
-			exact[i], misses[i] = row.Value(), lastDigits(row.count, row.terms)
-			if moved[i] = max(math.Abs(exact[i])-misses[i], 0); c.IsSide(i) {
-				moved[i] = exact[i] + misses[i]
-			} else {
-				misses[i] = min(misses[i], math.Abs(exact[i]))
-			}
+			activities[i], misses[i] = row.Value(), lastDigits(row.count, row.terms)
 		}
-		if !inside(c, moved) || leansOnRounding(c, moved) {
-			return false
-		}
-		if inside(c, exact) {
+		own := c.Of(activities)
+		if c.Sided.Holds(own) {
 			clear(c.Of(misses))
+			continue
+		}
+		if c.Sided.Favour(own, c.Of(misses)); !c.Sided.Holds(own) {
+			return false
 		}
 	}
 	return true

@@ -8,13 +8,14 @@ import (
 	"github.com/saddle/saddle/sparse"
 )
 
-// blocks are the cones' part of the matrix. On its rows each has −W², where W² = η²(2wwᵀ − J) is the Nesterov-Todd
+// blocks are the cones' part of the matrix. An exponential cone's is a [triple]. On its rows a second-order cone has −W², where W² = η²(2wwᵀ − J) is the Nesterov-Todd
 // scaling and J = diag(1, −1, …, −1). A small block is dense. A large one is a diagonal plus uuᵀ − vvᵀ, as in ECOS, and
 // those two are further rows of the matrix.
 type blocks struct {
-	cones  []block
-	starts []int
-	values []float64
+	cones   []block
+	triples []triple
+	starts  []int
+	values  []float64
 	// The diagonal and a right-hand side, with those further rows.
 	diagonal, padded []float64
 }
@@ -53,7 +54,11 @@ func newBlocks(p *program.Program) (*blocks, *sparse.CSR) {
 			}
 			endRow()
 		}
-		b.cones = append(b.cones, own)
+		if c.Kind == program.Exponential {
+			b.triples = append(b.triples, triple{first: c.First})
+		} else {
+			b.cones = append(b.cones, own)
+		}
 	}
 	for len(b.starts) <= len(p.RowLower) {
 		endRow()
@@ -74,7 +79,7 @@ func newBlocks(p *program.Program) (*blocks, *sparse.CSR) {
 	return b, pattern
 }
 
-// SetCone sets the scaling of a program's k-th cone for the next factorisation, and keeps w. It returns a part of W² that the
+// SetCone sets the scaling of a program's k-th second-order cone for the next factorisation, and keeps w. It returns a part of W² that the
 // caller must take off the diagonal, on each of the cone's rows. Call it only once the system is prepared.
 func (s *System) SetCone(k int, etaSquared float64, w []float64) (floor float64) {
 	c, b := &s.blocks.cones[k], s.blocks
@@ -113,6 +118,9 @@ func (s *System) SetCone(k int, etaSquared float64, w []float64) (floor float64)
 func (b *blocks) subtractFrom(dst, y []float64) {
 	if b == nil {
 		return
+	}
+	for k := range b.triples {
+		b.triples[k].subtractFrom(dst, y)
 	}
 	for k := range b.cones {
 		c := &b.cones[k]

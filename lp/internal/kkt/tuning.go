@@ -8,6 +8,8 @@ const (
 
 	// largestDense is the largest cone whose block is dense.
 	largestDense = 5
+	// blockRounding is the error in an entry of an exponential cone's block, relative to the diagonal.
+	blockRounding = 0x1p-50
 
 	// Refinement ends after mostRefinements, or after mostSlowRefinements that each leave over slowRefinement of
 	// the residual, or at one that leaves uselessRefinement of its square.

@@ -4,11 +4,9 @@ package program
 
 import (
 	"math"
-	"slices"
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/machine/exact"
-	"github.com/saddle/saddle/internal/machine/panel"
 	"github.com/saddle/saddle/internal/machine/ranks"
 	"github.com/saddle/saddle/prox"
 	"github.com/saddle/saddle/sparse"
@@ -28,37 +26,6 @@ type Program struct {
 	// Spread is zero unless this is one rank's part, which only PDHG and its judge can work on.
 	core.Spread
 }
-
-// A Cone confines Ax less the apex, on Size rows from First on. Its Kind says to what.
-type Cone struct {
-	First, Size int
-	Kind        ConeKind
-}
-
-// A ConeKind is a shape of cone.
-type ConeKind uint8
-
-const (
-	// SecondOrder asks that the first entry be no less than the length of the rest.
-	SecondOrder ConeKind = iota
-	// Rotated is a second-order cone too. It was given as 2·u·v ≥ ‖w‖², and [Unrotated] has its rows in those terms.
-	Rotated
-)
-
-// Of returns the cone's part of a vector of rows.
-func (c Cone) Of(rows []float64) []float64 { return rows[c.First:][:c.Size:c.Size] }
-
-// Plain returns a copy of some cones for a program that has no [Unrotated] rows.
-func Plain(cones []Cone) []Cone {
-	cones = slices.Clone(cones)
-	for k := range cones {
-		cones[k].Kind = SecondOrder
-	}
-	return cones
-}
-
-// Miss returns how far the first entry of v is below the length of the rest, or 0.
-func Miss(v []float64) float64 { return max(math.Sqrt(panel.Dot(v[1:], v[1:]))-v[0], 0) }
 
 // A Point is values X with the multipliers Y of the saddle-point form, which are minus the
 // duals. So the reduced costs are Cost + QX + AᵀY.
@@ -132,22 +99,11 @@ func (m *Program) Spec() core.Spec {
 	if m.Cones != nil {
 		grouped := prox.Grouped{Separable: g, Groups: make([]prox.Group, len(m.Cones))}
 		for k, c := range m.Cones {
-			grouped.Groups[k] = prox.Group{Set: prox.PolarCone, First: c.First, Size: c.Size}
+			grouped.Groups[k] = c.Polar()
 		}
 		spec.G = grouped
 	}
 	return spec
-}
-
-// InCone reports of each row whether it is in one.
-func (m *Program) InCone() []bool {
-	in := make([]bool, len(m.RowLower))
-	for _, c := range m.Cones {
-		for i := range c.Size {
-			in[c.First+i] = true
-		}
-	}
-	return in
 }
 
 // Families returns the f and g of the saddle-point problem, without Q and the cones.

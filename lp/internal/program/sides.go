@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/saddle/saddle/internal/machine/coo"
+	"github.com/saddle/saddle/lp/internal/cone"
 	"github.com/saddle/saddle/sparse"
 )
 
@@ -18,67 +19,15 @@ type Unrotated struct {
 // Rotate takes a cone's first two entries from the sides of a rotated cone to a plain one. It undoes itself.
 func Rotate(v []float64) { v[0], v[1] = (v[0]+v[1])/math.Sqrt2, (v[0]-v[1])/math.Sqrt2 }
 
-// A SidedCone reads 2·u·v ≥ ‖w‖² with u, v ≥ 0. Its sides are the rows First and Second, and w is the rest. If those are
-// the same row, it reads u ≥ ‖w‖.
-//
-// A modelling library writes ‖w‖² ≤ t as ‖(t − 1, 2w)‖ ≤ t + 1. If t is huge, the first two rows agree to many digits, and
-// if it is tiny they hide it. Their sum and their difference do neither, and each has a unit of its own.
+// A SidedCone is a cone in its own units: see [cone.SecondOrder]. Second is the row of its second side, or First if it has none.
 type SidedCone struct {
 	Cone
 	Second int
-	// The sides are these factors times the sum and the difference of the plain cone's two rows.
-	ofSum, ofDifference float64
+	Sided  cone.Shape
 }
 
 // IsSide reports whether a row of the cone is u or v.
 func (c SidedCone) IsSide(row int) bool { return row == c.First || row == c.Second }
-
-// Reach returns the longest w that the sides allow, in a vector of rows. A negative side counts as 0.
-func (c SidedCone) Reach(rows []float64) float64 {
-	u, v := max(rows[c.First], 0), max(rows[c.Second], 0)
-	if c.Second == c.First {
-		return u
-	}
-	return math.Sqrt(2*u) * math.Sqrt(v)
-}
-
-// Length returns ‖w‖.
-func (c SidedCone) Length(rows []float64) float64 {
-	squares := 0.0
-	for k, w := range c.Of(rows) {
-		if !c.IsSide(c.First + k) {
-			squares += float64(w * w)
-		}
-	}
-	return math.Sqrt(squares)
-}
-
-// ToSides turns the multipliers of the plain cone into those of its sides, in place.
-func (c SidedCone) ToSides(y []float64) {
-	if c.Second == c.First {
-		return
-	}
-	small, large := &y[c.First], &y[c.Second]
-	*small, *large = (*small+*large)/(2*c.ofSum), (*small-*large)/(2*c.ofDifference)
-	if *small < *large { // both are at most 0
-		small, large = large, small
-	}
-	// The smaller has only the digits that the larger leaves it. On the boundary, w tells it better.
-	const rounding = 0x1p-48
-	if length := c.Length(y); *large < 0 {
-		if boundary := float64(length / *large * length / 2); *small > boundary+float64(rounding**large) {
-			*small = boundary
-		}
-	}
-}
-
-// FromSides undoes ToSides.
-func (c SidedCone) FromSides(y []float64) {
-	if c.Second != c.First {
-		sum, difference := float64(c.ofSum*y[c.First]), float64(c.ofDifference*y[c.Second])
-		y[c.First], y[c.Second] = sum+difference, sum-difference
-	}
-}
 
 // Sides returns the program's cones with their sides, and its rows in those terms. Those come as a program without
 // cones, in which each of their rows equals its apex. The error is for numbers that overflow.
@@ -91,13 +40,16 @@ func (m *Program) Sides() (rows *Program, cones []SidedCone, err error) {
 	dense := make([]float64, len(m.Cost))
 	var paired []SidedCone
 	for _, plain := range m.Cones {
-		c := SidedCone{Cone: plain}
+		c := SidedCone{Cone: plain, Second: plain.First, Sided: plain.Shape()}
+		if plain.Kind == SecondOrder {
+			c.Second, _ = likeHead(plain, m.member, dense)
+		}
 		u, v := 0.0, 0.0 // the apexes of the sides
 		if plain.Kind == Rotated {
-			c.Second, c.ofSum, c.ofDifference = c.First+1, 1/math.Sqrt2, 1/math.Sqrt2
+			c.Second, c.Sided = c.First+1, cone.SecondOrder{Second: 1, OfSum: 1 / math.Sqrt2, OfDifference: 1 / math.Sqrt2}
 			u, v = m.Unrotated.Apexes[c.First], m.Unrotated.Apexes[c.Second]
-		} else if c.Second, _ = likeHead(plain, m.member, dense); c.Second != c.First {
-			c.ofSum, c.ofDifference = 1, 0.5
+		} else if c.Second != c.First {
+			c.Sided = cone.SecondOrder{Second: c.Second - c.First, OfSum: 1, OfDifference: 0.5}
 			u, v = m.RowLower[c.First]+m.RowLower[c.Second], (m.RowLower[c.First]-m.RowLower[c.Second])/2
 			paired = append(paired, c)
 		}
@@ -160,7 +112,7 @@ func likeHead(c Cone, memberAt func(row int) member, dense []float64) (best int,
 	return best, most
 }
 
-// sumsAndDifferences returns the matrix with two rows of each of some cones replaced by their sides.
+// sumsAndDifferences returns the matrix with two rows of each of some cones replaced by their sum, and by half their difference.
 func sumsAndDifferences(a *sparse.CSR, cones []SidedCone) (*sparse.CSR, error) {
 	rows, cols := a.Dims()
 	sideOf := make([]*SidedCone, rows)
@@ -174,11 +126,11 @@ func sumsAndDifferences(a *sparse.CSR, cones []SidedCone) (*sparse.CSR, error) {
 			entries.Add(i, j, v)
 			return
 		}
-		entries.Add(c.First, j, c.ofSum*v)
+		entries.Add(c.First, j, v)
 		if i == c.Second {
 			v = -v
 		}
-		entries.Add(c.Second, j, c.ofDifference*v)
+		entries.Add(c.Second, j, v/2)
 	})
 	sides := coo.Compress(rows, entries.All)
 	return sparse.NewCSR(rows, cols, sides.Starts, sides.Columns, sides.Values)

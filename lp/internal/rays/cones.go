@@ -6,12 +6,13 @@ import (
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/effort"
+	"github.com/saddle/saddle/lp/internal/cone"
 	"github.com/saddle/saddle/lp/internal/judge"
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
 // A cone program's ray is refined in the terms of its cones' sides. Near a ray, a cone acts as its tangent plane. So the
-// polisher gets one more product, which is each cone's reach less its length, and is linearised anew for each step.
+// polisher gets one more product, which is the room that the ray has in each cone, and is linearised anew for each step.
 
 // tryConic is [Refiner.Try] for a ray of a cone program that has been aimed.
 func (r *Refiner) tryConic(kind Kind, meter *effort.Meter) bool {
@@ -62,36 +63,22 @@ type sided struct {
 	judge *judge.Judge
 	kind  Kind
 	x, y  core.RaySide
-	// roles says what each row is, and tangent holds each cone's plane on its rows.
-	roles                 []role
+	// Each row of a cone has a sign, and tangent holds the plane of each cone that is curved at the ray.
+	signs                 []cone.Sign
+	curved                []bool
 	tangent, rows, before []float64
 }
 
-type role uint8
-
-const (
-	plainRow role = iota
-	side
-	// A cone that is curved at the ray leaves its w to the tangent. One with a side at 0 is flat, and its w must be 0.
-	curved
-	flat
-)
-
 func newSided(j *judge.Judge, kind Kind) *sided {
-	s := &sided{judge: j, kind: kind}
+	s := &sided{judge: j, kind: kind, curved: make([]bool, len(j.Cones))}
 	s.x, s.y = raySides(&j.Sides.View)
-	s.roles, s.tangent, s.rows = make([]role, s.y.Len()), s.y.Vector(), s.y.Vector()
-	linear := rowMiss(kind, &s.y)
+	s.signs, s.tangent, s.rows = make([]cone.Sign, s.y.Len()), s.y.Vector(), s.y.Vector()
+	linear, inCone := rowMiss(kind, &s.y), j.InCone()
 	byRow := func(i int, v float64) float64 {
-		switch {
-		case s.roles[i] == plainRow:
+		if !inCone[i] {
 			return linear(i, v)
-		case s.roles[i] == flat:
-			return v
-		case s.roles[i] == side && s.sign()*v < 0:
-			return v
 		}
-		return 0
+		return s.sign() * s.signs[i].Miss(s.sign()*v)
 	}
 	cones := &product{signed: newSigned(&s.y, func(_ int, room float64) float64 { return min(room, 0) }), linearise: s.linearise}
 	cones.forward, cones.forwardTerms, cones.backward = s.along(false), s.along(true), s.across
@@ -123,41 +110,31 @@ func (s *sided) toRows(rows, ray []float64, terms bool) {
 	}
 }
 
-// classify finds the cones that are flat at the ray.
+// shape returns the cone in which the ray's rows lie, once they have that sign.
+func (s *sided) shape(c program.SidedCone) cone.Shape {
+	if s.kind == Farkas {
+		return c.Sided.Dual()
+	}
+	return c.Sided
+}
+
+// classify finds the cones that are curved at the ray, and the signs of their rows.
 func (s *sided) classify() {
 	values, terms := s.rows, s.tangent
 	s.toRows(values, s.ray.at, false)
 	s.toRows(terms, s.ray.at, true)
-	for _, c := range s.judge.Sides.Cones {
-		shape := curved
-		if values[c.First] <= flatSide*terms[c.First] || values[c.Second] <= flatSide*terms[c.Second] {
-			shape = flat
-		}
-		for i := c.First; i < c.First+c.Size; i++ {
-			s.roles[i] = shape
-		}
-		s.roles[c.First], s.roles[c.Second] = side, side
+	for k, c := range s.judge.Sides.Cones {
+		s.curved[k] = s.shape(c).Signs(s.signs[c.First:][:c.Size], c.Of(values), c.Of(terms))
 	}
 }
 
 // linearise sets each cone's tangent at the ray.
 func (s *sided) linearise() {
 	s.toRows(s.rows, s.ray.at, false)
-	for _, c := range s.judge.Sides.Cones {
-		clear(c.Of(s.tangent))
-		reach, length := c.Reach(s.rows), c.Length(s.rows)
-		for i := c.First; i < c.First+c.Size && reach > 0 && length > 0; i++ {
-			switch s.roles[i] {
-			case curved:
-				s.tangent[i] = -s.rows[i] / length
-			case flat:
-				reach = 0
-				clear(c.Of(s.tangent))
-			}
-		}
-		if reach > 0 && length > 0 {
-			s.tangent[c.First] += reach / (2 * s.rows[c.First])
-			s.tangent[c.Second] += reach / (2 * s.rows[c.Second])
+	clear(s.tangent)
+	for k, c := range s.judge.Sides.Cones {
+		if s.curved[k] {
+			s.shape(c).Tangent(c.Of(s.tangent), c.Of(s.rows))
 		}
 	}
 }

@@ -27,6 +27,4 @@ const (
 	conicRounds, conicPolish, conicJudging = 6, 100, 10
 	// An entry that a round multiplies by less than collapsed is dropped.
 	collapsed = 1e-3
-	// flatSide is a cone's side, relative to the sizes of its terms, that is taken for 0.
-	flatSide = 1e-7
 )
