@@ -53,6 +53,8 @@ func (s *Solver) chooseSteps(ctx context.Context, moved movement) {
 		y.reweigh(s.Point.Y)
 		x.favour(s.verdict.Columns, s.verdict.Error)
 		y.favour(s.verdict.Rows, s.verdict.Error)
+		x.shareWeights()
+		y.shareWeights()
 	}
 	farX, farY := x.restep(s.Point.X, y.weights), y.restep(s.Point.Y, x.weights)
 	// The bias must not take back the steps that a side has yielded.
@@ -91,6 +93,14 @@ func (s *side) favour(errors []float64, worst float64) {
 	if gain := favour / (worst * worst); errors != nil && gain <= math.MaxFloat64 {
 		s.favouring = simd.Favour{Weights: s.weights, Unit: s.unit, Excess: errors, Gain: gain}
 		s.Each(&s.favouring)
+	}
+}
+
+// shareWeights gives each member of a group the group's mean weight. A group has one step, which would otherwise
+// fade with the weight of any member that rests.
+func (s *side) shareWeights() {
+	if s.Groups != nil {
+		s.Groups.Average(s.weights)
 	}
 }
 

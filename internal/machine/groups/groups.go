@@ -225,6 +225,19 @@ func (p *Plan) Level(values []float64) {
 	}
 }
 
+// Average sets each value of a group to the mean of them.
+func (p *Plan) Average(values []float64) {
+	for index := range p.All() {
+		total := 0.0
+		for _, i := range index {
+			total += values[i]
+		}
+		for _, i := range index {
+			values[i] = total / float64(len(index))
+		}
+	}
+}
+
 // onBoundary is the distance, relative to its length, within which a point is on the boundary of its set.
 const onBoundary = 1e-12
 
