@@ -72,17 +72,24 @@ type Affine struct {
 // Cone adds head ≥ ‖tail‖₂. Each of those becomes a constraint, with its number after the name, and Cone returns the
 // index of the first.
 func (b *Builder) Cone(name string, head Affine, tail ...Affine) int {
-	return b.cone(name, false, slices.Concat([]Affine{head}, tail))
+	return b.cone(name, Cone{}, slices.Concat([]Affine{head}, tail))
 }
 
 // RotatedCone is [Builder.Cone] for 2·u·v ≥ ‖tail‖₂², with u, v ≥ 0.
 func (b *Builder) RotatedCone(name string, u, v Affine, tail ...Affine) int {
-	return b.cone(name, true, slices.Concat([]Affine{u, v}, tail))
+	return b.cone(name, Cone{Rotated: true}, slices.Concat([]Affine{u, v}, tail))
 }
 
-func (b *Builder) cone(name string, rotated bool, members []Affine) int {
-	first := len(b.model.RowLower)
-	b.model.Cones = append(b.model.Cones, Cone{First: first, Size: len(members), Rotated: rotated})
+// ExponentialCone is [Builder.Cone] for u ≥ v·exp(w/v), with v > 0 or in the limit as v falls to 0. With v = 1 that
+// says u ≥ exp(w), or w ≤ log(u). With u = 1 it says that w is at most the entropy −v·log(v).
+func (b *Builder) ExponentialCone(name string, u, v, w Affine) int {
+	return b.cone(name, Cone{Exponential: true}, []Affine{u, v, w})
+}
+
+// cone adds one of the same kind as c, on new constraints.
+func (b *Builder) cone(name string, c Cone, members []Affine) int {
+	c.First, c.Size = len(b.model.RowLower), len(members)
+	b.model.Cones = append(b.model.Cones, c)
 	for k, member := range members {
 		own := ""
 		if name != "" {
@@ -90,7 +97,7 @@ func (b *Builder) cone(name string, rotated bool, members []Affine) int {
 		}
 		b.Constraint(own, 0-member.Constant, math.Inf(1), member.Terms...)
 	}
-	return first
+	return c.First
 }
 
 // Model returns a copy of what has been built so far.

@@ -16,7 +16,7 @@ import (
 // its bounds reaches β, where the entries of Aᵀ·ray that meet an infinite bound
 // must have a norm below 1e-8 of the shortfall. An entry below 1e-14 of the sizes
 // of its terms is rounding, and counts as zero. On a cone's constraints the ray must
-// lie in that cone, and on a cone's variables −Aᵀ·ray must. [Solve] asks more of its own rays: each such
+// lie in the dual cone, and on a cone's variables −Aᵀ·ray must. [Solve] asks more of its own rays: each such
 // entry must be only rounding.
 func (m *Model) CheckInfeasible(ray []float64) error {
 	if err := m.checkRay(ray, len(m.RowLower)); err != nil {

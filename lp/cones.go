@@ -1,32 +1,44 @@
 package lp
 
 import (
-	"cmp"
 	"fmt"
+	"iter"
 	"math"
-	"slices"
-
-	"github.com/saddle/saddle/internal/engine/core"
-	"github.com/saddle/saddle/internal/machine/coo"
-	"github.com/saddle/saddle/internal/machine/memory"
-	"github.com/saddle/saddle/lp/internal/driver"
-	"github.com/saddle/saddle/lp/internal/program"
-	"github.com/saddle/saddle/prox"
-	"github.com/saddle/saddle/sparse"
 )
 
 // A Cone confines v, which is Ax − RowLower on Size neighbouring constraints from First on:
 //
-//	v₀ ≥ ‖(v₁, v₂, …)‖₂,  or if it is rotated  2·v₀·v₁ ≥ ‖(v₂, v₃, …)‖₂² with v₀, v₁ ≥ 0
+//	by default          v₀ ≥ ‖(v₁, v₂, …)‖₂
+//	Rotated             2·v₀·v₁ ≥ ‖(v₂, v₃, …)‖₂², with v₀, v₁ ≥ 0
+//	Exponential         v₀ ≥ v₁·exp(v₂/v₁), with v₁ > 0;  or v₀ ≥ 0, v₁ = 0, v₂ ≤ 0
+//	Exponential, Dual   v₀ ≥ −v₂·exp(v₁/v₂ − 1), with v₂ < 0;  or v₀ ≥ 0, v₁ ≥ 0, v₂ = 0
 //
-// That takes the place of their own limits, so each RowUpper must be +Inf. In a minimisation their
-// duals lie in the same cone.
+// That takes the place of their own limits, so each RowUpper must be +Inf. In a minimisation their duals lie
+// in the dual cone. Each of the first two cones is its own dual, and the last two are each other's.
 type Cone struct {
 	First, Size int
 	Rotated     bool
 	// Variables says that v is so many variables instead, which must have no bounds. Their
 	// reduced costs are then the cone's duals.
 	Variables bool
+	// Exponential needs a Size of 3, and Dual needs Exponential.
+	Exponential, Dual bool
+}
+
+// exponentialSize is the number of members of an exponential cone, and of its dual.
+const exponentialSize = 3
+
+// validateShape checks the fields that say what kind of cone this is. The index is the cone's own.
+func (c Cone) validateShape(index int) error {
+	switch {
+	case c.Exponential && c.Rotated:
+		return fmt.Errorf("lp: cone %d is both exponential and rotated", index)
+	case c.Exponential && c.Size != exponentialSize:
+		return fmt.Errorf("lp: cone %d is exponential and has %d members, want %d", index, c.Size, exponentialSize)
+	case c.Dual && !c.Exponential:
+		return fmt.Errorf("lp: cone %d is dual but not exponential: a second-order cone is its own dual", index)
+	}
+	return nil
 }
 
 func (m *Model) validateCones() error {
@@ -35,6 +47,9 @@ func (m *Model) validateCones() error {
 	}
 	rows, columns := make([]bool, len(m.RowLower)), make([]bool, len(m.Cost))
 	for k, c := range m.Cones {
+		if err := c.validateShape(k); err != nil {
+			return err
+		}
 		taken, name := rows, m.constraint
 		if c.Variables {
 			taken, name = columns, m.variable
@@ -57,166 +72,26 @@ func (m *Model) validateCones() error {
 	return nil
 }
 
-// eachCone gives each cone with its rows in the program. One of variables has rows of its own, after the model's.
-func (m *Model) eachCone(yield func(Cone, program.Cone) bool) {
-	added := len(m.RowLower)
-	for _, c := range m.Cones {
-		rows := program.Cone{First: c.First, Size: c.Size}
-		if c.Rotated {
-			rows.Kind = program.Rotated
-		}
-		if c.Variables {
-			rows.First, added = added, added+c.Size
-		}
-		if !yield(c, rows) {
-			return
-		}
-	}
-}
-
-// rotateCones rotates the first two entries of each rotated cone, in a vector of the program's rows. That makes it a plain cone,
-// and undoes itself.
-func (m *Model) rotateCones(v []float64) {
-	for c, rows := range m.eachCone {
-		if c.Rotated && v != nil {
-			program.Rotate(rows.Of(v))
-		}
-	}
-}
-
-// addCones gives a program the model's, all plain and all on rows.
-func (m *Model) addCones(p *program.Program) (err error) {
-	if len(m.Cones) == 0 {
-		return nil
-	}
-	p.RowLower, p.RowUpper = slices.Clone(p.RowLower), slices.Clone(p.RowUpper)
-	for c, rows := range m.eachCone {
-		p.Cones = append(p.Cones, rows)
-		if c.Variables {
-			p.RowLower, p.RowUpper = append(p.RowLower, make([]float64, c.Size)...), append(p.RowUpper, make([]float64, c.Size)...)
-		}
-	}
-	given := &program.Unrotated{A: m.A, Apexes: slices.Clone(p.RowLower)}
-	m.rotateCones(p.RowLower)
-	for _, rows := range p.Cones {
-		copy(rows.Of(p.RowUpper), rows.Of(p.RowLower))
-	}
-	slices.SortFunc(p.Cones, func(a, b program.Cone) int { return cmp.Compare(a.First, b.First) })
-	if len(p.RowLower) > len(m.RowLower) {
-		given.A, err = m.coneMatrix(len(p.RowLower), false)
-	}
-	p.A = given.A
-	if err == nil && slices.ContainsFunc(m.Cones, func(c Cone) bool { return c.Rotated }) {
-		p.Unrotated = given
-		p.A, err = m.coneMatrix(len(p.RowLower), true)
-	}
-	return err
-}
-
-// coneMatrix returns A with the rows of the cones of variables. If asked, it turns each rotated cone into a plain one.
-func (m *Model) coneMatrix(size int, plain bool) (*sparse.CSR, error) {
-	if err := memory.Check(32 * int64(m.A.NNZ()+size)); err != nil {
-		return nil, err
-	}
-	place := make([]int8, size) // 1 or 2 for those rows of a rotated cone
-	var entries coo.List
-	add := func(i, j int, v float64) {
-		switch place[i] {
-		case 0:
-			entries.Add(i, j, v)
-		case 1:
-			entries.Add(i, j, v/math.Sqrt2)
-			entries.Add(i+1, j, v/math.Sqrt2)
-		default:
-			entries.Add(i-1, j, v/math.Sqrt2)
-			entries.Add(i, j, -v/math.Sqrt2)
-		}
-	}
-	for c, rows := range m.eachCone {
-		if c.Rotated && plain {
-			place[rows.First], place[rows.First+1] = 1, 2
-		}
-		for k := 0; k < c.Size && c.Variables; k++ {
-			add(rows.First+k, c.First+k, 1)
-		}
-	}
-	m.A.DoNonZero(add)
-	a := coo.Compress(size, entries.All)
-	return sparse.NewCSR(size, len(m.Cost), a.Starts, a.Columns, a.Values)
-}
-
-// conicMultipliers returns the program's, given those of the model's constraints. Each cone of variables takes up as much as
-// it can of their slopes, which the function finds from the rest.
-func (m *Model) conicMultipliers(p *program.Program, given []float64, slopes func(y []float64) []float64) []float64 {
-	if p.Cones == nil || given == nil {
-		return given
-	}
-	y := make([]float64, len(p.RowLower))
-	copy(y, given)
-	m.rotateCones(y)
-	left, taken := slopes(y), make([]float64, len(y))
-	var polar prox.Grouped
-	for c, rows := range m.eachCone {
-		if c.Variables {
-			copy(rows.Of(taken), program.Scaled(-1, left[c.First:][:c.Size]))
-			polar.Groups = append(polar.Groups, prox.Group{Set: prox.PolarCone, First: rows.First, Size: c.Size})
-		}
-	}
-	m.rotateCones(taken)
-	polar.Prox(taken, taken, 1)
-	return append(y[:len(given)], taken[len(given):]...)
-}
-
-// dropConeRows brings an answer's vectors back from the program's rows to the model's.
-func (m *Model) dropConeRows(a *driver.Answer) {
-	if len(m.Cones) == 0 {
-		return
-	}
-	back := func(v, byVariable []float64) []float64 {
-		if v == nil {
-			return nil
-		}
-		m.rotateCones(v)
+// coneViolations yields that of each cone of constraints: its distance from their activities, over 1 + the size of their largest limit.
+func (m *Model) coneViolations(activities []float64) iter.Seq2[Cone, float64] {
+	return func(yield func(Cone, float64) bool) {
+		var v []float64
 		for c, rows := range m.eachCone {
-			for k := 0; k < c.Size && c.Variables && byVariable != nil; k++ {
-				byVariable[c.First+k] += v[rows.First+k]
+			if c.Variables {
+				continue
+			}
+			v = append(v[:0], rows.Of(activities)...)
+			size := 0.0
+			for k, apex := range rows.Of(m.RowLower) {
+				v[k] -= apex
+				size = max(size, math.Abs(apex))
+			}
+			c.applyMap(v)
+			if !yield(c, rows.Miss(v)/(1+size)) {
+				return
 			}
 		}
-		return v[:len(m.RowLower):len(m.RowLower)]
 	}
-	a.Activities, a.Duals = back(a.Activities, nil), back(a.Duals, a.ReducedCosts)
-	if a.Report.Status == core.Infeasible && a.Ray != nil {
-		a.Ray = back(a.Ray, a.Pulls)
-		if largest := max(-slices.Min(a.Ray), slices.Max(a.Ray)); largest != 1 {
-			for i := range a.Ray {
-				a.Ray[i] /= largest
-			}
-		}
-	}
-}
-
-// levelled returns the activities, with those of a cone at its apex but for the first, which is as far below as the cone misses.
-func (m *Model) levelled(activities []float64) []float64 {
-	if len(m.Cones) == 0 {
-		return activities
-	}
-	levelled := slices.Clone(activities)
-	for c, rows := range m.eachCone {
-		if c.Variables {
-			continue
-		}
-		v := rows.Of(levelled)
-		for k, apex := range rows.Of(m.RowLower) {
-			v[k] -= apex
-		}
-		if c.Rotated {
-			program.Rotate(v)
-		}
-		miss := rows.Miss(v)
-		copy(v, rows.Of(m.RowLower))
-		v[0] -= miss
-	}
-	return levelled
 }
 
 // conesWithout returns the cones once the marked variables, or constraints, are gone. One must go whole or not at all.

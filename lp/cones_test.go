@@ -16,7 +16,6 @@ import (
 	"github.com/saddle/saddle/internal/testkit/simdtest"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/lp/internal/oracle"
-	"github.com/saddle/saddle/lp/lpio"
 	"github.com/saddle/saddle/pdhg"
 )
 
@@ -42,11 +41,20 @@ func ExampleBuilder_Cone() {
 }
 
 // miss returns how far v is outside a cone.
-func miss(v []float64, rotated bool) float64 {
-	if rotated {
+func miss(v []float64, c lp.Cone) float64 {
+	switch {
+	case c.Exponential:
+		return exponentialMiss(v, c.Dual)
+	case c.Rotated:
 		return floats.Norm(append([]float64{(v[0] - v[1]) / math.Sqrt2}, v[2:]...), 2) - (v[0]+v[1])/math.Sqrt2
 	}
 	return floats.Norm(v[1:], 2) - v[0]
+}
+
+// dualOf returns the dual of a cone.
+func dualOf(c lp.Cone) lp.Cone {
+	c.Dual = c.Exponential && !c.Dual
+	return c
 }
 
 func checkCones(m *lp.Model, s *lp.Solution) error {
@@ -55,16 +63,36 @@ func checkCones(m *lp.Model, s *lp.Solution) error {
 	if !floats.EqualApprox(activities, s.Activities, 1e-13*(1+floats.Norm(s.Values, 1))) || s.Worst.Relative > 3e-6 {
 		return fmt.Errorf("the activities are wrong, or the worst is %+v", s.Worst)
 	}
+	if err := checkReducedCosts(m, s); err != nil {
+		return err
+	}
+	members, costs := floats.SubTo(make([]float64, len(activities)), activities, m.RowLower), floats.Norm(m.Cost, 2)
 	for k, c := range m.Cones {
 		v, dual, apex := s.Values, s.ReducedCosts, 0.0
 		if !c.Variables {
-			v, dual = floats.SubTo(make([]float64, len(activities)), activities, m.RowLower), s.Duals
+			v, dual = members, s.Duals
 			apex = floats.Norm(m.RowLower[c.First:][:c.Size], 2)
 		}
-		v, dual = v[c.First:][:c.Size], dual[c.First:][:c.Size]
-		if miss(v, c.Rotated) > 2e-6*(1+apex) || miss(dual, c.Rotated) > 1e-5*(1+floats.Norm(m.Cost, 2)) {
+		v, dual = v[c.First:][:c.Size], slices.Clone(dual[c.First:][:c.Size])
+		if m.Maximize {
+			floats.Scale(-1, dual)
+		}
+		if miss(v, c) > 2e-6*(1+apex) || miss(dual, dualOf(c)) > 1e-5*(1+costs) {
 			return fmt.Errorf("cone %d has %v with the duals %v", k, v, dual)
 		}
+	}
+	return nil
+}
+
+// checkReducedCosts returns an error unless they are Cost + Qx − AᵀDuals.
+func checkReducedCosts(m *lp.Model, s *lp.Solution) error {
+	want := slices.Clone(m.Cost)
+	m.A.DoNonZero(func(i, j int, v float64) { want[j] -= v * s.Duals[i] })
+	if m.Q != nil {
+		m.Q.DoNonZero(func(i, j int, v float64) { want[i] += v * s.Values[j] })
+	}
+	if off := floats.Distance(want, s.ReducedCosts, math.Inf(1)); !(off <= 1e-10*(1+floats.Norm(s.Duals, 1))) {
+		return fmt.Errorf("the reduced costs are off by %g", off)
 	}
 	return nil
 }
@@ -81,7 +109,10 @@ func solveCones(t *testing.T, m *lp.Model, settings lp.Settings) *lp.Solution {
 	return s
 }
 
-func TestPlantedConePrograms(t *testing.T) {
+func TestPlantedConePrograms(t *testing.T) { solvePlanted(t, oracle.PlantCones) }
+
+// solvePlanted solves models of each status by several methods, and checks each answer.
+func solvePlanted(t *testing.T, plant func(seed uint64, status pdhg.Status) (*lp.Model, float64)) {
 	n := *draws / 9
 	if testing.Short() {
 		n /= 10
@@ -89,7 +120,7 @@ func TestPlantedConePrograms(t *testing.T) {
 	for _, status := range []pdhg.Status{lp.Optimal, lp.Infeasible, lp.Unbounded} {
 		unsolved := map[string]int{}
 		for seed := range n {
-			m, optimum := oracle.PlantCones(seed, status)
+			m, optimum := plant(seed, status)
 			for name, settings := range map[string]lp.Settings{"default": {}, "presolved": {Presolve: lp.Always}, "pdhg": {Method: lp.MethodPDHG}} {
 				settings.MaxIters, settings.NoIDS = 30_000, true
 				s := solveCones(t, m, settings)
@@ -128,7 +159,7 @@ func TestConicHashIsPinned(t *testing.T) {
 		m, _ := b.Model()
 		interior, steps := solveCones(t, m, lp.Settings{}), solveCones(t, m, lp.Settings{Method: lp.MethodPDHG})
 		wantOptimum(t, steps, interior.Objective, 1e-5)
-		if got := simdtest.Hash(interior.Values, steps.Values, []float64{interior.IDS, steps.IDS}); got != 0xb36600126a0e6378 {
+		if got := simdtest.Hash(interior.Values, steps.Values, []float64{interior.IDS, steps.IDS}); got != 0xdbd18cec99506ee7 {
 			t.Errorf("the hash is %#x", got)
 		}
 	})
@@ -160,7 +191,12 @@ func TestWhatDoesNotSuitConesIsRefused(t *testing.T) {
 			t.Errorf("%+v gives %v", settings, err)
 		}
 	}
-	for want, c := range map[string]lp.Cone{"in two cones": m.Cones[0], "has 99 members": {Size: 99}, "no upper one": {Size: 1}} {
+	for want, c := range map[string]lp.Cone{
+		"in two cones": m.Cones[0], "has 99 members": {Size: 99}, "no upper one": {Size: 1},
+		"exponential and has 4 members, want 3": {Size: 4, Exponential: true},
+		"both exponential and rotated":          {Size: 3, Exponential: true, Rotated: true},
+		"dual but not exponential":              {Size: 3, Dual: true},
+	} {
 		bad := *m
 		bad.Cones = append(slices.Clone(m.Cones), c)
 		if err := bad.Validate(); err == nil || !strings.Contains(err.Error(), want) {
@@ -170,14 +206,26 @@ func TestWhatDoesNotSuitConesIsRefused(t *testing.T) {
 }
 
 func TestConesOfTheCorpus(t *testing.T) {
-	for _, e := range corpus.Require(t, "cones") {
-		if e.Number("columns") > 20_000 {
-			continue
-		}
-		m, _, err := lpio.ReadFile(e.Path)
-		if err != nil || m.A.NNZ() != int(e.Number("nonzeros")) {
-			t.Fatalf("%s: %v", e.Name, err)
-		}
-		wantOptimum(t, solveCones(t, m, lp.Settings{MaxIters: 100_000, NoIDS: true}), e.Number("objective"), 1e-4)
+	for _, set := range []string{"cones", "exponential"} {
+		t.Run(set, func(t *testing.T) {
+			for _, e := range corpus.Require(t, set) {
+				if e.Number("columns") <= 25_000 {
+					t.Run(e.Name, func(t *testing.T) { solveConicEntry(t, e) })
+				}
+			}
+		})
+	}
+}
+
+func solveConicEntry(t *testing.T, e corpus.Entry) {
+	m := read(t, e)
+	if m.A.NNZ() != int(e.Number("nonzeros")) {
+		t.Fatalf("it has %d nonzeros", m.A.NNZ())
+	}
+	s := solveCones(t, m, lp.Settings{MaxIters: 100_000, NoIDS: true})
+	if e.Fields["status"] == "optimal" {
+		wantOptimum(t, s, e.Number("objective"), 1e-4)
+	} else if err := m.CheckInfeasible(s.Ray); s.Status != lp.Infeasible || err != nil {
+		t.Errorf("it is %v: %v", s.Status, err)
 	}
 }

@@ -1,4 +1,4 @@
-// Package lp solves linear, convex quadratic and second-order cone programs.
+// Package lp solves linear and convex quadratic programs, and those with second-order and exponential cones.
 //
 // Fill in a [Model], build one with a [Builder], or read one with package lpio,
 // and then call [Solve]. A [Solver] solves one model many times, with edits between.
@@ -126,7 +126,8 @@ func (m *Model) sense() float64 {
 
 // Problem returns the model as a saddle-point problem that shares its data. That
 // problem minimises and has no constant, and its y is minus a minimisation's duals. A cone of
-// variables becomes further rows, and a rotated one is turned into a plain one.
+// variables becomes further rows, and a rotated one is turned into a plain one. The rows v of a dual exponential
+// cone become (e·v₀, −v₂, −v₁), which lie in an exponential one.
 func (m *Model) Problem() (pdhg.Problem, error) {
 	if err := m.Validate(); err != nil {
 		return pdhg.Problem{}, err

@@ -17,7 +17,7 @@ import (
 	"github.com/saddle/saddle/lp/internal/rewrite"
 )
 
-var rewrites = flag.Uint64("rewrites", 350, "the number of rewritten models to solve, from the seed of -first-draw on")
+var rewrites = flag.Uint64("rewrites", 500, "the number of rewritten models to solve, from the seed of -first-draw on")
 
 // endless is more steps than any default solve of these models may take. It makes one that never ends a failure.
 const endless = 10_000_000

@@ -80,7 +80,7 @@ type Size struct{ Rows, Columns, Nonzeros int }
 type Violation struct {
 	// Constraint is its index. A cone goes by its first.
 	Constraint int
-	// Relative is the distance to the limit that it violates, over 1 + the size of that limit.
+	// Relative is the distance to the limit that it violates, over 1 + the size of that limit. A cone goes by its largest limit.
 	Relative float64
 }
 
@@ -90,9 +90,18 @@ func (m *Model) worstConstraint(activities []float64) *Violation {
 		return nil
 	}
 	var worst Violation
-	for i, activity := range m.levelled(activities) {
+	inCone := make([]bool, len(activities))
+	for c, v := range m.coneViolations(activities) {
+		for k := range c.Size {
+			inCone[c.First+k] = true
+		}
+		if v > worst.Relative {
+			worst = Violation{c.First, v}
+		}
+	}
+	for i, activity := range activities {
 		nearest := min(max(activity, m.RowLower[i]), m.RowUpper[i])
-		if v := math.Abs(activity-nearest) / (1 + math.Abs(nearest)); v > worst.Relative {
+		if v := math.Abs(activity-nearest) / (1 + math.Abs(nearest)); v > worst.Relative && !inCone[i] {
 			worst = Violation{i, v}
 		}
 	}

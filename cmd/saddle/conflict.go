@@ -39,13 +39,24 @@ func demands(indexes []int, names []string, cones map[int]lp.Cone, limit func(k,
 		case index < end:
 		case inCone:
 			end = c.First + c.Size
-			kind := map[bool]string{false: "second-order", true: "rotated"}[c.Rotated]
-			lines = append(lines, []string{names[c.First] + " to " + names[end-1], "in a " + kind + " cone"})
+			lines = append(lines, []string{names[c.First] + " to " + names[end-1], "in " + coneName(c)})
 		default:
 			lines = append(lines, []string{names[index], limit(k, index)})
 		}
 	}
 	return lines
+}
+
+func coneName(c lp.Cone) string {
+	switch {
+	case c.Dual:
+		return "a dual exponential cone"
+	case c.Exponential:
+		return "an exponential cone"
+	case c.Rotated:
+		return "a rotated cone"
+	}
+	return "a second-order cone"
 }
 
 func demand(below bool, lower, upper float64) string {

@@ -16,6 +16,9 @@ import (
 
 // pair returns a point of a cone and one of its duals that are complementary: one at the apex, or both on the boundary.
 func pair(r *rand.Rand, c lp.Cone) (v, dual []float64) {
+	if c.Exponential {
+		return exponentialPair(r, c)
+	}
 	v, dual = corpus.Vector(r, c.Size), make([]float64, c.Size)
 	length := floats.Norm(v[1:], 2)
 	switch kind := r.IntN(4); {
@@ -36,9 +39,23 @@ func pair(r *rand.Rand, c lp.Cone) (v, dual []float64) {
 	return v, dual
 }
 
-// PlantCones returns a cone program with the given status, and its optimum if it has one. It plants x with its
-// slacks and y with its reduced costs, and for a ray then bends A until that is one.
+// PlantCones returns a second-order cone program with the given status, and its optimum if it has one.
 func PlantCones(seed uint64, status pdhg.Status) (m *lp.Model, optimum float64) {
+	return plantCones(seed, status, drawSecondOrder)
+}
+
+// A coneDraw chooses the shape of the kth group of variables or of rows, where k > 0. One of size 1 is no cone.
+type coneDraw func(r *rand.Rand, k int) lp.Cone
+
+func drawSecondOrder(r *rand.Rand, _ int) lp.Cone {
+	if r.IntN(2) != 0 {
+		return lp.Cone{Size: 1}
+	}
+	return lp.Cone{Size: 2 + r.IntN([]int{3, 12}[r.IntN(2)]), Rotated: r.IntN(3) == 0}
+}
+
+// plantCones plants x with its slacks and y with its reduced costs, and for a ray then bends A until that is one.
+func plantCones(seed uint64, status pdhg.Status, draw coneDraw) (m *lp.Model, optimum float64) {
 	r := corpus.Random(seed)
 	m = &lp.Model{}
 	var x, reduced, slack, y []float64
@@ -48,9 +65,12 @@ func PlantCones(seed uint64, status pdhg.Status) (m *lp.Model, optimum float64) 
 			values, duals, lower, upper = &slack, &y, &m.RowLower, &m.RowUpper
 		}
 		for k := range 3 + r.IntN(6) {
-			c := lp.Cone{First: len(*values), Size: 1, Variables: variables}
-			if k > 0 && r.IntN(2) == 0 {
-				c.Size, c.Rotated = 2+r.IntN([]int{3, 12}[r.IntN(2)]), r.IntN(3) == 0
+			c := lp.Cone{Size: 1}
+			if k > 0 {
+				c = draw(r, k)
+			}
+			c.First, c.Variables = len(*values), variables
+			if c.Size > 1 {
 				m.Cones = append(m.Cones, c)
 			}
 			v, dual := pair(r, c)
