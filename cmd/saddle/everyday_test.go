@@ -48,6 +48,13 @@ func TestAConflictShowsAConeAsOne(t *testing.T) {
 		"constraint must be r0 at most 1 r1 to r3 in a rotated cone variable must be x0 to x2 in a second-order cone.")
 }
 
+func TestAConflictNamesExponentialCones(t *testing.T) {
+	// x0 ≥ x1·exp(x2/x1) ≥ x1 + x2. Yet the dual cone has −x0 + x1 + x2 ≥ exp(−1).
+	const cones = "VER\n3\nOBJSENSE\nMIN\nVAR\n3 1\nEXP 3\nCON\n3 1\nEXP* 3\nACOORD\n3\n0 0 -1\n0 1 1\n0 2 1\nBCOORD\n1\n2 -1\n"
+	wantText(t, words(saddle(t, 3, "solve", scratch(t, "m.cbf", cones)).stdout)+".",
+		"constraint must be r0 to r2 in a dual exponential cone variable must be x0 to x2 in an exponential cone.")
+}
+
 func TestAFitPredicts(t *testing.T) {
 	data := scratch(t, "d.csv", "id,a,-b,y,day\nk1,1,0,3,May 1\nk2,2,1,4,May 2\nk3,3,0,7,May 3\nk4,4,3,6,May 4\n")
 	for _, name := range []string{"fit.json", "fit.csv"} {

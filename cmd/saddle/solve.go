@@ -30,9 +30,9 @@ func (a *app) solveCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "solve MODEL",
 		Short: "Solve an LP, convex QP or cone program from an MPS, QPS, LP or CBF file",
-		Long: `Solve an LP, a convex QP or a second-order cone program from an MPS, QPS, CPLEX
-LP or CBF file, which may be compressed. Integer variables are relaxed. Ctrl-C
-stops at the best point so far.
+		Long: `Solve an LP, a convex QP or a program with second-order and exponential cones,
+from an MPS, QPS, CPLEX LP or CBF file, which may be compressed. Integer
+variables are relaxed. Ctrl-C stops at the best point so far.
 Under mpirun, a build with -tags mpi shares the solve among the ranks.`,
 		Example: "  saddle solve plan.mps.gz --tol 1e-8 --solution plan.json\n  saddle solve edited.lp --warm-start plan.json",
 		Args:    arguments("MODEL"),

@@ -41,8 +41,6 @@ var cbfBlocks = map[string]func(*cbfReader) error{
 // otherCones names what a keyword or a cone stands for, if that is not supported.
 func otherCones(word string) string {
 	switch {
-	case strings.HasPrefix(word, "EXP"):
-		return "exponential cones"
 	case strings.Contains(word, "POW"), strings.HasPrefix(word, "GMEAN"):
 		return "power cones"
 	case strings.Contains(word, "PSD"), slices.Contains([]string{"OBJFCOORD", "FCOORD", "HCOORD", "DCOORD"}, word):
@@ -257,9 +255,12 @@ func (p *cbfReader) domain(lower, upper *[]float64, members int64) error {
 		return err
 	}
 	kind, lo, hi := p.keyword(), math.Inf(-1), math.Inf(1)
+	exponential := kind == "EXP" || kind == "EXP*"
 	switch {
 	case otherCones(kind) != "":
 		return p.unsupported(otherCones(kind))
+	case exponential && size != 3:
+		return p.Errorf("a cone %s has the size 3, and not %d", text.Quote(kind), size)
 	case size > members-int64(len(*lower)):
 		return p.Errorf("the cones of %s have over %d members", p.block, members)
 	case size < 1 || kind == "QR" && size < 2:
@@ -273,8 +274,11 @@ func (p *cbfReader) domain(lower, upper *[]float64, members int64) error {
 		hi = 0
 	case "L=":
 		lo, hi = 0, 0
-	case "Q", "QR":
-		p.model.Cones = append(p.model.Cones, lp.Cone{First: len(*lower), Size: int(size), Rotated: kind == "QR", Variables: p.block == "VAR"})
+	case "Q", "QR", "EXP", "EXP*":
+		p.model.Cones = append(p.model.Cones, lp.Cone{
+			First: len(*lower), Size: int(size), Variables: p.block == "VAR",
+			Rotated: kind == "QR", Exponential: exponential, Dual: kind == "EXP*",
+		})
 		if p.block == "CON" {
 			lo = 0
 		}

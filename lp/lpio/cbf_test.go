@@ -15,8 +15,10 @@ import (
 	"github.com/saddle/saddle/lp/lpio"
 )
 
-func sampleCBF(tb testing.TB) string {
-	content, err := os.ReadFile("../../testdata/cones.cbf")
+func sampleCBF(tb testing.TB) string { return sample(tb, "cones.cbf") }
+
+func sample(tb testing.TB, name string) string {
+	content, err := os.ReadFile("../../testdata/" + name)
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -40,13 +42,46 @@ func TestCBFIsReadHoweverItWasSaved(t *testing.T) {
 	}
 }
 
+func TestExponentialConesAreReadAndWritten(t *testing.T) {
+	given := sample(t, "exponential.cbf")
+	variants := texttest.Variants(t, given)
+	variants["lower case"] = strings.ToLower(given)
+	cones := []lp.Cone{
+		{First: 0, Size: 3, Exponential: true, Variables: true}, {First: 3, Size: 3, Exponential: true, Dual: true, Variables: true},
+		{First: 4, Size: 3, Exponential: true}, {First: 7, Size: 3, Exponential: true, Dual: true},
+	}
+	_, body, _ := strings.Cut(given, "VER")
+	for name, content := range variants {
+		m, warnings, err := lpio.Read(unseekable(content), nil)
+		if err != nil || len(warnings) > 0 || !slices.Equal(m.Cones, cones) {
+			t.Fatalf("%s: %v, %v, %+v", name, err, warnings, m)
+		}
+		var out strings.Builder
+		if _, err := lpio.Write(&out, m, lpio.CBF); err != nil || out.String() != "VER"+body {
+			t.Errorf("%s: %v, and it is written as\n%s", name, err, &out)
+		}
+	}
+}
+
+func TestExponentialConesHaveCBFsOrder(t *testing.T) {
+	m, _, err := lpio.Read(strings.NewReader(sample(t, "exponential.cbf")), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := 2*math.Exp(1.5) + 2*math.Exp(-1.5) - math.Log(5) + 3*math.Exp(1.0/3-1)
+	if s, err := lp.Solve(t.Context(), m, nil); err != nil || !(math.Abs(s.Objective-want) < 1e-4) {
+		t.Errorf("%v, %+v, want %v", err, s, want)
+	}
+}
+
 func TestCBFRefusalsNameTheirLine(t *testing.T) {
 	for _, c := range [][3]string{
-		{"Q 3", "EXP 3", ":10: exponential cones"}, {"QR 3", "@0:POW 3", ":17: power cones"}, {"OBJBCOORD", "PSDVAR", ":24: semidefinite cones"},
+		{"Q 3", "EXP 4", `:10: a cone "EXP" has the size 3, and not 4`}, {"QR 3", "@0:POW 3", ":17: power cones"}, {"OBJBCOORD", "PSDVAR", ":24: semidefinite cones"},
 		{"VER\n3", "VER\n9", ":3: version 9"}, {"Q 3", "Q 9", ":10: the cones of VAR have over 4"}, {"QR 3", "QR 2", ":17: the cones of CON have 4"},
 		{"4 2 1", "4 4 1", ":33: there is no variable 4"}, {"4 2 1", "4 1 1", ":27: ACOORD gives an entry twice"}, {"3 -1", "0 -1", ":22: OBJACOORD gives variable 0 twice"},
 		{"0 -3", "0 nan", ":37: \"nan\" is not a finite"}, {"ACOORD\n5", "ACOORD\n6", ":35: a line of ACOORD"}, {"\n3 1\n", "\n", "ends within BCOORD"},
-		{"4 2 1", "4 1 0", ":27: ACOORD gives an entry twice: that of constraint 4 and variable 1"}, {"4 1 1\n4 2 1", "4 1 0\n4 1 0", ":27: ACOORD gives an entry twice"}, {"Q 3", "exp 3", ":10: exponential cones"},
+		{"4 2 1", "4 1 0", ":27: ACOORD gives an entry twice: that of constraint 4 and variable 1"}, {"4 1 1\n4 2 1", "4 1 0\n4 1 0", ":27: ACOORD gives an entry twice"}, {"Q 3", "exp* 2", `:10: a cone "EXP*" has the size 3`},
+		{"Q 3", "EXPO 3", `:10: there is no cone "EXPO"`}, {"QR 3", "@0:POW* 3", ":17: power cones"},
 		{"OBJSENSE\nMAX", "", "has no OBJSENSE"}, {"4 2\n", "4000000000000 2\n", "over the limit"},
 	} {
 		_, _, err := lpio.Read(strings.NewReader(strings.Replace(sampleCBF(t), c[0], c[1], 1)), nil)
@@ -110,6 +145,7 @@ func TestAnLPKeepsItsAnswerInCBF(t *testing.T) {
 // Whatever is read must come back from a write, bit for bit. Only a cone without a norm is restated.
 func FuzzCBF(f *testing.F) {
 	f.Add(sampleCBF(f))
+	f.Add(sample(f, "exponential.cbf"))
 	f.Fuzz(func(t *testing.T, content string) {
 		m, _, err := lpio.Read(strings.NewReader(content), texttest.Small)
 		if err != nil {

@@ -139,9 +139,13 @@ func domainsOf(n int, cones map[int]lp.Cone, kindOf func(int) string) (domains [
 	return domains
 }
 
-// coneKind returns a cone's name. CBF has none without a norm, which only asks that its members be nonnegative.
+// coneKind returns a cone's name. CBF has no second-order cone without a norm, which only asks that its members be nonnegative.
 func coneKind(c lp.Cone) string {
 	switch {
+	case c.Dual:
+		return "EXP*"
+	case c.Exponential:
+		return "EXP"
 	case c.Rotated && c.Size > 2:
 		return "QR"
 	case !c.Rotated && c.Size > 1:
