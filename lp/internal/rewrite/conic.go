@@ -14,11 +14,11 @@ func (m *model) squareNorms() (changed bool) {
 	for _, c := range cones {
 		head, tail := c.members[0], c.members[1:]
 		switch {
-		case c.rotated:
+		case c.shape != plain:
 			m.cones = append(m.cones, c)
 			continue
 		case !head.isConstant() || head.constant < 0:
-			m.addCone(true, append([]affine{head, m.times(0.5, head)}, tail...)...)
+			m.addCone(rotated, append([]affine{head, m.times(0.5, head)}, tail...)...)
 		case separate:
 			m.addRow(m.addSquares(tail), -inf, m.plus(0, head.constant, head.constant))
 		default:
@@ -55,7 +55,7 @@ func (m *model) replaceSquares(total affine) bool {
 func (m *model) unrotate() (changed bool) {
 	last := m.IntN(3) == 0
 	for k, c := range m.cones {
-		if !c.rotated {
+		if c.shape != rotated {
 			continue
 		}
 		u, v := c.members[0], m.times(2, c.members[1])
@@ -89,10 +89,11 @@ func swamps(u, v affine) bool {
 	return apart(u.constant, v.constant)
 }
 
-// passOnHeads turns ‖w‖ ≤ h into ‖w‖ ≤ s ≤ h, as CVXPY does with a norm.
+// passOnHeads turns ‖w‖ ≤ h into ‖w‖ ≤ s ≤ h, as CVXPY does with a norm. It does the same for the first member of
+// an exponential cone or its dual, which may also rise at will.
 func (m *model) passOnHeads() (changed bool) {
 	for _, c := range m.cones {
-		if !c.rotated {
+		if c.shape != rotated {
 			s := m.addVariable(-inf, inf)
 			m.addRow(m.sum(s, -1, c.members[0]), -inf, 0)
 			c.members[0], changed = s, true

@@ -41,8 +41,32 @@ type row struct {
 
 type cone struct {
 	members []affine
-	rotated bool
+	shape   shape
 }
+
+// A shape is a kind of cone, as [lp.Cone] describes them.
+type shape int
+
+const (
+	plain shape = iota
+	rotated
+	exponential
+	dualExponential
+)
+
+func shapeOf(c lp.Cone) shape {
+	switch {
+	case c.Dual:
+		return dualExponential
+	case c.Exponential:
+		return exponential
+	case c.Rotated:
+		return rotated
+	}
+	return plain
+}
+
+func (c cone) isExponential() bool { return c.shape == exponential || c.shape == dualExponential }
 
 // A model is to minimise objective + curvature·Σ squares²/2. It is held as a person would write it, so that it is easy
 // to rewrite. No affine's terms are ever changed in place.
@@ -93,14 +117,14 @@ func (m *model) addVariable(lower, upper float64) affine {
 
 func (m *model) addRow(a affine, lower, upper float64) { m.rows = append(m.rows, row{a, lower, upper}) }
 
-func (m *model) addCone(rotated bool, members ...affine) {
-	m.cones = append(m.cones, cone{members, rotated})
+func (m *model) addCone(s shape, members ...affine) {
+	m.cones = append(m.cones, cone{members, s})
 }
 
 // addSquare returns a new variable that is at least the sum of the squares of some affines.
 func (m *model) addSquare(of ...affine) affine {
 	t := m.addVariable(-inf, inf)
-	m.addCone(true, append([]affine{t, constant(0.5)}, of...)...)
+	m.addCone(rotated, append([]affine{t, constant(0.5)}, of...)...)
 	return t
 }
 
@@ -180,7 +204,7 @@ func (m *model) take(given *lp.Model, root [][]float64) {
 				members[k], inCone[i] = affine{rows[i].terms, -given.RowLower[i]}, true
 			}
 		}
-		m.addCone(c.Rotated, members...)
+		m.addCone(shapeOf(c), members...)
 	}
 	for i, a := range rows {
 		if !inCone[i] {
@@ -205,7 +229,7 @@ func (m *model) written() *lp.Model {
 	}
 	rows, taken := slices.Clone(m.rows), make([]bool, n)
 	for _, c := range m.cones {
-		own := lp.Cone{First: len(rows), Size: len(c.members), Rotated: c.rotated}
+		own := lp.Cone{First: len(rows), Size: len(c.members), Rotated: c.shape == rotated, Exponential: c.isExponential(), Dual: c.shape == dualExponential}
 		if first := m.variablesOf(c, taken); first >= 0 {
 			own.First, own.Variables = first, true
 		}

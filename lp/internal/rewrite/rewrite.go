@@ -18,34 +18,38 @@ import (
 
 // A rewriting changes a model, and reports whether there was anything to change.
 type rewriting struct {
-	name  string
-	apply func(*model) bool
+	// number seeds its draws. A new rewriting takes the next one, wherever it stands, so that old recipes keep their models.
+	number int
+	name   string
+	apply  func(*model) bool
 }
 
 // rewritings are applied in this order. Those that must be exact come before the changes of unit, which may round. The
 // last are what a modelling library does to a model that it is given.
 var rewritings = []rewriting{
-	{"norm as its square", (*model).squareNorms},
-	{"Q as one cone", (*model).squaresAsOneCone},
-	{"Q as a cone for each square", (*model).squaresAsCones},
-	{"equality as two inequalities", (*model).splitEqualities},
-	{"repeated row", (*model).repeatRow},
-	{"bounds as rows", (*model).boundsAsRows},
-	{"variable passed on", (*model).passOn},
-	{"column added to another", (*model).mixColumns},
-	{Shift, (*model).shift},
-	{"units of rows", (*model).rescaleRows},
-	{"units of columns", (*model).rescaleColumns},
-	{"units of cones", (*model).rescaleCones},
-	{"unit of all values", (*model).rescaleValues},
-	{"unit of the objective", (*model).rescaleObjective},
-	{"sides as α·u and v/α", (*model).boost},
-	{"rotated cone as a plain one", (*model).unrotate},
-	{"cone's head as a variable", (*model).passOnHeads},
-	{"cone of variables", (*model).passOnMembers},
-	{"other sense", func(m *model) bool { m.maximize = !m.maximize; return true }},
-	{"noise in Q", func(m *model) bool { m.noisy = true; return len(m.squares) > 0 }},
-	{"untidy matrices", func(m *model) bool { m.untidy = true; return true }},
+	{0, "norm as its square", (*model).squareNorms},
+	{1, "Q as one cone", (*model).squaresAsOneCone},
+	{2, "Q as a cone for each square", (*model).squaresAsCones},
+	{3, "equality as two inequalities", (*model).splitEqualities},
+	{4, "repeated row", (*model).repeatRow},
+	{5, "bounds as rows", (*model).boundsAsRows},
+	{6, "variable passed on", (*model).passOn},
+	{7, "column added to another", (*model).mixColumns},
+	{8, Shift, (*model).shift},
+	{9, "units of rows", (*model).rescaleRows},
+	{10, "units of columns", (*model).rescaleColumns},
+	{11, "units of cones", (*model).rescaleCones},
+	{12, "unit of all values", (*model).rescaleValues},
+	{13, "unit of the objective", (*model).rescaleObjective},
+	{14, "sides as α·u and v/α", (*model).boost},
+	{21, "exponent shifted", (*model).shiftExponents},
+	{22, "exponential cone as its dual", (*model).dualiseExponentials},
+	{15, "rotated cone as a plain one", (*model).unrotate},
+	{16, "cone's head as a variable", (*model).passOnHeads},
+	{17, "cone of variables", (*model).passOnMembers},
+	{18, "other sense", func(m *model) bool { m.maximize = !m.maximize; return true }},
+	{19, "noise in Q", func(m *model) bool { m.noisy = true; return len(m.squares) > 0 }},
+	{20, "untidy matrices", func(m *model) bool { m.untidy = true; return true }},
 }
 
 // Shift names the rewriting that moves variables. It makes limits large, and their tolerances with them.
@@ -77,8 +81,12 @@ type Case struct {
 func Draw(kind Kind, seed uint64) Case {
 	r, random := Recipe{Kind: kind, Seed: seed}, rand.New(rand.NewPCG(seed, 11))
 	oneIn := 3 + random.IntN(4)
+	drawn := make([]bool, len(rewritings))
+	for number := range drawn {
+		drawn[number] = random.IntN(oneIn) == 0
+	}
 	for _, w := range rewritings {
-		if random.IntN(oneIn) == 0 {
+		if drawn[w.number] {
 			r.Rewritings = append(r.Rewritings, w.name)
 		}
 	}
@@ -91,12 +99,12 @@ func (r Recipe) Make() Case {
 	sources[r.Kind](m, r.Seed)
 	wanted := r.Rewritings
 	r.Rewritings = nil
-	for k, w := range rewritings {
+	for _, w := range rewritings {
 		if !slices.Contains(wanted, w.name) {
 			continue
 		}
 		next := m.clone()
-		next.Rand, next.rounded = rand.New(rand.NewPCG(r.Seed, uint64(100+k))), false
+		next.Rand, next.rounded = rand.New(rand.NewPCG(r.Seed, uint64(100+w.number))), false
 		if w.apply(next) && next.keepsItsAnswer() {
 			m, r.Rewritings = next, append(r.Rewritings, w.name)
 		}

@@ -29,6 +29,14 @@ func TestDrawsAreValidAndUseEveryRewriting(t *testing.T) {
 	}
 }
 
+func TestEachRewritingHasItsOwnNumber(t *testing.T) {
+	for number := range rewritings {
+		if !slices.ContainsFunc(rewritings, func(w rewriting) bool { return w.number == number }) {
+			t.Errorf("none has the number %d", number)
+		}
+	}
+}
+
 func TestShrinkingKeepsWhatFails(t *testing.T) {
 	guilty := []string{"units of rows", "other sense"}
 	c := Recipe{Kind: Small, Seed: 3, Rewritings: append([]string{"repeated row", "units of columns", "untidy matrices"}, guilty...)}.Make()

@@ -25,19 +25,28 @@ const (
 	Regression Kind = "regression"
 	// Budget is a sum of reciprocals under a budget, or a return under a cap on its risk.
 	Budget Kind = "budget"
+	// Exponential is planted as Conic is, with exponential cones and their duals.
+	Exponential Kind = "exponential"
+	// Logarithms is a relative entropy, or a sum of logarithms under a budget.
+	Logarithms Kind = "logarithms"
+	// Growth is a sum of exponentials, the logarithm of one as in a geometric program, or a logistic loss.
+	Growth Kind = "growth"
 )
 
 // Kinds lists them all.
-var Kinds = []Kind{Small, Degenerate, Curve, Quadratic, Conic, Regression, Budget}
+var Kinds = []Kind{Small, Degenerate, Curve, Quadratic, Conic, Regression, Budget, Exponential, Logarithms, Growth}
 
 var sources = map[Kind]func(m *model, seed uint64){
-	Small:      fromOracle(oracle.Plain),
-	Degenerate: fromOracle(oracle.Degenerate),
-	Curve:      fromOracle(oracle.FreeFit),
-	Quadratic:  plantQuadratic,
-	Conic:      plantConic,
-	Regression: plantRegression,
-	Budget:     plantBudget,
+	Small:       fromOracle(oracle.Plain),
+	Degenerate:  fromOracle(oracle.Degenerate),
+	Curve:       fromOracle(oracle.FreeFit),
+	Quadratic:   plantQuadratic,
+	Conic:       fromPlanted(oracle.PlantCones),
+	Regression:  plantRegression,
+	Budget:      plantBudget,
+	Exponential: fromPlanted(oracle.PlantExponentials),
+	Logarithms:  oneOf(plantEntropy, plantUtility),
+	Growth:      oneOf(plantDecay, plantLogSumExp, plantLogistic),
 }
 
 func fromOracle(twist oracle.Twist) func(*model, uint64) {
@@ -51,11 +60,18 @@ func fromOracle(twist oracle.Twist) func(*model, uint64) {
 	}
 }
 
-func plantConic(m *model, seed uint64) {
-	m.Status = []pdhg.Status{lp.Optimal, lp.Optimal, lp.Optimal, lp.Infeasible, lp.Unbounded}[seed%5]
-	planted, optimum := oracle.PlantCones(seed, m.Status)
-	m.Objective = optimum
-	m.take(planted, nil)
+func fromPlanted(plant func(seed uint64, status pdhg.Status) (*lp.Model, float64)) func(*model, uint64) {
+	return func(m *model, seed uint64) {
+		m.Status = []pdhg.Status{lp.Optimal, lp.Optimal, lp.Optimal, lp.Infeasible, lp.Unbounded}[seed%5]
+		planted, optimum := plant(seed, m.Status)
+		m.Objective = optimum
+		m.take(planted, nil)
+	}
+}
+
+// oneOf returns a source that takes some others in turn.
+func oneOf(plants ...func(*model)) func(*model, uint64) {
+	return func(m *model, seed uint64) { plants[seed%uint64(len(plants))](m) }
 }
 
 // whole returns an affine of n small whole numbers, of which about one in oneIn is not 0.
@@ -216,7 +232,7 @@ func (m *model) addLoss(l loss, errors []affine, residuals []float64) {
 		}
 	}
 	if l == norm {
-		m.addCone(false, append([]affine{bound}, errors...)...)
+		m.addCone(plain, append([]affine{bound}, errors...)...)
 	}
 }
 
@@ -233,7 +249,7 @@ func plantBudget(m *model, _ uint64) {
 		roots, squares = roots+math.Sqrt(weight), squares+weight*weight
 		if reciprocals {
 			t := m.addVariable(-inf, inf)
-			m.addCone(true, t, m.times(0.5, x), constant(1))
+			m.addCone(rotated, t, m.times(0.5, x), constant(1))
 			m.objective = m.sum(m.objective, weight, t)
 		} else {
 			m.objective = m.sum(m.objective, -weight, x)
@@ -243,7 +259,7 @@ func plantBudget(m *model, _ uint64) {
 		m.addRow(total, -inf, budget)
 		m.Objective = roots * roots / budget
 	} else {
-		m.addCone(false, append([]affine{constant(budget)}, amounts...)...)
+		m.addCone(plain, append([]affine{constant(budget)}, amounts...)...)
 		m.Objective = -budget * math.Sqrt(squares)
 	}
 	m.unit = math.Abs(m.Objective)

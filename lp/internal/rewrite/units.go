@@ -85,7 +85,7 @@ func (m *model) rescaleObjective() bool {
 func (m *model) boost() (changed bool) {
 	units := m.units()
 	for _, c := range m.cones {
-		if alpha := units(); c.rotated {
+		if alpha := units(); c.shape == rotated {
 			c.members[0], c.members[1], changed = m.times(alpha, c.members[0]), m.times(1/alpha, c.members[1]), true
 		}
 	}
