@@ -5,7 +5,7 @@ from saddle._child import ChildError
 from saddle._denoise import denoise
 from saddle._linprog import linprog
 from saddle._minimize import Minimum, minimize
-from saddle._model import Cone, Model
+from saddle._model import Cone, ExponentialCone, Model
 from saddle._settings import Settings
 from saddle._solution import Conflict, Progress, Solution
 from saddle._solve import Trace, read, solve, trace, write
@@ -17,6 +17,7 @@ __all__ = [
     "ChildError",
     "Cone",
     "Conflict",
+    "ExponentialCone",
     "Minimum",
     "Model",
     "Progress",

@@ -1,7 +1,8 @@
 """An LP, QP or cone program as arrays."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, TypeAlias
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,8 @@ from saddle._frame import Arrays, Frame, Vector, pack_names
 Matrix: TypeAlias = ArrayLike | sparse.sparray | sparse.spmatrix
 
 _VECTORS = ("cost", "lower", "upper", "row_lower", "row_upper")
+# A cone is sent as its first member and its size, and whether it is rotated, on variables, exponential and dual.
+_CONE_FIELDS = 6
 
 
 class Cone(NamedTuple):
@@ -27,6 +30,23 @@ class Cone(NamedTuple):
     variables: bool = False
 
 
+@dataclass(frozen=True)
+class ExponentialCone:
+    """Confines v, which is ``A @ x - row_lower`` on three rows from first on: ``v[0] >= v[1] * exp(v[2] / v[1])``.
+
+    There ``v[1] > 0``, or it tends to 0. The dual cone is ``v[0] >= -v[2] * exp(v[1] / v[2] - 1)``, where ``v[2] < 0``
+    or tends to 0. The rows must have no upper limits. With variables, v is three of those instead, without bounds.
+    """
+
+    first: int
+    dual: bool = False
+    variables: bool = False
+    size: ClassVar[int] = 3
+
+
+AnyCone: TypeAlias = Cone | ExponentialCone
+
+
 class Model:
     """Minimise or maximise ``constant + cost @ x + x @ Q @ x / 2``.
 
@@ -34,7 +54,7 @@ class Model:
     number for all, and a missing one is an infinity. Q is symmetric, with both triangles.
     """
 
-    cones: Sequence[Cone] = ()  # of a model that an earlier release has pickled
+    cones: Sequence[AnyCone] = ()  # of a model that an earlier release has pickled
 
     def __init__(
         self,
@@ -50,7 +70,7 @@ class Model:
         maximize: bool = False,
         variable_names: Sequence[str] | None = None,
         constraint_names: Sequence[str] | None = None,
-        cones: Sequence[Cone] = (),
+        cones: Sequence[AnyCone] = (),
     ) -> None:
         columns = np.size(cost)
         self.cost = _vector("cost", cost, columns)
@@ -64,7 +84,7 @@ class Model:
         self.maximize = maximize
         self.variable_names = variable_names
         self.constraint_names = constraint_names
-        self.cones = [Cone(*cone) for cone in cones]
+        self.cones = [cone if isinstance(cone, ExponentialCone) else Cone(*cone) for cone in cones]
 
     def __repr__(self) -> str:
         return f"<saddle.Model of {self.A.shape[0]} rows, {self.A.shape[1]} columns and {self.A.nnz} nonzeros>"
@@ -81,7 +101,7 @@ def pack_structure(model: Model) -> Arrays:
     if model.Q is not None:
         arrays |= pack_matrix("Q", as_matrix("Q", model.Q, columns, columns))
     if model.cones:
-        arrays["cones"] = np.array([Cone(*cone) for cone in model.cones], "<i4").ravel()
+        arrays["cones"] = np.array([_pack_cone(cone) for cone in model.cones], "<i4").ravel()
     return arrays | {"constant": np.array([model.constant], "<f8")}
 
 
@@ -98,7 +118,7 @@ def unpack(reply: Frame) -> Model:
         parts = tuple(arrays.get(f"{name}.{part}") for part in ("values", "columns", "starts"))
         return None if parts[0] is None else sparse.csr_array(parts, shape=(rows, len(cost)))
 
-    cones = arrays.get("cones", np.empty(0, int)).reshape(-1, 4).tolist()
+    cones = arrays.get("cones", np.empty(0, int)).reshape(-1, _CONE_FIELDS).tolist()
     return Model(
         cost,
         matrix("A", len(row_lower)),
@@ -111,8 +131,20 @@ def unpack(reply: Frame) -> Model:
         maximize=reply.fields["maximize"],
         variable_names=reply.names("variable_names"),
         constraint_names=reply.names("constraint_names"),
-        cones=[Cone(first, size, bool(rotated), bool(variables)) for first, size, rotated, variables in cones],
+        cones=[_unpack_cone(*fields) for fields in cones],
     )
+
+
+def _pack_cone(cone: AnyCone) -> tuple[int, ...]:
+    if isinstance(cone, ExponentialCone):
+        return cone.first, cone.size, False, cone.variables, True, cone.dual
+    return *Cone(*cone), False, False
+
+
+def _unpack_cone(first: int, size: int, rotated: int, variables: int, exponential: int, dual: int) -> AnyCone:
+    if exponential:
+        return ExponentialCone(first, bool(dual), bool(variables))
+    return Cone(first, size, bool(rotated), bool(variables))
 
 
 def _vector(name: str, given: ArrayLike, length: int) -> Vector:

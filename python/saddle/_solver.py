@@ -2,6 +2,7 @@
 
 import bisect
 import copy
+import dataclasses
 import math
 import operator
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,7 +14,7 @@ from scipy import sparse
 
 from saddle import _child, _model, _solve
 from saddle._frame import Arrays, Frame
-from saddle._model import Cone, Model
+from saddle._model import AnyCone, ExponentialCone, Model
 from saddle._settings import Settings, pack_settings
 from saddle._solution import Solution
 
@@ -190,17 +191,23 @@ def _others(kind: str, indexes: Iterable[int], count: int) -> list[int]:
     return [k for k in range(count) if k not in gone]
 
 
-def _cones_within(cones: Sequence[Cone], kept: list[int], *, variables: bool) -> list[Cone]:
+def _cones_within(cones: Sequence[AnyCone], kept: list[int], *, variables: bool) -> list[AnyCone]:
     left = []
     for k, cone in enumerate(cones):
         first, end = (bisect.bisect_left(kept, at) for at in (cone.first, cone.first + cone.size))
         if cone.variables != variables:
             left.append(cone)
         elif end - first == cone.size:
-            left.append(cone._replace(first=first))
+            left.append(_moved(cone, first))
         elif end > first:
             raise ValueError(f"cone {k} can only be removed whole")
     return left
+
+
+def _moved(cone: AnyCone, first: int) -> AnyCone:
+    if isinstance(cone, ExponentialCone):
+        return dataclasses.replace(cone, first=first)
+    return cone._replace(first=first)
 
 
 def _line(kind: str, given: Coefficients, count: int) -> sparse.csr_array:

@@ -4,7 +4,7 @@ from typing import Any
 
 import cvxpy.settings as keys
 import numpy as np
-from cvxpy.constraints import SOC
+from cvxpy.constraints import SOC, ExpCone
 from cvxpy.error import SolverError
 from cvxpy.reductions import solution
 from cvxpy.reductions.solvers import defines, utilities
@@ -12,7 +12,7 @@ from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
 from saddle import _host
 from saddle._frame import Vector
-from saddle._model import Cone, Model
+from saddle._model import AnyCone, Cone, ExponentialCone, Model
 from saddle._solution import Solution
 
 __all__ = ["Saddle"]
@@ -29,12 +29,15 @@ _STATUSES = {
 
 
 class Saddle(ConicSolver):  # type: ignore[misc]
-    """Solves LPs, QPs and second-order cone programs. The keywords of ``problem.solve`` are saddle's Settings, and relax.
+    """Solves LPs, QPs and programs with second-order and exponential cones.
+
+    The keywords of ``problem.solve`` are saddle's Settings, and relax.
 
     Bounds come as rows. If a solver declares BOUNDED_VARIABLES, CVXPY derives bounds for it, and some are wrong.
     """
 
-    SUPPORTED_CONSTRAINTS = MI_SUPPORTED_CONSTRAINTS = (*ConicSolver.SUPPORTED_CONSTRAINTS, SOC)
+    SUPPORTED_CONSTRAINTS = MI_SUPPORTED_CONSTRAINTS = (*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, ExpCone)
+    EXP_CONE_ORDER = (2, 1, 0)  # ExpCone(x, y, z) is z >= y * exp(x / y)
     MIP_CAPABLE = True  # so that the refusal, or the relaxation, is ours
 
     def __init__(self, *, relax: bool = False) -> None:
@@ -101,7 +104,12 @@ class Saddle(ConicSolver):  # type: ignore[misc]
 
     def _by_constraint(self, duals: Vector, inverse_data: Any) -> Any:
         constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
-        return utilities.get_dual_values(duals, utilities.extract_dual_value, constraints)
+        by_id = utilities.get_dual_values(duals, utilities.extract_dual_value, constraints)
+        for constraint in constraints:
+            if isinstance(constraint, ExpCone):
+                triples = by_id[constraint.id].reshape(-1, ExponentialCone.size)
+                by_id[constraint.id] = triples[:, self.EXP_CONE_ORDER].ravel()
+        return by_id
 
 
 def _refuse_integers(problem: Any) -> None:
@@ -114,13 +122,22 @@ def _model(data: dict[str, Any]) -> Model:
     """CVXPY's form is b - Ax in the cones. With -Ax for the rows, the duals have its signs."""
     b, Q = data[keys.B], data.get(keys.P)
     dims = data[ConicSolver.DIMS]
-    equal, firsts = np.arange(len(b)) < dims.zero, np.cumsum([dims.zero + dims.nonneg, *dims.soc])
-    cones = [Cone(int(first), size) for first, size in zip(firsts, dims.soc, strict=False)]
+    equal = np.arange(len(b)) < dims.zero
     Q = (Q + Q.T) / 2 if Q is not None and Q.nnz else None
-    model = Model(data[keys.C], -data[keys.A], -b, np.where(equal, -b, np.inf), -np.inf, Q=Q, cones=cones)
+    model = Model(data[keys.C], -data[keys.A], -b, np.where(equal, -b, np.inf), -np.inf, Q=Q, cones=_cones(dims))
     booleans = [index[0] for index in data[keys.PARAM_PROB].x.boolean_idx]
     model.lower[booleans], model.upper[booleans] = 0, 1
     return model
+
+
+def _cones(dims: Any) -> list[AnyCone]:
+    """CVXPY's rows are its equalities, its inequalities, its second-order cones and then its exponential ones."""
+    cones: list[AnyCone] = []
+    first = dims.zero + dims.nonneg
+    for size in dims.soc:
+        cones.append(Cone(first, size))
+        first += size
+    return cones + [ExponentialCone(first + k * ExponentialCone.size) for k in range(dims.exp)]
 
 
 # CVXPY has no public registry.

@@ -7,12 +7,14 @@ from cvxpy.tests import solver_test_helpers as suite
 
 from saddle.cvxpy import Saddle
 
-STANDARD = {
-    name: getattr(group, name)
-    for group in (suite.StandardTestLPs, suite.StandardTestQPs, suite.StandardTestSOCPs)
-    for name in vars(group)
-    if name.startswith("test_")
-}
+GROUPS = (
+    suite.StandardTestLPs,
+    suite.StandardTestQPs,
+    suite.StandardTestSOCPs,
+    suite.StandardTestECPs,
+    suite.StandardTestMixedCPs,
+)
+STANDARD = {name: getattr(group, name) for group in GROUPS for name in vars(group) if name.startswith("test_")}
 
 
 @pytest.mark.parametrize("name", STANDARD)
@@ -21,6 +23,8 @@ def test_standard(name):
         pytest.skip("has integer variables")
     if name == "test_lp_7":
         pytest.skip("imports SDPA, whose multiple precision it tests")
+    if name == "test_sdp_pcp_1":
+        pytest.skip("has semidefinite and power cones")
     if name.endswith("_bound_attr"):
         pytest.skip("is for solvers that declare BOUNDED_VARIABLES")
     STANDARD[name](solver=Saddle())
@@ -35,9 +39,40 @@ def test_integers_are_refused_unless_relaxed():
 
 
 def test_other_cones_are_refused_by_name():
-    x = cp.Variable(2)
-    with pytest.raises(cp.SolverError, match="ExpCone"):
-        cp.Problem(cp.Minimize(cp.sum(cp.exp(x)))).solve(solver=Saddle())
+    x = cp.Variable((2, 2), symmetric=True)
+    with pytest.raises(cp.SolverError, match="needs: PSD"):
+        cp.Problem(cp.Minimize(cp.exp(cp.lambda_max(x)))).solve(solver=Saddle())
+
+
+@pytest.mark.parametrize("name", ["lp_ineq_constraints", "lp_eq_constraints", "soc", "exp_cone", "soc_exp_mixed"])
+def test_standard_certificates(name):
+    getattr(suite.StandardTestInfeasibleProblems, f"test_{name}")(solver="SADDLE")
+
+
+@pytest.mark.parametrize("shape", [(), (4,), (2, 3)])
+def test_exponential_cones_have_clarabels_duals(shape):
+    random = np.random.default_rng(1)
+    x, y, z = (cp.Variable(shape) for _ in range(3))
+    targets = random.uniform(1, 2, (3, *shape))
+    distance = sum(cp.sum_squares(v - target) for v, target in zip((x, y, z), targets, strict=True))
+    constraints = [cp.ExpCone(x, y, z), cp.norm(cp.vec(y, order="F")) <= 0.5, cp.sum(cp.log(z)) >= np.size(targets[0])]
+    constraints.append(cp.ExpCone(x + 1, y + 1, 4 - z / 2))
+    problem = cp.Problem(cp.Minimize(distance), constraints)
+
+    def answer(solver, **settings):
+        problem.solve(solver=solver, **settings)
+        assert problem.status == cp.OPTIMAL
+        return np.concatenate([np.ravel(part) for part in (problem.value, *(c.dual_value for c in constraints))])
+
+    assert answer("SADDLE", tol=1e-8) == pytest.approx(answer("CLARABEL"), rel=1e-3, abs=1e-3)
+
+
+def test_a_geometric_program():
+    # The largest box with 6 units of surface is the unit cube.
+    sides = cp.Variable(3, pos=True)
+    surface = 2 * (sides[0] * sides[1] + sides[1] * sides[2] + sides[2] * sides[0])
+    problem = cp.Problem(cp.Maximize(cp.prod(sides)), [surface <= 6])
+    assert [problem.solve(gp=True, solver="SADDLE"), *sides.value] == pytest.approx([1, 1, 1, 1], rel=1e-3)
 
 
 def test_a_quadratic_objective_stays_one_beside_a_cone():

@@ -1,3 +1,4 @@
+import pickle
 import re
 import subprocess
 import sys
@@ -125,6 +126,36 @@ def test_cones_survive_a_file_and_a_solver(tmp_path):
         solver.remove_constraints([1])
     solver.remove_constraints(range(3))
     assert solver.solve().objective == pytest.approx(2, rel=1e-5)
+
+
+@pytest.mark.parametrize("variables", [False, True])
+@pytest.mark.parametrize(("dual", "least"), [(False, 2 * np.exp(-3 / 2)), (True, 3 * np.exp(-2 / 3 - 1))])
+def test_exponential_cones_survive_a_file_and_a_solver(tmp_path, dual, least, variables):
+    # The least head of a cone whose other members are 2 and -3. The first variable and the first row are idle.
+    rows = [0, 2, 3] if variables else [0, 2, 3, 1, 2, 3]
+    lower, upper = [0, 2, -3, 0, 0, 0][: len(rows)], [0, 2, -3, np.inf, np.inf, np.inf][: len(rows)]
+    cone = saddle.ExponentialCone(1 if variables else 3, dual=dual, variables=variables)
+    model = saddle.Model([0, 1, 0, 0], np.eye(4)[rows], lower, upper, -np.inf, cones=[cone])
+    saddle.write(model, tmp_path / "head.cbf")
+    solver = pickle.loads(pickle.dumps(saddle.Solver(saddle.read(tmp_path / "head.cbf"))))
+    assert (solver.model.cones, solver.solve().objective) == ([cone], pytest.approx(least, rel=1e-4))
+    with pytest.raises(ValueError, match="only be removed whole"):
+        (solver.remove_variables if variables else solver.remove_constraints)([cone.first])
+    solver.remove_constraints([0])
+    solver.remove_variables([0])
+    assert solver.model.cones == [saddle.ExponentialCone(cone.first - 1, dual, variables)]
+    assert solver.solve().objective == pytest.approx(least, rel=1e-4)
+
+
+def test_an_exponential_cone_must_fit():
+    with pytest.raises(ValueError, match="cone 0 has 3 members from 1 on, of 3"):
+        saddle.solve(saddle.Model([1, 0, 0], lower=-np.inf, cones=[saddle.ExponentialCone(1, variables=True)]))
+
+
+def test_a_cone_is_still_a_tuple_of_four():
+    pickled = b"csaddle._model\nCone\n(I2\nI3\nI01\nI00\ntR."
+    assert pickle.loads(pickled) == (2, 3, True, False)
+    assert saddle.Model([1], cones=[(2, 3)]).cones == [(2, 3, False, False)]
 
 
 def test_progress_names_each_stage_and_still_unpacks(chairs):

@@ -27,8 +27,8 @@ func (f *frame) vectors() *lp.Model {
 	return &lp.Model{Cost: v["cost"], Lower: v["lower"], Upper: v["upper"], RowLower: v["row_lower"], RowUpper: v["row_upper"]}
 }
 
-// coneFields is the number of indexes that a cone is sent as.
-const coneFields = 4
+// coneFields is the number of indexes that a cone is sent as. They are the fields of [lp.Cone], in order.
+const coneFields = 6
 
 func (f *frame) model(maximize bool) (*lp.Model, error) {
 	m := f.vectors()
@@ -42,7 +42,9 @@ func (f *frame) model(maximize bool) (*lp.Model, error) {
 	}
 	for c := range slices.Chunk(f.indexes["cones"], coneFields) {
 		if len(c) == coneFields {
-			m.Cones = append(m.Cones, lp.Cone{First: c[0], Size: c[1], Rotated: c[2] != 0, Variables: c[3] != 0})
+			m.Cones = append(m.Cones, lp.Cone{
+				First: c[0], Size: c[1], Rotated: c[2] != 0, Variables: c[3] != 0, Exponential: c[4] != 0, Dual: c[5] != 0,
+			})
 		}
 	}
 	var errA, errQ error
@@ -58,7 +60,7 @@ func (f *frame) setModel(m *lp.Model) {
 	})
 	bit := map[bool]int{true: 1}
 	for _, c := range m.Cones {
-		f.indexes["cones"] = append(f.indexes["cones"], c.First, c.Size, bit[c.Rotated], bit[c.Variables])
+		f.indexes["cones"] = append(f.indexes["cones"], c.First, c.Size, bit[c.Rotated], bit[c.Variables], bit[c.Exponential], bit[c.Dual])
 	}
 	f.setNames("variable_names", m.VariableNames)
 	f.setNames("constraint_names", m.ConstraintNames)
