@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -69,7 +70,8 @@ func oneThread(command *exec.Cmd) *exec.Cmd {
 	return command
 }
 
-// runScript runs a peer that prints whether it solved, the seconds, and the objective.
+// runScript runs a peer that prints whether it solved, the seconds, and the objective. That is +Inf for a model
+// that it has found infeasible.
 func runScript(modules, script string, args ...any) (o outcome, err error) {
 	interpreter, err := python(modules)
 	if err != nil {
@@ -83,6 +85,7 @@ func runScript(modules, script string, args ...any) (o outcome, err error) {
 	if lines := strings.Split(strings.TrimSpace(out), "\n"); err == nil {
 		_, err = fmt.Sscan(lines[len(lines)-1], &o.solved, &o.seconds, &o.objective)
 	}
+	o.infeasible = math.IsInf(o.objective, 1)
 	return o, err
 }
 

@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"math"
-	"os"
 
 	"github.com/saddle/saddle/internal/testkit/corpus"
 )
@@ -27,15 +26,6 @@ func (c *comparison) small() error {
 
 func (c *comparison) qp() error {
 	return c.hold(contest{[][]string{{"qp", "qp-hard", "qp-more"}, {"everyday-qp"}}, "quadratic.py", "highspy, piqp, clarabel", []string{"piqp", "clarabel"}, 10, 1e-4})
-}
-
-func (c *comparison) cones() error {
-	for name, value := range map[string]string{"SADDLE_EXECUTABLE": c.saddle, "PYTHONPATH": "python"} {
-		if err := os.Setenv(name, value); err != nil {
-			return err
-		}
-	}
-	return c.hold(contest{[][]string{{"cones"}}, "conic.py", "clarabel, ecos", []string{"clarabel", "ecos"}, 20, 1e-4})
 }
 
 func (c *comparison) hold(k contest) error {

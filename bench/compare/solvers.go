@@ -26,6 +26,7 @@ import (
 type outcome struct {
 	solved     bool
 	finished   bool
+	infeasible bool // as the solver claims
 	objective  float64
 	iterations int
 	// seconds covers set-up and iterating, and not reading.
@@ -48,8 +49,11 @@ func (o outcome) shown() float64 {
 	return o.seconds
 }
 
-// checked counts a wrong objective as a miss, where the right one is known.
+// checked counts a wrong objective as a miss, where the right one is known. An infeasible model is solved by saying so.
 func (o outcome) checked(e corpus.Entry, name string, agreement float64) outcome {
+	if e.Fields["status"] == "infeasible" {
+		o.solved = o.infeasible
+	}
 	if want := e.Number("objective"); o.solved && !math.IsNaN(want) {
 		if err := agree(name, o.objective, want, agreement); err != nil {
 			o.solved = false
@@ -157,7 +161,7 @@ func (c *comparison) runSaddle(args ...string) (outcome, error) {
 		return outcome{}, err
 	}
 	return outcome{
-		solved: s.Status == "optimal", finished: s.Stages != nil && s.Finish != nil, objective: float64(s.Objective), iterations: s.Iterations, megabytes: megabytes(),
+		solved: s.Status == "optimal", infeasible: s.Status == "infeasible", finished: s.Stages != nil && s.Finish != nil, objective: float64(s.Objective), iterations: s.Iterations, megabytes: megabytes(),
 		seconds: float64(s.SetupSeconds + s.SolveSeconds), setup: float64(s.SetupSeconds), reading: float64(s.ReadSeconds),
 	}, nil
 }
