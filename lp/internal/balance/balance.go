@@ -1,7 +1,8 @@
-// Package balance restates a cone program so that the two sides of each cone are of one size.
+// Package balance restates a cone program so that the members of each cone are of one size.
 //
 // A cone 2·u·v ≥ ‖w‖² stays as it is if u is multiplied by α and v divided by α. An interior point works on the sum and the
 // difference of the sides, which lose the smaller side unless α makes the two alike. For ‖w‖² ≤ t that takes α near 1/‖w‖.
+// In the same way u ≥ v·exp(w/v) stays as it is if u is multiplied by α, and w gains v·log α.
 package balance
 
 import (
@@ -9,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/saddle/saddle/internal/machine/coo"
+	"github.com/saddle/saddle/lp/internal/cone"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/sparse"
 )
@@ -16,6 +18,7 @@ import (
 // Balanced is a cone program whose cones are in units of their own. It has the columns and the rows of the given program.
 type Balanced struct {
 	*program.Program
+	program.NoBasis
 	*sided
 	// logs are the binary logarithms of the scaling, as the [fit] numbers them.
 	logs []float64
@@ -59,22 +62,27 @@ func (s *sided) scaled(logs []float64) (_ *Balanced, err error) {
 	factors, places := b.coneFactors(), b.places()
 	apexes := make([]float64, len(factors))
 	for i, factor := range factors {
-		apexes[places[i]] = factor * s.rows.RowLower[i]
+		apexes[i] = factor * s.rows.RowLower[i]
 	}
+	shears := make([]cone.Shear, len(factors)) // by the row that each adds to another
+	for k, c := range s.cones {
+		shear := b.shearOf(k)
+		shear.Apply(c.Of(apexes))
+		shears[c.First+shear.From] = shear
+	}
+	apexes = s.exchanged(apexes)
 	b.RowLower, b.RowUpper = slices.Clone(apexes), slices.Clone(s.rows.RowUpper)
 	mate := make([]int8, len(factors)) // the way from each side's row to the other's
 	for _, c := range s.cones {
-		cone := c.Cone
 		if c.Second != c.First {
-			cone.Kind, mate[c.First], mate[c.First+1] = program.Rotated, 1, -1
-			program.Rotate(cone.Of(b.RowLower))
+			c.Kind, mate[c.First], mate[c.First+1] = program.Rotated, 1, -1
+			program.Rotate(c.Of(b.RowLower))
 		}
-		copy(cone.Of(b.RowUpper), cone.Of(b.RowLower))
-		b.Cones = append(b.Cones, cone)
+		copy(c.Of(b.RowUpper), c.Of(b.RowLower))
+		b.Cones = append(b.Cones, c.Cone)
 	}
 	var sides, plain coo.List
-	s.rows.A.DoNonZero(func(i, j int, v float64) {
-		i, v = places[i], factors[i]*v
+	add := func(i, j int, v float64) {
 		sides.Add(i, j, v)
 		if mate[i] == 0 {
 			plain.Add(i, j, v)
@@ -82,6 +90,12 @@ func (s *sided) scaled(logs []float64) (_ *Balanced, err error) {
 		}
 		plain.Add(i, j, float64(mate[i])*v/math.Sqrt2)
 		plain.Add(i+int(mate[i]), j, v/math.Sqrt2)
+	}
+	s.rows.A.DoNonZero(func(i, j int, v float64) {
+		add(places[i], j, factors[i]*v)
+		if shear := shears[i]; shear.Multiple != 0 {
+			add(places[i+shear.To-shear.From], j, shear.Multiple*factors[i]*v)
+		}
 	})
 	b.Unrotated = &program.Unrotated{Apexes: apexes}
 	if b.Unrotated.A, err = b.matrix(&sides); err != nil {
@@ -110,19 +124,41 @@ func (s *sided) places() []int {
 	return places
 }
 
+// exchanged returns a vector of rows with each in its place. It undoes itself.
+func (s *sided) exchanged(rows []float64) []float64 {
+	moved := make([]float64, len(rows))
+	for i, place := range s.places() {
+		moved[place] = rows[i]
+	}
+	return moved
+}
+
+// factorsOf returns the two powers of two by which cone k is scaled and boosted.
+func (b *Balanced) factorsOf(k int) (common, alpha float64) {
+	return power(b.logs[b.rowLog(b.cones[k].First)]), power(b.logs[b.alphaLog(k)])
+}
+
+// shearOf returns what follows the scaling of cone k.
+func (b *Balanced) shearOf(k int) cone.Shear {
+	_, alpha := b.factorsOf(k)
+	return b.cones[k].Sided.Shear(alpha)
+}
+
 // coneFactors returns the power of two that each row of a cone is multiplied by, and 1 for any other row.
 func (b *Balanced) coneFactors() []float64 {
 	factors := slices.Repeat([]float64{1}, len(b.rows.RowLower))
 	for k, c := range b.cones {
-		common, alpha := power(b.logs[b.rowLog(c.First)]), power(b.logs[b.alphaLog(k)])
+		common, alpha := b.factorsOf(k)
 		for i := range c.Size {
-			factors[c.First+i] = common
-		}
-		if c.Second != c.First {
-			factors[c.First], factors[c.Second] = common*alpha, common/alpha
+			factors[c.First+i] = common * raised(alpha, c.Sided.BoostPower(i))
 		}
 	}
 	return factors
+}
+
+// raised returns a number to the power −1, 0 or 1.
+func raised(number, power float64) float64 {
+	return [...]float64{1 / number, 1, number}[int(power)+1]
 }
 
 // Scaling returns the scaling of the columns and then the rows. The rows of the cones need none.

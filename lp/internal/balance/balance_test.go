@@ -80,6 +80,35 @@ func TestAPointCorrectsWhatTheDataSuggest(t *testing.T) {
 	}
 }
 
+func TestAnExponentialIsSolvedAtAnySize(t *testing.T) {
+	for _, shift := range []float64{-25, 0, 25} {
+		// This is to find the least t ≥ exp(x + shift), with x ≥ 1.
+		a, _ := sparse.FromMatrix(mat.NewDense(3, 2, []float64{1, 0, 0, 0, 0, 1}))
+		apex := []float64{0, -1, -shift}
+		p := &program.Program{
+			Cost: []float64{1, 0}, A: a, RowLower: apex, RowUpper: apex, Lower: []float64{-inf, 1}, Upper: []float64{inf, inf},
+			Cones: []program.Cone{{Size: 3, Kind: program.Exponential}},
+		}
+		b, err := balance.New(p)
+		if err != nil {
+			t.Fatal(err)
+		}
+		want := math.Exp(1 + shift)
+		optimum := program.Point{X: []float64{want, 1}, Y: []float64{-1, -want * shift, want}}
+		if b, err = b.Refit(b.Presolve(optimum)); err != nil {
+			t.Fatal(err)
+		}
+		if bound, scale := sides(b, optimum.X); !(bound < 4*scale && scale < 4*bound) {
+			t.Errorf("at %v the bound is %v and the scale %v", shift, bound, scale)
+		}
+		m := interior.New(methodtest.NewJudge(t, b.Program, false), kkt.New(b.Program, 1), b.Scaling(), 1e-9)
+		z := b.Postsolve(methodtest.Run(t, m, 1e6, 1).Point)
+		if !(math.Abs(z.X[0]/want-1) < 1e-6 && floats.Distance(z.Y, optimum.Y, 2) < 1e-3*floats.Norm(optimum.Y, 2)) {
+			t.Errorf("at %v it ends at %v, want %v", shift, z, optimum)
+		}
+	}
+}
+
 func TestARayGetsItsLinkedVariableBack(t *testing.T) {
 	b, err := balance.New(square(1))
 	if err != nil {

@@ -79,13 +79,10 @@ func (f *fit) rowFactors(i int) []factor {
 	}
 	c := f.cones[k]
 	common := factor{f.rowLog(c.First), 1}
-	switch {
-	case c.Second == c.First || !c.IsSide(i):
-		return []factor{common}
-	case i == c.First:
-		return []factor{common, {f.alphaLog(k), 1}}
+	if power := c.Sided.BoostPower(i - c.First); power != 0 {
+		return []factor{common, {f.alphaLog(k), power}}
 	}
-	return []factor{common, {f.alphaLog(k), -1}}
+	return []factor{common}
 }
 
 // observe adds the equation that a number times some factors is 1. It passes over a number that is 0 or infinite.
@@ -103,22 +100,24 @@ func (f *fit) observe(number, weight float64, factors ...factor) {
 
 // observePoint adds equations for the sizes that a point of a balanced program gives its cones. They outweigh those of the data.
 func (f *fit) observePoint(b *Balanced, z program.Point) {
-	values, multipliers, factors := make([]float64, len(z.Y)), program.Scaled(-1, z.Y), b.coneFactors()
+	values, multipliers := make([]float64, len(z.Y)), program.Scaled(-1, z.Y)
 	b.Unrotated.A.MulVec(values, z.X)
 	panel.AddScaled(values, -1, b.Unrotated.Apexes)
 	b.rotate(multipliers)
-	for k, c := range b.Cones {
-		v, y, sided := c.Of(values), c.Of(multipliers), f.cones[k]
-		weight := pointWeight * math.Sqrt(float64(c.Size+f.entriesOf(c)))
-		common := factors[c.First]
-		if c.Kind == program.Rotated {
-			// The multipliers are inside the cone. Near the central path their sides are in the inverse ratio of the values' sides.
-			alpha := math.Sqrt(y[0] / y[1])
-			if !(alpha > 0 && alpha <= math.MaxFloat64) {
-				alpha = 1
+	values, multipliers = b.exchanged(values), b.exchanged(multipliers)
+	for k, c := range b.cones {
+		v, weight := c.Of(values), pointWeight*math.Sqrt(float64(c.Size+f.entriesOf(c.Cone)))
+		common, alpha := b.factorsOf(k)
+		if c.Sided.BoostPower(0) != 0 {
+			more := c.Sided.Evening(c.Of(multipliers))
+			if !(more > 0 && more <= math.MaxFloat64) {
+				more = 1
 			}
-			v[0], v[1], common = v[0]*alpha, v[1]/alpha, math.Sqrt(factors[c.First]*factors[sided.Second])
-			f.observe(common/(factors[c.First]*alpha), weight, factor{f.alphaLog(k), 1})
+			for i := range v {
+				v[i] *= raised(more, c.Sided.BoostPower(i))
+			}
+			c.Sided.Shear(more).Apply(v)
+			f.observe(1/(alpha*more), weight, factor{f.alphaLog(k), 1})
 		}
 		f.observe(math.Sqrt(panel.Dot(v, v))/common, weight, factor{f.rowLog(c.First), 1})
 	}

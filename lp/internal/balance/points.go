@@ -15,10 +15,13 @@ func (b *Balanced) Presolve(z program.Point) program.Point {
 	for _, c := range b.cones {
 		c.Sided.ToSides(c.Of(z.Y))
 	}
-	y, places := make([]float64, len(z.Y)), b.places()
 	for i, factor := range b.coneFactors() {
-		y[places[i]] = z.Y[i] / factor
+		z.Y[i] /= factor
 	}
+	for k, c := range b.cones {
+		b.shearOf(k).Inverse().Transpose().Apply(c.Of(z.Y))
+	}
+	y := b.exchanged(z.Y)
 	b.rotate(y)
 	return program.Point{X: z.X, Y: y}
 }
@@ -43,11 +46,14 @@ func (b *Balanced) postsolve(z program.Point, ray bool) (given program.Point) {
 		given.X = slices.Clone(z.X)
 	}
 	if z.Y != nil {
-		sides, places := slices.Clone(z.Y), b.places()
+		sides := slices.Clone(z.Y)
 		b.rotate(sides)
-		given.Y = b.coneFactors()
-		for i := range given.Y {
-			given.Y[i] *= sides[places[i]]
+		given.Y = b.exchanged(sides)
+		for k, c := range b.cones {
+			b.shearOf(k).Transpose().Apply(c.Of(given.Y))
+		}
+		for i, factor := range b.coneFactors() {
+			given.Y[i] *= factor
 		}
 		for _, c := range b.cones {
 			c.Sided.FromSides(c.Of(given.Y))
@@ -59,11 +65,3 @@ func (b *Balanced) postsolve(z program.Point, ray bool) (given program.Point) {
 
 // PostsolveObjective returns its argument, as the objective is the same.
 func (b *Balanced) PostsolveObjective(objective float64) float64 { return objective }
-
-// PresolveBasis returns nil, as a cone program has no basis.
-func (b *Balanced) PresolveBasis([]program.BasisStatus) []program.BasisStatus { return nil }
-
-// PostsolveBasis returns nil too.
-func (b *Balanced) PostsolveBasis([]program.BasisStatus, program.Point) []program.BasisStatus {
-	return nil
-}

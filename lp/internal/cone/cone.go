@@ -27,12 +27,38 @@ type Shape interface {
 	// Tangent sets dst to the inward normal of the curved boundary near v, or to 0 if v is too far off to tell.
 	Tangent(dst, v []float64)
 
+	// A boost by α is a linear map that leaves the cone as it is. It multiplies entry k by α to the power BoostPower(k),
+	// and may then add a multiple of one entry to another. That is its Shear.
+	BoostPower(k int) float64
+	Shear(alpha float64) Shear
+	// Evening returns the α that would bring the entries near one size, from multipliers that are strictly inside the dual cone.
+	Evening(multipliers []float64) (alpha float64)
+
 	// CompleteSizes fills in the sizes of the rows' values and of their multipliers, from those that are known. One that is not known is 0.
 	CompleteSizes(values, multipliers []float64)
 	// ToSides turns the multipliers of a program's rows into those of the shape's, in place. FromSides undoes that.
 	ToSides(y []float64)
 	FromSides(y []float64)
 }
+
+// A Shear adds Multiple times the entry From to the entry To. Its zero value does nothing.
+type Shear struct {
+	From, To int
+	Multiple float64
+}
+
+// Apply shears v in place.
+func (s Shear) Apply(v []float64) {
+	if s.Multiple != 0 {
+		v[s.To] += float64(s.Multiple * v[s.From])
+	}
+}
+
+// Transpose returns the shear that takes multipliers the other way.
+func (s Shear) Transpose() Shear { return Shear{s.To, s.From, s.Multiple} }
+
+// Inverse returns the shear that undoes this one.
+func (s Shear) Inverse() Shear { return Shear{s.From, s.To, -s.Multiple} }
 
 // A Sign is what an entry of a ray must be.
 type Sign uint8

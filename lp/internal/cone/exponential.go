@@ -132,6 +132,17 @@ func (c Exponential) Tangent(dst, v []float64) {
 	}
 }
 
+// BoostPower implements [Shape], for the cone itself. The bound is multiplied by α, and the exponent gains log α.
+func (Exponential) BoostPower(k int) float64 { return [...]float64{1, 0, 0}[k] }
+
+// Shear implements [Shape].
+func (Exponential) Shear(alpha float64) Shear {
+	return Shear{From: 1, To: 2, Multiple: exact.Log(alpha)}
+}
+
+// Evening implements [Shape]. Near the central path, the bound over the scale is the inverse of this ratio.
+func (Exponential) Evening(multipliers []float64) float64 { return multipliers[0] / -multipliers[2] }
+
 // CompleteSizes implements [Shape]. The scale and the power have one unit. The bound has another, which is taken to be the same if nothing else tells it.
 func (Exponential) CompleteSizes(values, multipliers []float64) {
 	part := func(k int) int { return min(k, 1) }

@@ -139,6 +139,25 @@ func (c SecondOrder) Tangent(dst, v []float64) {
 	dst[c.Second] += reach / (2 * v[c.Second])
 }
 
+// BoostPower implements [Shape]. The sides become α·u and v/α.
+func (c SecondOrder) BoostPower(k int) float64 {
+	switch {
+	case c.Second == 0 || !c.isSide(k):
+		return 0
+	case k == 0:
+		return 1
+	}
+	return -1
+}
+
+// Shear implements [Shape].
+func (SecondOrder) Shear(float64) Shear { return Shear{} }
+
+// Evening implements [Shape]. Near the central path, the multipliers of the sides are in the inverse ratio of the sides.
+func (c SecondOrder) Evening(multipliers []float64) float64 {
+	return math.Sqrt(multipliers[0] / multipliers[c.Second])
+}
+
 // CompleteSizes implements [Shape].
 func (c SecondOrder) CompleteSizes(values, multipliers []float64) {
 	ofValues, ofMultipliers := gather(values, c.part), gather(multipliers, c.part)

@@ -63,3 +63,12 @@ func (m *Program) InCone() []bool {
 	}
 	return in
 }
+
+// NoBasis has the methods for bases of a transform between cone programs, which have none.
+type NoBasis struct{}
+
+// PresolveBasis returns nil.
+func (NoBasis) PresolveBasis([]BasisStatus) []BasisStatus { return nil }
+
+// PostsolveBasis returns nil.
+func (NoBasis) PostsolveBasis([]BasisStatus, Point) []BasisStatus { return nil }
