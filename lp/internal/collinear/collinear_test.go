@@ -42,6 +42,27 @@ func TestLiftingMendsTheConditionAndKeepsTheRows(t *testing.T) {
 	}
 }
 
+func TestSubstitutionMendsTheConditionAndKeepsTheProgram(t *testing.T) {
+	p := line(1.7e9, 1.7e9+1, 1.7e9+2)
+	p.Cost, p.Lower[1] = []float64{3, 3 * 1.7e9}, -5
+	s, err := collinear.Substitute(p, collinear.Find(p))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if condition := mat.Cond(mat.DenseCopyOf(s.A), 2); condition > 10 {
+		t.Errorf("the condition is %v", condition)
+	}
+	x := []float64{5 - 2*1.7e9, 2}
+	z, activities := s.Presolve(program.Point{X: x, Y: make([]float64, 3)}), make([]float64, 4)
+	// The last row is the slope's bound.
+	if s.A.MulVec(activities, z.X); !floats.EqualApprox(activities, []float64{5, 7, 9, 2}, 1e-6) || s.RowLower[3] != -5 {
+		t.Errorf("the rows are %v, with the lower limits %v", activities, s.RowLower)
+	}
+	if back := s.Postsolve(z); !floats.EqualApprox(back.X, x, 1e-12) || len(back.Y) != 3 || math.Abs(s.Objective(z.X)-15) > 1e-5 {
+		t.Errorf("%v comes back as %v, and its objective is %v", x, back, s.Objective(z.X))
+	}
+}
+
 // fit returns the equalities of a table, on free variables.
 func fit(rows, cols int, entry func(i, j int) float64) *program.Program {
 	a, limits := mat.NewDense(rows, cols, nil), slices.Repeat([]float64{1}, rows)

@@ -11,6 +11,15 @@ type Entry struct {
 	Value float64
 }
 
+// Dot returns the product of a vector with the direction. It sums in twice the precision, as the terms may nearly cancel.
+func (d Direction) Dot(v []float64) float64 {
+	var total exact.Sum
+	for _, t := range d {
+		total.AddProduct(t.Factor, v[t.Column])
+	}
+	return total.Value()
+}
+
 // Images returns the product of a matrix with each direction. It sums in twice the precision, as the terms nearly cancel.
 func Images(a *sparse.CSR, directions []Direction) [][]Entry {
 	type use struct {

@@ -104,7 +104,6 @@ func newDriver(r *run.Run, given *form.Form, o Options) *driver {
 		Repeated: d.Kept.directions != nil, ColdWork: d.Kept.mostWork, Basis: o.Basis != nil || d.Kept.simplex != nil,
 	}
 	model := policy.Model{Shape: given.Shape(), Relaxed: d.forms[policy.Relaxed] != nil, Collinear: d.forms[policy.Lifted] != nil}
-	model.Cancelling = given.Directions() != nil
 	model.SetUpWork, _ = simplex.Footprint(given.Program)
 	// These take passes over the matrix, and matter only to a cold simplex method that a finish may follow.
 	if !model.Quadratic && !model.Conic && !settings.Basis && o.Finish != policy.Never {

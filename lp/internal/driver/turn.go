@@ -105,15 +105,24 @@ func (d *driver) submit(turn policy.Turn, r found, report *policy.Report) error 
 			own.ForgetProof() // or the next method on that form would offer it as a point
 		}
 	default:
-		source := judge.Proposal
-		if d.state.Exacts(turn, r.Outcome) {
-			source = judge.Exact
-		}
-		errors, _ := d.judge.Point(r.form.Carry(r.Point, d.given), source) // a point that is not finite fails the test
-		report.Judged, report.Error = true, errors.Worst()
+		report.Judged, report.Error = true, d.judgePoint(turn, r).Worst()
 		report.Whole = turn.Form.Final() && (r.Basis == nil || r.form.GivenBasis(r.Basis, r.Point) != nil)
 	}
 	return nil
+}
+
+// judgePoint returns the errors of a result's point on the given form. A point that is not finite fails the test.
+func (d *driver) judgePoint(turn policy.Turn, r found) judge.Errors {
+	given, source := r.form.Carry(r.Point, d.given), judge.Proposal
+	if d.state.Vouches(turn) {
+		own, _ := d.tests[turn.Form].Point(r.Point, source)
+		return d.judge.Restated(given, own)
+	}
+	if d.state.Exacts(turn, r.Outcome) {
+		source = judge.Exact
+	}
+	errors, _ := d.judge.Point(given, source)
+	return errors
 }
 
 // load gives a form its judge. With pack it packs the form's matrices, and gives it another that keeps the best point.

@@ -46,9 +46,15 @@ func (f *Form) Lift(memo *collinear.Memo) *Form {
 	defer f.run.CountSetup(time.Now())
 	given := cmp.Or(f.Parent, f)
 	given.directions = memo.Find(given.Program)
-	// A lifted form pays off in an exact finish, which cones do not have.
-	if f.Cones != nil || collinear.PricedOut(given.Program, given.directions) {
+	if collinear.PricedOut(given.Program, given.directions) {
 		return nil
+	}
+	if f.Cones != nil { // with no basis to bring back, the variables need not be kept
+		substituted, err := collinear.Substitute(f.Program, given.directions)
+		if err != nil {
+			return nil
+		}
+		return f.derive(substituted.Program, substituted)
 	}
 	lifted, err := collinear.Lift(f.Program, given.directions)
 	if err != nil {

@@ -20,15 +20,15 @@ import (
 // It also returns the most that a step along one could gain, which no unit of a row can hide.
 func (f *floors) hidden(z *core.Point, terms []float64, tol float64) (worst, gain float64) {
 	for k, direction := range f.Directions {
-		var violation, cost, size float64
+		var violation, size float64
 		for _, t := range direction {
 			j := f.along.column(t.Column)
 			if reduced, bound := f.reducedCost(z, j); math.IsInf(bound, 0) {
 				violation += float64(t.Factor * reduced)
 			}
-			cost += float64(t.Factor * f.Cost[t.Column])
 			size += math.Abs(t.Factor * terms[j])
 		}
+		cost := direction.Dot(f.Cost)
 		worst = max(worst, math.Abs(violation)/(f.unit+math.Abs(cost)+float64(Rounding/tol*size)))
 		// The rounding of each column's reduced cost can exceed the whole slope. That of the direction's image cannot.
 		slope, size := f.along.slope(k, z)
@@ -162,11 +162,7 @@ func (j *Judge) hidesFeasiblePoint(c *certificate, y []float64) bool {
 	}
 	typicalLimit := c.terms / weight
 	for k, direction := range j.Directions {
-		var miss exact.Sum
-		for _, t := range direction {
-			miss.AddProduct(t.Factor, c.misses[t.Column])
-		}
-		doubt += float64(math.Abs(miss.Value()) * max(typicalLimit, j.along.strides[k]))
+		doubt += float64(math.Abs(direction.Dot(c.misses)) * max(typicalLimit, j.along.strides[k]))
 	}
 	return !(c.objective > max(rayMargin*doubt, doubtfulRay*c.terms))
 }
@@ -178,12 +174,10 @@ func (j *Judge) hidesLimit(c *certificate, x []float64) bool {
 	for k, direction := range slices.Backward(j.Directions) {
 		own := direction[len(direction)-1]
 		step := rest[own.Column] / own.Factor
-		var cost exact.Sum
 		for _, t := range direction {
 			rest[t.Column] -= float64(step * t.Factor)
-			cost.AddProduct(t.Factor, j.Cost[t.Column])
 		}
-		rest[own.Column], costTerms = 0, costTerms+math.Abs(step*cost.Value())
+		rest[own.Column], costTerms = 0, costTerms+math.Abs(step*direction.Dot(j.Cost))
 		for _, e := range j.along.ofA[k] {
 			rowTerms[e.Row] += math.Abs(step * e.Value)
 		}

@@ -99,10 +99,11 @@ type Errors struct {
 
 	norms, ownGap float64 // the larger of Primal and Dual, and the gap, less any rounding that is forgiven
 	sides         float64 // the worst in the cones' own units, if the point could otherwise be the best
+	restated      float64 // the worst on the form that the point comes from, if that counts
 }
 
 // Worst returns the error that the tolerance bounds.
-func (e Errors) Worst() float64 { return max(e.norms, e.Row, e.Cost, e.ownGap, e.sides) }
+func (e Errors) Worst() float64 { return max(e.norms, e.Row, e.Cost, e.ownGap, e.sides, e.restated) }
 
 // A Source says where a point comes from, and so how much rounding it is forgiven.
 type Source int
@@ -128,6 +129,18 @@ func (j *Judge) Point(z program.Point, source Source) (Errors, error) {
 	return j.Measure(&j.proposed, source), nil
 }
 
+// Restated judges a point that has the given errors in a better conditioned statement of the same program. It is no better than
+// those say. If they meet the tolerance, it is forgiven the rounding that the way back has brought, as an [Exact] one is.
+func (j *Judge) Restated(z program.Point, there Errors) Errors {
+	if j.Problem.Place(j.room(), z.X, z.Y) != nil {
+		return Errors{norms: math.Inf(1)}
+	}
+	if there.Worst() <= j.Tol {
+		return j.measure(&j.proposed, Exact, there.Worst())
+	}
+	return j.measure(&j.proposed, Proposal, there.Worst())
+}
+
 func (j *Judge) room() *core.Point {
 	if j.proposed.X == nil {
 		j.proposed = j.Problem.NewPoint()
@@ -139,14 +152,16 @@ func (j *Judge) room() *core.Point {
 func (j *Judge) Lend(z core.Point) { j.proposed = z }
 
 // Measure judges a point in working order, which has its products. It keeps the point if it is the best so far.
-func (j *Judge) Measure(z *core.Point, source Source) Errors {
+func (j *Judge) Measure(z *core.Point, source Source) Errors { return j.measure(z, source, 0) }
+
+func (j *Judge) measure(z *core.Point, source Source, restated float64) Errors {
 	z = j.asEqualities(z)
 	k := j.inspector.KKT(z)
 	e := j.errors(z, k)
 	if j.floors != nil && j.needsFreshFloors(e, source) {
 		e = j.forgive(z, k, j.floors.refresh(z, j.Tol), source)
 	}
-	if j.Sides != nil && j.floors != nil && j.wouldKeep(e) {
+	if e.restated = restated; j.Sides != nil && j.floors != nil && j.wouldKeep(e) {
 		given := program.Point{X: j.Problem.X.Export(z.X), Y: j.Problem.Y.Export(z.Y)}
 		if e.sides = j.Sides.errors(given, source).Worst(); j.inlined != nil && j.wouldKeep(e) {
 			e.sides = max(e.sides, j.inlined.errors(given, source).Worst())

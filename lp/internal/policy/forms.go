@@ -42,6 +42,12 @@ func (s *State) Exacts(turn Turn, outcome method.Outcome) bool {
 	return conditioned && !turn.Rough && (outcome == method.Exact || outcome == method.Converged && turn.Stage == Finish)
 }
 
+// Vouches reports whether a turn's point is to be tested on its own form first. Where columns nearly cancel, the given
+// form's test can neither tell a cone program's optimum from a point that is far off, nor pass it without forgiving rounding.
+func (s *State) Vouches(turn Turn) bool {
+	return s.Conic && turn.Stage == Interior && (turn.Form == Lifted || turn.Form == Balanced)
+}
+
 // formFor returns the form that a stage is to work on.
 func (s *State) formFor(stage Stage) Form {
 	switch {

@@ -58,11 +58,10 @@ func (s *State) Note(turn Turn, r Report) {
 			s.use(turn.Form, false)
 		}
 	case Interior:
-		// A cone program gets further tries, each in units that suit it better. Where columns nearly cancel, such a try
-		// can reach a point that passes the test, and yet is far from the optimum.
+		// A cone program gets further tries, each in units that suit it better.
 		if record.Live = goesOn; !goesOn {
 			s.stuckInteriors++
-			s.usable[Balanced] = s.Conic && !s.Cancelling && s.stuckInteriors <= mostBalancings
+			s.usable[Balanced] = s.Conic && s.stuckInteriors <= mostBalancings
 			record.Over = !s.usable[Balanced]
 		}
 	case Finish:

@@ -122,7 +122,7 @@ func (s *State) presolve() (Turn, bool) {
 		least = s.LeastPresolvedLP // the pivots gain far more than PDHG's steps would
 	}
 	// Presolve can remove the link rows of a lifted form, with which a method would otherwise crawl.
-	unlinks := s.Collinear && s.Method != Simplex
+	unlinks := s.Collinear && !s.Conic && s.Method != Simplex
 	// A QP's finish can use the interior point's factors only if that has run on the model as given.
 	sharesFactors := s.Quadratic && s.mayChoose(Interior) && (s.Of[PDHG].Turns == 0 || s.Of[Interior].Turns > 0)
 	// It can also remove the variables that rows force onto their bounds, which leave the interior point no room.

@@ -24,13 +24,12 @@ func (m Model) with(change func(*Model)) Model {
 	return m
 }
 
-func quadratic(m *Model)  { m.Quadratic = true }
-func conic(m *Model)      { m.Conic = true }
-func flux(m *Model)       { m.Costs = 1 }
-func broken(m *Model)     { m.Broken = m.Rows / 4 }
-func cancelling(m *Model) { m.Cancelling = true }
-func relaxed(m *Model)    { m.Relaxed = true }
-func collinear(m *Model)  { m.Collinear = true }
+func quadratic(m *Model) { m.Quadratic = true }
+func conic(m *Model)     { m.Conic = true }
+func flux(m *Model)      { m.Costs = 1 }
+func broken(m *Model)    { m.Broken = m.Rows / 4 }
+func relaxed(m *Model)   { m.Relaxed = true }
+func collinear(m *Model) { m.Collinear = true }
 
 // An event is a part of a solve's history.
 type event func(*State)
@@ -170,7 +169,7 @@ func TestWhatRunsNextAndOnWhichForm(t *testing.T) {
 		{"a finish that could not even set up is left out", large, auto, history{ran(100), optimal}, Stop, Given},
 		{"a cone program that is stuck is balanced", small.with(conic), auto, history{ordered(1), ended(Interior, method.Stuck)}, Interior, Balanced},
 		{"a few times", small.with(conic), auto, slices.Repeat(history{ended(Interior, method.Stuck)}, 1+mostBalancings), PDHG, Given},
-		{"unless its columns nearly cancel", small.with(conic).with(cancelling), auto, history{ended(Interior, method.Stuck)}, PDHG, Given},
+		{"a cone program's parallel columns go before the first try", small.with(conic).with(collinear), auto, history{ordered(1)}, Interior, Lifted},
 		{"cones have no finish", small.with(conic), auto, history{optimal}, Stop, Given},
 		{"the limit ends a solve", large, Settings{MaxIters: 50}, history{ran(50)}, Stop, Given},
 		{"PDHG is the last resort", small, auto, history{failed, ran(10_000)}, PDHG, Given},

@@ -74,8 +74,6 @@ type Model struct {
 	DualRows, Broken int
 	// Relaxed says that there is a relaxed form. Collinear says that some columns are nearly parallel, so that there is a lifted form.
 	Relaxed, Collinear bool
-	// Cancelling says that some columns nearly cancel, whether or not they are lifted.
-	Cancelling bool
 }
 
 // Progress is how the solve stands.
