@@ -34,3 +34,19 @@ func AddSquares(y []float64, alpha float64, x []float64) {
 func AppendLarge(index []int32, x []float64, dust float64) []int32 {
 	return simd.AppendLarge(index, x, dust)
 }
+
+// Subtract sets dst = x − y.
+func Subtract(dst, x, y []float64) {
+	for lo := 0; lo < len(dst); lo += LongestCall {
+		hi := min(lo+LongestCall, len(dst))
+		simd.Add(dst[lo:hi], x[lo:hi], y[lo:hi], -1)
+	}
+}
+
+// DotAfter returns ⟨x + alpha·a, y + beta·b⟩.
+func DotAfter(x []float64, alpha float64, a, y []float64, beta float64, b []float64) float64 {
+	return simd.InnerAfter(x, alpha, a, y, beta, b)
+}
+
+// LargestWeighted returns the largest |x[i]|·weights[i], or 0. It passes over NaN.
+func LargestWeighted(x, weights []float64) float64 { return simd.LargestWeighted(x, weights) }

@@ -535,6 +535,116 @@ func addTaps32Asm(dst *float32, in *float32, taps *Tap[float32], count int, grou
 }
 
 //go:noescape
+func innerAfterAVX2(k *pass, groups int)
+
+func innerAfterAsm(k *pass, groups int) { innerAfterAVX2(k, groups) }
+
+//go:noescape
+func largestWeightedAVX2(k *pass, groups int)
+
+func largestWeightedAsm(k *pass, groups int) { largestWeightedAVX2(k, groups) }
+
+//go:noescape
+func measureBoundsAVX2(k *Bounds, values *float64, groups int)
+
+func measureBoundsAsm(k *Bounds, values *float64, groups int) { measureBoundsAVX2(k, values, groups) }
+
+//go:noescape
+func scaleBoundsAVX2(k *Bounds, values *float64, groups int)
+
+func scaleBoundsAsm(k *Bounds, values *float64, groups int) { scaleBoundsAVX2(k, values, groups) }
+
+//go:noescape
+func predictBoundsAVX2(k *Bounds, values *float64, groups int)
+
+func predictBoundsAsm(k *Bounds, values *float64, groups int) { predictBoundsAVX2(k, values, groups) }
+
+//go:noescape
+func correctBoundsAVX2(k *Bounds, values *float64, groups int)
+
+func correctBoundsAsm(k *Bounds, values *float64, groups int) { correctBoundsAVX2(k, values, groups) }
+
+//go:noescape
+func centreBoundsAVX2(k *Bounds, values *float64, groups int)
+
+func centreBoundsAsm(k *Bounds, values *float64, groups int) { centreBoundsAVX2(k, values, groups) }
+
+//go:noescape
+func followBoundsAVX2(k *Bounds, values *float64, groups int)
+
+func followBoundsAsm(k *Bounds, values *float64, groups int) { followBoundsAVX2(k, values, groups) }
+
+//go:noescape
+func measureConesAbreastAVX2(k *Cones, batches int)
+
+func measureConesAbreastAsm(k *Cones, batches int) { measureConesAbreastAVX2(k, batches) }
+
+//go:noescape
+func measureConesAloneAVX2(k *Cones, batches int)
+
+func measureConesAloneAsm(k *Cones, batches int) { measureConesAloneAVX2(k, batches) }
+
+//go:noescape
+func scaleConesAbreastAVX2(k *Cones, batches int)
+
+func scaleConesAbreastAsm(k *Cones, batches int) { scaleConesAbreastAVX2(k, batches) }
+
+//go:noescape
+func scaleConesAloneAVX2(k *Cones, batches int)
+
+func scaleConesAloneAsm(k *Cones, batches int) { scaleConesAloneAVX2(k, batches) }
+
+//go:noescape
+func correctConesAbreastAVX2(k *Cones, batches int)
+
+func correctConesAbreastAsm(k *Cones, batches int) { correctConesAbreastAVX2(k, batches) }
+
+//go:noescape
+func correctConesAloneAVX2(k *Cones, batches int)
+
+func correctConesAloneAsm(k *Cones, batches int) { correctConesAloneAVX2(k, batches) }
+
+//go:noescape
+func centreConesAbreastAVX2(k *Cones, batches int)
+
+func centreConesAbreastAsm(k *Cones, batches int) { centreConesAbreastAVX2(k, batches) }
+
+//go:noescape
+func centreConesAloneAVX2(k *Cones, batches int)
+
+func centreConesAloneAsm(k *Cones, batches int) { centreConesAloneAVX2(k, batches) }
+
+//go:noescape
+func aimConesAbreastAVX2(k *Cones, batches int)
+
+func aimConesAbreastAsm(k *Cones, batches int) { aimConesAbreastAVX2(k, batches) }
+
+//go:noescape
+func aimConesAloneAVX2(k *Cones, batches int)
+
+func aimConesAloneAsm(k *Cones, batches int) { aimConesAloneAVX2(k, batches) }
+
+//go:noescape
+func followConesAbreastAVX2(k *Cones, batches int)
+
+func followConesAbreastAsm(k *Cones, batches int) { followConesAbreastAVX2(k, batches) }
+
+//go:noescape
+func followConesAloneAVX2(k *Cones, batches int)
+
+func followConesAloneAsm(k *Cones, batches int) { followConesAloneAVX2(k, batches) }
+
+//go:noescape
+func stepConesAbreastAVX2(k *Cones, batches int)
+
+func stepConesAbreastAsm(k *Cones, batches int) { stepConesAbreastAVX2(k, batches) }
+
+//go:noescape
+func stepConesAloneAVX2(k *Cones, batches int)
+
+func stepConesAloneAsm(k *Cones, batches int) { stepConesAloneAVX2(k, batches) }
+
+//go:noescape
 func denseRowAVX2(out *float32, values *float32, in *float32, trips int)
 
 func denseRowAsm(out *float32, values *float32, in *float32, trips int) {

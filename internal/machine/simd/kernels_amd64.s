@@ -10312,6 +10312,3689 @@ narrowDone:
 	VZEROUPPER
 	RET
 
+// func innerAfterAVX2(k uintptr, groups uintptr)
+// Requires: AVX
+TEXT ·innerAfterAVX2(SB), NOSPLIT, $0-16
+	MOVQ    k+0(FP), BX
+	MOVQ    pass_first+0(BX), CX
+	MOVQ    groups+8(FP), SI
+	VMOVUPD pass_lanes+0(BX), Y0
+	VMOVUPD pass_lanes+32(BX), Y1
+	TESTQ   SI, SI
+	JZ      groupDone
+
+group:
+	VBROADCASTSD pass_alpha+0(BX), Y2
+	MOVQ         pass_a+0(BX), DI
+	VMULPD       (DI)(CX*8), Y2, Y2
+	MOVQ         pass_x+0(BX), DI
+	VADDPD       (DI)(CX*8), Y2, Y2
+	VBROADCASTSD pass_beta+0(BX), Y3
+	MOVQ         pass_b+0(BX), DI
+	VMULPD       (DI)(CX*8), Y3, Y3
+	MOVQ         pass_y+0(BX), DI
+	VADDPD       (DI)(CX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y0, Y2, Y0
+	VBROADCASTSD pass_alpha+0(BX), Y2
+	MOVQ         pass_a+0(BX), DI
+	VMULPD       32(DI)(CX*8), Y2, Y2
+	MOVQ         pass_x+0(BX), DI
+	VADDPD       32(DI)(CX*8), Y2, Y2
+	VBROADCASTSD pass_beta+0(BX), Y3
+	MOVQ         pass_b+0(BX), DI
+	VMULPD       32(DI)(CX*8), Y3, Y3
+	MOVQ         pass_y+0(BX), DI
+	VADDPD       32(DI)(CX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y1, Y2, Y1
+	ADDQ         $+8, CX
+	DECQ         SI
+	JNZ          group
+
+groupDone:
+	VMOVUPD Y0, pass_lanes+0(BX)
+	VMOVUPD Y1, pass_lanes+32(BX)
+	VZEROUPPER
+	RET
+
+// func largestWeightedAVX2(k uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·largestWeightedAVX2(SB), NOSPLIT, $0-16
+	MOVQ         k+0(FP), BX
+	MOVQ         pass_first+0(BX), CX
+	MOVQ         groups+8(FP), SI
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	VBROADCASTSD pass_peaks+0(BX), Y1
+	TESTQ        SI, SI
+	JZ           groupDone
+
+group:
+	MOVQ    pass_x+0(BX), DI
+	VANDNPD (DI)(CX*8), Y0, Y2
+	MOVQ    pass_a+0(BX), DI
+	VMULPD  (DI)(CX*8), Y2, Y2
+	VMAXPD  Y1, Y2, Y1
+	MOVQ    pass_x+0(BX), DI
+	VANDNPD 32(DI)(CX*8), Y0, Y2
+	MOVQ    pass_a+0(BX), DI
+	VMULPD  32(DI)(CX*8), Y2, Y2
+	VMAXPD  Y1, Y2, Y1
+	ADDQ    $+8, CX
+	DECQ    SI
+	JNZ     group
+
+groupDone:
+	VEXTRACTF128 $0x01, Y1, X0
+	VMAXPD       Y1, Y0, Y1
+	VUNPCKHPD    Y1, Y1, Y0
+	VMAXPD       Y1, Y0, Y1
+	VMOVSD       X1, pass_peaks+0(BX)
+	VZEROUPPER
+	RET
+
+// func measureBoundsAVX2(k uintptr, values uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·measureBoundsAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         values+8(FP), CX
+	MOVQ         Bounds_index+0(BX), SI
+	MOVQ         $+0, DI
+	MOVQ         groups+16(FP), R8
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	VBROADCASTSD Bounds_peaks+0(BX), Y1
+	TESTQ        R8, R8
+	JZ           groupDone
+
+group:
+	VBROADCASTSD Bounds_Sign+0(BX), Y2
+	MOVQ         Bounds_measured+0(BX), R9
+	MOVQ         (SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (R9)(AX*8), X3
+	VMOVHPD      (R9)(DX*8), X3, X3
+	MOVQ         8(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (R9)(AX*8), X15
+	VMOVHPD      (R9)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y3, Y3
+	MOVQ         Bounds_Limit+0(BX), R9
+	VSUBPD       (R9)(DI*8), Y3, Y3
+	VMULPD       Y3, Y2, Y3
+	MOVQ         Bounds_S+0(BX), R9
+	VSUBPD       (R9)(DI*8), Y3, Y4
+	MOVQ         Bounds_Residual+0(BX), R9
+	VMOVUPD      Y4, (R9)(DI*8)
+	VMULPD       Y0, Y3, Y3
+	MOVQ         Bounds_Precision+0(BX), R9
+	VMULPD       (R9)(DI*8), Y3, Y3
+	VMAXPD       Y1, Y3, Y1
+	VMULPD       Y0, Y2, Y2
+	MOVQ         Bounds_Z+0(BX), R9
+	VMULPD       (R9)(DI*8), Y2, Y2
+	MOVQ         (SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X3
+	VMOVHPD      (CX)(DX*8), X3, X3
+	MOVQ         8(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y3, Y3
+	VADDPD       Y2, Y3, Y2
+	VEXTRACTF128 $0x01, Y2, X15
+	MOVQ         (SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X2, (CX)(AX*8)
+	VMOVHPD      X2, (CX)(DX*8)
+	MOVQ         8(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (CX)(AX*8)
+	VMOVHPD      X15, (CX)(DX*8)
+	VBROADCASTSD Bounds_Sign+0(BX), Y2
+	MOVQ         Bounds_measured+0(BX), R9
+	MOVQ         16(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (R9)(AX*8), X3
+	VMOVHPD      (R9)(DX*8), X3, X3
+	MOVQ         24(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (R9)(AX*8), X15
+	VMOVHPD      (R9)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y3, Y3
+	MOVQ         Bounds_Limit+0(BX), R9
+	VSUBPD       32(R9)(DI*8), Y3, Y3
+	VMULPD       Y3, Y2, Y3
+	MOVQ         Bounds_S+0(BX), R9
+	VSUBPD       32(R9)(DI*8), Y3, Y4
+	MOVQ         Bounds_Residual+0(BX), R9
+	VMOVUPD      Y4, 32(R9)(DI*8)
+	VMULPD       Y0, Y3, Y3
+	MOVQ         Bounds_Precision+0(BX), R9
+	VMULPD       32(R9)(DI*8), Y3, Y3
+	VMAXPD       Y1, Y3, Y1
+	VMULPD       Y0, Y2, Y2
+	MOVQ         Bounds_Z+0(BX), R9
+	VMULPD       32(R9)(DI*8), Y2, Y2
+	MOVQ         16(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X3
+	VMOVHPD      (CX)(DX*8), X3, X3
+	MOVQ         24(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y3, Y3
+	VADDPD       Y2, Y3, Y2
+	VEXTRACTF128 $0x01, Y2, X15
+	MOVQ         16(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X2, (CX)(AX*8)
+	VMOVHPD      X2, (CX)(DX*8)
+	MOVQ         24(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (CX)(AX*8)
+	VMOVHPD      X15, (CX)(DX*8)
+	ADDQ         $+8, DI
+	ADDQ         $+32, SI
+	DECQ         R8
+	JNZ          group
+
+groupDone:
+	VEXTRACTF128 $0x01, Y1, X0
+	VMAXPD       Y1, Y0, Y1
+	VUNPCKHPD    Y1, Y1, Y0
+	VMAXPD       Y1, Y0, Y1
+	VMOVSD       X1, Bounds_peaks+0(BX)
+	VZEROUPPER
+	RET
+
+// func scaleBoundsAVX2(k uintptr, values uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·scaleBoundsAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         values+8(FP), CX
+	MOVQ         Bounds_index+0(BX), SI
+	MOVQ         $+0, DI
+	MOVQ         groups+16(FP), R8
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	TESTQ        R8, R8
+	JZ           groupDone
+
+group:
+	MOVQ         Bounds_Z+0(BX), R9
+	VMOVUPD      (R9)(DI*8), Y1
+	VBROADCASTSD Bounds_delta+0(BX), Y2
+	MOVQ         Bounds_Softness+0(BX), R9
+	VMULPD       (R9)(DI*8), Y2, Y2
+	VMULPD       Y1, Y2, Y2
+	MOVQ         Bounds_S+0(BX), R9
+	VADDPD       (R9)(DI*8), Y2, Y2
+	VDIVPD       Y2, Y1, Y2
+	VDIVPD       Y1, Y0, Y1
+	MOVQ         Bounds_inverseZ+0(BX), R9
+	VMOVUPD      Y1, (R9)(DI*8)
+	MOVQ         Bounds_theta+0(BX), R9
+	VMOVUPD      Y2, (R9)(DI*8)
+	MOVQ         (SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X1
+	VMOVHPD      (CX)(DX*8), X1, X1
+	MOVQ         8(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y1, Y1
+	VADDPD       Y2, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X15
+	MOVQ         (SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X1, (CX)(AX*8)
+	VMOVHPD      X1, (CX)(DX*8)
+	MOVQ         8(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (CX)(AX*8)
+	VMOVHPD      X15, (CX)(DX*8)
+	MOVQ         Bounds_Z+0(BX), R9
+	VMOVUPD      32(R9)(DI*8), Y1
+	VBROADCASTSD Bounds_delta+0(BX), Y2
+	MOVQ         Bounds_Softness+0(BX), R9
+	VMULPD       32(R9)(DI*8), Y2, Y2
+	VMULPD       Y1, Y2, Y2
+	MOVQ         Bounds_S+0(BX), R9
+	VADDPD       32(R9)(DI*8), Y2, Y2
+	VDIVPD       Y2, Y1, Y2
+	VDIVPD       Y1, Y0, Y1
+	MOVQ         Bounds_inverseZ+0(BX), R9
+	VMOVUPD      Y1, 32(R9)(DI*8)
+	MOVQ         Bounds_theta+0(BX), R9
+	VMOVUPD      Y2, 32(R9)(DI*8)
+	MOVQ         16(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X1
+	VMOVHPD      (CX)(DX*8), X1, X1
+	MOVQ         24(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y1, Y1
+	VADDPD       Y2, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X15
+	MOVQ         16(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X1, (CX)(AX*8)
+	VMOVHPD      X1, (CX)(DX*8)
+	MOVQ         24(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (CX)(AX*8)
+	VMOVHPD      X15, (CX)(DX*8)
+	ADDQ         $+8, DI
+	ADDQ         $+32, SI
+	DECQ         R8
+	JNZ          group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func predictBoundsAVX2(k uintptr, values uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·predictBoundsAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         values+8(FP), CX
+	MOVQ         Bounds_index+0(BX), SI
+	MOVQ         $+0, DI
+	MOVQ         groups+16(FP), R8
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	TESTQ        R8, R8
+	JZ           groupDone
+
+group:
+	MOVQ         Bounds_S+0(BX), R9
+	VMOVUPD      (R9)(DI*8), Y1
+	VMULPD       Y0, Y1, Y1
+	MOVQ         Bounds_Z+0(BX), R9
+	VMULPD       (R9)(DI*8), Y1, Y1
+	MOVQ         Bounds_Change+0(BX), R9
+	VMOVUPD      Y1, (R9)(DI*8)
+	VBROADCASTSD Bounds_Sign+0(BX), Y2
+	MOVQ         Bounds_theta+0(BX), R9
+	VMULPD       (R9)(DI*8), Y2, Y2
+	MOVQ         Bounds_inverseZ+0(BX), R9
+	VMULPD       (R9)(DI*8), Y1, Y1
+	MOVQ         Bounds_Residual+0(BX), R9
+	VSUBPD       (R9)(DI*8), Y1, Y1
+	VMULPD       Y1, Y2, Y1
+	MOVQ         (SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X2
+	VMOVHPD      (CX)(DX*8), X2, X2
+	MOVQ         8(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y2, Y2
+	VADDPD       Y1, Y2, Y1
+	VEXTRACTF128 $0x01, Y1, X15
+	MOVQ         (SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X1, (CX)(AX*8)
+	VMOVHPD      X1, (CX)(DX*8)
+	MOVQ         8(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (CX)(AX*8)
+	VMOVHPD      X15, (CX)(DX*8)
+	MOVQ         Bounds_S+0(BX), R9
+	VMOVUPD      32(R9)(DI*8), Y1
+	VMULPD       Y0, Y1, Y1
+	MOVQ         Bounds_Z+0(BX), R9
+	VMULPD       32(R9)(DI*8), Y1, Y1
+	MOVQ         Bounds_Change+0(BX), R9
+	VMOVUPD      Y1, 32(R9)(DI*8)
+	VBROADCASTSD Bounds_Sign+0(BX), Y2
+	MOVQ         Bounds_theta+0(BX), R9
+	VMULPD       32(R9)(DI*8), Y2, Y2
+	MOVQ         Bounds_inverseZ+0(BX), R9
+	VMULPD       32(R9)(DI*8), Y1, Y1
+	MOVQ         Bounds_Residual+0(BX), R9
+	VSUBPD       32(R9)(DI*8), Y1, Y1
+	VMULPD       Y1, Y2, Y1
+	MOVQ         16(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X2
+	VMOVHPD      (CX)(DX*8), X2, X2
+	MOVQ         24(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y2, Y2
+	VADDPD       Y1, Y2, Y1
+	VEXTRACTF128 $0x01, Y1, X15
+	MOVQ         16(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X1, (CX)(AX*8)
+	VMOVHPD      X1, (CX)(DX*8)
+	MOVQ         24(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (CX)(AX*8)
+	VMOVHPD      X15, (CX)(DX*8)
+	ADDQ         $+8, DI
+	ADDQ         $+32, SI
+	DECQ         R8
+	JNZ          group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func correctBoundsAVX2(k uintptr, values uintptr, groups uintptr)
+// Requires: AVX
+TEXT ·correctBoundsAVX2(SB), NOSPLIT, $0-24
+	MOVQ  k+0(FP), BX
+	MOVQ  values+8(FP), CX
+	MOVQ  Bounds_index+0(BX), SI
+	MOVQ  $+0, DI
+	MOVQ  groups+16(FP), R8
+	TESTQ R8, R8
+	JZ    groupDone
+
+group:
+	VBROADCASTSD Bounds_mu+0(BX), Y0
+	MOVQ         Bounds_DS+0(BX), R9
+	VMOVUPD      (R9)(DI*8), Y1
+	MOVQ         Bounds_DZ+0(BX), R9
+	VMULPD       (R9)(DI*8), Y1, Y1
+	VSUBPD       Y1, Y0, Y0
+	MOVQ         Bounds_Change+0(BX), R9
+	VADDPD       (R9)(DI*8), Y0, Y0
+	MOVQ         Bounds_Change+0(BX), R9
+	VMOVUPD      Y0, (R9)(DI*8)
+	VBROADCASTSD Bounds_Sign+0(BX), Y1
+	MOVQ         Bounds_theta+0(BX), R9
+	VMULPD       (R9)(DI*8), Y1, Y1
+	MOVQ         Bounds_inverseZ+0(BX), R9
+	VMULPD       (R9)(DI*8), Y0, Y0
+	MOVQ         Bounds_Residual+0(BX), R9
+	VSUBPD       (R9)(DI*8), Y0, Y0
+	VMULPD       Y0, Y1, Y0
+	MOVQ         (SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X1
+	VMOVHPD      (CX)(DX*8), X1, X1
+	MOVQ         8(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y1, Y1
+	VADDPD       Y0, Y1, Y0
+	VEXTRACTF128 $0x01, Y0, X15
+	MOVQ         (SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X0, (CX)(AX*8)
+	VMOVHPD      X0, (CX)(DX*8)
+	MOVQ         8(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (CX)(AX*8)
+	VMOVHPD      X15, (CX)(DX*8)
+	VBROADCASTSD Bounds_mu+0(BX), Y0
+	MOVQ         Bounds_DS+0(BX), R9
+	VMOVUPD      32(R9)(DI*8), Y1
+	MOVQ         Bounds_DZ+0(BX), R9
+	VMULPD       32(R9)(DI*8), Y1, Y1
+	VSUBPD       Y1, Y0, Y0
+	MOVQ         Bounds_Change+0(BX), R9
+	VADDPD       32(R9)(DI*8), Y0, Y0
+	MOVQ         Bounds_Change+0(BX), R9
+	VMOVUPD      Y0, 32(R9)(DI*8)
+	VBROADCASTSD Bounds_Sign+0(BX), Y1
+	MOVQ         Bounds_theta+0(BX), R9
+	VMULPD       32(R9)(DI*8), Y1, Y1
+	MOVQ         Bounds_inverseZ+0(BX), R9
+	VMULPD       32(R9)(DI*8), Y0, Y0
+	MOVQ         Bounds_Residual+0(BX), R9
+	VSUBPD       32(R9)(DI*8), Y0, Y0
+	VMULPD       Y0, Y1, Y0
+	MOVQ         16(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X1
+	VMOVHPD      (CX)(DX*8), X1, X1
+	MOVQ         24(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y1, Y1
+	VADDPD       Y0, Y1, Y0
+	VEXTRACTF128 $0x01, Y0, X15
+	MOVQ         16(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X0, (CX)(AX*8)
+	VMOVHPD      X0, (CX)(DX*8)
+	MOVQ         24(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (CX)(AX*8)
+	VMOVHPD      X15, (CX)(DX*8)
+	ADDQ         $+8, DI
+	ADDQ         $+32, SI
+	DECQ         R8
+	JNZ          group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func centreBoundsAVX2(k uintptr, values uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·centreBoundsAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         values+8(FP), CX
+	MOVQ         Bounds_index+0(BX), SI
+	MOVQ         $+0, DI
+	MOVQ         groups+16(FP), R8
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	TESTQ        R8, R8
+	JZ           groupDone
+
+group:
+	MOVQ         Bounds_S+0(BX), R9
+	VMOVUPD      (R9)(DI*8), Y1
+	MOVQ         Bounds_DS+0(BX), R9
+	VMOVUPD      (R9)(DI*8), Y2
+	VBROADCASTSD Bounds_centring+Centring_Primal+0(BX), Y3
+	VMULPD       Y2, Y3, Y2
+	VADDPD       Y2, Y1, Y1
+	MOVQ         Bounds_Z+0(BX), R9
+	VMOVUPD      (R9)(DI*8), Y2
+	MOVQ         Bounds_DZ+0(BX), R9
+	VMOVUPD      (R9)(DI*8), Y3
+	VBROADCASTSD Bounds_centring+Centring_Dual+0(BX), Y4
+	VMULPD       Y3, Y4, Y3
+	VADDPD       Y3, Y2, Y2
+	VMULPD       Y2, Y1, Y1
+	VBROADCASTSD Bounds_centring+Centring_High+0(BX), Y2
+	VBROADCASTSD Bounds_centring+Centring_Low+0(BX), Y3
+	VMAXPD       Y1, Y3, Y3
+	VMINPD       Y3, Y2, Y3
+	VSUBPD       Y1, Y3, Y1
+	VMULPD       Y0, Y2, Y2
+	VMAXPD       Y2, Y1, Y1
+	MOVQ         Bounds_Change+0(BX), R9
+	VADDPD       (R9)(DI*8), Y1, Y1
+	MOVQ         Bounds_Change+0(BX), R9
+	VMOVUPD      Y1, (R9)(DI*8)
+	VBROADCASTSD Bounds_Sign+0(BX), Y2
+	MOVQ         Bounds_theta+0(BX), R9
+	VMULPD       (R9)(DI*8), Y2, Y2
+	MOVQ         Bounds_inverseZ+0(BX), R9
+	VMULPD       (R9)(DI*8), Y1, Y1
+	MOVQ         Bounds_Residual+0(BX), R9
+	VSUBPD       (R9)(DI*8), Y1, Y1
+	VMULPD       Y1, Y2, Y1
+	MOVQ         (SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X2
+	VMOVHPD      (CX)(DX*8), X2, X2
+	MOVQ         8(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y2, Y2
+	VADDPD       Y1, Y2, Y1
+	VEXTRACTF128 $0x01, Y1, X15
+	MOVQ         (SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X1, (CX)(AX*8)
+	VMOVHPD      X1, (CX)(DX*8)
+	MOVQ         8(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (CX)(AX*8)
+	VMOVHPD      X15, (CX)(DX*8)
+	MOVQ         Bounds_S+0(BX), R9
+	VMOVUPD      32(R9)(DI*8), Y1
+	MOVQ         Bounds_DS+0(BX), R9
+	VMOVUPD      32(R9)(DI*8), Y2
+	VBROADCASTSD Bounds_centring+Centring_Primal+0(BX), Y3
+	VMULPD       Y2, Y3, Y2
+	VADDPD       Y2, Y1, Y1
+	MOVQ         Bounds_Z+0(BX), R9
+	VMOVUPD      32(R9)(DI*8), Y2
+	MOVQ         Bounds_DZ+0(BX), R9
+	VMOVUPD      32(R9)(DI*8), Y3
+	VBROADCASTSD Bounds_centring+Centring_Dual+0(BX), Y4
+	VMULPD       Y3, Y4, Y3
+	VADDPD       Y3, Y2, Y2
+	VMULPD       Y2, Y1, Y1
+	VBROADCASTSD Bounds_centring+Centring_High+0(BX), Y2
+	VBROADCASTSD Bounds_centring+Centring_Low+0(BX), Y3
+	VMAXPD       Y1, Y3, Y3
+	VMINPD       Y3, Y2, Y3
+	VSUBPD       Y1, Y3, Y1
+	VMULPD       Y0, Y2, Y2
+	VMAXPD       Y2, Y1, Y1
+	MOVQ         Bounds_Change+0(BX), R9
+	VADDPD       32(R9)(DI*8), Y1, Y1
+	MOVQ         Bounds_Change+0(BX), R9
+	VMOVUPD      Y1, 32(R9)(DI*8)
+	VBROADCASTSD Bounds_Sign+0(BX), Y2
+	MOVQ         Bounds_theta+0(BX), R9
+	VMULPD       32(R9)(DI*8), Y2, Y2
+	MOVQ         Bounds_inverseZ+0(BX), R9
+	VMULPD       32(R9)(DI*8), Y1, Y1
+	MOVQ         Bounds_Residual+0(BX), R9
+	VSUBPD       32(R9)(DI*8), Y1, Y1
+	VMULPD       Y1, Y2, Y1
+	MOVQ         16(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X2
+	VMOVHPD      (CX)(DX*8), X2, X2
+	MOVQ         24(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y2, Y2
+	VADDPD       Y1, Y2, Y1
+	VEXTRACTF128 $0x01, Y1, X15
+	MOVQ         16(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X1, (CX)(AX*8)
+	VMOVHPD      X1, (CX)(DX*8)
+	MOVQ         24(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       X15, (CX)(AX*8)
+	VMOVHPD      X15, (CX)(DX*8)
+	ADDQ         $+8, DI
+	ADDQ         $+32, SI
+	DECQ         R8
+	JNZ          group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func followBoundsAVX2(k uintptr, values uintptr, groups uintptr)
+// Requires: AVX, AVX2
+TEXT ·followBoundsAVX2(SB), NOSPLIT, $0-24
+	MOVQ         k+0(FP), BX
+	MOVQ         values+8(FP), CX
+	MOVQ         Bounds_index+0(BX), SI
+	MOVQ         $+0, DI
+	MOVQ         groups+16(FP), R8
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	VBROADCASTSD Bounds_peaks+0(BX), Y1
+	VBROADCASTSD Bounds_peaks+8(BX), Y2
+	TESTQ        R8, R8
+	JZ           groupDone
+
+group:
+	MOVQ         Bounds_Change+0(BX), R9
+	VMOVUPD      (R9)(DI*8), Y3
+	MOVQ         Bounds_S+0(BX), R9
+	VMOVUPD      (R9)(DI*8), Y4
+	MOVQ         Bounds_inverseZ+0(BX), R9
+	VMOVUPD      (R9)(DI*8), Y5
+	MOVQ         Bounds_inverseZ+0(BX), R9
+	VMULPD       (R9)(DI*8), Y3, Y6
+	MOVQ         Bounds_Residual+0(BX), R9
+	VSUBPD       (R9)(DI*8), Y6, Y6
+	VBROADCASTSD Bounds_Sign+0(BX), Y7
+	MOVQ         (SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X8
+	VMOVHPD      (CX)(DX*8), X8, X8
+	MOVQ         8(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VSUBPD       Y7, Y6, Y6
+	MOVQ         Bounds_theta+0(BX), R9
+	VMULPD       (R9)(DI*8), Y6, Y6
+	VMULPD       Y6, Y4, Y7
+	VSUBPD       Y7, Y3, Y3
+	VMULPD       Y5, Y3, Y3
+	MOVQ         Bounds_DS+0(BX), R9
+	VMOVUPD      Y3, (R9)(DI*8)
+	MOVQ         Bounds_DZ+0(BX), R9
+	VMOVUPD      Y6, (R9)(DI*8)
+	VMULPD       Y0, Y3, Y3
+	VDIVPD       Y4, Y3, Y3
+	VMAXPD       Y1, Y3, Y1
+	VMULPD       Y0, Y6, Y3
+	VMULPD       Y5, Y3, Y3
+	VMAXPD       Y2, Y3, Y2
+	MOVQ         Bounds_Change+0(BX), R9
+	VMOVUPD      32(R9)(DI*8), Y3
+	MOVQ         Bounds_S+0(BX), R9
+	VMOVUPD      32(R9)(DI*8), Y4
+	MOVQ         Bounds_inverseZ+0(BX), R9
+	VMOVUPD      32(R9)(DI*8), Y5
+	MOVQ         Bounds_inverseZ+0(BX), R9
+	VMULPD       32(R9)(DI*8), Y3, Y6
+	MOVQ         Bounds_Residual+0(BX), R9
+	VSUBPD       32(R9)(DI*8), Y6, Y6
+	VBROADCASTSD Bounds_Sign+0(BX), Y7
+	MOVQ         16(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X8
+	VMOVHPD      (CX)(DX*8), X8, X8
+	MOVQ         24(SI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (CX)(AX*8), X15
+	VMOVHPD      (CX)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VSUBPD       Y7, Y6, Y6
+	MOVQ         Bounds_theta+0(BX), R9
+	VMULPD       32(R9)(DI*8), Y6, Y6
+	VMULPD       Y6, Y4, Y7
+	VSUBPD       Y7, Y3, Y3
+	VMULPD       Y5, Y3, Y3
+	MOVQ         Bounds_DS+0(BX), R9
+	VMOVUPD      Y3, 32(R9)(DI*8)
+	MOVQ         Bounds_DZ+0(BX), R9
+	VMOVUPD      Y6, 32(R9)(DI*8)
+	VMULPD       Y0, Y3, Y3
+	VDIVPD       Y4, Y3, Y3
+	VMAXPD       Y1, Y3, Y1
+	VMULPD       Y0, Y6, Y3
+	VMULPD       Y5, Y3, Y3
+	VMAXPD       Y2, Y3, Y2
+	ADDQ         $+8, DI
+	ADDQ         $+32, SI
+	DECQ         R8
+	JNZ          group
+
+groupDone:
+	VEXTRACTF128 $0x01, Y1, X0
+	VMAXPD       Y1, Y0, Y1
+	VUNPCKHPD    Y1, Y1, Y0
+	VMAXPD       Y1, Y0, Y1
+	VMOVSD       X1, Bounds_peaks+0(BX)
+	VEXTRACTF128 $0x01, Y2, X0
+	VMAXPD       Y2, Y0, Y2
+	VUNPCKHPD    Y2, Y2, Y0
+	VMAXPD       Y2, Y0, Y2
+	VMOVSD       X2, Bounds_peaks+8(BX)
+	VZEROUPPER
+	RET
+
+// func measureConesAbreastAVX2(k uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·measureConesAbreastAVX2(SB), NOSPLIT, $0-16
+	MOVQ         k+0(FP), BX
+	MOVQ         $+0, CX
+	MOVQ         $+0, SI
+	MOVQ         batches+8(FP), DI
+	VBROADCASTSD Cones_peaks+0(BX), Y0
+	TESTQ        DI, DI
+	JZ           batchDone
+
+batch:
+	VXORPD Y1, Y1, Y1
+	LEAQ   8(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail1Done
+
+tail1:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y2
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  (R10)(R8*8), Y2, Y2
+	VADDPD  Y1, Y2, Y1
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail1
+
+tail1Done:
+	VSQRTPD Y1, Y1
+	MOVQ    Cones_Work+0(BX), R8
+	VSUBPD  (R8)(CX*8), Y1, Y1
+	MOVQ    Cones_precision+0(BX), R8
+	VMULPD  (R8)(SI*8), Y1, Y1
+	VMAXPD  Y0, Y1, Y0
+	VXORPD  Y1, Y1, Y1
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail2Done
+
+tail2:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y2
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y2, Y2
+	VADDPD  Y1, Y2, Y1
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail2
+
+tail2Done:
+	VSQRTPD Y1, Y1
+	MOVQ    Cones_Work+0(BX), R8
+	VSUBPD  32(R8)(CX*8), Y1, Y1
+	MOVQ    Cones_precision+0(BX), R8
+	VMULPD  32(R8)(SI*8), Y1, Y1
+	VMAXPD  Y0, Y1, Y0
+	MOVQ    Cones_stride+0(BX), R8
+	LEAQ    (CX)(R8*1), CX
+	ADDQ    $+8, SI
+	DECQ    DI
+	JNZ     batch
+
+batchDone:
+	VEXTRACTF128 $0x01, Y0, X1
+	VMAXPD       Y0, Y1, Y0
+	VUNPCKHPD    Y0, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, Cones_peaks+0(BX)
+	VZEROUPPER
+	RET
+
+// func measureConesAloneAVX2(k uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·measureConesAloneAVX2(SB), NOSPLIT, $0-16
+	MOVQ         k+0(FP), BX
+	MOVQ         $+0, CX
+	MOVQ         $+0, SI
+	MOVQ         batches+8(FP), DI
+	VBROADCASTSD Cones_peaks+0(BX), Y0
+	TESTQ        DI, DI
+	JZ           batchDone
+
+batch:
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	LEAQ   1(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail1Done
+
+tail1:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y3
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  (R10)(R8*8), Y3, Y3
+	VADDPD  Y1, Y3, Y1
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y3
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail1
+
+tail1Done:
+	VADDPD       Y1, Y2, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       Y1, Y2, Y1
+	VUNPCKHPD    Y1, Y1, Y2
+	VADDPD       Y1, Y2, Y1
+	VMOVSD       X1, Cones_joined+0(BX)
+	VBROADCASTSD Cones_joined+0(BX), Y1
+	VSQRTPD      Y1, Y1
+	MOVQ         Cones_Work+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y2
+	VSUBPD       Y2, Y1, Y1
+	MOVQ         Cones_precision+0(BX), R8
+	VBROADCASTSD (R8)(SI*8), Y2
+	VMULPD       Y2, Y1, Y1
+	VMAXPD       Y0, Y1, Y0
+	MOVQ         Cones_stride+0(BX), R8
+	LEAQ         (CX)(R8*1), CX
+	ADDQ         $+1, SI
+	DECQ         DI
+	JNZ          batch
+
+batchDone:
+	VEXTRACTF128 $0x01, Y0, X1
+	VMAXPD       Y0, Y1, Y0
+	VUNPCKHPD    Y0, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, Cones_peaks+0(BX)
+	VZEROUPPER
+	RET
+
+// func scaleConesAbreastAVX2(k uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·scaleConesAbreastAVX2(SB), NOSPLIT, $0-16
+	MOVQ         k+0(FP), BX
+	MOVQ         $+0, CX
+	MOVQ         $+0, SI
+	MOVQ         batches+8(FP), DI
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3fe0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        DI, DI
+	JZ           batchDone
+
+batch:
+	VXORPD Y2, Y2, Y2
+	LEAQ   8(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail1Done
+
+tail1:
+	MOVQ    Cones_S+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y3
+	MOVQ    Cones_S+0(BX), R10
+	VMULPD  (R10)(R8*8), Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail1
+
+tail1Done:
+	VSQRTPD Y2, Y2
+	MOVQ    Cones_S+0(BX), R8
+	VMOVUPD (R8)(CX*8), Y3
+	VSUBPD  Y2, Y3, Y4
+	VADDPD  Y2, Y3, Y2
+	VMULPD  Y2, Y4, Y2
+	VSQRTPD Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail2Done
+
+tail2:
+	MOVQ    Cones_Z+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y4
+	MOVQ    Cones_Z+0(BX), R10
+	VMULPD  (R10)(R8*8), Y4, Y4
+	VADDPD  Y3, Y4, Y3
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail2
+
+tail2Done:
+	VSQRTPD Y3, Y3
+	MOVQ    Cones_Z+0(BX), R8
+	VMOVUPD (R8)(CX*8), Y4
+	VSUBPD  Y3, Y4, Y5
+	VADDPD  Y3, Y4, Y3
+	VMULPD  Y3, Y5, Y3
+	VSQRTPD Y3, Y3
+	VDIVPD  Y2, Y0, Y4
+	VDIVPD  Y3, Y0, Y5
+	VMULPD  Y3, Y2, Y3
+	VSQRTPD Y3, Y3
+	VMULPD  Y5, Y2, Y2
+	VSQRTPD Y2, Y2
+	MOVQ    Cones_eta+0(BX), R8
+	VMOVUPD Y2, (R8)(SI*8)
+	MOVQ    Cones_root+0(BX), R8
+	VMOVUPD Y3, (R8)(SI*8)
+	VXORPD  Y2, Y2, Y2
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail3Done
+
+tail3:
+	MOVQ    Cones_S+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y6
+	MOVQ    Cones_Z+0(BX), R10
+	VMULPD  (R10)(R8*8), Y6, Y6
+	VADDPD  Y2, Y6, Y2
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail3
+
+tail3Done:
+	MOVQ    Cones_S+0(BX), R8
+	VMOVUPD (R8)(CX*8), Y6
+	MOVQ    Cones_Z+0(BX), R8
+	VMULPD  (R8)(CX*8), Y6, Y6
+	VADDPD  Y6, Y2, Y2
+	VMULPD  Y4, Y2, Y2
+	VMULPD  Y5, Y2, Y2
+	VADDPD  Y2, Y0, Y2
+	VMULPD  Y1, Y2, Y2
+	VSQRTPD Y2, Y2
+	VMULPD  Y3, Y2, Y6
+	MOVQ    Cones_Lambda+0(BX), R8
+	VMOVUPD Y6, (R8)(CX*8)
+	MOVQ    Cones_S+0(BX), R8
+	VMULPD  (R8)(CX*8), Y4, Y6
+	VADDPD  Y6, Y2, Y6
+	MOVQ    Cones_Z+0(BX), R8
+	VMULPD  (R8)(CX*8), Y5, Y7
+	VADDPD  Y7, Y2, Y7
+	VDIVPD  Y2, Y1, Y2
+	VADDPD  Y6, Y7, Y8
+	VDIVPD  Y8, Y3, Y3
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail4Done
+
+tail4:
+	MOVQ    Cones_S+0(BX), R10
+	VMULPD  (R10)(R8*8), Y4, Y8
+	MOVQ    Cones_Z+0(BX), R10
+	VMULPD  (R10)(R8*8), Y5, Y9
+	VSUBPD  Y9, Y8, Y10
+	VMULPD  Y2, Y10, Y10
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD Y10, (R10)(R8*8)
+	VMULPD  Y8, Y7, Y8
+	VMULPD  Y9, Y6, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  Y3, Y8, Y8
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMOVUPD Y8, (R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail4
+
+tail4Done:
+	VXORPD Y2, Y2, Y2
+	LEAQ   8(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail5Done
+
+tail5:
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y3
+	MOVQ    Cones_W+0(BX), R10
+	VMULPD  (R10)(R8*8), Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail5
+
+tail5Done:
+	VADDPD  Y2, Y0, Y2
+	VSQRTPD Y2, Y2
+	MOVQ    Cones_W+0(BX), R8
+	VMOVUPD Y2, (R8)(CX*8)
+	VXORPD  Y2, Y2, Y2
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail6Done
+
+tail6:
+	MOVQ    Cones_S+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y3
+	MOVQ    Cones_S+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail6
+
+tail6Done:
+	VSQRTPD Y2, Y2
+	MOVQ    Cones_S+0(BX), R8
+	VMOVUPD 32(R8)(CX*8), Y3
+	VSUBPD  Y2, Y3, Y4
+	VADDPD  Y2, Y3, Y2
+	VMULPD  Y2, Y4, Y2
+	VSQRTPD Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail7Done
+
+tail7:
+	MOVQ    Cones_Z+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y4
+	MOVQ    Cones_Z+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y4, Y4
+	VADDPD  Y3, Y4, Y3
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail7
+
+tail7Done:
+	VSQRTPD Y3, Y3
+	MOVQ    Cones_Z+0(BX), R8
+	VMOVUPD 32(R8)(CX*8), Y4
+	VSUBPD  Y3, Y4, Y5
+	VADDPD  Y3, Y4, Y3
+	VMULPD  Y3, Y5, Y3
+	VSQRTPD Y3, Y3
+	VDIVPD  Y2, Y0, Y4
+	VDIVPD  Y3, Y0, Y5
+	VMULPD  Y3, Y2, Y3
+	VSQRTPD Y3, Y3
+	VMULPD  Y5, Y2, Y2
+	VSQRTPD Y2, Y2
+	MOVQ    Cones_eta+0(BX), R8
+	VMOVUPD Y2, 32(R8)(SI*8)
+	MOVQ    Cones_root+0(BX), R8
+	VMOVUPD Y3, 32(R8)(SI*8)
+	VXORPD  Y2, Y2, Y2
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail8Done
+
+tail8:
+	MOVQ    Cones_S+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y6
+	MOVQ    Cones_Z+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y6, Y6
+	VADDPD  Y2, Y6, Y2
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail8
+
+tail8Done:
+	MOVQ    Cones_S+0(BX), R8
+	VMOVUPD 32(R8)(CX*8), Y6
+	MOVQ    Cones_Z+0(BX), R8
+	VMULPD  32(R8)(CX*8), Y6, Y6
+	VADDPD  Y6, Y2, Y2
+	VMULPD  Y4, Y2, Y2
+	VMULPD  Y5, Y2, Y2
+	VADDPD  Y2, Y0, Y2
+	VMULPD  Y1, Y2, Y2
+	VSQRTPD Y2, Y2
+	VMULPD  Y3, Y2, Y6
+	MOVQ    Cones_Lambda+0(BX), R8
+	VMOVUPD Y6, 32(R8)(CX*8)
+	MOVQ    Cones_S+0(BX), R8
+	VMULPD  32(R8)(CX*8), Y4, Y6
+	VADDPD  Y6, Y2, Y6
+	MOVQ    Cones_Z+0(BX), R8
+	VMULPD  32(R8)(CX*8), Y5, Y7
+	VADDPD  Y7, Y2, Y7
+	VDIVPD  Y2, Y1, Y2
+	VADDPD  Y6, Y7, Y8
+	VDIVPD  Y8, Y3, Y3
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail9Done
+
+tail9:
+	MOVQ    Cones_S+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y4, Y8
+	MOVQ    Cones_Z+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y5, Y9
+	VSUBPD  Y9, Y8, Y10
+	VMULPD  Y2, Y10, Y10
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD Y10, 32(R10)(R8*8)
+	VMULPD  Y8, Y7, Y8
+	VMULPD  Y9, Y6, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  Y3, Y8, Y8
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMOVUPD Y8, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail9
+
+tail9Done:
+	VXORPD Y2, Y2, Y2
+	LEAQ   8(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail10Done
+
+tail10:
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y3
+	MOVQ    Cones_W+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail10
+
+tail10Done:
+	VADDPD  Y2, Y0, Y2
+	VSQRTPD Y2, Y2
+	MOVQ    Cones_W+0(BX), R8
+	VMOVUPD Y2, 32(R8)(CX*8)
+	MOVQ    Cones_stride+0(BX), R8
+	LEAQ    (CX)(R8*1), CX
+	ADDQ    $+8, SI
+	DECQ    DI
+	JNZ     batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func scaleConesAloneAVX2(k uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·scaleConesAloneAVX2(SB), NOSPLIT, $0-16
+	MOVQ         k+0(FP), BX
+	MOVQ         $+0, CX
+	MOVQ         $+0, SI
+	MOVQ         batches+8(FP), DI
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3fe0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        DI, DI
+	JZ           batchDone
+
+batch:
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	LEAQ   1(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail1Done
+
+tail1:
+	MOVQ    Cones_S+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y4
+	MOVQ    Cones_S+0(BX), R10
+	VMULPD  (R10)(R8*8), Y4, Y4
+	VADDPD  Y2, Y4, Y2
+	MOVQ    Cones_S+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y4
+	MOVQ    Cones_S+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y4, Y4
+	VADDPD  Y3, Y4, Y3
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail1
+
+tail1Done:
+	VADDPD       Y2, Y3, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       Y2, Y3, Y2
+	VUNPCKHPD    Y2, Y2, Y3
+	VADDPD       Y2, Y3, Y2
+	VMOVSD       X2, Cones_joined+0(BX)
+	VBROADCASTSD Cones_joined+0(BX), Y2
+	VSQRTPD      Y2, Y2
+	MOVQ         Cones_S+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y3
+	VSUBPD       Y2, Y3, Y4
+	VADDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y4, Y2
+	VSQRTPD      Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail2Done
+
+tail2:
+	MOVQ    Cones_Z+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y5
+	MOVQ    Cones_Z+0(BX), R10
+	VMULPD  (R10)(R8*8), Y5, Y5
+	VADDPD  Y3, Y5, Y3
+	MOVQ    Cones_Z+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y5
+	MOVQ    Cones_Z+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y5, Y5
+	VADDPD  Y4, Y5, Y4
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail2
+
+tail2Done:
+	VADDPD       Y3, Y4, Y3
+	VEXTRACTF128 $0x01, Y3, X4
+	VADDPD       Y3, Y4, Y3
+	VUNPCKHPD    Y3, Y3, Y4
+	VADDPD       Y3, Y4, Y3
+	VMOVSD       X3, Cones_joined+0(BX)
+	VBROADCASTSD Cones_joined+0(BX), Y3
+	VSQRTPD      Y3, Y3
+	MOVQ         Cones_Z+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y4
+	VSUBPD       Y3, Y4, Y5
+	VADDPD       Y3, Y4, Y3
+	VMULPD       Y3, Y5, Y3
+	VSQRTPD      Y3, Y3
+	VDIVPD       Y2, Y0, Y4
+	VDIVPD       Y3, Y0, Y5
+	VMULPD       Y3, Y2, Y3
+	VSQRTPD      Y3, Y3
+	VMULPD       Y5, Y2, Y2
+	VSQRTPD      Y2, Y2
+	MOVQ         Cones_eta+0(BX), R8
+	VMOVSD       X2, (R8)(SI*8)
+	MOVQ         Cones_root+0(BX), R8
+	VMOVSD       X3, (R8)(SI*8)
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y6, Y6, Y6
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail3Done
+
+tail3:
+	MOVQ    Cones_S+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y7
+	MOVQ    Cones_Z+0(BX), R10
+	VMULPD  (R10)(R8*8), Y7, Y7
+	VADDPD  Y2, Y7, Y2
+	MOVQ    Cones_S+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y7
+	MOVQ    Cones_Z+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y7, Y7
+	VADDPD  Y6, Y7, Y6
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail3
+
+tail3Done:
+	VADDPD       Y2, Y6, Y2
+	VEXTRACTF128 $0x01, Y2, X6
+	VADDPD       Y2, Y6, Y2
+	VUNPCKHPD    Y2, Y2, Y6
+	VADDPD       Y2, Y6, Y2
+	VMOVSD       X2, Cones_joined+0(BX)
+	VBROADCASTSD Cones_joined+0(BX), Y2
+	MOVQ         Cones_S+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y6
+	MOVQ         Cones_Z+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y2, Y2
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y5, Y2, Y2
+	VADDPD       Y2, Y0, Y2
+	VMULPD       Y1, Y2, Y2
+	VSQRTPD      Y2, Y2
+	VMULPD       Y3, Y2, Y6
+	MOVQ         Cones_Lambda+0(BX), R8
+	VMOVSD       X6, (R8)(CX*8)
+	MOVQ         Cones_S+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y2, Y6
+	MOVQ         Cones_Z+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y7
+	VMULPD       Y7, Y5, Y7
+	VADDPD       Y7, Y2, Y7
+	VDIVPD       Y2, Y1, Y2
+	VADDPD       Y6, Y7, Y8
+	VDIVPD       Y8, Y3, Y3
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail4Done
+
+tail4:
+	MOVQ    Cones_S+0(BX), R10
+	VMULPD  (R10)(R8*8), Y4, Y8
+	MOVQ    Cones_Z+0(BX), R10
+	VMULPD  (R10)(R8*8), Y5, Y9
+	VSUBPD  Y9, Y8, Y10
+	VMULPD  Y2, Y10, Y10
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD Y10, (R10)(R8*8)
+	VMULPD  Y8, Y7, Y8
+	VMULPD  Y9, Y6, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  Y3, Y8, Y8
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMOVUPD Y8, (R10)(R8*8)
+	MOVQ    Cones_S+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y4, Y8
+	MOVQ    Cones_Z+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y5, Y9
+	VSUBPD  Y9, Y8, Y10
+	VMULPD  Y2, Y10, Y10
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD Y10, 32(R10)(R8*8)
+	VMULPD  Y8, Y7, Y8
+	VMULPD  Y9, Y6, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  Y3, Y8, Y8
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMOVUPD Y8, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail4
+
+tail4Done:
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	LEAQ   1(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail5Done
+
+tail5:
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y4
+	MOVQ    Cones_W+0(BX), R10
+	VMULPD  (R10)(R8*8), Y4, Y4
+	VADDPD  Y2, Y4, Y2
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y4
+	MOVQ    Cones_W+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y4, Y4
+	VADDPD  Y3, Y4, Y3
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail5
+
+tail5Done:
+	VADDPD       Y2, Y3, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       Y2, Y3, Y2
+	VUNPCKHPD    Y2, Y2, Y3
+	VADDPD       Y2, Y3, Y2
+	VMOVSD       X2, Cones_joined+0(BX)
+	VBROADCASTSD Cones_joined+0(BX), Y2
+	VADDPD       Y2, Y0, Y2
+	VSQRTPD      Y2, Y2
+	MOVQ         Cones_W+0(BX), R8
+	VMOVSD       X2, (R8)(CX*8)
+	MOVQ         Cones_stride+0(BX), R8
+	LEAQ         (CX)(R8*1), CX
+	ADDQ         $+1, SI
+	DECQ         DI
+	JNZ          batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func correctConesAbreastAVX2(k uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·correctConesAbreastAVX2(SB), NOSPLIT, $0-16
+	MOVQ         k+0(FP), BX
+	MOVQ         $+0, CX
+	MOVQ         $+0, SI
+	MOVQ         batches+8(FP), DI
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	TESTQ        DI, DI
+	JZ           batchDone
+
+batch:
+	VXORPD Y1, Y1, Y1
+	LEAQ   8(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail1Done
+
+tail1:
+	MOVQ    Cones_DS+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y2
+	MOVQ    Cones_DZ+0(BX), R10
+	VMULPD  (R10)(R8*8), Y2, Y2
+	VADDPD  Y1, Y2, Y1
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail1
+
+tail1Done:
+	MOVQ         Cones_DS+0(BX), R8
+	VMOVUPD      (R8)(CX*8), Y2
+	MOVQ         Cones_DZ+0(BX), R8
+	VMULPD       (R8)(CX*8), Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VBROADCASTSD Cones_mu+0(BX), Y2
+	VSUBPD       Y1, Y2, Y1
+	MOVQ         Cones_Work+0(BX), R8
+	VMOVUPD      Y1, (R8)(CX*8)
+	MOVQ         Cones_DS+0(BX), R8
+	VMOVUPD      (R8)(CX*8), Y1
+	VMULPD       Y0, Y1, Y1
+	MOVQ         Cones_DZ+0(BX), R8
+	VMOVUPD      (R8)(CX*8), Y2
+	VMULPD       Y0, Y2, Y2
+	LEAQ         8(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail2Done
+
+tail2:
+	MOVQ    Cones_DZ+0(BX), R10
+	VMULPD  (R10)(R8*8), Y1, Y3
+	MOVQ    Cones_DS+0(BX), R10
+	VMULPD  (R10)(R8*8), Y2, Y4
+	VADDPD  Y4, Y3, Y3
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y3, (R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail2
+
+tail2Done:
+	VXORPD Y1, Y1, Y1
+	LEAQ   8(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail3Done
+
+tail3:
+	MOVQ    Cones_DS+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y2
+	MOVQ    Cones_DZ+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y2, Y2
+	VADDPD  Y1, Y2, Y1
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail3
+
+tail3Done:
+	MOVQ         Cones_DS+0(BX), R8
+	VMOVUPD      32(R8)(CX*8), Y2
+	MOVQ         Cones_DZ+0(BX), R8
+	VMULPD       32(R8)(CX*8), Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VBROADCASTSD Cones_mu+0(BX), Y2
+	VSUBPD       Y1, Y2, Y1
+	MOVQ         Cones_Work+0(BX), R8
+	VMOVUPD      Y1, 32(R8)(CX*8)
+	MOVQ         Cones_DS+0(BX), R8
+	VMOVUPD      32(R8)(CX*8), Y1
+	VMULPD       Y0, Y1, Y1
+	MOVQ         Cones_DZ+0(BX), R8
+	VMOVUPD      32(R8)(CX*8), Y2
+	VMULPD       Y0, Y2, Y2
+	LEAQ         8(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail4Done
+
+tail4:
+	MOVQ    Cones_DZ+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y1, Y3
+	MOVQ    Cones_DS+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y2, Y4
+	VADDPD  Y4, Y3, Y3
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y3, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail4
+
+tail4Done:
+	MOVQ Cones_stride+0(BX), R8
+	LEAQ (CX)(R8*1), CX
+	ADDQ $+8, SI
+	DECQ DI
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func correctConesAloneAVX2(k uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·correctConesAloneAVX2(SB), NOSPLIT, $0-16
+	MOVQ         k+0(FP), BX
+	MOVQ         $+0, CX
+	MOVQ         $+0, SI
+	MOVQ         batches+8(FP), DI
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	TESTQ        DI, DI
+	JZ           batchDone
+
+batch:
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	LEAQ   1(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail1Done
+
+tail1:
+	MOVQ    Cones_DS+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y3
+	MOVQ    Cones_DZ+0(BX), R10
+	VMULPD  (R10)(R8*8), Y3, Y3
+	VADDPD  Y1, Y3, Y1
+	MOVQ    Cones_DS+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y3
+	MOVQ    Cones_DZ+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail1
+
+tail1Done:
+	VADDPD       Y1, Y2, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       Y1, Y2, Y1
+	VUNPCKHPD    Y1, Y1, Y2
+	VADDPD       Y1, Y2, Y1
+	VMOVSD       X1, Cones_joined+0(BX)
+	VBROADCASTSD Cones_joined+0(BX), Y1
+	MOVQ         Cones_DS+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y2
+	MOVQ         Cones_DZ+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VBROADCASTSD Cones_mu+0(BX), Y2
+	VSUBPD       Y1, Y2, Y1
+	MOVQ         Cones_Work+0(BX), R8
+	VMOVSD       X1, (R8)(CX*8)
+	MOVQ         Cones_DS+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y1
+	VMULPD       Y0, Y1, Y1
+	MOVQ         Cones_DZ+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y2
+	VMULPD       Y0, Y2, Y2
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail2Done
+
+tail2:
+	MOVQ    Cones_DZ+0(BX), R10
+	VMULPD  (R10)(R8*8), Y1, Y3
+	MOVQ    Cones_DS+0(BX), R10
+	VMULPD  (R10)(R8*8), Y2, Y4
+	VADDPD  Y4, Y3, Y3
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y3, (R10)(R8*8)
+	MOVQ    Cones_DZ+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y1, Y3
+	MOVQ    Cones_DS+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y2, Y4
+	VADDPD  Y4, Y3, Y3
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y3, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail2
+
+tail2Done:
+	MOVQ Cones_stride+0(BX), R8
+	LEAQ (CX)(R8*1), CX
+	ADDQ $+1, SI
+	DECQ DI
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func centreConesAbreastAVX2(k uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·centreConesAbreastAVX2(SB), NOSPLIT, $0-16
+	MOVQ         k+0(FP), BX
+	MOVQ         $+0, CX
+	MOVQ         $+0, SI
+	MOVQ         batches+8(FP), DI
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3fe0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        DI, DI
+	JZ           batchDone
+
+batch:
+	MOVQ         Cones_Lambda+0(BX), R8
+	VMOVUPD      (R8)(CX*8), Y2
+	MOVQ         Cones_DS+0(BX), R8
+	VMOVUPD      (R8)(CX*8), Y3
+	VBROADCASTSD Cones_centring+Centring_Primal+0(BX), Y4
+	VMULPD       Y3, Y4, Y3
+	VADDPD       Y3, Y2, Y2
+	MOVQ         Cones_Lambda+0(BX), R8
+	VMOVUPD      (R8)(CX*8), Y3
+	MOVQ         Cones_DZ+0(BX), R8
+	VMOVUPD      (R8)(CX*8), Y4
+	VBROADCASTSD Cones_centring+Centring_Dual+0(BX), Y5
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y3, Y3
+	LEAQ         8(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail1Done
+
+tail1:
+	MOVQ         Cones_Lambda+0(BX), R10
+	VMOVUPD      (R10)(R8*8), Y4
+	MOVQ         Cones_DS+0(BX), R10
+	VMOVUPD      (R10)(R8*8), Y5
+	VBROADCASTSD Cones_centring+Centring_Primal+0(BX), Y6
+	VMULPD       Y5, Y6, Y5
+	VADDPD       Y5, Y4, Y4
+	MOVQ         Cones_Work+0(BX), R10
+	VMOVUPD      Y4, (R10)(R8*8)
+	MOVQ         Cones_Lambda+0(BX), R10
+	VMOVUPD      (R10)(R8*8), Y4
+	MOVQ         Cones_DZ+0(BX), R10
+	VMOVUPD      (R10)(R8*8), Y5
+	VBROADCASTSD Cones_centring+Centring_Dual+0(BX), Y6
+	VMULPD       Y5, Y6, Y5
+	VADDPD       Y5, Y4, Y4
+	MOVQ         Cones_H+0(BX), R10
+	VMOVUPD      Y4, (R10)(R8*8)
+	ADDQ         $+8, R8
+	DECQ         R9
+	JNZ          tail1
+
+tail1Done:
+	VXORPD Y4, Y4, Y4
+	LEAQ   8(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail2Done
+
+tail2:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y5
+	MOVQ    Cones_H+0(BX), R10
+	VMULPD  (R10)(R8*8), Y5, Y5
+	VADDPD  Y4, Y5, Y4
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail2
+
+tail2Done:
+	VMULPD Y3, Y2, Y5
+	VADDPD Y5, Y4, Y4
+	LEAQ   8(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail3Done
+
+tail3:
+	MOVQ    Cones_H+0(BX), R10
+	VMULPD  (R10)(R8*8), Y2, Y5
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  (R10)(R8*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y5, (R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail3
+
+tail3Done:
+	VXORPD Y2, Y2, Y2
+	LEAQ   8(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail4Done
+
+tail4:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y3
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  (R10)(R8*8), Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail4
+
+tail4Done:
+	VSQRTPD      Y2, Y2
+	VADDPD       Y2, Y4, Y3
+	VBROADCASTSD Cones_centring+Centring_High+0(BX), Y5
+	VBROADCASTSD Cones_centring+Centring_Low+0(BX), Y6
+	VMAXPD       Y3, Y6, Y6
+	VMINPD       Y6, Y5, Y6
+	VSUBPD       Y3, Y6, Y3
+	VMULPD       Y0, Y5, Y5
+	VMAXPD       Y5, Y3, Y3
+	VSUBPD       Y2, Y4, Y4
+	VBROADCASTSD Cones_centring+Centring_High+0(BX), Y5
+	VBROADCASTSD Cones_centring+Centring_Low+0(BX), Y6
+	VMAXPD       Y4, Y6, Y6
+	VMINPD       Y6, Y5, Y6
+	VSUBPD       Y4, Y6, Y4
+	VMULPD       Y0, Y5, Y5
+	VMAXPD       Y5, Y4, Y4
+	VADDPD       Y4, Y3, Y5
+	VMULPD       Y1, Y5, Y5
+	MOVQ         Cones_Work+0(BX), R8
+	VMOVUPD      Y5, (R8)(CX*8)
+	VCMPPD       $0x00, Y4, Y3, Y5
+	VSUBPD       Y4, Y3, Y3
+	VADDPD       Y2, Y2, Y2
+	VDIVPD       Y2, Y3, Y2
+	VANDNPD      Y2, Y5, Y2
+	LEAQ         8(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail5Done
+
+tail5:
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  (R10)(R8*8), Y2, Y3
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y3, (R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail5
+
+tail5Done:
+	MOVQ         Cones_Lambda+0(BX), R8
+	VMOVUPD      32(R8)(CX*8), Y2
+	MOVQ         Cones_DS+0(BX), R8
+	VMOVUPD      32(R8)(CX*8), Y3
+	VBROADCASTSD Cones_centring+Centring_Primal+0(BX), Y4
+	VMULPD       Y3, Y4, Y3
+	VADDPD       Y3, Y2, Y2
+	MOVQ         Cones_Lambda+0(BX), R8
+	VMOVUPD      32(R8)(CX*8), Y3
+	MOVQ         Cones_DZ+0(BX), R8
+	VMOVUPD      32(R8)(CX*8), Y4
+	VBROADCASTSD Cones_centring+Centring_Dual+0(BX), Y5
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y3, Y3
+	LEAQ         8(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail6Done
+
+tail6:
+	MOVQ         Cones_Lambda+0(BX), R10
+	VMOVUPD      32(R10)(R8*8), Y4
+	MOVQ         Cones_DS+0(BX), R10
+	VMOVUPD      32(R10)(R8*8), Y5
+	VBROADCASTSD Cones_centring+Centring_Primal+0(BX), Y6
+	VMULPD       Y5, Y6, Y5
+	VADDPD       Y5, Y4, Y4
+	MOVQ         Cones_Work+0(BX), R10
+	VMOVUPD      Y4, 32(R10)(R8*8)
+	MOVQ         Cones_Lambda+0(BX), R10
+	VMOVUPD      32(R10)(R8*8), Y4
+	MOVQ         Cones_DZ+0(BX), R10
+	VMOVUPD      32(R10)(R8*8), Y5
+	VBROADCASTSD Cones_centring+Centring_Dual+0(BX), Y6
+	VMULPD       Y5, Y6, Y5
+	VADDPD       Y5, Y4, Y4
+	MOVQ         Cones_H+0(BX), R10
+	VMOVUPD      Y4, 32(R10)(R8*8)
+	ADDQ         $+8, R8
+	DECQ         R9
+	JNZ          tail6
+
+tail6Done:
+	VXORPD Y4, Y4, Y4
+	LEAQ   8(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail7Done
+
+tail7:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y5
+	MOVQ    Cones_H+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y5, Y5
+	VADDPD  Y4, Y5, Y4
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail7
+
+tail7Done:
+	VMULPD Y3, Y2, Y5
+	VADDPD Y5, Y4, Y4
+	LEAQ   8(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail8Done
+
+tail8:
+	MOVQ    Cones_H+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y2, Y5
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y5, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail8
+
+tail8Done:
+	VXORPD Y2, Y2, Y2
+	LEAQ   8(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail9Done
+
+tail9:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y3
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail9
+
+tail9Done:
+	VSQRTPD      Y2, Y2
+	VADDPD       Y2, Y4, Y3
+	VBROADCASTSD Cones_centring+Centring_High+0(BX), Y5
+	VBROADCASTSD Cones_centring+Centring_Low+0(BX), Y6
+	VMAXPD       Y3, Y6, Y6
+	VMINPD       Y6, Y5, Y6
+	VSUBPD       Y3, Y6, Y3
+	VMULPD       Y0, Y5, Y5
+	VMAXPD       Y5, Y3, Y3
+	VSUBPD       Y2, Y4, Y4
+	VBROADCASTSD Cones_centring+Centring_High+0(BX), Y5
+	VBROADCASTSD Cones_centring+Centring_Low+0(BX), Y6
+	VMAXPD       Y4, Y6, Y6
+	VMINPD       Y6, Y5, Y6
+	VSUBPD       Y4, Y6, Y4
+	VMULPD       Y0, Y5, Y5
+	VMAXPD       Y5, Y4, Y4
+	VADDPD       Y4, Y3, Y5
+	VMULPD       Y1, Y5, Y5
+	MOVQ         Cones_Work+0(BX), R8
+	VMOVUPD      Y5, 32(R8)(CX*8)
+	VCMPPD       $0x00, Y4, Y3, Y5
+	VSUBPD       Y4, Y3, Y3
+	VADDPD       Y2, Y2, Y2
+	VDIVPD       Y2, Y3, Y2
+	VANDNPD      Y2, Y5, Y2
+	LEAQ         8(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail10Done
+
+tail10:
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y2, Y3
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y3, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail10
+
+tail10Done:
+	MOVQ Cones_stride+0(BX), R8
+	LEAQ (CX)(R8*1), CX
+	ADDQ $+8, SI
+	DECQ DI
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func centreConesAloneAVX2(k uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·centreConesAloneAVX2(SB), NOSPLIT, $0-16
+	MOVQ         k+0(FP), BX
+	MOVQ         $+0, CX
+	MOVQ         $+0, SI
+	MOVQ         batches+8(FP), DI
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3fe0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        DI, DI
+	JZ           batchDone
+
+batch:
+	MOVQ         Cones_Lambda+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y2
+	MOVQ         Cones_DS+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y3
+	VBROADCASTSD Cones_centring+Centring_Primal+0(BX), Y4
+	VMULPD       Y3, Y4, Y3
+	VADDPD       Y3, Y2, Y2
+	MOVQ         Cones_Lambda+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y3
+	MOVQ         Cones_DZ+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y4
+	VBROADCASTSD Cones_centring+Centring_Dual+0(BX), Y5
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y3, Y3
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail1Done
+
+tail1:
+	MOVQ         Cones_Lambda+0(BX), R10
+	VMOVUPD      (R10)(R8*8), Y4
+	MOVQ         Cones_DS+0(BX), R10
+	VMOVUPD      (R10)(R8*8), Y5
+	VBROADCASTSD Cones_centring+Centring_Primal+0(BX), Y6
+	VMULPD       Y5, Y6, Y5
+	VADDPD       Y5, Y4, Y4
+	MOVQ         Cones_Work+0(BX), R10
+	VMOVUPD      Y4, (R10)(R8*8)
+	MOVQ         Cones_Lambda+0(BX), R10
+	VMOVUPD      (R10)(R8*8), Y4
+	MOVQ         Cones_DZ+0(BX), R10
+	VMOVUPD      (R10)(R8*8), Y5
+	VBROADCASTSD Cones_centring+Centring_Dual+0(BX), Y6
+	VMULPD       Y5, Y6, Y5
+	VADDPD       Y5, Y4, Y4
+	MOVQ         Cones_H+0(BX), R10
+	VMOVUPD      Y4, (R10)(R8*8)
+	MOVQ         Cones_Lambda+0(BX), R10
+	VMOVUPD      32(R10)(R8*8), Y4
+	MOVQ         Cones_DS+0(BX), R10
+	VMOVUPD      32(R10)(R8*8), Y5
+	VBROADCASTSD Cones_centring+Centring_Primal+0(BX), Y6
+	VMULPD       Y5, Y6, Y5
+	VADDPD       Y5, Y4, Y4
+	MOVQ         Cones_Work+0(BX), R10
+	VMOVUPD      Y4, 32(R10)(R8*8)
+	MOVQ         Cones_Lambda+0(BX), R10
+	VMOVUPD      32(R10)(R8*8), Y4
+	MOVQ         Cones_DZ+0(BX), R10
+	VMOVUPD      32(R10)(R8*8), Y5
+	VBROADCASTSD Cones_centring+Centring_Dual+0(BX), Y6
+	VMULPD       Y5, Y6, Y5
+	VADDPD       Y5, Y4, Y4
+	MOVQ         Cones_H+0(BX), R10
+	VMOVUPD      Y4, 32(R10)(R8*8)
+	ADDQ         $+8, R8
+	DECQ         R9
+	JNZ          tail1
+
+tail1Done:
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	LEAQ   1(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail2Done
+
+tail2:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y6
+	MOVQ    Cones_H+0(BX), R10
+	VMULPD  (R10)(R8*8), Y6, Y6
+	VADDPD  Y4, Y6, Y4
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y6
+	MOVQ    Cones_H+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y6, Y6
+	VADDPD  Y5, Y6, Y5
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail2
+
+tail2Done:
+	VADDPD       Y4, Y5, Y4
+	VEXTRACTF128 $0x01, Y4, X5
+	VADDPD       Y4, Y5, Y4
+	VUNPCKHPD    Y4, Y4, Y5
+	VADDPD       Y4, Y5, Y4
+	VMOVSD       X4, Cones_joined+0(BX)
+	VBROADCASTSD Cones_joined+0(BX), Y4
+	VMULPD       Y3, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail3Done
+
+tail3:
+	MOVQ    Cones_H+0(BX), R10
+	VMULPD  (R10)(R8*8), Y2, Y5
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  (R10)(R8*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y5, (R10)(R8*8)
+	MOVQ    Cones_H+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y2, Y5
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y5, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail3
+
+tail3Done:
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	LEAQ   1(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail4Done
+
+tail4:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y5
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  (R10)(R8*8), Y5, Y5
+	VADDPD  Y2, Y5, Y2
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y5
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y5, Y5
+	VADDPD  Y3, Y5, Y3
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail4
+
+tail4Done:
+	VADDPD       Y2, Y3, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       Y2, Y3, Y2
+	VUNPCKHPD    Y2, Y2, Y3
+	VADDPD       Y2, Y3, Y2
+	VMOVSD       X2, Cones_joined+0(BX)
+	VBROADCASTSD Cones_joined+0(BX), Y2
+	VSQRTPD      Y2, Y2
+	VADDPD       Y2, Y4, Y3
+	VBROADCASTSD Cones_centring+Centring_High+0(BX), Y5
+	VBROADCASTSD Cones_centring+Centring_Low+0(BX), Y6
+	VMAXPD       Y3, Y6, Y6
+	VMINPD       Y6, Y5, Y6
+	VSUBPD       Y3, Y6, Y3
+	VMULPD       Y0, Y5, Y5
+	VMAXPD       Y5, Y3, Y3
+	VSUBPD       Y2, Y4, Y4
+	VBROADCASTSD Cones_centring+Centring_High+0(BX), Y5
+	VBROADCASTSD Cones_centring+Centring_Low+0(BX), Y6
+	VMAXPD       Y4, Y6, Y6
+	VMINPD       Y6, Y5, Y6
+	VSUBPD       Y4, Y6, Y4
+	VMULPD       Y0, Y5, Y5
+	VMAXPD       Y5, Y4, Y4
+	VADDPD       Y4, Y3, Y5
+	VMULPD       Y1, Y5, Y5
+	MOVQ         Cones_Work+0(BX), R8
+	VMOVSD       X5, (R8)(CX*8)
+	VCMPPD       $0x00, Y4, Y3, Y5
+	VSUBPD       Y4, Y3, Y3
+	VADDPD       Y2, Y2, Y2
+	VDIVPD       Y2, Y3, Y2
+	VANDNPD      Y2, Y5, Y2
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail5Done
+
+tail5:
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  (R10)(R8*8), Y2, Y3
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y3, (R10)(R8*8)
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y2, Y3
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y3, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail5
+
+tail5Done:
+	MOVQ Cones_stride+0(BX), R8
+	LEAQ (CX)(R8*1), CX
+	ADDQ $+1, SI
+	DECQ DI
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func aimConesAbreastAVX2(k uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·aimConesAbreastAVX2(SB), NOSPLIT, $0-16
+	MOVQ         k+0(FP), BX
+	MOVQ         $+0, CX
+	MOVQ         $+0, SI
+	MOVQ         batches+8(FP), DI
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	TESTQ        DI, DI
+	JZ           batchDone
+
+batch:
+	MOVQ    Cones_root+0(BX), R8
+	VMOVUPD (R8)(SI*8), Y1
+	VXORPD  Y2, Y2, Y2
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail1Done
+
+tail1:
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y3
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  (R10)(R8*8), Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail1
+
+tail1Done:
+	MOVQ    Cones_Lambda+0(BX), R8
+	VMOVUPD (R8)(CX*8), Y3
+	MOVQ    Cones_Work+0(BX), R8
+	VMULPD  (R8)(CX*8), Y3, Y3
+	VSUBPD  Y2, Y3, Y2
+	VMULPD  Y1, Y1, Y1
+	VDIVPD  Y1, Y2, Y1
+	MOVQ    Cones_Lambda+0(BX), R8
+	VDIVPD  (R8)(CX*8), Y0, Y2
+	MOVQ    Cones_Quotient+0(BX), R8
+	VADDPD  (R8)(CX*8), Y1, Y3
+	MOVQ    Cones_Quotient+0(BX), R8
+	VMOVUPD Y3, (R8)(CX*8)
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail2Done
+
+tail2:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y3
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMULPD  (R10)(R8*8), Y1, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  Y2, Y3, Y3
+	MOVQ    Cones_Quotient+0(BX), R10
+	VADDPD  (R10)(R8*8), Y3, Y3
+	MOVQ    Cones_Quotient+0(BX), R10
+	VMOVUPD Y3, (R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail2
+
+tail2Done:
+	MOVQ    Cones_eta+0(BX), R8
+	VMOVUPD (R8)(SI*8), Y1
+	VXORPD  Y2, Y2, Y2
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail3Done
+
+tail3:
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y3
+	MOVQ    Cones_Quotient+0(BX), R10
+	VMULPD  (R10)(R8*8), Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail3
+
+tail3Done:
+	MOVQ    Cones_W+0(BX), R8
+	VMOVUPD (R8)(CX*8), Y3
+	MOVQ    Cones_Quotient+0(BX), R8
+	VMOVUPD (R8)(CX*8), Y4
+	VADDPD  Y3, Y0, Y5
+	VDIVPD  Y5, Y2, Y5
+	VADDPD  Y5, Y4, Y5
+	VMULPD  Y4, Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	VMULPD  Y2, Y1, Y2
+	MOVQ    Cones_Residual+0(BX), R8
+	VSUBPD  (R8)(CX*8), Y2, Y2
+	MOVQ    Cones_H+0(BX), R8
+	VMOVUPD Y2, (R8)(CX*8)
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail4Done
+
+tail4:
+	MOVQ    Cones_W+0(BX), R10
+	VMULPD  (R10)(R8*8), Y5, Y2
+	MOVQ    Cones_Quotient+0(BX), R10
+	VADDPD  (R10)(R8*8), Y2, Y2
+	VMULPD  Y2, Y1, Y2
+	MOVQ    Cones_Residual+0(BX), R10
+	VSUBPD  (R10)(R8*8), Y2, Y2
+	MOVQ    Cones_H+0(BX), R10
+	VMOVUPD Y2, (R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail4
+
+tail4Done:
+	MOVQ    Cones_root+0(BX), R8
+	VMOVUPD 32(R8)(SI*8), Y1
+	VXORPD  Y2, Y2, Y2
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail5Done
+
+tail5:
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y3
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail5
+
+tail5Done:
+	MOVQ    Cones_Lambda+0(BX), R8
+	VMOVUPD 32(R8)(CX*8), Y3
+	MOVQ    Cones_Work+0(BX), R8
+	VMULPD  32(R8)(CX*8), Y3, Y3
+	VSUBPD  Y2, Y3, Y2
+	VMULPD  Y1, Y1, Y1
+	VDIVPD  Y1, Y2, Y1
+	MOVQ    Cones_Lambda+0(BX), R8
+	VDIVPD  32(R8)(CX*8), Y0, Y2
+	MOVQ    Cones_Quotient+0(BX), R8
+	VADDPD  32(R8)(CX*8), Y1, Y3
+	MOVQ    Cones_Quotient+0(BX), R8
+	VMOVUPD Y3, 32(R8)(CX*8)
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail6Done
+
+tail6:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y3
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y1, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  Y2, Y3, Y3
+	MOVQ    Cones_Quotient+0(BX), R10
+	VADDPD  32(R10)(R8*8), Y3, Y3
+	MOVQ    Cones_Quotient+0(BX), R10
+	VMOVUPD Y3, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail6
+
+tail6Done:
+	MOVQ    Cones_eta+0(BX), R8
+	VMOVUPD 32(R8)(SI*8), Y1
+	VXORPD  Y2, Y2, Y2
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail7Done
+
+tail7:
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y3
+	MOVQ    Cones_Quotient+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail7
+
+tail7Done:
+	MOVQ    Cones_W+0(BX), R8
+	VMOVUPD 32(R8)(CX*8), Y3
+	MOVQ    Cones_Quotient+0(BX), R8
+	VMOVUPD 32(R8)(CX*8), Y4
+	VADDPD  Y3, Y0, Y5
+	VDIVPD  Y5, Y2, Y5
+	VADDPD  Y5, Y4, Y5
+	VMULPD  Y4, Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	VMULPD  Y2, Y1, Y2
+	MOVQ    Cones_Residual+0(BX), R8
+	VSUBPD  32(R8)(CX*8), Y2, Y2
+	MOVQ    Cones_H+0(BX), R8
+	VMOVUPD Y2, 32(R8)(CX*8)
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail8Done
+
+tail8:
+	MOVQ    Cones_W+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y5, Y2
+	MOVQ    Cones_Quotient+0(BX), R10
+	VADDPD  32(R10)(R8*8), Y2, Y2
+	VMULPD  Y2, Y1, Y2
+	MOVQ    Cones_Residual+0(BX), R10
+	VSUBPD  32(R10)(R8*8), Y2, Y2
+	MOVQ    Cones_H+0(BX), R10
+	VMOVUPD Y2, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail8
+
+tail8Done:
+	MOVQ Cones_stride+0(BX), R8
+	LEAQ (CX)(R8*1), CX
+	ADDQ $+8, SI
+	DECQ DI
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func aimConesAloneAVX2(k uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·aimConesAloneAVX2(SB), NOSPLIT, $0-16
+	MOVQ         k+0(FP), BX
+	MOVQ         $+0, CX
+	MOVQ         $+0, SI
+	MOVQ         batches+8(FP), DI
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	TESTQ        DI, DI
+	JZ           batchDone
+
+batch:
+	MOVQ         Cones_root+0(BX), R8
+	VBROADCASTSD (R8)(SI*8), Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail1Done
+
+tail1:
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y4
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  (R10)(R8*8), Y4, Y4
+	VADDPD  Y2, Y4, Y2
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y4
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y4, Y4
+	VADDPD  Y3, Y4, Y3
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail1
+
+tail1Done:
+	VADDPD       Y2, Y3, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       Y2, Y3, Y2
+	VUNPCKHPD    Y2, Y2, Y3
+	VADDPD       Y2, Y3, Y2
+	VMOVSD       X2, Cones_joined+0(BX)
+	VBROADCASTSD Cones_joined+0(BX), Y2
+	MOVQ         Cones_Lambda+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y3
+	MOVQ         Cones_Work+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       Y2, Y3, Y2
+	VMULPD       Y1, Y1, Y1
+	VDIVPD       Y1, Y2, Y1
+	MOVQ         Cones_Lambda+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y2
+	VDIVPD       Y2, Y0, Y2
+	MOVQ         Cones_Quotient+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y3
+	VADDPD       Y3, Y1, Y3
+	MOVQ         Cones_Quotient+0(BX), R8
+	VMOVSD       X3, (R8)(CX*8)
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail2Done
+
+tail2:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y3
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMULPD  (R10)(R8*8), Y1, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  Y2, Y3, Y3
+	MOVQ    Cones_Quotient+0(BX), R10
+	VADDPD  (R10)(R8*8), Y3, Y3
+	MOVQ    Cones_Quotient+0(BX), R10
+	VMOVUPD Y3, (R10)(R8*8)
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y3
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y1, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  Y2, Y3, Y3
+	MOVQ    Cones_Quotient+0(BX), R10
+	VADDPD  32(R10)(R8*8), Y3, Y3
+	MOVQ    Cones_Quotient+0(BX), R10
+	VMOVUPD Y3, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail2
+
+tail2Done:
+	MOVQ         Cones_eta+0(BX), R8
+	VBROADCASTSD (R8)(SI*8), Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail3Done
+
+tail3:
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y4
+	MOVQ    Cones_Quotient+0(BX), R10
+	VMULPD  (R10)(R8*8), Y4, Y4
+	VADDPD  Y2, Y4, Y2
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y4
+	MOVQ    Cones_Quotient+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y4, Y4
+	VADDPD  Y3, Y4, Y3
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail3
+
+tail3Done:
+	VADDPD       Y2, Y3, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       Y2, Y3, Y2
+	VUNPCKHPD    Y2, Y2, Y3
+	VADDPD       Y2, Y3, Y2
+	VMOVSD       X2, Cones_joined+0(BX)
+	VBROADCASTSD Cones_joined+0(BX), Y2
+	MOVQ         Cones_W+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y3
+	MOVQ         Cones_Quotient+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y4
+	VADDPD       Y3, Y0, Y5
+	VDIVPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y5
+	VMULPD       Y4, Y3, Y3
+	VADDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y1, Y2
+	MOVQ         Cones_Residual+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y3
+	VSUBPD       Y3, Y2, Y2
+	MOVQ         Cones_H+0(BX), R8
+	VMOVSD       X2, (R8)(CX*8)
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail4Done
+
+tail4:
+	MOVQ    Cones_W+0(BX), R10
+	VMULPD  (R10)(R8*8), Y5, Y2
+	MOVQ    Cones_Quotient+0(BX), R10
+	VADDPD  (R10)(R8*8), Y2, Y2
+	VMULPD  Y2, Y1, Y2
+	MOVQ    Cones_Residual+0(BX), R10
+	VSUBPD  (R10)(R8*8), Y2, Y2
+	MOVQ    Cones_H+0(BX), R10
+	VMOVUPD Y2, (R10)(R8*8)
+	MOVQ    Cones_W+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y5, Y2
+	MOVQ    Cones_Quotient+0(BX), R10
+	VADDPD  32(R10)(R8*8), Y2, Y2
+	VMULPD  Y2, Y1, Y2
+	MOVQ    Cones_Residual+0(BX), R10
+	VSUBPD  32(R10)(R8*8), Y2, Y2
+	MOVQ    Cones_H+0(BX), R10
+	VMOVUPD Y2, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail4
+
+tail4Done:
+	MOVQ Cones_stride+0(BX), R8
+	LEAQ (CX)(R8*1), CX
+	ADDQ $+1, SI
+	DECQ DI
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func followConesAbreastAVX2(k uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·followConesAbreastAVX2(SB), NOSPLIT, $0-16
+	MOVQ         k+0(FP), BX
+	MOVQ         $+0, CX
+	MOVQ         $+0, SI
+	MOVQ         batches+8(FP), DI
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	VBROADCASTSD Cones_peaks+0(BX), Y2
+	VBROADCASTSD Cones_peaks+8(BX), Y3
+	TESTQ        DI, DI
+	JZ           batchDone
+
+batch:
+	MOVQ    Cones_eta+0(BX), R8
+	VMOVUPD (R8)(SI*8), Y4
+	VMULPD  Y0, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail1Done
+
+tail1:
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y6
+	MOVQ    Cones_DY+0(BX), R10
+	VMULPD  (R10)(R8*8), Y6, Y6
+	VADDPD  Y5, Y6, Y5
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail1
+
+tail1Done:
+	MOVQ    Cones_W+0(BX), R8
+	VMOVUPD (R8)(CX*8), Y6
+	MOVQ    Cones_DY+0(BX), R8
+	VMOVUPD (R8)(CX*8), Y7
+	VADDPD  Y6, Y1, Y8
+	VDIVPD  Y8, Y5, Y8
+	VADDPD  Y8, Y7, Y8
+	VMULPD  Y7, Y6, Y6
+	VADDPD  Y5, Y6, Y5
+	VMULPD  Y5, Y4, Y5
+	MOVQ    Cones_DZ+0(BX), R8
+	VMOVUPD Y5, (R8)(CX*8)
+	MOVQ    Cones_Quotient+0(BX), R8
+	VMOVUPD (R8)(CX*8), Y6
+	VSUBPD  Y5, Y6, Y5
+	MOVQ    Cones_DS+0(BX), R8
+	VMOVUPD Y5, (R8)(CX*8)
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail2Done
+
+tail2:
+	MOVQ    Cones_W+0(BX), R10
+	VMULPD  (R10)(R8*8), Y8, Y5
+	MOVQ    Cones_DY+0(BX), R10
+	VADDPD  (R10)(R8*8), Y5, Y5
+	VMULPD  Y5, Y4, Y5
+	MOVQ    Cones_DZ+0(BX), R10
+	VMOVUPD Y5, (R10)(R8*8)
+	MOVQ    Cones_Quotient+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y6
+	VSUBPD  Y5, Y6, Y5
+	MOVQ    Cones_DS+0(BX), R10
+	VMOVUPD Y5, (R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail2
+
+tail2Done:
+	MOVQ    Cones_root+0(BX), R8
+	VMOVUPD (R8)(SI*8), Y4
+	VXORPD  Y5, Y5, Y5
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail3Done
+
+tail3:
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y6
+	MOVQ    Cones_DS+0(BX), R10
+	VMULPD  (R10)(R8*8), Y6, Y6
+	VADDPD  Y5, Y6, Y5
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail3
+
+tail3Done:
+	MOVQ    Cones_Lambda+0(BX), R8
+	VMOVUPD (R8)(CX*8), Y6
+	MOVQ    Cones_DS+0(BX), R8
+	VMULPD  (R8)(CX*8), Y6, Y6
+	VSUBPD  Y5, Y6, Y5
+	VDIVPD  Y4, Y5, Y5
+	MOVQ    Cones_DS+0(BX), R8
+	VADDPD  (R8)(CX*8), Y5, Y6
+	MOVQ    Cones_Lambda+0(BX), R8
+	VADDPD  (R8)(CX*8), Y4, Y7
+	VDIVPD  Y7, Y6, Y6
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail4Done
+
+tail4:
+	MOVQ    Cones_DS+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y7
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMULPD  (R10)(R8*8), Y6, Y8
+	VSUBPD  Y8, Y7, Y7
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y7, (R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail4
+
+tail4Done:
+	VXORPD Y6, Y6, Y6
+	LEAQ   8(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail5Done
+
+tail5:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y7
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  (R10)(R8*8), Y7, Y7
+	VADDPD  Y6, Y7, Y6
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail5
+
+tail5Done:
+	VSQRTPD Y6, Y6
+	VSUBPD  Y5, Y6, Y5
+	VDIVPD  Y4, Y5, Y4
+	VMAXPD  Y2, Y4, Y2
+	MOVQ    Cones_root+0(BX), R8
+	VMOVUPD (R8)(SI*8), Y4
+	VXORPD  Y5, Y5, Y5
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail6Done
+
+tail6:
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y6
+	MOVQ    Cones_DZ+0(BX), R10
+	VMULPD  (R10)(R8*8), Y6, Y6
+	VADDPD  Y5, Y6, Y5
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail6
+
+tail6Done:
+	MOVQ    Cones_Lambda+0(BX), R8
+	VMOVUPD (R8)(CX*8), Y6
+	MOVQ    Cones_DZ+0(BX), R8
+	VMULPD  (R8)(CX*8), Y6, Y6
+	VSUBPD  Y5, Y6, Y5
+	VDIVPD  Y4, Y5, Y5
+	MOVQ    Cones_DZ+0(BX), R8
+	VADDPD  (R8)(CX*8), Y5, Y6
+	MOVQ    Cones_Lambda+0(BX), R8
+	VADDPD  (R8)(CX*8), Y4, Y7
+	VDIVPD  Y7, Y6, Y6
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail7Done
+
+tail7:
+	MOVQ    Cones_DZ+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y7
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMULPD  (R10)(R8*8), Y6, Y8
+	VSUBPD  Y8, Y7, Y7
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y7, (R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail7
+
+tail7Done:
+	VXORPD Y6, Y6, Y6
+	LEAQ   8(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail8Done
+
+tail8:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y7
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  (R10)(R8*8), Y7, Y7
+	VADDPD  Y6, Y7, Y6
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail8
+
+tail8Done:
+	VSQRTPD Y6, Y6
+	VSUBPD  Y5, Y6, Y5
+	VDIVPD  Y4, Y5, Y4
+	VMAXPD  Y3, Y4, Y3
+	MOVQ    Cones_eta+0(BX), R8
+	VMOVUPD 32(R8)(SI*8), Y4
+	VMULPD  Y0, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail9Done
+
+tail9:
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y6
+	MOVQ    Cones_DY+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y6, Y6
+	VADDPD  Y5, Y6, Y5
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail9
+
+tail9Done:
+	MOVQ    Cones_W+0(BX), R8
+	VMOVUPD 32(R8)(CX*8), Y6
+	MOVQ    Cones_DY+0(BX), R8
+	VMOVUPD 32(R8)(CX*8), Y7
+	VADDPD  Y6, Y1, Y8
+	VDIVPD  Y8, Y5, Y8
+	VADDPD  Y8, Y7, Y8
+	VMULPD  Y7, Y6, Y6
+	VADDPD  Y5, Y6, Y5
+	VMULPD  Y5, Y4, Y5
+	MOVQ    Cones_DZ+0(BX), R8
+	VMOVUPD Y5, 32(R8)(CX*8)
+	MOVQ    Cones_Quotient+0(BX), R8
+	VMOVUPD 32(R8)(CX*8), Y6
+	VSUBPD  Y5, Y6, Y5
+	MOVQ    Cones_DS+0(BX), R8
+	VMOVUPD Y5, 32(R8)(CX*8)
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail10Done
+
+tail10:
+	MOVQ    Cones_W+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y8, Y5
+	MOVQ    Cones_DY+0(BX), R10
+	VADDPD  32(R10)(R8*8), Y5, Y5
+	VMULPD  Y5, Y4, Y5
+	MOVQ    Cones_DZ+0(BX), R10
+	VMOVUPD Y5, 32(R10)(R8*8)
+	MOVQ    Cones_Quotient+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y6
+	VSUBPD  Y5, Y6, Y5
+	MOVQ    Cones_DS+0(BX), R10
+	VMOVUPD Y5, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail10
+
+tail10Done:
+	MOVQ    Cones_root+0(BX), R8
+	VMOVUPD 32(R8)(SI*8), Y4
+	VXORPD  Y5, Y5, Y5
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail11Done
+
+tail11:
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y6
+	MOVQ    Cones_DS+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y6, Y6
+	VADDPD  Y5, Y6, Y5
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail11
+
+tail11Done:
+	MOVQ    Cones_Lambda+0(BX), R8
+	VMOVUPD 32(R8)(CX*8), Y6
+	MOVQ    Cones_DS+0(BX), R8
+	VMULPD  32(R8)(CX*8), Y6, Y6
+	VSUBPD  Y5, Y6, Y5
+	VDIVPD  Y4, Y5, Y5
+	MOVQ    Cones_DS+0(BX), R8
+	VADDPD  32(R8)(CX*8), Y5, Y6
+	MOVQ    Cones_Lambda+0(BX), R8
+	VADDPD  32(R8)(CX*8), Y4, Y7
+	VDIVPD  Y7, Y6, Y6
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail12Done
+
+tail12:
+	MOVQ    Cones_DS+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y7
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y6, Y8
+	VSUBPD  Y8, Y7, Y7
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y7, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail12
+
+tail12Done:
+	VXORPD Y6, Y6, Y6
+	LEAQ   8(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail13Done
+
+tail13:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y7
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y7, Y7
+	VADDPD  Y6, Y7, Y6
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail13
+
+tail13Done:
+	VSQRTPD Y6, Y6
+	VSUBPD  Y5, Y6, Y5
+	VDIVPD  Y4, Y5, Y4
+	VMAXPD  Y2, Y4, Y2
+	MOVQ    Cones_root+0(BX), R8
+	VMOVUPD 32(R8)(SI*8), Y4
+	VXORPD  Y5, Y5, Y5
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail14Done
+
+tail14:
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y6
+	MOVQ    Cones_DZ+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y6, Y6
+	VADDPD  Y5, Y6, Y5
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail14
+
+tail14Done:
+	MOVQ    Cones_Lambda+0(BX), R8
+	VMOVUPD 32(R8)(CX*8), Y6
+	MOVQ    Cones_DZ+0(BX), R8
+	VMULPD  32(R8)(CX*8), Y6, Y6
+	VSUBPD  Y5, Y6, Y5
+	VDIVPD  Y4, Y5, Y5
+	MOVQ    Cones_DZ+0(BX), R8
+	VADDPD  32(R8)(CX*8), Y5, Y6
+	MOVQ    Cones_Lambda+0(BX), R8
+	VADDPD  32(R8)(CX*8), Y4, Y7
+	VDIVPD  Y7, Y6, Y6
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail15Done
+
+tail15:
+	MOVQ    Cones_DZ+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y7
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y6, Y8
+	VSUBPD  Y8, Y7, Y7
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y7, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail15
+
+tail15Done:
+	VXORPD Y6, Y6, Y6
+	LEAQ   8(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail16Done
+
+tail16:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y7
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y7, Y7
+	VADDPD  Y6, Y7, Y6
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail16
+
+tail16Done:
+	VSQRTPD Y6, Y6
+	VSUBPD  Y5, Y6, Y5
+	VDIVPD  Y4, Y5, Y4
+	VMAXPD  Y3, Y4, Y3
+	MOVQ    Cones_stride+0(BX), R8
+	LEAQ    (CX)(R8*1), CX
+	ADDQ    $+8, SI
+	DECQ    DI
+	JNZ     batch
+
+batchDone:
+	VEXTRACTF128 $0x01, Y2, X0
+	VMAXPD       Y2, Y0, Y2
+	VUNPCKHPD    Y2, Y2, Y0
+	VMAXPD       Y2, Y0, Y2
+	VMOVSD       X2, Cones_peaks+0(BX)
+	VEXTRACTF128 $0x01, Y3, X0
+	VMAXPD       Y3, Y0, Y3
+	VUNPCKHPD    Y3, Y3, Y0
+	VMAXPD       Y3, Y0, Y3
+	VMOVSD       X3, Cones_peaks+8(BX)
+	VZEROUPPER
+	RET
+
+// func followConesAloneAVX2(k uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·followConesAloneAVX2(SB), NOSPLIT, $0-16
+	MOVQ         k+0(FP), BX
+	MOVQ         $+0, CX
+	MOVQ         $+0, SI
+	MOVQ         batches+8(FP), DI
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	VBROADCASTSD Cones_peaks+0(BX), Y2
+	VBROADCASTSD Cones_peaks+8(BX), Y3
+	TESTQ        DI, DI
+	JZ           batchDone
+
+batch:
+	MOVQ         Cones_eta+0(BX), R8
+	VBROADCASTSD (R8)(SI*8), Y4
+	VMULPD       Y0, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail1Done
+
+tail1:
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y7
+	MOVQ    Cones_DY+0(BX), R10
+	VMULPD  (R10)(R8*8), Y7, Y7
+	VADDPD  Y5, Y7, Y5
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y7
+	MOVQ    Cones_DY+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y7, Y7
+	VADDPD  Y6, Y7, Y6
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail1
+
+tail1Done:
+	VADDPD       Y5, Y6, Y5
+	VEXTRACTF128 $0x01, Y5, X6
+	VADDPD       Y5, Y6, Y5
+	VUNPCKHPD    Y5, Y5, Y6
+	VADDPD       Y5, Y6, Y5
+	VMOVSD       X5, Cones_joined+0(BX)
+	VBROADCASTSD Cones_joined+0(BX), Y5
+	MOVQ         Cones_W+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y6
+	MOVQ         Cones_DY+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y7
+	VADDPD       Y6, Y1, Y8
+	VDIVPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y8
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y5, Y6, Y5
+	VMULPD       Y5, Y4, Y5
+	MOVQ         Cones_DZ+0(BX), R8
+	VMOVSD       X5, (R8)(CX*8)
+	MOVQ         Cones_Quotient+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y6
+	VSUBPD       Y5, Y6, Y5
+	MOVQ         Cones_DS+0(BX), R8
+	VMOVSD       X5, (R8)(CX*8)
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail2Done
+
+tail2:
+	MOVQ    Cones_W+0(BX), R10
+	VMULPD  (R10)(R8*8), Y8, Y5
+	MOVQ    Cones_DY+0(BX), R10
+	VADDPD  (R10)(R8*8), Y5, Y5
+	VMULPD  Y5, Y4, Y5
+	MOVQ    Cones_DZ+0(BX), R10
+	VMOVUPD Y5, (R10)(R8*8)
+	MOVQ    Cones_Quotient+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y6
+	VSUBPD  Y5, Y6, Y5
+	MOVQ    Cones_DS+0(BX), R10
+	VMOVUPD Y5, (R10)(R8*8)
+	MOVQ    Cones_W+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y8, Y5
+	MOVQ    Cones_DY+0(BX), R10
+	VADDPD  32(R10)(R8*8), Y5, Y5
+	VMULPD  Y5, Y4, Y5
+	MOVQ    Cones_DZ+0(BX), R10
+	VMOVUPD Y5, 32(R10)(R8*8)
+	MOVQ    Cones_Quotient+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y6
+	VSUBPD  Y5, Y6, Y5
+	MOVQ    Cones_DS+0(BX), R10
+	VMOVUPD Y5, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail2
+
+tail2Done:
+	MOVQ         Cones_root+0(BX), R8
+	VBROADCASTSD (R8)(SI*8), Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail3Done
+
+tail3:
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y7
+	MOVQ    Cones_DS+0(BX), R10
+	VMULPD  (R10)(R8*8), Y7, Y7
+	VADDPD  Y5, Y7, Y5
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y7
+	MOVQ    Cones_DS+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y7, Y7
+	VADDPD  Y6, Y7, Y6
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail3
+
+tail3Done:
+	VADDPD       Y5, Y6, Y5
+	VEXTRACTF128 $0x01, Y5, X6
+	VADDPD       Y5, Y6, Y5
+	VUNPCKHPD    Y5, Y5, Y6
+	VADDPD       Y5, Y6, Y5
+	VMOVSD       X5, Cones_joined+0(BX)
+	VBROADCASTSD Cones_joined+0(BX), Y5
+	MOVQ         Cones_Lambda+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y6
+	MOVQ         Cones_DS+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y7
+	VMULPD       Y7, Y6, Y6
+	VSUBPD       Y5, Y6, Y5
+	VDIVPD       Y4, Y5, Y5
+	MOVQ         Cones_DS+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y6
+	VADDPD       Y6, Y5, Y6
+	MOVQ         Cones_Lambda+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y7
+	VADDPD       Y7, Y4, Y7
+	VDIVPD       Y7, Y6, Y6
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail4Done
+
+tail4:
+	MOVQ    Cones_DS+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y7
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMULPD  (R10)(R8*8), Y6, Y8
+	VSUBPD  Y8, Y7, Y7
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y7, (R10)(R8*8)
+	MOVQ    Cones_DS+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y7
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y6, Y8
+	VSUBPD  Y8, Y7, Y7
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y7, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail4
+
+tail4Done:
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	LEAQ   1(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail5Done
+
+tail5:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y8
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  (R10)(R8*8), Y8, Y8
+	VADDPD  Y6, Y8, Y6
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y8
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y8, Y8
+	VADDPD  Y7, Y8, Y7
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail5
+
+tail5Done:
+	VADDPD       Y6, Y7, Y6
+	VEXTRACTF128 $0x01, Y6, X7
+	VADDPD       Y6, Y7, Y6
+	VUNPCKHPD    Y6, Y6, Y7
+	VADDPD       Y6, Y7, Y6
+	VMOVSD       X6, Cones_joined+0(BX)
+	VBROADCASTSD Cones_joined+0(BX), Y6
+	VSQRTPD      Y6, Y6
+	VSUBPD       Y5, Y6, Y5
+	VDIVPD       Y4, Y5, Y4
+	VMAXPD       Y2, Y4, Y2
+	MOVQ         Cones_root+0(BX), R8
+	VBROADCASTSD (R8)(SI*8), Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail6Done
+
+tail6:
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y7
+	MOVQ    Cones_DZ+0(BX), R10
+	VMULPD  (R10)(R8*8), Y7, Y7
+	VADDPD  Y5, Y7, Y5
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y7
+	MOVQ    Cones_DZ+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y7, Y7
+	VADDPD  Y6, Y7, Y6
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail6
+
+tail6Done:
+	VADDPD       Y5, Y6, Y5
+	VEXTRACTF128 $0x01, Y5, X6
+	VADDPD       Y5, Y6, Y5
+	VUNPCKHPD    Y5, Y5, Y6
+	VADDPD       Y5, Y6, Y5
+	VMOVSD       X5, Cones_joined+0(BX)
+	VBROADCASTSD Cones_joined+0(BX), Y5
+	MOVQ         Cones_Lambda+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y6
+	MOVQ         Cones_DZ+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y7
+	VMULPD       Y7, Y6, Y6
+	VSUBPD       Y5, Y6, Y5
+	VDIVPD       Y4, Y5, Y5
+	MOVQ         Cones_DZ+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y6
+	VADDPD       Y6, Y5, Y6
+	MOVQ         Cones_Lambda+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y7
+	VADDPD       Y7, Y4, Y7
+	VDIVPD       Y7, Y6, Y6
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail7Done
+
+tail7:
+	MOVQ    Cones_DZ+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y7
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMULPD  (R10)(R8*8), Y6, Y8
+	VSUBPD  Y8, Y7, Y7
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y7, (R10)(R8*8)
+	MOVQ    Cones_DZ+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y7
+	MOVQ    Cones_Lambda+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y6, Y8
+	VSUBPD  Y8, Y7, Y7
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD Y7, 32(R10)(R8*8)
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail7
+
+tail7Done:
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	LEAQ   1(CX), R8
+	MOVQ   Cones_groups+0(BX), R9
+	TESTQ  R9, R9
+	JZ     tail8Done
+
+tail8:
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y8
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  (R10)(R8*8), Y8, Y8
+	VADDPD  Y6, Y8, Y6
+	MOVQ    Cones_Work+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y8
+	MOVQ    Cones_Work+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y8, Y8
+	VADDPD  Y7, Y8, Y7
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail8
+
+tail8Done:
+	VADDPD       Y6, Y7, Y6
+	VEXTRACTF128 $0x01, Y6, X7
+	VADDPD       Y6, Y7, Y6
+	VUNPCKHPD    Y6, Y6, Y7
+	VADDPD       Y6, Y7, Y6
+	VMOVSD       X6, Cones_joined+0(BX)
+	VBROADCASTSD Cones_joined+0(BX), Y6
+	VSQRTPD      Y6, Y6
+	VSUBPD       Y5, Y6, Y5
+	VDIVPD       Y4, Y5, Y4
+	VMAXPD       Y3, Y4, Y3
+	MOVQ         Cones_stride+0(BX), R8
+	LEAQ         (CX)(R8*1), CX
+	ADDQ         $+1, SI
+	DECQ         DI
+	JNZ          batch
+
+batchDone:
+	VEXTRACTF128 $0x01, Y2, X0
+	VMAXPD       Y2, Y0, Y2
+	VUNPCKHPD    Y2, Y2, Y0
+	VMAXPD       Y2, Y0, Y2
+	VMOVSD       X2, Cones_peaks+0(BX)
+	VEXTRACTF128 $0x01, Y3, X0
+	VMAXPD       Y3, Y0, Y3
+	VUNPCKHPD    Y3, Y3, Y0
+	VMAXPD       Y3, Y0, Y3
+	VMOVSD       X3, Cones_peaks+8(BX)
+	VZEROUPPER
+	RET
+
+// func stepConesAbreastAVX2(k uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·stepConesAbreastAVX2(SB), NOSPLIT, $0-16
+	MOVQ         k+0(FP), BX
+	MOVQ         $+0, CX
+	MOVQ         $+0, SI
+	MOVQ         batches+8(FP), DI
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	TESTQ        DI, DI
+	JZ           batchDone
+
+batch:
+	MOVQ    Cones_eta+0(BX), R8
+	VMOVUPD (R8)(SI*8), Y1
+	VXORPD  Y2, Y2, Y2
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail1Done
+
+tail1:
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y3
+	MOVQ    Cones_DS+0(BX), R10
+	VMULPD  (R10)(R8*8), Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail1
+
+tail1Done:
+	MOVQ         Cones_W+0(BX), R8
+	VMOVUPD      (R8)(CX*8), Y3
+	MOVQ         Cones_DS+0(BX), R8
+	VMOVUPD      (R8)(CX*8), Y4
+	VADDPD       Y3, Y0, Y5
+	VDIVPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y5
+	VMULPD       Y4, Y3, Y3
+	VADDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y1, Y2
+	VBROADCASTSD Cones_primal+0(BX), Y3
+	VMULPD       Y2, Y3, Y2
+	MOVQ         Cones_S+0(BX), R8
+	VADDPD       (R8)(CX*8), Y2, Y2
+	MOVQ         Cones_S+0(BX), R8
+	VMOVUPD      Y2, (R8)(CX*8)
+	MOVQ         Cones_Z+0(BX), R8
+	VMOVUPD      (R8)(CX*8), Y2
+	VBROADCASTSD Cones_dual+0(BX), Y3
+	MOVQ         Cones_DY+0(BX), R8
+	VMULPD       (R8)(CX*8), Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	MOVQ         Cones_Z+0(BX), R8
+	VMOVUPD      Y2, (R8)(CX*8)
+	LEAQ         8(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail2Done
+
+tail2:
+	MOVQ         Cones_W+0(BX), R10
+	VMULPD       (R10)(R8*8), Y5, Y2
+	MOVQ         Cones_DS+0(BX), R10
+	VADDPD       (R10)(R8*8), Y2, Y2
+	VMULPD       Y2, Y1, Y2
+	VBROADCASTSD Cones_primal+0(BX), Y3
+	VMULPD       Y2, Y3, Y2
+	MOVQ         Cones_S+0(BX), R10
+	VADDPD       (R10)(R8*8), Y2, Y2
+	MOVQ         Cones_S+0(BX), R10
+	VMOVUPD      Y2, (R10)(R8*8)
+	MOVQ         Cones_Z+0(BX), R10
+	VMOVUPD      (R10)(R8*8), Y2
+	VBROADCASTSD Cones_dual+0(BX), Y3
+	MOVQ         Cones_DY+0(BX), R10
+	VMULPD       (R10)(R8*8), Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	MOVQ         Cones_Z+0(BX), R10
+	VMOVUPD      Y2, (R10)(R8*8)
+	ADDQ         $+8, R8
+	DECQ         R9
+	JNZ          tail2
+
+tail2Done:
+	MOVQ    Cones_eta+0(BX), R8
+	VMOVUPD 32(R8)(SI*8), Y1
+	VXORPD  Y2, Y2, Y2
+	LEAQ    8(CX), R8
+	MOVQ    Cones_groups+0(BX), R9
+	TESTQ   R9, R9
+	JZ      tail3Done
+
+tail3:
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y3
+	MOVQ    Cones_DS+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y3, Y3
+	VADDPD  Y2, Y3, Y2
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail3
+
+tail3Done:
+	MOVQ         Cones_W+0(BX), R8
+	VMOVUPD      32(R8)(CX*8), Y3
+	MOVQ         Cones_DS+0(BX), R8
+	VMOVUPD      32(R8)(CX*8), Y4
+	VADDPD       Y3, Y0, Y5
+	VDIVPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y5
+	VMULPD       Y4, Y3, Y3
+	VADDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y1, Y2
+	VBROADCASTSD Cones_primal+0(BX), Y3
+	VMULPD       Y2, Y3, Y2
+	MOVQ         Cones_S+0(BX), R8
+	VADDPD       32(R8)(CX*8), Y2, Y2
+	MOVQ         Cones_S+0(BX), R8
+	VMOVUPD      Y2, 32(R8)(CX*8)
+	MOVQ         Cones_Z+0(BX), R8
+	VMOVUPD      32(R8)(CX*8), Y2
+	VBROADCASTSD Cones_dual+0(BX), Y3
+	MOVQ         Cones_DY+0(BX), R8
+	VMULPD       32(R8)(CX*8), Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	MOVQ         Cones_Z+0(BX), R8
+	VMOVUPD      Y2, 32(R8)(CX*8)
+	LEAQ         8(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail4Done
+
+tail4:
+	MOVQ         Cones_W+0(BX), R10
+	VMULPD       32(R10)(R8*8), Y5, Y2
+	MOVQ         Cones_DS+0(BX), R10
+	VADDPD       32(R10)(R8*8), Y2, Y2
+	VMULPD       Y2, Y1, Y2
+	VBROADCASTSD Cones_primal+0(BX), Y3
+	VMULPD       Y2, Y3, Y2
+	MOVQ         Cones_S+0(BX), R10
+	VADDPD       32(R10)(R8*8), Y2, Y2
+	MOVQ         Cones_S+0(BX), R10
+	VMOVUPD      Y2, 32(R10)(R8*8)
+	MOVQ         Cones_Z+0(BX), R10
+	VMOVUPD      32(R10)(R8*8), Y2
+	VBROADCASTSD Cones_dual+0(BX), Y3
+	MOVQ         Cones_DY+0(BX), R10
+	VMULPD       32(R10)(R8*8), Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	MOVQ         Cones_Z+0(BX), R10
+	VMOVUPD      Y2, 32(R10)(R8*8)
+	ADDQ         $+8, R8
+	DECQ         R9
+	JNZ          tail4
+
+tail4Done:
+	MOVQ Cones_stride+0(BX), R8
+	LEAQ (CX)(R8*1), CX
+	ADDQ $+8, SI
+	DECQ DI
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func stepConesAloneAVX2(k uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·stepConesAloneAVX2(SB), NOSPLIT, $0-16
+	MOVQ         k+0(FP), BX
+	MOVQ         $+0, CX
+	MOVQ         $+0, SI
+	MOVQ         batches+8(FP), DI
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	TESTQ        DI, DI
+	JZ           batchDone
+
+batch:
+	MOVQ         Cones_eta+0(BX), R8
+	VBROADCASTSD (R8)(SI*8), Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail1Done
+
+tail1:
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD (R10)(R8*8), Y4
+	MOVQ    Cones_DS+0(BX), R10
+	VMULPD  (R10)(R8*8), Y4, Y4
+	VADDPD  Y2, Y4, Y2
+	MOVQ    Cones_W+0(BX), R10
+	VMOVUPD 32(R10)(R8*8), Y4
+	MOVQ    Cones_DS+0(BX), R10
+	VMULPD  32(R10)(R8*8), Y4, Y4
+	VADDPD  Y3, Y4, Y3
+	ADDQ    $+8, R8
+	DECQ    R9
+	JNZ     tail1
+
+tail1Done:
+	VADDPD       Y2, Y3, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       Y2, Y3, Y2
+	VUNPCKHPD    Y2, Y2, Y3
+	VADDPD       Y2, Y3, Y2
+	VMOVSD       X2, Cones_joined+0(BX)
+	VBROADCASTSD Cones_joined+0(BX), Y2
+	MOVQ         Cones_W+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y3
+	MOVQ         Cones_DS+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y4
+	VADDPD       Y3, Y0, Y5
+	VDIVPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y5
+	VMULPD       Y4, Y3, Y3
+	VADDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y1, Y2
+	VBROADCASTSD Cones_primal+0(BX), Y3
+	VMULPD       Y2, Y3, Y2
+	MOVQ         Cones_S+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y3
+	VADDPD       Y3, Y2, Y2
+	MOVQ         Cones_S+0(BX), R8
+	VMOVSD       X2, (R8)(CX*8)
+	MOVQ         Cones_Z+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y2
+	VBROADCASTSD Cones_dual+0(BX), Y3
+	MOVQ         Cones_DY+0(BX), R8
+	VBROADCASTSD (R8)(CX*8), Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	MOVQ         Cones_Z+0(BX), R8
+	VMOVSD       X2, (R8)(CX*8)
+	LEAQ         1(CX), R8
+	MOVQ         Cones_groups+0(BX), R9
+	TESTQ        R9, R9
+	JZ           tail2Done
+
+tail2:
+	MOVQ         Cones_W+0(BX), R10
+	VMULPD       (R10)(R8*8), Y5, Y2
+	MOVQ         Cones_DS+0(BX), R10
+	VADDPD       (R10)(R8*8), Y2, Y2
+	VMULPD       Y2, Y1, Y2
+	VBROADCASTSD Cones_primal+0(BX), Y3
+	VMULPD       Y2, Y3, Y2
+	MOVQ         Cones_S+0(BX), R10
+	VADDPD       (R10)(R8*8), Y2, Y2
+	MOVQ         Cones_S+0(BX), R10
+	VMOVUPD      Y2, (R10)(R8*8)
+	MOVQ         Cones_Z+0(BX), R10
+	VMOVUPD      (R10)(R8*8), Y2
+	VBROADCASTSD Cones_dual+0(BX), Y3
+	MOVQ         Cones_DY+0(BX), R10
+	VMULPD       (R10)(R8*8), Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	MOVQ         Cones_Z+0(BX), R10
+	VMOVUPD      Y2, (R10)(R8*8)
+	MOVQ         Cones_W+0(BX), R10
+	VMULPD       32(R10)(R8*8), Y5, Y2
+	MOVQ         Cones_DS+0(BX), R10
+	VADDPD       32(R10)(R8*8), Y2, Y2
+	VMULPD       Y2, Y1, Y2
+	VBROADCASTSD Cones_primal+0(BX), Y3
+	VMULPD       Y2, Y3, Y2
+	MOVQ         Cones_S+0(BX), R10
+	VADDPD       32(R10)(R8*8), Y2, Y2
+	MOVQ         Cones_S+0(BX), R10
+	VMOVUPD      Y2, 32(R10)(R8*8)
+	MOVQ         Cones_Z+0(BX), R10
+	VMOVUPD      32(R10)(R8*8), Y2
+	VBROADCASTSD Cones_dual+0(BX), Y3
+	MOVQ         Cones_DY+0(BX), R10
+	VMULPD       32(R10)(R8*8), Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	MOVQ         Cones_Z+0(BX), R10
+	VMOVUPD      Y2, 32(R10)(R8*8)
+	ADDQ         $+8, R8
+	DECQ         R9
+	JNZ          tail2
+
+tail2Done:
+	MOVQ Cones_stride+0(BX), R8
+	LEAQ (CX)(R8*1), CX
+	ADDQ $+1, SI
+	DECQ DI
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
 // func denseRowAVX2(out uintptr, values uintptr, in uintptr, trips uintptr)
 // Requires: AVX
 TEXT ·denseRowAVX2(SB), NOSPLIT, $0-32

@@ -535,6 +535,116 @@ func addTaps32Asm(dst *float32, in *float32, taps *Tap[float32], count int, grou
 }
 
 //go:noescape
+func innerAfterNEON(k *pass, groups int)
+
+func innerAfterAsm(k *pass, groups int) { innerAfterNEON(k, groups) }
+
+//go:noescape
+func largestWeightedNEON(k *pass, groups int)
+
+func largestWeightedAsm(k *pass, groups int) { largestWeightedNEON(k, groups) }
+
+//go:noescape
+func measureBoundsNEON(k *Bounds, values *float64, groups int)
+
+func measureBoundsAsm(k *Bounds, values *float64, groups int) { measureBoundsNEON(k, values, groups) }
+
+//go:noescape
+func scaleBoundsNEON(k *Bounds, values *float64, groups int)
+
+func scaleBoundsAsm(k *Bounds, values *float64, groups int) { scaleBoundsNEON(k, values, groups) }
+
+//go:noescape
+func predictBoundsNEON(k *Bounds, values *float64, groups int)
+
+func predictBoundsAsm(k *Bounds, values *float64, groups int) { predictBoundsNEON(k, values, groups) }
+
+//go:noescape
+func correctBoundsNEON(k *Bounds, values *float64, groups int)
+
+func correctBoundsAsm(k *Bounds, values *float64, groups int) { correctBoundsNEON(k, values, groups) }
+
+//go:noescape
+func centreBoundsNEON(k *Bounds, values *float64, groups int)
+
+func centreBoundsAsm(k *Bounds, values *float64, groups int) { centreBoundsNEON(k, values, groups) }
+
+//go:noescape
+func followBoundsNEON(k *Bounds, values *float64, groups int)
+
+func followBoundsAsm(k *Bounds, values *float64, groups int) { followBoundsNEON(k, values, groups) }
+
+//go:noescape
+func measureConesAbreastNEON(k *Cones, batches int)
+
+func measureConesAbreastAsm(k *Cones, batches int) { measureConesAbreastNEON(k, batches) }
+
+//go:noescape
+func measureConesAloneNEON(k *Cones, batches int)
+
+func measureConesAloneAsm(k *Cones, batches int) { measureConesAloneNEON(k, batches) }
+
+//go:noescape
+func scaleConesAbreastNEON(k *Cones, batches int)
+
+func scaleConesAbreastAsm(k *Cones, batches int) { scaleConesAbreastNEON(k, batches) }
+
+//go:noescape
+func scaleConesAloneNEON(k *Cones, batches int)
+
+func scaleConesAloneAsm(k *Cones, batches int) { scaleConesAloneNEON(k, batches) }
+
+//go:noescape
+func correctConesAbreastNEON(k *Cones, batches int)
+
+func correctConesAbreastAsm(k *Cones, batches int) { correctConesAbreastNEON(k, batches) }
+
+//go:noescape
+func correctConesAloneNEON(k *Cones, batches int)
+
+func correctConesAloneAsm(k *Cones, batches int) { correctConesAloneNEON(k, batches) }
+
+//go:noescape
+func centreConesAbreastNEON(k *Cones, batches int)
+
+func centreConesAbreastAsm(k *Cones, batches int) { centreConesAbreastNEON(k, batches) }
+
+//go:noescape
+func centreConesAloneNEON(k *Cones, batches int)
+
+func centreConesAloneAsm(k *Cones, batches int) { centreConesAloneNEON(k, batches) }
+
+//go:noescape
+func aimConesAbreastNEON(k *Cones, batches int)
+
+func aimConesAbreastAsm(k *Cones, batches int) { aimConesAbreastNEON(k, batches) }
+
+//go:noescape
+func aimConesAloneNEON(k *Cones, batches int)
+
+func aimConesAloneAsm(k *Cones, batches int) { aimConesAloneNEON(k, batches) }
+
+//go:noescape
+func followConesAbreastNEON(k *Cones, batches int)
+
+func followConesAbreastAsm(k *Cones, batches int) { followConesAbreastNEON(k, batches) }
+
+//go:noescape
+func followConesAloneNEON(k *Cones, batches int)
+
+func followConesAloneAsm(k *Cones, batches int) { followConesAloneNEON(k, batches) }
+
+//go:noescape
+func stepConesAbreastNEON(k *Cones, batches int)
+
+func stepConesAbreastAsm(k *Cones, batches int) { stepConesAbreastNEON(k, batches) }
+
+//go:noescape
+func stepConesAloneNEON(k *Cones, batches int)
+
+func stepConesAloneAsm(k *Cones, batches int) { stepConesAloneNEON(k, batches) }
+
+//go:noescape
 func denseRowNEON(out *float32, values *float32, in *float32, trips int)
 
 func denseRowAsm(out *float32, values *float32, in *float32, trips int) {

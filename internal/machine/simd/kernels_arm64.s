@@ -14632,6 +14632,7327 @@ narrowTapDone:
 narrowDone:
 	RET
 
+// func innerAfterNEON(k *pass, groups int)
+TEXT ·innerAfterNEON(SB), NOSPLIT, $0-16
+	MOVD k+0(FP), R0
+	MOVD (pass_first+0)(R0), R1
+	MOVD groups+8(FP), R2
+	FMOVQ (pass_lanes+0)(R0), F0
+	FMOVQ (pass_lanes+16)(R0), F1
+	FMOVQ (pass_lanes+32)(R0), F2
+	FMOVQ (pass_lanes+48)(R0), F3
+	CBZ R2, groupDone
+
+group:
+	FMOVD (pass_alpha+0)(R0), F4
+	VDUP V4.D[0], V4.D2
+	MOVD (pass_a+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 0(R19), F5
+	WORD $0x6e65dc84 // FMUL V4.2D, V4.2D, V5.2D
+	MOVD (pass_x+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 0(R19), F5
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	FMOVD (pass_beta+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	MOVD (pass_b+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 0(R19), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	MOVD (pass_y+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 0(R19), F6
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	WORD $0x6e65dc84 // FMUL V4.2D, V4.2D, V5.2D
+	WORD $0x4e60d480 // FADD V0.2D, V4.2D, V0.2D
+	FMOVD (pass_alpha+0)(R0), F4
+	VDUP V4.D[0], V4.D2
+	MOVD (pass_a+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 16(R19), F5
+	WORD $0x6e65dc84 // FMUL V4.2D, V4.2D, V5.2D
+	MOVD (pass_x+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 16(R19), F5
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	FMOVD (pass_beta+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	MOVD (pass_b+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 16(R19), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	MOVD (pass_y+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 16(R19), F6
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	WORD $0x6e65dc84 // FMUL V4.2D, V4.2D, V5.2D
+	WORD $0x4e61d481 // FADD V1.2D, V4.2D, V1.2D
+	FMOVD (pass_alpha+0)(R0), F4
+	VDUP V4.D[0], V4.D2
+	MOVD (pass_a+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 32(R19), F5
+	WORD $0x6e65dc84 // FMUL V4.2D, V4.2D, V5.2D
+	MOVD (pass_x+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 32(R19), F5
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	FMOVD (pass_beta+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	MOVD (pass_b+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 32(R19), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	MOVD (pass_y+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 32(R19), F6
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	WORD $0x6e65dc84 // FMUL V4.2D, V4.2D, V5.2D
+	WORD $0x4e62d482 // FADD V2.2D, V4.2D, V2.2D
+	FMOVD (pass_alpha+0)(R0), F4
+	VDUP V4.D[0], V4.D2
+	MOVD (pass_a+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 48(R19), F5
+	WORD $0x6e65dc84 // FMUL V4.2D, V4.2D, V5.2D
+	MOVD (pass_x+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 48(R19), F5
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	FMOVD (pass_beta+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	MOVD (pass_b+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 48(R19), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	MOVD (pass_y+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 48(R19), F6
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	WORD $0x6e65dc84 // FMUL V4.2D, V4.2D, V5.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	ADD $8, R1, R1
+	SUB $1, R2
+	CBNZ R2, group
+
+groupDone:
+	FMOVQ F0, (pass_lanes+0)(R0)
+	FMOVQ F1, (pass_lanes+16)(R0)
+	FMOVQ F2, (pass_lanes+32)(R0)
+	FMOVQ F3, (pass_lanes+48)(R0)
+	RET
+
+// func largestWeightedNEON(k *pass, groups int)
+TEXT ·largestWeightedNEON(SB), NOSPLIT, $0-16
+	MOVD k+0(FP), R0
+	MOVD (pass_first+0)(R0), R1
+	MOVD groups+8(FP), R2
+	MOVD $-9223372036854775808, R16
+	VDUP R16, V0.D2
+	FMOVD (pass_peaks+0)(R0), F1
+	VDUP V1.D[0], V1.D2
+	CBZ R2, groupDone
+
+group:
+	MOVD (pass_x+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 0(R19), F2
+	WORD $0x4e601c42 // BIC V2.16B, V2.16B, V0.16B
+	MOVD (pass_a+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 0(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x6ee1e45f // FCMGT V31.2D, V2.2D, V1.2D
+	VBIT V31.B16, V2.B16, V1.B16
+	MOVD (pass_x+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 16(R19), F2
+	WORD $0x4e601c42 // BIC V2.16B, V2.16B, V0.16B
+	MOVD (pass_a+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 16(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x6ee1e45f // FCMGT V31.2D, V2.2D, V1.2D
+	VBIT V31.B16, V2.B16, V1.B16
+	MOVD (pass_x+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 32(R19), F2
+	WORD $0x4e601c42 // BIC V2.16B, V2.16B, V0.16B
+	MOVD (pass_a+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 32(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x6ee1e45f // FCMGT V31.2D, V2.2D, V1.2D
+	VBIT V31.B16, V2.B16, V1.B16
+	MOVD (pass_x+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 48(R19), F2
+	WORD $0x4e601c42 // BIC V2.16B, V2.16B, V0.16B
+	MOVD (pass_a+0)(R0), R3
+	ADD R1<<3, R3, R19
+	FMOVQ 48(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x6ee1e45f // FCMGT V31.2D, V2.2D, V1.2D
+	VBIT V31.B16, V2.B16, V1.B16
+	ADD $8, R1, R1
+	SUB $1, R2
+	CBNZ R2, group
+
+groupDone:
+	VDUP V1.D[1], V0.D2
+	WORD $0x6ee1e41f // FCMGT V31.2D, V0.2D, V1.2D
+	VBIT V31.B16, V0.B16, V1.B16
+	FMOVD F1, (pass_peaks+0)(R0)
+	RET
+
+// func measureBoundsNEON(k *Bounds, values *float64, groups int)
+TEXT ·measureBoundsNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD values+8(FP), R1
+	MOVD (Bounds_index+0)(R0), R2
+	MOVD $0, R3
+	MOVD groups+16(FP), R4
+	MOVD $-4616189618054758400, R16
+	VDUP R16, V0.D2
+	FMOVD (Bounds_peaks+0)(R0), F1
+	VDUP V1.D[0], V1.D2
+	CBZ R4, groupDone
+
+group:
+	FMOVD (Bounds_Sign+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Bounds_measured+0)(R0), R5
+	LDPW 0(R2), (R16, R17)
+	FMOVD (R5)(R16<<3), F3
+	FMOVD (R5)(R17<<3), F31
+	VZIP1 V31.D2, V3.D2, V3.D2
+	MOVD (Bounds_Limit+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F4
+	WORD $0x4ee4d464 // FSUB V4.2D, V3.2D, V4.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F4, 0(R19)
+	WORD $0x6e60dc63 // FMUL V3.2D, V3.2D, V0.2D
+	MOVD (Bounds_Precision+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x6ee1e47f // FCMGT V31.2D, V3.2D, V1.2D
+	VBIT V31.B16, V3.B16, V1.B16
+	WORD $0x6e60dc42 // FMUL V2.2D, V2.2D, V0.2D
+	MOVD (Bounds_Z+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	LDPW 0(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F3
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V3.D2, V3.D2
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	LDPW 0(R2), (R16, R17)
+	VDUP V2.D[1], V31.D2
+	FMOVD F2, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	FMOVD (Bounds_Sign+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Bounds_measured+0)(R0), R5
+	LDPW 8(R2), (R16, R17)
+	FMOVD (R5)(R16<<3), F3
+	FMOVD (R5)(R17<<3), F31
+	VZIP1 V31.D2, V3.D2, V3.D2
+	MOVD (Bounds_Limit+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F4
+	WORD $0x4ee4d464 // FSUB V4.2D, V3.2D, V4.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F4, 16(R19)
+	WORD $0x6e60dc63 // FMUL V3.2D, V3.2D, V0.2D
+	MOVD (Bounds_Precision+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x6ee1e47f // FCMGT V31.2D, V3.2D, V1.2D
+	VBIT V31.B16, V3.B16, V1.B16
+	WORD $0x6e60dc42 // FMUL V2.2D, V2.2D, V0.2D
+	MOVD (Bounds_Z+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	LDPW 8(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F3
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V3.D2, V3.D2
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	LDPW 8(R2), (R16, R17)
+	VDUP V2.D[1], V31.D2
+	FMOVD F2, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	FMOVD (Bounds_Sign+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Bounds_measured+0)(R0), R5
+	LDPW 16(R2), (R16, R17)
+	FMOVD (R5)(R16<<3), F3
+	FMOVD (R5)(R17<<3), F31
+	VZIP1 V31.D2, V3.D2, V3.D2
+	MOVD (Bounds_Limit+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F4
+	WORD $0x4ee4d464 // FSUB V4.2D, V3.2D, V4.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F4, 32(R19)
+	WORD $0x6e60dc63 // FMUL V3.2D, V3.2D, V0.2D
+	MOVD (Bounds_Precision+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x6ee1e47f // FCMGT V31.2D, V3.2D, V1.2D
+	VBIT V31.B16, V3.B16, V1.B16
+	WORD $0x6e60dc42 // FMUL V2.2D, V2.2D, V0.2D
+	MOVD (Bounds_Z+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	LDPW 16(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F3
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V3.D2, V3.D2
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	LDPW 16(R2), (R16, R17)
+	VDUP V2.D[1], V31.D2
+	FMOVD F2, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	FMOVD (Bounds_Sign+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Bounds_measured+0)(R0), R5
+	LDPW 24(R2), (R16, R17)
+	FMOVD (R5)(R16<<3), F3
+	FMOVD (R5)(R17<<3), F31
+	VZIP1 V31.D2, V3.D2, V3.D2
+	MOVD (Bounds_Limit+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F4
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F4
+	WORD $0x4ee4d464 // FSUB V4.2D, V3.2D, V4.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F4, 48(R19)
+	WORD $0x6e60dc63 // FMUL V3.2D, V3.2D, V0.2D
+	MOVD (Bounds_Precision+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x6ee1e47f // FCMGT V31.2D, V3.2D, V1.2D
+	VBIT V31.B16, V3.B16, V1.B16
+	WORD $0x6e60dc42 // FMUL V2.2D, V2.2D, V0.2D
+	MOVD (Bounds_Z+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	LDPW 24(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F3
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V3.D2, V3.D2
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	LDPW 24(R2), (R16, R17)
+	VDUP V2.D[1], V31.D2
+	FMOVD F2, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	ADD $8, R3, R3
+	ADD $32, R2, R2
+	SUB $1, R4
+	CBNZ R4, group
+
+groupDone:
+	VDUP V1.D[1], V0.D2
+	WORD $0x6ee1e41f // FCMGT V31.2D, V0.2D, V1.2D
+	VBIT V31.B16, V0.B16, V1.B16
+	FMOVD F1, (Bounds_peaks+0)(R0)
+	RET
+
+// func scaleBoundsNEON(k *Bounds, values *float64, groups int)
+TEXT ·scaleBoundsNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD values+8(FP), R1
+	MOVD (Bounds_index+0)(R0), R2
+	MOVD $0, R3
+	MOVD groups+16(FP), R4
+	MOVD $4607182418800017408, R16
+	VDUP R16, V0.D2
+	CBZ R4, groupDone
+
+group:
+	MOVD (Bounds_Z+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F1
+	FMOVD (Bounds_delta+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Bounds_Softness+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x6e61dc42 // FMUL V2.2D, V2.2D, V1.2D
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62fc22 // FDIV V2.2D, V1.2D, V2.2D
+	WORD $0x6e61fc01 // FDIV V1.2D, V0.2D, V1.2D
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F1, 0(R19)
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F2, 0(R19)
+	LDPW 0(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F1
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V1.D2, V1.D2
+	WORD $0x4e62d421 // FADD V1.2D, V1.2D, V2.2D
+	LDPW 0(R2), (R16, R17)
+	VDUP V1.D[1], V31.D2
+	FMOVD F1, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	MOVD (Bounds_Z+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F1
+	FMOVD (Bounds_delta+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Bounds_Softness+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x6e61dc42 // FMUL V2.2D, V2.2D, V1.2D
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62fc22 // FDIV V2.2D, V1.2D, V2.2D
+	WORD $0x6e61fc01 // FDIV V1.2D, V0.2D, V1.2D
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F1, 16(R19)
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F2, 16(R19)
+	LDPW 8(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F1
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V1.D2, V1.D2
+	WORD $0x4e62d421 // FADD V1.2D, V1.2D, V2.2D
+	LDPW 8(R2), (R16, R17)
+	VDUP V1.D[1], V31.D2
+	FMOVD F1, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	MOVD (Bounds_Z+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F1
+	FMOVD (Bounds_delta+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Bounds_Softness+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x6e61dc42 // FMUL V2.2D, V2.2D, V1.2D
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62fc22 // FDIV V2.2D, V1.2D, V2.2D
+	WORD $0x6e61fc01 // FDIV V1.2D, V0.2D, V1.2D
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F1, 32(R19)
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F2, 32(R19)
+	LDPW 16(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F1
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V1.D2, V1.D2
+	WORD $0x4e62d421 // FADD V1.2D, V1.2D, V2.2D
+	LDPW 16(R2), (R16, R17)
+	VDUP V1.D[1], V31.D2
+	FMOVD F1, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	MOVD (Bounds_Z+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F1
+	FMOVD (Bounds_delta+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Bounds_Softness+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x6e61dc42 // FMUL V2.2D, V2.2D, V1.2D
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62fc22 // FDIV V2.2D, V1.2D, V2.2D
+	WORD $0x6e61fc01 // FDIV V1.2D, V0.2D, V1.2D
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F1, 48(R19)
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F2, 48(R19)
+	LDPW 24(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F1
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V1.D2, V1.D2
+	WORD $0x4e62d421 // FADD V1.2D, V1.2D, V2.2D
+	LDPW 24(R2), (R16, R17)
+	VDUP V1.D[1], V31.D2
+	FMOVD F1, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	ADD $8, R3, R3
+	ADD $32, R2, R2
+	SUB $1, R4
+	CBNZ R4, group
+
+groupDone:
+	RET
+
+// func predictBoundsNEON(k *Bounds, values *float64, groups int)
+TEXT ·predictBoundsNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD values+8(FP), R1
+	MOVD (Bounds_index+0)(R0), R2
+	MOVD $0, R3
+	MOVD groups+16(FP), R4
+	MOVD $-4616189618054758400, R16
+	VDUP R16, V0.D2
+	CBZ R4, groupDone
+
+group:
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F1
+	WORD $0x6e60dc21 // FMUL V1.2D, V1.2D, V0.2D
+	MOVD (Bounds_Z+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F1, 0(R19)
+	FMOVD (Bounds_Sign+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F3
+	WORD $0x6e63dc21 // FMUL V1.2D, V1.2D, V3.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F3
+	WORD $0x4ee3d421 // FSUB V1.2D, V1.2D, V3.2D
+	WORD $0x6e61dc41 // FMUL V1.2D, V2.2D, V1.2D
+	LDPW 0(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F2
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V2.D2, V2.D2
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	LDPW 0(R2), (R16, R17)
+	VDUP V1.D[1], V31.D2
+	FMOVD F1, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F1
+	WORD $0x6e60dc21 // FMUL V1.2D, V1.2D, V0.2D
+	MOVD (Bounds_Z+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F1, 16(R19)
+	FMOVD (Bounds_Sign+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F3
+	WORD $0x6e63dc21 // FMUL V1.2D, V1.2D, V3.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F3
+	WORD $0x4ee3d421 // FSUB V1.2D, V1.2D, V3.2D
+	WORD $0x6e61dc41 // FMUL V1.2D, V2.2D, V1.2D
+	LDPW 8(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F2
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V2.D2, V2.D2
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	LDPW 8(R2), (R16, R17)
+	VDUP V1.D[1], V31.D2
+	FMOVD F1, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F1
+	WORD $0x6e60dc21 // FMUL V1.2D, V1.2D, V0.2D
+	MOVD (Bounds_Z+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F1, 32(R19)
+	FMOVD (Bounds_Sign+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F3
+	WORD $0x6e63dc21 // FMUL V1.2D, V1.2D, V3.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F3
+	WORD $0x4ee3d421 // FSUB V1.2D, V1.2D, V3.2D
+	WORD $0x6e61dc41 // FMUL V1.2D, V2.2D, V1.2D
+	LDPW 16(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F2
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V2.D2, V2.D2
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	LDPW 16(R2), (R16, R17)
+	VDUP V1.D[1], V31.D2
+	FMOVD F1, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F1
+	WORD $0x6e60dc21 // FMUL V1.2D, V1.2D, V0.2D
+	MOVD (Bounds_Z+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F1, 48(R19)
+	FMOVD (Bounds_Sign+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F3
+	WORD $0x6e63dc21 // FMUL V1.2D, V1.2D, V3.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F3
+	WORD $0x4ee3d421 // FSUB V1.2D, V1.2D, V3.2D
+	WORD $0x6e61dc41 // FMUL V1.2D, V2.2D, V1.2D
+	LDPW 24(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F2
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V2.D2, V2.D2
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	LDPW 24(R2), (R16, R17)
+	VDUP V1.D[1], V31.D2
+	FMOVD F1, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	ADD $8, R3, R3
+	ADD $32, R2, R2
+	SUB $1, R4
+	CBNZ R4, group
+
+groupDone:
+	RET
+
+// func correctBoundsNEON(k *Bounds, values *float64, groups int)
+TEXT ·correctBoundsNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD values+8(FP), R1
+	MOVD (Bounds_index+0)(R0), R2
+	MOVD $0, R3
+	MOVD groups+16(FP), R4
+	CBZ R4, groupDone
+
+group:
+	FMOVD (Bounds_mu+0)(R0), F0
+	VDUP V0.D[0], V0.D2
+	MOVD (Bounds_DS+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F1
+	MOVD (Bounds_DZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F1
+	WORD $0x4e61d400 // FADD V0.2D, V0.2D, V1.2D
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F0, 0(R19)
+	FMOVD (Bounds_Sign+0)(R0), F1
+	VDUP V1.D[0], V1.D2
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F2
+	WORD $0x6e62dc00 // FMUL V0.2D, V0.2D, V2.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F2
+	WORD $0x4ee2d400 // FSUB V0.2D, V0.2D, V2.2D
+	WORD $0x6e60dc20 // FMUL V0.2D, V1.2D, V0.2D
+	LDPW 0(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F1
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V1.D2, V1.D2
+	WORD $0x4e60d420 // FADD V0.2D, V1.2D, V0.2D
+	LDPW 0(R2), (R16, R17)
+	VDUP V0.D[1], V31.D2
+	FMOVD F0, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	FMOVD (Bounds_mu+0)(R0), F0
+	VDUP V0.D[0], V0.D2
+	MOVD (Bounds_DS+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F1
+	MOVD (Bounds_DZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F1
+	WORD $0x4e61d400 // FADD V0.2D, V0.2D, V1.2D
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F0, 16(R19)
+	FMOVD (Bounds_Sign+0)(R0), F1
+	VDUP V1.D[0], V1.D2
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F2
+	WORD $0x6e62dc00 // FMUL V0.2D, V0.2D, V2.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F2
+	WORD $0x4ee2d400 // FSUB V0.2D, V0.2D, V2.2D
+	WORD $0x6e60dc20 // FMUL V0.2D, V1.2D, V0.2D
+	LDPW 8(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F1
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V1.D2, V1.D2
+	WORD $0x4e60d420 // FADD V0.2D, V1.2D, V0.2D
+	LDPW 8(R2), (R16, R17)
+	VDUP V0.D[1], V31.D2
+	FMOVD F0, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	FMOVD (Bounds_mu+0)(R0), F0
+	VDUP V0.D[0], V0.D2
+	MOVD (Bounds_DS+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F1
+	MOVD (Bounds_DZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F1
+	WORD $0x4e61d400 // FADD V0.2D, V0.2D, V1.2D
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F0, 32(R19)
+	FMOVD (Bounds_Sign+0)(R0), F1
+	VDUP V1.D[0], V1.D2
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F2
+	WORD $0x6e62dc00 // FMUL V0.2D, V0.2D, V2.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F2
+	WORD $0x4ee2d400 // FSUB V0.2D, V0.2D, V2.2D
+	WORD $0x6e60dc20 // FMUL V0.2D, V1.2D, V0.2D
+	LDPW 16(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F1
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V1.D2, V1.D2
+	WORD $0x4e60d420 // FADD V0.2D, V1.2D, V0.2D
+	LDPW 16(R2), (R16, R17)
+	VDUP V0.D[1], V31.D2
+	FMOVD F0, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	FMOVD (Bounds_mu+0)(R0), F0
+	VDUP V0.D[0], V0.D2
+	MOVD (Bounds_DS+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F1
+	MOVD (Bounds_DZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F1
+	WORD $0x4e61d400 // FADD V0.2D, V0.2D, V1.2D
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F0, 48(R19)
+	FMOVD (Bounds_Sign+0)(R0), F1
+	VDUP V1.D[0], V1.D2
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F2
+	WORD $0x6e62dc00 // FMUL V0.2D, V0.2D, V2.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F2
+	WORD $0x4ee2d400 // FSUB V0.2D, V0.2D, V2.2D
+	WORD $0x6e60dc20 // FMUL V0.2D, V1.2D, V0.2D
+	LDPW 24(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F1
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V1.D2, V1.D2
+	WORD $0x4e60d420 // FADD V0.2D, V1.2D, V0.2D
+	LDPW 24(R2), (R16, R17)
+	VDUP V0.D[1], V31.D2
+	FMOVD F0, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	ADD $8, R3, R3
+	ADD $32, R2, R2
+	SUB $1, R4
+	CBNZ R4, group
+
+groupDone:
+	RET
+
+// func centreBoundsNEON(k *Bounds, values *float64, groups int)
+TEXT ·centreBoundsNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD values+8(FP), R1
+	MOVD (Bounds_index+0)(R0), R2
+	MOVD $0, R3
+	MOVD groups+16(FP), R4
+	MOVD $-4616189618054758400, R16
+	VDUP R16, V0.D2
+	CBZ R4, groupDone
+
+group:
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F1
+	MOVD (Bounds_DS+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F2
+	FMOVD (Bounds_centring+Centring_Primal+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e62dc62 // FMUL V2.2D, V3.2D, V2.2D
+	WORD $0x4e62d421 // FADD V1.2D, V1.2D, V2.2D
+	MOVD (Bounds_Z+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F2
+	MOVD (Bounds_DZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F3
+	FMOVD (Bounds_centring+Centring_Dual+0)(R0), F4
+	VDUP V4.D[0], V4.D2
+	WORD $0x6e63dc83 // FMUL V3.2D, V4.2D, V3.2D
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	FMOVD (Bounds_centring+Centring_High+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD (Bounds_centring+Centring_Low+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6ee1e47f // FCMGT V31.2D, V3.2D, V1.2D
+	VBIF V31.B16, V1.B16, V3.B16
+	WORD $0x6ee2e47f // FCMGT V31.2D, V3.2D, V2.2D
+	VBIT V31.B16, V2.B16, V3.B16
+	WORD $0x4ee1d461 // FSUB V1.2D, V3.2D, V1.2D
+	WORD $0x6e60dc42 // FMUL V2.2D, V2.2D, V0.2D
+	WORD $0x6ee2e43f // FCMGT V31.2D, V1.2D, V2.2D
+	VBIF V31.B16, V2.B16, V1.B16
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F2
+	WORD $0x4e62d421 // FADD V1.2D, V1.2D, V2.2D
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F1, 0(R19)
+	FMOVD (Bounds_Sign+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F3
+	WORD $0x6e63dc21 // FMUL V1.2D, V1.2D, V3.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F3
+	WORD $0x4ee3d421 // FSUB V1.2D, V1.2D, V3.2D
+	WORD $0x6e61dc41 // FMUL V1.2D, V2.2D, V1.2D
+	LDPW 0(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F2
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V2.D2, V2.D2
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	LDPW 0(R2), (R16, R17)
+	VDUP V1.D[1], V31.D2
+	FMOVD F1, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F1
+	MOVD (Bounds_DS+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F2
+	FMOVD (Bounds_centring+Centring_Primal+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e62dc62 // FMUL V2.2D, V3.2D, V2.2D
+	WORD $0x4e62d421 // FADD V1.2D, V1.2D, V2.2D
+	MOVD (Bounds_Z+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F2
+	MOVD (Bounds_DZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F3
+	FMOVD (Bounds_centring+Centring_Dual+0)(R0), F4
+	VDUP V4.D[0], V4.D2
+	WORD $0x6e63dc83 // FMUL V3.2D, V4.2D, V3.2D
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	FMOVD (Bounds_centring+Centring_High+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD (Bounds_centring+Centring_Low+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6ee1e47f // FCMGT V31.2D, V3.2D, V1.2D
+	VBIF V31.B16, V1.B16, V3.B16
+	WORD $0x6ee2e47f // FCMGT V31.2D, V3.2D, V2.2D
+	VBIT V31.B16, V2.B16, V3.B16
+	WORD $0x4ee1d461 // FSUB V1.2D, V3.2D, V1.2D
+	WORD $0x6e60dc42 // FMUL V2.2D, V2.2D, V0.2D
+	WORD $0x6ee2e43f // FCMGT V31.2D, V1.2D, V2.2D
+	VBIF V31.B16, V2.B16, V1.B16
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F2
+	WORD $0x4e62d421 // FADD V1.2D, V1.2D, V2.2D
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F1, 16(R19)
+	FMOVD (Bounds_Sign+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F3
+	WORD $0x6e63dc21 // FMUL V1.2D, V1.2D, V3.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F3
+	WORD $0x4ee3d421 // FSUB V1.2D, V1.2D, V3.2D
+	WORD $0x6e61dc41 // FMUL V1.2D, V2.2D, V1.2D
+	LDPW 8(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F2
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V2.D2, V2.D2
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	LDPW 8(R2), (R16, R17)
+	VDUP V1.D[1], V31.D2
+	FMOVD F1, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F1
+	MOVD (Bounds_DS+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F2
+	FMOVD (Bounds_centring+Centring_Primal+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e62dc62 // FMUL V2.2D, V3.2D, V2.2D
+	WORD $0x4e62d421 // FADD V1.2D, V1.2D, V2.2D
+	MOVD (Bounds_Z+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F2
+	MOVD (Bounds_DZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F3
+	FMOVD (Bounds_centring+Centring_Dual+0)(R0), F4
+	VDUP V4.D[0], V4.D2
+	WORD $0x6e63dc83 // FMUL V3.2D, V4.2D, V3.2D
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	FMOVD (Bounds_centring+Centring_High+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD (Bounds_centring+Centring_Low+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6ee1e47f // FCMGT V31.2D, V3.2D, V1.2D
+	VBIF V31.B16, V1.B16, V3.B16
+	WORD $0x6ee2e47f // FCMGT V31.2D, V3.2D, V2.2D
+	VBIT V31.B16, V2.B16, V3.B16
+	WORD $0x4ee1d461 // FSUB V1.2D, V3.2D, V1.2D
+	WORD $0x6e60dc42 // FMUL V2.2D, V2.2D, V0.2D
+	WORD $0x6ee2e43f // FCMGT V31.2D, V1.2D, V2.2D
+	VBIF V31.B16, V2.B16, V1.B16
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F2
+	WORD $0x4e62d421 // FADD V1.2D, V1.2D, V2.2D
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F1, 32(R19)
+	FMOVD (Bounds_Sign+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F3
+	WORD $0x6e63dc21 // FMUL V1.2D, V1.2D, V3.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F3
+	WORD $0x4ee3d421 // FSUB V1.2D, V1.2D, V3.2D
+	WORD $0x6e61dc41 // FMUL V1.2D, V2.2D, V1.2D
+	LDPW 16(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F2
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V2.D2, V2.D2
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	LDPW 16(R2), (R16, R17)
+	VDUP V1.D[1], V31.D2
+	FMOVD F1, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F1
+	MOVD (Bounds_DS+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F2
+	FMOVD (Bounds_centring+Centring_Primal+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e62dc62 // FMUL V2.2D, V3.2D, V2.2D
+	WORD $0x4e62d421 // FADD V1.2D, V1.2D, V2.2D
+	MOVD (Bounds_Z+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F2
+	MOVD (Bounds_DZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F3
+	FMOVD (Bounds_centring+Centring_Dual+0)(R0), F4
+	VDUP V4.D[0], V4.D2
+	WORD $0x6e63dc83 // FMUL V3.2D, V4.2D, V3.2D
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	FMOVD (Bounds_centring+Centring_High+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD (Bounds_centring+Centring_Low+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6ee1e47f // FCMGT V31.2D, V3.2D, V1.2D
+	VBIF V31.B16, V1.B16, V3.B16
+	WORD $0x6ee2e47f // FCMGT V31.2D, V3.2D, V2.2D
+	VBIT V31.B16, V2.B16, V3.B16
+	WORD $0x4ee1d461 // FSUB V1.2D, V3.2D, V1.2D
+	WORD $0x6e60dc42 // FMUL V2.2D, V2.2D, V0.2D
+	WORD $0x6ee2e43f // FCMGT V31.2D, V1.2D, V2.2D
+	VBIF V31.B16, V2.B16, V1.B16
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F2
+	WORD $0x4e62d421 // FADD V1.2D, V1.2D, V2.2D
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F1, 48(R19)
+	FMOVD (Bounds_Sign+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F3
+	WORD $0x6e63dc21 // FMUL V1.2D, V1.2D, V3.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F3
+	WORD $0x4ee3d421 // FSUB V1.2D, V1.2D, V3.2D
+	WORD $0x6e61dc41 // FMUL V1.2D, V2.2D, V1.2D
+	LDPW 24(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F2
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V2.D2, V2.D2
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	LDPW 24(R2), (R16, R17)
+	VDUP V1.D[1], V31.D2
+	FMOVD F1, (R1)(R16<<3)
+	FMOVD F31, (R1)(R17<<3)
+	ADD $8, R3, R3
+	ADD $32, R2, R2
+	SUB $1, R4
+	CBNZ R4, group
+
+groupDone:
+	RET
+
+// func followBoundsNEON(k *Bounds, values *float64, groups int)
+TEXT ·followBoundsNEON(SB), NOSPLIT, $0-24
+	MOVD k+0(FP), R0
+	MOVD values+8(FP), R1
+	MOVD (Bounds_index+0)(R0), R2
+	MOVD $0, R3
+	MOVD groups+16(FP), R4
+	MOVD $-4616189618054758400, R16
+	VDUP R16, V0.D2
+	FMOVD (Bounds_peaks+0)(R0), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD (Bounds_peaks+8)(R0), F2
+	VDUP V2.D[0], V2.D2
+	CBZ R4, groupDone
+
+group:
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F3
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F4
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F5
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F6
+	WORD $0x6e66dc66 // FMUL V6.2D, V3.2D, V6.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F7
+	WORD $0x4ee7d4c6 // FSUB V6.2D, V6.2D, V7.2D
+	FMOVD (Bounds_Sign+0)(R0), F7
+	VDUP V7.D[0], V7.D2
+	LDPW 0(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F8
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4ee7d4c6 // FSUB V6.2D, V6.2D, V7.2D
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 0(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x6e66dc87 // FMUL V7.2D, V4.2D, V6.2D
+	WORD $0x4ee7d463 // FSUB V3.2D, V3.2D, V7.2D
+	WORD $0x6e65dc63 // FMUL V3.2D, V3.2D, V5.2D
+	MOVD (Bounds_DS+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F3, 0(R19)
+	MOVD (Bounds_DZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F6, 0(R19)
+	WORD $0x6e60dc63 // FMUL V3.2D, V3.2D, V0.2D
+	WORD $0x6e64fc63 // FDIV V3.2D, V3.2D, V4.2D
+	WORD $0x6ee1e47f // FCMGT V31.2D, V3.2D, V1.2D
+	VBIT V31.B16, V3.B16, V1.B16
+	WORD $0x6e60dcc3 // FMUL V3.2D, V6.2D, V0.2D
+	WORD $0x6e65dc63 // FMUL V3.2D, V3.2D, V5.2D
+	WORD $0x6ee2e47f // FCMGT V31.2D, V3.2D, V2.2D
+	VBIT V31.B16, V3.B16, V2.B16
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F3
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F4
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F5
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F6
+	WORD $0x6e66dc66 // FMUL V6.2D, V3.2D, V6.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F7
+	WORD $0x4ee7d4c6 // FSUB V6.2D, V6.2D, V7.2D
+	FMOVD (Bounds_Sign+0)(R0), F7
+	VDUP V7.D[0], V7.D2
+	LDPW 8(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F8
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4ee7d4c6 // FSUB V6.2D, V6.2D, V7.2D
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 16(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x6e66dc87 // FMUL V7.2D, V4.2D, V6.2D
+	WORD $0x4ee7d463 // FSUB V3.2D, V3.2D, V7.2D
+	WORD $0x6e65dc63 // FMUL V3.2D, V3.2D, V5.2D
+	MOVD (Bounds_DS+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F3, 16(R19)
+	MOVD (Bounds_DZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F6, 16(R19)
+	WORD $0x6e60dc63 // FMUL V3.2D, V3.2D, V0.2D
+	WORD $0x6e64fc63 // FDIV V3.2D, V3.2D, V4.2D
+	WORD $0x6ee1e47f // FCMGT V31.2D, V3.2D, V1.2D
+	VBIT V31.B16, V3.B16, V1.B16
+	WORD $0x6e60dcc3 // FMUL V3.2D, V6.2D, V0.2D
+	WORD $0x6e65dc63 // FMUL V3.2D, V3.2D, V5.2D
+	WORD $0x6ee2e47f // FCMGT V31.2D, V3.2D, V2.2D
+	VBIT V31.B16, V3.B16, V2.B16
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F3
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F4
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F5
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F6
+	WORD $0x6e66dc66 // FMUL V6.2D, V3.2D, V6.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F7
+	WORD $0x4ee7d4c6 // FSUB V6.2D, V6.2D, V7.2D
+	FMOVD (Bounds_Sign+0)(R0), F7
+	VDUP V7.D[0], V7.D2
+	LDPW 16(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F8
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4ee7d4c6 // FSUB V6.2D, V6.2D, V7.2D
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 32(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x6e66dc87 // FMUL V7.2D, V4.2D, V6.2D
+	WORD $0x4ee7d463 // FSUB V3.2D, V3.2D, V7.2D
+	WORD $0x6e65dc63 // FMUL V3.2D, V3.2D, V5.2D
+	MOVD (Bounds_DS+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F3, 32(R19)
+	MOVD (Bounds_DZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F6, 32(R19)
+	WORD $0x6e60dc63 // FMUL V3.2D, V3.2D, V0.2D
+	WORD $0x6e64fc63 // FDIV V3.2D, V3.2D, V4.2D
+	WORD $0x6ee1e47f // FCMGT V31.2D, V3.2D, V1.2D
+	VBIT V31.B16, V3.B16, V1.B16
+	WORD $0x6e60dcc3 // FMUL V3.2D, V6.2D, V0.2D
+	WORD $0x6e65dc63 // FMUL V3.2D, V3.2D, V5.2D
+	WORD $0x6ee2e47f // FCMGT V31.2D, V3.2D, V2.2D
+	VBIT V31.B16, V3.B16, V2.B16
+	MOVD (Bounds_Change+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F3
+	MOVD (Bounds_S+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F4
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F5
+	MOVD (Bounds_inverseZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F6
+	WORD $0x6e66dc66 // FMUL V6.2D, V3.2D, V6.2D
+	MOVD (Bounds_Residual+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F7
+	WORD $0x4ee7d4c6 // FSUB V6.2D, V6.2D, V7.2D
+	FMOVD (Bounds_Sign+0)(R0), F7
+	VDUP V7.D[0], V7.D2
+	LDPW 24(R2), (R16, R17)
+	FMOVD (R1)(R16<<3), F8
+	FMOVD (R1)(R17<<3), F31
+	VZIP1 V31.D2, V8.D2, V8.D2
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4ee7d4c6 // FSUB V6.2D, V6.2D, V7.2D
+	MOVD (Bounds_theta+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ 48(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x6e66dc87 // FMUL V7.2D, V4.2D, V6.2D
+	WORD $0x4ee7d463 // FSUB V3.2D, V3.2D, V7.2D
+	WORD $0x6e65dc63 // FMUL V3.2D, V3.2D, V5.2D
+	MOVD (Bounds_DS+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F3, 48(R19)
+	MOVD (Bounds_DZ+0)(R0), R5
+	ADD R3<<3, R5, R19
+	FMOVQ F6, 48(R19)
+	WORD $0x6e60dc63 // FMUL V3.2D, V3.2D, V0.2D
+	WORD $0x6e64fc63 // FDIV V3.2D, V3.2D, V4.2D
+	WORD $0x6ee1e47f // FCMGT V31.2D, V3.2D, V1.2D
+	VBIT V31.B16, V3.B16, V1.B16
+	WORD $0x6e60dcc3 // FMUL V3.2D, V6.2D, V0.2D
+	WORD $0x6e65dc63 // FMUL V3.2D, V3.2D, V5.2D
+	WORD $0x6ee2e47f // FCMGT V31.2D, V3.2D, V2.2D
+	VBIT V31.B16, V3.B16, V2.B16
+	ADD $8, R3, R3
+	ADD $32, R2, R2
+	SUB $1, R4
+	CBNZ R4, group
+
+groupDone:
+	VDUP V1.D[1], V0.D2
+	WORD $0x6ee1e41f // FCMGT V31.2D, V0.2D, V1.2D
+	VBIT V31.B16, V0.B16, V1.B16
+	FMOVD F1, (Bounds_peaks+0)(R0)
+	VDUP V2.D[1], V0.D2
+	WORD $0x6ee2e41f // FCMGT V31.2D, V0.2D, V2.2D
+	VBIT V31.B16, V0.B16, V2.B16
+	FMOVD F2, (Bounds_peaks+8)(R0)
+	RET
+
+// func measureConesAbreastNEON(k *Cones, batches int)
+TEXT ·measureConesAbreastNEON(SB), NOSPLIT, $0-16
+	MOVD k+0(FP), R0
+	MOVD $0, R1
+	MOVD $0, R2
+	MOVD batches+8(FP), R3
+	FMOVD (Cones_peaks+0)(R0), F0
+	VDUP V0.D[0], V0.D2
+	CBZ R3, batchDone
+
+batch:
+	VMOVI $0, V1.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail1Done
+
+tail1:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F2
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail1
+
+tail1Done:
+	WORD $0x6ee1f821 // FSQRT V1.2D, V1.2D
+	MOVD (Cones_Work+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F2
+	WORD $0x4ee2d421 // FSUB V1.2D, V1.2D, V2.2D
+	MOVD (Cones_precision+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 0(R19), F2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	WORD $0x6ee0e43f // FCMGT V31.2D, V1.2D, V0.2D
+	VBIT V31.B16, V1.B16, V0.B16
+	VMOVI $0, V1.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail2Done
+
+tail2:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F2
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail2
+
+tail2Done:
+	WORD $0x6ee1f821 // FSQRT V1.2D, V1.2D
+	MOVD (Cones_Work+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F2
+	WORD $0x4ee2d421 // FSUB V1.2D, V1.2D, V2.2D
+	MOVD (Cones_precision+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 16(R19), F2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	WORD $0x6ee0e43f // FCMGT V31.2D, V1.2D, V0.2D
+	VBIT V31.B16, V1.B16, V0.B16
+	VMOVI $0, V1.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail3Done
+
+tail3:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F2
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail3
+
+tail3Done:
+	WORD $0x6ee1f821 // FSQRT V1.2D, V1.2D
+	MOVD (Cones_Work+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F2
+	WORD $0x4ee2d421 // FSUB V1.2D, V1.2D, V2.2D
+	MOVD (Cones_precision+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 32(R19), F2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	WORD $0x6ee0e43f // FCMGT V31.2D, V1.2D, V0.2D
+	VBIT V31.B16, V1.B16, V0.B16
+	VMOVI $0, V1.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail4Done
+
+tail4:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F2
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail4
+
+tail4Done:
+	WORD $0x6ee1f821 // FSQRT V1.2D, V1.2D
+	MOVD (Cones_Work+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F2
+	WORD $0x4ee2d421 // FSUB V1.2D, V1.2D, V2.2D
+	MOVD (Cones_precision+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 48(R19), F2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	WORD $0x6ee0e43f // FCMGT V31.2D, V1.2D, V0.2D
+	VBIT V31.B16, V1.B16, V0.B16
+	MOVD (Cones_stride+0)(R0), R4
+	ADD R4, R1, R1
+	ADD $8, R2, R2
+	SUB $1, R3
+	CBNZ R3, batch
+
+batchDone:
+	VDUP V0.D[1], V1.D2
+	WORD $0x6ee0e43f // FCMGT V31.2D, V1.2D, V0.2D
+	VBIT V31.B16, V1.B16, V0.B16
+	FMOVD F0, (Cones_peaks+0)(R0)
+	RET
+
+// func measureConesAloneNEON(k *Cones, batches int)
+TEXT ·measureConesAloneNEON(SB), NOSPLIT, $0-16
+	MOVD k+0(FP), R0
+	MOVD $0, R1
+	MOVD $0, R2
+	MOVD batches+8(FP), R3
+	FMOVD (Cones_peaks+0)(R0), F0
+	VDUP V0.D[0], V0.D2
+	CBZ R3, batchDone
+
+batch:
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail1Done
+
+tail1:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F5
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	WORD $0x4e61d4a1 // FADD V1.2D, V5.2D, V1.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F5
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	WORD $0x4e62d4a2 // FADD V2.2D, V5.2D, V2.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F5
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	WORD $0x4e63d4a3 // FADD V3.2D, V5.2D, V3.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F5
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	WORD $0x4e64d4a4 // FADD V4.2D, V5.2D, V4.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail1
+
+tail1Done:
+	WORD $0x4e61d461 // FADD V1.2D, V3.2D, V1.2D
+	WORD $0x4e62d482 // FADD V2.2D, V4.2D, V2.2D
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	VDUP V1.D[1], V2.D2
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	FMOVD F1, (Cones_joined+0)(R0)
+	FMOVD (Cones_joined+0)(R0), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6ee1f821 // FSQRT V1.2D, V1.2D
+	MOVD (Cones_Work+0)(R0), R4
+	FMOVD (R4)(R1<<3), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x4ee2d421 // FSUB V1.2D, V1.2D, V2.2D
+	MOVD (Cones_precision+0)(R0), R4
+	FMOVD (R4)(R2<<3), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	WORD $0x6ee0e43f // FCMGT V31.2D, V1.2D, V0.2D
+	VBIT V31.B16, V1.B16, V0.B16
+	MOVD (Cones_stride+0)(R0), R4
+	ADD R4, R1, R1
+	ADD $1, R2, R2
+	SUB $1, R3
+	CBNZ R3, batch
+
+batchDone:
+	VDUP V0.D[1], V1.D2
+	WORD $0x6ee0e43f // FCMGT V31.2D, V1.2D, V0.2D
+	VBIT V31.B16, V1.B16, V0.B16
+	FMOVD F0, (Cones_peaks+0)(R0)
+	RET
+
+// func scaleConesAbreastNEON(k *Cones, batches int)
+TEXT ·scaleConesAbreastNEON(SB), NOSPLIT, $0-16
+	MOVD k+0(FP), R0
+	MOVD $0, R1
+	MOVD $0, R2
+	MOVD batches+8(FP), R3
+	MOVD $4607182418800017408, R16
+	VDUP R16, V0.D2
+	MOVD $4602678819172646912, R16
+	VDUP R16, V1.D2
+	CBZ R3, batchDone
+
+batch:
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail1Done
+
+tail1:
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail1
+
+tail1Done:
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F3
+	WORD $0x4ee2d464 // FSUB V4.2D, V3.2D, V2.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	WORD $0x6e62dc82 // FMUL V2.2D, V4.2D, V2.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	VMOVI $0, V3.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail2Done
+
+tail2:
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F5
+	WORD $0x6e65dc84 // FMUL V4.2D, V4.2D, V5.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail2
+
+tail2Done:
+	WORD $0x6ee1f863 // FSQRT V3.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F4
+	WORD $0x4ee3d485 // FSUB V5.2D, V4.2D, V3.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	WORD $0x6e63dca3 // FMUL V3.2D, V5.2D, V3.2D
+	WORD $0x6ee1f863 // FSQRT V3.2D, V3.2D
+	WORD $0x6e62fc04 // FDIV V4.2D, V0.2D, V2.2D
+	WORD $0x6e63fc05 // FDIV V5.2D, V0.2D, V3.2D
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	WORD $0x6ee1f863 // FSQRT V3.2D, V3.2D
+	WORD $0x6e65dc42 // FMUL V2.2D, V2.2D, V5.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	MOVD (Cones_eta+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ F2, 0(R19)
+	MOVD (Cones_root+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ F3, 0(R19)
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail3Done
+
+tail3:
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e62d4c2 // FADD V2.2D, V6.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail3
+
+tail3Done:
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F6
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e66d442 // FADD V2.2D, V2.2D, V6.2D
+	WORD $0x6e64dc42 // FMUL V2.2D, V2.2D, V4.2D
+	WORD $0x6e65dc42 // FMUL V2.2D, V2.2D, V5.2D
+	WORD $0x4e62d402 // FADD V2.2D, V0.2D, V2.2D
+	WORD $0x6e61dc42 // FMUL V2.2D, V2.2D, V1.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	WORD $0x6e63dc46 // FMUL V6.2D, V2.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F6, 0(R19)
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F6
+	WORD $0x6e66dc86 // FMUL V6.2D, V4.2D, V6.2D
+	WORD $0x4e66d446 // FADD V6.2D, V2.2D, V6.2D
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F7
+	WORD $0x6e67dca7 // FMUL V7.2D, V5.2D, V7.2D
+	WORD $0x4e67d447 // FADD V7.2D, V2.2D, V7.2D
+	WORD $0x6e62fc22 // FDIV V2.2D, V1.2D, V2.2D
+	WORD $0x4e66d4e8 // FADD V8.2D, V7.2D, V6.2D
+	WORD $0x6e68fc63 // FDIV V3.2D, V3.2D, V8.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail4Done
+
+tail4:
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F8
+	WORD $0x6e68dc88 // FMUL V8.2D, V4.2D, V8.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F9
+	WORD $0x6e69dca9 // FMUL V9.2D, V5.2D, V9.2D
+	WORD $0x4ee9d50a // FSUB V10.2D, V8.2D, V9.2D
+	WORD $0x6e62dd4a // FMUL V10.2D, V10.2D, V2.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F10, 0(R19)
+	WORD $0x6e68dce8 // FMUL V8.2D, V7.2D, V8.2D
+	WORD $0x6e69dcc9 // FMUL V9.2D, V6.2D, V9.2D
+	WORD $0x4e69d508 // FADD V8.2D, V8.2D, V9.2D
+	WORD $0x6e63dd08 // FMUL V8.2D, V8.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F8, 0(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail4
+
+tail4Done:
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail5Done
+
+tail5:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail5
+
+tail5Done:
+	WORD $0x4e62d402 // FADD V2.2D, V0.2D, V2.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	MOVD (Cones_W+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F2, 0(R19)
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail6Done
+
+tail6:
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail6
+
+tail6Done:
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F3
+	WORD $0x4ee2d464 // FSUB V4.2D, V3.2D, V2.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	WORD $0x6e62dc82 // FMUL V2.2D, V4.2D, V2.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	VMOVI $0, V3.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail7Done
+
+tail7:
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F5
+	WORD $0x6e65dc84 // FMUL V4.2D, V4.2D, V5.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail7
+
+tail7Done:
+	WORD $0x6ee1f863 // FSQRT V3.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F4
+	WORD $0x4ee3d485 // FSUB V5.2D, V4.2D, V3.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	WORD $0x6e63dca3 // FMUL V3.2D, V5.2D, V3.2D
+	WORD $0x6ee1f863 // FSQRT V3.2D, V3.2D
+	WORD $0x6e62fc04 // FDIV V4.2D, V0.2D, V2.2D
+	WORD $0x6e63fc05 // FDIV V5.2D, V0.2D, V3.2D
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	WORD $0x6ee1f863 // FSQRT V3.2D, V3.2D
+	WORD $0x6e65dc42 // FMUL V2.2D, V2.2D, V5.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	MOVD (Cones_eta+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ F2, 16(R19)
+	MOVD (Cones_root+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ F3, 16(R19)
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail8Done
+
+tail8:
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e62d4c2 // FADD V2.2D, V6.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail8
+
+tail8Done:
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F6
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e66d442 // FADD V2.2D, V2.2D, V6.2D
+	WORD $0x6e64dc42 // FMUL V2.2D, V2.2D, V4.2D
+	WORD $0x6e65dc42 // FMUL V2.2D, V2.2D, V5.2D
+	WORD $0x4e62d402 // FADD V2.2D, V0.2D, V2.2D
+	WORD $0x6e61dc42 // FMUL V2.2D, V2.2D, V1.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	WORD $0x6e63dc46 // FMUL V6.2D, V2.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F6, 16(R19)
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F6
+	WORD $0x6e66dc86 // FMUL V6.2D, V4.2D, V6.2D
+	WORD $0x4e66d446 // FADD V6.2D, V2.2D, V6.2D
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F7
+	WORD $0x6e67dca7 // FMUL V7.2D, V5.2D, V7.2D
+	WORD $0x4e67d447 // FADD V7.2D, V2.2D, V7.2D
+	WORD $0x6e62fc22 // FDIV V2.2D, V1.2D, V2.2D
+	WORD $0x4e66d4e8 // FADD V8.2D, V7.2D, V6.2D
+	WORD $0x6e68fc63 // FDIV V3.2D, V3.2D, V8.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail9Done
+
+tail9:
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F8
+	WORD $0x6e68dc88 // FMUL V8.2D, V4.2D, V8.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F9
+	WORD $0x6e69dca9 // FMUL V9.2D, V5.2D, V9.2D
+	WORD $0x4ee9d50a // FSUB V10.2D, V8.2D, V9.2D
+	WORD $0x6e62dd4a // FMUL V10.2D, V10.2D, V2.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F10, 16(R19)
+	WORD $0x6e68dce8 // FMUL V8.2D, V7.2D, V8.2D
+	WORD $0x6e69dcc9 // FMUL V9.2D, V6.2D, V9.2D
+	WORD $0x4e69d508 // FADD V8.2D, V8.2D, V9.2D
+	WORD $0x6e63dd08 // FMUL V8.2D, V8.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F8, 16(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail9
+
+tail9Done:
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail10Done
+
+tail10:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail10
+
+tail10Done:
+	WORD $0x4e62d402 // FADD V2.2D, V0.2D, V2.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	MOVD (Cones_W+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F2, 16(R19)
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail11Done
+
+tail11:
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail11
+
+tail11Done:
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F3
+	WORD $0x4ee2d464 // FSUB V4.2D, V3.2D, V2.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	WORD $0x6e62dc82 // FMUL V2.2D, V4.2D, V2.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	VMOVI $0, V3.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail12Done
+
+tail12:
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F5
+	WORD $0x6e65dc84 // FMUL V4.2D, V4.2D, V5.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail12
+
+tail12Done:
+	WORD $0x6ee1f863 // FSQRT V3.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F4
+	WORD $0x4ee3d485 // FSUB V5.2D, V4.2D, V3.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	WORD $0x6e63dca3 // FMUL V3.2D, V5.2D, V3.2D
+	WORD $0x6ee1f863 // FSQRT V3.2D, V3.2D
+	WORD $0x6e62fc04 // FDIV V4.2D, V0.2D, V2.2D
+	WORD $0x6e63fc05 // FDIV V5.2D, V0.2D, V3.2D
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	WORD $0x6ee1f863 // FSQRT V3.2D, V3.2D
+	WORD $0x6e65dc42 // FMUL V2.2D, V2.2D, V5.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	MOVD (Cones_eta+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ F2, 32(R19)
+	MOVD (Cones_root+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ F3, 32(R19)
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail13Done
+
+tail13:
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e62d4c2 // FADD V2.2D, V6.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail13
+
+tail13Done:
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F6
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e66d442 // FADD V2.2D, V2.2D, V6.2D
+	WORD $0x6e64dc42 // FMUL V2.2D, V2.2D, V4.2D
+	WORD $0x6e65dc42 // FMUL V2.2D, V2.2D, V5.2D
+	WORD $0x4e62d402 // FADD V2.2D, V0.2D, V2.2D
+	WORD $0x6e61dc42 // FMUL V2.2D, V2.2D, V1.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	WORD $0x6e63dc46 // FMUL V6.2D, V2.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F6, 32(R19)
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F6
+	WORD $0x6e66dc86 // FMUL V6.2D, V4.2D, V6.2D
+	WORD $0x4e66d446 // FADD V6.2D, V2.2D, V6.2D
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F7
+	WORD $0x6e67dca7 // FMUL V7.2D, V5.2D, V7.2D
+	WORD $0x4e67d447 // FADD V7.2D, V2.2D, V7.2D
+	WORD $0x6e62fc22 // FDIV V2.2D, V1.2D, V2.2D
+	WORD $0x4e66d4e8 // FADD V8.2D, V7.2D, V6.2D
+	WORD $0x6e68fc63 // FDIV V3.2D, V3.2D, V8.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail14Done
+
+tail14:
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F8
+	WORD $0x6e68dc88 // FMUL V8.2D, V4.2D, V8.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F9
+	WORD $0x6e69dca9 // FMUL V9.2D, V5.2D, V9.2D
+	WORD $0x4ee9d50a // FSUB V10.2D, V8.2D, V9.2D
+	WORD $0x6e62dd4a // FMUL V10.2D, V10.2D, V2.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F10, 32(R19)
+	WORD $0x6e68dce8 // FMUL V8.2D, V7.2D, V8.2D
+	WORD $0x6e69dcc9 // FMUL V9.2D, V6.2D, V9.2D
+	WORD $0x4e69d508 // FADD V8.2D, V8.2D, V9.2D
+	WORD $0x6e63dd08 // FMUL V8.2D, V8.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F8, 32(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail14
+
+tail14Done:
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail15Done
+
+tail15:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail15
+
+tail15Done:
+	WORD $0x4e62d402 // FADD V2.2D, V0.2D, V2.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	MOVD (Cones_W+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F2, 32(R19)
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail16Done
+
+tail16:
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail16
+
+tail16Done:
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F3
+	WORD $0x4ee2d464 // FSUB V4.2D, V3.2D, V2.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	WORD $0x6e62dc82 // FMUL V2.2D, V4.2D, V2.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	VMOVI $0, V3.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail17Done
+
+tail17:
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F5
+	WORD $0x6e65dc84 // FMUL V4.2D, V4.2D, V5.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail17
+
+tail17Done:
+	WORD $0x6ee1f863 // FSQRT V3.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F4
+	WORD $0x4ee3d485 // FSUB V5.2D, V4.2D, V3.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	WORD $0x6e63dca3 // FMUL V3.2D, V5.2D, V3.2D
+	WORD $0x6ee1f863 // FSQRT V3.2D, V3.2D
+	WORD $0x6e62fc04 // FDIV V4.2D, V0.2D, V2.2D
+	WORD $0x6e63fc05 // FDIV V5.2D, V0.2D, V3.2D
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	WORD $0x6ee1f863 // FSQRT V3.2D, V3.2D
+	WORD $0x6e65dc42 // FMUL V2.2D, V2.2D, V5.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	MOVD (Cones_eta+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ F2, 48(R19)
+	MOVD (Cones_root+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ F3, 48(R19)
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail18Done
+
+tail18:
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e62d4c2 // FADD V2.2D, V6.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail18
+
+tail18Done:
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F6
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e66d442 // FADD V2.2D, V2.2D, V6.2D
+	WORD $0x6e64dc42 // FMUL V2.2D, V2.2D, V4.2D
+	WORD $0x6e65dc42 // FMUL V2.2D, V2.2D, V5.2D
+	WORD $0x4e62d402 // FADD V2.2D, V0.2D, V2.2D
+	WORD $0x6e61dc42 // FMUL V2.2D, V2.2D, V1.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	WORD $0x6e63dc46 // FMUL V6.2D, V2.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F6, 48(R19)
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F6
+	WORD $0x6e66dc86 // FMUL V6.2D, V4.2D, V6.2D
+	WORD $0x4e66d446 // FADD V6.2D, V2.2D, V6.2D
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F7
+	WORD $0x6e67dca7 // FMUL V7.2D, V5.2D, V7.2D
+	WORD $0x4e67d447 // FADD V7.2D, V2.2D, V7.2D
+	WORD $0x6e62fc22 // FDIV V2.2D, V1.2D, V2.2D
+	WORD $0x4e66d4e8 // FADD V8.2D, V7.2D, V6.2D
+	WORD $0x6e68fc63 // FDIV V3.2D, V3.2D, V8.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail19Done
+
+tail19:
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F8
+	WORD $0x6e68dc88 // FMUL V8.2D, V4.2D, V8.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F9
+	WORD $0x6e69dca9 // FMUL V9.2D, V5.2D, V9.2D
+	WORD $0x4ee9d50a // FSUB V10.2D, V8.2D, V9.2D
+	WORD $0x6e62dd4a // FMUL V10.2D, V10.2D, V2.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F10, 48(R19)
+	WORD $0x6e68dce8 // FMUL V8.2D, V7.2D, V8.2D
+	WORD $0x6e69dcc9 // FMUL V9.2D, V6.2D, V9.2D
+	WORD $0x4e69d508 // FADD V8.2D, V8.2D, V9.2D
+	WORD $0x6e63dd08 // FMUL V8.2D, V8.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F8, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail19
+
+tail19Done:
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail20Done
+
+tail20:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail20
+
+tail20Done:
+	WORD $0x4e62d402 // FADD V2.2D, V0.2D, V2.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	MOVD (Cones_W+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F2, 48(R19)
+	MOVD (Cones_stride+0)(R0), R4
+	ADD R4, R1, R1
+	ADD $8, R2, R2
+	SUB $1, R3
+	CBNZ R3, batch
+
+batchDone:
+	RET
+
+// func scaleConesAloneNEON(k *Cones, batches int)
+TEXT ·scaleConesAloneNEON(SB), NOSPLIT, $0-16
+	MOVD k+0(FP), R0
+	MOVD $0, R1
+	MOVD $0, R2
+	MOVD batches+8(FP), R3
+	MOVD $4607182418800017408, R16
+	VDUP R16, V0.D2
+	MOVD $4602678819172646912, R16
+	VDUP R16, V1.D2
+	CBZ R3, batchDone
+
+batch:
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail1Done
+
+tail1:
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e62d4c2 // FADD V2.2D, V6.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e63d4c3 // FADD V3.2D, V6.2D, V3.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e64d4c4 // FADD V4.2D, V6.2D, V4.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail1
+
+tail1Done:
+	WORD $0x4e62d482 // FADD V2.2D, V4.2D, V2.2D
+	WORD $0x4e63d4a3 // FADD V3.2D, V5.2D, V3.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	VDUP V2.D[1], V3.D2
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	FMOVD F2, (Cones_joined+0)(R0)
+	FMOVD (Cones_joined+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R4
+	FMOVD (R4)(R1<<3), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x4ee2d464 // FSUB V4.2D, V3.2D, V2.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	WORD $0x6e62dc82 // FMUL V2.2D, V4.2D, V2.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail2Done
+
+tail2:
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F7
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e63d4e3 // FADD V3.2D, V7.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F7
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e64d4e4 // FADD V4.2D, V7.2D, V4.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F7
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e65d4e5 // FADD V5.2D, V7.2D, V5.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F7
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail2
+
+tail2Done:
+	WORD $0x4e63d4a3 // FADD V3.2D, V5.2D, V3.2D
+	WORD $0x4e64d4c4 // FADD V4.2D, V6.2D, V4.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	VDUP V3.D[1], V4.D2
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	FMOVD F3, (Cones_joined+0)(R0)
+	FMOVD (Cones_joined+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6ee1f863 // FSQRT V3.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R4
+	FMOVD (R4)(R1<<3), F4
+	VDUP V4.D[0], V4.D2
+	WORD $0x4ee3d485 // FSUB V5.2D, V4.2D, V3.2D
+	WORD $0x4e63d483 // FADD V3.2D, V4.2D, V3.2D
+	WORD $0x6e63dca3 // FMUL V3.2D, V5.2D, V3.2D
+	WORD $0x6ee1f863 // FSQRT V3.2D, V3.2D
+	WORD $0x6e62fc04 // FDIV V4.2D, V0.2D, V2.2D
+	WORD $0x6e63fc05 // FDIV V5.2D, V0.2D, V3.2D
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	WORD $0x6ee1f863 // FSQRT V3.2D, V3.2D
+	WORD $0x6e65dc42 // FMUL V2.2D, V2.2D, V5.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	MOVD (Cones_eta+0)(R0), R4
+	FMOVD F2, (R4)(R2<<3)
+	MOVD (Cones_root+0)(R0), R4
+	FMOVD F3, (R4)(R2<<3)
+	VMOVI $0, V2.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail3Done
+
+tail3:
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F9
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e62d522 // FADD V2.2D, V9.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F9
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e66d526 // FADD V6.2D, V9.2D, V6.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F9
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e67d527 // FADD V7.2D, V9.2D, V7.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F9
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e68d528 // FADD V8.2D, V9.2D, V8.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail3
+
+tail3Done:
+	WORD $0x4e62d4e2 // FADD V2.2D, V7.2D, V2.2D
+	WORD $0x4e66d506 // FADD V6.2D, V8.2D, V6.2D
+	WORD $0x4e62d4c2 // FADD V2.2D, V6.2D, V2.2D
+	VDUP V2.D[1], V6.D2
+	WORD $0x4e62d4c2 // FADD V2.2D, V6.2D, V2.2D
+	FMOVD F2, (Cones_joined+0)(R0)
+	FMOVD (Cones_joined+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Cones_S+0)(R0), R4
+	FMOVD (R4)(R1<<3), F6
+	VDUP V6.D[0], V6.D2
+	MOVD (Cones_Z+0)(R0), R4
+	FMOVD (R4)(R1<<3), F7
+	VDUP V7.D[0], V7.D2
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e66d442 // FADD V2.2D, V2.2D, V6.2D
+	WORD $0x6e64dc42 // FMUL V2.2D, V2.2D, V4.2D
+	WORD $0x6e65dc42 // FMUL V2.2D, V2.2D, V5.2D
+	WORD $0x4e62d402 // FADD V2.2D, V0.2D, V2.2D
+	WORD $0x6e61dc42 // FMUL V2.2D, V2.2D, V1.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	WORD $0x6e63dc46 // FMUL V6.2D, V2.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	FMOVD F6, (R4)(R1<<3)
+	MOVD (Cones_S+0)(R0), R4
+	FMOVD (R4)(R1<<3), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e66dc86 // FMUL V6.2D, V4.2D, V6.2D
+	WORD $0x4e66d446 // FADD V6.2D, V2.2D, V6.2D
+	MOVD (Cones_Z+0)(R0), R4
+	FMOVD (R4)(R1<<3), F7
+	VDUP V7.D[0], V7.D2
+	WORD $0x6e67dca7 // FMUL V7.2D, V5.2D, V7.2D
+	WORD $0x4e67d447 // FADD V7.2D, V2.2D, V7.2D
+	WORD $0x6e62fc22 // FDIV V2.2D, V1.2D, V2.2D
+	WORD $0x4e66d4e8 // FADD V8.2D, V7.2D, V6.2D
+	WORD $0x6e68fc63 // FDIV V3.2D, V3.2D, V8.2D
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail4Done
+
+tail4:
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F8
+	WORD $0x6e68dc88 // FMUL V8.2D, V4.2D, V8.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F9
+	WORD $0x6e69dca9 // FMUL V9.2D, V5.2D, V9.2D
+	WORD $0x4ee9d50a // FSUB V10.2D, V8.2D, V9.2D
+	WORD $0x6e62dd4a // FMUL V10.2D, V10.2D, V2.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F10, 0(R19)
+	WORD $0x6e68dce8 // FMUL V8.2D, V7.2D, V8.2D
+	WORD $0x6e69dcc9 // FMUL V9.2D, V6.2D, V9.2D
+	WORD $0x4e69d508 // FADD V8.2D, V8.2D, V9.2D
+	WORD $0x6e63dd08 // FMUL V8.2D, V8.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F8, 0(R19)
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F8
+	WORD $0x6e68dc88 // FMUL V8.2D, V4.2D, V8.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F9
+	WORD $0x6e69dca9 // FMUL V9.2D, V5.2D, V9.2D
+	WORD $0x4ee9d50a // FSUB V10.2D, V8.2D, V9.2D
+	WORD $0x6e62dd4a // FMUL V10.2D, V10.2D, V2.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F10, 16(R19)
+	WORD $0x6e68dce8 // FMUL V8.2D, V7.2D, V8.2D
+	WORD $0x6e69dcc9 // FMUL V9.2D, V6.2D, V9.2D
+	WORD $0x4e69d508 // FADD V8.2D, V8.2D, V9.2D
+	WORD $0x6e63dd08 // FMUL V8.2D, V8.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F8, 16(R19)
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F8
+	WORD $0x6e68dc88 // FMUL V8.2D, V4.2D, V8.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F9
+	WORD $0x6e69dca9 // FMUL V9.2D, V5.2D, V9.2D
+	WORD $0x4ee9d50a // FSUB V10.2D, V8.2D, V9.2D
+	WORD $0x6e62dd4a // FMUL V10.2D, V10.2D, V2.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F10, 32(R19)
+	WORD $0x6e68dce8 // FMUL V8.2D, V7.2D, V8.2D
+	WORD $0x6e69dcc9 // FMUL V9.2D, V6.2D, V9.2D
+	WORD $0x4e69d508 // FADD V8.2D, V8.2D, V9.2D
+	WORD $0x6e63dd08 // FMUL V8.2D, V8.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F8, 32(R19)
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F8
+	WORD $0x6e68dc88 // FMUL V8.2D, V4.2D, V8.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F9
+	WORD $0x6e69dca9 // FMUL V9.2D, V5.2D, V9.2D
+	WORD $0x4ee9d50a // FSUB V10.2D, V8.2D, V9.2D
+	WORD $0x6e62dd4a // FMUL V10.2D, V10.2D, V2.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F10, 48(R19)
+	WORD $0x6e68dce8 // FMUL V8.2D, V7.2D, V8.2D
+	WORD $0x6e69dcc9 // FMUL V9.2D, V6.2D, V9.2D
+	WORD $0x4e69d508 // FADD V8.2D, V8.2D, V9.2D
+	WORD $0x6e63dd08 // FMUL V8.2D, V8.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F8, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail4
+
+tail4Done:
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail5Done
+
+tail5:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e62d4c2 // FADD V2.2D, V6.2D, V2.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e63d4c3 // FADD V3.2D, V6.2D, V3.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e64d4c4 // FADD V4.2D, V6.2D, V4.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail5
+
+tail5Done:
+	WORD $0x4e62d482 // FADD V2.2D, V4.2D, V2.2D
+	WORD $0x4e63d4a3 // FADD V3.2D, V5.2D, V3.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	VDUP V2.D[1], V3.D2
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	FMOVD F2, (Cones_joined+0)(R0)
+	FMOVD (Cones_joined+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x4e62d402 // FADD V2.2D, V0.2D, V2.2D
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	MOVD (Cones_W+0)(R0), R4
+	FMOVD F2, (R4)(R1<<3)
+	MOVD (Cones_stride+0)(R0), R4
+	ADD R4, R1, R1
+	ADD $1, R2, R2
+	SUB $1, R3
+	CBNZ R3, batch
+
+batchDone:
+	RET
+
+// func correctConesAbreastNEON(k *Cones, batches int)
+TEXT ·correctConesAbreastNEON(SB), NOSPLIT, $0-16
+	MOVD k+0(FP), R0
+	MOVD $0, R1
+	MOVD $0, R2
+	MOVD batches+8(FP), R3
+	MOVD $-4616189618054758400, R16
+	VDUP R16, V0.D2
+	CBZ R3, batchDone
+
+batch:
+	VMOVI $0, V1.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail1Done
+
+tail1:
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F2
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail1
+
+tail1Done:
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F2
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x4e62d421 // FADD V1.2D, V1.2D, V2.2D
+	FMOVD (Cones_mu+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x4ee1d441 // FSUB V1.2D, V2.2D, V1.2D
+	MOVD (Cones_Work+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F1, 0(R19)
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F1
+	WORD $0x6e60dc21 // FMUL V1.2D, V1.2D, V0.2D
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F2
+	WORD $0x6e60dc42 // FMUL V2.2D, V2.2D, V0.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail2Done
+
+tail2:
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	WORD $0x6e63dc23 // FMUL V3.2D, V1.2D, V3.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e64dc44 // FMUL V4.2D, V2.2D, V4.2D
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 0(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail2
+
+tail2Done:
+	VMOVI $0, V1.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail3Done
+
+tail3:
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F2
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail3
+
+tail3Done:
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F2
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x4e62d421 // FADD V1.2D, V1.2D, V2.2D
+	FMOVD (Cones_mu+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x4ee1d441 // FSUB V1.2D, V2.2D, V1.2D
+	MOVD (Cones_Work+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F1, 16(R19)
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F1
+	WORD $0x6e60dc21 // FMUL V1.2D, V1.2D, V0.2D
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F2
+	WORD $0x6e60dc42 // FMUL V2.2D, V2.2D, V0.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail4Done
+
+tail4:
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	WORD $0x6e63dc23 // FMUL V3.2D, V1.2D, V3.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	WORD $0x6e64dc44 // FMUL V4.2D, V2.2D, V4.2D
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 16(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail4
+
+tail4Done:
+	VMOVI $0, V1.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail5Done
+
+tail5:
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F2
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail5
+
+tail5Done:
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F2
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x4e62d421 // FADD V1.2D, V1.2D, V2.2D
+	FMOVD (Cones_mu+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x4ee1d441 // FSUB V1.2D, V2.2D, V1.2D
+	MOVD (Cones_Work+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F1, 32(R19)
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F1
+	WORD $0x6e60dc21 // FMUL V1.2D, V1.2D, V0.2D
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F2
+	WORD $0x6e60dc42 // FMUL V2.2D, V2.2D, V0.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail6Done
+
+tail6:
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	WORD $0x6e63dc23 // FMUL V3.2D, V1.2D, V3.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	WORD $0x6e64dc44 // FMUL V4.2D, V2.2D, V4.2D
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 32(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail6
+
+tail6Done:
+	VMOVI $0, V1.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail7Done
+
+tail7:
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F2
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail7
+
+tail7Done:
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F2
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F3
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x4e62d421 // FADD V1.2D, V1.2D, V2.2D
+	FMOVD (Cones_mu+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x4ee1d441 // FSUB V1.2D, V2.2D, V1.2D
+	MOVD (Cones_Work+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F1, 48(R19)
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F1
+	WORD $0x6e60dc21 // FMUL V1.2D, V1.2D, V0.2D
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F2
+	WORD $0x6e60dc42 // FMUL V2.2D, V2.2D, V0.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail8Done
+
+tail8:
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	WORD $0x6e63dc23 // FMUL V3.2D, V1.2D, V3.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	WORD $0x6e64dc44 // FMUL V4.2D, V2.2D, V4.2D
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail8
+
+tail8Done:
+	MOVD (Cones_stride+0)(R0), R4
+	ADD R4, R1, R1
+	ADD $8, R2, R2
+	SUB $1, R3
+	CBNZ R3, batch
+
+batchDone:
+	RET
+
+// func correctConesAloneNEON(k *Cones, batches int)
+TEXT ·correctConesAloneNEON(SB), NOSPLIT, $0-16
+	MOVD k+0(FP), R0
+	MOVD $0, R1
+	MOVD $0, R2
+	MOVD batches+8(FP), R3
+	MOVD $-4616189618054758400, R16
+	VDUP R16, V0.D2
+	CBZ R3, batchDone
+
+batch:
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail1Done
+
+tail1:
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F5
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	WORD $0x4e61d4a1 // FADD V1.2D, V5.2D, V1.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F5
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	WORD $0x4e62d4a2 // FADD V2.2D, V5.2D, V2.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F5
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	WORD $0x4e63d4a3 // FADD V3.2D, V5.2D, V3.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F5
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	WORD $0x4e64d4a4 // FADD V4.2D, V5.2D, V4.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail1
+
+tail1Done:
+	WORD $0x4e61d461 // FADD V1.2D, V3.2D, V1.2D
+	WORD $0x4e62d482 // FADD V2.2D, V4.2D, V2.2D
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	VDUP V1.D[1], V2.D2
+	WORD $0x4e61d441 // FADD V1.2D, V2.2D, V1.2D
+	FMOVD F1, (Cones_joined+0)(R0)
+	FMOVD (Cones_joined+0)(R0), F1
+	VDUP V1.D[0], V1.D2
+	MOVD (Cones_DS+0)(R0), R4
+	FMOVD (R4)(R1<<3), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Cones_DZ+0)(R0), R4
+	FMOVD (R4)(R1<<3), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e63dc42 // FMUL V2.2D, V2.2D, V3.2D
+	WORD $0x4e62d421 // FADD V1.2D, V1.2D, V2.2D
+	FMOVD (Cones_mu+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x4ee1d441 // FSUB V1.2D, V2.2D, V1.2D
+	MOVD (Cones_Work+0)(R0), R4
+	FMOVD F1, (R4)(R1<<3)
+	MOVD (Cones_DS+0)(R0), R4
+	FMOVD (R4)(R1<<3), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e60dc21 // FMUL V1.2D, V1.2D, V0.2D
+	MOVD (Cones_DZ+0)(R0), R4
+	FMOVD (R4)(R1<<3), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e60dc42 // FMUL V2.2D, V2.2D, V0.2D
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail2Done
+
+tail2:
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	WORD $0x6e63dc23 // FMUL V3.2D, V1.2D, V3.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e64dc44 // FMUL V4.2D, V2.2D, V4.2D
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 0(R19)
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	WORD $0x6e63dc23 // FMUL V3.2D, V1.2D, V3.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	WORD $0x6e64dc44 // FMUL V4.2D, V2.2D, V4.2D
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 16(R19)
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	WORD $0x6e63dc23 // FMUL V3.2D, V1.2D, V3.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	WORD $0x6e64dc44 // FMUL V4.2D, V2.2D, V4.2D
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 32(R19)
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	WORD $0x6e63dc23 // FMUL V3.2D, V1.2D, V3.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	WORD $0x6e64dc44 // FMUL V4.2D, V2.2D, V4.2D
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail2
+
+tail2Done:
+	MOVD (Cones_stride+0)(R0), R4
+	ADD R4, R1, R1
+	ADD $1, R2, R2
+	SUB $1, R3
+	CBNZ R3, batch
+
+batchDone:
+	RET
+
+// func centreConesAbreastNEON(k *Cones, batches int)
+TEXT ·centreConesAbreastNEON(SB), NOSPLIT, $0-16
+	MOVD k+0(FP), R0
+	MOVD $0, R1
+	MOVD $0, R2
+	MOVD batches+8(FP), R3
+	MOVD $-4616189618054758400, R16
+	VDUP R16, V0.D2
+	MOVD $4602678819172646912, R16
+	VDUP R16, V1.D2
+	CBZ R3, batchDone
+
+batch:
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F2
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F3
+	FMOVD (Cones_centring+Centring_Primal+0)(R0), F4
+	VDUP V4.D[0], V4.D2
+	WORD $0x6e63dc83 // FMUL V3.2D, V4.2D, V3.2D
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F3
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F4
+	FMOVD (Cones_centring+Centring_Dual+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	WORD $0x6e64dca4 // FMUL V4.2D, V5.2D, V4.2D
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail1Done
+
+tail1:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F5
+	FMOVD (Cones_centring+Centring_Primal+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e65dcc5 // FMUL V5.2D, V6.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F4, 0(R19)
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F5
+	FMOVD (Cones_centring+Centring_Dual+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e65dcc5 // FMUL V5.2D, V6.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F4, 0(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail1
+
+tail1Done:
+	VMOVI $0, V4.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail2Done
+
+tail2:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F5
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	WORD $0x4e64d4a4 // FADD V4.2D, V5.2D, V4.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail2
+
+tail2Done:
+	WORD $0x6e63dc45 // FMUL V5.2D, V2.2D, V3.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail3Done
+
+tail3:
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F5
+	WORD $0x6e65dc45 // FMUL V5.2D, V2.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	WORD $0x6e66dc66 // FMUL V6.2D, V3.2D, V6.2D
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 0(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail3
+
+tail3Done:
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail4Done
+
+tail4:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F5
+	WORD $0x6e65dc63 // FMUL V3.2D, V3.2D, V5.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail4
+
+tail4Done:
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	WORD $0x4e62d483 // FADD V3.2D, V4.2D, V2.2D
+	FMOVD (Cones_centring+Centring_High+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVD (Cones_centring+Centring_Low+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6ee3e4df // FCMGT V31.2D, V6.2D, V3.2D
+	VBIF V31.B16, V3.B16, V6.B16
+	WORD $0x6ee5e4df // FCMGT V31.2D, V6.2D, V5.2D
+	VBIT V31.B16, V5.B16, V6.B16
+	WORD $0x4ee3d4c3 // FSUB V3.2D, V6.2D, V3.2D
+	WORD $0x6e60dca5 // FMUL V5.2D, V5.2D, V0.2D
+	WORD $0x6ee5e47f // FCMGT V31.2D, V3.2D, V5.2D
+	VBIF V31.B16, V5.B16, V3.B16
+	WORD $0x4ee2d484 // FSUB V4.2D, V4.2D, V2.2D
+	FMOVD (Cones_centring+Centring_High+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVD (Cones_centring+Centring_Low+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6ee4e4df // FCMGT V31.2D, V6.2D, V4.2D
+	VBIF V31.B16, V4.B16, V6.B16
+	WORD $0x6ee5e4df // FCMGT V31.2D, V6.2D, V5.2D
+	VBIT V31.B16, V5.B16, V6.B16
+	WORD $0x4ee4d4c4 // FSUB V4.2D, V6.2D, V4.2D
+	WORD $0x6e60dca5 // FMUL V5.2D, V5.2D, V0.2D
+	WORD $0x6ee5e49f // FCMGT V31.2D, V4.2D, V5.2D
+	VBIF V31.B16, V5.B16, V4.B16
+	WORD $0x4e64d465 // FADD V5.2D, V3.2D, V4.2D
+	WORD $0x6e61dca5 // FMUL V5.2D, V5.2D, V1.2D
+	MOVD (Cones_Work+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F5, 0(R19)
+	WORD $0x4e64e465 // FCMEQ V5.2D, V3.2D, V4.2D
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d442 // FADD V2.2D, V2.2D, V2.2D
+	WORD $0x6e62fc62 // FDIV V2.2D, V3.2D, V2.2D
+	WORD $0x4e651c42 // BIC V2.16B, V2.16B, V5.16B
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail5Done
+
+tail5:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 0(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail5
+
+tail5Done:
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F2
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F3
+	FMOVD (Cones_centring+Centring_Primal+0)(R0), F4
+	VDUP V4.D[0], V4.D2
+	WORD $0x6e63dc83 // FMUL V3.2D, V4.2D, V3.2D
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F3
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F4
+	FMOVD (Cones_centring+Centring_Dual+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	WORD $0x6e64dca4 // FMUL V4.2D, V5.2D, V4.2D
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail6Done
+
+tail6:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F5
+	FMOVD (Cones_centring+Centring_Primal+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e65dcc5 // FMUL V5.2D, V6.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F4, 16(R19)
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F5
+	FMOVD (Cones_centring+Centring_Dual+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e65dcc5 // FMUL V5.2D, V6.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F4, 16(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail6
+
+tail6Done:
+	VMOVI $0, V4.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail7Done
+
+tail7:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F5
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	WORD $0x4e64d4a4 // FADD V4.2D, V5.2D, V4.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail7
+
+tail7Done:
+	WORD $0x6e63dc45 // FMUL V5.2D, V2.2D, V3.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail8Done
+
+tail8:
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F5
+	WORD $0x6e65dc45 // FMUL V5.2D, V2.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	WORD $0x6e66dc66 // FMUL V6.2D, V3.2D, V6.2D
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 16(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail8
+
+tail8Done:
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail9Done
+
+tail9:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F5
+	WORD $0x6e65dc63 // FMUL V3.2D, V3.2D, V5.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail9
+
+tail9Done:
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	WORD $0x4e62d483 // FADD V3.2D, V4.2D, V2.2D
+	FMOVD (Cones_centring+Centring_High+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVD (Cones_centring+Centring_Low+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6ee3e4df // FCMGT V31.2D, V6.2D, V3.2D
+	VBIF V31.B16, V3.B16, V6.B16
+	WORD $0x6ee5e4df // FCMGT V31.2D, V6.2D, V5.2D
+	VBIT V31.B16, V5.B16, V6.B16
+	WORD $0x4ee3d4c3 // FSUB V3.2D, V6.2D, V3.2D
+	WORD $0x6e60dca5 // FMUL V5.2D, V5.2D, V0.2D
+	WORD $0x6ee5e47f // FCMGT V31.2D, V3.2D, V5.2D
+	VBIF V31.B16, V5.B16, V3.B16
+	WORD $0x4ee2d484 // FSUB V4.2D, V4.2D, V2.2D
+	FMOVD (Cones_centring+Centring_High+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVD (Cones_centring+Centring_Low+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6ee4e4df // FCMGT V31.2D, V6.2D, V4.2D
+	VBIF V31.B16, V4.B16, V6.B16
+	WORD $0x6ee5e4df // FCMGT V31.2D, V6.2D, V5.2D
+	VBIT V31.B16, V5.B16, V6.B16
+	WORD $0x4ee4d4c4 // FSUB V4.2D, V6.2D, V4.2D
+	WORD $0x6e60dca5 // FMUL V5.2D, V5.2D, V0.2D
+	WORD $0x6ee5e49f // FCMGT V31.2D, V4.2D, V5.2D
+	VBIF V31.B16, V5.B16, V4.B16
+	WORD $0x4e64d465 // FADD V5.2D, V3.2D, V4.2D
+	WORD $0x6e61dca5 // FMUL V5.2D, V5.2D, V1.2D
+	MOVD (Cones_Work+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F5, 16(R19)
+	WORD $0x4e64e465 // FCMEQ V5.2D, V3.2D, V4.2D
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d442 // FADD V2.2D, V2.2D, V2.2D
+	WORD $0x6e62fc62 // FDIV V2.2D, V3.2D, V2.2D
+	WORD $0x4e651c42 // BIC V2.16B, V2.16B, V5.16B
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail10Done
+
+tail10:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 16(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail10
+
+tail10Done:
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F2
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F3
+	FMOVD (Cones_centring+Centring_Primal+0)(R0), F4
+	VDUP V4.D[0], V4.D2
+	WORD $0x6e63dc83 // FMUL V3.2D, V4.2D, V3.2D
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F3
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F4
+	FMOVD (Cones_centring+Centring_Dual+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	WORD $0x6e64dca4 // FMUL V4.2D, V5.2D, V4.2D
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail11Done
+
+tail11:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F5
+	FMOVD (Cones_centring+Centring_Primal+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e65dcc5 // FMUL V5.2D, V6.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F4, 32(R19)
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F5
+	FMOVD (Cones_centring+Centring_Dual+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e65dcc5 // FMUL V5.2D, V6.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F4, 32(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail11
+
+tail11Done:
+	VMOVI $0, V4.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail12Done
+
+tail12:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F5
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	WORD $0x4e64d4a4 // FADD V4.2D, V5.2D, V4.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail12
+
+tail12Done:
+	WORD $0x6e63dc45 // FMUL V5.2D, V2.2D, V3.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail13Done
+
+tail13:
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F5
+	WORD $0x6e65dc45 // FMUL V5.2D, V2.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	WORD $0x6e66dc66 // FMUL V6.2D, V3.2D, V6.2D
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 32(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail13
+
+tail13Done:
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail14Done
+
+tail14:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F5
+	WORD $0x6e65dc63 // FMUL V3.2D, V3.2D, V5.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail14
+
+tail14Done:
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	WORD $0x4e62d483 // FADD V3.2D, V4.2D, V2.2D
+	FMOVD (Cones_centring+Centring_High+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVD (Cones_centring+Centring_Low+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6ee3e4df // FCMGT V31.2D, V6.2D, V3.2D
+	VBIF V31.B16, V3.B16, V6.B16
+	WORD $0x6ee5e4df // FCMGT V31.2D, V6.2D, V5.2D
+	VBIT V31.B16, V5.B16, V6.B16
+	WORD $0x4ee3d4c3 // FSUB V3.2D, V6.2D, V3.2D
+	WORD $0x6e60dca5 // FMUL V5.2D, V5.2D, V0.2D
+	WORD $0x6ee5e47f // FCMGT V31.2D, V3.2D, V5.2D
+	VBIF V31.B16, V5.B16, V3.B16
+	WORD $0x4ee2d484 // FSUB V4.2D, V4.2D, V2.2D
+	FMOVD (Cones_centring+Centring_High+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVD (Cones_centring+Centring_Low+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6ee4e4df // FCMGT V31.2D, V6.2D, V4.2D
+	VBIF V31.B16, V4.B16, V6.B16
+	WORD $0x6ee5e4df // FCMGT V31.2D, V6.2D, V5.2D
+	VBIT V31.B16, V5.B16, V6.B16
+	WORD $0x4ee4d4c4 // FSUB V4.2D, V6.2D, V4.2D
+	WORD $0x6e60dca5 // FMUL V5.2D, V5.2D, V0.2D
+	WORD $0x6ee5e49f // FCMGT V31.2D, V4.2D, V5.2D
+	VBIF V31.B16, V5.B16, V4.B16
+	WORD $0x4e64d465 // FADD V5.2D, V3.2D, V4.2D
+	WORD $0x6e61dca5 // FMUL V5.2D, V5.2D, V1.2D
+	MOVD (Cones_Work+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F5, 32(R19)
+	WORD $0x4e64e465 // FCMEQ V5.2D, V3.2D, V4.2D
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d442 // FADD V2.2D, V2.2D, V2.2D
+	WORD $0x6e62fc62 // FDIV V2.2D, V3.2D, V2.2D
+	WORD $0x4e651c42 // BIC V2.16B, V2.16B, V5.16B
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail15Done
+
+tail15:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 32(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail15
+
+tail15Done:
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F2
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F3
+	FMOVD (Cones_centring+Centring_Primal+0)(R0), F4
+	VDUP V4.D[0], V4.D2
+	WORD $0x6e63dc83 // FMUL V3.2D, V4.2D, V3.2D
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F3
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F4
+	FMOVD (Cones_centring+Centring_Dual+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	WORD $0x6e64dca4 // FMUL V4.2D, V5.2D, V4.2D
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail16Done
+
+tail16:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F5
+	FMOVD (Cones_centring+Centring_Primal+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e65dcc5 // FMUL V5.2D, V6.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F4, 48(R19)
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F5
+	FMOVD (Cones_centring+Centring_Dual+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e65dcc5 // FMUL V5.2D, V6.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F4, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail16
+
+tail16Done:
+	VMOVI $0, V4.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail17Done
+
+tail17:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F5
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	WORD $0x6e66dca5 // FMUL V5.2D, V5.2D, V6.2D
+	WORD $0x4e64d4a4 // FADD V4.2D, V5.2D, V4.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail17
+
+tail17Done:
+	WORD $0x6e63dc45 // FMUL V5.2D, V2.2D, V3.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail18Done
+
+tail18:
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F5
+	WORD $0x6e65dc45 // FMUL V5.2D, V2.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	WORD $0x6e66dc66 // FMUL V6.2D, V3.2D, V6.2D
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail18
+
+tail18Done:
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail19Done
+
+tail19:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F5
+	WORD $0x6e65dc63 // FMUL V3.2D, V3.2D, V5.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail19
+
+tail19Done:
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	WORD $0x4e62d483 // FADD V3.2D, V4.2D, V2.2D
+	FMOVD (Cones_centring+Centring_High+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVD (Cones_centring+Centring_Low+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6ee3e4df // FCMGT V31.2D, V6.2D, V3.2D
+	VBIF V31.B16, V3.B16, V6.B16
+	WORD $0x6ee5e4df // FCMGT V31.2D, V6.2D, V5.2D
+	VBIT V31.B16, V5.B16, V6.B16
+	WORD $0x4ee3d4c3 // FSUB V3.2D, V6.2D, V3.2D
+	WORD $0x6e60dca5 // FMUL V5.2D, V5.2D, V0.2D
+	WORD $0x6ee5e47f // FCMGT V31.2D, V3.2D, V5.2D
+	VBIF V31.B16, V5.B16, V3.B16
+	WORD $0x4ee2d484 // FSUB V4.2D, V4.2D, V2.2D
+	FMOVD (Cones_centring+Centring_High+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVD (Cones_centring+Centring_Low+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6ee4e4df // FCMGT V31.2D, V6.2D, V4.2D
+	VBIF V31.B16, V4.B16, V6.B16
+	WORD $0x6ee5e4df // FCMGT V31.2D, V6.2D, V5.2D
+	VBIT V31.B16, V5.B16, V6.B16
+	WORD $0x4ee4d4c4 // FSUB V4.2D, V6.2D, V4.2D
+	WORD $0x6e60dca5 // FMUL V5.2D, V5.2D, V0.2D
+	WORD $0x6ee5e49f // FCMGT V31.2D, V4.2D, V5.2D
+	VBIF V31.B16, V5.B16, V4.B16
+	WORD $0x4e64d465 // FADD V5.2D, V3.2D, V4.2D
+	WORD $0x6e61dca5 // FMUL V5.2D, V5.2D, V1.2D
+	MOVD (Cones_Work+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F5, 48(R19)
+	WORD $0x4e64e465 // FCMEQ V5.2D, V3.2D, V4.2D
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d442 // FADD V2.2D, V2.2D, V2.2D
+	WORD $0x6e62fc62 // FDIV V2.2D, V3.2D, V2.2D
+	WORD $0x4e651c42 // BIC V2.16B, V2.16B, V5.16B
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail20Done
+
+tail20:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail20
+
+tail20Done:
+	MOVD (Cones_stride+0)(R0), R4
+	ADD R4, R1, R1
+	ADD $8, R2, R2
+	SUB $1, R3
+	CBNZ R3, batch
+
+batchDone:
+	RET
+
+// func centreConesAloneNEON(k *Cones, batches int)
+TEXT ·centreConesAloneNEON(SB), NOSPLIT, $0-16
+	MOVD k+0(FP), R0
+	MOVD $0, R1
+	MOVD $0, R2
+	MOVD batches+8(FP), R3
+	MOVD $-4616189618054758400, R16
+	VDUP R16, V0.D2
+	MOVD $4602678819172646912, R16
+	VDUP R16, V1.D2
+	CBZ R3, batchDone
+
+batch:
+	MOVD (Cones_Lambda+0)(R0), R4
+	FMOVD (R4)(R1<<3), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Cones_DS+0)(R0), R4
+	FMOVD (R4)(R1<<3), F3
+	VDUP V3.D[0], V3.D2
+	FMOVD (Cones_centring+Centring_Primal+0)(R0), F4
+	VDUP V4.D[0], V4.D2
+	WORD $0x6e63dc83 // FMUL V3.2D, V4.2D, V3.2D
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	FMOVD (R4)(R1<<3), F3
+	VDUP V3.D[0], V3.D2
+	MOVD (Cones_DZ+0)(R0), R4
+	FMOVD (R4)(R1<<3), F4
+	VDUP V4.D[0], V4.D2
+	FMOVD (Cones_centring+Centring_Dual+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	WORD $0x6e64dca4 // FMUL V4.2D, V5.2D, V4.2D
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail1Done
+
+tail1:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F5
+	FMOVD (Cones_centring+Centring_Primal+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e65dcc5 // FMUL V5.2D, V6.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F4, 0(R19)
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F5
+	FMOVD (Cones_centring+Centring_Dual+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e65dcc5 // FMUL V5.2D, V6.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F4, 0(R19)
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F5
+	FMOVD (Cones_centring+Centring_Primal+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e65dcc5 // FMUL V5.2D, V6.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F4, 16(R19)
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F5
+	FMOVD (Cones_centring+Centring_Dual+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e65dcc5 // FMUL V5.2D, V6.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F4, 16(R19)
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F5
+	FMOVD (Cones_centring+Centring_Primal+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e65dcc5 // FMUL V5.2D, V6.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F4, 32(R19)
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F5
+	FMOVD (Cones_centring+Centring_Dual+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e65dcc5 // FMUL V5.2D, V6.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F4, 32(R19)
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F5
+	FMOVD (Cones_centring+Centring_Primal+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e65dcc5 // FMUL V5.2D, V6.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F4, 48(R19)
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F5
+	FMOVD (Cones_centring+Centring_Dual+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6e65dcc5 // FMUL V5.2D, V6.2D, V5.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F4, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail1
+
+tail1Done:
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail2Done
+
+tail2:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F8
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e64d504 // FADD V4.2D, V8.2D, V4.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F8
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e65d505 // FADD V5.2D, V8.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F8
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e66d506 // FADD V6.2D, V8.2D, V6.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F8
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F9
+	WORD $0x6e69dd08 // FMUL V8.2D, V8.2D, V9.2D
+	WORD $0x4e67d507 // FADD V7.2D, V8.2D, V7.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail2
+
+tail2Done:
+	WORD $0x4e64d4c4 // FADD V4.2D, V6.2D, V4.2D
+	WORD $0x4e65d4e5 // FADD V5.2D, V7.2D, V5.2D
+	WORD $0x4e64d4a4 // FADD V4.2D, V5.2D, V4.2D
+	VDUP V4.D[1], V5.D2
+	WORD $0x4e64d4a4 // FADD V4.2D, V5.2D, V4.2D
+	FMOVD F4, (Cones_joined+0)(R0)
+	FMOVD (Cones_joined+0)(R0), F4
+	VDUP V4.D[0], V4.D2
+	WORD $0x6e63dc45 // FMUL V5.2D, V2.2D, V3.2D
+	WORD $0x4e65d484 // FADD V4.2D, V4.2D, V5.2D
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail3Done
+
+tail3:
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F5
+	WORD $0x6e65dc45 // FMUL V5.2D, V2.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	WORD $0x6e66dc66 // FMUL V6.2D, V3.2D, V6.2D
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 0(R19)
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F5
+	WORD $0x6e65dc45 // FMUL V5.2D, V2.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	WORD $0x6e66dc66 // FMUL V6.2D, V3.2D, V6.2D
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 16(R19)
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F5
+	WORD $0x6e65dc45 // FMUL V5.2D, V2.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	WORD $0x6e66dc66 // FMUL V6.2D, V3.2D, V6.2D
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 32(R19)
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F5
+	WORD $0x6e65dc45 // FMUL V5.2D, V2.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	WORD $0x6e66dc66 // FMUL V6.2D, V3.2D, V6.2D
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail3
+
+tail3Done:
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail4Done
+
+tail4:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F7
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e62d4e2 // FADD V2.2D, V7.2D, V2.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F7
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e63d4e3 // FADD V3.2D, V7.2D, V3.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F7
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e65d4e5 // FADD V5.2D, V7.2D, V5.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F7
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail4
+
+tail4Done:
+	WORD $0x4e62d4a2 // FADD V2.2D, V5.2D, V2.2D
+	WORD $0x4e63d4c3 // FADD V3.2D, V6.2D, V3.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	VDUP V2.D[1], V3.D2
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	FMOVD F2, (Cones_joined+0)(R0)
+	FMOVD (Cones_joined+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6ee1f842 // FSQRT V2.2D, V2.2D
+	WORD $0x4e62d483 // FADD V3.2D, V4.2D, V2.2D
+	FMOVD (Cones_centring+Centring_High+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVD (Cones_centring+Centring_Low+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6ee3e4df // FCMGT V31.2D, V6.2D, V3.2D
+	VBIF V31.B16, V3.B16, V6.B16
+	WORD $0x6ee5e4df // FCMGT V31.2D, V6.2D, V5.2D
+	VBIT V31.B16, V5.B16, V6.B16
+	WORD $0x4ee3d4c3 // FSUB V3.2D, V6.2D, V3.2D
+	WORD $0x6e60dca5 // FMUL V5.2D, V5.2D, V0.2D
+	WORD $0x6ee5e47f // FCMGT V31.2D, V3.2D, V5.2D
+	VBIF V31.B16, V5.B16, V3.B16
+	WORD $0x4ee2d484 // FSUB V4.2D, V4.2D, V2.2D
+	FMOVD (Cones_centring+Centring_High+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	FMOVD (Cones_centring+Centring_Low+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6ee4e4df // FCMGT V31.2D, V6.2D, V4.2D
+	VBIF V31.B16, V4.B16, V6.B16
+	WORD $0x6ee5e4df // FCMGT V31.2D, V6.2D, V5.2D
+	VBIT V31.B16, V5.B16, V6.B16
+	WORD $0x4ee4d4c4 // FSUB V4.2D, V6.2D, V4.2D
+	WORD $0x6e60dca5 // FMUL V5.2D, V5.2D, V0.2D
+	WORD $0x6ee5e49f // FCMGT V31.2D, V4.2D, V5.2D
+	VBIF V31.B16, V5.B16, V4.B16
+	WORD $0x4e64d465 // FADD V5.2D, V3.2D, V4.2D
+	WORD $0x6e61dca5 // FMUL V5.2D, V5.2D, V1.2D
+	MOVD (Cones_Work+0)(R0), R4
+	FMOVD F5, (R4)(R1<<3)
+	WORD $0x4e64e465 // FCMEQ V5.2D, V3.2D, V4.2D
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d442 // FADD V2.2D, V2.2D, V2.2D
+	WORD $0x6e62fc62 // FDIV V2.2D, V3.2D, V2.2D
+	WORD $0x4e651c42 // BIC V2.16B, V2.16B, V5.16B
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail5Done
+
+tail5:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 0(R19)
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 16(R19)
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 32(R19)
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	WORD $0x6e63dc43 // FMUL V3.2D, V2.2D, V3.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail5
+
+tail5Done:
+	MOVD (Cones_stride+0)(R0), R4
+	ADD R4, R1, R1
+	ADD $1, R2, R2
+	SUB $1, R3
+	CBNZ R3, batch
+
+batchDone:
+	RET
+
+// func aimConesAbreastNEON(k *Cones, batches int)
+TEXT ·aimConesAbreastNEON(SB), NOSPLIT, $0-16
+	MOVD k+0(FP), R0
+	MOVD $0, R1
+	MOVD $0, R2
+	MOVD batches+8(FP), R3
+	MOVD $4607182418800017408, R16
+	VDUP R16, V0.D2
+	CBZ R3, batchDone
+
+batch:
+	MOVD (Cones_root+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 0(R19), F1
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail1Done
+
+tail1:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail1
+
+tail1Done:
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F3
+	MOVD (Cones_Work+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee2d462 // FSUB V2.2D, V3.2D, V2.2D
+	WORD $0x6e61dc21 // FMUL V1.2D, V1.2D, V1.2D
+	WORD $0x6e61fc41 // FDIV V1.2D, V2.2D, V1.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F2
+	WORD $0x6e62fc02 // FDIV V2.2D, V0.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F3
+	WORD $0x4e63d423 // FADD V3.2D, V1.2D, V3.2D
+	MOVD (Cones_Quotient+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F3, 0(R19)
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail2Done
+
+tail2:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e64dc24 // FMUL V4.2D, V1.2D, V4.2D
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e62dc63 // FMUL V3.2D, V3.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 0(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail2
+
+tail2Done:
+	MOVD (Cones_eta+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 0(R19), F1
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail3Done
+
+tail3:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail3
+
+tail3Done:
+	MOVD (Cones_W+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F3
+	MOVD (Cones_Quotient+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F4
+	WORD $0x4e63d405 // FADD V5.2D, V0.2D, V3.2D
+	WORD $0x6e65fc45 // FDIV V5.2D, V2.2D, V5.2D
+	WORD $0x4e65d485 // FADD V5.2D, V4.2D, V5.2D
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	MOVD (Cones_Residual+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F3
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_H+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F2, 0(R19)
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail4Done
+
+tail4:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F2
+	WORD $0x6e62dca2 // FMUL V2.2D, V5.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	MOVD (Cones_Residual+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 0(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail4
+
+tail4Done:
+	MOVD (Cones_root+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 16(R19), F1
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail5Done
+
+tail5:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail5
+
+tail5Done:
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F3
+	MOVD (Cones_Work+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee2d462 // FSUB V2.2D, V3.2D, V2.2D
+	WORD $0x6e61dc21 // FMUL V1.2D, V1.2D, V1.2D
+	WORD $0x6e61fc41 // FDIV V1.2D, V2.2D, V1.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F2
+	WORD $0x6e62fc02 // FDIV V2.2D, V0.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F3
+	WORD $0x4e63d423 // FADD V3.2D, V1.2D, V3.2D
+	MOVD (Cones_Quotient+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F3, 16(R19)
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail6Done
+
+tail6:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	WORD $0x6e64dc24 // FMUL V4.2D, V1.2D, V4.2D
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e62dc63 // FMUL V3.2D, V3.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 16(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail6
+
+tail6Done:
+	MOVD (Cones_eta+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 16(R19), F1
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail7Done
+
+tail7:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail7
+
+tail7Done:
+	MOVD (Cones_W+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F3
+	MOVD (Cones_Quotient+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F4
+	WORD $0x4e63d405 // FADD V5.2D, V0.2D, V3.2D
+	WORD $0x6e65fc45 // FDIV V5.2D, V2.2D, V5.2D
+	WORD $0x4e65d485 // FADD V5.2D, V4.2D, V5.2D
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	MOVD (Cones_Residual+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F3
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_H+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F2, 16(R19)
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail8Done
+
+tail8:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F2
+	WORD $0x6e62dca2 // FMUL V2.2D, V5.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	MOVD (Cones_Residual+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 16(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail8
+
+tail8Done:
+	MOVD (Cones_root+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 32(R19), F1
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail9Done
+
+tail9:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail9
+
+tail9Done:
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F3
+	MOVD (Cones_Work+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee2d462 // FSUB V2.2D, V3.2D, V2.2D
+	WORD $0x6e61dc21 // FMUL V1.2D, V1.2D, V1.2D
+	WORD $0x6e61fc41 // FDIV V1.2D, V2.2D, V1.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F2
+	WORD $0x6e62fc02 // FDIV V2.2D, V0.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F3
+	WORD $0x4e63d423 // FADD V3.2D, V1.2D, V3.2D
+	MOVD (Cones_Quotient+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F3, 32(R19)
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail10Done
+
+tail10:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	WORD $0x6e64dc24 // FMUL V4.2D, V1.2D, V4.2D
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e62dc63 // FMUL V3.2D, V3.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 32(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail10
+
+tail10Done:
+	MOVD (Cones_eta+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 32(R19), F1
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail11Done
+
+tail11:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail11
+
+tail11Done:
+	MOVD (Cones_W+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F3
+	MOVD (Cones_Quotient+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F4
+	WORD $0x4e63d405 // FADD V5.2D, V0.2D, V3.2D
+	WORD $0x6e65fc45 // FDIV V5.2D, V2.2D, V5.2D
+	WORD $0x4e65d485 // FADD V5.2D, V4.2D, V5.2D
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	MOVD (Cones_Residual+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F3
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_H+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F2, 32(R19)
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail12Done
+
+tail12:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F2
+	WORD $0x6e62dca2 // FMUL V2.2D, V5.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	MOVD (Cones_Residual+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 32(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail12
+
+tail12Done:
+	MOVD (Cones_root+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 48(R19), F1
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail13Done
+
+tail13:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail13
+
+tail13Done:
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F3
+	MOVD (Cones_Work+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee2d462 // FSUB V2.2D, V3.2D, V2.2D
+	WORD $0x6e61dc21 // FMUL V1.2D, V1.2D, V1.2D
+	WORD $0x6e61fc41 // FDIV V1.2D, V2.2D, V1.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F2
+	WORD $0x6e62fc02 // FDIV V2.2D, V0.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F3
+	WORD $0x4e63d423 // FADD V3.2D, V1.2D, V3.2D
+	MOVD (Cones_Quotient+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F3, 48(R19)
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail14Done
+
+tail14:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	WORD $0x6e64dc24 // FMUL V4.2D, V1.2D, V4.2D
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e62dc63 // FMUL V3.2D, V3.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail14
+
+tail14Done:
+	MOVD (Cones_eta+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 48(R19), F1
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail15Done
+
+tail15:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail15
+
+tail15Done:
+	MOVD (Cones_W+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F3
+	MOVD (Cones_Quotient+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F4
+	WORD $0x4e63d405 // FADD V5.2D, V0.2D, V3.2D
+	WORD $0x6e65fc45 // FDIV V5.2D, V2.2D, V5.2D
+	WORD $0x4e65d485 // FADD V5.2D, V4.2D, V5.2D
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	MOVD (Cones_Residual+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F3
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_H+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F2, 48(R19)
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail16Done
+
+tail16:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F2
+	WORD $0x6e62dca2 // FMUL V2.2D, V5.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	MOVD (Cones_Residual+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail16
+
+tail16Done:
+	MOVD (Cones_stride+0)(R0), R4
+	ADD R4, R1, R1
+	ADD $8, R2, R2
+	SUB $1, R3
+	CBNZ R3, batch
+
+batchDone:
+	RET
+
+// func aimConesAloneNEON(k *Cones, batches int)
+TEXT ·aimConesAloneNEON(SB), NOSPLIT, $0-16
+	MOVD k+0(FP), R0
+	MOVD $0, R1
+	MOVD $0, R2
+	MOVD batches+8(FP), R3
+	MOVD $4607182418800017408, R16
+	VDUP R16, V0.D2
+	CBZ R3, batchDone
+
+batch:
+	MOVD (Cones_root+0)(R0), R4
+	FMOVD (R4)(R2<<3), F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail1Done
+
+tail1:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e62d4c2 // FADD V2.2D, V6.2D, V2.2D
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e63d4c3 // FADD V3.2D, V6.2D, V3.2D
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e64d4c4 // FADD V4.2D, V6.2D, V4.2D
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail1
+
+tail1Done:
+	WORD $0x4e62d482 // FADD V2.2D, V4.2D, V2.2D
+	WORD $0x4e63d4a3 // FADD V3.2D, V5.2D, V3.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	VDUP V2.D[1], V3.D2
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	FMOVD F2, (Cones_joined+0)(R0)
+	FMOVD (Cones_joined+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Cones_Lambda+0)(R0), R4
+	FMOVD (R4)(R1<<3), F3
+	VDUP V3.D[0], V3.D2
+	MOVD (Cones_Work+0)(R0), R4
+	FMOVD (R4)(R1<<3), F4
+	VDUP V4.D[0], V4.D2
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee2d462 // FSUB V2.2D, V3.2D, V2.2D
+	WORD $0x6e61dc21 // FMUL V1.2D, V1.2D, V1.2D
+	WORD $0x6e61fc41 // FDIV V1.2D, V2.2D, V1.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	FMOVD (R4)(R1<<3), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62fc02 // FDIV V2.2D, V0.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R4
+	FMOVD (R4)(R1<<3), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x4e63d423 // FADD V3.2D, V1.2D, V3.2D
+	MOVD (Cones_Quotient+0)(R0), R4
+	FMOVD F3, (R4)(R1<<3)
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail2Done
+
+tail2:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e64dc24 // FMUL V4.2D, V1.2D, V4.2D
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e62dc63 // FMUL V3.2D, V3.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 0(R19)
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	WORD $0x6e64dc24 // FMUL V4.2D, V1.2D, V4.2D
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e62dc63 // FMUL V3.2D, V3.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 16(R19)
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	WORD $0x6e64dc24 // FMUL V4.2D, V1.2D, V4.2D
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e62dc63 // FMUL V3.2D, V3.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 32(R19)
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	WORD $0x6e64dc24 // FMUL V4.2D, V1.2D, V4.2D
+	WORD $0x4ee4d463 // FSUB V3.2D, V3.2D, V4.2D
+	WORD $0x6e62dc63 // FMUL V3.2D, V3.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	WORD $0x4e64d463 // FADD V3.2D, V3.2D, V4.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F3, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail2
+
+tail2Done:
+	MOVD (Cones_eta+0)(R0), R4
+	FMOVD (R4)(R2<<3), F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail3Done
+
+tail3:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e62d4c2 // FADD V2.2D, V6.2D, V2.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e63d4c3 // FADD V3.2D, V6.2D, V3.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e64d4c4 // FADD V4.2D, V6.2D, V4.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail3
+
+tail3Done:
+	WORD $0x4e62d482 // FADD V2.2D, V4.2D, V2.2D
+	WORD $0x4e63d4a3 // FADD V3.2D, V5.2D, V3.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	VDUP V2.D[1], V3.D2
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	FMOVD F2, (Cones_joined+0)(R0)
+	FMOVD (Cones_joined+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Cones_W+0)(R0), R4
+	FMOVD (R4)(R1<<3), F3
+	VDUP V3.D[0], V3.D2
+	MOVD (Cones_Quotient+0)(R0), R4
+	FMOVD (R4)(R1<<3), F4
+	VDUP V4.D[0], V4.D2
+	WORD $0x4e63d405 // FADD V5.2D, V0.2D, V3.2D
+	WORD $0x6e65fc45 // FDIV V5.2D, V2.2D, V5.2D
+	WORD $0x4e65d485 // FADD V5.2D, V4.2D, V5.2D
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	MOVD (Cones_Residual+0)(R0), R4
+	FMOVD (R4)(R1<<3), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_H+0)(R0), R4
+	FMOVD F2, (R4)(R1<<3)
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail4Done
+
+tail4:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F2
+	WORD $0x6e62dca2 // FMUL V2.2D, V5.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	MOVD (Cones_Residual+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 0(R19)
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F2
+	WORD $0x6e62dca2 // FMUL V2.2D, V5.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	MOVD (Cones_Residual+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 16(R19)
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F2
+	WORD $0x6e62dca2 // FMUL V2.2D, V5.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	MOVD (Cones_Residual+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 32(R19)
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F2
+	WORD $0x6e62dca2 // FMUL V2.2D, V5.2D, V2.2D
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	MOVD (Cones_Residual+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_H+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail4
+
+tail4Done:
+	MOVD (Cones_stride+0)(R0), R4
+	ADD R4, R1, R1
+	ADD $1, R2, R2
+	SUB $1, R3
+	CBNZ R3, batch
+
+batchDone:
+	RET
+
+// func followConesAbreastNEON(k *Cones, batches int)
+TEXT ·followConesAbreastNEON(SB), NOSPLIT, $0-16
+	MOVD k+0(FP), R0
+	MOVD $0, R1
+	MOVD $0, R2
+	MOVD batches+8(FP), R3
+	MOVD $-4616189618054758400, R16
+	VDUP R16, V0.D2
+	MOVD $4607182418800017408, R16
+	VDUP R16, V1.D2
+	FMOVD (Cones_peaks+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD (Cones_peaks+8)(R0), F3
+	VDUP V3.D[0], V3.D2
+	CBZ R3, batchDone
+
+batch:
+	MOVD (Cones_eta+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e60dc84 // FMUL V4.2D, V4.2D, V0.2D
+	VMOVI $0, V5.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail1Done
+
+tail1:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail1
+
+tail1Done:
+	MOVD (Cones_W+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F6
+	MOVD (Cones_DY+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F7
+	WORD $0x4e66d428 // FADD V8.2D, V1.2D, V6.2D
+	WORD $0x6e68fca8 // FDIV V8.2D, V5.2D, V8.2D
+	WORD $0x4e68d4e8 // FADD V8.2D, V7.2D, V8.2D
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	WORD $0x6e65dc85 // FMUL V5.2D, V4.2D, V5.2D
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F5, 0(R19)
+	MOVD (Cones_Quotient+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F6
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F5, 0(R19)
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail2Done
+
+tail2:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F5
+	WORD $0x6e65dd05 // FMUL V5.2D, V8.2D, V5.2D
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	WORD $0x6e65dc85 // FMUL V5.2D, V4.2D, V5.2D
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 0(R19)
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 0(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail2
+
+tail2Done:
+	MOVD (Cones_root+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 0(R19), F4
+	VMOVI $0, V5.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail3Done
+
+tail3:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail3
+
+tail3Done:
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F6
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca5 // FDIV V5.2D, V5.2D, V4.2D
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F6
+	WORD $0x4e66d4a6 // FADD V6.2D, V5.2D, V6.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F7
+	WORD $0x4e67d487 // FADD V7.2D, V4.2D, V7.2D
+	WORD $0x6e67fcc6 // FDIV V6.2D, V6.2D, V7.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail4Done
+
+tail4:
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F7
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F8
+	WORD $0x6e68dcc8 // FMUL V8.2D, V6.2D, V8.2D
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F7, 0(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail4
+
+tail4Done:
+	VMOVI $0, V6.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail5Done
+
+tail5:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F7
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail5
+
+tail5Done:
+	WORD $0x6ee1f8c6 // FSQRT V6.2D, V6.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca4 // FDIV V4.2D, V5.2D, V4.2D
+	WORD $0x6ee2e49f // FCMGT V31.2D, V4.2D, V2.2D
+	VBIT V31.B16, V4.B16, V2.B16
+	MOVD (Cones_root+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 0(R19), F4
+	VMOVI $0, V5.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail6Done
+
+tail6:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail6
+
+tail6Done:
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F6
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca5 // FDIV V5.2D, V5.2D, V4.2D
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F6
+	WORD $0x4e66d4a6 // FADD V6.2D, V5.2D, V6.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F7
+	WORD $0x4e67d487 // FADD V7.2D, V4.2D, V7.2D
+	WORD $0x6e67fcc6 // FDIV V6.2D, V6.2D, V7.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail7Done
+
+tail7:
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F7
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F8
+	WORD $0x6e68dcc8 // FMUL V8.2D, V6.2D, V8.2D
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F7, 0(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail7
+
+tail7Done:
+	VMOVI $0, V6.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail8Done
+
+tail8:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F7
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail8
+
+tail8Done:
+	WORD $0x6ee1f8c6 // FSQRT V6.2D, V6.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca4 // FDIV V4.2D, V5.2D, V4.2D
+	WORD $0x6ee3e49f // FCMGT V31.2D, V4.2D, V3.2D
+	VBIT V31.B16, V4.B16, V3.B16
+	MOVD (Cones_eta+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 16(R19), F4
+	WORD $0x6e60dc84 // FMUL V4.2D, V4.2D, V0.2D
+	VMOVI $0, V5.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail9Done
+
+tail9:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail9
+
+tail9Done:
+	MOVD (Cones_W+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F6
+	MOVD (Cones_DY+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F7
+	WORD $0x4e66d428 // FADD V8.2D, V1.2D, V6.2D
+	WORD $0x6e68fca8 // FDIV V8.2D, V5.2D, V8.2D
+	WORD $0x4e68d4e8 // FADD V8.2D, V7.2D, V8.2D
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	WORD $0x6e65dc85 // FMUL V5.2D, V4.2D, V5.2D
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F5, 16(R19)
+	MOVD (Cones_Quotient+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F6
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F5, 16(R19)
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail10Done
+
+tail10:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F5
+	WORD $0x6e65dd05 // FMUL V5.2D, V8.2D, V5.2D
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	WORD $0x6e65dc85 // FMUL V5.2D, V4.2D, V5.2D
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 16(R19)
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 16(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail10
+
+tail10Done:
+	MOVD (Cones_root+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 16(R19), F4
+	VMOVI $0, V5.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail11Done
+
+tail11:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail11
+
+tail11Done:
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F6
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca5 // FDIV V5.2D, V5.2D, V4.2D
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F6
+	WORD $0x4e66d4a6 // FADD V6.2D, V5.2D, V6.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F7
+	WORD $0x4e67d487 // FADD V7.2D, V4.2D, V7.2D
+	WORD $0x6e67fcc6 // FDIV V6.2D, V6.2D, V7.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail12Done
+
+tail12:
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F7
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F8
+	WORD $0x6e68dcc8 // FMUL V8.2D, V6.2D, V8.2D
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F7, 16(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail12
+
+tail12Done:
+	VMOVI $0, V6.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail13Done
+
+tail13:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F7
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail13
+
+tail13Done:
+	WORD $0x6ee1f8c6 // FSQRT V6.2D, V6.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca4 // FDIV V4.2D, V5.2D, V4.2D
+	WORD $0x6ee2e49f // FCMGT V31.2D, V4.2D, V2.2D
+	VBIT V31.B16, V4.B16, V2.B16
+	MOVD (Cones_root+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 16(R19), F4
+	VMOVI $0, V5.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail14Done
+
+tail14:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail14
+
+tail14Done:
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F6
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca5 // FDIV V5.2D, V5.2D, V4.2D
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F6
+	WORD $0x4e66d4a6 // FADD V6.2D, V5.2D, V6.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F7
+	WORD $0x4e67d487 // FADD V7.2D, V4.2D, V7.2D
+	WORD $0x6e67fcc6 // FDIV V6.2D, V6.2D, V7.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail15Done
+
+tail15:
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F7
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F8
+	WORD $0x6e68dcc8 // FMUL V8.2D, V6.2D, V8.2D
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F7, 16(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail15
+
+tail15Done:
+	VMOVI $0, V6.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail16Done
+
+tail16:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F7
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail16
+
+tail16Done:
+	WORD $0x6ee1f8c6 // FSQRT V6.2D, V6.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca4 // FDIV V4.2D, V5.2D, V4.2D
+	WORD $0x6ee3e49f // FCMGT V31.2D, V4.2D, V3.2D
+	VBIT V31.B16, V4.B16, V3.B16
+	MOVD (Cones_eta+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 32(R19), F4
+	WORD $0x6e60dc84 // FMUL V4.2D, V4.2D, V0.2D
+	VMOVI $0, V5.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail17Done
+
+tail17:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail17
+
+tail17Done:
+	MOVD (Cones_W+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F6
+	MOVD (Cones_DY+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F7
+	WORD $0x4e66d428 // FADD V8.2D, V1.2D, V6.2D
+	WORD $0x6e68fca8 // FDIV V8.2D, V5.2D, V8.2D
+	WORD $0x4e68d4e8 // FADD V8.2D, V7.2D, V8.2D
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	WORD $0x6e65dc85 // FMUL V5.2D, V4.2D, V5.2D
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F5, 32(R19)
+	MOVD (Cones_Quotient+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F6
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F5, 32(R19)
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail18Done
+
+tail18:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F5
+	WORD $0x6e65dd05 // FMUL V5.2D, V8.2D, V5.2D
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	WORD $0x6e65dc85 // FMUL V5.2D, V4.2D, V5.2D
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 32(R19)
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 32(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail18
+
+tail18Done:
+	MOVD (Cones_root+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 32(R19), F4
+	VMOVI $0, V5.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail19Done
+
+tail19:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail19
+
+tail19Done:
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F6
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca5 // FDIV V5.2D, V5.2D, V4.2D
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F6
+	WORD $0x4e66d4a6 // FADD V6.2D, V5.2D, V6.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F7
+	WORD $0x4e67d487 // FADD V7.2D, V4.2D, V7.2D
+	WORD $0x6e67fcc6 // FDIV V6.2D, V6.2D, V7.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail20Done
+
+tail20:
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F7
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F8
+	WORD $0x6e68dcc8 // FMUL V8.2D, V6.2D, V8.2D
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F7, 32(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail20
+
+tail20Done:
+	VMOVI $0, V6.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail21Done
+
+tail21:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F7
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail21
+
+tail21Done:
+	WORD $0x6ee1f8c6 // FSQRT V6.2D, V6.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca4 // FDIV V4.2D, V5.2D, V4.2D
+	WORD $0x6ee2e49f // FCMGT V31.2D, V4.2D, V2.2D
+	VBIT V31.B16, V4.B16, V2.B16
+	MOVD (Cones_root+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 32(R19), F4
+	VMOVI $0, V5.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail22Done
+
+tail22:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail22
+
+tail22Done:
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F6
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca5 // FDIV V5.2D, V5.2D, V4.2D
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F6
+	WORD $0x4e66d4a6 // FADD V6.2D, V5.2D, V6.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F7
+	WORD $0x4e67d487 // FADD V7.2D, V4.2D, V7.2D
+	WORD $0x6e67fcc6 // FDIV V6.2D, V6.2D, V7.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail23Done
+
+tail23:
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F7
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F8
+	WORD $0x6e68dcc8 // FMUL V8.2D, V6.2D, V8.2D
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F7, 32(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail23
+
+tail23Done:
+	VMOVI $0, V6.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail24Done
+
+tail24:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F7
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail24
+
+tail24Done:
+	WORD $0x6ee1f8c6 // FSQRT V6.2D, V6.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca4 // FDIV V4.2D, V5.2D, V4.2D
+	WORD $0x6ee3e49f // FCMGT V31.2D, V4.2D, V3.2D
+	VBIT V31.B16, V4.B16, V3.B16
+	MOVD (Cones_eta+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 48(R19), F4
+	WORD $0x6e60dc84 // FMUL V4.2D, V4.2D, V0.2D
+	VMOVI $0, V5.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail25Done
+
+tail25:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail25
+
+tail25Done:
+	MOVD (Cones_W+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F6
+	MOVD (Cones_DY+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F7
+	WORD $0x4e66d428 // FADD V8.2D, V1.2D, V6.2D
+	WORD $0x6e68fca8 // FDIV V8.2D, V5.2D, V8.2D
+	WORD $0x4e68d4e8 // FADD V8.2D, V7.2D, V8.2D
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	WORD $0x6e65dc85 // FMUL V5.2D, V4.2D, V5.2D
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F5, 48(R19)
+	MOVD (Cones_Quotient+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F6
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F5, 48(R19)
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail26Done
+
+tail26:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F5
+	WORD $0x6e65dd05 // FMUL V5.2D, V8.2D, V5.2D
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	WORD $0x6e65dc85 // FMUL V5.2D, V4.2D, V5.2D
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 48(R19)
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail26
+
+tail26Done:
+	MOVD (Cones_root+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 48(R19), F4
+	VMOVI $0, V5.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail27Done
+
+tail27:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail27
+
+tail27Done:
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F6
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca5 // FDIV V5.2D, V5.2D, V4.2D
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F6
+	WORD $0x4e66d4a6 // FADD V6.2D, V5.2D, V6.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F7
+	WORD $0x4e67d487 // FADD V7.2D, V4.2D, V7.2D
+	WORD $0x6e67fcc6 // FDIV V6.2D, V6.2D, V7.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail28Done
+
+tail28:
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F7
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F8
+	WORD $0x6e68dcc8 // FMUL V8.2D, V6.2D, V8.2D
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F7, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail28
+
+tail28Done:
+	VMOVI $0, V6.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail29Done
+
+tail29:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F7
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail29
+
+tail29Done:
+	WORD $0x6ee1f8c6 // FSQRT V6.2D, V6.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca4 // FDIV V4.2D, V5.2D, V4.2D
+	WORD $0x6ee2e49f // FCMGT V31.2D, V4.2D, V2.2D
+	VBIT V31.B16, V4.B16, V2.B16
+	MOVD (Cones_root+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 48(R19), F4
+	VMOVI $0, V5.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail30Done
+
+tail30:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail30
+
+tail30Done:
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F6
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca5 // FDIV V5.2D, V5.2D, V4.2D
+	MOVD (Cones_DZ+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F6
+	WORD $0x4e66d4a6 // FADD V6.2D, V5.2D, V6.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F7
+	WORD $0x4e67d487 // FADD V7.2D, V4.2D, V7.2D
+	WORD $0x6e67fcc6 // FDIV V6.2D, V6.2D, V7.2D
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail31Done
+
+tail31:
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F7
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F8
+	WORD $0x6e68dcc8 // FMUL V8.2D, V6.2D, V8.2D
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F7, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail31
+
+tail31Done:
+	VMOVI $0, V6.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail32Done
+
+tail32:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F7
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F8
+	WORD $0x6e68dce7 // FMUL V7.2D, V7.2D, V8.2D
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail32
+
+tail32Done:
+	WORD $0x6ee1f8c6 // FSQRT V6.2D, V6.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca4 // FDIV V4.2D, V5.2D, V4.2D
+	WORD $0x6ee3e49f // FCMGT V31.2D, V4.2D, V3.2D
+	VBIT V31.B16, V4.B16, V3.B16
+	MOVD (Cones_stride+0)(R0), R4
+	ADD R4, R1, R1
+	ADD $8, R2, R2
+	SUB $1, R3
+	CBNZ R3, batch
+
+batchDone:
+	VDUP V2.D[1], V0.D2
+	WORD $0x6ee2e41f // FCMGT V31.2D, V0.2D, V2.2D
+	VBIT V31.B16, V0.B16, V2.B16
+	FMOVD F2, (Cones_peaks+0)(R0)
+	VDUP V3.D[1], V0.D2
+	WORD $0x6ee3e41f // FCMGT V31.2D, V0.2D, V3.2D
+	VBIT V31.B16, V0.B16, V3.B16
+	FMOVD F3, (Cones_peaks+8)(R0)
+	RET
+
+// func followConesAloneNEON(k *Cones, batches int)
+TEXT ·followConesAloneNEON(SB), NOSPLIT, $0-16
+	MOVD k+0(FP), R0
+	MOVD $0, R1
+	MOVD $0, R2
+	MOVD batches+8(FP), R3
+	MOVD $-4616189618054758400, R16
+	VDUP R16, V0.D2
+	MOVD $4607182418800017408, R16
+	VDUP R16, V1.D2
+	FMOVD (Cones_peaks+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD (Cones_peaks+8)(R0), F3
+	VDUP V3.D[0], V3.D2
+	CBZ R3, batchDone
+
+batch:
+	MOVD (Cones_eta+0)(R0), R4
+	FMOVD (R4)(R2<<3), F4
+	VDUP V4.D[0], V4.D2
+	WORD $0x6e60dc84 // FMUL V4.2D, V4.2D, V0.2D
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail1Done
+
+tail1:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F9
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e65d525 // FADD V5.2D, V9.2D, V5.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F9
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e66d526 // FADD V6.2D, V9.2D, V6.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F9
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e67d527 // FADD V7.2D, V9.2D, V7.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F9
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e68d528 // FADD V8.2D, V9.2D, V8.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail1
+
+tail1Done:
+	WORD $0x4e65d4e5 // FADD V5.2D, V7.2D, V5.2D
+	WORD $0x4e66d506 // FADD V6.2D, V8.2D, V6.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	VDUP V5.D[1], V6.D2
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	FMOVD F5, (Cones_joined+0)(R0)
+	FMOVD (Cones_joined+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	MOVD (Cones_W+0)(R0), R4
+	FMOVD (R4)(R1<<3), F6
+	VDUP V6.D[0], V6.D2
+	MOVD (Cones_DY+0)(R0), R4
+	FMOVD (R4)(R1<<3), F7
+	VDUP V7.D[0], V7.D2
+	WORD $0x4e66d428 // FADD V8.2D, V1.2D, V6.2D
+	WORD $0x6e68fca8 // FDIV V8.2D, V5.2D, V8.2D
+	WORD $0x4e68d4e8 // FADD V8.2D, V7.2D, V8.2D
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	WORD $0x6e65dc85 // FMUL V5.2D, V4.2D, V5.2D
+	MOVD (Cones_DZ+0)(R0), R4
+	FMOVD F5, (R4)(R1<<3)
+	MOVD (Cones_Quotient+0)(R0), R4
+	FMOVD (R4)(R1<<3), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	MOVD (Cones_DS+0)(R0), R4
+	FMOVD F5, (R4)(R1<<3)
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail2Done
+
+tail2:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F5
+	WORD $0x6e65dd05 // FMUL V5.2D, V8.2D, V5.2D
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	WORD $0x6e65dc85 // FMUL V5.2D, V4.2D, V5.2D
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 0(R19)
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 0(R19)
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F5
+	WORD $0x6e65dd05 // FMUL V5.2D, V8.2D, V5.2D
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	WORD $0x6e65dc85 // FMUL V5.2D, V4.2D, V5.2D
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 16(R19)
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 16(R19)
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F5
+	WORD $0x6e65dd05 // FMUL V5.2D, V8.2D, V5.2D
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	WORD $0x6e65dc85 // FMUL V5.2D, V4.2D, V5.2D
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 32(R19)
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 32(R19)
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F5
+	WORD $0x6e65dd05 // FMUL V5.2D, V8.2D, V5.2D
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	WORD $0x4e66d4a5 // FADD V5.2D, V5.2D, V6.2D
+	WORD $0x6e65dc85 // FMUL V5.2D, V4.2D, V5.2D
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 48(R19)
+	MOVD (Cones_Quotient+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F5, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail2
+
+tail2Done:
+	MOVD (Cones_root+0)(R0), R4
+	FMOVD (R4)(R2<<3), F4
+	VDUP V4.D[0], V4.D2
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail3Done
+
+tail3:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F9
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e65d525 // FADD V5.2D, V9.2D, V5.2D
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F9
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e66d526 // FADD V6.2D, V9.2D, V6.2D
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F9
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e67d527 // FADD V7.2D, V9.2D, V7.2D
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F9
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e68d528 // FADD V8.2D, V9.2D, V8.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail3
+
+tail3Done:
+	WORD $0x4e65d4e5 // FADD V5.2D, V7.2D, V5.2D
+	WORD $0x4e66d506 // FADD V6.2D, V8.2D, V6.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	VDUP V5.D[1], V6.D2
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	FMOVD F5, (Cones_joined+0)(R0)
+	FMOVD (Cones_joined+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	MOVD (Cones_Lambda+0)(R0), R4
+	FMOVD (R4)(R1<<3), F6
+	VDUP V6.D[0], V6.D2
+	MOVD (Cones_DS+0)(R0), R4
+	FMOVD (R4)(R1<<3), F7
+	VDUP V7.D[0], V7.D2
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca5 // FDIV V5.2D, V5.2D, V4.2D
+	MOVD (Cones_DS+0)(R0), R4
+	FMOVD (R4)(R1<<3), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x4e66d4a6 // FADD V6.2D, V5.2D, V6.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	FMOVD (R4)(R1<<3), F7
+	VDUP V7.D[0], V7.D2
+	WORD $0x4e67d487 // FADD V7.2D, V4.2D, V7.2D
+	WORD $0x6e67fcc6 // FDIV V6.2D, V6.2D, V7.2D
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail4Done
+
+tail4:
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F7
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F8
+	WORD $0x6e68dcc8 // FMUL V8.2D, V6.2D, V8.2D
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F7, 0(R19)
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F7
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F8
+	WORD $0x6e68dcc8 // FMUL V8.2D, V6.2D, V8.2D
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F7, 16(R19)
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F7
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F8
+	WORD $0x6e68dcc8 // FMUL V8.2D, V6.2D, V8.2D
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F7, 32(R19)
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F7
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F8
+	WORD $0x6e68dcc8 // FMUL V8.2D, V6.2D, V8.2D
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F7, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail4
+
+tail4Done:
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail5Done
+
+tail5:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F10
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F11
+	WORD $0x6e6bdd4a // FMUL V10.2D, V10.2D, V11.2D
+	WORD $0x4e66d546 // FADD V6.2D, V10.2D, V6.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F10
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F11
+	WORD $0x6e6bdd4a // FMUL V10.2D, V10.2D, V11.2D
+	WORD $0x4e67d547 // FADD V7.2D, V10.2D, V7.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F10
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F11
+	WORD $0x6e6bdd4a // FMUL V10.2D, V10.2D, V11.2D
+	WORD $0x4e68d548 // FADD V8.2D, V10.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F10
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F11
+	WORD $0x6e6bdd4a // FMUL V10.2D, V10.2D, V11.2D
+	WORD $0x4e69d549 // FADD V9.2D, V10.2D, V9.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail5
+
+tail5Done:
+	WORD $0x4e66d506 // FADD V6.2D, V8.2D, V6.2D
+	WORD $0x4e67d527 // FADD V7.2D, V9.2D, V7.2D
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	VDUP V6.D[1], V7.D2
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	FMOVD F6, (Cones_joined+0)(R0)
+	FMOVD (Cones_joined+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6ee1f8c6 // FSQRT V6.2D, V6.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca4 // FDIV V4.2D, V5.2D, V4.2D
+	WORD $0x6ee2e49f // FCMGT V31.2D, V4.2D, V2.2D
+	VBIT V31.B16, V4.B16, V2.B16
+	MOVD (Cones_root+0)(R0), R4
+	FMOVD (R4)(R2<<3), F4
+	VDUP V4.D[0], V4.D2
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail6Done
+
+tail6:
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F9
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e65d525 // FADD V5.2D, V9.2D, V5.2D
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F9
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e66d526 // FADD V6.2D, V9.2D, V6.2D
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F9
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e67d527 // FADD V7.2D, V9.2D, V7.2D
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F9
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F10
+	WORD $0x6e6add29 // FMUL V9.2D, V9.2D, V10.2D
+	WORD $0x4e68d528 // FADD V8.2D, V9.2D, V8.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail6
+
+tail6Done:
+	WORD $0x4e65d4e5 // FADD V5.2D, V7.2D, V5.2D
+	WORD $0x4e66d506 // FADD V6.2D, V8.2D, V6.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	VDUP V5.D[1], V6.D2
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	FMOVD F5, (Cones_joined+0)(R0)
+	FMOVD (Cones_joined+0)(R0), F5
+	VDUP V5.D[0], V5.D2
+	MOVD (Cones_Lambda+0)(R0), R4
+	FMOVD (R4)(R1<<3), F6
+	VDUP V6.D[0], V6.D2
+	MOVD (Cones_DZ+0)(R0), R4
+	FMOVD (R4)(R1<<3), F7
+	VDUP V7.D[0], V7.D2
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca5 // FDIV V5.2D, V5.2D, V4.2D
+	MOVD (Cones_DZ+0)(R0), R4
+	FMOVD (R4)(R1<<3), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x4e66d4a6 // FADD V6.2D, V5.2D, V6.2D
+	MOVD (Cones_Lambda+0)(R0), R4
+	FMOVD (R4)(R1<<3), F7
+	VDUP V7.D[0], V7.D2
+	WORD $0x4e67d487 // FADD V7.2D, V4.2D, V7.2D
+	WORD $0x6e67fcc6 // FDIV V6.2D, V6.2D, V7.2D
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail7Done
+
+tail7:
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F7
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F8
+	WORD $0x6e68dcc8 // FMUL V8.2D, V6.2D, V8.2D
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F7, 0(R19)
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F7
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F8
+	WORD $0x6e68dcc8 // FMUL V8.2D, V6.2D, V8.2D
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F7, 16(R19)
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F7
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F8
+	WORD $0x6e68dcc8 // FMUL V8.2D, V6.2D, V8.2D
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F7, 32(R19)
+	MOVD (Cones_DZ+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F7
+	MOVD (Cones_Lambda+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F8
+	WORD $0x6e68dcc8 // FMUL V8.2D, V6.2D, V8.2D
+	WORD $0x4ee8d4e7 // FSUB V7.2D, V7.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F7, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail7
+
+tail7Done:
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail8Done
+
+tail8:
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F10
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F11
+	WORD $0x6e6bdd4a // FMUL V10.2D, V10.2D, V11.2D
+	WORD $0x4e66d546 // FADD V6.2D, V10.2D, V6.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F10
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F11
+	WORD $0x6e6bdd4a // FMUL V10.2D, V10.2D, V11.2D
+	WORD $0x4e67d547 // FADD V7.2D, V10.2D, V7.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F10
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F11
+	WORD $0x6e6bdd4a // FMUL V10.2D, V10.2D, V11.2D
+	WORD $0x4e68d548 // FADD V8.2D, V10.2D, V8.2D
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F10
+	MOVD (Cones_Work+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F11
+	WORD $0x6e6bdd4a // FMUL V10.2D, V10.2D, V11.2D
+	WORD $0x4e69d549 // FADD V9.2D, V10.2D, V9.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail8
+
+tail8Done:
+	WORD $0x4e66d506 // FADD V6.2D, V8.2D, V6.2D
+	WORD $0x4e67d527 // FADD V7.2D, V9.2D, V7.2D
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	VDUP V6.D[1], V7.D2
+	WORD $0x4e66d4e6 // FADD V6.2D, V7.2D, V6.2D
+	FMOVD F6, (Cones_joined+0)(R0)
+	FMOVD (Cones_joined+0)(R0), F6
+	VDUP V6.D[0], V6.D2
+	WORD $0x6ee1f8c6 // FSQRT V6.2D, V6.2D
+	WORD $0x4ee5d4c5 // FSUB V5.2D, V6.2D, V5.2D
+	WORD $0x6e64fca4 // FDIV V4.2D, V5.2D, V4.2D
+	WORD $0x6ee3e49f // FCMGT V31.2D, V4.2D, V3.2D
+	VBIT V31.B16, V4.B16, V3.B16
+	MOVD (Cones_stride+0)(R0), R4
+	ADD R4, R1, R1
+	ADD $1, R2, R2
+	SUB $1, R3
+	CBNZ R3, batch
+
+batchDone:
+	VDUP V2.D[1], V0.D2
+	WORD $0x6ee2e41f // FCMGT V31.2D, V0.2D, V2.2D
+	VBIT V31.B16, V0.B16, V2.B16
+	FMOVD F2, (Cones_peaks+0)(R0)
+	VDUP V3.D[1], V0.D2
+	WORD $0x6ee3e41f // FCMGT V31.2D, V0.2D, V3.2D
+	VBIT V31.B16, V0.B16, V3.B16
+	FMOVD F3, (Cones_peaks+8)(R0)
+	RET
+
+// func stepConesAbreastNEON(k *Cones, batches int)
+TEXT ·stepConesAbreastNEON(SB), NOSPLIT, $0-16
+	MOVD k+0(FP), R0
+	MOVD $0, R1
+	MOVD $0, R2
+	MOVD batches+8(FP), R3
+	MOVD $4607182418800017408, R16
+	VDUP R16, V0.D2
+	CBZ R3, batchDone
+
+batch:
+	MOVD (Cones_eta+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 0(R19), F1
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail1Done
+
+tail1:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail1
+
+tail1Done:
+	MOVD (Cones_W+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F3
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F4
+	WORD $0x4e63d405 // FADD V5.2D, V0.2D, V3.2D
+	WORD $0x6e65fc45 // FDIV V5.2D, V2.2D, V5.2D
+	WORD $0x4e65d485 // FADD V5.2D, V4.2D, V5.2D
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	FMOVD (Cones_primal+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e62dc62 // FMUL V2.2D, V3.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F2, 0(R19)
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F2
+	FMOVD (Cones_dual+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	MOVD (Cones_DY+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F2, 0(R19)
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail2Done
+
+tail2:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F2
+	WORD $0x6e62dca2 // FMUL V2.2D, V5.2D, V2.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	FMOVD (Cones_primal+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e62dc62 // FMUL V2.2D, V3.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 0(R19)
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F2
+	FMOVD (Cones_dual+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 0(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail2
+
+tail2Done:
+	MOVD (Cones_eta+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 16(R19), F1
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail3Done
+
+tail3:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail3
+
+tail3Done:
+	MOVD (Cones_W+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F3
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F4
+	WORD $0x4e63d405 // FADD V5.2D, V0.2D, V3.2D
+	WORD $0x6e65fc45 // FDIV V5.2D, V2.2D, V5.2D
+	WORD $0x4e65d485 // FADD V5.2D, V4.2D, V5.2D
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	FMOVD (Cones_primal+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e62dc62 // FMUL V2.2D, V3.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F2, 16(R19)
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F2
+	FMOVD (Cones_dual+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	MOVD (Cones_DY+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 16(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F2, 16(R19)
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail4Done
+
+tail4:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F2
+	WORD $0x6e62dca2 // FMUL V2.2D, V5.2D, V2.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	FMOVD (Cones_primal+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e62dc62 // FMUL V2.2D, V3.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 16(R19)
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F2
+	FMOVD (Cones_dual+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 16(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail4
+
+tail4Done:
+	MOVD (Cones_eta+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 32(R19), F1
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail5Done
+
+tail5:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail5
+
+tail5Done:
+	MOVD (Cones_W+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F3
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F4
+	WORD $0x4e63d405 // FADD V5.2D, V0.2D, V3.2D
+	WORD $0x6e65fc45 // FDIV V5.2D, V2.2D, V5.2D
+	WORD $0x4e65d485 // FADD V5.2D, V4.2D, V5.2D
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	FMOVD (Cones_primal+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e62dc62 // FMUL V2.2D, V3.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F2, 32(R19)
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F2
+	FMOVD (Cones_dual+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	MOVD (Cones_DY+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 32(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F2, 32(R19)
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail6Done
+
+tail6:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F2
+	WORD $0x6e62dca2 // FMUL V2.2D, V5.2D, V2.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	FMOVD (Cones_primal+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e62dc62 // FMUL V2.2D, V3.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 32(R19)
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F2
+	FMOVD (Cones_dual+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 32(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail6
+
+tail6Done:
+	MOVD (Cones_eta+0)(R0), R4
+	ADD R2<<3, R4, R19
+	FMOVQ 48(R19), F1
+	VMOVI $0, V2.B16
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail7Done
+
+tail7:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail7
+
+tail7Done:
+	MOVD (Cones_W+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F3
+	MOVD (Cones_DS+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F4
+	WORD $0x4e63d405 // FADD V5.2D, V0.2D, V3.2D
+	WORD $0x6e65fc45 // FDIV V5.2D, V2.2D, V5.2D
+	WORD $0x4e65d485 // FADD V5.2D, V4.2D, V5.2D
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	FMOVD (Cones_primal+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e62dc62 // FMUL V2.2D, V3.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_S+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F2, 48(R19)
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F2
+	FMOVD (Cones_dual+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	MOVD (Cones_DY+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ 48(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R4
+	ADD R1<<3, R4, R19
+	FMOVQ F2, 48(R19)
+	ADD $8, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail8Done
+
+tail8:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F2
+	WORD $0x6e62dca2 // FMUL V2.2D, V5.2D, V2.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	FMOVD (Cones_primal+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e62dc62 // FMUL V2.2D, V3.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 48(R19)
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F2
+	FMOVD (Cones_dual+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail8
+
+tail8Done:
+	MOVD (Cones_stride+0)(R0), R4
+	ADD R4, R1, R1
+	ADD $8, R2, R2
+	SUB $1, R3
+	CBNZ R3, batch
+
+batchDone:
+	RET
+
+// func stepConesAloneNEON(k *Cones, batches int)
+TEXT ·stepConesAloneNEON(SB), NOSPLIT, $0-16
+	MOVD k+0(FP), R0
+	MOVD $0, R1
+	MOVD $0, R2
+	MOVD batches+8(FP), R3
+	MOVD $4607182418800017408, R16
+	VDUP R16, V0.D2
+	CBZ R3, batchDone
+
+batch:
+	MOVD (Cones_eta+0)(R0), R4
+	FMOVD (R4)(R2<<3), F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail1Done
+
+tail1:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F6
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e62d4c2 // FADD V2.2D, V6.2D, V2.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F6
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e63d4c3 // FADD V3.2D, V6.2D, V3.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F6
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e64d4c4 // FADD V4.2D, V6.2D, V4.2D
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F6
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F7
+	WORD $0x6e67dcc6 // FMUL V6.2D, V6.2D, V7.2D
+	WORD $0x4e65d4c5 // FADD V5.2D, V6.2D, V5.2D
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail1
+
+tail1Done:
+	WORD $0x4e62d482 // FADD V2.2D, V4.2D, V2.2D
+	WORD $0x4e63d4a3 // FADD V3.2D, V5.2D, V3.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	VDUP V2.D[1], V3.D2
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	FMOVD F2, (Cones_joined+0)(R0)
+	FMOVD (Cones_joined+0)(R0), F2
+	VDUP V2.D[0], V2.D2
+	MOVD (Cones_W+0)(R0), R4
+	FMOVD (R4)(R1<<3), F3
+	VDUP V3.D[0], V3.D2
+	MOVD (Cones_DS+0)(R0), R4
+	FMOVD (R4)(R1<<3), F4
+	VDUP V4.D[0], V4.D2
+	WORD $0x4e63d405 // FADD V5.2D, V0.2D, V3.2D
+	WORD $0x6e65fc45 // FDIV V5.2D, V2.2D, V5.2D
+	WORD $0x4e65d485 // FADD V5.2D, V4.2D, V5.2D
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4e62d462 // FADD V2.2D, V3.2D, V2.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	FMOVD (Cones_primal+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e62dc62 // FMUL V2.2D, V3.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R4
+	FMOVD (R4)(R1<<3), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_S+0)(R0), R4
+	FMOVD F2, (R4)(R1<<3)
+	MOVD (Cones_Z+0)(R0), R4
+	FMOVD (R4)(R1<<3), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD (Cones_dual+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	MOVD (Cones_DY+0)(R0), R4
+	FMOVD (R4)(R1<<3), F4
+	VDUP V4.D[0], V4.D2
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R4
+	FMOVD F2, (R4)(R1<<3)
+	ADD $1, R1, R4
+	MOVD (Cones_groups+0)(R0), R5
+	CBZ R5, tail2Done
+
+tail2:
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F2
+	WORD $0x6e62dca2 // FMUL V2.2D, V5.2D, V2.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	FMOVD (Cones_primal+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e62dc62 // FMUL V2.2D, V3.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 0(R19)
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F2
+	FMOVD (Cones_dual+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 0(R19)
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F2
+	WORD $0x6e62dca2 // FMUL V2.2D, V5.2D, V2.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	FMOVD (Cones_primal+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e62dc62 // FMUL V2.2D, V3.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 16(R19)
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F2
+	FMOVD (Cones_dual+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 16(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 16(R19)
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F2
+	WORD $0x6e62dca2 // FMUL V2.2D, V5.2D, V2.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	FMOVD (Cones_primal+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e62dc62 // FMUL V2.2D, V3.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 32(R19)
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F2
+	FMOVD (Cones_dual+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 32(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 32(R19)
+	MOVD (Cones_W+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F2
+	WORD $0x6e62dca2 // FMUL V2.2D, V5.2D, V2.2D
+	MOVD (Cones_DS+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	FMOVD (Cones_primal+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e62dc62 // FMUL V2.2D, V3.2D, V2.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F3
+	WORD $0x4e63d442 // FADD V2.2D, V2.2D, V3.2D
+	MOVD (Cones_S+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 48(R19)
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F2
+	FMOVD (Cones_dual+0)(R0), F3
+	VDUP V3.D[0], V3.D2
+	MOVD (Cones_DY+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ 48(R19), F4
+	WORD $0x6e64dc63 // FMUL V3.2D, V3.2D, V4.2D
+	WORD $0x4ee3d442 // FSUB V2.2D, V2.2D, V3.2D
+	MOVD (Cones_Z+0)(R0), R6
+	ADD R4<<3, R6, R19
+	FMOVQ F2, 48(R19)
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, tail2
+
+tail2Done:
+	MOVD (Cones_stride+0)(R0), R4
+	ADD R4, R1, R1
+	ADD $1, R2, R2
+	SUB $1, R3
+	CBNZ R3, batch
+
+batchDone:
+	RET
+
 // func denseRowNEON(out *float32, values *float32, in *float32, trips int)
 TEXT ·denseRowNEON(SB), NOSPLIT, $0-32
 	VMOVI $0, V0.B16

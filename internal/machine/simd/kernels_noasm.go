@@ -220,6 +220,50 @@ func addTaps32Asm(dst *float32, in *float32, taps *Tap[float32], count int, grou
 	panic(noAssembly)
 }
 
+func innerAfterAsm(k *pass, groups int) { panic(noAssembly) }
+
+func largestWeightedAsm(k *pass, groups int) { panic(noAssembly) }
+
+func measureBoundsAsm(k *Bounds, values *float64, groups int) { panic(noAssembly) }
+
+func scaleBoundsAsm(k *Bounds, values *float64, groups int) { panic(noAssembly) }
+
+func predictBoundsAsm(k *Bounds, values *float64, groups int) { panic(noAssembly) }
+
+func correctBoundsAsm(k *Bounds, values *float64, groups int) { panic(noAssembly) }
+
+func centreBoundsAsm(k *Bounds, values *float64, groups int) { panic(noAssembly) }
+
+func followBoundsAsm(k *Bounds, values *float64, groups int) { panic(noAssembly) }
+
+func measureConesAbreastAsm(k *Cones, batches int) { panic(noAssembly) }
+
+func measureConesAloneAsm(k *Cones, batches int) { panic(noAssembly) }
+
+func scaleConesAbreastAsm(k *Cones, batches int) { panic(noAssembly) }
+
+func scaleConesAloneAsm(k *Cones, batches int) { panic(noAssembly) }
+
+func correctConesAbreastAsm(k *Cones, batches int) { panic(noAssembly) }
+
+func correctConesAloneAsm(k *Cones, batches int) { panic(noAssembly) }
+
+func centreConesAbreastAsm(k *Cones, batches int) { panic(noAssembly) }
+
+func centreConesAloneAsm(k *Cones, batches int) { panic(noAssembly) }
+
+func aimConesAbreastAsm(k *Cones, batches int) { panic(noAssembly) }
+
+func aimConesAloneAsm(k *Cones, batches int) { panic(noAssembly) }
+
+func followConesAbreastAsm(k *Cones, batches int) { panic(noAssembly) }
+
+func followConesAloneAsm(k *Cones, batches int) { panic(noAssembly) }
+
+func stepConesAbreastAsm(k *Cones, batches int) { panic(noAssembly) }
+
+func stepConesAloneAsm(k *Cones, batches int) { panic(noAssembly) }
+
 func denseRowAsm(out *float32, values *float32, in *float32, trips int) { panic(noAssembly) }
 
 func descendLinearAsm(k *Descend, b *Block, groups int) { panic(noAssembly) }
