@@ -75,15 +75,8 @@ func newIterate(p *program.Program, system *kkt.System, scaling []float64) *iter
 
 // classify sorts the values by kind, and makes their cones.
 func (it *iterate) classify() {
-	size, count := len(it.units.Value), 0
+	size := len(it.units.Value)
 	it.kinds, it.precision = make([]kind, size), make([]float64, size)
-	for k := range size {
-		if lower, upper := it.Limits(k); lower != upper {
-			count += finite(lower) + finite(upper)
-		}
-	}
-	it.bounds = &orthant{bounds: make([]bound, 0, count)}
-	it.cones = []cone{it.bounds}
 	for k, unit := range it.units.Value {
 		lower, upper := it.Limits(k)
 		floor := min(1, headroom*unit)
@@ -95,29 +88,17 @@ func (it *iterate) classify() {
 		}
 		if lower == upper {
 			it.kinds[k] = fixed
-			continue
-		}
-		for side, limit := range [...]float64{lower, upper} {
-			if !math.IsInf(limit, 0) {
-				it.kinds[k] = bounded
-				it.bounds.bounds = append(it.bounds.bounds, bound{
-					index: k, sign: float64(1 - 2*side), limit: limit, softness: 1 / it.units.Weight[k], precision: 1 / (floor + math.Abs(limit)),
-				})
-			}
+		} else if !math.IsInf(lower, 0) || !math.IsInf(upper, 0) {
+			it.kinds[k] = bounded
 		}
 	}
+	it.bounds = newOrthant(it)
+	it.cones = []cone{it.bounds}
 	for _, c := range [...]curved{newSecondOrder(it), newExponentials(it)} {
 		if c.degree() > 0 {
 			it.curved, it.cones = append(it.curved, c), append(it.cones, c)
 		}
 	}
-}
-
-func finite(v float64) int {
-	if math.IsInf(v, 0) {
-		return 0
-	}
-	return 1
 }
 
 // start finds the first point. It minimises the objective on the equalities, with each bound replaced by a spring.
@@ -217,5 +198,5 @@ func (it *iterate) measure() {
 	m.objectiveSize = min(it.objectiveUnit, headroom*it.units.Objective) + math.Abs(twice)
 	m.gap = (m.product + math.Abs(m.primalGap) + math.Abs(m.dualGap)) / m.objectiveSize
 	it.now = m
-	it.meter.Add(it.A.NNZ()/2 + 6*len(it.u) + 4*len(it.bounds.bounds))
+	it.meter.Add(it.A.NNZ()/2 + 6*len(it.u) + 4*it.bounds.degree())
 }

@@ -1,171 +1,187 @@
 package interior
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/saddle/saddle/internal/machine/panel"
+	"github.com/saddle/saddle/internal/machine/slacks"
+	"github.com/saddle/saddle/lp/internal/kkt"
+)
 
 // orthant is the cone of bounds and one-sided limits.
 type orthant struct {
-	bounds []bound
-	kept   []boundStep
+	count  int
+	blocks []boundBlock // of the lower bounds, and then of the upper
 }
 
-// A bound says that sign·(v[index] − limit) = s ≥ 0.
-type bound struct {
-	index       int
-	sign, limit float64
-	softness    float64 // the slack that a unit of the multiplier is worth
-	precision   float64 // the inverse of what the residual is held against
-
-	s, z, inverseZ  float64
-	residual, theta float64
-	boundStep
+type boundBlock struct {
+	*slacks.Bounds
+	// hold is the relative residual that δ = 1 leaves for each unit of a multiplier's step.
+	hold []float64
+	kept keptVectors
 }
 
-type boundStep struct {
-	change, ds, dz float64 // change is that of s·z
+// newOrthant returns the finite limits of the values whose kind is bounded.
+func newOrthant(it *iterate) *orthant {
+	o := new(orthant)
+	index, limits := make([]uint32, 0, slacks.MostBounds), make([]float64, 0, slacks.MostBounds)
+	for side, sign := range [...]float64{1, -1} {
+		for k, kind := range it.kinds {
+			lower, upper := it.Limits(k)
+			if limit := [...]float64{lower, upper}[side]; kind == bounded && !math.IsInf(limit, 0) {
+				index, limits = append(index, uint32(k)), append(limits, limit)
+			}
+			if len(index) == slacks.MostBounds || len(index) > 0 && k == len(it.kinds)-1 {
+				o.count += len(index)
+				o.blocks = append(o.blocks, newBoundBlock(it.units, slices.Clone(index), sign, limits))
+				index, limits = index[:0], limits[:0]
+			}
+		}
+	}
+	return o
 }
 
-func (o *orthant) degree() int { return len(o.bounds) }
+func newBoundBlock(units *kkt.Units, index []uint32, sign float64, limits []float64) boundBlock {
+	b := boundBlock{Bounds: slacks.NewBounds(index, sign), hold: make([]float64, len(index))}
+	for i, k := range index {
+		b.Limit[i], b.Softness[i] = limits[i], 1/units.Weight[k]
+		b.Precision[i] = 1 / (min(1, headroom*units.Value[k]) + math.Abs(limits[i]))
+		b.hold[i] = b.Softness[i] * b.Precision[i]
+	}
+	return b
+}
+
+func (o *orthant) degree() int { return o.count }
 
 func (o *orthant) measure(v, w []float64, totals *measures) {
-	worst, product, drift := totals.primal, 0.0, 0.0
-	for k := range o.bounds {
-		b := &o.bounds[k]
-		b.residual = float64(b.sign*(v[b.index]-b.limit)) - b.s
-		w[b.index] -= float64(b.sign * b.z)
-		if miss := -(b.residual + b.s) * b.precision; miss > worst {
-			worst = miss
-		}
-		product += float64(b.s * b.z)
-		drift += float64(b.residual * b.z)
+	for _, b := range o.blocks {
+		totals.primal = max(totals.primal, b.Measure(v, w))
+		totals.product += panel.Dot(b.S, b.Z)
+		totals.primalGap += panel.Dot(b.Residual, b.Z)
 	}
-	totals.primal = worst
-	totals.product += product
-	totals.primalGap += drift
 }
 
 func (o *orthant) scale(theta []float64, delta float64) {
-	for k := range o.bounds {
-		b := &o.bounds[k]
-		b.inverseZ, b.theta = 1/b.z, b.z/(b.s+float64(delta*b.softness*b.z))
-		theta[b.index] += b.theta
+	for _, b := range o.blocks {
+		b.Scale(theta, delta)
 	}
 }
 
 func (o *orthant) aim(h []float64, toward aim) {
-	for k := range o.bounds {
-		b := &o.bounds[k]
+	for _, b := range o.blocks {
 		switch toward.kind {
 		case predictor:
-			b.change = -b.s * b.z
+			b.Predict(h)
 		case corrector:
-			b.change += toward.mu - float64(b.ds*b.dz)
+			b.Correct(h, toward.mu)
 		case centring:
-			b.change += toward.drawIn(float64((b.s + float64(toward.trial.primal*b.ds)) * (b.z + float64(toward.trial.dual*b.dz))))
+			b.Centre(h, toward.centring())
 		}
-		h[b.index] += float64(b.sign * b.theta * (float64(b.change*b.inverseZ) - b.residual))
 	}
 }
 
 func (o *orthant) follow(dv []float64, lengths *lengths) {
-	primal, dual := lengths.primal, lengths.dual
-	for k := range o.bounds {
-		b := &o.bounds[k]
-		b.dz = b.theta * (float64(b.change*b.inverseZ) - b.residual - float64(b.sign*dv[b.index]))
-		b.ds = (b.change - float64(b.s*b.dz)) * b.inverseZ
-		if -primal*b.ds > b.s {
-			primal = -b.s / b.ds
-		}
-		if -dual*b.dz > b.z {
-			dual = -b.z / b.dz
-		}
+	for _, b := range o.blocks {
+		lengths.shorten(b.Follow(dv))
 	}
-	lengths.primal, lengths.dual = primal, dual
 }
 
 func (o *orthant) product(at lengths) (total float64) {
-	for k := range o.bounds {
-		b := &o.bounds[k]
-		total += float64((b.s + float64(at.primal*b.ds)) * (b.z + float64(at.dual*b.dz)))
+	for _, b := range o.blocks {
+		total += panel.DotAfter(b.S, at.primal, b.DS, b.Z, at.dual, b.DZ)
 	}
 	return total
 }
 
 func (o *orthant) keep() {
-	o.kept = o.kept[:0]
-	for k := range o.bounds {
-		o.kept = append(o.kept, o.bounds[k].boundStep)
+	for k := range o.blocks {
+		b := &o.blocks[k]
+		b.kept.keep(b.Change, b.DS, b.DZ)
 	}
 }
 
 func (o *orthant) restore() {
-	for k, step := range o.kept {
-		o.bounds[k].boundStep = step
+	for _, b := range o.blocks {
+		b.kept.restore(b.Change, b.DS, b.DZ)
 	}
 }
 
 func (o *orthant) step(at lengths) {
-	for k := range o.bounds {
-		b := &o.bounds[k]
-		b.s += float64(at.primal * b.ds)
-		b.z += float64(at.dual * b.dz)
+	for _, b := range o.blocks {
+		panel.AddScaled(b.S, at.primal, b.DS)
+		panel.AddScaled(b.Z, at.dual, b.DZ)
 	}
 }
 
 // proximalTerm returns the largest residual that the step leaves for each unit of δ.
 func (o *orthant) proximalTerm() (largest float64) {
-	for k := range o.bounds {
-		b := &o.bounds[k]
-		if term := math.Abs(b.dz) * b.softness * b.precision; term > largest {
-			largest = term
-		}
+	for _, b := range o.blocks {
+		largest = max(largest, panel.LargestWeighted(b.DZ, b.hold))
 	}
 	return largest
 }
 
-// far reports whether a bound is so far from 0 that it may only stand for infinity.
-func (b *bound) far(unit float64) bool { return -b.sign*b.limit > farLimit*unit }
+// far reports whether a block's i-th bound is so far from 0 that it may only stand for infinity.
+func (b *boundBlock) far(i int, unit float64) bool { return -b.Sign*b.Limit[i] > farLimit*unit }
 
 // attract adds a spring that draws each value to its bound, for the first point.
 func (o *orthant) attract(theta, h, units []float64) {
-	for _, b := range o.bounds {
-		if stiffness := 1 / b.softness; b.far(units[b.index]) {
-			theta[b.index] += stiffness / (farLimit * farLimit)
-		} else {
-			theta[b.index] += stiffness
-			h[b.index] += float64(stiffness * b.limit)
+	for _, b := range o.blocks {
+		for i, k := range b.Index() {
+			if stiffness := 1 / b.Softness[i]; b.far(i, units[k]) {
+				theta[k] += stiffness / (farLimit * farLimit)
+			} else {
+				theta[k] += stiffness
+				h[k] += float64(stiffness * b.Limit[i])
+			}
 		}
 	}
 }
 
 // start sets the slacks and multipliers from the springs, and shifts them well inside the cone, as Mehrotra does.
 func (o *orthant) start(v, units []float64, objective float64) {
+	for _, b := range o.blocks {
+		for i, k := range b.Index() {
+			b.S[i] = b.Sign * (v[k] - b.Limit[i]) / units[k]
+		}
+	}
+	shiftS, shiftZ, mu := o.shifts(units)
+	for _, b := range o.blocks {
+		for i, k := range b.Index() {
+			s, z := b.S[i]+shiftS, shiftZ-b.S[i]
+			if b.far(i, units[k]) {
+				s = max(math.Abs(b.S[i]), 1)
+				z = mu / s
+			}
+			b.S[i], b.Z[i] = s*units[k], z*objective/units[k]
+		}
+	}
+}
+
+// shifts returns what to add to the springs' scaled slacks and multipliers, and their mean product. Far bounds have no say.
+func (o *orthant) shifts(units []float64) (shiftS, shiftZ, mu float64) {
+	nearSlacks := func(yield func(float64) bool) {
+		for _, b := range o.blocks {
+			for i, k := range b.Index() {
+				if !b.far(i, units[k]) && !yield(b.S[i]) {
+					return
+				}
+			}
+		}
+	}
 	var leastS, leastZ, near float64
-	for k := range o.bounds {
-		b := &o.bounds[k]
-		b.s = b.sign * (v[b.index] - b.limit) / units[b.index]
-		if !b.far(units[b.index]) {
-			leastS, leastZ, near = min(leastS, b.s), min(leastZ, -b.s), near+1
-		}
+	for s := range nearSlacks {
+		leastS, leastZ, near = min(leastS, s), min(leastZ, -s), near+1
 	}
-	shiftS, shiftZ := float64(-1.5*leastS)+leastStart, float64(-1.5*leastZ)+leastStart
+	shiftS, shiftZ = float64(-1.5*leastS)+leastStart, float64(-1.5*leastZ)+leastStart
+	if near == 0 {
+		return shiftS, shiftZ, 1
+	}
 	var product, sumS, sumZ float64
-	for _, b := range o.bounds {
-		if !b.far(units[b.index]) {
-			product += float64((b.s + shiftS) * (shiftZ - b.s))
-			sumS, sumZ = sumS+(b.s+shiftS), sumZ+(shiftZ-b.s)
-		}
+	for s := range nearSlacks {
+		product += float64((s + shiftS) * (shiftZ - s))
+		sumS, sumZ = sumS+(s+shiftS), sumZ+(shiftZ-s)
 	}
-	mu := 1.0
-	if near > 0 {
-		shiftS, shiftZ, mu = shiftS+float64(product/sumZ/2), shiftZ+float64(product/sumS/2), product/near
-	}
-	for k := range o.bounds {
-		b, unit := &o.bounds[k], units[o.bounds[k].index]
-		s, z := b.s+shiftS, shiftZ-b.s
-		if b.far(unit) {
-			s = max(math.Abs(b.s), 1)
-			z = mu / s
-		}
-		b.s, b.z = s*unit, z*objective/unit
-	}
+	return shiftS + float64(product/sumZ/2), shiftZ + float64(product/sumS/2), product / near
 }

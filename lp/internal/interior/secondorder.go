@@ -1,197 +1,195 @@
 package interior
 
 import (
+	"cmp"
 	"math"
+	"slices"
+	"sort"
 
 	"github.com/saddle/saddle/internal/machine/panel"
+	"github.com/saddle/saddle/internal/machine/slacks"
 	"github.com/saddle/saddle/lp/internal/kkt"
 	"github.com/saddle/saddle/lp/internal/program"
 )
 
-// secondOrder is the program's cones, under the scaling of Nesterov and Todd: Wz = W⁻¹s = λ, with W = η·boost(w).
+// secondOrder is the program's second-order cones, under the scaling of Nesterov and Todd.
 //
 // Their rows are not eliminated. Each keeps its equation A·Δx − W²·Δy = h, where y = −z. So for them theta is the
 // diagonal's own entry, h is the right-hand side, and the step that they follow is Δy.
 type secondOrder struct {
 	system *kkt.System
-	cones  []lorentz
-	// These hold the cones' entries, one after another. The steps ds and dz are scaled, like λ.
-	apex, s, z, residual, w, lambda []float64
-	change, quotient, ds, dz, dy    []float64
-	kept                            [4][]float64
-	room                            [3][]float64
+	count  int
+	blocks []*coneBlock
 }
 
 // lorentz is one cone.
 type lorentz struct {
-	index        int // of its first value
-	program.Cone     // its place among the cones' entries
-	// unit, softness and precision are as for a bound.
-	unit, softness, precision float64
-	eta, root                 float64 // root is that of λ's determinant
+	number      int // among the program's second-order cones
+	index, size int // of its values
+	// unit and softness are as for a bound.
+	unit, softness float64
 }
 
+// A coneBlock is some cones of one size.
+type coneBlock struct {
+	*slacks.Cones
+	cones []lorentz
+	// These hold the cones' entries, one cone after another. The KKT system reads w.
+	entries []coneEntry
+	w       []float64
+
+	apex []float64 // by place
+	kept keptVectors
+}
+
+// A coneEntry has an index among the values, and a place in its block's vectors.
+type coneEntry struct{ index, place uint32 }
+
 func newSecondOrder(it *iterate) *secondOrder {
-	o, largest := &secondOrder{system: it.system}, 0
+	cones := make([]lorentz, 0, len(it.Cones))
 	for _, c := range it.Cones {
 		if c.Kind == program.Exponential {
 			continue
 		}
 		index := it.n + c.First
-		o.cones = append(o.cones, lorentz{
-			index: index, Cone: program.Cone{First: len(o.apex), Size: c.Size},
-			unit: it.units.Value[index], softness: 1 / it.units.Weight[index], precision: it.precision[index],
-		})
-		o.apex, largest = append(o.apex, c.Of(it.RowLower)...), max(largest, c.Size)
+		cones = append(cones, lorentz{number: len(cones), index: index, size: c.Size, unit: it.units.Value[index], softness: 1 / it.units.Weight[index]})
 		for k := range c.Size {
 			it.kinds[index+k] = coupled
 		}
 	}
-	for _, v := range []*[]float64{&o.s, &o.z, &o.residual, &o.w, &o.lambda, &o.change, &o.quotient, &o.ds, &o.dz, &o.dy} {
-		*v = make([]float64, len(o.apex))
-	}
-	for k := range o.room {
-		o.room[k] = make([]float64, largest)
+	slices.SortFunc(cones, func(a, b lorentz) int { return cmp.Or(a.size-b.size, a.number-b.number) })
+	o := &secondOrder{system: it.system, count: len(cones)}
+	for len(cones) > 0 {
+		size := cones[0].size
+		alike := sort.Search(len(cones), func(k int) bool { return cones[k].size > size })
+		n := slacks.ConesInBlock(size, alike)
+		o.blocks, cones = append(o.blocks, newConeBlock(it, cones[:n])), cones[n:]
 	}
 	return o
 }
 
-// values returns the cone's part of a vector that has an entry for each column and row.
-func (c *lorentz) values(v []float64) []float64 { return v[c.index:][:c.Size] }
-
-func (o *secondOrder) degree() int { return len(o.cones) }
-
-func (o *secondOrder) measure(v, w []float64, totals *measures) {
-	for k := range o.cones {
-		c := &o.cones[k]
-		residual, apex, z, multipliers := c.Of(o.residual), c.Of(o.apex), c.Of(o.z), c.values(w)
-		for i, activity := range c.values(v) {
-			residual[i], multipliers[i] = activity-apex[i], -z[i]
-		}
-		if miss := (math.Sqrt(tails(residual, residual)) - residual[0]) * c.precision; miss > totals.primal {
-			totals.primal = miss
+func newConeBlock(it *iterate, cones []lorentz) *coneBlock {
+	size, precision := cones[0].size, make([]float64, len(cones))
+	for k, c := range cones {
+		precision[k] = it.precision[c.index]
+	}
+	b := &coneBlock{Cones: slacks.NewCones(size, precision), cones: cones}
+	b.entries, b.w, b.apex = make([]coneEntry, 0, size*len(cones)), make([]float64, size*len(cones)), make([]float64, len(b.S))
+	for k, c := range cones {
+		head, step := b.Place(k, 0), b.Place(0, 1)
+		for i, apex := range it.RowLower[c.index-it.n:][:size] {
+			b.entries = append(b.entries, coneEntry{uint32(c.index + i), uint32(head + i*step)})
+			b.apex[head+i*step] = apex
 		}
 	}
-	panel.AddScaled(o.residual, -1, o.s)
-	totals.product += panel.Dot(o.s, o.z)
-	totals.primalGap += panel.Dot(o.residual, o.z)
+	return b
+}
+
+// gather copies the block's values to their places.
+func (b *coneBlock) gather(places, values []float64) {
+	for _, e := range b.entries {
+		places[e.place] = values[e.index]
+	}
+}
+
+// scatter sets them to a multiple of what is in their places.
+func (b *coneBlock) scatter(values []float64, factor float64, places []float64) {
+	for _, e := range b.entries {
+		values[e.index] = factor * places[e.place]
+	}
+}
+
+func (o *secondOrder) degree() int { return o.count }
+
+func (o *secondOrder) measure(v, w []float64, totals *measures) {
+	for _, b := range o.blocks {
+		b.gather(b.Work, v)
+		panel.AddScaled(b.Work, -1, b.apex)
+		totals.primal = max(totals.primal, b.Violation())
+		panel.Subtract(b.Residual, b.Work, b.S)
+		totals.product += panel.Dot(b.S, b.Z)
+		totals.primalGap += panel.Dot(b.Residual, b.Z)
+		b.scatter(w, -1, b.Z)
+	}
 }
 
 func (o *secondOrder) scale(theta []float64, delta float64) {
-	for k := range o.cones {
-		c := &o.cones[k]
-		s, z, w, lambda := c.Of(o.s), c.Of(o.z), c.Of(o.w), c.Of(o.lambda)
-		rootS, rootZ := rootDeterminant(s), rootDeterminant(z)
-		perS, perZ := 1/rootS, 1/rootZ
-		gamma := math.Sqrt((1 + float64(inner(s, z)*perS*perZ)) / 2)
-		headS, headZ := float64(s[0]*perS), float64(z[0]*perZ)
-		c.eta, c.root = math.Sqrt(rootS*perZ), math.Sqrt(rootS*rootZ)
-		half, part := 1/(2*gamma), c.root/(headS+headZ+float64(2*gamma))
-		for i := 1; i < len(w); i++ {
-			tailS, tailZ := float64(s[i]*perS), float64(z[i]*perZ)
-			w[i], lambda[i] = (tailS-tailZ)*half, (float64((gamma+headZ)*tailS)+float64((gamma+headS)*tailZ))*part
+	for _, b := range o.blocks {
+		b.Scale()
+		for i, e := range b.entries {
+			b.w[i] = b.W[e.place]
 		}
-		w[0], lambda[0] = math.Sqrt(1+tails(w, w)), gamma*c.root
-		o.setBlock(k, theta, c.eta*c.eta, delta)
+		for k := range b.cones {
+			o.setBlock(b, k, theta, b.Eta(k)*b.Eta(k), delta)
+		}
 	}
 }
 
-func (o *secondOrder) setBlock(k int, theta []float64, etaSquared, delta float64) {
-	c := &o.cones[k]
-	diagonal := o.system.SetCone(k, etaSquared, c.Of(o.w)) + float64(delta*c.softness)
-	for i := range c.Size {
+// setBlock gives the KKT system the scaling of a block's k-th cone.
+func (o *secondOrder) setBlock(b *coneBlock, k int, theta []float64, etaSquared, delta float64) {
+	c := &b.cones[k]
+	diagonal := o.system.SetCone(c.number, etaSquared, b.w[k*c.size:][:c.size]) + float64(delta*c.softness)
+	for i := range c.size {
 		theta[c.index+i] = -diagonal
 	}
 }
 
 func (o *secondOrder) aim(h []float64, toward aim) {
-	for k := range o.cones {
-		c := &o.cones[k]
-		change, quotient, lambda, out := c.Of(o.change), c.Of(o.quotient), c.Of(o.lambda), c.values(h)
+	for _, b := range o.blocks {
 		switch toward.kind {
 		case predictor:
-			clear(change)
-			addProduct(change, -1, lambda, lambda)
+			b.Predict()
 		case corrector:
-			change[0] += toward.mu
-			addProduct(change, -1, c.Of(o.ds), c.Of(o.dz))
+			b.Correct(toward.mu)
 		case centring:
-			o.drawIn(c, toward)
+			b.Centre(toward.centring())
 		}
-		divide(quotient, change, lambda, c.root)
-		boost(out, c.eta, c.Of(o.w), quotient)
-		for i, residual := range c.Of(o.residual) {
-			out[i] -= residual
-		}
-	}
-}
-
-// drawIn adds to a cone's change what would bring the eigenvalues of its product at the trial step near μ.
-func (o *secondOrder) drawIn(c *lorentz, toward aim) {
-	s, z, product, change := o.room[0][:c.Size], o.room[1][:c.Size], o.room[2][:c.Size], c.Of(o.change)
-	for i, lambda := range c.Of(o.lambda) {
-		s[i], z[i], product[i] = lambda+float64(toward.trial.primal*o.ds[c.First+i]), lambda+float64(toward.trial.dual*o.dz[c.First+i]), 0
-	}
-	addProduct(product, 1, s, z)
-	length := math.Sqrt(tails(product, product))
-	upper, lower := toward.drawIn(product[0]+length), toward.drawIn(product[0]-length)
-	change[0] += float64((upper + lower) / 2)
-	for i := 1; i < c.Size && upper != lower; i++ {
-		change[i] += (upper - lower) * product[i] / (2 * length)
+		b.scatter(h, 1, b.H)
 	}
 }
 
 func (o *secondOrder) follow(dy []float64, lengths *lengths) {
-	for k := range o.cones {
-		c := &o.cones[k]
-		ds, dz, lambda, own := c.Of(o.ds), c.Of(o.dz), c.Of(o.lambda), c.Of(o.dy)
-		boost(dz, -c.eta, c.Of(o.w), c.values(dy))
-		for i, quotient := range c.Of(o.quotient) {
-			ds[i], own[i] = quotient-dz[i], dy[c.index+i]
-		}
-		lengths.primal, lengths.dual = longestStep(lambda, ds, c.root, lengths.primal), longestStep(lambda, dz, c.root, lengths.dual)
+	for _, b := range o.blocks {
+		b.gather(b.DY, dy)
+		lengths.shorten(b.Follow())
 	}
 }
 
 func (o *secondOrder) product(at lengths) (total float64) {
-	for i, lambda := range o.lambda {
-		total += float64((lambda + float64(at.primal*o.ds[i])) * (lambda + float64(at.dual*o.dz[i])))
+	for _, b := range o.blocks {
+		total += panel.DotAfter(b.Lambda, at.primal, b.DS, b.Lambda, at.dual, b.DZ)
 	}
 	return total
 }
 
-func (o *secondOrder) stepVectors() [4][]float64 { return [4][]float64{o.change, o.ds, o.dz, o.dy} }
-
 func (o *secondOrder) keep() {
-	for k, v := range o.stepVectors() {
-		o.kept[k] = append(o.kept[k][:0], v...)
+	for _, b := range o.blocks {
+		b.kept.keep(b.Quotient, b.DS, b.DZ, b.DY)
 	}
 }
 
 func (o *secondOrder) restore() {
-	for k, v := range o.stepVectors() {
-		copy(v, o.kept[k])
+	for _, b := range o.blocks {
+		b.kept.restore(b.Quotient, b.DS, b.DZ, b.DY)
 	}
 }
 
 func (o *secondOrder) step(at lengths) {
-	for k := range o.cones {
-		c := &o.cones[k]
-		boost(c.Of(o.quotient), c.eta, c.Of(o.w), c.Of(o.ds))
+	for _, b := range o.blocks {
+		b.Step(at.primal, at.dual)
 	}
-	panel.AddScaled(o.s, at.primal, o.quotient)
-	panel.AddScaled(o.z, -at.dual, o.dy)
 }
 
 // attract adds a spring that draws each cone's activities v to its apex, for the first point.
 func (o *secondOrder) attract(theta, h, v []float64) {
-	for k := range o.cones {
-		c := &o.cones[k]
-		clear(c.Of(o.w))
-		o.w[c.First] = 1
-		o.setBlock(k, theta, c.softness, 0)
-		for i, apex := range c.Of(o.apex) {
-			h[c.index+i] = apex - v[c.index+i]
+	for _, b := range o.blocks {
+		clear(b.w)
+		for k, c := range b.cones {
+			b.w[k*c.size] = 1
+			o.setBlock(b, k, theta, c.softness, 0)
+		}
+		for _, e := range b.entries {
+			h[e.index] = b.apex[e.place] - v[e.index]
 		}
 	}
 }
@@ -199,22 +197,25 @@ func (o *secondOrder) attract(theta, h, v []float64) {
 // start sets the slacks and multipliers from the springs, and shifts them well inside the cones.
 func (o *secondOrder) start(v []float64, objective float64) {
 	var shiftS, shiftZ float64
-	for k := range o.cones {
-		c := &o.cones[k]
-		s := c.Of(o.s)
-		for i, activity := range c.values(v) {
-			s[i] = (activity - o.apex[c.First+i]) / c.unit
+	for _, b := range o.blocks {
+		for k, c := range b.cones {
+			entries, square := b.entries[k*c.size:][:c.size], 0.0
+			for i, e := range entries {
+				scaled := (v[e.index] - b.apex[e.place]) / c.unit
+				b.S[e.place], b.Z[e.place] = scaled*c.unit, -scaled*objective/c.unit
+				if i > 0 {
+					square += float64(scaled * scaled)
+				}
+			}
+			head, length := b.S[entries[0].place]/c.unit, math.Sqrt(square)
+			shiftS, shiftZ = max(shiftS, length-head), max(shiftZ, length+head)
 		}
-		length := math.Sqrt(tails(s, s))
-		shiftS, shiftZ = max(shiftS, length-s[0]), max(shiftZ, length+s[0])
 	}
-	for k := range o.cones {
-		c := &o.cones[k]
-		s, z := c.Of(o.s), c.Of(o.z)
-		for i, scaled := range s {
-			s[i], z[i] = scaled*c.unit, -scaled*objective/c.unit
+	for _, b := range o.blocks {
+		for k, c := range b.cones {
+			head := b.entries[k*c.size].place
+			b.S[head] += float64((float64(1.5*shiftS) + leastStart) * c.unit)
+			b.Z[head] += (float64(1.5*shiftZ) + leastStart) * objective / c.unit
 		}
-		s[0] += float64((float64(1.5*shiftS) + leastStart) * c.unit)
-		z[0] += (float64(1.5*shiftZ) + leastStart) * objective / c.unit
 	}
 }

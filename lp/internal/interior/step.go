@@ -102,7 +102,7 @@ func (it *iterate) factor() bool {
 			it.diagonal[k] = -kkt.Omitted / weights[k]
 		}
 	}
-	it.meter.Add(4*len(weights) + 4*len(it.bounds.bounds))
+	it.meter.Add(4*len(weights) + 4*it.bounds.degree())
 	return it.system.Factor(it.diagonal, it.meter)
 }
 
@@ -125,7 +125,7 @@ func (it *iterate) direction(toward aim, check bool) (at lengths, exact bool) {
 	for _, c := range it.cones {
 		c.follow(it.dv, &at)
 	}
-	it.meter.Add(4*len(it.h) + 8*len(it.bounds.bounds))
+	it.meter.Add(4*len(it.h) + 8*it.bounds.degree())
 	return at, exact
 }
 
