@@ -154,9 +154,11 @@ func (s *search) confirm(e *elimination, c combination, sampled cancellation, le
 	}
 	var whole cancellation
 	var cancelling, anywhere, largestTerms float64 // the first two are the largest sums
+	swallows := true                               // nothing is left but in the last column's own rows
 	for r := range e.rows {
 		sum, terms, count := exactSum(e.row(r), factors)
 		whole.add(sum, terms, count)
+		swallows = swallows && (math.Abs(sum) <= worthwhile*terms || count == 1 && e.row(r)[len(factors)-1] != 0)
 		if !slices.Contains(e.columns, e.rows[r]-len(s.RowLower)) { // a column's own row of Q has its size squared
 			largestTerms = max(largestTerms, terms)
 		}
@@ -181,7 +183,13 @@ func (s *search) confirm(e *elimination, c combination, sampled cancellation, le
 			return 1, 0
 		}
 	}
-	if left = s.withCosts(e.block, factors, s.evenCancellation(e.block, factors)); left > inMostRows {
+	left = s.evenCancellation(e.block, factors)
+	// A cone program has no finish to make up for a direction too few. So a column that has taken in the whole of some others
+	// counts in the units that it has, too.
+	if s.Cones != nil && swallows {
+		left = min(left, anywhere/largestTerms)
+	}
+	if left = s.withCosts(e.block, factors, left); left > inMostRows {
 		return 1, 0
 	}
 	return left, anywhere

@@ -97,6 +97,11 @@ func (s *search) look() (findings []finding) {
 			among([][]int{free}, s.height()-1)
 		}
 	}
+	if s.Cones != nil && s.spread >= 1/amongFree {
+		// Two columns may differ only in rows of one entry. Where those are in cones, they are more than bounds.
+		s.inCone = s.InCone()
+		among(shadows, s.height())
+	}
 	return findings
 }
 
@@ -104,6 +109,7 @@ type search struct {
 	*program.Program
 	hashes  []uint64 // of each column's pattern in A
 	spread  float64  // the largest entry of A over the smallest
+	inCone  []bool   // marks the rows that count although they have one entry, or is nil
 	members []bool   // nil until it is needed
 	unit    float64  // of the objective
 	work    int      // that is left
@@ -134,7 +140,7 @@ func (s *search) entries(i int) (columns []int, values []float64) {
 
 // row is entries, but a row of one entry only bounds or weighs its variable, and counts as empty.
 func (s *search) row(i int) (columns []int, values []float64) {
-	if columns, values = s.entries(i); len(columns) < 2 {
+	if columns, values = s.entries(i); len(columns) < 2 && (i >= len(s.inCone) || !s.inCone[i]) {
 		return nil, nil
 	}
 	return columns, values

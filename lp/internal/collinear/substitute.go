@@ -132,6 +132,9 @@ func (s *Substituted) Postsolve(z program.Point) program.Point {
 	if z.Y != nil {
 		z.Y = z.Y[:len(s.given.RowLower)]
 	}
+	if z.Tail != nil {
+		z.Tail = z.Tail[:len(z.Y)]
+	}
 	return z
 }
 
