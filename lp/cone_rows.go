@@ -198,8 +198,16 @@ func (m *Model) dropConeRows(a *driver.Answer) {
 		}
 		return v[:len(m.RowLower):len(m.RowLower)]
 	}
-	a.Activities = back(a.Activities, Cone.undoMap, nil)
-	a.Duals = back(a.Duals, Cone.applyMap, a.ReducedCosts)
+	// A point comes with the sides of its rotated cones, and a ray with their plain rows.
+	unlessRotated := func(change func(Cone, []float64)) func(Cone, []float64) {
+		return func(c Cone, v []float64) {
+			if !c.Rotated {
+				change(c, v)
+			}
+		}
+	}
+	a.Activities = back(a.Activities, unlessRotated(Cone.undoMap), nil)
+	a.Duals = back(a.Duals, unlessRotated(Cone.applyMap), a.ReducedCosts)
 	if a.Report.Status == core.Infeasible && a.Ray != nil {
 		a.Ray = back(a.Ray, Cone.applyMap, a.Pulls)
 		if largest := max(-slices.Min(a.Ray), slices.Max(a.Ray)); largest != 1 {

@@ -8,12 +8,9 @@ import (
 
 // Presolve returns the balanced program's point that a given one stands for.
 func (b *Balanced) Presolve(z program.Point) program.Point {
-	z.Y = slices.Clone(z.Y)
+	z.Y = program.ToSides(b.cones, z)
 	for _, l := range b.links {
 		z.Y[l.Row] = 0
-	}
-	for _, c := range b.cones {
-		c.Sided.ToSides(c.Of(z.Y))
 	}
 	for i, factor := range b.coneFactors() {
 		z.Y[i] /= factor
@@ -55,9 +52,7 @@ func (b *Balanced) postsolve(z program.Point, ray bool) (given program.Point) {
 		for i, factor := range b.coneFactors() {
 			given.Y[i] *= factor
 		}
-		for _, c := range b.cones {
-			c.Sided.FromSides(c.Of(given.Y))
-		}
+		given.Y, given.Tail = program.FromSides(b.cones, given.Y)
 	}
 	b.given.Relink(b.links, given, ray)
 	return given

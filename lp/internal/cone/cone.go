@@ -37,8 +37,9 @@ type Shape interface {
 	// CompleteSizes fills in the sizes of the rows' values and of their multipliers, from those that are known. One that is not known is 0.
 	CompleteSizes(values, multipliers []float64)
 	// ToSides turns the multipliers of a program's rows into those of the shape's, in place. FromSides undoes that.
-	ToSides(y []float64)
-	FromSides(y []float64)
+	// It puts what it rounds off in the tail, which ToSides adds back. An empty tail is none.
+	ToSides(y, tail []float64)
+	FromSides(y, tail []float64)
 }
 
 // A Shear adds Multiple times the entry From to the entry To. Its zero value does nothing.

@@ -156,7 +156,7 @@ func (Exponential) CompleteSizes(values, multipliers []float64) {
 }
 
 // ToSides implements [Shape]. The rows are the shape's as they stand.
-func (Exponential) ToSides([]float64) {}
+func (Exponential) ToSides(_, _ []float64) {}
 
 // FromSides implements [Shape].
-func (Exponential) FromSides([]float64) {}
+func (Exponential) FromSides(_, _ []float64) {}

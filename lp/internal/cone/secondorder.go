@@ -194,12 +194,18 @@ func completeSquare(s *sizes) {
 }
 
 // ToSides implements [Shape].
-func (c SecondOrder) ToSides(y []float64) {
+func (c SecondOrder) ToSides(y, tail []float64) {
 	if c.Second == 0 {
 		return
 	}
 	small, large := &y[0], &y[c.Second]
-	*small, *large = (*small+*large)/(2*c.OfSum), (*small-*large)/(2*c.OfDifference)
+	sum, difference := *small+*large, *small-*large
+	if len(tail) > 0 {
+		sum, difference = sum+(tail[0]+tail[c.Second]), difference+(tail[0]-tail[c.Second])
+	}
+	if *small, *large = sum/(2*c.OfSum), difference/(2*c.OfDifference); len(tail) > 0 {
+		return
+	}
 	if *small < *large { // both are at most 0
 		small, large = large, small
 	}
@@ -213,9 +219,20 @@ func (c SecondOrder) ToSides(y []float64) {
 }
 
 // FromSides implements [Shape].
-func (c SecondOrder) FromSides(y []float64) {
-	if c.Second != 0 {
-		sum, difference := float64(c.OfSum*y[0]), float64(c.OfDifference*y[c.Second])
-		y[0], y[c.Second] = sum+difference, sum-difference
+func (c SecondOrder) FromSides(y, tail []float64) {
+	if c.Second == 0 {
+		return
 	}
+	sum, difference := float64(c.OfSum*y[0]), float64(c.OfDifference*y[c.Second])
+	y[0], y[c.Second] = sum+difference, sum-difference
+	if len(tail) > 0 {
+		tail[0], tail[c.Second] = roundedOff(sum, difference), roundedOff(sum, -difference)
+	}
+}
+
+// roundedOff returns what a + b loses to rounding, by Knuth's method.
+func roundedOff(a, b float64) float64 {
+	sum := a + b
+	ofB := sum - a
+	return (a - (sum - ofB)) + (b - ofB)
 }

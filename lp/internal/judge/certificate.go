@@ -67,6 +67,16 @@ func (c *certificate) proves() bool {
 	return Gains(c.objective, c.terms) && math.Sqrt(c.violation) <= rayTol*c.objective
 }
 
+// isExact reports whether the ray is a proof but for last digits, and whether those could not account for its objective
+// at the other side of the best point. That may be nil.
+func (c *certificate) isExact(best []float64) bool {
+	doubt := 0.0
+	for k, v := range best {
+		doubt += math.Abs(v * c.misses[k])
+	}
+	return c.proves() && !c.inexact && c.objective > rayMargin*doubt
+}
+
 func (c *certificate) explain(claim string) error {
 	if c.proves() {
 		return nil

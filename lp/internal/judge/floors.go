@@ -82,7 +82,9 @@ func (f *floors) refresh(z *core.Point, tol float64) (r roundingErrors) {
 		r.columns += float64(Rounding * terms * Rounding * terms)
 	}
 	r.noise = f.noise(z, f.columns.Floor)
-	r.hidden, r.gain = f.hidden(z, f.columns.Floor, tol)
+	if f.Sided == nil { // otherwise the sides are tested along the directions, as the plain rows may have rounded those away
+		r.hidden, r.gain = f.hidden(z, f.columns.Floor, tol)
+	}
 	set := func(floors []float64, most float64, sizes, factors []float64, component []uint32) {
 		for k, terms := range floors {
 			floors[k] = lowered(most, sizes[component[k]]/factors[k]) + float64(Rounding/tol*terms)

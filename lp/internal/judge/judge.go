@@ -30,8 +30,8 @@ type Judge struct {
 	model
 	// Sides is nil unless the program has cones.
 	Sides *Sides
-	// inlined is nil unless variables of their own hide the sides of some cones.
-	inlined *Sides
+	// Inlined is nil unless variables of their own hide the sides of some cones.
+	Inlined *Sides
 
 	inspector *core.Inspector
 	// One more than the norms of the row limits and of the costs.
@@ -40,6 +40,8 @@ type Judge struct {
 
 	best, last   Errors
 	bestX, bestY []float64
+	// bestRestated is the best point as it came, with its tail, if it has been restated. Otherwise it is empty.
+	bestRestated program.Point
 	// provisional says that any point is better than the best. A cold start often has small residuals, and is no use.
 	provisional bool
 	proposed    core.Point // room for a point that comes in the caller's order
@@ -60,7 +62,7 @@ func New(v *form.View, c Config) *Judge {
 	if c.Each {
 		j.floors = newFloors(&j.model)
 	}
-	j.Sides, j.inlined = newSides(v.Sided, c), newSides(v.Inlined, c)
+	j.Sides, j.Inlined = newSides(v.Sided, c), newSides(v.Inlined, c)
 	return j
 }
 
@@ -135,10 +137,17 @@ func (j *Judge) Restated(z program.Point, there Errors) Errors {
 	if j.Problem.Place(j.room(), z.X, z.Y) != nil {
 		return Errors{norms: math.Inf(1)}
 	}
+	source := Proposal
 	if there.Worst() <= j.Tol {
-		return j.measure(&j.proposed, Exact, there.Worst())
+		source = Exact
 	}
-	return j.measure(&j.proposed, Proposal, there.Worst())
+	return j.measure(&j.proposed, source, restatement{z, there.Worst()})
+}
+
+// A restatement is a point as it has come from another form, with its error there. The zero value is none.
+type restatement struct {
+	program.Point
+	error float64
 }
 
 func (j *Judge) room() *core.Point {
@@ -152,26 +161,31 @@ func (j *Judge) room() *core.Point {
 func (j *Judge) Lend(z core.Point) { j.proposed = z }
 
 // Measure judges a point in working order, which has its products. It keeps the point if it is the best so far.
-func (j *Judge) Measure(z *core.Point, source Source) Errors { return j.measure(z, source, 0) }
+func (j *Judge) Measure(z *core.Point, source Source) Errors {
+	return j.measure(z, source, restatement{})
+}
 
-func (j *Judge) measure(z *core.Point, source Source, restated float64) Errors {
+func (j *Judge) measure(z *core.Point, source Source, from restatement) Errors {
 	z = j.asEqualities(z)
 	k := j.inspector.KKT(z)
 	e := j.errors(z, k)
 	if j.floors != nil && j.needsFreshFloors(e, source) {
 		e = j.forgive(z, k, j.floors.refresh(z, j.Tol), source)
 	}
-	if e.restated = restated; j.Sides != nil && j.floors != nil && j.wouldKeep(e) {
-		given := program.Point{X: j.Problem.X.Export(z.X), Y: j.Problem.Y.Export(z.Y)}
-		if e.sides = j.Sides.errors(given, source).Worst(); j.inlined != nil && j.wouldKeep(e) {
-			e.sides = max(e.sides, j.inlined.errors(given, source).Worst())
+	if e.restated = from.error; j.Sides != nil && j.floors != nil && j.wouldKeep(e) {
+		given := program.Point{X: j.Problem.X.Export(z.X), Y: from.Y, Tail: from.Tail}
+		if from.Tail == nil {
+			given.Y = j.Problem.Y.Export(z.Y)
+		}
+		if e.sides = j.Sides.errors(given, source).Worst(); j.Inlined != nil && j.wouldKeep(e) {
+			e.sides = max(e.sides, j.Inlined.errors(given, source).Worst())
 		}
 	}
 	if j.last = e; !j.HasPoint() {
 		j.bestX, j.bestY, j.provisional = j.Problem.X.Vector(), j.Problem.Y.Vector(), true
 	}
 	if j.wouldKeep(e) {
-		j.best = e
+		j.best, j.bestRestated = e, from.Point
 		j.provisional = source == ColdStart && e.Worst() > j.Tol || math.IsNaN(e.Worst())
 		j.Problem.X.Copy(j.bestX, z.X)
 		j.Problem.Y.Copy(j.bestY, z.Y)
@@ -248,12 +262,20 @@ func (j *Judge) Inherit(old *Judge) {
 	j.bestX, j.bestY = p.X.Vector(), p.Y.Vector()
 	p.X.Order.Pack(j.bestX, best.X)
 	p.Y.Order.Pack(j.bestY, best.Y)
-	j.best, j.provisional = old.best, old.provisional
+	j.best, j.bestRestated, j.provisional = old.best, old.bestRestated, old.provisional
 }
 
 // Best returns the best point so far.
 func (j *Judge) Best() program.Point {
 	return program.Point{X: j.Problem.X.Export(j.bestX), Y: j.Problem.Y.Export(j.bestY)}
+}
+
+// bestMultipliers returns those of the best point's sides.
+func (j *Judge) bestMultipliers(s *Sides) []float64 {
+	if j.bestRestated.Tail != nil {
+		return s.Multipliers(j.bestRestated)
+	}
+	return s.Multipliers(j.Best())
 }
 
 // LastErrors returns the errors of the last point that was judged.

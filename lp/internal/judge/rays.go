@@ -13,16 +13,16 @@ import (
 func (j *Judge) Ray(ray program.Point) bool {
 	if j.Sides != nil {
 		if ray.Y != nil {
-			ray.Y = j.Sides.ToSides(ray.Y)
+			ray = program.Point{Y: j.Sides.Multipliers(ray)}
 		}
-		return j.RayOfSides(ray)
+		return j.RayOfSides(j.Sides, ray)
 	}
 	ray = program.Point{X: j.normalised(ray.X), Y: j.normalised(ray.Y)}
 	var proved bool
 	if ray.Y != nil {
-		proved = j.farkasHolds(ray.Y) && j.holdsExactly(farkasCertificate, j.hidesFeasiblePoint, ray.Y)
+		proved = j.farkasHolds(ray.Y) && j.holdsExactly(ray)
 	} else {
-		proved = j.improvingHolds(ray.X) && j.holdsExactly(improvingCertificate, j.hidesLimit, ray.X)
+		proved = j.improvingHolds(ray.X) && j.holdsExactly(ray)
 	}
 	if proved {
 		j.proof = ray
@@ -30,31 +30,34 @@ func (j *Judge) Ray(ray program.Point) bool {
 	return proved
 }
 
-// RayOfSides is Ray for a cone program's ray that is in the terms of its [Sides].
-func (j *Judge) RayOfSides(ray program.Point) bool {
+// RayOfSides is Ray for a cone program's ray that is in the terms of its Sides, or of its Inlined ones.
+func (j *Judge) RayOfSides(s *Sides, ray program.Point) bool {
 	var best program.Point
 	if j.HasPoint() {
-		best = j.Best()
-		best.Y = j.Sides.ToSides(best.Y)
+		best = program.Point{X: j.Problem.X.Export(j.bestX), Y: j.bestMultipliers(s)}
 	}
-	if !j.Sides.proves(ray, best) {
+	if !s.proves(ray, best) {
 		return false
 	}
-	y := slices.Clone(ray.Y)
-	for k := 0; y != nil && k < len(j.Sides.Cones); k++ {
-		c := j.Sides.Cones[k]
-		c.Sided.FromSides(c.Of(y))
+	given := program.Point{X: slices.Clone(ray.X)}
+	if ray.Y != nil {
+		given.Y, _ = program.FromSides(s.Cones, ray.Y)
 	}
-	if y != nil && !j.canBeChecked(y) {
+	j.Relink(s.Links, given, true)
+	if !j.canBeChecked(given) {
 		return false // the rows as given round the proof away, and a user could not check it
 	}
-	j.proof = program.Point{X: j.normalised(ray.X), Y: j.normalised(y)}
+	j.proof = program.Point{X: j.normalised(given.X), Y: j.normalised(given.Y)}
 	return true
 }
 
-// canBeChecked reports whether a Farkas ray passes the test that users can call, which knows nothing of sides.
-func (j *Judge) canBeChecked(y []float64) bool {
-	c, wrong := farkasCertificate(j.Program, y)
+// canBeChecked reports whether a ray passes the test that users can call, which knows nothing of sides.
+func (j *Judge) canBeChecked(ray program.Point) bool {
+	if ray.Y == nil {
+		c, wrong := improvingCertificate(j.Program, ray.X)
+		return wrong < 0 && c.proves()
+	}
+	c, wrong := farkasCertificate(j.Program, ray.Y)
 	return wrong >= 0 || c.proves()
 }
 
@@ -82,12 +85,20 @@ func (j *Judge) normalised(ray []float64) []float64 {
 
 // holdsExactly repeats the test in twice the precision, which tells the last digits of the data from the
 // rounding of a sum. That needs the whole matrix, so several ranks go without.
-func (j *Judge) holdsExactly(weigh func(*program.Program, []float64) (certificate, int), hides func(*certificate, []float64) bool, ray []float64) bool {
+func (j *Judge) holdsExactly(ray program.Point) bool {
 	if j.Ranks != nil {
 		return true
 	}
-	c, wrong := weigh(j.Program, ray)
-	return wrong < 0 && c.proves() && !c.inexact && (j.Directions == nil || !hides(&c, ray))
+	var best program.Point
+	if j.HasPoint() {
+		best = j.Best()
+	}
+	if ray.Y != nil {
+		c, wrong := farkasCertificate(j.Program, ray.Y)
+		return wrong < 0 && c.isExact(best.X) && (j.Directions == nil || !j.hidesFeasiblePoint(&c, ray.Y))
+	}
+	c, wrong := improvingCertificate(j.Program, ray.X)
+	return wrong < 0 && c.isExact(best.Y) && (j.Directions == nil || !j.hidesLimit(&c, ray.X))
 }
 
 // audit sums up a ray on all ranks.

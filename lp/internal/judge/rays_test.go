@@ -152,7 +152,7 @@ func TestARayOfSidesMustSurviveTheRowsAsGiven(t *testing.T) {
 	// The tangent at x proves that t ≤ x²/2 is infeasible. The rows as given hold 1 ± x², which loses a tiny x.
 	for x, want := range map[float64]bool{0x1p-10: true, 0x1p-30: false} {
 		j := newJudge(t, square(x, x*x/2), each, false)
-		if j.RayOfSides(program.Point{Y: vec{-0.5, -x * x, x}}) != want {
+		if j.RayOfSides(j.Sides, program.Point{Y: vec{-0.5, -x * x, x}}) != want {
 			t.Errorf("at x = %v the status is %v", x, j.Status())
 		}
 	}

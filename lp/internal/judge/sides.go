@@ -31,11 +31,11 @@ func newSides(sided *form.Sided, c Config) *Sides {
 	return s
 }
 
-// ToSides returns the multipliers of the sides, given those of the program.
-func (s *Sides) ToSides(y []float64) []float64 {
-	y = slices.Clone(y)
-	for _, c := range s.Cones {
-		c.Sided.ToSides(c.Of(y))
+// Multipliers returns those of the sides, at a point of the program or along its ray. A link has none.
+func (s *Sides) Multipliers(z program.Point) []float64 {
+	y := program.ToSides(s.Cones, z)
+	for _, l := range s.Links {
+		y[l.Row] = 0
 	}
 	return y
 }
@@ -44,10 +44,7 @@ func (s *Sides) ToSides(y []float64) []float64 {
 func (s *Sides) errors(given program.Point, source Source) Errors {
 	j, z := s.judge, s.judge.room()
 	copy(z.X, given.X)
-	copy(z.Y, s.ToSides(given.Y))
-	for _, l := range s.Links {
-		z.Y[l.Row] = 0
-	}
+	copy(z.Y, s.Multipliers(given))
 	s.Problem.Multiply(z)
 	r := j.floors.refresh(z, j.Tol)
 	for _, c := range s.Cones {
@@ -78,17 +75,10 @@ func (s *Sides) proves(ray, best program.Point) bool {
 	j := s.judge
 	j.bestX, j.bestY = best.X, best.Y
 	if ray.Y != nil {
-		return s.inDualCones(ray.Y) && j.farkasHolds(ray.Y) && j.holdsExactly(farkasCertificate, j.hidesFeasiblePoint, ray.Y)
+		return s.inDualCones(ray.Y) && j.farkasHolds(ray.Y) && j.holdsExactly(ray)
 	}
 	c, wrong := improvingCertificate(s.withOpenCones(), ray.X)
-	if wrong >= 0 || !c.proves() || c.inexact || !s.staysInCones(ray.X, c.misses) || s.Directions != nil && j.hidesLimit(&c, ray.X) {
-		return false
-	}
-	doubt := 0.0
-	for i, y := range best.Y {
-		doubt += math.Abs(y * c.misses[i])
-	}
-	return c.objective > rayMargin*doubt
+	return wrong < 0 && s.staysInCones(ray.X, c.misses) && c.isExact(best.Y) && (s.Directions == nil || !j.hidesLimit(&c, ray.X))
 }
 
 // inDualCones reports whether −y is in the dual of each cone, but for its last digits.

@@ -29,7 +29,12 @@ type Program struct {
 
 // A Point is values X with the multipliers Y of the saddle-point form, which are minus the
 // duals. So the reduced costs are Cost + QX + AᵀY.
-type Point struct{ X, Y []float64 }
+type Point struct {
+	X, Y []float64
+	// Tail, unless it is nil, is what rounding has taken off Y. The multipliers of a cone's two sides can be so far apart that
+	// their sum and their difference have no room for the smaller.
+	Tail []float64
+}
 
 // Empty reports whether there is no point at all.
 func (z Point) Empty() bool { return z.X == nil && z.Y == nil }

@@ -29,6 +29,28 @@ type SidedCone struct {
 // IsSide reports whether a row of the cone is u or v.
 func (c SidedCone) IsSide(row int) bool { return row == c.First || row == c.Second }
 
+// ToSides returns the multipliers of some cones' sides at a point.
+func ToSides(cones []SidedCone, z Point) []float64 {
+	y := slices.Clone(z.Y)
+	for _, c := range cones {
+		var tail []float64
+		if z.Tail != nil {
+			tail = c.Of(z.Tail)
+		}
+		c.Sided.ToSides(c.Of(y), tail)
+	}
+	return y
+}
+
+// FromSides undoes ToSides, and returns the multipliers with their tail.
+func FromSides(cones []SidedCone, sides []float64) (y, tail []float64) {
+	y, tail = slices.Clone(sides), make([]float64, len(sides))
+	for _, c := range cones {
+		c.Sided.FromSides(c.Of(y), c.Of(tail))
+	}
+	return y, tail
+}
+
 // Sides returns the program's cones with their sides, and its rows in those terms. Those come as a program without
 // cones, in which each of their rows equals its apex. The error is for numbers that overflow.
 func (m *Program) Sides() (rows *Program, cones []SidedCone, err error) {

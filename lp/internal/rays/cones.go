@@ -15,7 +15,7 @@ import (
 // polisher gets one more product, which is the room that the ray has in each cone, and is linearised anew for each step.
 
 // tryConic is [Refiner.Try] for a ray of a cone program that has been aimed.
-func (r *Refiner) tryConic(kind Kind, meter *effort.Meter) bool {
+func (r *Refiner) tryConic(kind Kind, nearness float64, meter *effort.Meter) bool {
 	own := &r.y
 	if kind == Improving {
 		own = &r.x
@@ -27,17 +27,30 @@ func (r *Refiner) tryConic(kind Kind, meter *effort.Meter) bool {
 		largest = max(largest, math.Abs(v)/own.Unit[k])
 	}
 	meter.Add(2 * r.judge.Entries())
-	if meter.Stopped() || r.conicMiss(kind) > promising*largest {
+	if meter.Stopped() || r.conicMiss(kind) > nearness*largest {
 		return false
 	}
 	if r.sided[kind] == nil {
-		r.sided[kind] = newSided(r.judge, kind)
+		r.sided[kind] = newSided(r.judge, r.judge.Sides, kind)
 	}
 	ray := own.Export(own.V)
 	if kind == Farkas {
-		ray = r.judge.Sides.ToSides(ray)
+		ray = r.judge.Sides.Multipliers(program.Point{Y: ray})
 	}
 	return r.sided[kind].refine(ray, meter)
+}
+
+// confirmConic is [Confirm] for a cone program. It goes straight to the sides, which the plain rows would round.
+func confirmConic(j *judge.Judge, ray program.Point, meter *effort.Meter) bool {
+	return slices.ContainsFunc([]*judge.Sides{j.Inlined, j.Sides}, func(s *judge.Sides) bool {
+		switch {
+		case s == nil:
+			return false
+		case ray.Y != nil:
+			return newSided(j, s, Farkas).refine(s.Multipliers(ray), meter)
+		}
+		return newSided(j, s, Improving).refine(ray.X, meter)
+	})
 }
 
 // conicMiss returns the largest in the ray's product, once equilibrated.
@@ -61,6 +74,7 @@ func (r *Refiner) conicMiss(kind Kind) (largest float64) {
 type sided struct {
 	*polisher
 	judge *judge.Judge
+	sides *judge.Sides
 	kind  Kind
 	x, y  core.RaySide
 	// Each row of a cone has a sign, and tangent holds the plane of each cone that is curved at the ray.
@@ -69,9 +83,9 @@ type sided struct {
 	tangent, rows, before []float64
 }
 
-func newSided(j *judge.Judge, kind Kind) *sided {
-	s := &sided{judge: j, kind: kind, curved: make([]bool, len(j.Cones))}
-	s.x, s.y = raySides(&j.Sides.View)
+func newSided(j *judge.Judge, sides *judge.Sides, kind Kind) *sided {
+	s := &sided{judge: j, sides: sides, kind: kind, curved: make([]bool, len(j.Cones))}
+	s.x, s.y = raySides(&sides.View)
 	s.signs, s.tangent, s.rows = make([]cone.Sign, s.y.Len()), s.y.Vector(), s.y.Vector()
 	linear, inCone := rowMiss(kind, &s.y), j.InCone()
 	byRow := func(i int, v float64) float64 {
@@ -82,7 +96,7 @@ func newSided(j *judge.Judge, kind Kind) *sided {
 	}
 	cones := &product{signed: newSigned(&s.y, func(_ int, room float64) float64 { return min(room, 0) }), linearise: s.linearise}
 	cones.forward, cones.forwardTerms, cones.backward = s.along(false), s.along(true), s.across
-	s.polisher = conditions(&j.Sides.View, kind, &s.x, &s.y, byRow, cones)
+	s.polisher = conditions(&sides.View, kind, &s.x, &s.y, byRow, cones)
 	return s
 }
 
@@ -123,7 +137,7 @@ func (s *sided) classify() {
 	values, terms := s.rows, s.tangent
 	s.toRows(values, s.ray.at, false)
 	s.toRows(terms, s.ray.at, true)
-	for k, c := range s.judge.Sides.Cones {
+	for k, c := range s.sides.Cones {
 		s.curved[k] = s.shape(c).Signs(s.signs[c.First:][:c.Size], c.Of(values), c.Of(terms))
 	}
 }
@@ -132,7 +146,7 @@ func (s *sided) classify() {
 func (s *sided) linearise() {
 	s.toRows(s.rows, s.ray.at, false)
 	clear(s.tangent)
-	for k, c := range s.judge.Sides.Cones {
+	for k, c := range s.sides.Cones {
 		if s.curved[k] {
 			s.shape(c).Tangent(c.Of(s.tangent), c.Of(s.rows))
 		}
@@ -144,7 +158,7 @@ func (s *sided) along(terms bool) func(dst, ray []float64) {
 	return func(dst, ray []float64) {
 		s.toRows(s.rows, ray, terms)
 		clear(dst)
-		for _, c := range s.judge.Sides.Cones {
+		for _, c := range s.sides.Cones {
 			for i := c.First; i < c.First+c.Size; i++ {
 				term := float64(s.tangent[i] * s.rows[i])
 				if terms {
@@ -159,7 +173,7 @@ func (s *sided) along(terms bool) func(dst, ray []float64) {
 // across is the transpose of that product.
 func (s *sided) across(dst, byCone []float64) {
 	clear(s.rows)
-	for _, c := range s.judge.Sides.Cones {
+	for _, c := range s.sides.Cones {
 		for i := c.First; i < c.First+c.Size; i++ {
 			s.rows[i] = s.sign() * s.tangent[i] * byCone[c.First]
 		}
@@ -177,6 +191,7 @@ func (s *sided) refine(direction []float64, meter *effort.Meter) bool {
 	s.meter = meter
 	ray := s.ray.at
 	copy(ray, direction)
+	last := math.Inf(1) // the misses that the last round has left
 	for range conicRounds {
 		s.classify()
 		for i := 0; s.kind == Farkas && i < len(ray); i++ {
@@ -186,21 +201,24 @@ func (s *sided) refine(direction []float64, meter *effort.Meter) bool {
 		s.linearise()
 		s.weighByTerms()
 		s.polish(conicPolish, refined)
+		dropped := false
 		for k, before := range s.before {
 			if math.Abs(ray[k]) < collapsed*math.Abs(before) {
-				ray[k] = 0
+				ray[k], dropped = 0, true
 			}
 		}
 		offer := program.Point{X: ray}
 		if s.kind == Farkas {
 			offer = program.Point{Y: ray}
 		}
-		if s.judge.RayOfSides(offer) {
+		if s.judge.RayOfSides(s.sides, offer) {
 			return true
 		}
-		if s.stopped(conicJudging) || !slices.ContainsFunc(ray, func(v float64) bool { return v != 0 }) {
+		idle := !dropped && s.misses > nearlyRefined && !(s.misses < last/conicGain)
+		if idle || s.stopped(conicJudging) || !slices.ContainsFunc(ray, func(v float64) bool { return v != 0 }) {
 			break
 		}
+		last = s.misses
 	}
 	return false
 }

@@ -17,6 +17,9 @@ type polisher struct {
 	all      []*signed // the ray, and then its products
 	scratch  []float64
 
+	// misses is the sum of their squares, when that was last measured.
+	misses float64
+
 	meter *effort.Meter
 	work  int // of a pair of products
 }
@@ -108,7 +111,7 @@ func (p *polisher) polish(allowed int, target float64) (taken int) {
 			q.forward(q.at, r.at)
 			misses += q.hold()
 		}
-		if misses <= target*size || !(misses < last) {
+		if p.misses = misses; misses <= target*size || !(misses < last) {
 			break
 		}
 		last = misses

@@ -2,6 +2,7 @@
 package rays
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/core"
@@ -46,11 +47,19 @@ func raySides(m *form.View) (x, y core.RaySide) {
 type Effort struct {
 	// Polish is for a direction that is still far off. Refine is for one that is near.
 	Polish, Refine int
+	// Nearness, unless it is 0, passes over a cone program's candidate that misses by more. It is for one that is still improving fast.
+	Nearness float64
 }
 
 // Confirm reports whether the judge accepts a ray that is exact but for the rounding of postsolve, once that has been refined away.
 func Confirm(j *judge.Judge, ray program.Point, meter *effort.Meter) bool {
 	const refinement = 200 // pairs of products
+	switch {
+	case !j.Proof().Empty():
+		return true
+	case j.Cones != nil:
+		return confirmConic(j, ray, meter)
+	}
 	return New(j).Prove(ray, &Effort{Refine: refinement}, meter)
 }
 
@@ -76,7 +85,7 @@ func (r *Refiner) Try(kind Kind, candidate core.Difference, allowed *Effort, met
 	}
 	found := own.Aim(candidate, dust, other)
 	if r.judge.Cones != nil {
-		return judge.Gains(found.Objective, found.Terms) && r.tryConic(kind, meter)
+		return judge.Gains(found.Objective, found.Terms) && r.tryConic(kind, min(cmp.Or(allowed.Nearness, promising), promising), meter)
 	}
 	if !judge.Gains(found.Objective, found.Terms) || found.Miss > promising {
 		return false

@@ -27,4 +27,6 @@ const (
 	conicRounds, conicPolish, conicJudging = 6, 100, 10
 	// An entry that a round multiplies by less than collapsed is dropped.
 	collapsed = 1e-3
+	// A round that drops none is the last, unless it divides the squares of the misses by conicGain, or leaves them below nearlyRefined.
+	conicGain, nearlyRefined = 100, 1e-26
 )
