@@ -83,7 +83,7 @@ func TestExponentialHashIsPinned(t *testing.T) {
 		m, _ := b.Model()
 		interior, steps := solveCones(t, m, lp.Settings{}), solveCones(t, m, lp.Settings{Method: lp.MethodPDHG})
 		wantOptimum(t, steps, interior.Objective, 1e-5)
-		if got := simdtest.Hash(interior.Values, steps.Values, []float64{interior.IDS, steps.IDS}); got != 0xf0ea03daa9ee5930 {
+		if got := simdtest.Hash(interior.Values, steps.Values, []float64{interior.IDS, steps.IDS}); got != 0x777aa23ca10f13ce {
 			t.Errorf("the hash is %#x", got)
 		}
 	})

@@ -66,7 +66,7 @@ func TestRewrittenModels(t *testing.T) {
 			}
 			t.Logf("the slowest default solve of under 100 variables took %v: %v%s", longest, slowest, &table)
 			linear, conic := outcomes["default"], outcomes["default, with cones"]
-			if !testing.Short() && (uint64(10*linear["stalled"]) > n || uint64(2*conic["stalled"]) > n) {
+			if !testing.Short() && (uint64(10*linear["stalled"]) > n || uint64(10*conic["stalled"]) > n) {
 				t.Errorf("too many of %d have stalled", n)
 			}
 		})
@@ -110,6 +110,14 @@ func TestHardRewritings(t *testing.T) {
 		{Kind: rewrite.Small, Seed: 3599, Rewritings: []string{"column added to another"}},
 		{Kind: rewrite.Degenerate, Seed: 4148, Rewritings: []string{"column added to another", "units of columns", "untidy matrices"}},
 		{Kind: rewrite.Regression, Seed: 3644, Rewritings: []string{"column added to another", "units of columns", "unit of all values"}},
+		{Kind: rewrite.Growth, Seed: 1164, Rewritings: []string{"column added to another"}},
+		{Kind: rewrite.Growth, Seed: 1017, Rewritings: []string{"variable passed on", "column added to another"}},
+		{Kind: rewrite.Budget, Seed: 1521, Rewritings: []string{"column added to another"}},
+		{Kind: rewrite.Budget, Seed: 31929, Rewritings: []string{"column added to another", "units of cones", "unit of the objective"}},
+		{Kind: rewrite.Budget, Seed: 32857, Rewritings: []string{"column added to another", "units of columns", "unit of all values"}},
+		{Kind: rewrite.Logarithms, Seed: 1572, Rewritings: []string{
+			"equality as two inequalities", "variable passed on", "column added to another", "units of columns",
+		}},
 		{Kind: rewrite.Conic, Seed: 4513, Rewritings: []string{"sides as α·u and v/α"}},
 		{Kind: rewrite.Conic, Seed: 4858, Rewritings: []string{"shift", "sides as α·u and v/α", "rotated cone as a plain one", "cone's head as a variable"}},
 	} {

@@ -22,6 +22,9 @@ func AddScaled(y []float64, alpha float64, x []float64) {
 	}
 }
 
+// Scale multiplies a finite x by alpha.
+func Scale(x []float64, alpha float64) { simd.Accumulate(x, 0, x, alpha) }
+
 // AddSquares adds alpha·x[i]² to each y[i].
 func AddSquares(y []float64, alpha float64, x []float64) {
 	for lo := 0; lo < len(y); lo += LongestCall {

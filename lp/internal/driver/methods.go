@@ -156,7 +156,9 @@ func (d *driver) newKKTMethod(j *job, turn policy.Turn) (_ method.Method, err er
 		return nil, err
 	}
 	if turn.Stage == policy.Interior {
-		return interior.New(d.tests[turn.Form], f.System(), scaling, turn.Tol), nil
+		m := interior.New(d.tests[turn.Form], f.System(), scaling, turn.Tol)
+		m.Embedded = turn.Embedded
+		return m, nil
 	}
 	if turn.Rebalance {
 		scaling = newton.Balance(f.Program, &d.meter)

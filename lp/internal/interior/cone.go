@@ -17,6 +17,10 @@ type cone interface {
 	follow(dv []float64, lengths *lengths)
 	// product returns ⟨s, z⟩ after a step.
 	product(at lengths) float64
+	// tilt makes the step change each product by a further multiple of itself, and multiplies the residuals by a factor.
+	tilt(multiple, factor float64)
+	// drift returns the product of the residuals with the step of z.
+	drift() float64
 	// keep remembers the step, and restore goes back to it.
 	keep()
 	restore()

@@ -135,6 +135,20 @@ func (o *exponentials) product(at lengths) (total float64) {
 	return total
 }
 
+func (o *exponentials) tilt(multiple, factor float64) {
+	for k := range o.cones {
+		c := &o.cones[k]
+		c.change, c.residual = c.change.plus(multiple, c.s), c.residual.times(factor)
+	}
+}
+
+func (o *exponentials) drift() (total float64) {
+	for k := range o.cones {
+		total += o.cones[k].residual.dot(o.cones[k].dz)
+	}
+	return total
+}
+
 func (o *exponentials) keep() {
 	o.kept = o.kept[:0]
 	for k := range o.cones {

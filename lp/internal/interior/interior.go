@@ -26,12 +26,17 @@ type Method struct {
 	// target is the error at which the method next reports that it has converged.
 	target float64
 
+	// Embedded, if it is set before the first step, asks for the homogeneous embedding. The program must have cones.
+	Embedded bool
+
 	best      []float64
 	bestError float64
 	// idle counts the steps since an error last fell well below its record.
 	steps, idle int
 	record      measures
 	refiner     *rays.Refiner
+	// stepWork and rayWork are what the steps have taken, and the search for rays.
+	stepWork, rayWork int64
 }
 
 // New returns the method for a judge's program, which is to be solved to the target. The scaling is that of the
@@ -56,10 +61,15 @@ func (m *Method) run(meter *effort.Meter) method.Outcome {
 		if !ready {
 			return method.Paused
 		}
+		if m.Embedded {
+			m.embed()
+		}
 		m.best, m.record = slices.Clone(m.u), m.now
 	}
 	for {
+		before := meter.Work
 		taken := m.step()
+		m.stepWork += meter.Work - before
 		if meter.Err != nil {
 			return method.Paused
 		}
@@ -72,7 +82,7 @@ func (m *Method) run(meter *effort.Meter) method.Outcome {
 		case m.now.worst() < m.target:
 			m.target = m.now.worst() / 10
 			return method.Converged
-		case m.idle > 0 && m.diverges():
+		case m.seemsToDiverge() && m.diverges():
 			return method.Ray
 		case m.idle > patience || m.idle > 1 && m.goodEnough() || m.steps >= mostSteps:
 			return method.Stuck
@@ -100,22 +110,19 @@ func (m *Method) note() {
 			*record, m.idle = now, 0
 		}
 	}
-	gains(m.now.primal, &m.record.primal, m.target)
-	gains(m.now.dual, &m.record.dual, m.target)
-	gains(m.now.product, &m.record.product, m.target*m.now.objectiveSize)
+	tau := 1.0
+	if m.embedding != nil {
+		tau = m.embedding.tau // its residuals fall even if those of the divided iterate do not
+	}
+	gains(m.now.primal*tau, &m.record.primal, m.target*tau)
+	gains(m.now.dual*tau, &m.record.dual, m.target*tau)
 	gains(m.now.gap, &m.record.gap, m.target)
-}
-
-// diverges reports whether the last step leads to a ray, as it does in the end if there is no optimum.
-func (m *Method) diverges() bool {
-	if m.refiner == nil {
-		m.refiner = rays.New(m.judge)
+	// Once the products are a tiny part of the gap, only the proximal terms lead on. A cone program gains more from other units.
+	if crawls := m.curved != nil && m.now.product < crawling*m.now.gap*m.now.objectiveSize; !crawls {
+		gains(m.now.product, &m.record.product, m.target*m.now.objectiveSize)
+	} else if m.idle > 0 {
+		m.idle += crawlingIdleness
 	}
-	proves := func(ray program.Point) bool {
-		return m.refiner.Prove(ray, &rays.Effort{Polish: rayEffort, Refine: rayEffort}, m.meter)
-	}
-	return m.now.primal > m.target && (proves(program.Point{Y: m.du[m.n:]}) || proves(program.Point{Y: m.u[m.n:]})) ||
-		m.now.dual > m.target && proves(program.Point{X: m.du[:m.n]})
 }
 
 // Glimpse implements [method.Method].

@@ -25,6 +25,10 @@ type iterate struct {
 	// precision is the inverse of what each residual is held against, which is much as the judge holds it.
 	precision     []float64
 	objectiveUnit float64
+	// weights are what a step's equations are measured by. With curved cones they also count what each residual adds to the gap.
+	weights []float64
+	// objectiveFloor is added to the size of the objective, which the gap is held against.
+	objectiveFloor float64
 
 	// u is x and y, v is x and Ax, and w is the multipliers that the cones put on v.
 	u, v, w []float64
@@ -32,7 +36,11 @@ type iterate struct {
 	residual []float64
 	now      measures
 
+	// rough says that the last step's equations needed refinement. The predictor's then get it too, or its errors would spoil the corrector.
+	rough bool
+
 	regularisation
+	embedding           *embedding // nil unless it is used
 	theta, h, diagonal  []float64
 	rhs, du, dv, keptDu []float64
 }
@@ -69,6 +77,10 @@ func newIterate(p *program.Program, system *kkt.System, scaling []float64) *iter
 	fitted := units.New(scaling, len(p.Cost))
 	fitted.FitData(p)
 	it := &iterate{Program: p, n: len(p.Cost), system: system, units: kkt.NewUnits(fitted, len(p.Cost)), objectiveUnit: p.ObjectiveUnit()}
+	it.objectiveFloor = min(it.objectiveUnit, headroom*it.units.Objective)
+	if slices.ContainsFunc(p.Cones, func(c program.Cone) bool { return c.Kind == program.Exponential }) {
+		it.objectiveFloor *= tinyExponential
+	}
 	it.regularisation = regularisation{rho: firstWeight, delta: firstWeight, balance: 1}
 	return it
 }
@@ -105,6 +117,7 @@ func (it *iterate) classify() {
 func (it *iterate) start() bool {
 	if it.u == nil {
 		it.classify()
+		it.weights = slices.Clone(it.precision)
 		for _, v := range []*[]float64{&it.u, &it.v, &it.w, &it.residual, &it.theta, &it.h, &it.diagonal, &it.rhs, &it.du, &it.dv} {
 			*v = make([]float64, len(it.kinds))
 		}
@@ -195,8 +208,11 @@ func (it *iterate) measure() {
 		}
 	}
 	m.objective = twice / 2
-	m.objectiveSize = min(it.objectiveUnit, headroom*it.units.Objective) + math.Abs(twice)
+	m.objectiveSize = it.objectiveFloor + math.Abs(twice)
 	m.gap = (m.product + math.Abs(m.primalGap) + math.Abs(m.dualGap)) / m.objectiveSize
 	it.now = m
+	for k := 0; k < len(it.u) && it.curved != nil; k++ {
+		it.weights[k] = it.precision[k] + math.Abs(it.u[k])/m.objectiveSize
+	}
 	it.meter.Add(it.A.NNZ()/2 + 6*len(it.u) + 4*it.bounds.degree())
 }

@@ -94,6 +94,22 @@ func (o *orthant) product(at lengths) (total float64) {
 	return total
 }
 
+func (o *orthant) tilt(multiple, factor float64) {
+	for _, b := range o.blocks {
+		for i, s := range b.S {
+			b.Change[i] += float64(multiple * s * b.Z[i])
+		}
+		panel.Scale(b.Residual, factor)
+	}
+}
+
+func (o *orthant) drift() (total float64) {
+	for _, b := range o.blocks {
+		total += panel.Dot(b.Residual, b.DZ)
+	}
+	return total
+}
+
 func (o *orthant) keep() {
 	for k := range o.blocks {
 		b := &o.blocks[k]

@@ -42,13 +42,13 @@ func (r *regularisation) stiffen() {
 func (it *iterate) relax() {
 	var dual float64
 	for j, dx := range it.du[:it.n] {
-		if term := math.Abs(dx) * it.units.Weight[j] * it.precision[j]; term > dual {
+		if term := math.Abs(dx) * it.units.Weight[j] * it.weights[j]; term > dual {
 			dual = term
 		}
 	}
 	primal := it.bounds.proximalTerm()
 	for k := it.n; k < len(it.du); k++ {
-		if term := math.Abs(it.du[k]) * it.precision[k]; term > primal*it.units.Weight[k] {
+		if term := math.Abs(it.du[k]) * it.weights[k]; term > primal*it.units.Weight[k] {
 			primal = term / it.units.Weight[k]
 		}
 	}

@@ -162,6 +162,20 @@ func (o *secondOrder) product(at lengths) (total float64) {
 	return total
 }
 
+func (o *secondOrder) tilt(multiple, factor float64) {
+	for _, b := range o.blocks {
+		panel.AddScaled(b.Quotient, multiple, b.Lambda)
+		panel.Scale(b.Residual, factor)
+	}
+}
+
+func (o *secondOrder) drift() (total float64) {
+	for _, b := range o.blocks {
+		total -= panel.Dot(b.Residual, b.DY)
+	}
+	return total
+}
+
 func (o *secondOrder) keep() {
 	for _, b := range o.blocks {
 		b.kept.keep(b.Quotient, b.DS, b.DZ, b.DY)

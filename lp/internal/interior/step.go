@@ -10,37 +10,51 @@ import (
 func (it *iterate) step() bool {
 	it.rebalance()
 	for try := 0; try <= mostTries; try++ {
-		clear(it.theta)
-		for _, c := range it.cones {
-			c.scale(it.theta, it.delta)
-		}
-		if !it.factor() {
+		if !it.scaleAndFactor() {
 			return false
 		}
-		at, exact := it.predictAndCorrect()
+		at, exact := it.findStep()
 		if !exact {
 			it.stiffen()
 			continue
 		}
-		fraction := max(leastFraction, min(1-it.now.worst(), mostFraction))
-		if it.curved != nil {
-			fraction = conicFraction
-		}
 		it.relax()
-		it.move(lengths{min(fraction*at.primal, 1), min(fraction*at.dual, 1)})
+		if it.embedding != nil {
+			at = it.embedding.advance(at.primal)
+		}
+		it.move(at)
 		it.measure()
 		return it.now.worst() <= math.MaxFloat64
 	}
 	return false
 }
 
+// findStep returns the lengths to take, and whether the step's equations hold well enough.
+func (it *iterate) findStep() (at lengths, exact bool) {
+	if it.embedding != nil {
+		at.primal, exact = it.embeddedStep()
+		at.dual = at.primal
+	} else {
+		at, exact = it.predictAndCorrect()
+	}
+	fraction := max(leastFraction, min(1-it.now.worst(), mostFraction))
+	if it.curved != nil {
+		fraction = leastConicFraction + float64((mostConicFraction-leastConicFraction)*min(at.primal, at.dual, 1))
+	}
+	return lengths{fraction * at.primal, fraction * at.dual}.atMostOne(), exact
+}
+
+func (it *iterate) degree() (total int) {
+	for _, c := range it.cones {
+		total += c.degree()
+	}
+	return total
+}
+
 // predictAndCorrect finds a step, and returns the longest that the cones allow, and whether its equations hold well enough.
 func (it *iterate) predictAndCorrect() (at lengths, exact bool) {
-	degree := 0
-	for _, c := range it.cones {
-		degree += c.degree()
-	}
-	at, exact = it.direction(aim{kind: predictor}, degree == 0)
+	degree := it.degree()
+	at, exact = it.direction(aim{kind: predictor}, degree == 0 || it.rough)
 	if degree == 0 {
 		return at, exact
 	}
@@ -81,6 +95,15 @@ func (it *iterate) centre(at lengths, mu float64) lengths {
 	return at
 }
 
+// scaleAndFactor factorises the KKT matrix of the present point.
+func (it *iterate) scaleAndFactor() bool {
+	clear(it.theta)
+	for _, c := range it.cones {
+		c.scale(it.theta, it.delta)
+	}
+	return it.factor()
+}
+
 // factor factorises the KKT matrix, with the cones' part in theta.
 func (it *iterate) factor() bool {
 	weights := it.units.Weight
@@ -113,7 +136,15 @@ func (it *iterate) direction(toward aim, check bool) (at lengths, exact bool) {
 		c.aim(it.h, toward)
 	}
 	it.solve()
-	exact = !check || it.system.Refine(it.du, it.rhs, it.diagonal, it.precision, accurate*it.level(), it.meter) <= inexact*it.level()
+	if exact = true; check {
+		miss, corrections := it.system.Refine(it.du, it.rhs, it.diagonal, it.weights, accurate*it.level(), it.meter)
+		exact, it.rough = miss <= inexact*it.level(), corrections > 0
+	}
+	return it.follow(wholeStep), exact
+}
+
+// follow finds the cones' steps from du and h. It returns the longest that they allow, up to most.
+func (it *iterate) follow(most float64) (at lengths) {
 	copy(it.dv, it.du[:it.n])
 	for k := it.n; k < len(it.dv); k++ {
 		it.dv[k] = -(it.du[k] + it.h[k]) * it.diagonal[k]
@@ -121,12 +152,12 @@ func (it *iterate) direction(toward aim, check bool) (at lengths, exact bool) {
 			it.dv[k] = it.du[k]
 		}
 	}
-	at = lengths{2, 2} // enough for a whole step
+	at = lengths{most, most}
 	for _, c := range it.cones {
 		c.follow(it.dv, &at)
 	}
 	it.meter.Add(4*len(it.h) + 8*it.bounds.degree())
-	return at, exact
+	return at
 }
 
 // solve sets du from the residuals and h.

@@ -8,11 +8,15 @@ const (
 	leastStart = 1
 	// headroom is the most that an error's floor may be, relative to its unit, as in the judge.
 	headroom = 10
+	// An exponential can be tiny although no number in the model is. With one, the floor of the gap is lower by the factor tinyExponential.
+	tinyExponential = 1e-6
 
 	// A step goes between leastFraction and mostFraction of the way to the boundary, and further as the error falls.
 	leastFraction, mostFraction = 0.995, 0.9999
-	// Second-order cones are curved, and want more room.
-	conicFraction = 0.99
+	// Curved cones want more room, and the more so the shorter the step. A point that is left near their boundary cuts the next steps short too.
+	leastConicFraction, mostConicFraction = 0.7, 0.99
+	// wholeStep is a length that leaves room for a whole step. With the embedding that may make the iterate furthestGrowth times as large.
+	wholeStep, furthestGrowth = 2, 1000
 	// centred is the distance from the central path, squared, within which an exponential cone is scaled as if it were on it.
 	centred = 1e-7
 	// leastCentring is the least that the corrector's target may be, relative to μ.
@@ -34,8 +38,14 @@ const (
 
 	// A step is idle unless it multiplies some error's record by less than gaining. The method is stuck after patience of them.
 	gaining, patience = 0.8, 15
+	// A step crawls if the products are less than crawling times the gap. If it is idle too, it counts as crawlingIdleness more.
+	crawling, crawlingIdleness = 1e-3, 2
 	// usualSteps is what the ordering expects.
 	usualSteps, mostSteps = 20, 300
 	// rayEffort is the pairs of products that a ray may take to polish, and then to refine.
 	rayEffort = 30
+	// A cone program's ray is refined only once it misses by less than firstNearness, which each idle step multiplies by 4. The next steps are cheaper.
+	firstNearness = 1e-9
+	// All such refinement may take as much work as the steps, and leastRayWork more.
+	leastRayWork = 10_000_000
 )

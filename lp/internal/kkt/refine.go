@@ -11,11 +11,12 @@ import (
 type correction struct{ step, product []float64 }
 
 // Refine improves a solution for b, of the matrix plus a diagonal that may differ a little from the one that was
-// factorised. It ends when the norm of the scaled residual is at most the target or has stopped falling, and returns that.
+// factorised. It ends when the norm of the scaled residual is at most the target or has stopped falling, and returns that
+// with the number of corrections that it has made.
 //
 // It is the method of generalised conjugate residuals: each correction is the best combination of all so far. Rounding
 // and regularisation spoil the factors in only a few directions, which plain refinement would take many steps to mend.
-func (s *System) Refine(solution, b, diagonal, scale []float64, target float64, meter *effort.Meter) float64 {
+func (s *System) Refine(solution, b, diagonal, scale []float64, target float64, meter *effort.Meter) (norm float64, corrections int) {
 	residual := s.residual
 	s.Multiply(residual, solution, meter)
 	s.blocks.subtractFrom(residual[s.n:], solution[s.n:])
@@ -38,9 +39,9 @@ func (s *System) Refine(solution, b, diagonal, scale []float64, target float64, 
 			break
 		}
 		panel.AddScaled(solution, length, c.step)
-		miss = next
+		miss, corrections = next, k+1
 	}
-	return math.Sqrt(miss)
+	return math.Sqrt(miss), corrections
 }
 
 // correct returns the k-th correction, whose product is orthogonal to those before.

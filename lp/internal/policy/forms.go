@@ -77,6 +77,8 @@ func (s *State) formFor(stage Stage) Form {
 func (s *State) complete(turn Turn) Turn {
 	turn.Form, turn.Tol = s.formFor(turn.Stage), s.Tol
 	turn.Rough = !turn.Form.Final() && s.mayFinish()
+	// The embedding takes longer, and cannot clear a residual in one step. It is for where a ray is sought, and for the last try.
+	turn.Embedded = s.Conic && turn.Stage == Interior && (s.SearchBudget > 0 || s.stuckInteriors == mostBalancings)
 	switch interior := s.Of[Interior]; {
 	case turn.Stage == PDHG:
 		// An interior point that has got nowhere may have gone very far.

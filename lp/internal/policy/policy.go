@@ -37,6 +37,7 @@ var rules = [...]func(*State) (Turn, bool){
 	(*State).interior,
 	(*State).finishEarly,
 	(*State).searchBySimplex,
+	(*State).searchByInterior,
 	(*State).giveUp,
 	(*State).searchByPDHG,
 	(*State).pdhg,
@@ -233,6 +234,13 @@ func (s *State) searchBySimplex() (Turn, bool) {
 		}
 	}
 	return Turn{}, false
+}
+
+// searchByInterior follows an interior point that has failed on a cone program. Without the objective, a Farkas ray is all that can draw it away.
+func (s *State) searchByInterior() (Turn, bool) {
+	r := s.Of[Interior]
+	applies := s.Conic && r.Over && r.Steps > 0 && !s.Optimal && s.Tol >= 0 && s.Of[FarkasSearch].Turns == 0
+	return Turn{Stage: FarkasSearch, By: Interior, Budget: max(r.Work, budget(s.LeastLongTurn))}, applies
 }
 
 // giveUp ends a solve that only PDHG is left to work on, once that has stalled. It gets far longer if it has run alone,

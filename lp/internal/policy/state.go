@@ -153,6 +153,8 @@ type Turn struct {
 	// Cold tells a new job to ignore the best point, and Rebalance to ignore the form's scaling.
 	// Rough says that a vertex will be confirmed on another form.
 	Cold, Rebalance, Rough bool
+	// Embedded asks the interior point for its homogeneous embedding.
+	Embedded bool
 	// MostLeft is the fraction of a step's work from which presolve's result is not worth using.
 	MostLeft float64
 	// Fill is the entries that presolve may add to remove a row.
