@@ -8,6 +8,7 @@ from typing import Any, TextIO, cast
 import numpy as np
 
 from saddle import _solve
+from saddle._frame import Vector
 from saddle._model import Model
 from saddle._settings import Settings
 from saddle._solution import Progress, Solution
@@ -16,6 +17,12 @@ from saddle._solution import Progress, Solution
 INFINITE = 1e20
 # A stalled solve's point is close if its worst error is within this, as other solvers' "inaccurate" optima are.
 _CLOSE = 1e-4
+
+
+def _opened(lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
+    """Return the ends of some ranges, with a huge one as infinite. That only ever widens a range, and leaves an equality."""
+    apart = lower != upper
+    return np.where(apart & (lower <= -INFINITE), -np.inf, lower), np.where(apart & (upper >= INFINITE), np.inf, upper)
 
 
 def solve(
@@ -29,9 +36,8 @@ def solve(
 
     Progress goes to standard output or the given streams if verbose, and to the file log.
     """
-    for key in ("lower", "upper", "row_lower", "row_upper"):
-        ends = getattr(model, key)
-        setattr(model, key, np.where(np.abs(ends) >= INFINITE, np.copysign(np.inf, ends), ends))
+    model.lower, model.upper = _opened(model.lower, model.upper)
+    model.row_lower, model.row_upper = _opened(model.row_lower, model.row_upper)
     with ExitStack() as files:
         streams = list(verbose) if isinstance(verbose, list) else [sys.stdout] * bool(verbose)
         if log is not None:

@@ -1,5 +1,6 @@
 """An LP, QP or cone program as arrays."""
 
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple, TypeAlias
@@ -137,7 +138,7 @@ def unpack(reply: Frame) -> Model:
 
 def _pack_cone(cone: AnyCone) -> tuple[int, ...]:
     if isinstance(cone, ExponentialCone):
-        return cone.first, cone.size, False, cone.variables, True, cone.dual
+        return operator.index(cone.first), cone.size, False, cone.variables, True, cone.dual
     return *Cone(*cone), False, False
 
 

@@ -89,6 +89,12 @@ def test_no_derived_bound_cuts_off_the_optimum():
     assert cp.Problem(cp.Minimize(hinge)).solve(solver="SADDLE") == pytest.approx(0, abs=1e-9)
 
 
+def test_a_huge_number_that_asks_for_something_is_finite():
+    x = cp.Variable()
+    for constraint in (x == 1e22, x >= 1e22):
+        assert cp.Problem(cp.Minimize(x), [constraint]).solve(solver="SADDLE") == pytest.approx(1e22)
+
+
 def test_1e30_is_infinite():
     x = cp.Variable()
     problem = cp.Problem(cp.Maximize(x), [x <= 1e30])
