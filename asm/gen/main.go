@@ -39,7 +39,7 @@ var targets = []target{
 // funcs describes every assembly function for the target.
 func (t target) funcs() []*vec.Func {
 	funcs := slices.Concat(products(t), slicedFuncs(t), singleFuncs(t), tileFuncs(t), lineFuncs(t), projections(t), spanFuncs(t), tapFuncs(t),
-		passFuncs(t), boundFuncs(t), coneFuncs(t), []*vec.Func{denseRow(t)})
+		passFuncs(t), boundFuncs(t), coneFuncs(t), fringeFuncs(t), []*vec.Func{denseRow(t)})
 	for _, k := range kernels {
 		for _, v := range k.variants() {
 			funcs = append(funcs, k.describe(t, v).Func)

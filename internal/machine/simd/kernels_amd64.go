@@ -645,6 +645,174 @@ func stepConesAloneAVX2(k *Cones, batches int)
 func stepConesAloneAsm(k *Cones, batches int) { stepConesAloneAVX2(k, batches) }
 
 //go:noescape
+func factorFringe1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe2AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe2AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe2AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe2AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe2AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe2AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe3AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe3AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe3AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe3AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe3AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe3AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe4AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe4AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe4AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe5AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe5AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe5AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe5AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe5AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe5AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe6AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe6AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe6AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe6AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe6AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe6AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe7AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe7AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe7AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe7AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe7AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe7AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe8AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe8AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe8AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe8AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe8AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe8AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
 func denseRowAVX2(out *float32, values *float32, in *float32, trips int)
 
 func denseRowAsm(out *float32, values *float32, in *float32, trips int) {

@@ -13995,6 +13995,3670 @@ batchDone:
 	VZEROUPPER
 	RET
 
+// func factorFringe1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·factorFringe1AVX2(SB), NOSPLIT, $0-56
+	MOVQ         batch+0(FP), BX
+	MOVQ         own+8(FP), CX
+	MOVQ         whole+16(FP), SI
+	MOVQ         indexes+24(FP), DI
+	MOVQ         spare+32(FP), R8
+	MOVQ         below+40(FP), R9
+	MOVQ         $+0, R10
+	ADDQ         $+32, R10
+	IMULQ        R10, R9
+	LEAQ         32(R9), R10
+	MOVQ         batches+48(FP), R9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        R9, R9
+	JZ           batchDone
+
+batch:
+	VMOVUPD (BX), Y2
+	VMOVUPD (CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, (BX)
+	LEAQ    32(BX), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	VMOVUPD (R11), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, (R11)
+	LEAQ    32(BX), R13
+	ADDQ    $+32, R11
+
+product:
+	VMULPD       (R13), Y2, Y3
+	VMOVUPD      Y3, (R8)
+	MOVL         (DI), R14
+	VBROADCASTSD (SI)(R14*8), Y3
+	VBROADCASTSD (R8), Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVSD       X3, (SI)(R14*8)
+	MOVL         4(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y3
+	VBROADCASTSD 8(R8), Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVSD       X3, (SI)(R14*8)
+	MOVL         8(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y3
+	VBROADCASTSD 16(R8), Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVSD       X3, (SI)(R14*8)
+	MOVL         12(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y3
+	VBROADCASTSD 24(R8), Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVSD       X3, (SI)(R14*8)
+	ADDQ         $+16, DI
+	ADDQ         $+32, R13
+	CMPQ         R13, R11
+	JLT          product
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+32, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func forwardFringe1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·forwardFringe1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R9
+	MOVQ  $+0, R10
+	ADDQ  $+32, R10
+	IMULQ R10, R9
+	LEAQ  32(R9), R10
+	MOVQ  batches+48(FP), R9
+	TESTQ R9, R9
+	JZ    batchDone
+
+batch:
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (CX)
+	LEAQ    32(BX), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	VMULPD       (R11), Y0, Y1
+	VMOVUPD      Y1, (R8)
+	MOVL         (DI), R13
+	VBROADCASTSD (SI)(R13*8), Y1
+	VBROADCASTSD (R8), Y2
+	VSUBPD       Y2, Y1, Y1
+	VMOVSD       X1, (SI)(R13*8)
+	MOVL         4(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y1
+	VBROADCASTSD 8(R8), Y2
+	VSUBPD       Y2, Y1, Y1
+	VMOVSD       X1, (SI)(R13*8)
+	MOVL         8(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y1
+	VBROADCASTSD 16(R8), Y2
+	VSUBPD       Y2, Y1, Y1
+	VMOVSD       X1, (SI)(R13*8)
+	MOVL         12(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y1
+	VBROADCASTSD 24(R8), Y2
+	VSUBPD       Y2, Y1, Y1
+	VMOVSD       X1, (SI)(R13*8)
+	ADDQ         $+16, DI
+	ADDQ         $+32, R11
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+32, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func backwardFringe1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·backwardFringe1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+32, R9
+	IMULQ R9, R8
+	LEAQ  32(R8), R9
+	MOVQ  $+0, R8
+	LEAQ  (R9), R10
+	ADDQ  $-1, R8
+	IMULQ R8, R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VMOVUPD (CX), Y0
+	VMULPD  (BX), Y0, Y0
+	LEAQ    (BX), R11
+	LEAQ    (R11)(R10*1), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	ADDQ        $-32, R11
+	MOVQ        (DI), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (SI)(AX*8), X1
+	VMOVHPD     (SI)(DX*8), X1, X1
+	MOVQ        8(DI), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (SI)(AX*8), X15
+	VMOVHPD     (SI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y1, Y1
+	VMULPD      (R11), Y1, Y1
+	VSUBPD      Y1, Y0, Y0
+	ADDQ        $-16, DI
+	DECQ        R12
+	JNZ         row
+
+rowDone:
+	VMOVUPD Y0, (CX)
+	LEAQ    (BX)(R9*1), BX
+	ADDQ    $-32, CX
+	DECQ    R8
+	JNZ     batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func factorFringe2AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·factorFringe2AVX2(SB), NOSPLIT, $0-56
+	MOVQ         batch+0(FP), BX
+	MOVQ         own+8(FP), CX
+	MOVQ         whole+16(FP), SI
+	MOVQ         indexes+24(FP), DI
+	MOVQ         spare+32(FP), R8
+	MOVQ         below+40(FP), R9
+	MOVQ         $+0, R10
+	ADDQ         $+64, R10
+	IMULQ        R10, R9
+	LEAQ         96(R9), R10
+	MOVQ         batches+48(FP), R9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        R9, R9
+	JZ           batchDone
+
+batch:
+	VMOVUPD (BX), Y2
+	VMOVUPD (CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, (BX)
+	VMOVUPD 32(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 32(BX)
+	VMOVUPD 64(BX), Y3
+	VMULPD  32(BX), Y2, Y2
+	VSUBPD  Y2, Y3, Y2
+	VMOVUPD 32(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 64(BX)
+	LEAQ    96(BX), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	VMOVUPD (R11), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, (R11)
+	VMOVUPD 32(R11), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 32(R11)
+	LEAQ    96(BX), R13
+	ADDQ    $+64, R11
+
+product:
+	VMULPD       (R13), Y2, Y4
+	VMULPD       32(R13), Y3, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, (R8)
+	MOVL         (DI), R14
+	VBROADCASTSD (SI)(R14*8), Y4
+	VBROADCASTSD (R8), Y5
+	VSUBPD       Y5, Y4, Y4
+	VMOVSD       X4, (SI)(R14*8)
+	MOVL         4(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y4
+	VBROADCASTSD 8(R8), Y5
+	VSUBPD       Y5, Y4, Y4
+	VMOVSD       X4, (SI)(R14*8)
+	MOVL         8(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y4
+	VBROADCASTSD 16(R8), Y5
+	VSUBPD       Y5, Y4, Y4
+	VMOVSD       X4, (SI)(R14*8)
+	MOVL         12(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y4
+	VBROADCASTSD 24(R8), Y5
+	VSUBPD       Y5, Y4, Y4
+	VMOVSD       X4, (SI)(R14*8)
+	ADDQ         $+16, DI
+	ADDQ         $+64, R13
+	CMPQ         R13, R11
+	JLT          product
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+64, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func forwardFringe2AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·forwardFringe2AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R9
+	MOVQ  $+0, R10
+	ADDQ  $+64, R10
+	IMULQ R10, R9
+	LEAQ  96(R9), R10
+	MOVQ  batches+48(FP), R9
+	TESTQ R9, R9
+	JZ    batchDone
+
+batch:
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (CX)
+	VMOVUPD 32(CX), Y1
+	VMULPD  32(BX), Y0, Y2
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	LEAQ    96(BX), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	VMULPD       (R11), Y0, Y2
+	VMULPD       32(R11), Y1, Y3
+	VADDPD       Y3, Y2, Y2
+	VMOVUPD      Y2, (R8)
+	MOVL         (DI), R13
+	VBROADCASTSD (SI)(R13*8), Y2
+	VBROADCASTSD (R8), Y3
+	VSUBPD       Y3, Y2, Y2
+	VMOVSD       X2, (SI)(R13*8)
+	MOVL         4(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y2
+	VBROADCASTSD 8(R8), Y3
+	VSUBPD       Y3, Y2, Y2
+	VMOVSD       X2, (SI)(R13*8)
+	MOVL         8(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y2
+	VBROADCASTSD 16(R8), Y3
+	VSUBPD       Y3, Y2, Y2
+	VMOVSD       X2, (SI)(R13*8)
+	MOVL         12(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y2
+	VBROADCASTSD 24(R8), Y3
+	VSUBPD       Y3, Y2, Y2
+	VMOVSD       X2, (SI)(R13*8)
+	ADDQ         $+16, DI
+	ADDQ         $+64, R11
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+64, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func backwardFringe2AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·backwardFringe2AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+64, R9
+	IMULQ R9, R8
+	LEAQ  96(R8), R9
+	MOVQ  $+0, R8
+	LEAQ  (R9), R10
+	ADDQ  $-1, R8
+	IMULQ R8, R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VMOVUPD (CX), Y0
+	VMULPD  (BX), Y0, Y0
+	VMOVUPD 32(CX), Y1
+	VMULPD  64(BX), Y1, Y1
+	LEAQ    (BX), R11
+	LEAQ    (R11)(R10*1), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	ADDQ        $-64, R11
+	MOVQ        (DI), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (SI)(AX*8), X2
+	VMOVHPD     (SI)(DX*8), X2, X2
+	MOVQ        8(DI), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (SI)(AX*8), X15
+	VMOVHPD     (SI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y2, Y2
+	VMULPD      (R11), Y2, Y3
+	VSUBPD      Y3, Y0, Y0
+	VMULPD      32(R11), Y2, Y2
+	VSUBPD      Y2, Y1, Y1
+	ADDQ        $-16, DI
+	DECQ        R12
+	JNZ         row
+
+rowDone:
+	VMOVUPD Y1, 32(CX)
+	VMULPD  32(BX), Y1, Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, (CX)
+	LEAQ    (BX)(R9*1), BX
+	ADDQ    $-64, CX
+	DECQ    R8
+	JNZ     batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func factorFringe3AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·factorFringe3AVX2(SB), NOSPLIT, $0-56
+	MOVQ         batch+0(FP), BX
+	MOVQ         own+8(FP), CX
+	MOVQ         whole+16(FP), SI
+	MOVQ         indexes+24(FP), DI
+	MOVQ         spare+32(FP), R8
+	MOVQ         below+40(FP), R9
+	MOVQ         $+0, R10
+	ADDQ         $+96, R10
+	IMULQ        R10, R9
+	LEAQ         192(R9), R10
+	MOVQ         batches+48(FP), R9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        R9, R9
+	JZ           batchDone
+
+batch:
+	VMOVUPD (BX), Y2
+	VMOVUPD (CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, (BX)
+	VMOVUPD 32(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 32(BX)
+	VMOVUPD 64(BX), Y3
+	VMULPD  32(BX), Y2, Y2
+	VSUBPD  Y2, Y3, Y2
+	VMOVUPD 32(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 64(BX)
+	VMOVUPD 96(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 96(BX)
+	VMOVUPD 128(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 128(BX)
+	VMOVUPD 160(BX), Y4
+	VMULPD  96(BX), Y2, Y2
+	VSUBPD  Y2, Y4, Y2
+	VMULPD  128(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 64(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 160(BX)
+	LEAQ    192(BX), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	VMOVUPD (R11), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, (R11)
+	VMOVUPD 32(R11), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 32(R11)
+	VMOVUPD 64(R11), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 64(R11)
+	LEAQ    192(BX), R13
+	ADDQ    $+96, R11
+
+product:
+	VMULPD       (R13), Y2, Y5
+	VMULPD       32(R13), Y3, Y6
+	VADDPD       Y6, Y5, Y5
+	VMULPD       64(R13), Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, (R8)
+	MOVL         (DI), R14
+	VBROADCASTSD (SI)(R14*8), Y5
+	VBROADCASTSD (R8), Y6
+	VSUBPD       Y6, Y5, Y5
+	VMOVSD       X5, (SI)(R14*8)
+	MOVL         4(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y5
+	VBROADCASTSD 8(R8), Y6
+	VSUBPD       Y6, Y5, Y5
+	VMOVSD       X5, (SI)(R14*8)
+	MOVL         8(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y5
+	VBROADCASTSD 16(R8), Y6
+	VSUBPD       Y6, Y5, Y5
+	VMOVSD       X5, (SI)(R14*8)
+	MOVL         12(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y5
+	VBROADCASTSD 24(R8), Y6
+	VSUBPD       Y6, Y5, Y5
+	VMOVSD       X5, (SI)(R14*8)
+	ADDQ         $+16, DI
+	ADDQ         $+96, R13
+	CMPQ         R13, R11
+	JLT          product
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+96, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func forwardFringe3AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·forwardFringe3AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R9
+	MOVQ  $+0, R10
+	ADDQ  $+96, R10
+	IMULQ R10, R9
+	LEAQ  192(R9), R10
+	MOVQ  batches+48(FP), R9
+	TESTQ R9, R9
+	JZ    batchDone
+
+batch:
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (CX)
+	VMOVUPD 32(CX), Y1
+	VMULPD  32(BX), Y0, Y2
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD 64(CX), Y2
+	VMULPD  96(BX), Y0, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  128(BX), Y1, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y2, 64(CX)
+	LEAQ    192(BX), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	VMULPD       (R11), Y0, Y3
+	VMULPD       32(R11), Y1, Y4
+	VADDPD       Y4, Y3, Y3
+	VMULPD       64(R11), Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, (R8)
+	MOVL         (DI), R13
+	VBROADCASTSD (SI)(R13*8), Y3
+	VBROADCASTSD (R8), Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVSD       X3, (SI)(R13*8)
+	MOVL         4(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y3
+	VBROADCASTSD 8(R8), Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVSD       X3, (SI)(R13*8)
+	MOVL         8(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y3
+	VBROADCASTSD 16(R8), Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVSD       X3, (SI)(R13*8)
+	MOVL         12(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y3
+	VBROADCASTSD 24(R8), Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVSD       X3, (SI)(R13*8)
+	ADDQ         $+16, DI
+	ADDQ         $+96, R11
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+96, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func backwardFringe3AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·backwardFringe3AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+96, R9
+	IMULQ R9, R8
+	LEAQ  192(R8), R9
+	MOVQ  $+0, R8
+	LEAQ  (R9), R10
+	ADDQ  $-1, R8
+	IMULQ R8, R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VMOVUPD (CX), Y0
+	VMULPD  (BX), Y0, Y0
+	VMOVUPD 32(CX), Y1
+	VMULPD  64(BX), Y1, Y1
+	VMOVUPD 64(CX), Y2
+	VMULPD  160(BX), Y2, Y2
+	LEAQ    (BX), R11
+	LEAQ    (R11)(R10*1), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	ADDQ        $-96, R11
+	MOVQ        (DI), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (SI)(AX*8), X3
+	VMOVHPD     (SI)(DX*8), X3, X3
+	MOVQ        8(DI), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (SI)(AX*8), X15
+	VMOVHPD     (SI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y3, Y3
+	VMULPD      (R11), Y3, Y4
+	VSUBPD      Y4, Y0, Y0
+	VMULPD      32(R11), Y3, Y4
+	VSUBPD      Y4, Y1, Y1
+	VMULPD      64(R11), Y3, Y3
+	VSUBPD      Y3, Y2, Y2
+	ADDQ        $-16, DI
+	DECQ        R12
+	JNZ         row
+
+rowDone:
+	VMOVUPD Y2, 64(CX)
+	VMULPD  96(BX), Y2, Y3
+	VSUBPD  Y3, Y0, Y0
+	VMULPD  128(BX), Y2, Y2
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VMULPD  32(BX), Y1, Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, (CX)
+	LEAQ    (BX)(R9*1), BX
+	ADDQ    $-96, CX
+	DECQ    R8
+	JNZ     batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func factorFringe4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·factorFringe4AVX2(SB), NOSPLIT, $0-56
+	MOVQ         batch+0(FP), BX
+	MOVQ         own+8(FP), CX
+	MOVQ         whole+16(FP), SI
+	MOVQ         indexes+24(FP), DI
+	MOVQ         spare+32(FP), R8
+	MOVQ         below+40(FP), R9
+	MOVQ         $+0, R10
+	ADDQ         $+128, R10
+	IMULQ        R10, R9
+	LEAQ         320(R9), R10
+	MOVQ         batches+48(FP), R9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        R9, R9
+	JZ           batchDone
+
+batch:
+	VMOVUPD (BX), Y2
+	VMOVUPD (CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, (BX)
+	VMOVUPD 32(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 32(BX)
+	VMOVUPD 64(BX), Y3
+	VMULPD  32(BX), Y2, Y2
+	VSUBPD  Y2, Y3, Y2
+	VMOVUPD 32(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 64(BX)
+	VMOVUPD 96(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 96(BX)
+	VMOVUPD 128(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 128(BX)
+	VMOVUPD 160(BX), Y4
+	VMULPD  96(BX), Y2, Y2
+	VSUBPD  Y2, Y4, Y2
+	VMULPD  128(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 64(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 160(BX)
+	VMOVUPD 192(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 192(BX)
+	VMOVUPD 224(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 224(BX)
+	VMOVUPD 256(BX), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 256(BX)
+	VMOVUPD 288(BX), Y5
+	VMULPD  192(BX), Y2, Y2
+	VSUBPD  Y2, Y5, Y2
+	VMULPD  224(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  256(BX), Y4, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 96(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 288(BX)
+	LEAQ    320(BX), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	VMOVUPD (R11), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, (R11)
+	VMOVUPD 32(R11), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 32(R11)
+	VMOVUPD 64(R11), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 64(R11)
+	VMOVUPD 96(R11), Y5
+	VMULPD  192(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  224(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  256(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  288(BX), Y5, Y6
+	VMOVUPD Y6, 96(R11)
+	LEAQ    320(BX), R13
+	ADDQ    $+128, R11
+
+product:
+	VMULPD       (R13), Y2, Y6
+	VMULPD       32(R13), Y3, Y7
+	VADDPD       Y7, Y6, Y6
+	VMULPD       64(R13), Y4, Y7
+	VADDPD       Y7, Y6, Y6
+	VMULPD       96(R13), Y5, Y7
+	VADDPD       Y7, Y6, Y6
+	VMOVUPD      Y6, (R8)
+	MOVL         (DI), R14
+	VBROADCASTSD (SI)(R14*8), Y6
+	VBROADCASTSD (R8), Y7
+	VSUBPD       Y7, Y6, Y6
+	VMOVSD       X6, (SI)(R14*8)
+	MOVL         4(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y6
+	VBROADCASTSD 8(R8), Y7
+	VSUBPD       Y7, Y6, Y6
+	VMOVSD       X6, (SI)(R14*8)
+	MOVL         8(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y6
+	VBROADCASTSD 16(R8), Y7
+	VSUBPD       Y7, Y6, Y6
+	VMOVSD       X6, (SI)(R14*8)
+	MOVL         12(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y6
+	VBROADCASTSD 24(R8), Y7
+	VSUBPD       Y7, Y6, Y6
+	VMOVSD       X6, (SI)(R14*8)
+	ADDQ         $+16, DI
+	ADDQ         $+128, R13
+	CMPQ         R13, R11
+	JLT          product
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+128, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func forwardFringe4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·forwardFringe4AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R9
+	MOVQ  $+0, R10
+	ADDQ  $+128, R10
+	IMULQ R10, R9
+	LEAQ  320(R9), R10
+	MOVQ  batches+48(FP), R9
+	TESTQ R9, R9
+	JZ    batchDone
+
+batch:
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (CX)
+	VMOVUPD 32(CX), Y1
+	VMULPD  32(BX), Y0, Y2
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD 64(CX), Y2
+	VMULPD  96(BX), Y0, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  128(BX), Y1, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y2, 64(CX)
+	VMOVUPD 96(CX), Y3
+	VMULPD  192(BX), Y0, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  224(BX), Y1, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  256(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMOVUPD Y3, 96(CX)
+	LEAQ    320(BX), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	VMULPD       (R11), Y0, Y4
+	VMULPD       32(R11), Y1, Y5
+	VADDPD       Y5, Y4, Y4
+	VMULPD       64(R11), Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMULPD       96(R11), Y3, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, (R8)
+	MOVL         (DI), R13
+	VBROADCASTSD (SI)(R13*8), Y4
+	VBROADCASTSD (R8), Y5
+	VSUBPD       Y5, Y4, Y4
+	VMOVSD       X4, (SI)(R13*8)
+	MOVL         4(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y4
+	VBROADCASTSD 8(R8), Y5
+	VSUBPD       Y5, Y4, Y4
+	VMOVSD       X4, (SI)(R13*8)
+	MOVL         8(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y4
+	VBROADCASTSD 16(R8), Y5
+	VSUBPD       Y5, Y4, Y4
+	VMOVSD       X4, (SI)(R13*8)
+	MOVL         12(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y4
+	VBROADCASTSD 24(R8), Y5
+	VSUBPD       Y5, Y4, Y4
+	VMOVSD       X4, (SI)(R13*8)
+	ADDQ         $+16, DI
+	ADDQ         $+128, R11
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+128, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func backwardFringe4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·backwardFringe4AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+128, R9
+	IMULQ R9, R8
+	LEAQ  320(R8), R9
+	MOVQ  $+0, R8
+	LEAQ  (R9), R10
+	ADDQ  $-1, R8
+	IMULQ R8, R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VMOVUPD (CX), Y0
+	VMULPD  (BX), Y0, Y0
+	VMOVUPD 32(CX), Y1
+	VMULPD  64(BX), Y1, Y1
+	VMOVUPD 64(CX), Y2
+	VMULPD  160(BX), Y2, Y2
+	VMOVUPD 96(CX), Y3
+	VMULPD  288(BX), Y3, Y3
+	LEAQ    (BX), R11
+	LEAQ    (R11)(R10*1), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	ADDQ        $-128, R11
+	MOVQ        (DI), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (SI)(AX*8), X4
+	VMOVHPD     (SI)(DX*8), X4, X4
+	MOVQ        8(DI), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (SI)(AX*8), X15
+	VMOVHPD     (SI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y4, Y4
+	VMULPD      (R11), Y4, Y5
+	VSUBPD      Y5, Y0, Y0
+	VMULPD      32(R11), Y4, Y5
+	VSUBPD      Y5, Y1, Y1
+	VMULPD      64(R11), Y4, Y5
+	VSUBPD      Y5, Y2, Y2
+	VMULPD      96(R11), Y4, Y4
+	VSUBPD      Y4, Y3, Y3
+	ADDQ        $-16, DI
+	DECQ        R12
+	JNZ         row
+
+rowDone:
+	VMOVUPD Y3, 96(CX)
+	VMULPD  192(BX), Y3, Y4
+	VSUBPD  Y4, Y0, Y0
+	VMULPD  224(BX), Y3, Y4
+	VSUBPD  Y4, Y1, Y1
+	VMULPD  256(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y2, 64(CX)
+	VMULPD  96(BX), Y2, Y3
+	VSUBPD  Y3, Y0, Y0
+	VMULPD  128(BX), Y2, Y2
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VMULPD  32(BX), Y1, Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, (CX)
+	LEAQ    (BX)(R9*1), BX
+	ADDQ    $-128, CX
+	DECQ    R8
+	JNZ     batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func factorFringe5AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·factorFringe5AVX2(SB), NOSPLIT, $0-56
+	MOVQ         batch+0(FP), BX
+	MOVQ         own+8(FP), CX
+	MOVQ         whole+16(FP), SI
+	MOVQ         indexes+24(FP), DI
+	MOVQ         spare+32(FP), R8
+	MOVQ         below+40(FP), R9
+	MOVQ         $+0, R10
+	ADDQ         $+160, R10
+	IMULQ        R10, R9
+	LEAQ         480(R9), R10
+	MOVQ         batches+48(FP), R9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        R9, R9
+	JZ           batchDone
+
+batch:
+	VMOVUPD (BX), Y2
+	VMOVUPD (CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, (BX)
+	VMOVUPD 32(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 32(BX)
+	VMOVUPD 64(BX), Y3
+	VMULPD  32(BX), Y2, Y2
+	VSUBPD  Y2, Y3, Y2
+	VMOVUPD 32(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 64(BX)
+	VMOVUPD 96(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 96(BX)
+	VMOVUPD 128(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 128(BX)
+	VMOVUPD 160(BX), Y4
+	VMULPD  96(BX), Y2, Y2
+	VSUBPD  Y2, Y4, Y2
+	VMULPD  128(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 64(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 160(BX)
+	VMOVUPD 192(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 192(BX)
+	VMOVUPD 224(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 224(BX)
+	VMOVUPD 256(BX), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 256(BX)
+	VMOVUPD 288(BX), Y5
+	VMULPD  192(BX), Y2, Y2
+	VSUBPD  Y2, Y5, Y2
+	VMULPD  224(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  256(BX), Y4, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 96(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 288(BX)
+	VMOVUPD 320(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 320(BX)
+	VMOVUPD 352(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 352(BX)
+	VMOVUPD 384(BX), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 384(BX)
+	VMOVUPD 416(BX), Y5
+	VMULPD  192(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  224(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  256(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  288(BX), Y5, Y6
+	VMOVUPD Y6, 416(BX)
+	VMOVUPD 448(BX), Y6
+	VMULPD  320(BX), Y2, Y2
+	VSUBPD  Y2, Y6, Y2
+	VMULPD  352(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  384(BX), Y4, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  416(BX), Y5, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 128(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 448(BX)
+	LEAQ    480(BX), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	VMOVUPD (R11), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, (R11)
+	VMOVUPD 32(R11), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 32(R11)
+	VMOVUPD 64(R11), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 64(R11)
+	VMOVUPD 96(R11), Y5
+	VMULPD  192(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  224(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  256(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  288(BX), Y5, Y6
+	VMOVUPD Y6, 96(R11)
+	VMOVUPD 128(R11), Y6
+	VMULPD  320(BX), Y2, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  352(BX), Y3, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  384(BX), Y4, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  416(BX), Y5, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  448(BX), Y6, Y7
+	VMOVUPD Y7, 128(R11)
+	LEAQ    480(BX), R13
+	ADDQ    $+160, R11
+
+product:
+	VMULPD       (R13), Y2, Y7
+	VMULPD       32(R13), Y3, Y8
+	VADDPD       Y8, Y7, Y7
+	VMULPD       64(R13), Y4, Y8
+	VADDPD       Y8, Y7, Y7
+	VMULPD       96(R13), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMULPD       128(R13), Y6, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y7, (R8)
+	MOVL         (DI), R14
+	VBROADCASTSD (SI)(R14*8), Y7
+	VBROADCASTSD (R8), Y8
+	VSUBPD       Y8, Y7, Y7
+	VMOVSD       X7, (SI)(R14*8)
+	MOVL         4(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y7
+	VBROADCASTSD 8(R8), Y8
+	VSUBPD       Y8, Y7, Y7
+	VMOVSD       X7, (SI)(R14*8)
+	MOVL         8(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y7
+	VBROADCASTSD 16(R8), Y8
+	VSUBPD       Y8, Y7, Y7
+	VMOVSD       X7, (SI)(R14*8)
+	MOVL         12(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y7
+	VBROADCASTSD 24(R8), Y8
+	VSUBPD       Y8, Y7, Y7
+	VMOVSD       X7, (SI)(R14*8)
+	ADDQ         $+16, DI
+	ADDQ         $+160, R13
+	CMPQ         R13, R11
+	JLT          product
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+160, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func forwardFringe5AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·forwardFringe5AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R9
+	MOVQ  $+0, R10
+	ADDQ  $+160, R10
+	IMULQ R10, R9
+	LEAQ  480(R9), R10
+	MOVQ  batches+48(FP), R9
+	TESTQ R9, R9
+	JZ    batchDone
+
+batch:
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (CX)
+	VMOVUPD 32(CX), Y1
+	VMULPD  32(BX), Y0, Y2
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD 64(CX), Y2
+	VMULPD  96(BX), Y0, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  128(BX), Y1, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y2, 64(CX)
+	VMOVUPD 96(CX), Y3
+	VMULPD  192(BX), Y0, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  224(BX), Y1, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  256(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMOVUPD Y3, 96(CX)
+	VMOVUPD 128(CX), Y4
+	VMULPD  320(BX), Y0, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  352(BX), Y1, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  384(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  416(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMOVUPD Y4, 128(CX)
+	LEAQ    480(BX), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	VMULPD       (R11), Y0, Y5
+	VMULPD       32(R11), Y1, Y6
+	VADDPD       Y6, Y5, Y5
+	VMULPD       64(R11), Y2, Y6
+	VADDPD       Y6, Y5, Y5
+	VMULPD       96(R11), Y3, Y6
+	VADDPD       Y6, Y5, Y5
+	VMULPD       128(R11), Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, (R8)
+	MOVL         (DI), R13
+	VBROADCASTSD (SI)(R13*8), Y5
+	VBROADCASTSD (R8), Y6
+	VSUBPD       Y6, Y5, Y5
+	VMOVSD       X5, (SI)(R13*8)
+	MOVL         4(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y5
+	VBROADCASTSD 8(R8), Y6
+	VSUBPD       Y6, Y5, Y5
+	VMOVSD       X5, (SI)(R13*8)
+	MOVL         8(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y5
+	VBROADCASTSD 16(R8), Y6
+	VSUBPD       Y6, Y5, Y5
+	VMOVSD       X5, (SI)(R13*8)
+	MOVL         12(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y5
+	VBROADCASTSD 24(R8), Y6
+	VSUBPD       Y6, Y5, Y5
+	VMOVSD       X5, (SI)(R13*8)
+	ADDQ         $+16, DI
+	ADDQ         $+160, R11
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+160, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func backwardFringe5AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·backwardFringe5AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+160, R9
+	IMULQ R9, R8
+	LEAQ  480(R8), R9
+	MOVQ  $+0, R8
+	LEAQ  (R9), R10
+	ADDQ  $-1, R8
+	IMULQ R8, R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VMOVUPD (CX), Y0
+	VMULPD  (BX), Y0, Y0
+	VMOVUPD 32(CX), Y1
+	VMULPD  64(BX), Y1, Y1
+	VMOVUPD 64(CX), Y2
+	VMULPD  160(BX), Y2, Y2
+	VMOVUPD 96(CX), Y3
+	VMULPD  288(BX), Y3, Y3
+	VMOVUPD 128(CX), Y4
+	VMULPD  448(BX), Y4, Y4
+	LEAQ    (BX), R11
+	LEAQ    (R11)(R10*1), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	ADDQ        $-160, R11
+	MOVQ        (DI), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (SI)(AX*8), X5
+	VMOVHPD     (SI)(DX*8), X5, X5
+	MOVQ        8(DI), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (SI)(AX*8), X15
+	VMOVHPD     (SI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y5, Y5
+	VMULPD      (R11), Y5, Y6
+	VSUBPD      Y6, Y0, Y0
+	VMULPD      32(R11), Y5, Y6
+	VSUBPD      Y6, Y1, Y1
+	VMULPD      64(R11), Y5, Y6
+	VSUBPD      Y6, Y2, Y2
+	VMULPD      96(R11), Y5, Y6
+	VSUBPD      Y6, Y3, Y3
+	VMULPD      128(R11), Y5, Y5
+	VSUBPD      Y5, Y4, Y4
+	ADDQ        $-16, DI
+	DECQ        R12
+	JNZ         row
+
+rowDone:
+	VMOVUPD Y4, 128(CX)
+	VMULPD  320(BX), Y4, Y5
+	VSUBPD  Y5, Y0, Y0
+	VMULPD  352(BX), Y4, Y5
+	VSUBPD  Y5, Y1, Y1
+	VMULPD  384(BX), Y4, Y5
+	VSUBPD  Y5, Y2, Y2
+	VMULPD  416(BX), Y4, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMOVUPD Y3, 96(CX)
+	VMULPD  192(BX), Y3, Y4
+	VSUBPD  Y4, Y0, Y0
+	VMULPD  224(BX), Y3, Y4
+	VSUBPD  Y4, Y1, Y1
+	VMULPD  256(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y2, 64(CX)
+	VMULPD  96(BX), Y2, Y3
+	VSUBPD  Y3, Y0, Y0
+	VMULPD  128(BX), Y2, Y2
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VMULPD  32(BX), Y1, Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, (CX)
+	LEAQ    (BX)(R9*1), BX
+	ADDQ    $-160, CX
+	DECQ    R8
+	JNZ     batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func factorFringe6AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·factorFringe6AVX2(SB), NOSPLIT, $0-56
+	MOVQ         batch+0(FP), BX
+	MOVQ         own+8(FP), CX
+	MOVQ         whole+16(FP), SI
+	MOVQ         indexes+24(FP), DI
+	MOVQ         spare+32(FP), R8
+	MOVQ         below+40(FP), R9
+	MOVQ         $+0, R10
+	ADDQ         $+192, R10
+	IMULQ        R10, R9
+	LEAQ         672(R9), R10
+	MOVQ         batches+48(FP), R9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        R9, R9
+	JZ           batchDone
+
+batch:
+	VMOVUPD (BX), Y2
+	VMOVUPD (CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, (BX)
+	VMOVUPD 32(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 32(BX)
+	VMOVUPD 64(BX), Y3
+	VMULPD  32(BX), Y2, Y2
+	VSUBPD  Y2, Y3, Y2
+	VMOVUPD 32(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 64(BX)
+	VMOVUPD 96(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 96(BX)
+	VMOVUPD 128(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 128(BX)
+	VMOVUPD 160(BX), Y4
+	VMULPD  96(BX), Y2, Y2
+	VSUBPD  Y2, Y4, Y2
+	VMULPD  128(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 64(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 160(BX)
+	VMOVUPD 192(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 192(BX)
+	VMOVUPD 224(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 224(BX)
+	VMOVUPD 256(BX), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 256(BX)
+	VMOVUPD 288(BX), Y5
+	VMULPD  192(BX), Y2, Y2
+	VSUBPD  Y2, Y5, Y2
+	VMULPD  224(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  256(BX), Y4, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 96(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 288(BX)
+	VMOVUPD 320(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 320(BX)
+	VMOVUPD 352(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 352(BX)
+	VMOVUPD 384(BX), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 384(BX)
+	VMOVUPD 416(BX), Y5
+	VMULPD  192(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  224(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  256(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  288(BX), Y5, Y6
+	VMOVUPD Y6, 416(BX)
+	VMOVUPD 448(BX), Y6
+	VMULPD  320(BX), Y2, Y2
+	VSUBPD  Y2, Y6, Y2
+	VMULPD  352(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  384(BX), Y4, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  416(BX), Y5, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 128(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 448(BX)
+	VMOVUPD 480(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 480(BX)
+	VMOVUPD 512(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 512(BX)
+	VMOVUPD 544(BX), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 544(BX)
+	VMOVUPD 576(BX), Y5
+	VMULPD  192(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  224(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  256(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  288(BX), Y5, Y6
+	VMOVUPD Y6, 576(BX)
+	VMOVUPD 608(BX), Y6
+	VMULPD  320(BX), Y2, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  352(BX), Y3, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  384(BX), Y4, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  416(BX), Y5, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  448(BX), Y6, Y7
+	VMOVUPD Y7, 608(BX)
+	VMOVUPD 640(BX), Y7
+	VMULPD  480(BX), Y2, Y2
+	VSUBPD  Y2, Y7, Y2
+	VMULPD  512(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  544(BX), Y4, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  576(BX), Y5, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  608(BX), Y6, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 160(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 640(BX)
+	LEAQ    672(BX), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	VMOVUPD (R11), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, (R11)
+	VMOVUPD 32(R11), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 32(R11)
+	VMOVUPD 64(R11), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 64(R11)
+	VMOVUPD 96(R11), Y5
+	VMULPD  192(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  224(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  256(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  288(BX), Y5, Y6
+	VMOVUPD Y6, 96(R11)
+	VMOVUPD 128(R11), Y6
+	VMULPD  320(BX), Y2, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  352(BX), Y3, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  384(BX), Y4, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  416(BX), Y5, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  448(BX), Y6, Y7
+	VMOVUPD Y7, 128(R11)
+	VMOVUPD 160(R11), Y7
+	VMULPD  480(BX), Y2, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  512(BX), Y3, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  544(BX), Y4, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  576(BX), Y5, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  608(BX), Y6, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  640(BX), Y7, Y8
+	VMOVUPD Y8, 160(R11)
+	LEAQ    672(BX), R13
+	ADDQ    $+192, R11
+
+product:
+	VMULPD       (R13), Y2, Y8
+	VMULPD       32(R13), Y3, Y9
+	VADDPD       Y9, Y8, Y8
+	VMULPD       64(R13), Y4, Y9
+	VADDPD       Y9, Y8, Y8
+	VMULPD       96(R13), Y5, Y9
+	VADDPD       Y9, Y8, Y8
+	VMULPD       128(R13), Y6, Y9
+	VADDPD       Y9, Y8, Y8
+	VMULPD       160(R13), Y7, Y9
+	VADDPD       Y9, Y8, Y8
+	VMOVUPD      Y8, (R8)
+	MOVL         (DI), R14
+	VBROADCASTSD (SI)(R14*8), Y8
+	VBROADCASTSD (R8), Y9
+	VSUBPD       Y9, Y8, Y8
+	VMOVSD       X8, (SI)(R14*8)
+	MOVL         4(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y8
+	VBROADCASTSD 8(R8), Y9
+	VSUBPD       Y9, Y8, Y8
+	VMOVSD       X8, (SI)(R14*8)
+	MOVL         8(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y8
+	VBROADCASTSD 16(R8), Y9
+	VSUBPD       Y9, Y8, Y8
+	VMOVSD       X8, (SI)(R14*8)
+	MOVL         12(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y8
+	VBROADCASTSD 24(R8), Y9
+	VSUBPD       Y9, Y8, Y8
+	VMOVSD       X8, (SI)(R14*8)
+	ADDQ         $+16, DI
+	ADDQ         $+192, R13
+	CMPQ         R13, R11
+	JLT          product
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+192, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func forwardFringe6AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·forwardFringe6AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R9
+	MOVQ  $+0, R10
+	ADDQ  $+192, R10
+	IMULQ R10, R9
+	LEAQ  672(R9), R10
+	MOVQ  batches+48(FP), R9
+	TESTQ R9, R9
+	JZ    batchDone
+
+batch:
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (CX)
+	VMOVUPD 32(CX), Y1
+	VMULPD  32(BX), Y0, Y2
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD 64(CX), Y2
+	VMULPD  96(BX), Y0, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  128(BX), Y1, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y2, 64(CX)
+	VMOVUPD 96(CX), Y3
+	VMULPD  192(BX), Y0, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  224(BX), Y1, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  256(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMOVUPD Y3, 96(CX)
+	VMOVUPD 128(CX), Y4
+	VMULPD  320(BX), Y0, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  352(BX), Y1, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  384(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  416(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMOVUPD Y4, 128(CX)
+	VMOVUPD 160(CX), Y5
+	VMULPD  480(BX), Y0, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  512(BX), Y1, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  544(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  576(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  608(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMOVUPD Y5, 160(CX)
+	LEAQ    672(BX), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	VMULPD       (R11), Y0, Y6
+	VMULPD       32(R11), Y1, Y7
+	VADDPD       Y7, Y6, Y6
+	VMULPD       64(R11), Y2, Y7
+	VADDPD       Y7, Y6, Y6
+	VMULPD       96(R11), Y3, Y7
+	VADDPD       Y7, Y6, Y6
+	VMULPD       128(R11), Y4, Y7
+	VADDPD       Y7, Y6, Y6
+	VMULPD       160(R11), Y5, Y7
+	VADDPD       Y7, Y6, Y6
+	VMOVUPD      Y6, (R8)
+	MOVL         (DI), R13
+	VBROADCASTSD (SI)(R13*8), Y6
+	VBROADCASTSD (R8), Y7
+	VSUBPD       Y7, Y6, Y6
+	VMOVSD       X6, (SI)(R13*8)
+	MOVL         4(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y6
+	VBROADCASTSD 8(R8), Y7
+	VSUBPD       Y7, Y6, Y6
+	VMOVSD       X6, (SI)(R13*8)
+	MOVL         8(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y6
+	VBROADCASTSD 16(R8), Y7
+	VSUBPD       Y7, Y6, Y6
+	VMOVSD       X6, (SI)(R13*8)
+	MOVL         12(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y6
+	VBROADCASTSD 24(R8), Y7
+	VSUBPD       Y7, Y6, Y6
+	VMOVSD       X6, (SI)(R13*8)
+	ADDQ         $+16, DI
+	ADDQ         $+192, R11
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+192, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func backwardFringe6AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·backwardFringe6AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+192, R9
+	IMULQ R9, R8
+	LEAQ  672(R8), R9
+	MOVQ  $+0, R8
+	LEAQ  (R9), R10
+	ADDQ  $-1, R8
+	IMULQ R8, R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VMOVUPD (CX), Y0
+	VMULPD  (BX), Y0, Y0
+	VMOVUPD 32(CX), Y1
+	VMULPD  64(BX), Y1, Y1
+	VMOVUPD 64(CX), Y2
+	VMULPD  160(BX), Y2, Y2
+	VMOVUPD 96(CX), Y3
+	VMULPD  288(BX), Y3, Y3
+	VMOVUPD 128(CX), Y4
+	VMULPD  448(BX), Y4, Y4
+	VMOVUPD 160(CX), Y5
+	VMULPD  640(BX), Y5, Y5
+	LEAQ    (BX), R11
+	LEAQ    (R11)(R10*1), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	ADDQ        $-192, R11
+	MOVQ        (DI), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (SI)(AX*8), X6
+	VMOVHPD     (SI)(DX*8), X6, X6
+	MOVQ        8(DI), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (SI)(AX*8), X15
+	VMOVHPD     (SI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y6, Y6
+	VMULPD      (R11), Y6, Y7
+	VSUBPD      Y7, Y0, Y0
+	VMULPD      32(R11), Y6, Y7
+	VSUBPD      Y7, Y1, Y1
+	VMULPD      64(R11), Y6, Y7
+	VSUBPD      Y7, Y2, Y2
+	VMULPD      96(R11), Y6, Y7
+	VSUBPD      Y7, Y3, Y3
+	VMULPD      128(R11), Y6, Y7
+	VSUBPD      Y7, Y4, Y4
+	VMULPD      160(R11), Y6, Y6
+	VSUBPD      Y6, Y5, Y5
+	ADDQ        $-16, DI
+	DECQ        R12
+	JNZ         row
+
+rowDone:
+	VMOVUPD Y5, 160(CX)
+	VMULPD  480(BX), Y5, Y6
+	VSUBPD  Y6, Y0, Y0
+	VMULPD  512(BX), Y5, Y6
+	VSUBPD  Y6, Y1, Y1
+	VMULPD  544(BX), Y5, Y6
+	VSUBPD  Y6, Y2, Y2
+	VMULPD  576(BX), Y5, Y6
+	VSUBPD  Y6, Y3, Y3
+	VMULPD  608(BX), Y5, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMOVUPD Y4, 128(CX)
+	VMULPD  320(BX), Y4, Y5
+	VSUBPD  Y5, Y0, Y0
+	VMULPD  352(BX), Y4, Y5
+	VSUBPD  Y5, Y1, Y1
+	VMULPD  384(BX), Y4, Y5
+	VSUBPD  Y5, Y2, Y2
+	VMULPD  416(BX), Y4, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMOVUPD Y3, 96(CX)
+	VMULPD  192(BX), Y3, Y4
+	VSUBPD  Y4, Y0, Y0
+	VMULPD  224(BX), Y3, Y4
+	VSUBPD  Y4, Y1, Y1
+	VMULPD  256(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y2, 64(CX)
+	VMULPD  96(BX), Y2, Y3
+	VSUBPD  Y3, Y0, Y0
+	VMULPD  128(BX), Y2, Y2
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VMULPD  32(BX), Y1, Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, (CX)
+	LEAQ    (BX)(R9*1), BX
+	ADDQ    $-192, CX
+	DECQ    R8
+	JNZ     batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func factorFringe7AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·factorFringe7AVX2(SB), NOSPLIT, $0-56
+	MOVQ         batch+0(FP), BX
+	MOVQ         own+8(FP), CX
+	MOVQ         whole+16(FP), SI
+	MOVQ         indexes+24(FP), DI
+	MOVQ         spare+32(FP), R8
+	MOVQ         below+40(FP), R9
+	MOVQ         $+0, R10
+	ADDQ         $+224, R10
+	IMULQ        R10, R9
+	LEAQ         896(R9), R10
+	MOVQ         batches+48(FP), R9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        R9, R9
+	JZ           batchDone
+
+batch:
+	VMOVUPD (BX), Y2
+	VMOVUPD (CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, (BX)
+	VMOVUPD 32(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 32(BX)
+	VMOVUPD 64(BX), Y3
+	VMULPD  32(BX), Y2, Y2
+	VSUBPD  Y2, Y3, Y2
+	VMOVUPD 32(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 64(BX)
+	VMOVUPD 96(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 96(BX)
+	VMOVUPD 128(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 128(BX)
+	VMOVUPD 160(BX), Y4
+	VMULPD  96(BX), Y2, Y2
+	VSUBPD  Y2, Y4, Y2
+	VMULPD  128(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 64(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 160(BX)
+	VMOVUPD 192(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 192(BX)
+	VMOVUPD 224(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 224(BX)
+	VMOVUPD 256(BX), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 256(BX)
+	VMOVUPD 288(BX), Y5
+	VMULPD  192(BX), Y2, Y2
+	VSUBPD  Y2, Y5, Y2
+	VMULPD  224(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  256(BX), Y4, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 96(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 288(BX)
+	VMOVUPD 320(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 320(BX)
+	VMOVUPD 352(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 352(BX)
+	VMOVUPD 384(BX), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 384(BX)
+	VMOVUPD 416(BX), Y5
+	VMULPD  192(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  224(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  256(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  288(BX), Y5, Y6
+	VMOVUPD Y6, 416(BX)
+	VMOVUPD 448(BX), Y6
+	VMULPD  320(BX), Y2, Y2
+	VSUBPD  Y2, Y6, Y2
+	VMULPD  352(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  384(BX), Y4, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  416(BX), Y5, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 128(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 448(BX)
+	VMOVUPD 480(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 480(BX)
+	VMOVUPD 512(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 512(BX)
+	VMOVUPD 544(BX), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 544(BX)
+	VMOVUPD 576(BX), Y5
+	VMULPD  192(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  224(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  256(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  288(BX), Y5, Y6
+	VMOVUPD Y6, 576(BX)
+	VMOVUPD 608(BX), Y6
+	VMULPD  320(BX), Y2, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  352(BX), Y3, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  384(BX), Y4, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  416(BX), Y5, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  448(BX), Y6, Y7
+	VMOVUPD Y7, 608(BX)
+	VMOVUPD 640(BX), Y7
+	VMULPD  480(BX), Y2, Y2
+	VSUBPD  Y2, Y7, Y2
+	VMULPD  512(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  544(BX), Y4, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  576(BX), Y5, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  608(BX), Y6, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 160(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 640(BX)
+	VMOVUPD 672(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 672(BX)
+	VMOVUPD 704(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 704(BX)
+	VMOVUPD 736(BX), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 736(BX)
+	VMOVUPD 768(BX), Y5
+	VMULPD  192(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  224(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  256(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  288(BX), Y5, Y6
+	VMOVUPD Y6, 768(BX)
+	VMOVUPD 800(BX), Y6
+	VMULPD  320(BX), Y2, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  352(BX), Y3, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  384(BX), Y4, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  416(BX), Y5, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  448(BX), Y6, Y7
+	VMOVUPD Y7, 800(BX)
+	VMOVUPD 832(BX), Y7
+	VMULPD  480(BX), Y2, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  512(BX), Y3, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  544(BX), Y4, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  576(BX), Y5, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  608(BX), Y6, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  640(BX), Y7, Y8
+	VMOVUPD Y8, 832(BX)
+	VMOVUPD 864(BX), Y8
+	VMULPD  672(BX), Y2, Y2
+	VSUBPD  Y2, Y8, Y2
+	VMULPD  704(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  736(BX), Y4, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  768(BX), Y5, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  800(BX), Y6, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  832(BX), Y7, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 192(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 864(BX)
+	LEAQ    896(BX), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	VMOVUPD (R11), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, (R11)
+	VMOVUPD 32(R11), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 32(R11)
+	VMOVUPD 64(R11), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 64(R11)
+	VMOVUPD 96(R11), Y5
+	VMULPD  192(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  224(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  256(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  288(BX), Y5, Y6
+	VMOVUPD Y6, 96(R11)
+	VMOVUPD 128(R11), Y6
+	VMULPD  320(BX), Y2, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  352(BX), Y3, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  384(BX), Y4, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  416(BX), Y5, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  448(BX), Y6, Y7
+	VMOVUPD Y7, 128(R11)
+	VMOVUPD 160(R11), Y7
+	VMULPD  480(BX), Y2, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  512(BX), Y3, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  544(BX), Y4, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  576(BX), Y5, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  608(BX), Y6, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  640(BX), Y7, Y8
+	VMOVUPD Y8, 160(R11)
+	VMOVUPD 192(R11), Y8
+	VMULPD  672(BX), Y2, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  704(BX), Y3, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  736(BX), Y4, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  768(BX), Y5, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  800(BX), Y6, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  832(BX), Y7, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  864(BX), Y8, Y9
+	VMOVUPD Y9, 192(R11)
+	LEAQ    896(BX), R13
+	ADDQ    $+224, R11
+
+product:
+	VMULPD       (R13), Y2, Y9
+	VMULPD       32(R13), Y3, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R13), Y4, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       96(R13), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       128(R13), Y6, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       160(R13), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       192(R13), Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, (R8)
+	MOVL         (DI), R14
+	VBROADCASTSD (SI)(R14*8), Y9
+	VBROADCASTSD (R8), Y10
+	VSUBPD       Y10, Y9, Y9
+	VMOVSD       X9, (SI)(R14*8)
+	MOVL         4(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y9
+	VBROADCASTSD 8(R8), Y10
+	VSUBPD       Y10, Y9, Y9
+	VMOVSD       X9, (SI)(R14*8)
+	MOVL         8(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y9
+	VBROADCASTSD 16(R8), Y10
+	VSUBPD       Y10, Y9, Y9
+	VMOVSD       X9, (SI)(R14*8)
+	MOVL         12(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y9
+	VBROADCASTSD 24(R8), Y10
+	VSUBPD       Y10, Y9, Y9
+	VMOVSD       X9, (SI)(R14*8)
+	ADDQ         $+16, DI
+	ADDQ         $+224, R13
+	CMPQ         R13, R11
+	JLT          product
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+224, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func forwardFringe7AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·forwardFringe7AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R9
+	MOVQ  $+0, R10
+	ADDQ  $+224, R10
+	IMULQ R10, R9
+	LEAQ  896(R9), R10
+	MOVQ  batches+48(FP), R9
+	TESTQ R9, R9
+	JZ    batchDone
+
+batch:
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (CX)
+	VMOVUPD 32(CX), Y1
+	VMULPD  32(BX), Y0, Y2
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD 64(CX), Y2
+	VMULPD  96(BX), Y0, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  128(BX), Y1, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y2, 64(CX)
+	VMOVUPD 96(CX), Y3
+	VMULPD  192(BX), Y0, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  224(BX), Y1, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  256(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMOVUPD Y3, 96(CX)
+	VMOVUPD 128(CX), Y4
+	VMULPD  320(BX), Y0, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  352(BX), Y1, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  384(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  416(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMOVUPD Y4, 128(CX)
+	VMOVUPD 160(CX), Y5
+	VMULPD  480(BX), Y0, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  512(BX), Y1, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  544(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  576(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  608(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMOVUPD Y5, 160(CX)
+	VMOVUPD 192(CX), Y6
+	VMULPD  672(BX), Y0, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  704(BX), Y1, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  736(BX), Y2, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  768(BX), Y3, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  800(BX), Y4, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  832(BX), Y5, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMOVUPD Y6, 192(CX)
+	LEAQ    896(BX), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	VMULPD       (R11), Y0, Y7
+	VMULPD       32(R11), Y1, Y8
+	VADDPD       Y8, Y7, Y7
+	VMULPD       64(R11), Y2, Y8
+	VADDPD       Y8, Y7, Y7
+	VMULPD       96(R11), Y3, Y8
+	VADDPD       Y8, Y7, Y7
+	VMULPD       128(R11), Y4, Y8
+	VADDPD       Y8, Y7, Y7
+	VMULPD       160(R11), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMULPD       192(R11), Y6, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y7, (R8)
+	MOVL         (DI), R13
+	VBROADCASTSD (SI)(R13*8), Y7
+	VBROADCASTSD (R8), Y8
+	VSUBPD       Y8, Y7, Y7
+	VMOVSD       X7, (SI)(R13*8)
+	MOVL         4(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y7
+	VBROADCASTSD 8(R8), Y8
+	VSUBPD       Y8, Y7, Y7
+	VMOVSD       X7, (SI)(R13*8)
+	MOVL         8(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y7
+	VBROADCASTSD 16(R8), Y8
+	VSUBPD       Y8, Y7, Y7
+	VMOVSD       X7, (SI)(R13*8)
+	MOVL         12(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y7
+	VBROADCASTSD 24(R8), Y8
+	VSUBPD       Y8, Y7, Y7
+	VMOVSD       X7, (SI)(R13*8)
+	ADDQ         $+16, DI
+	ADDQ         $+224, R11
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+224, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func backwardFringe7AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·backwardFringe7AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+224, R9
+	IMULQ R9, R8
+	LEAQ  896(R8), R9
+	MOVQ  $+0, R8
+	LEAQ  (R9), R10
+	ADDQ  $-1, R8
+	IMULQ R8, R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VMOVUPD (CX), Y0
+	VMULPD  (BX), Y0, Y0
+	VMOVUPD 32(CX), Y1
+	VMULPD  64(BX), Y1, Y1
+	VMOVUPD 64(CX), Y2
+	VMULPD  160(BX), Y2, Y2
+	VMOVUPD 96(CX), Y3
+	VMULPD  288(BX), Y3, Y3
+	VMOVUPD 128(CX), Y4
+	VMULPD  448(BX), Y4, Y4
+	VMOVUPD 160(CX), Y5
+	VMULPD  640(BX), Y5, Y5
+	VMOVUPD 192(CX), Y6
+	VMULPD  864(BX), Y6, Y6
+	LEAQ    (BX), R11
+	LEAQ    (R11)(R10*1), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	ADDQ        $-224, R11
+	MOVQ        (DI), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (SI)(AX*8), X7
+	VMOVHPD     (SI)(DX*8), X7, X7
+	MOVQ        8(DI), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (SI)(AX*8), X15
+	VMOVHPD     (SI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y7, Y7
+	VMULPD      (R11), Y7, Y8
+	VSUBPD      Y8, Y0, Y0
+	VMULPD      32(R11), Y7, Y8
+	VSUBPD      Y8, Y1, Y1
+	VMULPD      64(R11), Y7, Y8
+	VSUBPD      Y8, Y2, Y2
+	VMULPD      96(R11), Y7, Y8
+	VSUBPD      Y8, Y3, Y3
+	VMULPD      128(R11), Y7, Y8
+	VSUBPD      Y8, Y4, Y4
+	VMULPD      160(R11), Y7, Y8
+	VSUBPD      Y8, Y5, Y5
+	VMULPD      192(R11), Y7, Y7
+	VSUBPD      Y7, Y6, Y6
+	ADDQ        $-16, DI
+	DECQ        R12
+	JNZ         row
+
+rowDone:
+	VMOVUPD Y6, 192(CX)
+	VMULPD  672(BX), Y6, Y7
+	VSUBPD  Y7, Y0, Y0
+	VMULPD  704(BX), Y6, Y7
+	VSUBPD  Y7, Y1, Y1
+	VMULPD  736(BX), Y6, Y7
+	VSUBPD  Y7, Y2, Y2
+	VMULPD  768(BX), Y6, Y7
+	VSUBPD  Y7, Y3, Y3
+	VMULPD  800(BX), Y6, Y7
+	VSUBPD  Y7, Y4, Y4
+	VMULPD  832(BX), Y6, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMOVUPD Y5, 160(CX)
+	VMULPD  480(BX), Y5, Y6
+	VSUBPD  Y6, Y0, Y0
+	VMULPD  512(BX), Y5, Y6
+	VSUBPD  Y6, Y1, Y1
+	VMULPD  544(BX), Y5, Y6
+	VSUBPD  Y6, Y2, Y2
+	VMULPD  576(BX), Y5, Y6
+	VSUBPD  Y6, Y3, Y3
+	VMULPD  608(BX), Y5, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMOVUPD Y4, 128(CX)
+	VMULPD  320(BX), Y4, Y5
+	VSUBPD  Y5, Y0, Y0
+	VMULPD  352(BX), Y4, Y5
+	VSUBPD  Y5, Y1, Y1
+	VMULPD  384(BX), Y4, Y5
+	VSUBPD  Y5, Y2, Y2
+	VMULPD  416(BX), Y4, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMOVUPD Y3, 96(CX)
+	VMULPD  192(BX), Y3, Y4
+	VSUBPD  Y4, Y0, Y0
+	VMULPD  224(BX), Y3, Y4
+	VSUBPD  Y4, Y1, Y1
+	VMULPD  256(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y2, 64(CX)
+	VMULPD  96(BX), Y2, Y3
+	VSUBPD  Y3, Y0, Y0
+	VMULPD  128(BX), Y2, Y2
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VMULPD  32(BX), Y1, Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, (CX)
+	LEAQ    (BX)(R9*1), BX
+	ADDQ    $-224, CX
+	DECQ    R8
+	JNZ     batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func factorFringe8AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·factorFringe8AVX2(SB), NOSPLIT, $0-56
+	MOVQ         batch+0(FP), BX
+	MOVQ         own+8(FP), CX
+	MOVQ         whole+16(FP), SI
+	MOVQ         indexes+24(FP), DI
+	MOVQ         spare+32(FP), R8
+	MOVQ         below+40(FP), R9
+	MOVQ         $+0, R10
+	ADDQ         $+256, R10
+	IMULQ        R10, R9
+	LEAQ         1152(R9), R10
+	MOVQ         batches+48(FP), R9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        R9, R9
+	JZ           batchDone
+
+batch:
+	VMOVUPD (BX), Y2
+	VMOVUPD (CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, (BX)
+	VMOVUPD 32(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 32(BX)
+	VMOVUPD 64(BX), Y3
+	VMULPD  32(BX), Y2, Y2
+	VSUBPD  Y2, Y3, Y2
+	VMOVUPD 32(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 64(BX)
+	VMOVUPD 96(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 96(BX)
+	VMOVUPD 128(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 128(BX)
+	VMOVUPD 160(BX), Y4
+	VMULPD  96(BX), Y2, Y2
+	VSUBPD  Y2, Y4, Y2
+	VMULPD  128(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 64(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 160(BX)
+	VMOVUPD 192(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 192(BX)
+	VMOVUPD 224(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 224(BX)
+	VMOVUPD 256(BX), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 256(BX)
+	VMOVUPD 288(BX), Y5
+	VMULPD  192(BX), Y2, Y2
+	VSUBPD  Y2, Y5, Y2
+	VMULPD  224(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  256(BX), Y4, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 96(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 288(BX)
+	VMOVUPD 320(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 320(BX)
+	VMOVUPD 352(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 352(BX)
+	VMOVUPD 384(BX), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 384(BX)
+	VMOVUPD 416(BX), Y5
+	VMULPD  192(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  224(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  256(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  288(BX), Y5, Y6
+	VMOVUPD Y6, 416(BX)
+	VMOVUPD 448(BX), Y6
+	VMULPD  320(BX), Y2, Y2
+	VSUBPD  Y2, Y6, Y2
+	VMULPD  352(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  384(BX), Y4, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  416(BX), Y5, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 128(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 448(BX)
+	VMOVUPD 480(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 480(BX)
+	VMOVUPD 512(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 512(BX)
+	VMOVUPD 544(BX), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 544(BX)
+	VMOVUPD 576(BX), Y5
+	VMULPD  192(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  224(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  256(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  288(BX), Y5, Y6
+	VMOVUPD Y6, 576(BX)
+	VMOVUPD 608(BX), Y6
+	VMULPD  320(BX), Y2, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  352(BX), Y3, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  384(BX), Y4, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  416(BX), Y5, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  448(BX), Y6, Y7
+	VMOVUPD Y7, 608(BX)
+	VMOVUPD 640(BX), Y7
+	VMULPD  480(BX), Y2, Y2
+	VSUBPD  Y2, Y7, Y2
+	VMULPD  512(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  544(BX), Y4, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  576(BX), Y5, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  608(BX), Y6, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 160(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 640(BX)
+	VMOVUPD 672(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 672(BX)
+	VMOVUPD 704(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 704(BX)
+	VMOVUPD 736(BX), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 736(BX)
+	VMOVUPD 768(BX), Y5
+	VMULPD  192(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  224(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  256(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  288(BX), Y5, Y6
+	VMOVUPD Y6, 768(BX)
+	VMOVUPD 800(BX), Y6
+	VMULPD  320(BX), Y2, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  352(BX), Y3, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  384(BX), Y4, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  416(BX), Y5, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  448(BX), Y6, Y7
+	VMOVUPD Y7, 800(BX)
+	VMOVUPD 832(BX), Y7
+	VMULPD  480(BX), Y2, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  512(BX), Y3, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  544(BX), Y4, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  576(BX), Y5, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  608(BX), Y6, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  640(BX), Y7, Y8
+	VMOVUPD Y8, 832(BX)
+	VMOVUPD 864(BX), Y8
+	VMULPD  672(BX), Y2, Y2
+	VSUBPD  Y2, Y8, Y2
+	VMULPD  704(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  736(BX), Y4, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  768(BX), Y5, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  800(BX), Y6, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  832(BX), Y7, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 192(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 864(BX)
+	VMOVUPD 896(BX), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, 896(BX)
+	VMOVUPD 928(BX), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 928(BX)
+	VMOVUPD 960(BX), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 960(BX)
+	VMOVUPD 992(BX), Y5
+	VMULPD  192(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  224(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  256(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  288(BX), Y5, Y6
+	VMOVUPD Y6, 992(BX)
+	VMOVUPD 1024(BX), Y6
+	VMULPD  320(BX), Y2, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  352(BX), Y3, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  384(BX), Y4, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  416(BX), Y5, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  448(BX), Y6, Y7
+	VMOVUPD Y7, 1024(BX)
+	VMOVUPD 1056(BX), Y7
+	VMULPD  480(BX), Y2, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  512(BX), Y3, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  544(BX), Y4, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  576(BX), Y5, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  608(BX), Y6, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  640(BX), Y7, Y8
+	VMOVUPD Y8, 1056(BX)
+	VMOVUPD 1088(BX), Y8
+	VMULPD  672(BX), Y2, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  704(BX), Y3, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  736(BX), Y4, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  768(BX), Y5, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  800(BX), Y6, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  832(BX), Y7, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  864(BX), Y8, Y9
+	VMOVUPD Y9, 1088(BX)
+	VMOVUPD 1120(BX), Y9
+	VMULPD  896(BX), Y2, Y2
+	VSUBPD  Y2, Y9, Y2
+	VMULPD  928(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  960(BX), Y4, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  992(BX), Y5, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  1024(BX), Y6, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  1056(BX), Y7, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  1088(BX), Y8, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD 224(CX), Y3
+	VADDPD  Y3, Y2, Y2
+	VANDNPD Y3, Y0, Y4
+	VANDNPD Y3, Y4, Y3
+	VANDNPD Y2, Y0, Y5
+	VMAXPD  Y5, Y4, Y4
+	VORPD   Y4, Y3, Y3
+	VCMPPD  $0x00, Y2, Y3, Y2
+	VANDNPD Y1, Y2, Y2
+	VADDPD  32(R8), Y2, Y2
+	VMOVUPD Y2, 32(R8)
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 1120(BX)
+	LEAQ    1152(BX), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	VMOVUPD (R11), Y2
+	VMULPD  (BX), Y2, Y3
+	VMOVUPD Y3, (R11)
+	VMOVUPD 32(R11), Y3
+	VMULPD  32(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  64(BX), Y3, Y4
+	VMOVUPD Y4, 32(R11)
+	VMOVUPD 64(R11), Y4
+	VMULPD  96(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  128(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  160(BX), Y4, Y5
+	VMOVUPD Y5, 64(R11)
+	VMOVUPD 96(R11), Y5
+	VMULPD  192(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  224(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  256(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  288(BX), Y5, Y6
+	VMOVUPD Y6, 96(R11)
+	VMOVUPD 128(R11), Y6
+	VMULPD  320(BX), Y2, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  352(BX), Y3, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  384(BX), Y4, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  416(BX), Y5, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  448(BX), Y6, Y7
+	VMOVUPD Y7, 128(R11)
+	VMOVUPD 160(R11), Y7
+	VMULPD  480(BX), Y2, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  512(BX), Y3, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  544(BX), Y4, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  576(BX), Y5, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  608(BX), Y6, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  640(BX), Y7, Y8
+	VMOVUPD Y8, 160(R11)
+	VMOVUPD 192(R11), Y8
+	VMULPD  672(BX), Y2, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  704(BX), Y3, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  736(BX), Y4, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  768(BX), Y5, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  800(BX), Y6, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  832(BX), Y7, Y9
+	VSUBPD  Y9, Y8, Y8
+	VMULPD  864(BX), Y8, Y9
+	VMOVUPD Y9, 192(R11)
+	VMOVUPD 224(R11), Y9
+	VMULPD  896(BX), Y2, Y10
+	VSUBPD  Y10, Y9, Y9
+	VMULPD  928(BX), Y3, Y10
+	VSUBPD  Y10, Y9, Y9
+	VMULPD  960(BX), Y4, Y10
+	VSUBPD  Y10, Y9, Y9
+	VMULPD  992(BX), Y5, Y10
+	VSUBPD  Y10, Y9, Y9
+	VMULPD  1024(BX), Y6, Y10
+	VSUBPD  Y10, Y9, Y9
+	VMULPD  1056(BX), Y7, Y10
+	VSUBPD  Y10, Y9, Y9
+	VMULPD  1088(BX), Y8, Y10
+	VSUBPD  Y10, Y9, Y9
+	VMULPD  1120(BX), Y9, Y10
+	VMOVUPD Y10, 224(R11)
+	LEAQ    1152(BX), R13
+	ADDQ    $+256, R11
+
+product:
+	VMULPD       (R13), Y2, Y10
+	VMULPD       32(R13), Y3, Y11
+	VADDPD       Y11, Y10, Y10
+	VMULPD       64(R13), Y4, Y11
+	VADDPD       Y11, Y10, Y10
+	VMULPD       96(R13), Y5, Y11
+	VADDPD       Y11, Y10, Y10
+	VMULPD       128(R13), Y6, Y11
+	VADDPD       Y11, Y10, Y10
+	VMULPD       160(R13), Y7, Y11
+	VADDPD       Y11, Y10, Y10
+	VMULPD       192(R13), Y8, Y11
+	VADDPD       Y11, Y10, Y10
+	VMULPD       224(R13), Y9, Y11
+	VADDPD       Y11, Y10, Y10
+	VMOVUPD      Y10, (R8)
+	MOVL         (DI), R14
+	VBROADCASTSD (SI)(R14*8), Y10
+	VBROADCASTSD (R8), Y11
+	VSUBPD       Y11, Y10, Y10
+	VMOVSD       X10, (SI)(R14*8)
+	MOVL         4(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y10
+	VBROADCASTSD 8(R8), Y11
+	VSUBPD       Y11, Y10, Y10
+	VMOVSD       X10, (SI)(R14*8)
+	MOVL         8(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y10
+	VBROADCASTSD 16(R8), Y11
+	VSUBPD       Y11, Y10, Y10
+	VMOVSD       X10, (SI)(R14*8)
+	MOVL         12(DI), R14
+	VBROADCASTSD (SI)(R14*8), Y10
+	VBROADCASTSD 24(R8), Y11
+	VSUBPD       Y11, Y10, Y10
+	VMOVSD       X10, (SI)(R14*8)
+	ADDQ         $+16, DI
+	ADDQ         $+256, R13
+	CMPQ         R13, R11
+	JLT          product
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+256, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func forwardFringe8AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·forwardFringe8AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R9
+	MOVQ  $+0, R10
+	ADDQ  $+256, R10
+	IMULQ R10, R9
+	LEAQ  1152(R9), R10
+	MOVQ  batches+48(FP), R9
+	TESTQ R9, R9
+	JZ    batchDone
+
+batch:
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (CX)
+	VMOVUPD 32(CX), Y1
+	VMULPD  32(BX), Y0, Y2
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD 64(CX), Y2
+	VMULPD  96(BX), Y0, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  128(BX), Y1, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y2, 64(CX)
+	VMOVUPD 96(CX), Y3
+	VMULPD  192(BX), Y0, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  224(BX), Y1, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMULPD  256(BX), Y2, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMOVUPD Y3, 96(CX)
+	VMOVUPD 128(CX), Y4
+	VMULPD  320(BX), Y0, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  352(BX), Y1, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  384(BX), Y2, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMULPD  416(BX), Y3, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMOVUPD Y4, 128(CX)
+	VMOVUPD 160(CX), Y5
+	VMULPD  480(BX), Y0, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  512(BX), Y1, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  544(BX), Y2, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  576(BX), Y3, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMULPD  608(BX), Y4, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMOVUPD Y5, 160(CX)
+	VMOVUPD 192(CX), Y6
+	VMULPD  672(BX), Y0, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  704(BX), Y1, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  736(BX), Y2, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  768(BX), Y3, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  800(BX), Y4, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMULPD  832(BX), Y5, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMOVUPD Y6, 192(CX)
+	VMOVUPD 224(CX), Y7
+	VMULPD  896(BX), Y0, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  928(BX), Y1, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  960(BX), Y2, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  992(BX), Y3, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  1024(BX), Y4, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  1056(BX), Y5, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMULPD  1088(BX), Y6, Y8
+	VSUBPD  Y8, Y7, Y7
+	VMOVUPD Y7, 224(CX)
+	LEAQ    1152(BX), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	VMULPD       (R11), Y0, Y8
+	VMULPD       32(R11), Y1, Y9
+	VADDPD       Y9, Y8, Y8
+	VMULPD       64(R11), Y2, Y9
+	VADDPD       Y9, Y8, Y8
+	VMULPD       96(R11), Y3, Y9
+	VADDPD       Y9, Y8, Y8
+	VMULPD       128(R11), Y4, Y9
+	VADDPD       Y9, Y8, Y8
+	VMULPD       160(R11), Y5, Y9
+	VADDPD       Y9, Y8, Y8
+	VMULPD       192(R11), Y6, Y9
+	VADDPD       Y9, Y8, Y8
+	VMULPD       224(R11), Y7, Y9
+	VADDPD       Y9, Y8, Y8
+	VMOVUPD      Y8, (R8)
+	MOVL         (DI), R13
+	VBROADCASTSD (SI)(R13*8), Y8
+	VBROADCASTSD (R8), Y9
+	VSUBPD       Y9, Y8, Y8
+	VMOVSD       X8, (SI)(R13*8)
+	MOVL         4(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y8
+	VBROADCASTSD 8(R8), Y9
+	VSUBPD       Y9, Y8, Y8
+	VMOVSD       X8, (SI)(R13*8)
+	MOVL         8(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y8
+	VBROADCASTSD 16(R8), Y9
+	VSUBPD       Y9, Y8, Y8
+	VMOVSD       X8, (SI)(R13*8)
+	MOVL         12(DI), R13
+	VBROADCASTSD (SI)(R13*8), Y8
+	VBROADCASTSD 24(R8), Y9
+	VSUBPD       Y9, Y8, Y8
+	VMOVSD       X8, (SI)(R13*8)
+	ADDQ         $+16, DI
+	ADDQ         $+256, R11
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+256, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func backwardFringe8AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·backwardFringe8AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+256, R9
+	IMULQ R9, R8
+	LEAQ  1152(R8), R9
+	MOVQ  $+0, R8
+	LEAQ  (R9), R10
+	ADDQ  $-1, R8
+	IMULQ R8, R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VMOVUPD (CX), Y0
+	VMULPD  (BX), Y0, Y0
+	VMOVUPD 32(CX), Y1
+	VMULPD  64(BX), Y1, Y1
+	VMOVUPD 64(CX), Y2
+	VMULPD  160(BX), Y2, Y2
+	VMOVUPD 96(CX), Y3
+	VMULPD  288(BX), Y3, Y3
+	VMOVUPD 128(CX), Y4
+	VMULPD  448(BX), Y4, Y4
+	VMOVUPD 160(CX), Y5
+	VMULPD  640(BX), Y5, Y5
+	VMOVUPD 192(CX), Y6
+	VMULPD  864(BX), Y6, Y6
+	VMOVUPD 224(CX), Y7
+	VMULPD  1120(BX), Y7, Y7
+	LEAQ    (BX), R11
+	LEAQ    (R11)(R10*1), R11
+	MOVQ    below+40(FP), R12
+	TESTQ   R12, R12
+	JZ      rowDone
+
+row:
+	ADDQ        $-256, R11
+	MOVQ        (DI), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (SI)(AX*8), X8
+	VMOVHPD     (SI)(DX*8), X8, X8
+	MOVQ        8(DI), DX
+	MOVL        DX, AX
+	SHRQ        $0x20, DX
+	VMOVSD      (SI)(AX*8), X15
+	VMOVHPD     (SI)(DX*8), X15, X15
+	VINSERTF128 $0x01, X15, Y8, Y8
+	VMULPD      (R11), Y8, Y9
+	VSUBPD      Y9, Y0, Y0
+	VMULPD      32(R11), Y8, Y9
+	VSUBPD      Y9, Y1, Y1
+	VMULPD      64(R11), Y8, Y9
+	VSUBPD      Y9, Y2, Y2
+	VMULPD      96(R11), Y8, Y9
+	VSUBPD      Y9, Y3, Y3
+	VMULPD      128(R11), Y8, Y9
+	VSUBPD      Y9, Y4, Y4
+	VMULPD      160(R11), Y8, Y9
+	VSUBPD      Y9, Y5, Y5
+	VMULPD      192(R11), Y8, Y9
+	VSUBPD      Y9, Y6, Y6
+	VMULPD      224(R11), Y8, Y8
+	VSUBPD      Y8, Y7, Y7
+	ADDQ        $-16, DI
+	DECQ        R12
+	JNZ         row
+
+rowDone:
+	VMOVUPD Y7, 224(CX)
+	VMULPD  896(BX), Y7, Y8
+	VSUBPD  Y8, Y0, Y0
+	VMULPD  928(BX), Y7, Y8
+	VSUBPD  Y8, Y1, Y1
+	VMULPD  960(BX), Y7, Y8
+	VSUBPD  Y8, Y2, Y2
+	VMULPD  992(BX), Y7, Y8
+	VSUBPD  Y8, Y3, Y3
+	VMULPD  1024(BX), Y7, Y8
+	VSUBPD  Y8, Y4, Y4
+	VMULPD  1056(BX), Y7, Y8
+	VSUBPD  Y8, Y5, Y5
+	VMULPD  1088(BX), Y7, Y7
+	VSUBPD  Y7, Y6, Y6
+	VMOVUPD Y6, 192(CX)
+	VMULPD  672(BX), Y6, Y7
+	VSUBPD  Y7, Y0, Y0
+	VMULPD  704(BX), Y6, Y7
+	VSUBPD  Y7, Y1, Y1
+	VMULPD  736(BX), Y6, Y7
+	VSUBPD  Y7, Y2, Y2
+	VMULPD  768(BX), Y6, Y7
+	VSUBPD  Y7, Y3, Y3
+	VMULPD  800(BX), Y6, Y7
+	VSUBPD  Y7, Y4, Y4
+	VMULPD  832(BX), Y6, Y6
+	VSUBPD  Y6, Y5, Y5
+	VMOVUPD Y5, 160(CX)
+	VMULPD  480(BX), Y5, Y6
+	VSUBPD  Y6, Y0, Y0
+	VMULPD  512(BX), Y5, Y6
+	VSUBPD  Y6, Y1, Y1
+	VMULPD  544(BX), Y5, Y6
+	VSUBPD  Y6, Y2, Y2
+	VMULPD  576(BX), Y5, Y6
+	VSUBPD  Y6, Y3, Y3
+	VMULPD  608(BX), Y5, Y5
+	VSUBPD  Y5, Y4, Y4
+	VMOVUPD Y4, 128(CX)
+	VMULPD  320(BX), Y4, Y5
+	VSUBPD  Y5, Y0, Y0
+	VMULPD  352(BX), Y4, Y5
+	VSUBPD  Y5, Y1, Y1
+	VMULPD  384(BX), Y4, Y5
+	VSUBPD  Y5, Y2, Y2
+	VMULPD  416(BX), Y4, Y4
+	VSUBPD  Y4, Y3, Y3
+	VMOVUPD Y3, 96(CX)
+	VMULPD  192(BX), Y3, Y4
+	VSUBPD  Y4, Y0, Y0
+	VMULPD  224(BX), Y3, Y4
+	VSUBPD  Y4, Y1, Y1
+	VMULPD  256(BX), Y3, Y3
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y2, 64(CX)
+	VMULPD  96(BX), Y2, Y3
+	VSUBPD  Y3, Y0, Y0
+	VMULPD  128(BX), Y2, Y2
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VMULPD  32(BX), Y1, Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, (CX)
+	LEAQ    (BX)(R9*1), BX
+	ADDQ    $-256, CX
+	DECQ    R8
+	JNZ     batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
 // func denseRowAVX2(out uintptr, values uintptr, in uintptr, trips uintptr)
 // Requires: AVX
 TEXT ·denseRowAVX2(SB), NOSPLIT, $0-32

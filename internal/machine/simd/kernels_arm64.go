@@ -645,6 +645,174 @@ func stepConesAloneNEON(k *Cones, batches int)
 func stepConesAloneAsm(k *Cones, batches int) { stepConesAloneNEON(k, batches) }
 
 //go:noescape
+func factorFringe1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe2NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe2NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe2NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe2NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe2NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe2NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe3NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe3NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe3NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe3NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe3NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe3NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe4NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe4NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe4NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe5NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe5NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe5NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe5NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe5NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe5NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe6NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe6NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe6NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe6NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe6NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe6NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe7NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe7NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe7NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe7NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe7NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe7NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe8NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe8NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe8NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe8NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe8NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe8NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
 func denseRowNEON(out *float32, values *float32, in *float32, trips int)
 
 func denseRowAsm(out *float32, values *float32, in *float32, trips int) {

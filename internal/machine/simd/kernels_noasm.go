@@ -264,6 +264,102 @@ func stepConesAbreastAsm(k *Cones, batches int) { panic(noAssembly) }
 
 func stepConesAloneAsm(k *Cones, batches int) { panic(noAssembly) }
 
+func factorFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func forwardFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func backwardFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func factorFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func forwardFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func backwardFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func factorFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func forwardFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func backwardFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func factorFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func forwardFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func backwardFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func factorFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func forwardFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func backwardFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func factorFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func forwardFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func backwardFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func factorFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func forwardFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func backwardFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func factorFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func forwardFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func backwardFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
 func denseRowAsm(out *float32, values *float32, in *float32, trips int) { panic(noAssembly) }
 
 func descendLinearAsm(k *Descend, b *Block, groups int) { panic(noAssembly) }

@@ -43,6 +43,9 @@ func (f *Func) Update(op Op, total, v Vec) {
 	f.emit(Inst{Op: op, Dst: Reg(total), A: Reg(v), B: Reg(total)})
 }
 
+// Deduct sets total = total − v.
+func (f *Func) Deduct(total, v Vec) { f.emit(Inst{Op: Sub, Dst: Reg(total), A: Reg(total), B: Reg(v)}) }
+
 // Collapse combines the lanes of a group into lane 0 of parts[0]. It joins
 // lanes i and i+4, then i and i+2, then 0 and 1, whatever the register width.
 func (f *Func) Collapse(op Op, parts []Vec) {
