@@ -20,18 +20,19 @@ type worker struct {
 // as large as its entry of that diagonal, and rounding is not let make it less. Factor fails only if the meter is stopped.
 func (f *Factors) Factor(diagonal []float64, meter *effort.Meter) bool {
 	for len(f.workers) < f.threads {
-		f.workers = append(f.workers, &worker{Factors: f, where: make([]int32, len(f.order)), sums: make([]float64, len(f.order)),
+		f.workers = append(f.workers, &worker{Factors: f, where: make([]int32, f.trunkColumns()), sums: make([]float64, f.trunkColumns()),
 			room: panel.NewRoom(f.widest, len(f.local))})
 	}
-	for _, c := range f.changing {
-		f.entries[c.entry] = f.changed[c.value]
-	}
-	for k, i := range f.order {
-		f.pivots[k] = diagonal[i]
+	for i, slot := range f.slots {
+		f.pivots[slot] = diagonal[i]
 	}
 	if f.threads > 1 {
 		return f.factorTogether(meter)
 	}
+	for k := range f.assembly.count() {
+		f.assembly.assemble(f.values, k)
+	}
+	f.factorFringe(meter)
 	w := f.workers[0]
 	for s, work := range f.work {
 		w.factor(int32(s))
@@ -40,7 +41,12 @@ func (f *Factors) Factor(diagonal []float64, meter *effort.Meter) bool {
 			return false
 		}
 	}
-	return true
+	return !meter.Stopped()
+}
+
+func (f *Factors) factorFringe(meter *effort.Meter) {
+	f.workers[0].room.Changed += f.fringe.Factor(f.values, f.pivots)
+	meter.Work += f.fringeWork
 }
 
 // Definite reports whether no factorisation has had to change a pivot.
@@ -51,6 +57,10 @@ func (f *Factors) Definite() bool {
 func (f *Factors) factorTogether(meter *effort.Meter) bool {
 	threads := team.New(f.threads)
 	defer threads.Close()
+	stretches := f.assembly.stretches
+	threads.Run(job(func(_, k int) { f.assembly.assemble(f.values, k) }),
+		threads.Split(nil, f.assembly.count(), func(k int) int { return stretches[k+1].values - stretches[k].values }))
+	f.factorFringe(meter)
 	for tasks := f.tasks; len(tasks) > 0 && !meter.Stopped(); {
 		n, work := 0, int64(0)
 		for ; n < len(tasks) && work < workPerPoll*int64(2*f.threads); n++ {
@@ -84,7 +94,7 @@ func (f *Factors) shareRows(s int32, threads *team.Team) {
 	tiles, top := panel.Tiles(p.Height), panel.Tiles(p.Width)
 	pieces := threads.Split(nil, f.threads, func(int) int { return 1 })
 	cuts := threads.Split(nil, tiles, func(tile int) int { return min(tile+1, top) })
-	lead.assemble(s, &p)
+	f.addDiagonal(s, &p)
 	threads.Run(job(func(worker, k int) {
 		if lo, hi := cuts[k]*panel.TileRows, min(cuts[k+1]*panel.TileRows, p.Height); lo < hi {
 			f.workers[worker].update(s, &p, lo, hi)
@@ -100,42 +110,35 @@ func (w *worker) factor(s int32) {
 	at, next := &w.nodes[s], &w.nodes[s+1]
 	if next.first-at.first > 1 {
 		p := w.panel(s)
-		w.assemble(s, &p)
+		w.addDiagonal(s, &p)
 		w.update(s, &p, 0, p.Height)
 		p.Factor(w.pivots[at.first:next.first], w.room)
 		return
 	}
-	out, least := w.values[at.values:next.values], w.pivots[at.first]
-	column := w.entries[at.entries:][:len(out)]
+	column, least := w.values[at.values:next.values], w.pivots[at.first]
 	if at.updates < next.updates {
-		for i, row := range w.rows[at.rows:][:len(out)] {
+		rows := w.rows[at.rows:][:len(column)]
+		for i, row := range rows {
 			w.sums[row] = column[i]
 		}
 		w.updateColumn(w.updates[at.updates:next.updates])
-		for i, row := range w.rows[at.rows:][:len(out)] {
-			out[i] = w.sums[row]
+		for i, row := range rows {
+			column[i] = w.sums[row]
 		}
-		column = out
 	}
 	pivot := w.room.Pivot(column[0]+least, least)
 	w.pivots[at.first] = pivot
 	inverse := 1 / pivot
-	for i, v := range column {
-		out[i] = v * inverse
+	for i := range column {
+		column[i] *= inverse
 	}
-	out[0] = inverse
+	column[0] = inverse
 }
 
-// assemble sets a panel to its part of the matrix.
-func (w *worker) assemble(s int32, p *panel.Panel) {
-	at, next, values := &w.nodes[s], &w.nodes[s+1], p.Values
-	clear(values)
-	entries := w.entries[at.entries:next.entries]
-	for k, offset := range w.offsets[at.entries:][:len(entries)] {
-		values[offset] += entries[k]
-	}
-	for k, least := range w.pivots[at.first:next.first] {
-		values[p.Row(k)+k*panel.TileRows] += least
+// addDiagonal adds the least pivots to a panel's diagonal.
+func (f *Factors) addDiagonal(s int32, p *panel.Panel) {
+	for k, least := range f.pivots[f.nodes[s].first:][:p.Width] {
+		p.Values[p.Row(k)+k*panel.TileRows] += least
 	}
 }
 

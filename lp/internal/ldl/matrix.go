@@ -1,8 +1,9 @@
 // Package ldl factorises a sparse quasi-definite matrix as LDLᵀ. Such a matrix has that form in
 // any order, so the order is chosen for sparsity alone, once, and the fill is known beforehand.
 //
-// The factorisation is left-looking. Neighbouring columns with much the same rows form a supernode, which is a dense
-// panel for the kernels. Where that would not pay, a supernode is one column, and the arithmetic is scalar.
+// Neighbouring columns with much the same rows form a supernode. The small ones near the leaves of the elimination tree
+// are the fringe, which is factorised first, several supernodes abreast. The rest is the trunk, which is left-looking.
+// There a supernode is a dense panel for the kernels. Where that would not pay, it is one column, and the arithmetic is scalar.
 package ldl
 
 import (
@@ -34,25 +35,34 @@ func (m *Matrix) Len() int {
 	return rows + cols
 }
 
-func (m *Matrix) row(k int) (pieces [2]piece) {
+// row sets the pieces to those of row k.
+func (m *Matrix) row(pieces *[2]piece, k int) {
 	rows, n := m.A.Dims()
-	if k >= n {
-		if k-n < rows {
-			pieces[0].columns, pieces[0].values = m.A.Row(k - n)
-		}
-		if m.B != nil {
-			starts, _, _ := (*layout.CSR)(m.B).Arrays()
-			pieces[1].columns, pieces[1].values = m.B.Row(k - n)
-			pieces[1].first, pieces[1].changes = n, starts[k-n]+1
-		}
-		return pieces
+	if k < n {
+		pieces[0].set(m.Q, k, 0)
+		pieces[1].set(m.Transposed, k, n)
+		return
 	}
-	if m.Q != nil {
-		pieces[0].columns, pieces[0].values = m.Q.Row(k)
+	if k-n < rows {
+		pieces[0].set(m.A, k-n, 0)
+	} else {
+		pieces[0].set(nil, 0, 0)
 	}
-	pieces[1].columns, pieces[1].values = m.Transposed.Row(k)
-	pieces[1].first = n
-	return pieces
+	if pieces[1].set(m.B, k-n, n); m.B != nil {
+		starts, _, _ := (*layout.CSR)(m.B).Arrays()
+		pieces[1].changes = starts[k-n] + 1
+	}
+}
+
+// set makes the piece a row of a block, which may be nil.
+func (p *piece) set(block *sparse.CSR, row, first int) {
+	p.first, p.changes = first, 0
+	if block == nil {
+		p.columns = p.columns[:0]
+		return
+	}
+	starts, columns, values := (*layout.CSR)(block).Arrays()
+	p.columns, p.values = columns[starts[row]:starts[row+1]], values[starts[row]:starts[row+1]]
 }
 
 // Entries counts those of both triangles.
@@ -71,9 +81,12 @@ func (m *Matrix) Graph() *ordering.Graph {
 	n := m.Len()
 	starts, neighbours := make([]int, 1, n+1), pages.Make[int32](m.Entries())[:0]
 	seenIn := make([]int32, n) // one more than the last row
+	var pieces [2]piece
 	for k := range n {
 		seenIn[k] = int32(k + 1)
-		for _, p := range m.row(k) {
+		m.row(&pieces, k)
+		for h := range pieces {
+			p := &pieces[h]
 			for at, j := range p.columns {
 				if j += p.first; seenIn[j] != int32(k+1) && p.values[at] != 0 {
 					seenIn[j], neighbours = int32(k+1), append(neighbours, int32(j))

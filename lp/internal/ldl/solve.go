@@ -5,13 +5,16 @@ import "github.com/saddle/saddle/internal/machine/panel"
 // Solve sets dst to the solution for b. The two may be the same slice.
 func (f *Factors) Solve(dst, b []float64) {
 	x := f.x
-	for k, i := range f.order {
-		x[k] = b[i]
+	for i, slot := range f.slots {
+		x[slot] = b[i]
 	}
+	f.fringe.Forward(f.values, x)
 	f.forward(x)
 	f.backward(x)
-	for k, i := range f.order {
-		dst[i] = x[k]
+	clear(x[f.trunkColumns():][:lanes]) // the padding's rows
+	f.fringe.Backward(f.values, x)
+	for i, slot := range f.slots {
+		dst[i] = x[slot]
 	}
 }
 

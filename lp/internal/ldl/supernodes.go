@@ -12,45 +12,54 @@ type group struct {
 	entries int64 // that are not zero
 }
 
-// supernodes returns the final order of the nodes, and the first column of each supernode in it, and then their number.
-func (t *Tree) supernodes() (order, firsts []int32) {
+// A branch is a group, once the groups are numbered in postorder.
+type branch struct{ width, below, parent int32 }
+
+// branches returns the final order of the nodes, and the groups in that order.
+func (t *Tree) branches() (order []int32, branches []branch) {
 	leader, groups := t.amalgamate()
-	// Number the columns by a postorder of the groups.
-	n := len(t.order)
+	n, count := len(t.order), 0
 	up := make([]int32, n)
 	for k := range up {
 		switch {
 		case leader[k] != int32(k):
 			up[k] = leader[k]
+			continue
 		case t.parent[k] >= 0:
 			up[k] = leader[t.parent[k]]
 		default:
 			up[k] = -1
 		}
+		count++
 	}
-	next, end := make([]int32, n), int32(0)
-	firsts = make([]int32, 0, n+1)
-	for _, k := range postorder(up) {
-		if leader[k] != k {
-			continue
+	next, number, end := make([]int32, n), make([]int32, n), int32(0) // by leader
+	branches, order = make([]branch, 0, count), postorder(up)
+	for _, k := range order {
+		if leader[k] == k {
+			next[k], number[k] = end, int32(len(branches))
+			branches = append(branches, branch{groups[k].width, t.below[k], up[k]})
+			end += groups[k].width
 		}
-		width, step := groups[k].width, int32(1)
-		if width >= leastWidth && width+t.below[k] >= leastHeight {
-			pieces := (width + panel.MaxWidth - 1) / panel.MaxWidth
-			step = int32(panel.Tiles(int((width+pieces-1)/pieces)) * panel.TileRows)
-		}
-		next[k] = end
-		for first := end; first < end+width; first += step {
-			firsts = append(firsts, first)
-		}
-		end += width
 	}
-	order = make([]int32, n)
+	for k, b := range branches {
+		if b.parent >= 0 {
+			branches[k].parent = number[b.parent]
+		}
+	}
 	for k, node := range t.order {
 		order[next[leader[k]]] = node
 		next[leader[k]]++
 	}
-	return order, append(firsts, end)
+	return order, branches
+}
+
+// step returns the width of the supernodes that a branch of the trunk is cut into.
+func (b branch) step() int32 {
+	if b.width < leastWidth || b.width+b.below < leastHeight {
+		return 1
+	}
+	pieces := (b.width + panel.MaxWidth - 1) / panel.MaxWidth
+	return int32(panel.Tiles(int((b.width+pieces-1)/pieces)) * panel.TileRows)
 }
 
 // amalgamate returns the last column of each column's group, and the groups. A group takes in a child if that

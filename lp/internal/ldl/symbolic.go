@@ -3,7 +3,6 @@ package ldl
 import (
 	"slices"
 
-	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/internal/machine/panel"
 	"github.com/saddle/saddle/lp/internal/ordering"
@@ -11,20 +10,15 @@ import (
 
 // Factors belong to one matrix, whose diagonal may change from one factorisation to the next.
 type Factors struct {
-	// changing lists the entries that are copied from B, whose values are changed.
-	changing []change
-	changed  []float64
+	assembly *assembly
+	fringe   *panel.Fringe
+	values   []float64
+	slots    []int32 // by row of the matrix: its place in pivots and in x
 
-	order []int32 // the row of the matrix at each column
-	// nodes are the supernodes, and then one that marks their ends.
+	// nodes are the trunk's supernodes, and then one that marks their ends.
 	nodes   []supernode
 	rows    []int32 // of each supernode, its own columns first
-	values  []float64
 	updates []update
-	// entries are the lower triangle of the matrix, and offsets say where each lies within its panel.
-	// A single column has one for each of its rows.
-	entries []float64
-	offsets []int32
 
 	pivots []float64
 	schedule
@@ -34,12 +28,13 @@ type Factors struct {
 	widest int
 	// FactorWork and SolveWork are those of one call.
 	FactorWork, SolveWork int64
+	fringeWork            int64 // of a factorisation, with the assembly
 }
 
-// A supernode holds where its columns, rows, values, updates and entries start. Those of the next say where they end.
+// A supernode holds where its columns, rows, values and updates start. Those of the next say where they end.
 type supernode struct {
-	first                          int32
-	rows, values, updates, entries int
+	first                 int32
+	rows, values, updates int
 }
 
 // An update is what an earlier supernode subtracts from a later one, whose columns are its rows from first up to end.
@@ -57,26 +52,32 @@ func Work(m *Matrix, cost ordering.Cost) int64 {
 
 // New lays out the factors of a matrix, for up to so many threads.
 func New(m *Matrix, t *Tree, threads int) *Factors {
-	f := new(Factors)
-	var firsts []int32
-	f.order, firsts = t.supernodes()
-	n := len(f.order)
-	f.nodes = make([]supernode, len(firsts))
-	owner := make([]int32, n) // the supernode of each column
-	for s, first := range firsts {
-		f.nodes[s].first = first
-		for k := first; int(k) < n && k < firsts[s+1]; k++ {
-			owner[k] = int32(s)
-		}
-	}
-	position := inverse(f.order)
-	parent := f.findRows(t, position, owner)
+	p := newPlaces(newOutline(t))
+	f := &Factors{assembly: newAssembly(m, p), fringe: p.fringe(), slots: p.position}
+	owner, parent := f.layOutTrunk(p)
 	work := f.listUpdates(owner)
-	f.loadEntries(m, position)
 	f.plan(parent, work, threads)
-	f.values, f.pivots, f.x = pages.Make[float64](f.nodes[len(f.nodes)-1].values), make([]float64, n), make([]float64, n)
+	f.countFringe(p)
+	for i, column := range p.position {
+		f.slots[i] = p.slot[column]
+	}
+	f.values, f.x = pages.Make[float64](p.values), make([]float64, p.columns)
+	f.pivots = slices.Repeat([]float64{1}, p.columns) // an empty lane keeps that
 	return f
 }
+
+// countFringe adds the work of the fringe and of the assembly.
+func (f *Factors) countFringe(p *places) {
+	f.fringeWork = int64(p.columns + p.values/8 + len(f.assembly.entries) + len(f.assembly.changes))
+	for _, shape := range p.shapes {
+		f.fringeWork += int64(10*shape.Width + shape.Targets() + shape.Width*(shape.Targets()+shape.Values())/8)
+		f.SolveWork += int64(10 + shape.Values()/2 + (2*shape.Below+2*shape.Width)*lanes)
+	}
+	f.FactorWork += f.fringeWork
+}
+
+// trunkColumns returns their number. They are the first in a vector.
+func (f *Factors) trunkColumns() int { return int(f.nodes[len(f.nodes)-1].first) }
 
 func (f *Factors) count() int32 { return int32(len(f.nodes) - 1) }
 
@@ -89,39 +90,27 @@ func (f *Factors) panel(s int32) panel.Panel {
 	return panel.Panel{Values: f.values[at.values:next.values], Width: int(next.first - at.first), Height: next.rows - at.rows}
 }
 
-// findRows gives each supernode the rows of its own entries and of its children, and returns its parent.
-func (f *Factors) findRows(t *Tree, position, owner []int32) (parent []int32) {
-	parent = slices.Repeat([]int32{-1}, int(f.count()))
-	child, sibling, seenBy := slices.Clone(parent), slices.Clone(parent), slices.Repeat([]int32{-1}, len(owner))
-	rows, tallest := pages.Make[int32](len(owner) + int(min(t.Entries, 4*float64(len(owner)))))[:0], 0
-	for s := range f.count() {
-		at, next := &f.nodes[s], &f.nodes[s+1]
-		for k := at.first; k < next.first; k++ {
-			rows = append(rows, k)
+// layOutTrunk sets its supernodes and their rows. It returns the supernode of each column, and the parent of each supernode.
+func (f *Factors) layOutTrunk(p *places) (owner, parent []int32) {
+	count, rows, tallest := 0, p.spareColumn, 0
+	for s := range p.count() {
+		if !p.inFringe[s] {
+			count, rows = count+1, rows+len(p.below(s))
 		}
-		own := len(rows)
-		add := func(i int32) {
-			if i >= next.first && seenBy[i] != s {
-				seenBy[i], rows = s, append(rows, i)
-			}
+	}
+	f.nodes, f.rows, owner = make([]supernode, 0, count+1), pages.Make[int32](rows)[:0], make([]int32, 0, p.spareColumn)
+	for s := range p.count() {
+		if p.inFringe[s] {
+			continue
 		}
-		for c := child[s]; c >= 0; c = sibling[c] {
-			for _, i := range rows[f.nodes[c].rows:f.nodes[c+1].rows] {
-				add(i)
-			}
+		f.nodes = append(f.nodes, supernode{first: int32(len(owner)), rows: len(f.rows), values: p.start[s]})
+		width, height := p.width(s), p.width(s)+len(p.below(s))
+		for range width {
+			f.rows, owner = append(f.rows, int32(len(owner))), append(owner, int32(len(f.nodes)-1))
 		}
-		for _, node := range f.order[at.first:next.first] {
-			for _, neighbour := range t.graph.Of(node) {
-				add(position[neighbour])
-			}
+		for _, row := range p.below(s) {
+			f.rows = append(f.rows, p.slot[row])
 		}
-		slices.Sort(rows[own:])
-		if len(rows) > own {
-			up := owner[rows[own]]
-			parent[s], sibling[s], child[up] = up, child[up], s
-		}
-		width, height := f.widthOf(s), len(rows)-at.rows
-		next.rows, next.values = len(rows), at.values+panel.Size(width, height)
 		f.widest, tallest = max(f.widest, width), max(tallest, height)
 		if width == 1 {
 			f.SolveWork += int64(8 + 3*height/2)
@@ -129,8 +118,15 @@ func (f *Factors) findRows(t *Tree, position, owner []int32) (parent []int32) {
 			f.SolveWork += int64(40 + 8*width + 2*height + width*height/2)
 		}
 	}
-	f.rows, f.local = rows, make([]float64, panel.Tiles(tallest)*panel.TileRows)
-	return parent
+	f.nodes = append(f.nodes, supernode{first: int32(len(owner)), rows: len(f.rows), values: p.values})
+	f.local = make([]float64, panel.Tiles(tallest)*panel.TileRows)
+	parent = slices.Repeat([]int32{-1}, count)
+	for s := range f.count() {
+		if below := f.rowsOf(s)[f.widthOf(s):]; len(below) > 0 {
+			parent[s] = owner[below[0]]
+		}
+	}
+	return owner, parent
 }
 
 // listUpdates finds those of each supernode, and returns the work of each.
@@ -174,54 +170,9 @@ func (f *Factors) listUpdates(owner []int32) (work []int64) {
 	return work
 }
 
-// loadEntries copies the lower triangle of the matrix, in the order in which it is needed.
-func (f *Factors) loadEntries(m *Matrix, position []int32) {
-	size := m.Entries()/2 + len(position)
-	for s := range f.count() {
-		if f.widthOf(s) == 1 {
-			size += len(f.rowsOf(s))
-		}
-	}
-	entries, offsets, where := pages.Make[float64](size)[:0], pages.Make[int32](size)[:0], make([]int32, len(position))
-	for s := range f.count() {
-		at, next := &f.nodes[s], &f.nodes[s+1]
-		single := next.first-at.first == 1
-		locate(where, f.rowsOf(s), panel.Panel{Width: f.widthOf(s)})
-		if height := next.rows - at.rows; single {
-			entries, offsets = append(entries, make([]float64, height)...), append(offsets, make([]int32, height)...)
-		}
-		for k := at.first; k < next.first; k++ {
-			for _, p := range m.row(int(f.order[k])) {
-				for e, j := range p.columns {
-					i, v, slot := position[j+p.first], p.values[e], len(entries)
-					switch {
-					case i < k || v == 0:
-						continue
-					case single:
-						slot = at.entries + int(where[i])
-						entries[slot] += v
-					default:
-						entries, offsets = append(entries, v), append(offsets, where[i]+(k-at.first)*panel.TileRows)
-					}
-					if p.changes > 0 {
-						f.changing = append(f.changing, change{slot, p.changes - 1 + e})
-					}
-				}
-			}
-		}
-		next.entries = len(entries)
-	}
-	f.entries, f.offsets = entries, offsets
-	if m.B != nil {
-		_, _, f.changed = (*layout.CSR)(m.B).Arrays()
-	}
-}
-
 // locate notes where each row starts in a panel.
 func locate(where, rows []int32, p panel.Panel) {
 	for i, row := range rows {
 		where[row] = int32(p.Row(i))
 	}
 }
-
-type change struct{ entry, value int }

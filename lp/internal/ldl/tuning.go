@@ -8,6 +8,18 @@ const (
 	// Siblings share a supernode if each has nearlyFull of the rows that it could have.
 	nearlyFull = 0.7
 
+	// A supernode of the fringe keeps a place for each pair of its rows below. So for memory's sake it has at most
+	// fringeBelow of those, and fringeBelowPerColumn more for each of its columns, up to mostFringeBelow.
+	fringeBelow, fringeBelowPerColumn, mostFringeBelow = 12, 4, 32
+	// A batch waits for better company if its supernodes differ by more than one row in paddedRows.
+	paddedRows = 4
+	// More leavesPerRound make longer runs of one shape, but spread them over more memory.
+	leavesPerRound = 512
+	// mostFringedEntries is the largest L that has a fringe. Its padded values must have 32-bit places.
+	mostFringedEntries = 1 << 28
+	// stretchValues is the number that are cleared at a time, and then filled while they are in the cache.
+	stretchValues = 2048
+
 	// The multiplications that take as long as one unit of counted work: in a panel, and in a single column.
 	panelProducts, columnProducts = 14, 1
 	// workPerThread is the least work of a factorisation that repays a thread, and workPerPiece the least of a panel.
