@@ -1,8 +1,6 @@
 package ordering
 
 import (
-	"slices"
-
 	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/lp/internal/buckets"
@@ -12,6 +10,9 @@ import (
 //
 // The neighbours of an eliminated node would all be joined. It stands for that clique instead, as an element, so the
 // graph never grows. Nodes that have the same neighbours become one supervariable, and are eliminated together.
+//
+// A node with a long list would be scanned once for each of its many small neighbours. It sits out most of those
+// eliminations instead, and catches up when it next takes part, or when it seems to be of least degree.
 type MinimumDegree struct {
 	nodes    []node
 	weight   []int32 // the nodes that a supervariable stands for; 0 once it is gone, and negated while in the pivot's clique
@@ -23,7 +24,8 @@ type MinimumDegree struct {
 
 	left, dense int // nodes that are still in the graph, and that were set aside
 	widest      int // the largest clique so far
-	hashed      []int32
+	twins       twins
+	active      []int32 // the members of the clique that take part
 	arena       []int32 // holds the elements' members, end to end
 	order       []int32
 	last        []int32
@@ -35,9 +37,13 @@ type node struct {
 	list     []int32
 	elements int32
 	degree   int32
-	// follower is the next node of its supervariable, in a ring. Twin is the next with the same hash, counted from 1.
-	follower, twin int32
-	hash           uint32
+	// follower is the next node of its supervariable, in a ring.
+	follower int32
+	// missed counts the eliminations that a variable has sat out since its list was right. An element has it negative
+	// while catchUp has it listed.
+	missed int32
+	// heir is the element that now stands for a pivot, counted from 1. It is 0 for any other node.
+	heir int32
 }
 
 // NewMinimumDegree starts on a graph.
@@ -45,7 +51,7 @@ func NewMinimumDegree(g *Graph) *MinimumDegree { return newMinimumDegree(g, nil)
 
 func newMinimumDegree(g *Graph, held []bool) *MinimumDegree {
 	n := g.Len()
-	d := &MinimumDegree{nodes: pages.Make[node](n), weight: make([]int32, n), outside: make([]int64, n), hashed: make([]int32, n), stamp: 2, held: held}
+	d := &MinimumDegree{nodes: pages.Make[node](n), weight: make([]int32, n), outside: make([]int64, n), stamp: 2, held: held}
 	d.order = make([]int32, 0, n)
 	entries := 0
 	for i := range int32(n) {
@@ -95,6 +101,10 @@ func (d *MinimumDegree) Advance(meter *effort.Meter) []int32 {
 		if meter.Spent() {
 			return nil
 		}
+		if d.nodes[pivot].missed > 0 {
+			meter.Add(d.catchUp(pivot) + d.recount(pivot))
+			continue
+		}
 		meter.Add(d.eliminate(pivot))
 	}
 	return append(d.order, d.last...)
@@ -114,8 +124,11 @@ func (d *MinimumDegree) eliminate(pivot int32) (work int) {
 	d.byDegree.Remove(pivot)
 	d.retire(pivot, d.weight[pivot])
 	clique := d.gather(pivot)
-	d.measureElements(clique)
-	for _, i := range clique {
+	active, work := d.enlist(clique)
+	d.bequeath(pivot)
+	d.twins.reset(len(active))
+	d.measureElements(active, len(active) < len(clique))
+	for _, i := range active {
 		work += 14 + 3*len(d.nodes[i].list)
 		d.prune(i, pivot)
 	}
@@ -125,20 +138,24 @@ func (d *MinimumDegree) eliminate(pivot int32) (work int) {
 	}
 	d.widest = max(d.widest, len(d.order)-first+int(size))
 	d.stamp += int64(d.widest)
-	d.mergeTwins(clique)
+	d.mergeTwins()
 
 	members := clique[:0]
 	for _, i := range clique {
 		if weight := -d.weight[i]; weight > 0 {
 			d.weight[i], members = weight, append(members, i)
-			d.nodes[i].degree = min(d.nodes[i].degree+size, int32(d.left)) - weight
+			if n := &d.nodes[i]; n.missed == 0 {
+				n.degree = min(n.degree+size, int32(d.left)) - weight
+			} else {
+				n.degree = max(n.degree, size-weight)
+			}
 			d.file(i)
 		}
 	}
 	d.arena = d.arena[:len(d.arena)-len(clique)+len(members)]
 	p.list, p.degree = members, size
 	d.cost.AddColumns(len(d.order)-first, int(size))
-	return work + 40
+	return work + 40 + 4*len(clique)
 }
 
 // retire puts a supervariable's nodes next in the order.
@@ -153,7 +170,11 @@ func (d *MinimumDegree) retire(i, weight int32) {
 // gather returns the pivot's neighbours, and absorbs the elements through which it has them.
 func (d *MinimumDegree) gather(pivot int32) []int32 {
 	p := &d.nodes[pivot]
-	if most := int(p.degree) + 1; cap(d.arena)-len(d.arena) < most {
+	most := len(p.list)
+	for _, e := range p.list[:p.elements] {
+		most += len(d.nodes[e].list)
+	}
+	if most = min(most, d.left); cap(d.arena)-len(d.arena) < most {
 		d.arena = make([]int32, 0, max(most, len(d.nodes)))
 	}
 	start := len(d.arena)
@@ -172,14 +193,25 @@ func (d *MinimumDegree) gather(pivot int32) []int32 {
 	return d.arena[start:]
 }
 
-// measureElements finds how much of each element that touches the clique lies outside it.
-func (d *MinimumDegree) measureElements(clique []int32) {
-	for _, i := range clique {
+// measureElements finds how much of each element that touches the active members lies outside the clique. If some members
+// sit out, that is too much by their weight, so a small element is counted directly.
+func (d *MinimumDegree) measureElements(active []int32, partial bool) {
+	for _, i := range active {
 		n, inside := &d.nodes[i], int64(-d.weight[i])
 		for _, e := range n.list[:n.elements] {
-			if outside := d.outside[e]; outside >= d.stamp {
+			switch outside := d.outside[e]; {
+			case outside == 0:
+			case partial && len(d.nodes[e].list) <= countedMembers:
+				if outside < d.stamp {
+					outside = d.stamp
+					for _, j := range d.nodes[e].list {
+						outside += int64(max(d.weight[j], 0))
+					}
+					d.outside[e] = outside
+				}
+			case outside >= d.stamp:
 				d.outside[e] = outside - inside
-			} else if outside != 0 {
+			default:
 				d.outside[e] = d.stamp + int64(d.nodes[e].degree) - inside
 			}
 		}
@@ -196,8 +228,8 @@ func (d *MinimumDegree) prune(i, pivot int32) {
 		if outside := d.outside[e] - d.stamp; outside > 0 {
 			list[kept], degree, hash = e, degree+outside, hash+uint32(e)
 			kept++
-		} else {
-			d.outside[e] = 0 // the pivot's element holds all of it
+		} else if outside == 0 {
+			d.outside[e], d.nodes[e].heir = 0, pivot+1 // the pivot's element holds all of it
 		}
 	}
 	elements := kept
@@ -217,37 +249,5 @@ func (d *MinimumDegree) prune(i, pivot int32) {
 	list[elements] = list[0]
 	list[0] = pivot
 	n.list, n.elements, n.degree = list[:kept+1], int32(elements+1), int32(min(int64(n.degree), degree))
-	n.hash = uint32(uint64(hash*0x9e3779b1) * uint64(len(d.hashed)) >> 32)
-	n.twin, d.hashed[n.hash] = d.hashed[n.hash], i+1
-}
-
-// mergeTwins makes one supervariable of the members that have the same list.
-func (d *MinimumDegree) mergeTwins(clique []int32) {
-	for _, member := range clique {
-		if d.weight[member] == 0 {
-			continue
-		}
-		head := &d.hashed[d.nodes[member].hash]
-		for i := *head - 1; i >= 0 && d.nodes[i].twin != 0; i = d.nodes[i].twin - 1 {
-			n := &d.nodes[i]
-			for _, k := range n.list[1:] {
-				d.outside[k] = d.stamp
-			}
-			for link := &n.twin; *link != 0; {
-				j := *link - 1
-				other := &d.nodes[j]
-				if len(other.list) != len(n.list) || other.elements != n.elements || d.isHeld(i) != d.isHeld(j) ||
-					slices.ContainsFunc(other.list[1:], func(k int32) bool { return d.outside[k] != d.stamp }) {
-					link = &other.twin
-					continue
-				}
-				d.weight[i], d.weight[j] = d.weight[i]+d.weight[j], 0
-				n.follower, other.follower = other.follower, n.follower
-				d.byDegree.Remove(j)
-				*link = other.twin
-			}
-			d.stamp++
-		}
-		*head = 0
-	}
+	d.twins.add(i, hash)
 }

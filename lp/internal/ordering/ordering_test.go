@@ -59,3 +59,31 @@ func TestAGridFillsLittle(t *testing.T) {
 		}
 	}
 }
+
+// The graph is that of a transport problem: each route joins a source to a sink. Those have long lists, and so sit
+// out most eliminations. The routes should go first, then the sources, and leave the sinks as a full triangle.
+func TestLongListsAreNotScannedForEachNeighbour(t *testing.T) {
+	const side, routes = 100, 100 * 100
+	g := &ordering.Graph{Starts: []int{0}}
+	for i := range int32(routes + 2*side) {
+		if i < routes {
+			g.Neighbours = append(g.Neighbours, routes+i/side, routes+side+i%side)
+		}
+		for k := int32(0); i >= routes && k < side; k++ {
+			if end := i - routes; end < side {
+				g.Neighbours = append(g.Neighbours, end*side+k)
+			} else {
+				g.Neighbours = append(g.Neighbours, k*side+end-side)
+			}
+		}
+		g.Starts = append(g.Starts, len(g.Neighbours))
+	}
+	meter := effort.Unlimited(t.Context())
+	if got := fill(t, g, ordering.NewMinimumDegree(g).Advance(meter)); got > 2*routes+side*side+side*(side-1)/2 {
+		t.Errorf("the order leaves %d entries", got)
+	}
+	// Scanning both ends' lists for each route would count 6·side.
+	if meter.Work > 3*side*routes {
+		t.Errorf("the work is %d", meter.Work)
+	}
+}
