@@ -11,11 +11,14 @@ import (
 // stripWidth is the most columns that a kernel writes. Their sums fill half of AVX2's registers.
 const stripWidth = 4
 
+// spreadRows is the distance between the columns of a simd.Spread.
+const spreadRows = 520
+
 func tileFuncs(t target) (funcs []*vec.Func) {
-	for _, width := range []int{1, stripWidth} {
-		funcs = append(funcs, tileProduct(t, "set", width), tileProduct(t, "subtract", width), tileSolve(t, width))
+	for width := 1; width <= stripWidth; width++ {
+		funcs = append(funcs, tileProduct(t, "spread", width), tileProduct(t, "subtract", width), tileSolve(t, width), scatterStrip(t, width))
 	}
-	return append(funcs, tileDots(t))
+	return append(funcs, tileDots(t), packStrip(t))
 }
 
 func pointer(name string) vec.Param { return vec.Param{Name: name, Type: "*float64"} }
@@ -28,7 +31,7 @@ func column(f *vec.Func, tile vec.Int, k, part int) vec.Addr {
 
 func number(p vec.Int, k int) vec.Addr { return vec.Addr{Base: p, Disp: 8 * k} }
 
-// tileProduct sets each tile of c to the product of that of a with b, or subtracts that. The strides are in bytes.
+// tileProduct subtracts from each tile of c the product of that of a with b, or spreads that out in the columns at c. The strides are in bytes.
 func tileProduct(t target, action string, width int) *vec.Func {
 	f := vec.NewFunc(fmt.Sprint(action, "Tiles", width, t.suffix), t.lanes,
 		pointer("c"), integer("cStride"), pointer("a"), integer("aStride"), pointer("b"), integer("depth"), integer("tiles"))
@@ -54,11 +57,11 @@ func tileProduct(t target, action string, width int) *vec.Func {
 			f.Advance(right, int64(8*width))
 		})
 		for k, sum := range sums {
-			at := column(f, c, k/f.Parts(), k%f.Parts())
-			if action == "subtract" {
-				sum = f.Sub(f.Load(at), sum)
+			if j, p := k/f.Parts(), k%f.Parts(); action == "subtract" {
+				f.Store(column(f, c, j, p), f.Sub(f.Load(column(f, c, j, p)), sum))
+			} else {
+				f.Store(f.Part(c, p).Plus(8*spreadRows*j), sum)
 			}
-			f.Store(at, sum)
 		}
 		f.AdvanceBy(a, aStride)
 		f.AdvanceBy(c, cStride)
@@ -107,6 +110,43 @@ func tileDots(t target) *vec.Func {
 		})
 		f.AdvanceBy(a, stride)
 		f.Advance(x, f.GroupBytes())
+	})
+	return f
+}
+
+// scatterStrip subtracts so many rows of spread columns from those at c0 to c3, at the place of each row.
+func scatterStrip(t target, width int) *vec.Func {
+	f := vec.NewFunc(fmt.Sprint("scatterStrip", width, t.suffix), t.lanes,
+		pointer("c0"), pointer("c1"), pointer("c2"), pointer("c3"), pointer("sums"), indexes("places"), integer("rows"))
+	var columns []vec.Int
+	for j := range width {
+		columns = append(columns, f.Arg(fmt.Sprint("c", j)))
+	}
+	sums, places := f.Arg("sums"), f.Arg("places")
+	f.Repeat("row", f.Arg("rows"), func() {
+		place := f.Uint(vec.Addr{Base: places}, indexBytes)
+		for j, c := range columns {
+			at := vec.Addr{Base: c, Index: place}
+			f.StoreFirst(at, f.Sub(f.Splat(at), f.Splat(number(sums, j*spreadRows))))
+		}
+		f.Advance(sums, 8)
+		f.Advance(places, indexBytes)
+	})
+	return f
+}
+
+// packStrip stores four rows of each column of a, times that column's entry of d. The stores are step bytes apart, and may overlap.
+func packStrip(t target) *vec.Func {
+	f := vec.NewFunc("packStrip"+t.suffix, t.lanes, pointer("b"), integer("step"), pointer("a"), indexes("rows"), pointer("d"), integer("depth"))
+	b, step, a, rows, d := f.Arg("b"), f.Arg("step"), f.Arg("a"), f.Arg("rows"), f.Arg("d")
+	f.Repeat("column", f.Arg("depth"), func() {
+		pivot := f.Splat(number(d, 0))
+		for p := range stripWidth / f.Lanes {
+			f.Store(f.Part(b, p), f.Mul(f.Gather(a, indexPart(f, rows, p), indexBytes), pivot))
+		}
+		f.AdvanceBy(b, step)
+		f.Advance(a, f.GroupBytes())
+		f.Advance(d, 8)
 	})
 	return f
 }

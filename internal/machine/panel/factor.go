@@ -20,7 +20,7 @@ func (p *Panel) FactorTop(d []float64, tiles int, room *Room) {
 		width, tile, start := stripAt(k, p.Width), k/TileRows, len(b)
 		b = p.pack(b, k, width, d[:k])
 		columns := p.from(tile, k)
-		columns.Product(p.from(tile, 0), b[start:], width, tiles-tile, true)
+		columns.Subtract(p.from(tile, 0), b[start:], width, k, tiles-tile)
 		l := b[len(b):][:width*width]
 		room.factorSquare(l, d[k:][:width], columns.Values[k%TileRows:])
 		columns.Solve(l, width, tiles-tile)
@@ -54,7 +54,7 @@ func (p *Panel) SolveTiles(lo, hi int, room *Room) {
 		tiles, b := min(p.chunk(), hi-lo), room.packed[:cap(room.packed)]
 		for k := 0; k < p.Width; k += stripAt(k, p.Width) {
 			width, columns := stripAt(k, p.Width), p.from(lo, k)
-			columns.Product(p.from(lo, 0), b[:k*width], width, tiles, true)
+			columns.Subtract(p.from(lo, 0), b, width, k, tiles)
 			columns.Solve(b[k*width:], width, tiles)
 			b = b[(k+width)*width:]
 		}

@@ -46,35 +46,17 @@ func (p *Panel) from(tile, column int) simd.Tiles {
 // chunk returns the number of tiles that stay in the cache.
 func (p *Panel) chunk() int { return min(cached/TileRows/p.Width, mostTiles) }
 
-const mostTiles = 64
+const mostTiles = simd.SpreadTiles
 
 // stripAt returns the width of the strip that starts at a column, of so many.
-func stripAt(column, columns int) int {
-	if column+strip <= columns {
-		return strip
-	}
-	return 1
-}
+func stripAt(column, columns int) int { return min(strip, columns-column) }
 
-// pack appends L·D, for some rows and the first len(d) columns, as the B of [simd.Tiles.Product].
+// pack appends L·D, for a strip of rows and the first len(d) columns, as the B of [simd.Tiles.Subtract].
 func (p *Panel) pack(b []float64, first, rows int, d []float64) []float64 {
-	at := len(b)
-	b = b[:at+rows*len(d)]
-	if rows == strip && first%TileRows <= TileRows-strip && len(d) > 0 {
-		in, out := p.Values[p.Row(first):], b[at:]
-		for k, pivot := range d {
-			from, to := (*[strip]float64)(in[k*TileRows:]), (*[strip]float64)(out[k*strip:])
-			to[0], to[1], to[2], to[3] = from[0]*pivot, from[1]*pivot, from[2]*pivot, from[3]*pivot
-		}
-		return b
-	}
-	for j := range rows {
-		row := p.Values[p.Row(first+j):]
-		for k, pivot := range d {
-			b[at+k*rows+j] = row[k*TileRows] * pivot
-		}
-	}
-	return b
+	last := first + rows - 1
+	starts := [strip]uint32{uint32(p.Row(first)), uint32(p.Row(min(first+1, last))), uint32(p.Row(min(first+2, last))), uint32(p.Row(last))}
+	simd.Tiles{Values: p.Values}.Pack(b[len(b):cap(b)], &starts, rows, d)
+	return b[:len(b)+rows*len(d)]
 }
 
 // Room is the memory that one thread works in.
@@ -83,10 +65,10 @@ type Room struct {
 	Changed int
 
 	packed []float64
-	sums   []float64
+	spread simd.Spread
 }
 
-// NewRoom returns that for panels up to a size.
-func NewRoom(width, height int) *Room {
-	return &Room{packed: make([]float64, 0, width*(width+strip)), sums: make([]float64, min(Tiles(height), mostTiles)*TileRows*strip)}
+// NewRoom returns that for panels up to a width.
+func NewRoom(width int) *Room {
+	return &Room{packed: make([]float64, 0, (width+1)*(width+strip))}
 }

@@ -38,7 +38,7 @@ func TestFactorsMultiplyBackWithTheSameBits(t *testing.T) {
 		simdtest.EachBackend(t, func(t *testing.T) {
 			p, want := random(width, height)
 			d := slices.Repeat([]float64{1e-9}, width)
-			p.Factor(d, panel.NewRoom(width, height))
+			p.Factor(d, panel.NewRoom(width))
 			l := func(i, k int) float64 {
 				if i == k {
 					return 1
@@ -112,7 +112,7 @@ func BenchmarkUpdate(b *testing.B) {
 		for i := range benchSize + depth {
 			u.Rows, where = append(u.Rows, int32(i)), append(where, int32(to.Row(i)))
 		}
-		room := panel.NewRoom(depth, benchSize+depth)
+		room := panel.NewRoom(depth)
 		for b.Loop() {
 			for range benchSize / depth {
 				to.Subtract(&u, 0, where, room)
@@ -135,7 +135,7 @@ func BenchmarkFactor(b *testing.B) {
 	const flops = depth * depth * (benchSize - 2.0*depth/3)
 	fresh, a := random(depth, benchSize)
 	simdtest.EachBackend(b, func(b *testing.B) {
-		p, room, d := fresh, panel.NewRoom(depth, benchSize), make([]float64, depth)
+		p, room, d := fresh, panel.NewRoom(depth), make([]float64, depth)
 		p.Values = slices.Clone(fresh.Values)
 		for b.Loop() {
 			copy(p.Values, fresh.Values)

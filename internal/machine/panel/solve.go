@@ -8,7 +8,7 @@ func (p *Panel) Forward(x []float64) {
 	top := Tiles(p.Width)
 	for tile := range top {
 		first := tile * TileRows
-		simd.Tiles{Values: x[first:]}.Product(p.from(tile, 0), x[:first], 1, 1, true)
+		simd.Tiles{Values: x[first:]}.Subtract(p.from(tile, 0), x, 1, first, 1)
 		own, square := (*[TileRows]float64)(x[first:]), p.from(tile, first).Values
 		for k := range min(TileRows, p.Width-first) {
 			column, solved := (*[TileRows]float64)(square[k*TileRows:]), own[k]
@@ -17,13 +17,13 @@ func (p *Panel) Forward(x []float64) {
 			}
 		}
 	}
-	simd.Tiles{Values: x[top*TileRows:], Stride: TileRows}.Product(p.from(top, 0), x[:p.Width], 1, Tiles(p.Height)-top, true)
+	simd.Tiles{Values: x[top*TileRows:], Stride: TileRows}.Subtract(p.from(top, 0), x, 1, p.Width, Tiles(p.Height)-top)
 }
 
 // Backward is the transpose of Forward: it solves for the first Width entries of x, given the rest.
 func (p *Panel) Backward(x []float64, room *Room) {
 	const lanes = simd.DotLanes
-	top, sums := Tiles(p.Width), room.sums[:lanes*p.Width]
+	top, sums := Tiles(p.Width), room.spread.Column(0)[:lanes*p.Width]
 	clear(sums)
 	p.from(top, 0).Dots(sums, x[top*TileRows:])
 	for tile := top - 1; tile >= 0; tile-- {

@@ -1,7 +1,5 @@
 package panel
 
-import "github.com/saddle/saddle/internal/machine/simd"
-
 // An Update subtracts L·D·Lᵀ, for some rows of an earlier panel L, from a later one.
 type Update struct {
 	From Panel
@@ -16,24 +14,30 @@ type Update struct {
 // Subtract applies an update. The panel's first column is named column, and where gives [Panel.Row] by name.
 // It may spoil the entries above the diagonal.
 func (p *Panel) Subtract(u *Update, column int32, where []int32, room *Room) {
-	columns := u.End - u.First
+	columns, depth := u.End-u.First, len(u.D)
 	b := room.packed[:0]
 	for j := 0; j < columns; j += stripAt(j, columns) {
 		b = u.From.pack(b, u.First+j, stripAt(j, columns), u.D)
 	}
 	aligned, shift := p.aligned(u, column, where)
-	for lo := u.Lo; lo < u.Hi; {
-		hi := min((lo/TileRows+u.From.chunk())*TileRows, u.Hi)
-		for j := 0; j < columns && u.First+j < hi; j += stripAt(j, columns) {
+	for lo, chunk := u.Lo, u.From.chunk(); lo < u.Hi; {
+		hi := min((lo/TileRows+chunk)*TileRows, u.Hi)
+		if !aligned {
+			room.spread.Aim(u.Rows[lo:hi], where)
+		}
+		for j := 0; j < columns && u.First+j < hi; j += strip {
 			width, top := stripAt(j, columns), max(lo, u.First+j)
-			factors, tile := b[j*len(u.D):][:width*len(u.D)], top/TileRows
-			tiles := Tiles(hi) - tile
+			names, factors, tile := u.Rows[u.First+j:][:width], b[j*depth:], top/TileRows
 			if aligned {
-				p.from(tile+shift, int(u.Rows[u.First+j]-column)).Product(u.From.from(tile, 0), factors, width, tiles, true)
+				p.from(tile+shift, int(names[0]-column)).Subtract(u.From.from(tile, 0), factors, width, depth, Tiles(hi)-tile)
 				continue
 			}
-			simd.Tiles{Values: room.sums, Stride: width * TileRows}.Product(u.From.from(tile, 0), factors, width, tiles, false)
-			p.scatter(room.sums, top%TileRows, u.Rows[top:hi], u.Rows[u.First+j:][:width], column, where)
+			var offsets [strip]int
+			for k, name := range names {
+				offsets[k] = int(name-column) * TileRows
+			}
+			room.spread.Multiply(u.From.from(tile, 0), factors, width, depth, Tiles(hi)-tile)
+			room.spread.Scatter(p.Values, &offsets, width, top%TileRows, top-lo)
 		}
 		lo = hi
 	}
@@ -68,8 +72,8 @@ func (p *Panel) SubtractFromColumn(sums []float64, names []int32, d []float64, r
 	for len(names) > 0 {
 		tile := lo / TileRows
 		hi := min((tile+mostTiles)*TileRows, p.Height)
-		simd.Tiles{Values: room.sums, Stride: TileRows}.Product(p.from(tile, 0), b, 1, Tiles(hi)-tile, false)
-		for i, v := range room.sums[lo%TileRows:][:hi-lo] {
+		room.spread.Multiply(p.from(tile, 0), b, 1, len(d), Tiles(hi)-tile)
+		for i, v := range room.spread.Column(0)[lo%TileRows:][:hi-lo] {
 			sums[names[i]] -= v
 		}
 		names, lo = names[hi-lo:], hi
@@ -83,25 +87,4 @@ func (p *Panel) aligned(u *Update, column int32, where []int32) (aligned bool, s
 		return false, 0
 	}
 	return int(where[u.Rows[last]]) == p.Row(first+last-u.First) && first+len(u.Rows)-u.First == p.Height, (first - u.First) / TileRows
-}
-
-// scatter subtracts a strip of tiles, from its row skip on, from the named rows and columns.
-func (p *Panel) scatter(sums []float64, skip int, rows, columns []int32, first int32, where []int32) {
-	at := func(j int) []float64 { return p.Values[int(columns[j]-first)*TileRows:] }
-	if len(columns) == 1 {
-		out, sums := at(0), sums[skip:][:len(rows)]
-		for i, row := range rows {
-			out[where[row]] -= sums[i]
-		}
-		return
-	}
-	out0, out1, out2, out3 := at(0), at(1), at(2), at(3)
-	for i, row := range rows {
-		i += skip
-		sum, k := (*[3*TileRows + 1]float64)(sums[i&^(TileRows-1)*strip+i&(TileRows-1):]), where[row]
-		out3[k] -= sum[3*TileRows]
-		out2[k] -= sum[2*TileRows]
-		out1[k] -= sum[TileRows]
-		out0[k] -= sum[0]
-	}
 }

@@ -280,10 +280,10 @@ func displaceGeneralNearStreamingAsm(k *Displace, b *SingleBlock, in *float32) {
 }
 
 //go:noescape
-func setTiles1AVX2(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+func spreadTiles1AVX2(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
 
-func setTiles1Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
-	setTiles1AVX2(c, cStride, a, aStride, b, depth, tiles)
+func spreadTiles1Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	spreadTiles1AVX2(c, cStride, a, aStride, b, depth, tiles)
 }
 
 //go:noescape
@@ -301,10 +301,73 @@ func solveTiles1Asm(c *float64, stride int, l *float64, tiles int) {
 }
 
 //go:noescape
-func setTiles4AVX2(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+func scatterStrip1AVX2(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int)
 
-func setTiles4Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
-	setTiles4AVX2(c, cStride, a, aStride, b, depth, tiles)
+func scatterStrip1Asm(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int) {
+	scatterStrip1AVX2(c0, c1, c2, c3, sums, places, rows)
+}
+
+//go:noescape
+func spreadTiles2AVX2(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func spreadTiles2Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	spreadTiles2AVX2(c, cStride, a, aStride, b, depth, tiles)
+}
+
+//go:noescape
+func subtractTiles2AVX2(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func subtractTiles2Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	subtractTiles2AVX2(c, cStride, a, aStride, b, depth, tiles)
+}
+
+//go:noescape
+func solveTiles2AVX2(c *float64, stride int, l *float64, tiles int)
+
+func solveTiles2Asm(c *float64, stride int, l *float64, tiles int) {
+	solveTiles2AVX2(c, stride, l, tiles)
+}
+
+//go:noescape
+func scatterStrip2AVX2(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int)
+
+func scatterStrip2Asm(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int) {
+	scatterStrip2AVX2(c0, c1, c2, c3, sums, places, rows)
+}
+
+//go:noescape
+func spreadTiles3AVX2(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func spreadTiles3Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	spreadTiles3AVX2(c, cStride, a, aStride, b, depth, tiles)
+}
+
+//go:noescape
+func subtractTiles3AVX2(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func subtractTiles3Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	subtractTiles3AVX2(c, cStride, a, aStride, b, depth, tiles)
+}
+
+//go:noescape
+func solveTiles3AVX2(c *float64, stride int, l *float64, tiles int)
+
+func solveTiles3Asm(c *float64, stride int, l *float64, tiles int) {
+	solveTiles3AVX2(c, stride, l, tiles)
+}
+
+//go:noescape
+func scatterStrip3AVX2(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int)
+
+func scatterStrip3Asm(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int) {
+	scatterStrip3AVX2(c0, c1, c2, c3, sums, places, rows)
+}
+
+//go:noescape
+func spreadTiles4AVX2(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func spreadTiles4Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	spreadTiles4AVX2(c, cStride, a, aStride, b, depth, tiles)
 }
 
 //go:noescape
@@ -322,10 +385,24 @@ func solveTiles4Asm(c *float64, stride int, l *float64, tiles int) {
 }
 
 //go:noescape
+func scatterStrip4AVX2(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int)
+
+func scatterStrip4Asm(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int) {
+	scatterStrip4AVX2(c0, c1, c2, c3, sums, places, rows)
+}
+
+//go:noescape
 func dotTilesAVX2(sums *float64, a *float64, stride int, x *float64, depth int, tiles int)
 
 func dotTilesAsm(sums *float64, a *float64, stride int, x *float64, depth int, tiles int) {
 	dotTilesAVX2(sums, a, stride, x, depth, tiles)
+}
+
+//go:noescape
+func packStripAVX2(b *float64, step int, a *float64, rows *uint32, d *float64, depth int)
+
+func packStripAsm(b *float64, step int, a *float64, rows *uint32, d *float64, depth int) {
+	packStripAVX2(b, step, a, rows, d, depth)
 }
 
 //go:noescape

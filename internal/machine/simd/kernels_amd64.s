@@ -6340,9 +6340,9 @@ sliceDone:
 	VZEROUPPER
 	RET
 
-// func setTiles1AVX2(c uintptr, cStride uintptr, a uintptr, aStride uintptr, b uintptr, depth uintptr, tiles uintptr)
+// func spreadTiles1AVX2(c uintptr, cStride uintptr, a uintptr, aStride uintptr, b uintptr, depth uintptr, tiles uintptr)
 // Requires: AVX
-TEXT ·setTiles1AVX2(SB), NOSPLIT, $0-56
+TEXT ·spreadTiles1AVX2(SB), NOSPLIT, $0-56
 	MOVQ  c+0(FP), BX
 	MOVQ  cStride+8(FP), CX
 	MOVQ  a+16(FP), SI
@@ -6465,9 +6465,463 @@ tileDone:
 	VZEROUPPER
 	RET
 
-// func setTiles4AVX2(c uintptr, cStride uintptr, a uintptr, aStride uintptr, b uintptr, depth uintptr, tiles uintptr)
+// func scatterStrip1AVX2(c0 uintptr, c1 uintptr, c2 uintptr, c3 uintptr, sums uintptr, places uintptr, rows uintptr)
 // Requires: AVX
-TEXT ·setTiles4AVX2(SB), NOSPLIT, $0-56
+TEXT ·scatterStrip1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  c0+0(FP), BX
+	MOVQ  sums+32(FP), CX
+	MOVQ  places+40(FP), SI
+	MOVQ  rows+48(FP), DI
+	TESTQ DI, DI
+	JZ    rowDone
+
+row:
+	MOVL         (SI), R8
+	VBROADCASTSD (BX)(R8*8), Y0
+	VBROADCASTSD (CX), Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (BX)(R8*8)
+	ADDQ         $+8, CX
+	ADDQ         $+4, SI
+	DECQ         DI
+	JNZ          row
+
+rowDone:
+	VZEROUPPER
+	RET
+
+// func spreadTiles2AVX2(c uintptr, cStride uintptr, a uintptr, aStride uintptr, b uintptr, depth uintptr, tiles uintptr)
+// Requires: AVX
+TEXT ·spreadTiles2AVX2(SB), NOSPLIT, $0-56
+	MOVQ  c+0(FP), BX
+	MOVQ  cStride+8(FP), CX
+	MOVQ  a+16(FP), SI
+	MOVQ  aStride+24(FP), DI
+	MOVQ  b+32(FP), R8
+	MOVQ  depth+40(FP), R9
+	MOVQ  tiles+48(FP), R10
+	TESTQ R10, R10
+	JZ    tileDone
+
+tile:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	LEAQ   (SI), R11
+	LEAQ   (R8), R12
+	LEAQ   (R9), R13
+	TESTQ  R13, R13
+	JZ     termDone
+
+term:
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD (R12), Y6
+	VMULPD       Y6, Y4, Y7
+	VADDPD       Y0, Y7, Y0
+	VMULPD       Y6, Y5, Y6
+	VADDPD       Y1, Y6, Y1
+	VBROADCASTSD 8(R12), Y6
+	VMULPD       Y6, Y4, Y4
+	VADDPD       Y2, Y4, Y2
+	VMULPD       Y6, Y5, Y4
+	VADDPD       Y3, Y4, Y3
+	ADDQ         $+64, R11
+	ADDQ         $+16, R12
+	DECQ         R13
+	JNZ          term
+
+termDone:
+	VMOVUPD Y0, (BX)
+	VMOVUPD Y1, 32(BX)
+	VMOVUPD Y2, 4160(BX)
+	VMOVUPD Y3, 4192(BX)
+	LEAQ    (SI)(DI*1), SI
+	LEAQ    (BX)(CX*1), BX
+	DECQ    R10
+	JNZ     tile
+
+tileDone:
+	VZEROUPPER
+	RET
+
+// func subtractTiles2AVX2(c uintptr, cStride uintptr, a uintptr, aStride uintptr, b uintptr, depth uintptr, tiles uintptr)
+// Requires: AVX
+TEXT ·subtractTiles2AVX2(SB), NOSPLIT, $0-56
+	MOVQ  c+0(FP), BX
+	MOVQ  cStride+8(FP), CX
+	MOVQ  a+16(FP), SI
+	MOVQ  aStride+24(FP), DI
+	MOVQ  b+32(FP), R8
+	MOVQ  depth+40(FP), R9
+	MOVQ  tiles+48(FP), R10
+	TESTQ R10, R10
+	JZ    tileDone
+
+tile:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	LEAQ   (SI), R11
+	LEAQ   (R8), R12
+	LEAQ   (R9), R13
+	TESTQ  R13, R13
+	JZ     termDone
+
+term:
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD (R12), Y6
+	VMULPD       Y6, Y4, Y7
+	VADDPD       Y0, Y7, Y0
+	VMULPD       Y6, Y5, Y6
+	VADDPD       Y1, Y6, Y1
+	VBROADCASTSD 8(R12), Y6
+	VMULPD       Y6, Y4, Y4
+	VADDPD       Y2, Y4, Y2
+	VMULPD       Y6, Y5, Y4
+	VADDPD       Y3, Y4, Y3
+	ADDQ         $+64, R11
+	ADDQ         $+16, R12
+	DECQ         R13
+	JNZ          term
+
+termDone:
+	VMOVUPD (BX), Y4
+	VSUBPD  Y0, Y4, Y0
+	VMOVUPD Y0, (BX)
+	VMOVUPD 32(BX), Y0
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, 32(BX)
+	VMOVUPD 64(BX), Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, 64(BX)
+	VMOVUPD 96(BX), Y0
+	VSUBPD  Y3, Y0, Y0
+	VMOVUPD Y0, 96(BX)
+	LEAQ    (SI)(DI*1), SI
+	LEAQ    (BX)(CX*1), BX
+	DECQ    R10
+	JNZ     tile
+
+tileDone:
+	VZEROUPPER
+	RET
+
+// func solveTiles2AVX2(c uintptr, stride uintptr, l uintptr, tiles uintptr)
+// Requires: AVX
+TEXT ·solveTiles2AVX2(SB), NOSPLIT, $0-32
+	MOVQ  c+0(FP), BX
+	MOVQ  stride+8(FP), CX
+	MOVQ  l+16(FP), SI
+	MOVQ  tiles+24(FP), DI
+	TESTQ DI, DI
+	JZ    tileDone
+
+tile:
+	VMOVUPD      (BX), Y0
+	VBROADCASTSD (SI), Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y1, (BX)
+	VMOVUPD      64(BX), Y1
+	VBROADCASTSD 16(SI), Y2
+	VMULPD       Y2, Y0, Y0
+	VSUBPD       Y0, Y1, Y0
+	VBROADCASTSD 24(SI), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 64(BX)
+	VMOVUPD      32(BX), Y0
+	VBROADCASTSD (SI), Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y1, 32(BX)
+	VMOVUPD      96(BX), Y1
+	VBROADCASTSD 16(SI), Y2
+	VMULPD       Y2, Y0, Y0
+	VSUBPD       Y0, Y1, Y0
+	VBROADCASTSD 24(SI), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 96(BX)
+	LEAQ         (BX)(CX*1), BX
+	DECQ         DI
+	JNZ          tile
+
+tileDone:
+	VZEROUPPER
+	RET
+
+// func scatterStrip2AVX2(c0 uintptr, c1 uintptr, c2 uintptr, c3 uintptr, sums uintptr, places uintptr, rows uintptr)
+// Requires: AVX
+TEXT ·scatterStrip2AVX2(SB), NOSPLIT, $0-56
+	MOVQ  c0+0(FP), BX
+	MOVQ  c1+8(FP), CX
+	MOVQ  sums+32(FP), SI
+	MOVQ  places+40(FP), DI
+	MOVQ  rows+48(FP), R8
+	TESTQ R8, R8
+	JZ    rowDone
+
+row:
+	MOVL         (DI), R9
+	VBROADCASTSD (BX)(R9*8), Y0
+	VBROADCASTSD (SI), Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (BX)(R9*8)
+	VBROADCASTSD (CX)(R9*8), Y0
+	VBROADCASTSD 4160(SI), Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (CX)(R9*8)
+	ADDQ         $+8, SI
+	ADDQ         $+4, DI
+	DECQ         R8
+	JNZ          row
+
+rowDone:
+	VZEROUPPER
+	RET
+
+// func spreadTiles3AVX2(c uintptr, cStride uintptr, a uintptr, aStride uintptr, b uintptr, depth uintptr, tiles uintptr)
+// Requires: AVX
+TEXT ·spreadTiles3AVX2(SB), NOSPLIT, $0-56
+	MOVQ  c+0(FP), BX
+	MOVQ  cStride+8(FP), CX
+	MOVQ  a+16(FP), SI
+	MOVQ  aStride+24(FP), DI
+	MOVQ  b+32(FP), R8
+	MOVQ  depth+40(FP), R9
+	MOVQ  tiles+48(FP), R10
+	TESTQ R10, R10
+	JZ    tileDone
+
+tile:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	LEAQ   (SI), R11
+	LEAQ   (R8), R12
+	LEAQ   (R9), R13
+	TESTQ  R13, R13
+	JZ     termDone
+
+term:
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD (R12), Y8
+	VMULPD       Y8, Y6, Y9
+	VADDPD       Y0, Y9, Y0
+	VMULPD       Y8, Y7, Y8
+	VADDPD       Y1, Y8, Y1
+	VBROADCASTSD 8(R12), Y8
+	VMULPD       Y8, Y6, Y9
+	VADDPD       Y2, Y9, Y2
+	VMULPD       Y8, Y7, Y8
+	VADDPD       Y3, Y8, Y3
+	VBROADCASTSD 16(R12), Y8
+	VMULPD       Y8, Y6, Y6
+	VADDPD       Y4, Y6, Y4
+	VMULPD       Y8, Y7, Y6
+	VADDPD       Y5, Y6, Y5
+	ADDQ         $+64, R11
+	ADDQ         $+24, R12
+	DECQ         R13
+	JNZ          term
+
+termDone:
+	VMOVUPD Y0, (BX)
+	VMOVUPD Y1, 32(BX)
+	VMOVUPD Y2, 4160(BX)
+	VMOVUPD Y3, 4192(BX)
+	VMOVUPD Y4, 8320(BX)
+	VMOVUPD Y5, 8352(BX)
+	LEAQ    (SI)(DI*1), SI
+	LEAQ    (BX)(CX*1), BX
+	DECQ    R10
+	JNZ     tile
+
+tileDone:
+	VZEROUPPER
+	RET
+
+// func subtractTiles3AVX2(c uintptr, cStride uintptr, a uintptr, aStride uintptr, b uintptr, depth uintptr, tiles uintptr)
+// Requires: AVX
+TEXT ·subtractTiles3AVX2(SB), NOSPLIT, $0-56
+	MOVQ  c+0(FP), BX
+	MOVQ  cStride+8(FP), CX
+	MOVQ  a+16(FP), SI
+	MOVQ  aStride+24(FP), DI
+	MOVQ  b+32(FP), R8
+	MOVQ  depth+40(FP), R9
+	MOVQ  tiles+48(FP), R10
+	TESTQ R10, R10
+	JZ    tileDone
+
+tile:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	LEAQ   (SI), R11
+	LEAQ   (R8), R12
+	LEAQ   (R9), R13
+	TESTQ  R13, R13
+	JZ     termDone
+
+term:
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD (R12), Y8
+	VMULPD       Y8, Y6, Y9
+	VADDPD       Y0, Y9, Y0
+	VMULPD       Y8, Y7, Y8
+	VADDPD       Y1, Y8, Y1
+	VBROADCASTSD 8(R12), Y8
+	VMULPD       Y8, Y6, Y9
+	VADDPD       Y2, Y9, Y2
+	VMULPD       Y8, Y7, Y8
+	VADDPD       Y3, Y8, Y3
+	VBROADCASTSD 16(R12), Y8
+	VMULPD       Y8, Y6, Y6
+	VADDPD       Y4, Y6, Y4
+	VMULPD       Y8, Y7, Y6
+	VADDPD       Y5, Y6, Y5
+	ADDQ         $+64, R11
+	ADDQ         $+24, R12
+	DECQ         R13
+	JNZ          term
+
+termDone:
+	VMOVUPD (BX), Y6
+	VSUBPD  Y0, Y6, Y0
+	VMOVUPD Y0, (BX)
+	VMOVUPD 32(BX), Y0
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, 32(BX)
+	VMOVUPD 64(BX), Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, 64(BX)
+	VMOVUPD 96(BX), Y0
+	VSUBPD  Y3, Y0, Y0
+	VMOVUPD Y0, 96(BX)
+	VMOVUPD 128(BX), Y0
+	VSUBPD  Y4, Y0, Y0
+	VMOVUPD Y0, 128(BX)
+	VMOVUPD 160(BX), Y0
+	VSUBPD  Y5, Y0, Y0
+	VMOVUPD Y0, 160(BX)
+	LEAQ    (SI)(DI*1), SI
+	LEAQ    (BX)(CX*1), BX
+	DECQ    R10
+	JNZ     tile
+
+tileDone:
+	VZEROUPPER
+	RET
+
+// func solveTiles3AVX2(c uintptr, stride uintptr, l uintptr, tiles uintptr)
+// Requires: AVX
+TEXT ·solveTiles3AVX2(SB), NOSPLIT, $0-32
+	MOVQ  c+0(FP), BX
+	MOVQ  stride+8(FP), CX
+	MOVQ  l+16(FP), SI
+	MOVQ  tiles+24(FP), DI
+	TESTQ DI, DI
+	JZ    tileDone
+
+tile:
+	VMOVUPD      (BX), Y0
+	VBROADCASTSD (SI), Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y1, (BX)
+	VMOVUPD      64(BX), Y1
+	VBROADCASTSD 24(SI), Y2
+	VMULPD       Y2, Y0, Y2
+	VSUBPD       Y2, Y1, Y1
+	VBROADCASTSD 32(SI), Y2
+	VMULPD       Y2, Y1, Y2
+	VMOVUPD      Y2, 64(BX)
+	VMOVUPD      128(BX), Y2
+	VBROADCASTSD 48(SI), Y3
+	VMULPD       Y3, Y0, Y0
+	VSUBPD       Y0, Y2, Y0
+	VBROADCASTSD 56(SI), Y2
+	VMULPD       Y2, Y1, Y1
+	VSUBPD       Y1, Y0, Y0
+	VBROADCASTSD 64(SI), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 128(BX)
+	VMOVUPD      32(BX), Y0
+	VBROADCASTSD (SI), Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y1, 32(BX)
+	VMOVUPD      96(BX), Y1
+	VBROADCASTSD 24(SI), Y2
+	VMULPD       Y2, Y0, Y2
+	VSUBPD       Y2, Y1, Y1
+	VBROADCASTSD 32(SI), Y2
+	VMULPD       Y2, Y1, Y2
+	VMOVUPD      Y2, 96(BX)
+	VMOVUPD      160(BX), Y2
+	VBROADCASTSD 48(SI), Y3
+	VMULPD       Y3, Y0, Y0
+	VSUBPD       Y0, Y2, Y0
+	VBROADCASTSD 56(SI), Y2
+	VMULPD       Y2, Y1, Y1
+	VSUBPD       Y1, Y0, Y0
+	VBROADCASTSD 64(SI), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 160(BX)
+	LEAQ         (BX)(CX*1), BX
+	DECQ         DI
+	JNZ          tile
+
+tileDone:
+	VZEROUPPER
+	RET
+
+// func scatterStrip3AVX2(c0 uintptr, c1 uintptr, c2 uintptr, c3 uintptr, sums uintptr, places uintptr, rows uintptr)
+// Requires: AVX
+TEXT ·scatterStrip3AVX2(SB), NOSPLIT, $0-56
+	MOVQ  c0+0(FP), BX
+	MOVQ  c1+8(FP), CX
+	MOVQ  c2+16(FP), SI
+	MOVQ  sums+32(FP), DI
+	MOVQ  places+40(FP), R8
+	MOVQ  rows+48(FP), R9
+	TESTQ R9, R9
+	JZ    rowDone
+
+row:
+	MOVL         (R8), R10
+	VBROADCASTSD (BX)(R10*8), Y0
+	VBROADCASTSD (DI), Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (BX)(R10*8)
+	VBROADCASTSD (CX)(R10*8), Y0
+	VBROADCASTSD 4160(DI), Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (CX)(R10*8)
+	VBROADCASTSD (SI)(R10*8), Y0
+	VBROADCASTSD 8320(DI), Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (SI)(R10*8)
+	ADDQ         $+8, DI
+	ADDQ         $+4, R8
+	DECQ         R9
+	JNZ          row
+
+rowDone:
+	VZEROUPPER
+	RET
+
+// func spreadTiles4AVX2(c uintptr, cStride uintptr, a uintptr, aStride uintptr, b uintptr, depth uintptr, tiles uintptr)
+// Requires: AVX
+TEXT ·spreadTiles4AVX2(SB), NOSPLIT, $0-56
 	MOVQ  c+0(FP), BX
 	MOVQ  cStride+8(FP), CX
 	MOVQ  a+16(FP), SI
@@ -6524,12 +6978,12 @@ term:
 termDone:
 	VMOVUPD Y0, (BX)
 	VMOVUPD Y1, 32(BX)
-	VMOVUPD Y2, 64(BX)
-	VMOVUPD Y3, 96(BX)
-	VMOVUPD Y4, 128(BX)
-	VMOVUPD Y5, 160(BX)
-	VMOVUPD Y6, 192(BX)
-	VMOVUPD Y7, 224(BX)
+	VMOVUPD Y2, 4160(BX)
+	VMOVUPD Y3, 4192(BX)
+	VMOVUPD Y4, 8320(BX)
+	VMOVUPD Y5, 8352(BX)
+	VMOVUPD Y6, 12480(BX)
+	VMOVUPD Y7, 12512(BX)
 	LEAQ    (SI)(DI*1), SI
 	LEAQ    (BX)(CX*1), BX
 	DECQ    R10
@@ -6716,6 +7170,46 @@ tileDone:
 	VZEROUPPER
 	RET
 
+// func scatterStrip4AVX2(c0 uintptr, c1 uintptr, c2 uintptr, c3 uintptr, sums uintptr, places uintptr, rows uintptr)
+// Requires: AVX
+TEXT ·scatterStrip4AVX2(SB), NOSPLIT, $0-56
+	MOVQ  c0+0(FP), BX
+	MOVQ  c1+8(FP), CX
+	MOVQ  c2+16(FP), SI
+	MOVQ  c3+24(FP), DI
+	MOVQ  sums+32(FP), R8
+	MOVQ  places+40(FP), R9
+	MOVQ  rows+48(FP), R10
+	TESTQ R10, R10
+	JZ    rowDone
+
+row:
+	MOVL         (R9), R11
+	VBROADCASTSD (BX)(R11*8), Y0
+	VBROADCASTSD (R8), Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (BX)(R11*8)
+	VBROADCASTSD (CX)(R11*8), Y0
+	VBROADCASTSD 4160(R8), Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (CX)(R11*8)
+	VBROADCASTSD (SI)(R11*8), Y0
+	VBROADCASTSD 8320(R8), Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (SI)(R11*8)
+	VBROADCASTSD (DI)(R11*8), Y0
+	VBROADCASTSD 12480(R8), Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (DI)(R11*8)
+	ADDQ         $+8, R8
+	ADDQ         $+4, R9
+	DECQ         R10
+	JNZ          row
+
+rowDone:
+	VZEROUPPER
+	RET
+
 // func dotTilesAVX2(sums uintptr, a uintptr, stride uintptr, x uintptr, depth uintptr, tiles uintptr)
 // Requires: AVX
 TEXT ·dotTilesAVX2(SB), NOSPLIT, $0-48
@@ -6755,6 +7249,43 @@ columnDone:
 	JNZ  tile
 
 tileDone:
+	VZEROUPPER
+	RET
+
+// func packStripAVX2(b uintptr, step uintptr, a uintptr, rows uintptr, d uintptr, depth uintptr)
+// Requires: AVX
+TEXT ·packStripAVX2(SB), NOSPLIT, $0-48
+	MOVQ  b+0(FP), BX
+	MOVQ  step+8(FP), CX
+	MOVQ  a+16(FP), SI
+	MOVQ  rows+24(FP), DI
+	MOVQ  d+32(FP), R8
+	MOVQ  depth+40(FP), R9
+	TESTQ R9, R9
+	JZ    columnDone
+
+column:
+	VBROADCASTSD (R8), Y0
+	MOVQ         (DI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (SI)(AX*8), X1
+	VMOVHPD      (SI)(DX*8), X1, X1
+	MOVQ         8(DI), DX
+	MOVL         DX, AX
+	SHRQ         $0x20, DX
+	VMOVSD       (SI)(AX*8), X15
+	VMOVHPD      (SI)(DX*8), X15, X15
+	VINSERTF128  $0x01, X15, Y1, Y1
+	VMULPD       Y0, Y1, Y0
+	VMOVUPD      Y0, (BX)
+	LEAQ         (BX)(CX*1), BX
+	ADDQ         $+64, SI
+	ADDQ         $+8, R8
+	DECQ         R9
+	JNZ          column
+
+columnDone:
 	VZEROUPPER
 	RET
 

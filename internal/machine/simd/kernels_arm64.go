@@ -280,10 +280,10 @@ func displaceGeneralNearStreamingAsm(k *Displace, b *SingleBlock, in *float32) {
 }
 
 //go:noescape
-func setTiles1NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+func spreadTiles1NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
 
-func setTiles1Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
-	setTiles1NEON(c, cStride, a, aStride, b, depth, tiles)
+func spreadTiles1Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	spreadTiles1NEON(c, cStride, a, aStride, b, depth, tiles)
 }
 
 //go:noescape
@@ -301,10 +301,73 @@ func solveTiles1Asm(c *float64, stride int, l *float64, tiles int) {
 }
 
 //go:noescape
-func setTiles4NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+func scatterStrip1NEON(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int)
 
-func setTiles4Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
-	setTiles4NEON(c, cStride, a, aStride, b, depth, tiles)
+func scatterStrip1Asm(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int) {
+	scatterStrip1NEON(c0, c1, c2, c3, sums, places, rows)
+}
+
+//go:noescape
+func spreadTiles2NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func spreadTiles2Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	spreadTiles2NEON(c, cStride, a, aStride, b, depth, tiles)
+}
+
+//go:noescape
+func subtractTiles2NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func subtractTiles2Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	subtractTiles2NEON(c, cStride, a, aStride, b, depth, tiles)
+}
+
+//go:noescape
+func solveTiles2NEON(c *float64, stride int, l *float64, tiles int)
+
+func solveTiles2Asm(c *float64, stride int, l *float64, tiles int) {
+	solveTiles2NEON(c, stride, l, tiles)
+}
+
+//go:noescape
+func scatterStrip2NEON(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int)
+
+func scatterStrip2Asm(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int) {
+	scatterStrip2NEON(c0, c1, c2, c3, sums, places, rows)
+}
+
+//go:noescape
+func spreadTiles3NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func spreadTiles3Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	spreadTiles3NEON(c, cStride, a, aStride, b, depth, tiles)
+}
+
+//go:noescape
+func subtractTiles3NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func subtractTiles3Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	subtractTiles3NEON(c, cStride, a, aStride, b, depth, tiles)
+}
+
+//go:noescape
+func solveTiles3NEON(c *float64, stride int, l *float64, tiles int)
+
+func solveTiles3Asm(c *float64, stride int, l *float64, tiles int) {
+	solveTiles3NEON(c, stride, l, tiles)
+}
+
+//go:noescape
+func scatterStrip3NEON(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int)
+
+func scatterStrip3Asm(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int) {
+	scatterStrip3NEON(c0, c1, c2, c3, sums, places, rows)
+}
+
+//go:noescape
+func spreadTiles4NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+
+func spreadTiles4Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	spreadTiles4NEON(c, cStride, a, aStride, b, depth, tiles)
 }
 
 //go:noescape
@@ -322,10 +385,24 @@ func solveTiles4Asm(c *float64, stride int, l *float64, tiles int) {
 }
 
 //go:noescape
+func scatterStrip4NEON(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int)
+
+func scatterStrip4Asm(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int) {
+	scatterStrip4NEON(c0, c1, c2, c3, sums, places, rows)
+}
+
+//go:noescape
 func dotTilesNEON(sums *float64, a *float64, stride int, x *float64, depth int, tiles int)
 
 func dotTilesAsm(sums *float64, a *float64, stride int, x *float64, depth int, tiles int) {
 	dotTilesNEON(sums, a, stride, x, depth, tiles)
+}
+
+//go:noescape
+func packStripNEON(b *float64, step int, a *float64, rows *uint32, d *float64, depth int)
+
+func packStripAsm(b *float64, step int, a *float64, rows *uint32, d *float64, depth int) {
+	packStripNEON(b, step, a, rows, d, depth)
 }
 
 //go:noescape

@@ -8751,8 +8751,8 @@ GathersDone:
 sliceDone:
 	RET
 
-// func setTiles1NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
-TEXT ·setTiles1NEON(SB), NOSPLIT, $0-56
+// func spreadTiles1NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+TEXT ·spreadTiles1NEON(SB), NOSPLIT, $0-56
 	MOVD c+0(FP), R0
 	MOVD cStride+8(FP), R1
 	MOVD a+16(FP), R2
@@ -8903,8 +8903,661 @@ tile:
 tileDone:
 	RET
 
-// func setTiles4NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
-TEXT ·setTiles4NEON(SB), NOSPLIT, $0-56
+// func scatterStrip1NEON(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int)
+TEXT ·scatterStrip1NEON(SB), NOSPLIT, $0-56
+	MOVD c0+0(FP), R0
+	MOVD sums+32(FP), R1
+	MOVD places+40(FP), R2
+	MOVD rows+48(FP), R3
+	CBZ R3, rowDone
+
+row:
+	MOVWU 0(R2), R4
+	FMOVD (R0)(R4<<3), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD 0(R1), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	FMOVD F0, (R0)(R4<<3)
+	ADD $8, R1, R1
+	ADD $4, R2, R2
+	SUB $1, R3
+	CBNZ R3, row
+
+rowDone:
+	RET
+
+// func spreadTiles2NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+TEXT ·spreadTiles2NEON(SB), NOSPLIT, $0-56
+	MOVD c+0(FP), R0
+	MOVD cStride+8(FP), R1
+	MOVD a+16(FP), R2
+	MOVD aStride+24(FP), R3
+	MOVD b+32(FP), R4
+	MOVD depth+40(FP), R5
+	MOVD tiles+48(FP), R6
+	CBZ R6, tileDone
+
+tile:
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	ADD $0, R2, R7
+	ADD $0, R4, R8
+	ADD $0, R5, R9
+	CBZ R9, termDone
+
+term:
+	FMOVQ 0(R7), F8
+	FMOVQ 16(R7), F9
+	FMOVQ 32(R7), F10
+	FMOVQ 48(R7), F11
+	FMOVD 0(R8), F12
+	VDUP V12.D[0], V12.D2
+	WORD $0x6e6cdd0d // FMUL V13.2D, V8.2D, V12.2D
+	WORD $0x4e60d5a0 // FADD V0.2D, V13.2D, V0.2D
+	WORD $0x6e6cdd2d // FMUL V13.2D, V9.2D, V12.2D
+	WORD $0x4e61d5a1 // FADD V1.2D, V13.2D, V1.2D
+	WORD $0x6e6cdd4d // FMUL V13.2D, V10.2D, V12.2D
+	WORD $0x4e62d5a2 // FADD V2.2D, V13.2D, V2.2D
+	WORD $0x6e6cdd6c // FMUL V12.2D, V11.2D, V12.2D
+	WORD $0x4e63d583 // FADD V3.2D, V12.2D, V3.2D
+	FMOVD 8(R8), F12
+	VDUP V12.D[0], V12.D2
+	WORD $0x6e6cdd08 // FMUL V8.2D, V8.2D, V12.2D
+	WORD $0x4e64d504 // FADD V4.2D, V8.2D, V4.2D
+	WORD $0x6e6cdd28 // FMUL V8.2D, V9.2D, V12.2D
+	WORD $0x4e65d505 // FADD V5.2D, V8.2D, V5.2D
+	WORD $0x6e6cdd48 // FMUL V8.2D, V10.2D, V12.2D
+	WORD $0x4e66d506 // FADD V6.2D, V8.2D, V6.2D
+	WORD $0x6e6cdd68 // FMUL V8.2D, V11.2D, V12.2D
+	WORD $0x4e67d507 // FADD V7.2D, V8.2D, V7.2D
+	ADD $64, R7, R7
+	ADD $16, R8, R8
+	SUB $1, R9
+	CBNZ R9, term
+
+termDone:
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	FMOVQ F4, 4160(R0)
+	FMOVQ F5, 4176(R0)
+	FMOVQ F6, 4192(R0)
+	FMOVQ F7, 4208(R0)
+	ADD R3, R2, R2
+	ADD R1, R0, R0
+	SUB $1, R6
+	CBNZ R6, tile
+
+tileDone:
+	RET
+
+// func subtractTiles2NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+TEXT ·subtractTiles2NEON(SB), NOSPLIT, $0-56
+	MOVD c+0(FP), R0
+	MOVD cStride+8(FP), R1
+	MOVD a+16(FP), R2
+	MOVD aStride+24(FP), R3
+	MOVD b+32(FP), R4
+	MOVD depth+40(FP), R5
+	MOVD tiles+48(FP), R6
+	CBZ R6, tileDone
+
+tile:
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	ADD $0, R2, R7
+	ADD $0, R4, R8
+	ADD $0, R5, R9
+	CBZ R9, termDone
+
+term:
+	FMOVQ 0(R7), F8
+	FMOVQ 16(R7), F9
+	FMOVQ 32(R7), F10
+	FMOVQ 48(R7), F11
+	FMOVD 0(R8), F12
+	VDUP V12.D[0], V12.D2
+	WORD $0x6e6cdd0d // FMUL V13.2D, V8.2D, V12.2D
+	WORD $0x4e60d5a0 // FADD V0.2D, V13.2D, V0.2D
+	WORD $0x6e6cdd2d // FMUL V13.2D, V9.2D, V12.2D
+	WORD $0x4e61d5a1 // FADD V1.2D, V13.2D, V1.2D
+	WORD $0x6e6cdd4d // FMUL V13.2D, V10.2D, V12.2D
+	WORD $0x4e62d5a2 // FADD V2.2D, V13.2D, V2.2D
+	WORD $0x6e6cdd6c // FMUL V12.2D, V11.2D, V12.2D
+	WORD $0x4e63d583 // FADD V3.2D, V12.2D, V3.2D
+	FMOVD 8(R8), F12
+	VDUP V12.D[0], V12.D2
+	WORD $0x6e6cdd08 // FMUL V8.2D, V8.2D, V12.2D
+	WORD $0x4e64d504 // FADD V4.2D, V8.2D, V4.2D
+	WORD $0x6e6cdd28 // FMUL V8.2D, V9.2D, V12.2D
+	WORD $0x4e65d505 // FADD V5.2D, V8.2D, V5.2D
+	WORD $0x6e6cdd48 // FMUL V8.2D, V10.2D, V12.2D
+	WORD $0x4e66d506 // FADD V6.2D, V8.2D, V6.2D
+	WORD $0x6e6cdd68 // FMUL V8.2D, V11.2D, V12.2D
+	WORD $0x4e67d507 // FADD V7.2D, V8.2D, V7.2D
+	ADD $64, R7, R7
+	ADD $16, R8, R8
+	SUB $1, R9
+	CBNZ R9, term
+
+termDone:
+	FMOVQ 0(R0), F8
+	WORD $0x4ee0d500 // FSUB V0.2D, V8.2D, V0.2D
+	FMOVQ F0, 0(R0)
+	FMOVQ 16(R0), F0
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	FMOVQ F0, 16(R0)
+	FMOVQ 32(R0), F0
+	WORD $0x4ee2d400 // FSUB V0.2D, V0.2D, V2.2D
+	FMOVQ F0, 32(R0)
+	FMOVQ 48(R0), F0
+	WORD $0x4ee3d400 // FSUB V0.2D, V0.2D, V3.2D
+	FMOVQ F0, 48(R0)
+	FMOVQ 64(R0), F0
+	WORD $0x4ee4d400 // FSUB V0.2D, V0.2D, V4.2D
+	FMOVQ F0, 64(R0)
+	FMOVQ 80(R0), F0
+	WORD $0x4ee5d400 // FSUB V0.2D, V0.2D, V5.2D
+	FMOVQ F0, 80(R0)
+	FMOVQ 96(R0), F0
+	WORD $0x4ee6d400 // FSUB V0.2D, V0.2D, V6.2D
+	FMOVQ F0, 96(R0)
+	FMOVQ 112(R0), F0
+	WORD $0x4ee7d400 // FSUB V0.2D, V0.2D, V7.2D
+	FMOVQ F0, 112(R0)
+	ADD R3, R2, R2
+	ADD R1, R0, R0
+	SUB $1, R6
+	CBNZ R6, tile
+
+tileDone:
+	RET
+
+// func solveTiles2NEON(c *float64, stride int, l *float64, tiles int)
+TEXT ·solveTiles2NEON(SB), NOSPLIT, $0-32
+	MOVD c+0(FP), R0
+	MOVD stride+8(FP), R1
+	MOVD l+16(FP), R2
+	MOVD tiles+24(FP), R3
+	CBZ R3, tileDone
+
+tile:
+	FMOVQ 0(R0), F0
+	FMOVD 0(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc01 // FMUL V1.2D, V0.2D, V1.2D
+	FMOVQ F1, 0(R0)
+	FMOVQ 64(R0), F1
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc00 // FMUL V0.2D, V0.2D, V2.2D
+	WORD $0x4ee0d420 // FSUB V0.2D, V1.2D, V0.2D
+	FMOVD 24(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc00 // FMUL V0.2D, V0.2D, V1.2D
+	FMOVQ F0, 64(R0)
+	FMOVQ 16(R0), F0
+	FMOVD 0(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc01 // FMUL V1.2D, V0.2D, V1.2D
+	FMOVQ F1, 16(R0)
+	FMOVQ 80(R0), F1
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc00 // FMUL V0.2D, V0.2D, V2.2D
+	WORD $0x4ee0d420 // FSUB V0.2D, V1.2D, V0.2D
+	FMOVD 24(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc00 // FMUL V0.2D, V0.2D, V1.2D
+	FMOVQ F0, 80(R0)
+	FMOVQ 32(R0), F0
+	FMOVD 0(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc01 // FMUL V1.2D, V0.2D, V1.2D
+	FMOVQ F1, 32(R0)
+	FMOVQ 96(R0), F1
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc00 // FMUL V0.2D, V0.2D, V2.2D
+	WORD $0x4ee0d420 // FSUB V0.2D, V1.2D, V0.2D
+	FMOVD 24(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc00 // FMUL V0.2D, V0.2D, V1.2D
+	FMOVQ F0, 96(R0)
+	FMOVQ 48(R0), F0
+	FMOVD 0(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc01 // FMUL V1.2D, V0.2D, V1.2D
+	FMOVQ F1, 48(R0)
+	FMOVQ 112(R0), F1
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc00 // FMUL V0.2D, V0.2D, V2.2D
+	WORD $0x4ee0d420 // FSUB V0.2D, V1.2D, V0.2D
+	FMOVD 24(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc00 // FMUL V0.2D, V0.2D, V1.2D
+	FMOVQ F0, 112(R0)
+	ADD R1, R0, R0
+	SUB $1, R3
+	CBNZ R3, tile
+
+tileDone:
+	RET
+
+// func scatterStrip2NEON(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int)
+TEXT ·scatterStrip2NEON(SB), NOSPLIT, $0-56
+	MOVD c0+0(FP), R0
+	MOVD c1+8(FP), R1
+	MOVD sums+32(FP), R2
+	MOVD places+40(FP), R3
+	MOVD rows+48(FP), R4
+	CBZ R4, rowDone
+
+row:
+	MOVWU 0(R3), R5
+	FMOVD (R0)(R5<<3), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD 0(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	FMOVD F0, (R0)(R5<<3)
+	FMOVD (R1)(R5<<3), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD 4160(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	FMOVD F0, (R1)(R5<<3)
+	ADD $8, R2, R2
+	ADD $4, R3, R3
+	SUB $1, R4
+	CBNZ R4, row
+
+rowDone:
+	RET
+
+// func spreadTiles3NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+TEXT ·spreadTiles3NEON(SB), NOSPLIT, $0-56
+	MOVD c+0(FP), R0
+	MOVD cStride+8(FP), R1
+	MOVD a+16(FP), R2
+	MOVD aStride+24(FP), R3
+	MOVD b+32(FP), R4
+	MOVD depth+40(FP), R5
+	MOVD tiles+48(FP), R6
+	CBZ R6, tileDone
+
+tile:
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	ADD $0, R2, R7
+	ADD $0, R4, R8
+	ADD $0, R5, R9
+	CBZ R9, termDone
+
+term:
+	FMOVQ 0(R7), F12
+	FMOVQ 16(R7), F13
+	FMOVQ 32(R7), F14
+	FMOVQ 48(R7), F15
+	FMOVD 0(R8), F16
+	VDUP V16.D[0], V16.D2
+	WORD $0x6e70dd91 // FMUL V17.2D, V12.2D, V16.2D
+	WORD $0x4e60d620 // FADD V0.2D, V17.2D, V0.2D
+	WORD $0x6e70ddb1 // FMUL V17.2D, V13.2D, V16.2D
+	WORD $0x4e61d621 // FADD V1.2D, V17.2D, V1.2D
+	WORD $0x6e70ddd1 // FMUL V17.2D, V14.2D, V16.2D
+	WORD $0x4e62d622 // FADD V2.2D, V17.2D, V2.2D
+	WORD $0x6e70ddf0 // FMUL V16.2D, V15.2D, V16.2D
+	WORD $0x4e63d603 // FADD V3.2D, V16.2D, V3.2D
+	FMOVD 8(R8), F16
+	VDUP V16.D[0], V16.D2
+	WORD $0x6e70dd91 // FMUL V17.2D, V12.2D, V16.2D
+	WORD $0x4e64d624 // FADD V4.2D, V17.2D, V4.2D
+	WORD $0x6e70ddb1 // FMUL V17.2D, V13.2D, V16.2D
+	WORD $0x4e65d625 // FADD V5.2D, V17.2D, V5.2D
+	WORD $0x6e70ddd1 // FMUL V17.2D, V14.2D, V16.2D
+	WORD $0x4e66d626 // FADD V6.2D, V17.2D, V6.2D
+	WORD $0x6e70ddf0 // FMUL V16.2D, V15.2D, V16.2D
+	WORD $0x4e67d607 // FADD V7.2D, V16.2D, V7.2D
+	FMOVD 16(R8), F16
+	VDUP V16.D[0], V16.D2
+	WORD $0x6e70dd8c // FMUL V12.2D, V12.2D, V16.2D
+	WORD $0x4e68d588 // FADD V8.2D, V12.2D, V8.2D
+	WORD $0x6e70ddac // FMUL V12.2D, V13.2D, V16.2D
+	WORD $0x4e69d589 // FADD V9.2D, V12.2D, V9.2D
+	WORD $0x6e70ddcc // FMUL V12.2D, V14.2D, V16.2D
+	WORD $0x4e6ad58a // FADD V10.2D, V12.2D, V10.2D
+	WORD $0x6e70ddec // FMUL V12.2D, V15.2D, V16.2D
+	WORD $0x4e6bd58b // FADD V11.2D, V12.2D, V11.2D
+	ADD $64, R7, R7
+	ADD $24, R8, R8
+	SUB $1, R9
+	CBNZ R9, term
+
+termDone:
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	FMOVQ F4, 4160(R0)
+	FMOVQ F5, 4176(R0)
+	FMOVQ F6, 4192(R0)
+	FMOVQ F7, 4208(R0)
+	FMOVQ F8, 8320(R0)
+	FMOVQ F9, 8336(R0)
+	FMOVQ F10, 8352(R0)
+	FMOVQ F11, 8368(R0)
+	ADD R3, R2, R2
+	ADD R1, R0, R0
+	SUB $1, R6
+	CBNZ R6, tile
+
+tileDone:
+	RET
+
+// func subtractTiles3NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+TEXT ·subtractTiles3NEON(SB), NOSPLIT, $0-56
+	MOVD c+0(FP), R0
+	MOVD cStride+8(FP), R1
+	MOVD a+16(FP), R2
+	MOVD aStride+24(FP), R3
+	MOVD b+32(FP), R4
+	MOVD depth+40(FP), R5
+	MOVD tiles+48(FP), R6
+	CBZ R6, tileDone
+
+tile:
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	ADD $0, R2, R7
+	ADD $0, R4, R8
+	ADD $0, R5, R9
+	CBZ R9, termDone
+
+term:
+	FMOVQ 0(R7), F12
+	FMOVQ 16(R7), F13
+	FMOVQ 32(R7), F14
+	FMOVQ 48(R7), F15
+	FMOVD 0(R8), F16
+	VDUP V16.D[0], V16.D2
+	WORD $0x6e70dd91 // FMUL V17.2D, V12.2D, V16.2D
+	WORD $0x4e60d620 // FADD V0.2D, V17.2D, V0.2D
+	WORD $0x6e70ddb1 // FMUL V17.2D, V13.2D, V16.2D
+	WORD $0x4e61d621 // FADD V1.2D, V17.2D, V1.2D
+	WORD $0x6e70ddd1 // FMUL V17.2D, V14.2D, V16.2D
+	WORD $0x4e62d622 // FADD V2.2D, V17.2D, V2.2D
+	WORD $0x6e70ddf0 // FMUL V16.2D, V15.2D, V16.2D
+	WORD $0x4e63d603 // FADD V3.2D, V16.2D, V3.2D
+	FMOVD 8(R8), F16
+	VDUP V16.D[0], V16.D2
+	WORD $0x6e70dd91 // FMUL V17.2D, V12.2D, V16.2D
+	WORD $0x4e64d624 // FADD V4.2D, V17.2D, V4.2D
+	WORD $0x6e70ddb1 // FMUL V17.2D, V13.2D, V16.2D
+	WORD $0x4e65d625 // FADD V5.2D, V17.2D, V5.2D
+	WORD $0x6e70ddd1 // FMUL V17.2D, V14.2D, V16.2D
+	WORD $0x4e66d626 // FADD V6.2D, V17.2D, V6.2D
+	WORD $0x6e70ddf0 // FMUL V16.2D, V15.2D, V16.2D
+	WORD $0x4e67d607 // FADD V7.2D, V16.2D, V7.2D
+	FMOVD 16(R8), F16
+	VDUP V16.D[0], V16.D2
+	WORD $0x6e70dd8c // FMUL V12.2D, V12.2D, V16.2D
+	WORD $0x4e68d588 // FADD V8.2D, V12.2D, V8.2D
+	WORD $0x6e70ddac // FMUL V12.2D, V13.2D, V16.2D
+	WORD $0x4e69d589 // FADD V9.2D, V12.2D, V9.2D
+	WORD $0x6e70ddcc // FMUL V12.2D, V14.2D, V16.2D
+	WORD $0x4e6ad58a // FADD V10.2D, V12.2D, V10.2D
+	WORD $0x6e70ddec // FMUL V12.2D, V15.2D, V16.2D
+	WORD $0x4e6bd58b // FADD V11.2D, V12.2D, V11.2D
+	ADD $64, R7, R7
+	ADD $24, R8, R8
+	SUB $1, R9
+	CBNZ R9, term
+
+termDone:
+	FMOVQ 0(R0), F12
+	WORD $0x4ee0d580 // FSUB V0.2D, V12.2D, V0.2D
+	FMOVQ F0, 0(R0)
+	FMOVQ 16(R0), F0
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	FMOVQ F0, 16(R0)
+	FMOVQ 32(R0), F0
+	WORD $0x4ee2d400 // FSUB V0.2D, V0.2D, V2.2D
+	FMOVQ F0, 32(R0)
+	FMOVQ 48(R0), F0
+	WORD $0x4ee3d400 // FSUB V0.2D, V0.2D, V3.2D
+	FMOVQ F0, 48(R0)
+	FMOVQ 64(R0), F0
+	WORD $0x4ee4d400 // FSUB V0.2D, V0.2D, V4.2D
+	FMOVQ F0, 64(R0)
+	FMOVQ 80(R0), F0
+	WORD $0x4ee5d400 // FSUB V0.2D, V0.2D, V5.2D
+	FMOVQ F0, 80(R0)
+	FMOVQ 96(R0), F0
+	WORD $0x4ee6d400 // FSUB V0.2D, V0.2D, V6.2D
+	FMOVQ F0, 96(R0)
+	FMOVQ 112(R0), F0
+	WORD $0x4ee7d400 // FSUB V0.2D, V0.2D, V7.2D
+	FMOVQ F0, 112(R0)
+	FMOVQ 128(R0), F0
+	WORD $0x4ee8d400 // FSUB V0.2D, V0.2D, V8.2D
+	FMOVQ F0, 128(R0)
+	FMOVQ 144(R0), F0
+	WORD $0x4ee9d400 // FSUB V0.2D, V0.2D, V9.2D
+	FMOVQ F0, 144(R0)
+	FMOVQ 160(R0), F0
+	WORD $0x4eead400 // FSUB V0.2D, V0.2D, V10.2D
+	FMOVQ F0, 160(R0)
+	FMOVQ 176(R0), F0
+	WORD $0x4eebd400 // FSUB V0.2D, V0.2D, V11.2D
+	FMOVQ F0, 176(R0)
+	ADD R3, R2, R2
+	ADD R1, R0, R0
+	SUB $1, R6
+	CBNZ R6, tile
+
+tileDone:
+	RET
+
+// func solveTiles3NEON(c *float64, stride int, l *float64, tiles int)
+TEXT ·solveTiles3NEON(SB), NOSPLIT, $0-32
+	MOVD c+0(FP), R0
+	MOVD stride+8(FP), R1
+	MOVD l+16(FP), R2
+	MOVD tiles+24(FP), R3
+	CBZ R3, tileDone
+
+tile:
+	FMOVQ 0(R0), F0
+	FMOVD 0(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc01 // FMUL V1.2D, V0.2D, V1.2D
+	FMOVQ F1, 0(R0)
+	FMOVQ 64(R0), F1
+	FMOVD 24(R2), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc02 // FMUL V2.2D, V0.2D, V2.2D
+	WORD $0x4ee2d421 // FSUB V1.2D, V1.2D, V2.2D
+	FMOVD 32(R2), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	FMOVQ F2, 64(R0)
+	FMOVQ 128(R0), F2
+	FMOVD 48(R2), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e63dc00 // FMUL V0.2D, V0.2D, V3.2D
+	WORD $0x4ee0d440 // FSUB V0.2D, V2.2D, V0.2D
+	FMOVD 56(R2), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	FMOVD 64(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc00 // FMUL V0.2D, V0.2D, V1.2D
+	FMOVQ F0, 128(R0)
+	FMOVQ 16(R0), F0
+	FMOVD 0(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc01 // FMUL V1.2D, V0.2D, V1.2D
+	FMOVQ F1, 16(R0)
+	FMOVQ 80(R0), F1
+	FMOVD 24(R2), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc02 // FMUL V2.2D, V0.2D, V2.2D
+	WORD $0x4ee2d421 // FSUB V1.2D, V1.2D, V2.2D
+	FMOVD 32(R2), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	FMOVQ F2, 80(R0)
+	FMOVQ 144(R0), F2
+	FMOVD 48(R2), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e63dc00 // FMUL V0.2D, V0.2D, V3.2D
+	WORD $0x4ee0d440 // FSUB V0.2D, V2.2D, V0.2D
+	FMOVD 56(R2), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	FMOVD 64(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc00 // FMUL V0.2D, V0.2D, V1.2D
+	FMOVQ F0, 144(R0)
+	FMOVQ 32(R0), F0
+	FMOVD 0(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc01 // FMUL V1.2D, V0.2D, V1.2D
+	FMOVQ F1, 32(R0)
+	FMOVQ 96(R0), F1
+	FMOVD 24(R2), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc02 // FMUL V2.2D, V0.2D, V2.2D
+	WORD $0x4ee2d421 // FSUB V1.2D, V1.2D, V2.2D
+	FMOVD 32(R2), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	FMOVQ F2, 96(R0)
+	FMOVQ 160(R0), F2
+	FMOVD 48(R2), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e63dc00 // FMUL V0.2D, V0.2D, V3.2D
+	WORD $0x4ee0d440 // FSUB V0.2D, V2.2D, V0.2D
+	FMOVD 56(R2), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	FMOVD 64(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc00 // FMUL V0.2D, V0.2D, V1.2D
+	FMOVQ F0, 160(R0)
+	FMOVQ 48(R0), F0
+	FMOVD 0(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc01 // FMUL V1.2D, V0.2D, V1.2D
+	FMOVQ F1, 48(R0)
+	FMOVQ 112(R0), F1
+	FMOVD 24(R2), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc02 // FMUL V2.2D, V0.2D, V2.2D
+	WORD $0x4ee2d421 // FSUB V1.2D, V1.2D, V2.2D
+	FMOVD 32(R2), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc22 // FMUL V2.2D, V1.2D, V2.2D
+	FMOVQ F2, 112(R0)
+	FMOVQ 176(R0), F2
+	FMOVD 48(R2), F3
+	VDUP V3.D[0], V3.D2
+	WORD $0x6e63dc00 // FMUL V0.2D, V0.2D, V3.2D
+	WORD $0x4ee0d440 // FSUB V0.2D, V2.2D, V0.2D
+	FMOVD 56(R2), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // FMUL V1.2D, V1.2D, V2.2D
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	FMOVD 64(R2), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x6e61dc00 // FMUL V0.2D, V0.2D, V1.2D
+	FMOVQ F0, 176(R0)
+	ADD R1, R0, R0
+	SUB $1, R3
+	CBNZ R3, tile
+
+tileDone:
+	RET
+
+// func scatterStrip3NEON(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int)
+TEXT ·scatterStrip3NEON(SB), NOSPLIT, $0-56
+	MOVD c0+0(FP), R0
+	MOVD c1+8(FP), R1
+	MOVD c2+16(FP), R2
+	MOVD sums+32(FP), R3
+	MOVD places+40(FP), R4
+	MOVD rows+48(FP), R5
+	CBZ R5, rowDone
+
+row:
+	MOVWU 0(R4), R6
+	FMOVD (R0)(R6<<3), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD 0(R3), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	FMOVD F0, (R0)(R6<<3)
+	FMOVD (R1)(R6<<3), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD 4160(R3), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	FMOVD F0, (R1)(R6<<3)
+	FMOVD (R2)(R6<<3), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD 8320(R3), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	FMOVD F0, (R2)(R6<<3)
+	ADD $8, R3, R3
+	ADD $4, R4, R4
+	SUB $1, R5
+	CBNZ R5, row
+
+rowDone:
+	RET
+
+// func spreadTiles4NEON(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int)
+TEXT ·spreadTiles4NEON(SB), NOSPLIT, $0-56
 	MOVD c+0(FP), R0
 	MOVD cStride+8(FP), R1
 	MOVD a+16(FP), R2
@@ -8991,18 +9644,18 @@ termDone:
 	FMOVQ F1, 16(R0)
 	FMOVQ F2, 32(R0)
 	FMOVQ F3, 48(R0)
-	FMOVQ F4, 64(R0)
-	FMOVQ F5, 80(R0)
-	FMOVQ F6, 96(R0)
-	FMOVQ F7, 112(R0)
-	FMOVQ F8, 128(R0)
-	FMOVQ F9, 144(R0)
-	FMOVQ F10, 160(R0)
-	FMOVQ F11, 176(R0)
-	FMOVQ F12, 192(R0)
-	FMOVQ F13, 208(R0)
-	FMOVQ F14, 224(R0)
-	FMOVQ F15, 240(R0)
+	FMOVQ F4, 4160(R0)
+	FMOVQ F5, 4176(R0)
+	FMOVQ F6, 4192(R0)
+	FMOVQ F7, 4208(R0)
+	FMOVQ F8, 8320(R0)
+	FMOVQ F9, 8336(R0)
+	FMOVQ F10, 8352(R0)
+	FMOVQ F11, 8368(R0)
+	FMOVQ F12, 12480(R0)
+	FMOVQ F13, 12496(R0)
+	FMOVQ F14, 12512(R0)
+	FMOVQ F15, 12528(R0)
 	ADD R3, R2, R2
 	ADD R1, R0, R0
 	SUB $1, R6
@@ -9343,6 +9996,51 @@ tile:
 tileDone:
 	RET
 
+// func scatterStrip4NEON(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int)
+TEXT ·scatterStrip4NEON(SB), NOSPLIT, $0-56
+	MOVD c0+0(FP), R0
+	MOVD c1+8(FP), R1
+	MOVD c2+16(FP), R2
+	MOVD c3+24(FP), R3
+	MOVD sums+32(FP), R4
+	MOVD places+40(FP), R5
+	MOVD rows+48(FP), R6
+	CBZ R6, rowDone
+
+row:
+	MOVWU 0(R5), R7
+	FMOVD (R0)(R7<<3), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD 0(R4), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	FMOVD F0, (R0)(R7<<3)
+	FMOVD (R1)(R7<<3), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD 4160(R4), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	FMOVD F0, (R1)(R7<<3)
+	FMOVD (R2)(R7<<3), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD 8320(R4), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	FMOVD F0, (R2)(R7<<3)
+	FMOVD (R3)(R7<<3), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD 12480(R4), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x4ee1d400 // FSUB V0.2D, V0.2D, V1.2D
+	FMOVD F0, (R3)(R7<<3)
+	ADD $8, R4, R4
+	ADD $4, R5, R5
+	SUB $1, R6
+	CBNZ R6, row
+
+rowDone:
+	RET
+
 // func dotTilesNEON(sums *float64, a *float64, stride int, x *float64, depth int, tiles int)
 TEXT ·dotTilesNEON(SB), NOSPLIT, $0-48
 	MOVD sums+0(FP), R0
@@ -9392,6 +10090,40 @@ columnDone:
 	CBNZ R5, tile
 
 tileDone:
+	RET
+
+// func packStripNEON(b *float64, step int, a *float64, rows *uint32, d *float64, depth int)
+TEXT ·packStripNEON(SB), NOSPLIT, $0-48
+	MOVD b+0(FP), R0
+	MOVD step+8(FP), R1
+	MOVD a+16(FP), R2
+	MOVD rows+24(FP), R3
+	MOVD d+32(FP), R4
+	MOVD depth+40(FP), R5
+	CBZ R5, columnDone
+
+column:
+	FMOVD 0(R4), F0
+	VDUP V0.D[0], V0.D2
+	LDPW 0(R3), (R16, R17)
+	FMOVD (R2)(R16<<3), F1
+	FMOVD (R2)(R17<<3), F31
+	VZIP1 V31.D2, V1.D2, V1.D2
+	WORD $0x6e60dc21 // FMUL V1.2D, V1.2D, V0.2D
+	FMOVQ F1, 0(R0)
+	LDPW 8(R3), (R16, R17)
+	FMOVD (R2)(R16<<3), F1
+	FMOVD (R2)(R17<<3), F31
+	VZIP1 V31.D2, V1.D2, V1.D2
+	WORD $0x6e60dc20 // FMUL V0.2D, V1.2D, V0.2D
+	FMOVQ F0, 16(R0)
+	ADD R1, R0, R0
+	ADD $64, R2, R2
+	ADD $8, R4, R4
+	SUB $1, R5
+	CBNZ R5, column
+
+columnDone:
 	RET
 
 // func innerNEON(sum *float64, x *float64, y *float64, groups int)

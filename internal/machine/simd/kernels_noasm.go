@@ -102,7 +102,7 @@ func displaceGeneralNearAsm(k *Displace, b *SingleBlock, in *float32) { panic(no
 
 func displaceGeneralNearStreamingAsm(k *Displace, b *SingleBlock, in *float32) { panic(noAssembly) }
 
-func setTiles1Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+func spreadTiles1Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
 	panic(noAssembly)
 }
 
@@ -112,7 +112,39 @@ func subtractTiles1Asm(c *float64, cStride int, a *float64, aStride int, b *floa
 
 func solveTiles1Asm(c *float64, stride int, l *float64, tiles int) { panic(noAssembly) }
 
-func setTiles4Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+func scatterStrip1Asm(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int) {
+	panic(noAssembly)
+}
+
+func spreadTiles2Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	panic(noAssembly)
+}
+
+func subtractTiles2Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	panic(noAssembly)
+}
+
+func solveTiles2Asm(c *float64, stride int, l *float64, tiles int) { panic(noAssembly) }
+
+func scatterStrip2Asm(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int) {
+	panic(noAssembly)
+}
+
+func spreadTiles3Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	panic(noAssembly)
+}
+
+func subtractTiles3Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
+	panic(noAssembly)
+}
+
+func solveTiles3Asm(c *float64, stride int, l *float64, tiles int) { panic(noAssembly) }
+
+func scatterStrip3Asm(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int) {
+	panic(noAssembly)
+}
+
+func spreadTiles4Asm(c *float64, cStride int, a *float64, aStride int, b *float64, depth int, tiles int) {
 	panic(noAssembly)
 }
 
@@ -122,7 +154,15 @@ func subtractTiles4Asm(c *float64, cStride int, a *float64, aStride int, b *floa
 
 func solveTiles4Asm(c *float64, stride int, l *float64, tiles int) { panic(noAssembly) }
 
+func scatterStrip4Asm(c0 *float64, c1 *float64, c2 *float64, c3 *float64, sums *float64, places *uint32, rows int) {
+	panic(noAssembly)
+}
+
 func dotTilesAsm(sums *float64, a *float64, stride int, x *float64, depth int, tiles int) {
+	panic(noAssembly)
+}
+
+func packStripAsm(b *float64, step int, a *float64, rows *uint32, d *float64, depth int) {
 	panic(noAssembly)
 }
 

@@ -21,7 +21,7 @@ type worker struct {
 func (f *Factors) Factor(diagonal []float64, meter *effort.Meter) bool {
 	for len(f.workers) < f.threads {
 		f.workers = append(f.workers, &worker{Factors: f, where: make([]int32, f.trunkColumns()), sums: make([]float64, f.trunkColumns()),
-			room: panel.NewRoom(f.widest, len(f.local))})
+			room: panel.NewRoom(f.widest)})
 	}
 	for i, slot := range f.slots {
 		f.pivots[slot] = diagonal[i]

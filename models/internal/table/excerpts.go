@@ -150,7 +150,7 @@ func (t *Table) denseGram(square []float64, stride int, s Selection, set []int, 
 		for column := 0; column < len(set); column += strip {
 			top := column / rows
 			out := simd.Tiles{Values: sums.Values[top*sums.Stride+column*rows:], Stride: sums.Stride}
-			out.Product(simd.Tiles{Values: left[top*depth*rows:], Stride: depth * rows}, right[column*depth:][:strip*depth], strip, tiles-top, true)
+			out.Subtract(simd.Tiles{Values: left[top*depth*rows:], Stride: depth * rows}, right[column*depth:], strip, depth, tiles-top)
 		}
 		if stopped(depth * (2*size + size*size/(2*tiledPerVisit))) {
 			return
