@@ -70,5 +70,5 @@ type Room struct {
 
 // NewRoom returns that for panels up to a width.
 func NewRoom(width int) *Room {
-	return &Room{packed: make([]float64, 0, (width+1)*(width+strip))}
+	return &Room{packed: make([]float64, 0, (max(width, BundleWidth)+1)*(width+strip))}
 }

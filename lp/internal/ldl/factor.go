@@ -11,9 +11,11 @@ import (
 // A worker is one thread's part in a factorisation.
 type worker struct {
 	*Factors
-	where []int32   // by row: its place in the panel in hand
-	sums  []float64 // by row: the column in hand
-	room  *panel.Room
+	where    []int32   // by row: its place in the panel in hand
+	sums     []float64 // by row: the column in hand
+	room     *panel.Room
+	bundle   panel.Bundle
+	inBundle []int32 // by row: its place in that
 }
 
 // Factor factorises the matrix plus a diagonal, which must make it quasi-definite. Each pivot is then at least
@@ -21,7 +23,7 @@ type worker struct {
 func (f *Factors) Factor(diagonal []float64, meter *effort.Meter) bool {
 	for len(f.workers) < f.threads {
 		f.workers = append(f.workers, &worker{Factors: f, where: make([]int32, f.trunkColumns()), sums: make([]float64, f.trunkColumns()),
-			room: panel.NewRoom(f.widest)})
+			inBundle: make([]int32, f.trunkColumns()), room: panel.NewRoom(f.widest)})
 	}
 	for i, slot := range f.slots {
 		f.pivots[slot] = diagonal[i]
@@ -163,32 +165,35 @@ func (w *worker) updateColumn(updates []update) {
 
 // update subtracts the earlier supernodes from a panel's rows, from lo up to hi.
 func (w *worker) update(s int32, p *panel.Panel, lo, hi int) {
-	own, where := w.rowsOf(s), w.where
-	locate(where, own, *p)
+	own, bundling := w.rowsOf(s), false
+	locate(w.where, own, *p)
 	for _, u := range w.updates[w.nodes[s].updates:w.nodes[s+1].updates] {
-		rows := w.rowsOf(u.from)
-		top, end := int(u.first), len(rows)
-		if hi-lo < p.Height {
-			top, _ = slices.BinarySearch(rows, own[lo])
-			end, _ = slices.BinarySearch(rows, own[hi-1]+1)
+		from, rows := w.panel(u.from), w.rowsOf(u.from)
+		update := panel.Update{
+			From: from, D: w.pivots[w.nodes[u.from].first:][:from.Width], Rows: rows, First: int(u.first), End: int(u.end), Lo: int(u.first), Hi: len(rows),
 		}
-		if w.widthOf(u.from) > 1 {
-			w.subtractPanel(s, p, u, top, end)
+		if _, bundled := u.work(&from, p); bundled {
+			if !bundling {
+				bundling = true
+				w.bundle.Reset(p.Height)
+				locate(w.inBundle, own, w.bundle.Panel)
+			}
+			if w.bundle.Free() < from.Width {
+				p.SubtractBundle(&w.bundle, own, lo, hi, w.where, w.room)
+			}
+			w.bundle.Add(&update, w.inBundle)
 			continue
 		}
-		from := &w.nodes[u.from]
-		p.SubtractColumn(&panel.Update{
-			From: panel.Panel{Values: w.values[from.values:]}, D: w.pivots[from.first:], Rows: rows, First: int(u.first), End: int(u.end), Lo: top, Hi: end,
-		}, own[0], where)
+		if hi-lo < p.Height {
+			update.Lo, _ = slices.BinarySearch(rows, own[lo])
+			update.Hi, _ = slices.BinarySearch(rows, own[hi-1]+1)
+		}
+		switch {
+		case from.Width == 1:
+			p.SubtractColumn(&update, own[0], w.where)
+		case update.Lo < update.Hi:
+			p.Subtract(&update, own[0], w.where, w.room)
+		}
 	}
-}
-
-func (w *worker) subtractPanel(s int32, p *panel.Panel, u update, lo, hi int) {
-	if lo >= hi {
-		return
-	}
-	from := w.panel(u.from)
-	p.Subtract(&panel.Update{
-		From: from, D: w.pivots[w.nodes[u.from].first:][:from.Width], Rows: w.rowsOf(u.from), First: int(u.first), End: int(u.end), Lo: lo, Hi: hi,
-	}, w.nodes[s].first, w.where, w.room)
+	p.SubtractBundle(&w.bundle, own, lo, hi, w.where, w.room)
 }

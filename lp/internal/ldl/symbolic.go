@@ -40,6 +40,22 @@ type supernode struct {
 // An update is what an earlier supernode subtracts from a later one, whose columns are its rows from first up to end.
 type update struct{ from, first, end int32 }
 
+// work returns that of the update between supernodes of two sizes, and whether it is least in a bundle with others.
+func (u update) work(from, to *panel.Panel) (work int64, bundled bool) {
+	width, rows, columns := int64(from.Width), int64(from.Height)-int64(u.first), int64(u.end-u.first)
+	entries := columns * (rows - columns/2)
+	work = 5 + entries/columnProducts
+	if width > 1 {
+		work = 30 + entries/scatteredEntries + width*(columns+entries/panelProducts)
+	}
+	if to.Width == 1 || width > panel.BundleWidth/2 {
+		return work, false
+	}
+	padded := int64(to.Width) * int64(to.Height-to.Width/2)
+	inBundle := 10 + width*(rows+int64(to.Width+to.Height/4)+padded/bundleProducts)
+	return min(work, inBundle), inBundle < work
+}
+
 // Bytes estimates the memory of the factors of a matrix, at a cost.
 func Bytes(m *Matrix, cost ordering.Cost) int64 {
 	return int64(11*cost.Entries) + 24*int64(min(cost.Entries, 10*float64(m.Len()))) + 6*int64(m.Entries()) + 100*int64(m.Len())
@@ -84,6 +100,11 @@ func (f *Factors) count() int32 { return int32(len(f.nodes) - 1) }
 func (f *Factors) rowsOf(s int32) []int32 { return f.rows[f.nodes[s].rows:f.nodes[s+1].rows] }
 
 func (f *Factors) widthOf(s int32) int { return int(f.nodes[s+1].first - f.nodes[s].first) }
+
+// sizeOf returns a supernode's panel, without its values.
+func (f *Factors) sizeOf(s int32) panel.Panel {
+	return panel.Panel{Width: f.widthOf(s), Height: f.nodes[s+1].rows - f.nodes[s].rows}
+}
 
 func (f *Factors) panel(s int32) panel.Panel {
 	at, next := &f.nodes[s], &f.nodes[s+1]
@@ -131,7 +152,7 @@ func (f *Factors) layOutTrunk(p *places) (owner, parent []int32) {
 
 // listUpdates finds those of each supernode, and returns the work of each.
 func (f *Factors) listUpdates(owner []int32) (work []int64) {
-	each := func(do func(to int32, u update, height int)) {
+	each := func(do func(to int32, u update)) {
 		for s := range f.count() {
 			rows := f.rowsOf(s)
 			for first := f.widthOf(s); first < len(rows); {
@@ -139,28 +160,24 @@ func (f *Factors) listUpdates(owner []int32) (work []int64) {
 				for end < len(rows) && rows[end] < f.nodes[to+1].first {
 					end++
 				}
-				do(to, update{s, int32(first), int32(end)}, len(rows))
+				do(to, update{s, int32(first), int32(end)})
 				first = end
 			}
 		}
 	}
 	next := make([]int, len(f.nodes))
-	each(func(to int32, _ update, _ int) { next[to+1]++ })
+	each(func(to int32, _ update) { next[to+1]++ })
 	for s := range f.count() {
 		next[s+1] += next[s]
 		f.nodes[s+1].updates = next[s+1]
 	}
 	f.updates, work = pages.Make[update](next[f.count()]), make([]int64, f.count())
-	each(func(to int32, u update, height int) {
+	each(func(to int32, u update) {
 		f.updates[next[to]] = u
 		next[to]++
-		columns := int64(u.end - u.first)
-		entries := columns * (int64(height) - int64(u.first) - columns/2)
-		if width := int64(f.widthOf(u.from)); width == 1 {
-			work[to] += 5 + entries/columnProducts
-		} else {
-			work[to] += 30 + entries/2 + width*(columns+entries/panelProducts)
-		}
+		from, into := f.sizeOf(u.from), f.sizeOf(to)
+		own, _ := u.work(&from, &into)
+		work[to] += own
 	})
 	for s := range f.count() {
 		width, height := int64(f.widthOf(s)), int64(len(f.rowsOf(s)))

@@ -22,6 +22,8 @@ const (
 
 	// The multiplications that take as long as one unit of counted work: in a panel, and in a single column.
 	panelProducts, columnProducts = 14, 1
+	// So do the products of a bundle, and the entries that a panel scatters.
+	bundleProducts, scatteredEntries = 10, 2
 	// workPerThread is the least work of a factorisation that repays a thread, and workPerPiece the least of a panel.
 	workPerThread, workPerPiece = 400_000, 30_000
 	// subtreesPerThread evens out their loads.
