@@ -86,7 +86,7 @@ func (t *Tree) amalgamate() (leader []int32, groups []group) {
 
 	open := slices.Repeat([]int32{-1}, n) // by group: its latest child that siblings may still join
 	for k := int32(n) - 1; k >= 0; k-- {
-		if leader[k] != k || t.parent[k] < 0 || t.below[k] < leastHeight {
+		if leader[k] != k || t.parent[k] < 0 || t.below[k] < leastSiblingBelow {
 			continue
 		}
 		up := leader[t.parent[k]]
@@ -94,7 +94,7 @@ func (t *Tree) amalgamate() (leader []int32, groups []group) {
 		if float64(t.below[k]) < nearlyFull*float64(full) {
 			continue
 		}
-		if sibling := open[up]; sibling >= 0 && groups[sibling].width+groups[k].width <= max(full/3, panel.TileRows) {
+		if sibling := open[up]; sibling >= 0 && groups[sibling].width+groups[k].width <= max(full/siblingShare, siblingWidth) {
 			join(k, sibling)
 		} else {
 			open[up] = k
@@ -118,5 +118,5 @@ func fewZeros(child, parent group, below int32) bool {
 	if width <= narrow {
 		allowed = narrowZeros
 	}
-	return below+child.width >= leastHeight/2 && float64(stored-child.entries-parent.entries) <= allowed*float64(stored)
+	return below+child.width >= leastPaddedHeight && float64(stored-child.entries-parent.entries) <= allowed*float64(stored)
 }

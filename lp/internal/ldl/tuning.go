@@ -4,9 +4,13 @@ const (
 	// A panel has at least leastWidth columns and leastHeight rows. Anything smaller is quicker as single columns.
 	leastWidth, leastHeight = 3, 16
 	// A supernode of up to narrow columns may be narrowZeros zeros, and a wider one wideZeros.
-	narrow, narrowZeros, wideZeros = 12, 0.5, 0.12
-	// Siblings share a supernode if each has nearlyFull of the rows that it could have.
-	nearlyFull = 0.7
+	narrow, narrowZeros, wideZeros = 8, 0.3, 0.12
+	// One with under leastPaddedHeight rows has no zeros at all.
+	leastPaddedHeight = 8
+	// Siblings share a supernode if each has leastSiblingBelow rows below, and nearlyFull of those that it could have.
+	leastSiblingBelow, nearlyFull = 6, 0.7
+	// Its diagonal block is mostly zeros. So it has siblingWidth columns at most, or one for each siblingShare rows.
+	siblingWidth, siblingShare = 4, 3
 
 	// A supernode of the fringe keeps a place for each pair of its rows below. So for memory's sake it has at most
 	// fringeBelow of those, and fringeBelowPerColumn more for each of its columns, up to mostFringeBelow.
