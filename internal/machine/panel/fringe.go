@@ -9,7 +9,7 @@ type (
 	Shape = simd.Shape
 )
 
-// FringeLanes is the number of supernodes in a batch, and FringeWidth the most columns that they may have.
+// FringeLanes is the most supernodes in a batch, and FringeWidth the most columns that they may have.
 const FringeLanes, FringeWidth = simd.FringeLanes, simd.FringeWidth
 
 // NewFringe is [simd.NewFringe].

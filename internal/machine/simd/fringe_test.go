@@ -15,15 +15,16 @@ func TestAFringeMatchesItsTwin(t *testing.T) {
 		const later = 9 // values and columns outside the fringe
 		var shapes []simd.Shape
 		for range 1 + s.IntN(4) {
-			shapes = append(shapes, slices.Repeat([]simd.Shape{{Width: 1 + s.IntN(simd.FringeWidth), Below: s.IntN(6)}}, 1+s.IntN(3))...)
+			shape := simd.Shape{Lanes: []int{1, simd.FringeLanes}[s.IntN(2)], Width: 1 + s.IntN(simd.FringeWidth), Below: s.IntN(6)}
+			shapes = append(shapes, slices.Repeat([]simd.Shape{shape}, 1+s.IntN(3))...)
 		}
 		own, columns := 0, later
 		for _, shape := range shapes {
-			own, columns = own+shape.Values(), columns+shape.Width*simd.FringeLanes
+			own, columns = own+shape.Values(), columns+shape.Width*shape.Lanes
 		}
 		var rows, targets []uint32
 		for _, shape := range shapes {
-			for range shape.Below * simd.FringeLanes {
+			for range shape.Below * shape.Lanes {
 				rows = append(rows, uint32(s.IntN(later)))
 			}
 			for range shape.Targets() {
@@ -39,7 +40,7 @@ func TestAFringeMatchesItsTwin(t *testing.T) {
 }
 
 func TestAFringeKeepsEachPivotBeyondItsLeast(t *testing.T) {
-	f, values := simd.NewFringe([]simd.Shape{{Width: 1}}, nil, nil, simd.FringeLanes), []float64{3, -1, 6, math.NaN()}
+	f, values := simd.NewFringe([]simd.Shape{{Lanes: simd.FringeLanes, Width: 1}}, nil, nil, simd.FringeLanes), []float64{3, -1, 6, math.NaN()}
 	changed := f.Factor(values, []float64{1, 2, -2, 1})
 	if !slices.Equal(values[:3], []float64{0.25, 0.5, -0.25}) || !math.IsNaN(values[3]) || changed != 3 {
 		t.Errorf("the inverse pivots are %v, and %d are changed", values, changed)
@@ -47,7 +48,7 @@ func TestAFringeKeepsEachPivotBeyondItsLeast(t *testing.T) {
 }
 
 func TestAFringeRefusesAnIndexOutOfRange(t *testing.T) {
-	shapes, fit := []simd.Shape{{Width: 1, Below: 1}}, []uint32{0, 0, 0, 0}
+	shapes, fit := []simd.Shape{{Lanes: simd.FringeLanes, Width: 1, Below: 1}}, []uint32{0, 0, 0, 0}
 	for name, call := range map[string]func(){
 		"row": func() { simd.NewFringe(shapes, []uint32{0, 5, 0, 0}, fit, 5) },
 		"target": func() {

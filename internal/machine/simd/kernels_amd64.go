@@ -722,171 +722,339 @@ func stepConesAloneAVX2(k *Cones, batches int)
 func stepConesAloneAsm(k *Cones, batches int) { stepConesAloneAVX2(k, batches) }
 
 //go:noescape
-func factorFringe1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func factorFringe1x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func factorFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	factorFringe1AVX2(batch, own, whole, indexes, spare, below, batches)
+func factorFringe1x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe1x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func forwardFringe1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func forwardFringe1x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func forwardFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	forwardFringe1AVX2(batch, own, whole, indexes, spare, below, batches)
+func forwardFringe1x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe1x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func backwardFringe1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func backwardFringe1x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func backwardFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	backwardFringe1AVX2(batch, own, whole, indexes, spare, below, batches)
+func backwardFringe1x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe1x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func factorFringe2AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func factorFringe2x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func factorFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	factorFringe2AVX2(batch, own, whole, indexes, spare, below, batches)
+func factorFringe2x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe2x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func forwardFringe2AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func forwardFringe2x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func forwardFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	forwardFringe2AVX2(batch, own, whole, indexes, spare, below, batches)
+func forwardFringe2x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe2x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func backwardFringe2AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func backwardFringe2x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func backwardFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	backwardFringe2AVX2(batch, own, whole, indexes, spare, below, batches)
+func backwardFringe2x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe2x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func factorFringe3AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func factorFringe3x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func factorFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	factorFringe3AVX2(batch, own, whole, indexes, spare, below, batches)
+func factorFringe3x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe3x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func forwardFringe3AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func forwardFringe3x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func forwardFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	forwardFringe3AVX2(batch, own, whole, indexes, spare, below, batches)
+func forwardFringe3x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe3x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func backwardFringe3AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func backwardFringe3x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func backwardFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	backwardFringe3AVX2(batch, own, whole, indexes, spare, below, batches)
+func backwardFringe3x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe3x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func factorFringe4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func factorFringe4x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func factorFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	factorFringe4AVX2(batch, own, whole, indexes, spare, below, batches)
+func factorFringe4x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe4x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func forwardFringe4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func forwardFringe4x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func forwardFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	forwardFringe4AVX2(batch, own, whole, indexes, spare, below, batches)
+func forwardFringe4x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe4x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func backwardFringe4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func backwardFringe4x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func backwardFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	backwardFringe4AVX2(batch, own, whole, indexes, spare, below, batches)
+func backwardFringe4x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe4x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func factorFringe5AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func factorFringe5x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func factorFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	factorFringe5AVX2(batch, own, whole, indexes, spare, below, batches)
+func factorFringe5x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe5x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func forwardFringe5AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func forwardFringe5x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func forwardFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	forwardFringe5AVX2(batch, own, whole, indexes, spare, below, batches)
+func forwardFringe5x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe5x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func backwardFringe5AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func backwardFringe5x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func backwardFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	backwardFringe5AVX2(batch, own, whole, indexes, spare, below, batches)
+func backwardFringe5x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe5x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func factorFringe6AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func factorFringe6x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func factorFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	factorFringe6AVX2(batch, own, whole, indexes, spare, below, batches)
+func factorFringe6x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe6x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func forwardFringe6AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func forwardFringe6x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func forwardFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	forwardFringe6AVX2(batch, own, whole, indexes, spare, below, batches)
+func forwardFringe6x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe6x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func backwardFringe6AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func backwardFringe6x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func backwardFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	backwardFringe6AVX2(batch, own, whole, indexes, spare, below, batches)
+func backwardFringe6x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe6x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func factorFringe7AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func factorFringe7x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func factorFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	factorFringe7AVX2(batch, own, whole, indexes, spare, below, batches)
+func factorFringe7x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe7x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func forwardFringe7AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func forwardFringe7x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func forwardFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	forwardFringe7AVX2(batch, own, whole, indexes, spare, below, batches)
+func forwardFringe7x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe7x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func backwardFringe7AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func backwardFringe7x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func backwardFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	backwardFringe7AVX2(batch, own, whole, indexes, spare, below, batches)
+func backwardFringe7x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe7x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func factorFringe8AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func factorFringe8x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func factorFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	factorFringe8AVX2(batch, own, whole, indexes, spare, below, batches)
+func factorFringe8x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe8x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func forwardFringe8AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func forwardFringe8x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func forwardFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	forwardFringe8AVX2(batch, own, whole, indexes, spare, below, batches)
+func forwardFringe8x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe8x4AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func backwardFringe8AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func backwardFringe8x4AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func backwardFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	backwardFringe8AVX2(batch, own, whole, indexes, spare, below, batches)
+func backwardFringe8x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe8x4AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe1x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe1x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe1x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe1x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe1x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe1x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe1x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe1x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe1x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe2x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe2x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe2x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe2x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe2x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe2x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe2x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe2x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe2x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe3x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe3x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe3x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe3x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe3x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe3x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe3x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe3x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe3x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe4x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe4x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe4x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe4x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe4x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe4x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe4x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe4x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe4x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe5x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe5x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe5x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe5x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe5x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe5x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe5x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe5x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe5x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe6x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe6x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe6x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe6x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe6x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe6x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe6x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe6x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe6x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe7x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe7x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe7x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe7x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe7x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe7x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe7x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe7x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe7x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe8x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe8x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe8x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe8x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe8x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe8x1AVX2(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe8x1AVX2(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe8x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe8x1AVX2(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape

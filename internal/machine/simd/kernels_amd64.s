@@ -14526,9 +14526,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func factorFringe1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func factorFringe1x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX, AVX2
-TEXT ·factorFringe1AVX2(SB), NOSPLIT, $0-56
+TEXT ·factorFringe1x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ         batch+0(FP), BX
 	MOVQ         own+8(FP), CX
 	MOVQ         whole+16(FP), SI
@@ -14616,9 +14616,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func forwardFringe1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func forwardFringe1x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·forwardFringe1AVX2(SB), NOSPLIT, $0-56
+TEXT ·forwardFringe1x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ  batch+0(FP), BX
 	MOVQ  own+8(FP), CX
 	MOVQ  whole+16(FP), SI
@@ -14679,9 +14679,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func backwardFringe1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func backwardFringe1x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·backwardFringe1AVX2(SB), NOSPLIT, $0-56
+TEXT ·backwardFringe1x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ  batch+0(FP), BX
 	MOVQ  own+8(FP), CX
 	MOVQ  whole+16(FP), SI
@@ -14739,9 +14739,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func factorFringe2AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func factorFringe2x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX, AVX2
-TEXT ·factorFringe2AVX2(SB), NOSPLIT, $0-56
+TEXT ·factorFringe2x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ         batch+0(FP), BX
 	MOVQ         own+8(FP), CX
 	MOVQ         whole+16(FP), SI
@@ -14855,9 +14855,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func forwardFringe2AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func forwardFringe2x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·forwardFringe2AVX2(SB), NOSPLIT, $0-56
+TEXT ·forwardFringe2x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ  batch+0(FP), BX
 	MOVQ  own+8(FP), CX
 	MOVQ  whole+16(FP), SI
@@ -14924,9 +14924,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func backwardFringe2AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func backwardFringe2x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·backwardFringe2AVX2(SB), NOSPLIT, $0-56
+TEXT ·backwardFringe2x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ  batch+0(FP), BX
 	MOVQ  own+8(FP), CX
 	MOVQ  whole+16(FP), SI
@@ -14991,9 +14991,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func factorFringe3AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func factorFringe3x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX, AVX2
-TEXT ·factorFringe3AVX2(SB), NOSPLIT, $0-56
+TEXT ·factorFringe3x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ         batch+0(FP), BX
 	MOVQ         own+8(FP), CX
 	MOVQ         whole+16(FP), SI
@@ -15142,9 +15142,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func forwardFringe3AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func forwardFringe3x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·forwardFringe3AVX2(SB), NOSPLIT, $0-56
+TEXT ·forwardFringe3x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ  batch+0(FP), BX
 	MOVQ  own+8(FP), CX
 	MOVQ  whole+16(FP), SI
@@ -15219,9 +15219,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func backwardFringe3AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func backwardFringe3x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·backwardFringe3AVX2(SB), NOSPLIT, $0-56
+TEXT ·backwardFringe3x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ  batch+0(FP), BX
 	MOVQ  own+8(FP), CX
 	MOVQ  whole+16(FP), SI
@@ -15295,9 +15295,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func factorFringe4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func factorFringe4x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX, AVX2
-TEXT ·factorFringe4AVX2(SB), NOSPLIT, $0-56
+TEXT ·factorFringe4x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ         batch+0(FP), BX
 	MOVQ         own+8(FP), CX
 	MOVQ         whole+16(FP), SI
@@ -15492,9 +15492,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func forwardFringe4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func forwardFringe4x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·forwardFringe4AVX2(SB), NOSPLIT, $0-56
+TEXT ·forwardFringe4x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ  batch+0(FP), BX
 	MOVQ  own+8(FP), CX
 	MOVQ  whole+16(FP), SI
@@ -15579,9 +15579,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func backwardFringe4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func backwardFringe4x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·backwardFringe4AVX2(SB), NOSPLIT, $0-56
+TEXT ·backwardFringe4x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ  batch+0(FP), BX
 	MOVQ  own+8(FP), CX
 	MOVQ  whole+16(FP), SI
@@ -15666,9 +15666,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func factorFringe5AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func factorFringe5x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX, AVX2
-TEXT ·factorFringe5AVX2(SB), NOSPLIT, $0-56
+TEXT ·factorFringe5x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ         batch+0(FP), BX
 	MOVQ         own+8(FP), CX
 	MOVQ         whole+16(FP), SI
@@ -15922,9 +15922,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func forwardFringe5AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func forwardFringe5x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·forwardFringe5AVX2(SB), NOSPLIT, $0-56
+TEXT ·forwardFringe5x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ  batch+0(FP), BX
 	MOVQ  own+8(FP), CX
 	MOVQ  whole+16(FP), SI
@@ -16021,9 +16021,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func backwardFringe5AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func backwardFringe5x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·backwardFringe5AVX2(SB), NOSPLIT, $0-56
+TEXT ·backwardFringe5x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ  batch+0(FP), BX
 	MOVQ  own+8(FP), CX
 	MOVQ  whole+16(FP), SI
@@ -16121,9 +16121,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func factorFringe6AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func factorFringe6x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX, AVX2
-TEXT ·factorFringe6AVX2(SB), NOSPLIT, $0-56
+TEXT ·factorFringe6x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ         batch+0(FP), BX
 	MOVQ         own+8(FP), CX
 	MOVQ         whole+16(FP), SI
@@ -16451,9 +16451,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func forwardFringe6AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func forwardFringe6x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·forwardFringe6AVX2(SB), NOSPLIT, $0-56
+TEXT ·forwardFringe6x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ  batch+0(FP), BX
 	MOVQ  own+8(FP), CX
 	MOVQ  whole+16(FP), SI
@@ -16564,9 +16564,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func backwardFringe6AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func backwardFringe6x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·backwardFringe6AVX2(SB), NOSPLIT, $0-56
+TEXT ·backwardFringe6x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ  batch+0(FP), BX
 	MOVQ  own+8(FP), CX
 	MOVQ  whole+16(FP), SI
@@ -16679,9 +16679,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func factorFringe7AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func factorFringe7x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX, AVX2
-TEXT ·factorFringe7AVX2(SB), NOSPLIT, $0-56
+TEXT ·factorFringe7x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ         batch+0(FP), BX
 	MOVQ         own+8(FP), CX
 	MOVQ         whole+16(FP), SI
@@ -17100,9 +17100,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func forwardFringe7AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func forwardFringe7x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·forwardFringe7AVX2(SB), NOSPLIT, $0-56
+TEXT ·forwardFringe7x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ  batch+0(FP), BX
 	MOVQ  own+8(FP), CX
 	MOVQ  whole+16(FP), SI
@@ -17229,9 +17229,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func backwardFringe7AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func backwardFringe7x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·backwardFringe7AVX2(SB), NOSPLIT, $0-56
+TEXT ·backwardFringe7x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ  batch+0(FP), BX
 	MOVQ  own+8(FP), CX
 	MOVQ  whole+16(FP), SI
@@ -17361,9 +17361,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func factorFringe8AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func factorFringe8x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX, AVX2
-TEXT ·factorFringe8AVX2(SB), NOSPLIT, $0-56
+TEXT ·factorFringe8x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ         batch+0(FP), BX
 	MOVQ         own+8(FP), CX
 	MOVQ         whole+16(FP), SI
@@ -17892,9 +17892,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func forwardFringe8AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func forwardFringe8x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·forwardFringe8AVX2(SB), NOSPLIT, $0-56
+TEXT ·forwardFringe8x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ  batch+0(FP), BX
 	MOVQ  own+8(FP), CX
 	MOVQ  whole+16(FP), SI
@@ -18039,9 +18039,9 @@ batchDone:
 	VZEROUPPER
 	RET
 
-// func backwardFringe8AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// func backwardFringe8x4AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
 // Requires: AVX
-TEXT ·backwardFringe8AVX2(SB), NOSPLIT, $0-56
+TEXT ·backwardFringe8x4AVX2(SB), NOSPLIT, $0-56
 	MOVQ  batch+0(FP), BX
 	MOVQ  own+8(FP), CX
 	MOVQ  whole+16(FP), SI
@@ -18185,6 +18185,4088 @@ rowDone:
 	ADDQ    $-256, CX
 	DECQ    R8
 	JNZ     batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func factorFringe1x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·factorFringe1x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ         batch+0(FP), BX
+	MOVQ         own+8(FP), CX
+	MOVQ         whole+16(FP), SI
+	MOVQ         indexes+24(FP), DI
+	MOVQ         spare+32(FP), R8
+	MOVQ         below+40(FP), R9
+	MOVQ         $+0, R10
+	ADDQ         $+8, R10
+	IMULQ        R10, R9
+	LEAQ         8(R9), R10
+	MOVQ         batches+48(FP), R9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        R9, R9
+	JZ           batchDone
+
+batch:
+	VBROADCASTSD (BX), Y2
+	VBROADCASTSD (CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, (BX)
+	LEAQ         8(BX), R11
+	MOVQ         below+40(FP), R12
+	TESTQ        R12, R12
+	JZ           rowDone
+
+row:
+	VBROADCASTSD (R11), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, (R11)
+	LEAQ         8(BX), R13
+	ADDQ         $+8, R11
+
+product:
+	VBROADCASTSD (R13), Y3
+	VMULPD       Y3, Y2, Y3
+	MOVL         (DI), R14
+	VBROADCASTSD (SI)(R14*8), Y4
+	VSUBPD       Y3, Y4, Y3
+	VMOVSD       X3, (SI)(R14*8)
+	ADDQ         $+4, DI
+	ADDQ         $+8, R13
+	CMPQ         R13, R11
+	JLT          product
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+8, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func forwardFringe1x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·forwardFringe1x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+8, R9
+	IMULQ R9, R8
+	LEAQ  8(R8), R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, (CX)
+	LEAQ         8(BX), R10
+	MOVQ         below+40(FP), R11
+	TESTQ        R11, R11
+	JZ           rowDone
+
+row:
+	VBROADCASTSD (R10), Y1
+	VMULPD       Y1, Y0, Y1
+	MOVL         (DI), R12
+	VBROADCASTSD (SI)(R12*8), Y2
+	VSUBPD       Y1, Y2, Y1
+	VMOVSD       X1, (SI)(R12*8)
+	ADDQ         $+4, DI
+	ADDQ         $+8, R10
+	DECQ         R11
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R9*1), BX
+	ADDQ $+8, CX
+	DECQ R8
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func backwardFringe1x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·backwardFringe1x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+8, R9
+	IMULQ R9, R8
+	LEAQ  8(R8), R9
+	MOVQ  $+0, R8
+	LEAQ  (R9), R10
+	ADDQ  $-1, R8
+	IMULQ R8, R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD (BX), Y1
+	VMULPD       Y1, Y0, Y0
+	LEAQ         (BX), R11
+	LEAQ         (R11)(R10*1), R11
+	MOVQ         below+40(FP), R12
+	TESTQ        R12, R12
+	JZ           rowDone
+
+row:
+	ADDQ         $-8, R11
+	MOVL         (DI), R13
+	VBROADCASTSD (SI)(R13*8), Y1
+	VBROADCASTSD (R11), Y2
+	VMULPD       Y2, Y1, Y1
+	VSUBPD       Y1, Y0, Y0
+	ADDQ         $-4, DI
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	VMOVSD X0, (CX)
+	LEAQ   (BX)(R9*1), BX
+	ADDQ   $-8, CX
+	DECQ   R8
+	JNZ    batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func factorFringe2x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·factorFringe2x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ         batch+0(FP), BX
+	MOVQ         own+8(FP), CX
+	MOVQ         whole+16(FP), SI
+	MOVQ         indexes+24(FP), DI
+	MOVQ         spare+32(FP), R8
+	MOVQ         below+40(FP), R9
+	MOVQ         $+0, R10
+	ADDQ         $+16, R10
+	IMULQ        R10, R9
+	LEAQ         24(R9), R10
+	MOVQ         batches+48(FP), R9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        R9, R9
+	JZ           batchDone
+
+batch:
+	VBROADCASTSD (BX), Y2
+	VBROADCASTSD (CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, (BX)
+	VBROADCASTSD 8(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 8(BX)
+	VBROADCASTSD 16(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y2
+	VSUBPD       Y2, Y3, Y2
+	VBROADCASTSD 8(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 16(BX)
+	LEAQ         24(BX), R11
+	MOVQ         below+40(FP), R12
+	TESTQ        R12, R12
+	JZ           rowDone
+
+row:
+	VBROADCASTSD (R11), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, (R11)
+	VBROADCASTSD 8(R11), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 8(R11)
+	LEAQ         24(BX), R13
+	ADDQ         $+16, R11
+
+product:
+	VBROADCASTSD (R13), Y4
+	VMULPD       Y4, Y2, Y4
+	VBROADCASTSD 8(R13), Y5
+	VMULPD       Y5, Y3, Y5
+	VADDPD       Y5, Y4, Y4
+	MOVL         (DI), R14
+	VBROADCASTSD (SI)(R14*8), Y5
+	VSUBPD       Y4, Y5, Y4
+	VMOVSD       X4, (SI)(R14*8)
+	ADDQ         $+4, DI
+	ADDQ         $+16, R13
+	CMPQ         R13, R11
+	JLT          product
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+16, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func forwardFringe2x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·forwardFringe2x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+16, R9
+	IMULQ R9, R8
+	LEAQ  24(R8), R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, (CX)
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 8(BX), Y2
+	VMULPD       Y2, Y0, Y2
+	VSUBPD       Y2, Y1, Y1
+	VMOVSD       X1, 8(CX)
+	LEAQ         24(BX), R10
+	MOVQ         below+40(FP), R11
+	TESTQ        R11, R11
+	JZ           rowDone
+
+row:
+	VBROADCASTSD (R10), Y2
+	VMULPD       Y2, Y0, Y2
+	VBROADCASTSD 8(R10), Y3
+	VMULPD       Y3, Y1, Y3
+	VADDPD       Y3, Y2, Y2
+	MOVL         (DI), R12
+	VBROADCASTSD (SI)(R12*8), Y3
+	VSUBPD       Y2, Y3, Y2
+	VMOVSD       X2, (SI)(R12*8)
+	ADDQ         $+4, DI
+	ADDQ         $+16, R10
+	DECQ         R11
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R9*1), BX
+	ADDQ $+16, CX
+	DECQ R8
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func backwardFringe2x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·backwardFringe2x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+16, R9
+	IMULQ R9, R8
+	LEAQ  24(R8), R9
+	MOVQ  $+0, R8
+	LEAQ  (R9), R10
+	ADDQ  $-1, R8
+	IMULQ R8, R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD (BX), Y1
+	VMULPD       Y1, Y0, Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(BX), Y2
+	VMULPD       Y2, Y1, Y1
+	LEAQ         (BX), R11
+	LEAQ         (R11)(R10*1), R11
+	MOVQ         below+40(FP), R12
+	TESTQ        R12, R12
+	JZ           rowDone
+
+row:
+	ADDQ         $-16, R11
+	MOVL         (DI), R13
+	VBROADCASTSD (SI)(R13*8), Y2
+	VBROADCASTSD (R11), Y3
+	VMULPD       Y3, Y2, Y3
+	VSUBPD       Y3, Y0, Y0
+	VBROADCASTSD 8(R11), Y3
+	VMULPD       Y3, Y2, Y2
+	VSUBPD       Y2, Y1, Y1
+	ADDQ         $-4, DI
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	VMOVSD       X1, 8(CX)
+	VBROADCASTSD 8(BX), Y2
+	VMULPD       Y2, Y1, Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (CX)
+	LEAQ         (BX)(R9*1), BX
+	ADDQ         $-16, CX
+	DECQ         R8
+	JNZ          batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func factorFringe3x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·factorFringe3x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ         batch+0(FP), BX
+	MOVQ         own+8(FP), CX
+	MOVQ         whole+16(FP), SI
+	MOVQ         indexes+24(FP), DI
+	MOVQ         spare+32(FP), R8
+	MOVQ         below+40(FP), R9
+	MOVQ         $+0, R10
+	ADDQ         $+24, R10
+	IMULQ        R10, R9
+	LEAQ         48(R9), R10
+	MOVQ         batches+48(FP), R9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        R9, R9
+	JZ           batchDone
+
+batch:
+	VBROADCASTSD (BX), Y2
+	VBROADCASTSD (CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, (BX)
+	VBROADCASTSD 8(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 8(BX)
+	VBROADCASTSD 16(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y2
+	VSUBPD       Y2, Y3, Y2
+	VBROADCASTSD 8(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 16(BX)
+	VBROADCASTSD 24(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 24(BX)
+	VBROADCASTSD 32(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 32(BX)
+	VBROADCASTSD 40(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y2
+	VSUBPD       Y2, Y4, Y2
+	VBROADCASTSD 32(BX), Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 16(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 40(BX)
+	LEAQ         48(BX), R11
+	MOVQ         below+40(FP), R12
+	TESTQ        R12, R12
+	JZ           rowDone
+
+row:
+	VBROADCASTSD (R11), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, (R11)
+	VBROADCASTSD 8(R11), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 8(R11)
+	VBROADCASTSD 16(R11), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 16(R11)
+	LEAQ         48(BX), R13
+	ADDQ         $+24, R11
+
+product:
+	VBROADCASTSD (R13), Y5
+	VMULPD       Y5, Y2, Y5
+	VBROADCASTSD 8(R13), Y6
+	VMULPD       Y6, Y3, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 16(R13), Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	MOVL         (DI), R14
+	VBROADCASTSD (SI)(R14*8), Y6
+	VSUBPD       Y5, Y6, Y5
+	VMOVSD       X5, (SI)(R14*8)
+	ADDQ         $+4, DI
+	ADDQ         $+24, R13
+	CMPQ         R13, R11
+	JLT          product
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+24, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func forwardFringe3x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·forwardFringe3x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+24, R9
+	IMULQ R9, R8
+	LEAQ  48(R8), R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, (CX)
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 8(BX), Y2
+	VMULPD       Y2, Y0, Y2
+	VSUBPD       Y2, Y1, Y1
+	VMOVSD       X1, 8(CX)
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(BX), Y3
+	VMULPD       Y3, Y0, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 32(BX), Y3
+	VMULPD       Y3, Y1, Y3
+	VSUBPD       Y3, Y2, Y2
+	VMOVSD       X2, 16(CX)
+	LEAQ         48(BX), R10
+	MOVQ         below+40(FP), R11
+	TESTQ        R11, R11
+	JZ           rowDone
+
+row:
+	VBROADCASTSD (R10), Y3
+	VMULPD       Y3, Y0, Y3
+	VBROADCASTSD 8(R10), Y4
+	VMULPD       Y4, Y1, Y4
+	VADDPD       Y4, Y3, Y3
+	VBROADCASTSD 16(R10), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	MOVL         (DI), R12
+	VBROADCASTSD (SI)(R12*8), Y4
+	VSUBPD       Y3, Y4, Y3
+	VMOVSD       X3, (SI)(R12*8)
+	ADDQ         $+4, DI
+	ADDQ         $+24, R10
+	DECQ         R11
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R9*1), BX
+	ADDQ $+24, CX
+	DECQ R8
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func backwardFringe3x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·backwardFringe3x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+24, R9
+	IMULQ R9, R8
+	LEAQ  48(R8), R9
+	MOVQ  $+0, R8
+	LEAQ  (R9), R10
+	ADDQ  $-1, R8
+	IMULQ R8, R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD (BX), Y1
+	VMULPD       Y1, Y0, Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(BX), Y2
+	VMULPD       Y2, Y1, Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 40(BX), Y3
+	VMULPD       Y3, Y2, Y2
+	LEAQ         (BX), R11
+	LEAQ         (R11)(R10*1), R11
+	MOVQ         below+40(FP), R12
+	TESTQ        R12, R12
+	JZ           rowDone
+
+row:
+	ADDQ         $-24, R11
+	MOVL         (DI), R13
+	VBROADCASTSD (SI)(R13*8), Y3
+	VBROADCASTSD (R11), Y4
+	VMULPD       Y4, Y3, Y4
+	VSUBPD       Y4, Y0, Y0
+	VBROADCASTSD 8(R11), Y4
+	VMULPD       Y4, Y3, Y4
+	VSUBPD       Y4, Y1, Y1
+	VBROADCASTSD 16(R11), Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	ADDQ         $-4, DI
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	VMOVSD       X2, 16(CX)
+	VBROADCASTSD 24(BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VSUBPD       Y3, Y0, Y0
+	VBROADCASTSD 32(BX), Y3
+	VMULPD       Y3, Y2, Y2
+	VSUBPD       Y2, Y1, Y1
+	VMOVSD       X1, 8(CX)
+	VBROADCASTSD 8(BX), Y2
+	VMULPD       Y2, Y1, Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (CX)
+	LEAQ         (BX)(R9*1), BX
+	ADDQ         $-24, CX
+	DECQ         R8
+	JNZ          batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func factorFringe4x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·factorFringe4x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ         batch+0(FP), BX
+	MOVQ         own+8(FP), CX
+	MOVQ         whole+16(FP), SI
+	MOVQ         indexes+24(FP), DI
+	MOVQ         spare+32(FP), R8
+	MOVQ         below+40(FP), R9
+	MOVQ         $+0, R10
+	ADDQ         $+32, R10
+	IMULQ        R10, R9
+	LEAQ         80(R9), R10
+	MOVQ         batches+48(FP), R9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        R9, R9
+	JZ           batchDone
+
+batch:
+	VBROADCASTSD (BX), Y2
+	VBROADCASTSD (CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, (BX)
+	VBROADCASTSD 8(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 8(BX)
+	VBROADCASTSD 16(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y2
+	VSUBPD       Y2, Y3, Y2
+	VBROADCASTSD 8(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 16(BX)
+	VBROADCASTSD 24(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 24(BX)
+	VBROADCASTSD 32(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 32(BX)
+	VBROADCASTSD 40(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y2
+	VSUBPD       Y2, Y4, Y2
+	VBROADCASTSD 32(BX), Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 16(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 40(BX)
+	VBROADCASTSD 48(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 48(BX)
+	VBROADCASTSD 56(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 56(BX)
+	VBROADCASTSD 64(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 64(BX)
+	VBROADCASTSD 72(BX), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y2
+	VSUBPD       Y2, Y5, Y2
+	VBROADCASTSD 56(BX), Y5
+	VMULPD       Y5, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 64(BX), Y3
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 24(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 72(BX)
+	LEAQ         80(BX), R11
+	MOVQ         below+40(FP), R12
+	TESTQ        R12, R12
+	JZ           rowDone
+
+row:
+	VBROADCASTSD (R11), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, (R11)
+	VBROADCASTSD 8(R11), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 8(R11)
+	VBROADCASTSD 16(R11), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 16(R11)
+	VBROADCASTSD 24(R11), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 56(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 64(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 72(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VMOVSD       X6, 24(R11)
+	LEAQ         80(BX), R13
+	ADDQ         $+32, R11
+
+product:
+	VBROADCASTSD (R13), Y6
+	VMULPD       Y6, Y2, Y6
+	VBROADCASTSD 8(R13), Y7
+	VMULPD       Y7, Y3, Y7
+	VADDPD       Y7, Y6, Y6
+	VBROADCASTSD 16(R13), Y7
+	VMULPD       Y7, Y4, Y7
+	VADDPD       Y7, Y6, Y6
+	VBROADCASTSD 24(R13), Y7
+	VMULPD       Y7, Y5, Y7
+	VADDPD       Y7, Y6, Y6
+	MOVL         (DI), R14
+	VBROADCASTSD (SI)(R14*8), Y7
+	VSUBPD       Y6, Y7, Y6
+	VMOVSD       X6, (SI)(R14*8)
+	ADDQ         $+4, DI
+	ADDQ         $+32, R13
+	CMPQ         R13, R11
+	JLT          product
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+32, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func forwardFringe4x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·forwardFringe4x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+32, R9
+	IMULQ R9, R8
+	LEAQ  80(R8), R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, (CX)
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 8(BX), Y2
+	VMULPD       Y2, Y0, Y2
+	VSUBPD       Y2, Y1, Y1
+	VMOVSD       X1, 8(CX)
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(BX), Y3
+	VMULPD       Y3, Y0, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 32(BX), Y3
+	VMULPD       Y3, Y1, Y3
+	VSUBPD       Y3, Y2, Y2
+	VMOVSD       X2, 16(CX)
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 48(BX), Y4
+	VMULPD       Y4, Y0, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 56(BX), Y4
+	VMULPD       Y4, Y1, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 64(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVSD       X3, 24(CX)
+	LEAQ         80(BX), R10
+	MOVQ         below+40(FP), R11
+	TESTQ        R11, R11
+	JZ           rowDone
+
+row:
+	VBROADCASTSD (R10), Y4
+	VMULPD       Y4, Y0, Y4
+	VBROADCASTSD 8(R10), Y5
+	VMULPD       Y5, Y1, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 16(R10), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 24(R10), Y5
+	VMULPD       Y5, Y3, Y5
+	VADDPD       Y5, Y4, Y4
+	MOVL         (DI), R12
+	VBROADCASTSD (SI)(R12*8), Y5
+	VSUBPD       Y4, Y5, Y4
+	VMOVSD       X4, (SI)(R12*8)
+	ADDQ         $+4, DI
+	ADDQ         $+32, R10
+	DECQ         R11
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R9*1), BX
+	ADDQ $+32, CX
+	DECQ R8
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func backwardFringe4x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·backwardFringe4x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+32, R9
+	IMULQ R9, R8
+	LEAQ  80(R8), R9
+	MOVQ  $+0, R8
+	LEAQ  (R9), R10
+	ADDQ  $-1, R8
+	IMULQ R8, R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD (BX), Y1
+	VMULPD       Y1, Y0, Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(BX), Y2
+	VMULPD       Y2, Y1, Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 40(BX), Y3
+	VMULPD       Y3, Y2, Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 72(BX), Y4
+	VMULPD       Y4, Y3, Y3
+	LEAQ         (BX), R11
+	LEAQ         (R11)(R10*1), R11
+	MOVQ         below+40(FP), R12
+	TESTQ        R12, R12
+	JZ           rowDone
+
+row:
+	ADDQ         $-32, R11
+	MOVL         (DI), R13
+	VBROADCASTSD (SI)(R13*8), Y4
+	VBROADCASTSD (R11), Y5
+	VMULPD       Y5, Y4, Y5
+	VSUBPD       Y5, Y0, Y0
+	VBROADCASTSD 8(R11), Y5
+	VMULPD       Y5, Y4, Y5
+	VSUBPD       Y5, Y1, Y1
+	VBROADCASTSD 16(R11), Y5
+	VMULPD       Y5, Y4, Y5
+	VSUBPD       Y5, Y2, Y2
+	VBROADCASTSD 24(R11), Y5
+	VMULPD       Y5, Y4, Y4
+	VSUBPD       Y4, Y3, Y3
+	ADDQ         $-4, DI
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	VMOVSD       X3, 24(CX)
+	VBROADCASTSD 48(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VSUBPD       Y4, Y0, Y0
+	VBROADCASTSD 56(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VSUBPD       Y4, Y1, Y1
+	VBROADCASTSD 64(BX), Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VMOVSD       X2, 16(CX)
+	VBROADCASTSD 24(BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VSUBPD       Y3, Y0, Y0
+	VBROADCASTSD 32(BX), Y3
+	VMULPD       Y3, Y2, Y2
+	VSUBPD       Y2, Y1, Y1
+	VMOVSD       X1, 8(CX)
+	VBROADCASTSD 8(BX), Y2
+	VMULPD       Y2, Y1, Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (CX)
+	LEAQ         (BX)(R9*1), BX
+	ADDQ         $-32, CX
+	DECQ         R8
+	JNZ          batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func factorFringe5x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·factorFringe5x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ         batch+0(FP), BX
+	MOVQ         own+8(FP), CX
+	MOVQ         whole+16(FP), SI
+	MOVQ         indexes+24(FP), DI
+	MOVQ         spare+32(FP), R8
+	MOVQ         below+40(FP), R9
+	MOVQ         $+0, R10
+	ADDQ         $+40, R10
+	IMULQ        R10, R9
+	LEAQ         120(R9), R10
+	MOVQ         batches+48(FP), R9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        R9, R9
+	JZ           batchDone
+
+batch:
+	VBROADCASTSD (BX), Y2
+	VBROADCASTSD (CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, (BX)
+	VBROADCASTSD 8(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 8(BX)
+	VBROADCASTSD 16(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y2
+	VSUBPD       Y2, Y3, Y2
+	VBROADCASTSD 8(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 16(BX)
+	VBROADCASTSD 24(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 24(BX)
+	VBROADCASTSD 32(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 32(BX)
+	VBROADCASTSD 40(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y2
+	VSUBPD       Y2, Y4, Y2
+	VBROADCASTSD 32(BX), Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 16(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 40(BX)
+	VBROADCASTSD 48(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 48(BX)
+	VBROADCASTSD 56(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 56(BX)
+	VBROADCASTSD 64(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 64(BX)
+	VBROADCASTSD 72(BX), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y2
+	VSUBPD       Y2, Y5, Y2
+	VBROADCASTSD 56(BX), Y5
+	VMULPD       Y5, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 64(BX), Y3
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 24(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 72(BX)
+	VBROADCASTSD 80(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 80(BX)
+	VBROADCASTSD 88(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 88(BX)
+	VBROADCASTSD 96(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 96(BX)
+	VBROADCASTSD 104(BX), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 56(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 64(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 72(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VMOVSD       X6, 104(BX)
+	VBROADCASTSD 112(BX), Y6
+	VBROADCASTSD 80(BX), Y7
+	VMULPD       Y7, Y2, Y2
+	VSUBPD       Y2, Y6, Y2
+	VBROADCASTSD 88(BX), Y6
+	VMULPD       Y6, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 96(BX), Y3
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 104(BX), Y3
+	VMULPD       Y3, Y5, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 32(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 112(BX)
+	LEAQ         120(BX), R11
+	MOVQ         below+40(FP), R12
+	TESTQ        R12, R12
+	JZ           rowDone
+
+row:
+	VBROADCASTSD (R11), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, (R11)
+	VBROADCASTSD 8(R11), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 8(R11)
+	VBROADCASTSD 16(R11), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 16(R11)
+	VBROADCASTSD 24(R11), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 56(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 64(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 72(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VMOVSD       X6, 24(R11)
+	VBROADCASTSD 32(R11), Y6
+	VBROADCASTSD 80(BX), Y7
+	VMULPD       Y7, Y2, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 88(BX), Y7
+	VMULPD       Y7, Y3, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 96(BX), Y7
+	VMULPD       Y7, Y4, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 104(BX), Y7
+	VMULPD       Y7, Y5, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 112(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VMOVSD       X7, 32(R11)
+	LEAQ         120(BX), R13
+	ADDQ         $+40, R11
+
+product:
+	VBROADCASTSD (R13), Y7
+	VMULPD       Y7, Y2, Y7
+	VBROADCASTSD 8(R13), Y8
+	VMULPD       Y8, Y3, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 16(R13), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 24(R13), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 32(R13), Y8
+	VMULPD       Y8, Y6, Y8
+	VADDPD       Y8, Y7, Y7
+	MOVL         (DI), R14
+	VBROADCASTSD (SI)(R14*8), Y8
+	VSUBPD       Y7, Y8, Y7
+	VMOVSD       X7, (SI)(R14*8)
+	ADDQ         $+4, DI
+	ADDQ         $+40, R13
+	CMPQ         R13, R11
+	JLT          product
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+40, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func forwardFringe5x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·forwardFringe5x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+40, R9
+	IMULQ R9, R8
+	LEAQ  120(R8), R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, (CX)
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 8(BX), Y2
+	VMULPD       Y2, Y0, Y2
+	VSUBPD       Y2, Y1, Y1
+	VMOVSD       X1, 8(CX)
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(BX), Y3
+	VMULPD       Y3, Y0, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 32(BX), Y3
+	VMULPD       Y3, Y1, Y3
+	VSUBPD       Y3, Y2, Y2
+	VMOVSD       X2, 16(CX)
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 48(BX), Y4
+	VMULPD       Y4, Y0, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 56(BX), Y4
+	VMULPD       Y4, Y1, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 64(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVSD       X3, 24(CX)
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 80(BX), Y5
+	VMULPD       Y5, Y0, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 88(BX), Y5
+	VMULPD       Y5, Y1, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 96(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 104(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VMOVSD       X4, 32(CX)
+	LEAQ         120(BX), R10
+	MOVQ         below+40(FP), R11
+	TESTQ        R11, R11
+	JZ           rowDone
+
+row:
+	VBROADCASTSD (R10), Y5
+	VMULPD       Y5, Y0, Y5
+	VBROADCASTSD 8(R10), Y6
+	VMULPD       Y6, Y1, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 16(R10), Y6
+	VMULPD       Y6, Y2, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 24(R10), Y6
+	VMULPD       Y6, Y3, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 32(R10), Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	MOVL         (DI), R12
+	VBROADCASTSD (SI)(R12*8), Y6
+	VSUBPD       Y5, Y6, Y5
+	VMOVSD       X5, (SI)(R12*8)
+	ADDQ         $+4, DI
+	ADDQ         $+40, R10
+	DECQ         R11
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R9*1), BX
+	ADDQ $+40, CX
+	DECQ R8
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func backwardFringe5x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·backwardFringe5x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+40, R9
+	IMULQ R9, R8
+	LEAQ  120(R8), R9
+	MOVQ  $+0, R8
+	LEAQ  (R9), R10
+	ADDQ  $-1, R8
+	IMULQ R8, R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD (BX), Y1
+	VMULPD       Y1, Y0, Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(BX), Y2
+	VMULPD       Y2, Y1, Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 40(BX), Y3
+	VMULPD       Y3, Y2, Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 72(BX), Y4
+	VMULPD       Y4, Y3, Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 112(BX), Y5
+	VMULPD       Y5, Y4, Y4
+	LEAQ         (BX), R11
+	LEAQ         (R11)(R10*1), R11
+	MOVQ         below+40(FP), R12
+	TESTQ        R12, R12
+	JZ           rowDone
+
+row:
+	ADDQ         $-40, R11
+	MOVL         (DI), R13
+	VBROADCASTSD (SI)(R13*8), Y5
+	VBROADCASTSD (R11), Y6
+	VMULPD       Y6, Y5, Y6
+	VSUBPD       Y6, Y0, Y0
+	VBROADCASTSD 8(R11), Y6
+	VMULPD       Y6, Y5, Y6
+	VSUBPD       Y6, Y1, Y1
+	VBROADCASTSD 16(R11), Y6
+	VMULPD       Y6, Y5, Y6
+	VSUBPD       Y6, Y2, Y2
+	VBROADCASTSD 24(R11), Y6
+	VMULPD       Y6, Y5, Y6
+	VSUBPD       Y6, Y3, Y3
+	VBROADCASTSD 32(R11), Y6
+	VMULPD       Y6, Y5, Y5
+	VSUBPD       Y5, Y4, Y4
+	ADDQ         $-4, DI
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	VMOVSD       X4, 32(CX)
+	VBROADCASTSD 80(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VSUBPD       Y5, Y0, Y0
+	VBROADCASTSD 88(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VSUBPD       Y5, Y1, Y1
+	VBROADCASTSD 96(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VSUBPD       Y5, Y2, Y2
+	VBROADCASTSD 104(BX), Y5
+	VMULPD       Y5, Y4, Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVSD       X3, 24(CX)
+	VBROADCASTSD 48(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VSUBPD       Y4, Y0, Y0
+	VBROADCASTSD 56(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VSUBPD       Y4, Y1, Y1
+	VBROADCASTSD 64(BX), Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VMOVSD       X2, 16(CX)
+	VBROADCASTSD 24(BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VSUBPD       Y3, Y0, Y0
+	VBROADCASTSD 32(BX), Y3
+	VMULPD       Y3, Y2, Y2
+	VSUBPD       Y2, Y1, Y1
+	VMOVSD       X1, 8(CX)
+	VBROADCASTSD 8(BX), Y2
+	VMULPD       Y2, Y1, Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (CX)
+	LEAQ         (BX)(R9*1), BX
+	ADDQ         $-40, CX
+	DECQ         R8
+	JNZ          batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func factorFringe6x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·factorFringe6x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ         batch+0(FP), BX
+	MOVQ         own+8(FP), CX
+	MOVQ         whole+16(FP), SI
+	MOVQ         indexes+24(FP), DI
+	MOVQ         spare+32(FP), R8
+	MOVQ         below+40(FP), R9
+	MOVQ         $+0, R10
+	ADDQ         $+48, R10
+	IMULQ        R10, R9
+	LEAQ         168(R9), R10
+	MOVQ         batches+48(FP), R9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        R9, R9
+	JZ           batchDone
+
+batch:
+	VBROADCASTSD (BX), Y2
+	VBROADCASTSD (CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, (BX)
+	VBROADCASTSD 8(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 8(BX)
+	VBROADCASTSD 16(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y2
+	VSUBPD       Y2, Y3, Y2
+	VBROADCASTSD 8(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 16(BX)
+	VBROADCASTSD 24(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 24(BX)
+	VBROADCASTSD 32(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 32(BX)
+	VBROADCASTSD 40(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y2
+	VSUBPD       Y2, Y4, Y2
+	VBROADCASTSD 32(BX), Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 16(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 40(BX)
+	VBROADCASTSD 48(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 48(BX)
+	VBROADCASTSD 56(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 56(BX)
+	VBROADCASTSD 64(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 64(BX)
+	VBROADCASTSD 72(BX), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y2
+	VSUBPD       Y2, Y5, Y2
+	VBROADCASTSD 56(BX), Y5
+	VMULPD       Y5, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 64(BX), Y3
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 24(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 72(BX)
+	VBROADCASTSD 80(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 80(BX)
+	VBROADCASTSD 88(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 88(BX)
+	VBROADCASTSD 96(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 96(BX)
+	VBROADCASTSD 104(BX), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 56(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 64(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 72(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VMOVSD       X6, 104(BX)
+	VBROADCASTSD 112(BX), Y6
+	VBROADCASTSD 80(BX), Y7
+	VMULPD       Y7, Y2, Y2
+	VSUBPD       Y2, Y6, Y2
+	VBROADCASTSD 88(BX), Y6
+	VMULPD       Y6, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 96(BX), Y3
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 104(BX), Y3
+	VMULPD       Y3, Y5, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 32(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 112(BX)
+	VBROADCASTSD 120(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 120(BX)
+	VBROADCASTSD 128(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 128(BX)
+	VBROADCASTSD 136(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 136(BX)
+	VBROADCASTSD 144(BX), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 56(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 64(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 72(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VMOVSD       X6, 144(BX)
+	VBROADCASTSD 152(BX), Y6
+	VBROADCASTSD 80(BX), Y7
+	VMULPD       Y7, Y2, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 88(BX), Y7
+	VMULPD       Y7, Y3, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 96(BX), Y7
+	VMULPD       Y7, Y4, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 104(BX), Y7
+	VMULPD       Y7, Y5, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 112(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VMOVSD       X7, 152(BX)
+	VBROADCASTSD 160(BX), Y7
+	VBROADCASTSD 120(BX), Y8
+	VMULPD       Y8, Y2, Y2
+	VSUBPD       Y2, Y7, Y2
+	VBROADCASTSD 128(BX), Y7
+	VMULPD       Y7, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 136(BX), Y3
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 144(BX), Y3
+	VMULPD       Y3, Y5, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 152(BX), Y3
+	VMULPD       Y3, Y6, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 40(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 160(BX)
+	LEAQ         168(BX), R11
+	MOVQ         below+40(FP), R12
+	TESTQ        R12, R12
+	JZ           rowDone
+
+row:
+	VBROADCASTSD (R11), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, (R11)
+	VBROADCASTSD 8(R11), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 8(R11)
+	VBROADCASTSD 16(R11), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 16(R11)
+	VBROADCASTSD 24(R11), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 56(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 64(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 72(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VMOVSD       X6, 24(R11)
+	VBROADCASTSD 32(R11), Y6
+	VBROADCASTSD 80(BX), Y7
+	VMULPD       Y7, Y2, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 88(BX), Y7
+	VMULPD       Y7, Y3, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 96(BX), Y7
+	VMULPD       Y7, Y4, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 104(BX), Y7
+	VMULPD       Y7, Y5, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 112(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VMOVSD       X7, 32(R11)
+	VBROADCASTSD 40(R11), Y7
+	VBROADCASTSD 120(BX), Y8
+	VMULPD       Y8, Y2, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 128(BX), Y8
+	VMULPD       Y8, Y3, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 136(BX), Y8
+	VMULPD       Y8, Y4, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 144(BX), Y8
+	VMULPD       Y8, Y5, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 152(BX), Y8
+	VMULPD       Y8, Y6, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 160(BX), Y8
+	VMULPD       Y8, Y7, Y8
+	VMOVSD       X8, 40(R11)
+	LEAQ         168(BX), R13
+	ADDQ         $+48, R11
+
+product:
+	VBROADCASTSD (R13), Y8
+	VMULPD       Y8, Y2, Y8
+	VBROADCASTSD 8(R13), Y9
+	VMULPD       Y9, Y3, Y9
+	VADDPD       Y9, Y8, Y8
+	VBROADCASTSD 16(R13), Y9
+	VMULPD       Y9, Y4, Y9
+	VADDPD       Y9, Y8, Y8
+	VBROADCASTSD 24(R13), Y9
+	VMULPD       Y9, Y5, Y9
+	VADDPD       Y9, Y8, Y8
+	VBROADCASTSD 32(R13), Y9
+	VMULPD       Y9, Y6, Y9
+	VADDPD       Y9, Y8, Y8
+	VBROADCASTSD 40(R13), Y9
+	VMULPD       Y9, Y7, Y9
+	VADDPD       Y9, Y8, Y8
+	MOVL         (DI), R14
+	VBROADCASTSD (SI)(R14*8), Y9
+	VSUBPD       Y8, Y9, Y8
+	VMOVSD       X8, (SI)(R14*8)
+	ADDQ         $+4, DI
+	ADDQ         $+48, R13
+	CMPQ         R13, R11
+	JLT          product
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+48, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func forwardFringe6x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·forwardFringe6x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+48, R9
+	IMULQ R9, R8
+	LEAQ  168(R8), R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, (CX)
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 8(BX), Y2
+	VMULPD       Y2, Y0, Y2
+	VSUBPD       Y2, Y1, Y1
+	VMOVSD       X1, 8(CX)
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(BX), Y3
+	VMULPD       Y3, Y0, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 32(BX), Y3
+	VMULPD       Y3, Y1, Y3
+	VSUBPD       Y3, Y2, Y2
+	VMOVSD       X2, 16(CX)
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 48(BX), Y4
+	VMULPD       Y4, Y0, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 56(BX), Y4
+	VMULPD       Y4, Y1, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 64(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVSD       X3, 24(CX)
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 80(BX), Y5
+	VMULPD       Y5, Y0, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 88(BX), Y5
+	VMULPD       Y5, Y1, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 96(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 104(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VMOVSD       X4, 32(CX)
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 120(BX), Y6
+	VMULPD       Y6, Y0, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 128(BX), Y6
+	VMULPD       Y6, Y1, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 136(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 144(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 152(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VMOVSD       X5, 40(CX)
+	LEAQ         168(BX), R10
+	MOVQ         below+40(FP), R11
+	TESTQ        R11, R11
+	JZ           rowDone
+
+row:
+	VBROADCASTSD (R10), Y6
+	VMULPD       Y6, Y0, Y6
+	VBROADCASTSD 8(R10), Y7
+	VMULPD       Y7, Y1, Y7
+	VADDPD       Y7, Y6, Y6
+	VBROADCASTSD 16(R10), Y7
+	VMULPD       Y7, Y2, Y7
+	VADDPD       Y7, Y6, Y6
+	VBROADCASTSD 24(R10), Y7
+	VMULPD       Y7, Y3, Y7
+	VADDPD       Y7, Y6, Y6
+	VBROADCASTSD 32(R10), Y7
+	VMULPD       Y7, Y4, Y7
+	VADDPD       Y7, Y6, Y6
+	VBROADCASTSD 40(R10), Y7
+	VMULPD       Y7, Y5, Y7
+	VADDPD       Y7, Y6, Y6
+	MOVL         (DI), R12
+	VBROADCASTSD (SI)(R12*8), Y7
+	VSUBPD       Y6, Y7, Y6
+	VMOVSD       X6, (SI)(R12*8)
+	ADDQ         $+4, DI
+	ADDQ         $+48, R10
+	DECQ         R11
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R9*1), BX
+	ADDQ $+48, CX
+	DECQ R8
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func backwardFringe6x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·backwardFringe6x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+48, R9
+	IMULQ R9, R8
+	LEAQ  168(R8), R9
+	MOVQ  $+0, R8
+	LEAQ  (R9), R10
+	ADDQ  $-1, R8
+	IMULQ R8, R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD (BX), Y1
+	VMULPD       Y1, Y0, Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(BX), Y2
+	VMULPD       Y2, Y1, Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 40(BX), Y3
+	VMULPD       Y3, Y2, Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 72(BX), Y4
+	VMULPD       Y4, Y3, Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 112(BX), Y5
+	VMULPD       Y5, Y4, Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 160(BX), Y6
+	VMULPD       Y6, Y5, Y5
+	LEAQ         (BX), R11
+	LEAQ         (R11)(R10*1), R11
+	MOVQ         below+40(FP), R12
+	TESTQ        R12, R12
+	JZ           rowDone
+
+row:
+	ADDQ         $-48, R11
+	MOVL         (DI), R13
+	VBROADCASTSD (SI)(R13*8), Y6
+	VBROADCASTSD (R11), Y7
+	VMULPD       Y7, Y6, Y7
+	VSUBPD       Y7, Y0, Y0
+	VBROADCASTSD 8(R11), Y7
+	VMULPD       Y7, Y6, Y7
+	VSUBPD       Y7, Y1, Y1
+	VBROADCASTSD 16(R11), Y7
+	VMULPD       Y7, Y6, Y7
+	VSUBPD       Y7, Y2, Y2
+	VBROADCASTSD 24(R11), Y7
+	VMULPD       Y7, Y6, Y7
+	VSUBPD       Y7, Y3, Y3
+	VBROADCASTSD 32(R11), Y7
+	VMULPD       Y7, Y6, Y7
+	VSUBPD       Y7, Y4, Y4
+	VBROADCASTSD 40(R11), Y7
+	VMULPD       Y7, Y6, Y6
+	VSUBPD       Y6, Y5, Y5
+	ADDQ         $-4, DI
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	VMOVSD       X5, 40(CX)
+	VBROADCASTSD 120(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VSUBPD       Y6, Y0, Y0
+	VBROADCASTSD 128(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VSUBPD       Y6, Y1, Y1
+	VBROADCASTSD 136(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VSUBPD       Y6, Y2, Y2
+	VBROADCASTSD 144(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VSUBPD       Y6, Y3, Y3
+	VBROADCASTSD 152(BX), Y6
+	VMULPD       Y6, Y5, Y5
+	VSUBPD       Y5, Y4, Y4
+	VMOVSD       X4, 32(CX)
+	VBROADCASTSD 80(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VSUBPD       Y5, Y0, Y0
+	VBROADCASTSD 88(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VSUBPD       Y5, Y1, Y1
+	VBROADCASTSD 96(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VSUBPD       Y5, Y2, Y2
+	VBROADCASTSD 104(BX), Y5
+	VMULPD       Y5, Y4, Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVSD       X3, 24(CX)
+	VBROADCASTSD 48(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VSUBPD       Y4, Y0, Y0
+	VBROADCASTSD 56(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VSUBPD       Y4, Y1, Y1
+	VBROADCASTSD 64(BX), Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VMOVSD       X2, 16(CX)
+	VBROADCASTSD 24(BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VSUBPD       Y3, Y0, Y0
+	VBROADCASTSD 32(BX), Y3
+	VMULPD       Y3, Y2, Y2
+	VSUBPD       Y2, Y1, Y1
+	VMOVSD       X1, 8(CX)
+	VBROADCASTSD 8(BX), Y2
+	VMULPD       Y2, Y1, Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (CX)
+	LEAQ         (BX)(R9*1), BX
+	ADDQ         $-48, CX
+	DECQ         R8
+	JNZ          batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func factorFringe7x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·factorFringe7x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ         batch+0(FP), BX
+	MOVQ         own+8(FP), CX
+	MOVQ         whole+16(FP), SI
+	MOVQ         indexes+24(FP), DI
+	MOVQ         spare+32(FP), R8
+	MOVQ         below+40(FP), R9
+	MOVQ         $+0, R10
+	ADDQ         $+56, R10
+	IMULQ        R10, R9
+	LEAQ         224(R9), R10
+	MOVQ         batches+48(FP), R9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        R9, R9
+	JZ           batchDone
+
+batch:
+	VBROADCASTSD (BX), Y2
+	VBROADCASTSD (CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, (BX)
+	VBROADCASTSD 8(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 8(BX)
+	VBROADCASTSD 16(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y2
+	VSUBPD       Y2, Y3, Y2
+	VBROADCASTSD 8(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 16(BX)
+	VBROADCASTSD 24(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 24(BX)
+	VBROADCASTSD 32(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 32(BX)
+	VBROADCASTSD 40(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y2
+	VSUBPD       Y2, Y4, Y2
+	VBROADCASTSD 32(BX), Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 16(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 40(BX)
+	VBROADCASTSD 48(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 48(BX)
+	VBROADCASTSD 56(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 56(BX)
+	VBROADCASTSD 64(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 64(BX)
+	VBROADCASTSD 72(BX), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y2
+	VSUBPD       Y2, Y5, Y2
+	VBROADCASTSD 56(BX), Y5
+	VMULPD       Y5, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 64(BX), Y3
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 24(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 72(BX)
+	VBROADCASTSD 80(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 80(BX)
+	VBROADCASTSD 88(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 88(BX)
+	VBROADCASTSD 96(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 96(BX)
+	VBROADCASTSD 104(BX), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 56(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 64(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 72(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VMOVSD       X6, 104(BX)
+	VBROADCASTSD 112(BX), Y6
+	VBROADCASTSD 80(BX), Y7
+	VMULPD       Y7, Y2, Y2
+	VSUBPD       Y2, Y6, Y2
+	VBROADCASTSD 88(BX), Y6
+	VMULPD       Y6, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 96(BX), Y3
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 104(BX), Y3
+	VMULPD       Y3, Y5, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 32(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 112(BX)
+	VBROADCASTSD 120(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 120(BX)
+	VBROADCASTSD 128(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 128(BX)
+	VBROADCASTSD 136(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 136(BX)
+	VBROADCASTSD 144(BX), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 56(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 64(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 72(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VMOVSD       X6, 144(BX)
+	VBROADCASTSD 152(BX), Y6
+	VBROADCASTSD 80(BX), Y7
+	VMULPD       Y7, Y2, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 88(BX), Y7
+	VMULPD       Y7, Y3, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 96(BX), Y7
+	VMULPD       Y7, Y4, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 104(BX), Y7
+	VMULPD       Y7, Y5, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 112(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VMOVSD       X7, 152(BX)
+	VBROADCASTSD 160(BX), Y7
+	VBROADCASTSD 120(BX), Y8
+	VMULPD       Y8, Y2, Y2
+	VSUBPD       Y2, Y7, Y2
+	VBROADCASTSD 128(BX), Y7
+	VMULPD       Y7, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 136(BX), Y3
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 144(BX), Y3
+	VMULPD       Y3, Y5, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 152(BX), Y3
+	VMULPD       Y3, Y6, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 40(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 160(BX)
+	VBROADCASTSD 168(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 168(BX)
+	VBROADCASTSD 176(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 176(BX)
+	VBROADCASTSD 184(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 184(BX)
+	VBROADCASTSD 192(BX), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 56(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 64(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 72(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VMOVSD       X6, 192(BX)
+	VBROADCASTSD 200(BX), Y6
+	VBROADCASTSD 80(BX), Y7
+	VMULPD       Y7, Y2, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 88(BX), Y7
+	VMULPD       Y7, Y3, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 96(BX), Y7
+	VMULPD       Y7, Y4, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 104(BX), Y7
+	VMULPD       Y7, Y5, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 112(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VMOVSD       X7, 200(BX)
+	VBROADCASTSD 208(BX), Y7
+	VBROADCASTSD 120(BX), Y8
+	VMULPD       Y8, Y2, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 128(BX), Y8
+	VMULPD       Y8, Y3, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 136(BX), Y8
+	VMULPD       Y8, Y4, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 144(BX), Y8
+	VMULPD       Y8, Y5, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 152(BX), Y8
+	VMULPD       Y8, Y6, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 160(BX), Y8
+	VMULPD       Y8, Y7, Y8
+	VMOVSD       X8, 208(BX)
+	VBROADCASTSD 216(BX), Y8
+	VBROADCASTSD 168(BX), Y9
+	VMULPD       Y9, Y2, Y2
+	VSUBPD       Y2, Y8, Y2
+	VBROADCASTSD 176(BX), Y8
+	VMULPD       Y8, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 184(BX), Y3
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 192(BX), Y3
+	VMULPD       Y3, Y5, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 200(BX), Y3
+	VMULPD       Y3, Y6, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 208(BX), Y3
+	VMULPD       Y3, Y7, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 48(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 216(BX)
+	LEAQ         224(BX), R11
+	MOVQ         below+40(FP), R12
+	TESTQ        R12, R12
+	JZ           rowDone
+
+row:
+	VBROADCASTSD (R11), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, (R11)
+	VBROADCASTSD 8(R11), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 8(R11)
+	VBROADCASTSD 16(R11), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 16(R11)
+	VBROADCASTSD 24(R11), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 56(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 64(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 72(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VMOVSD       X6, 24(R11)
+	VBROADCASTSD 32(R11), Y6
+	VBROADCASTSD 80(BX), Y7
+	VMULPD       Y7, Y2, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 88(BX), Y7
+	VMULPD       Y7, Y3, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 96(BX), Y7
+	VMULPD       Y7, Y4, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 104(BX), Y7
+	VMULPD       Y7, Y5, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 112(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VMOVSD       X7, 32(R11)
+	VBROADCASTSD 40(R11), Y7
+	VBROADCASTSD 120(BX), Y8
+	VMULPD       Y8, Y2, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 128(BX), Y8
+	VMULPD       Y8, Y3, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 136(BX), Y8
+	VMULPD       Y8, Y4, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 144(BX), Y8
+	VMULPD       Y8, Y5, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 152(BX), Y8
+	VMULPD       Y8, Y6, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 160(BX), Y8
+	VMULPD       Y8, Y7, Y8
+	VMOVSD       X8, 40(R11)
+	VBROADCASTSD 48(R11), Y8
+	VBROADCASTSD 168(BX), Y9
+	VMULPD       Y9, Y2, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 176(BX), Y9
+	VMULPD       Y9, Y3, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 184(BX), Y9
+	VMULPD       Y9, Y4, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 192(BX), Y9
+	VMULPD       Y9, Y5, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 200(BX), Y9
+	VMULPD       Y9, Y6, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 208(BX), Y9
+	VMULPD       Y9, Y7, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 216(BX), Y9
+	VMULPD       Y9, Y8, Y9
+	VMOVSD       X9, 48(R11)
+	LEAQ         224(BX), R13
+	ADDQ         $+56, R11
+
+product:
+	VBROADCASTSD (R13), Y9
+	VMULPD       Y9, Y2, Y9
+	VBROADCASTSD 8(R13), Y10
+	VMULPD       Y10, Y3, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD 16(R13), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD 24(R13), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD 32(R13), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD 40(R13), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD 48(R13), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	MOVL         (DI), R14
+	VBROADCASTSD (SI)(R14*8), Y10
+	VSUBPD       Y9, Y10, Y9
+	VMOVSD       X9, (SI)(R14*8)
+	ADDQ         $+4, DI
+	ADDQ         $+56, R13
+	CMPQ         R13, R11
+	JLT          product
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+56, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func forwardFringe7x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·forwardFringe7x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+56, R9
+	IMULQ R9, R8
+	LEAQ  224(R8), R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, (CX)
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 8(BX), Y2
+	VMULPD       Y2, Y0, Y2
+	VSUBPD       Y2, Y1, Y1
+	VMOVSD       X1, 8(CX)
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(BX), Y3
+	VMULPD       Y3, Y0, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 32(BX), Y3
+	VMULPD       Y3, Y1, Y3
+	VSUBPD       Y3, Y2, Y2
+	VMOVSD       X2, 16(CX)
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 48(BX), Y4
+	VMULPD       Y4, Y0, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 56(BX), Y4
+	VMULPD       Y4, Y1, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 64(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVSD       X3, 24(CX)
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 80(BX), Y5
+	VMULPD       Y5, Y0, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 88(BX), Y5
+	VMULPD       Y5, Y1, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 96(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 104(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VMOVSD       X4, 32(CX)
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 120(BX), Y6
+	VMULPD       Y6, Y0, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 128(BX), Y6
+	VMULPD       Y6, Y1, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 136(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 144(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 152(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VMOVSD       X5, 40(CX)
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD 168(BX), Y7
+	VMULPD       Y7, Y0, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 176(BX), Y7
+	VMULPD       Y7, Y1, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 184(BX), Y7
+	VMULPD       Y7, Y2, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 192(BX), Y7
+	VMULPD       Y7, Y3, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 200(BX), Y7
+	VMULPD       Y7, Y4, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 208(BX), Y7
+	VMULPD       Y7, Y5, Y7
+	VSUBPD       Y7, Y6, Y6
+	VMOVSD       X6, 48(CX)
+	LEAQ         224(BX), R10
+	MOVQ         below+40(FP), R11
+	TESTQ        R11, R11
+	JZ           rowDone
+
+row:
+	VBROADCASTSD (R10), Y7
+	VMULPD       Y7, Y0, Y7
+	VBROADCASTSD 8(R10), Y8
+	VMULPD       Y8, Y1, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 16(R10), Y8
+	VMULPD       Y8, Y2, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 24(R10), Y8
+	VMULPD       Y8, Y3, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 32(R10), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 40(R10), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 48(R10), Y8
+	VMULPD       Y8, Y6, Y8
+	VADDPD       Y8, Y7, Y7
+	MOVL         (DI), R12
+	VBROADCASTSD (SI)(R12*8), Y8
+	VSUBPD       Y7, Y8, Y7
+	VMOVSD       X7, (SI)(R12*8)
+	ADDQ         $+4, DI
+	ADDQ         $+56, R10
+	DECQ         R11
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R9*1), BX
+	ADDQ $+56, CX
+	DECQ R8
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func backwardFringe7x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·backwardFringe7x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+56, R9
+	IMULQ R9, R8
+	LEAQ  224(R8), R9
+	MOVQ  $+0, R8
+	LEAQ  (R9), R10
+	ADDQ  $-1, R8
+	IMULQ R8, R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD (BX), Y1
+	VMULPD       Y1, Y0, Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(BX), Y2
+	VMULPD       Y2, Y1, Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 40(BX), Y3
+	VMULPD       Y3, Y2, Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 72(BX), Y4
+	VMULPD       Y4, Y3, Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 112(BX), Y5
+	VMULPD       Y5, Y4, Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 160(BX), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD 216(BX), Y7
+	VMULPD       Y7, Y6, Y6
+	LEAQ         (BX), R11
+	LEAQ         (R11)(R10*1), R11
+	MOVQ         below+40(FP), R12
+	TESTQ        R12, R12
+	JZ           rowDone
+
+row:
+	ADDQ         $-56, R11
+	MOVL         (DI), R13
+	VBROADCASTSD (SI)(R13*8), Y7
+	VBROADCASTSD (R11), Y8
+	VMULPD       Y8, Y7, Y8
+	VSUBPD       Y8, Y0, Y0
+	VBROADCASTSD 8(R11), Y8
+	VMULPD       Y8, Y7, Y8
+	VSUBPD       Y8, Y1, Y1
+	VBROADCASTSD 16(R11), Y8
+	VMULPD       Y8, Y7, Y8
+	VSUBPD       Y8, Y2, Y2
+	VBROADCASTSD 24(R11), Y8
+	VMULPD       Y8, Y7, Y8
+	VSUBPD       Y8, Y3, Y3
+	VBROADCASTSD 32(R11), Y8
+	VMULPD       Y8, Y7, Y8
+	VSUBPD       Y8, Y4, Y4
+	VBROADCASTSD 40(R11), Y8
+	VMULPD       Y8, Y7, Y8
+	VSUBPD       Y8, Y5, Y5
+	VBROADCASTSD 48(R11), Y8
+	VMULPD       Y8, Y7, Y7
+	VSUBPD       Y7, Y6, Y6
+	ADDQ         $-4, DI
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	VMOVSD       X6, 48(CX)
+	VBROADCASTSD 168(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VSUBPD       Y7, Y0, Y0
+	VBROADCASTSD 176(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VSUBPD       Y7, Y1, Y1
+	VBROADCASTSD 184(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VSUBPD       Y7, Y2, Y2
+	VBROADCASTSD 192(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VSUBPD       Y7, Y3, Y3
+	VBROADCASTSD 200(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VSUBPD       Y7, Y4, Y4
+	VBROADCASTSD 208(BX), Y7
+	VMULPD       Y7, Y6, Y6
+	VSUBPD       Y6, Y5, Y5
+	VMOVSD       X5, 40(CX)
+	VBROADCASTSD 120(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VSUBPD       Y6, Y0, Y0
+	VBROADCASTSD 128(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VSUBPD       Y6, Y1, Y1
+	VBROADCASTSD 136(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VSUBPD       Y6, Y2, Y2
+	VBROADCASTSD 144(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VSUBPD       Y6, Y3, Y3
+	VBROADCASTSD 152(BX), Y6
+	VMULPD       Y6, Y5, Y5
+	VSUBPD       Y5, Y4, Y4
+	VMOVSD       X4, 32(CX)
+	VBROADCASTSD 80(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VSUBPD       Y5, Y0, Y0
+	VBROADCASTSD 88(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VSUBPD       Y5, Y1, Y1
+	VBROADCASTSD 96(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VSUBPD       Y5, Y2, Y2
+	VBROADCASTSD 104(BX), Y5
+	VMULPD       Y5, Y4, Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVSD       X3, 24(CX)
+	VBROADCASTSD 48(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VSUBPD       Y4, Y0, Y0
+	VBROADCASTSD 56(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VSUBPD       Y4, Y1, Y1
+	VBROADCASTSD 64(BX), Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VMOVSD       X2, 16(CX)
+	VBROADCASTSD 24(BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VSUBPD       Y3, Y0, Y0
+	VBROADCASTSD 32(BX), Y3
+	VMULPD       Y3, Y2, Y2
+	VSUBPD       Y2, Y1, Y1
+	VMOVSD       X1, 8(CX)
+	VBROADCASTSD 8(BX), Y2
+	VMULPD       Y2, Y1, Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (CX)
+	LEAQ         (BX)(R9*1), BX
+	ADDQ         $-56, CX
+	DECQ         R8
+	JNZ          batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func factorFringe8x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX, AVX2
+TEXT ·factorFringe8x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ         batch+0(FP), BX
+	MOVQ         own+8(FP), CX
+	MOVQ         whole+16(FP), SI
+	MOVQ         indexes+24(FP), DI
+	MOVQ         spare+32(FP), R8
+	MOVQ         below+40(FP), R9
+	MOVQ         $+0, R10
+	ADDQ         $+64, R10
+	IMULQ        R10, R9
+	LEAQ         288(R9), R10
+	MOVQ         batches+48(FP), R9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y1
+	TESTQ        R9, R9
+	JZ           batchDone
+
+batch:
+	VBROADCASTSD (BX), Y2
+	VBROADCASTSD (CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, (BX)
+	VBROADCASTSD 8(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 8(BX)
+	VBROADCASTSD 16(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y2
+	VSUBPD       Y2, Y3, Y2
+	VBROADCASTSD 8(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 16(BX)
+	VBROADCASTSD 24(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 24(BX)
+	VBROADCASTSD 32(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 32(BX)
+	VBROADCASTSD 40(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y2
+	VSUBPD       Y2, Y4, Y2
+	VBROADCASTSD 32(BX), Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 16(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 40(BX)
+	VBROADCASTSD 48(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 48(BX)
+	VBROADCASTSD 56(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 56(BX)
+	VBROADCASTSD 64(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 64(BX)
+	VBROADCASTSD 72(BX), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y2
+	VSUBPD       Y2, Y5, Y2
+	VBROADCASTSD 56(BX), Y5
+	VMULPD       Y5, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 64(BX), Y3
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 24(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 72(BX)
+	VBROADCASTSD 80(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 80(BX)
+	VBROADCASTSD 88(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 88(BX)
+	VBROADCASTSD 96(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 96(BX)
+	VBROADCASTSD 104(BX), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 56(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 64(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 72(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VMOVSD       X6, 104(BX)
+	VBROADCASTSD 112(BX), Y6
+	VBROADCASTSD 80(BX), Y7
+	VMULPD       Y7, Y2, Y2
+	VSUBPD       Y2, Y6, Y2
+	VBROADCASTSD 88(BX), Y6
+	VMULPD       Y6, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 96(BX), Y3
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 104(BX), Y3
+	VMULPD       Y3, Y5, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 32(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 112(BX)
+	VBROADCASTSD 120(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 120(BX)
+	VBROADCASTSD 128(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 128(BX)
+	VBROADCASTSD 136(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 136(BX)
+	VBROADCASTSD 144(BX), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 56(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 64(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 72(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VMOVSD       X6, 144(BX)
+	VBROADCASTSD 152(BX), Y6
+	VBROADCASTSD 80(BX), Y7
+	VMULPD       Y7, Y2, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 88(BX), Y7
+	VMULPD       Y7, Y3, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 96(BX), Y7
+	VMULPD       Y7, Y4, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 104(BX), Y7
+	VMULPD       Y7, Y5, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 112(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VMOVSD       X7, 152(BX)
+	VBROADCASTSD 160(BX), Y7
+	VBROADCASTSD 120(BX), Y8
+	VMULPD       Y8, Y2, Y2
+	VSUBPD       Y2, Y7, Y2
+	VBROADCASTSD 128(BX), Y7
+	VMULPD       Y7, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 136(BX), Y3
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 144(BX), Y3
+	VMULPD       Y3, Y5, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 152(BX), Y3
+	VMULPD       Y3, Y6, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 40(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 160(BX)
+	VBROADCASTSD 168(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 168(BX)
+	VBROADCASTSD 176(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 176(BX)
+	VBROADCASTSD 184(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 184(BX)
+	VBROADCASTSD 192(BX), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 56(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 64(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 72(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VMOVSD       X6, 192(BX)
+	VBROADCASTSD 200(BX), Y6
+	VBROADCASTSD 80(BX), Y7
+	VMULPD       Y7, Y2, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 88(BX), Y7
+	VMULPD       Y7, Y3, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 96(BX), Y7
+	VMULPD       Y7, Y4, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 104(BX), Y7
+	VMULPD       Y7, Y5, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 112(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VMOVSD       X7, 200(BX)
+	VBROADCASTSD 208(BX), Y7
+	VBROADCASTSD 120(BX), Y8
+	VMULPD       Y8, Y2, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 128(BX), Y8
+	VMULPD       Y8, Y3, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 136(BX), Y8
+	VMULPD       Y8, Y4, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 144(BX), Y8
+	VMULPD       Y8, Y5, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 152(BX), Y8
+	VMULPD       Y8, Y6, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 160(BX), Y8
+	VMULPD       Y8, Y7, Y8
+	VMOVSD       X8, 208(BX)
+	VBROADCASTSD 216(BX), Y8
+	VBROADCASTSD 168(BX), Y9
+	VMULPD       Y9, Y2, Y2
+	VSUBPD       Y2, Y8, Y2
+	VBROADCASTSD 176(BX), Y8
+	VMULPD       Y8, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 184(BX), Y3
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 192(BX), Y3
+	VMULPD       Y3, Y5, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 200(BX), Y3
+	VMULPD       Y3, Y6, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 208(BX), Y3
+	VMULPD       Y3, Y7, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 48(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 216(BX)
+	VBROADCASTSD 224(BX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, 224(BX)
+	VBROADCASTSD 232(BX), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 232(BX)
+	VBROADCASTSD 240(BX), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 240(BX)
+	VBROADCASTSD 248(BX), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 56(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 64(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 72(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VMOVSD       X6, 248(BX)
+	VBROADCASTSD 256(BX), Y6
+	VBROADCASTSD 80(BX), Y7
+	VMULPD       Y7, Y2, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 88(BX), Y7
+	VMULPD       Y7, Y3, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 96(BX), Y7
+	VMULPD       Y7, Y4, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 104(BX), Y7
+	VMULPD       Y7, Y5, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 112(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VMOVSD       X7, 256(BX)
+	VBROADCASTSD 264(BX), Y7
+	VBROADCASTSD 120(BX), Y8
+	VMULPD       Y8, Y2, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 128(BX), Y8
+	VMULPD       Y8, Y3, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 136(BX), Y8
+	VMULPD       Y8, Y4, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 144(BX), Y8
+	VMULPD       Y8, Y5, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 152(BX), Y8
+	VMULPD       Y8, Y6, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 160(BX), Y8
+	VMULPD       Y8, Y7, Y8
+	VMOVSD       X8, 264(BX)
+	VBROADCASTSD 272(BX), Y8
+	VBROADCASTSD 168(BX), Y9
+	VMULPD       Y9, Y2, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 176(BX), Y9
+	VMULPD       Y9, Y3, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 184(BX), Y9
+	VMULPD       Y9, Y4, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 192(BX), Y9
+	VMULPD       Y9, Y5, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 200(BX), Y9
+	VMULPD       Y9, Y6, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 208(BX), Y9
+	VMULPD       Y9, Y7, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 216(BX), Y9
+	VMULPD       Y9, Y8, Y9
+	VMOVSD       X9, 272(BX)
+	VBROADCASTSD 280(BX), Y9
+	VBROADCASTSD 224(BX), Y10
+	VMULPD       Y10, Y2, Y2
+	VSUBPD       Y2, Y9, Y2
+	VBROADCASTSD 232(BX), Y9
+	VMULPD       Y9, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 240(BX), Y3
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 248(BX), Y3
+	VMULPD       Y3, Y5, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 256(BX), Y3
+	VMULPD       Y3, Y6, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 264(BX), Y3
+	VMULPD       Y3, Y7, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 272(BX), Y3
+	VMULPD       Y3, Y8, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 56(CX), Y3
+	VADDPD       Y3, Y2, Y2
+	VANDNPD      Y3, Y0, Y4
+	VANDNPD      Y3, Y4, Y3
+	VANDNPD      Y2, Y0, Y5
+	VMAXPD       Y5, Y4, Y4
+	VORPD        Y4, Y3, Y3
+	VCMPPD       $0x00, Y2, Y3, Y2
+	VANDNPD      Y1, Y2, Y2
+	VBROADCASTSD 32(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       X2, 32(R8)
+	VDIVPD       Y3, Y1, Y2
+	VMOVSD       X2, 280(BX)
+	LEAQ         288(BX), R11
+	MOVQ         below+40(FP), R12
+	TESTQ        R12, R12
+	JZ           rowDone
+
+row:
+	VBROADCASTSD (R11), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVSD       X3, (R11)
+	VBROADCASTSD 8(R11), Y3
+	VBROADCASTSD 8(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 16(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VMOVSD       X4, 8(R11)
+	VBROADCASTSD 16(R11), Y4
+	VBROADCASTSD 24(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 32(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 40(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVSD       X5, 16(R11)
+	VBROADCASTSD 24(R11), Y5
+	VBROADCASTSD 48(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 56(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 64(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 72(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VMOVSD       X6, 24(R11)
+	VBROADCASTSD 32(R11), Y6
+	VBROADCASTSD 80(BX), Y7
+	VMULPD       Y7, Y2, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 88(BX), Y7
+	VMULPD       Y7, Y3, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 96(BX), Y7
+	VMULPD       Y7, Y4, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 104(BX), Y7
+	VMULPD       Y7, Y5, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 112(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VMOVSD       X7, 32(R11)
+	VBROADCASTSD 40(R11), Y7
+	VBROADCASTSD 120(BX), Y8
+	VMULPD       Y8, Y2, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 128(BX), Y8
+	VMULPD       Y8, Y3, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 136(BX), Y8
+	VMULPD       Y8, Y4, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 144(BX), Y8
+	VMULPD       Y8, Y5, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 152(BX), Y8
+	VMULPD       Y8, Y6, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 160(BX), Y8
+	VMULPD       Y8, Y7, Y8
+	VMOVSD       X8, 40(R11)
+	VBROADCASTSD 48(R11), Y8
+	VBROADCASTSD 168(BX), Y9
+	VMULPD       Y9, Y2, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 176(BX), Y9
+	VMULPD       Y9, Y3, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 184(BX), Y9
+	VMULPD       Y9, Y4, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 192(BX), Y9
+	VMULPD       Y9, Y5, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 200(BX), Y9
+	VMULPD       Y9, Y6, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 208(BX), Y9
+	VMULPD       Y9, Y7, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 216(BX), Y9
+	VMULPD       Y9, Y8, Y9
+	VMOVSD       X9, 48(R11)
+	VBROADCASTSD 56(R11), Y9
+	VBROADCASTSD 224(BX), Y10
+	VMULPD       Y10, Y2, Y10
+	VSUBPD       Y10, Y9, Y9
+	VBROADCASTSD 232(BX), Y10
+	VMULPD       Y10, Y3, Y10
+	VSUBPD       Y10, Y9, Y9
+	VBROADCASTSD 240(BX), Y10
+	VMULPD       Y10, Y4, Y10
+	VSUBPD       Y10, Y9, Y9
+	VBROADCASTSD 248(BX), Y10
+	VMULPD       Y10, Y5, Y10
+	VSUBPD       Y10, Y9, Y9
+	VBROADCASTSD 256(BX), Y10
+	VMULPD       Y10, Y6, Y10
+	VSUBPD       Y10, Y9, Y9
+	VBROADCASTSD 264(BX), Y10
+	VMULPD       Y10, Y7, Y10
+	VSUBPD       Y10, Y9, Y9
+	VBROADCASTSD 272(BX), Y10
+	VMULPD       Y10, Y8, Y10
+	VSUBPD       Y10, Y9, Y9
+	VBROADCASTSD 280(BX), Y10
+	VMULPD       Y10, Y9, Y10
+	VMOVSD       X10, 56(R11)
+	LEAQ         288(BX), R13
+	ADDQ         $+64, R11
+
+product:
+	VBROADCASTSD (R13), Y10
+	VMULPD       Y10, Y2, Y10
+	VBROADCASTSD 8(R13), Y11
+	VMULPD       Y11, Y3, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 16(R13), Y11
+	VMULPD       Y11, Y4, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 24(R13), Y11
+	VMULPD       Y11, Y5, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 32(R13), Y11
+	VMULPD       Y11, Y6, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 40(R13), Y11
+	VMULPD       Y11, Y7, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 48(R13), Y11
+	VMULPD       Y11, Y8, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 56(R13), Y11
+	VMULPD       Y11, Y9, Y11
+	VADDPD       Y11, Y10, Y10
+	MOVL         (DI), R14
+	VBROADCASTSD (SI)(R14*8), Y11
+	VSUBPD       Y10, Y11, Y10
+	VMOVSD       X10, (SI)(R14*8)
+	ADDQ         $+4, DI
+	ADDQ         $+64, R13
+	CMPQ         R13, R11
+	JLT          product
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R10*1), BX
+	ADDQ $+64, CX
+	DECQ R9
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func forwardFringe8x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·forwardFringe8x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+64, R9
+	IMULQ R9, R8
+	LEAQ  288(R8), R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, (CX)
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 8(BX), Y2
+	VMULPD       Y2, Y0, Y2
+	VSUBPD       Y2, Y1, Y1
+	VMOVSD       X1, 8(CX)
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(BX), Y3
+	VMULPD       Y3, Y0, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 32(BX), Y3
+	VMULPD       Y3, Y1, Y3
+	VSUBPD       Y3, Y2, Y2
+	VMOVSD       X2, 16(CX)
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 48(BX), Y4
+	VMULPD       Y4, Y0, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 56(BX), Y4
+	VMULPD       Y4, Y1, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 64(BX), Y4
+	VMULPD       Y4, Y2, Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVSD       X3, 24(CX)
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 80(BX), Y5
+	VMULPD       Y5, Y0, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 88(BX), Y5
+	VMULPD       Y5, Y1, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 96(BX), Y5
+	VMULPD       Y5, Y2, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD 104(BX), Y5
+	VMULPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VMOVSD       X4, 32(CX)
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 120(BX), Y6
+	VMULPD       Y6, Y0, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 128(BX), Y6
+	VMULPD       Y6, Y1, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 136(BX), Y6
+	VMULPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 144(BX), Y6
+	VMULPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD 152(BX), Y6
+	VMULPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VMOVSD       X5, 40(CX)
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD 168(BX), Y7
+	VMULPD       Y7, Y0, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 176(BX), Y7
+	VMULPD       Y7, Y1, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 184(BX), Y7
+	VMULPD       Y7, Y2, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 192(BX), Y7
+	VMULPD       Y7, Y3, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 200(BX), Y7
+	VMULPD       Y7, Y4, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD 208(BX), Y7
+	VMULPD       Y7, Y5, Y7
+	VSUBPD       Y7, Y6, Y6
+	VMOVSD       X6, 48(CX)
+	VBROADCASTSD 56(CX), Y7
+	VBROADCASTSD 224(BX), Y8
+	VMULPD       Y8, Y0, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 232(BX), Y8
+	VMULPD       Y8, Y1, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 240(BX), Y8
+	VMULPD       Y8, Y2, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 248(BX), Y8
+	VMULPD       Y8, Y3, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 256(BX), Y8
+	VMULPD       Y8, Y4, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 264(BX), Y8
+	VMULPD       Y8, Y5, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD 272(BX), Y8
+	VMULPD       Y8, Y6, Y8
+	VSUBPD       Y8, Y7, Y7
+	VMOVSD       X7, 56(CX)
+	LEAQ         288(BX), R10
+	MOVQ         below+40(FP), R11
+	TESTQ        R11, R11
+	JZ           rowDone
+
+row:
+	VBROADCASTSD (R10), Y8
+	VMULPD       Y8, Y0, Y8
+	VBROADCASTSD 8(R10), Y9
+	VMULPD       Y9, Y1, Y9
+	VADDPD       Y9, Y8, Y8
+	VBROADCASTSD 16(R10), Y9
+	VMULPD       Y9, Y2, Y9
+	VADDPD       Y9, Y8, Y8
+	VBROADCASTSD 24(R10), Y9
+	VMULPD       Y9, Y3, Y9
+	VADDPD       Y9, Y8, Y8
+	VBROADCASTSD 32(R10), Y9
+	VMULPD       Y9, Y4, Y9
+	VADDPD       Y9, Y8, Y8
+	VBROADCASTSD 40(R10), Y9
+	VMULPD       Y9, Y5, Y9
+	VADDPD       Y9, Y8, Y8
+	VBROADCASTSD 48(R10), Y9
+	VMULPD       Y9, Y6, Y9
+	VADDPD       Y9, Y8, Y8
+	VBROADCASTSD 56(R10), Y9
+	VMULPD       Y9, Y7, Y9
+	VADDPD       Y9, Y8, Y8
+	MOVL         (DI), R12
+	VBROADCASTSD (SI)(R12*8), Y9
+	VSUBPD       Y8, Y9, Y8
+	VMOVSD       X8, (SI)(R12*8)
+	ADDQ         $+4, DI
+	ADDQ         $+64, R10
+	DECQ         R11
+	JNZ          row
+
+rowDone:
+	LEAQ (BX)(R9*1), BX
+	ADDQ $+64, CX
+	DECQ R8
+	JNZ  batch
+
+batchDone:
+	VZEROUPPER
+	RET
+
+// func backwardFringe8x1AVX2(batch uintptr, own uintptr, whole uintptr, indexes uintptr, spare uintptr, below uintptr, batches uintptr)
+// Requires: AVX
+TEXT ·backwardFringe8x1AVX2(SB), NOSPLIT, $0-56
+	MOVQ  batch+0(FP), BX
+	MOVQ  own+8(FP), CX
+	MOVQ  whole+16(FP), SI
+	MOVQ  indexes+24(FP), DI
+	MOVQ  spare+32(FP), R8
+	MOVQ  below+40(FP), R8
+	MOVQ  $+0, R9
+	ADDQ  $+64, R9
+	IMULQ R9, R8
+	LEAQ  288(R8), R9
+	MOVQ  $+0, R8
+	LEAQ  (R9), R10
+	ADDQ  $-1, R8
+	IMULQ R8, R9
+	MOVQ  batches+48(FP), R8
+	TESTQ R8, R8
+	JZ    batchDone
+
+batch:
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD (BX), Y1
+	VMULPD       Y1, Y0, Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(BX), Y2
+	VMULPD       Y2, Y1, Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 40(BX), Y3
+	VMULPD       Y3, Y2, Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 72(BX), Y4
+	VMULPD       Y4, Y3, Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 112(BX), Y5
+	VMULPD       Y5, Y4, Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 160(BX), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD 216(BX), Y7
+	VMULPD       Y7, Y6, Y6
+	VBROADCASTSD 56(CX), Y7
+	VBROADCASTSD 280(BX), Y8
+	VMULPD       Y8, Y7, Y7
+	LEAQ         (BX), R11
+	LEAQ         (R11)(R10*1), R11
+	MOVQ         below+40(FP), R12
+	TESTQ        R12, R12
+	JZ           rowDone
+
+row:
+	ADDQ         $-64, R11
+	MOVL         (DI), R13
+	VBROADCASTSD (SI)(R13*8), Y8
+	VBROADCASTSD (R11), Y9
+	VMULPD       Y9, Y8, Y9
+	VSUBPD       Y9, Y0, Y0
+	VBROADCASTSD 8(R11), Y9
+	VMULPD       Y9, Y8, Y9
+	VSUBPD       Y9, Y1, Y1
+	VBROADCASTSD 16(R11), Y9
+	VMULPD       Y9, Y8, Y9
+	VSUBPD       Y9, Y2, Y2
+	VBROADCASTSD 24(R11), Y9
+	VMULPD       Y9, Y8, Y9
+	VSUBPD       Y9, Y3, Y3
+	VBROADCASTSD 32(R11), Y9
+	VMULPD       Y9, Y8, Y9
+	VSUBPD       Y9, Y4, Y4
+	VBROADCASTSD 40(R11), Y9
+	VMULPD       Y9, Y8, Y9
+	VSUBPD       Y9, Y5, Y5
+	VBROADCASTSD 48(R11), Y9
+	VMULPD       Y9, Y8, Y9
+	VSUBPD       Y9, Y6, Y6
+	VBROADCASTSD 56(R11), Y9
+	VMULPD       Y9, Y8, Y8
+	VSUBPD       Y8, Y7, Y7
+	ADDQ         $-4, DI
+	DECQ         R12
+	JNZ          row
+
+rowDone:
+	VMOVSD       X7, 56(CX)
+	VBROADCASTSD 224(BX), Y8
+	VMULPD       Y8, Y7, Y8
+	VSUBPD       Y8, Y0, Y0
+	VBROADCASTSD 232(BX), Y8
+	VMULPD       Y8, Y7, Y8
+	VSUBPD       Y8, Y1, Y1
+	VBROADCASTSD 240(BX), Y8
+	VMULPD       Y8, Y7, Y8
+	VSUBPD       Y8, Y2, Y2
+	VBROADCASTSD 248(BX), Y8
+	VMULPD       Y8, Y7, Y8
+	VSUBPD       Y8, Y3, Y3
+	VBROADCASTSD 256(BX), Y8
+	VMULPD       Y8, Y7, Y8
+	VSUBPD       Y8, Y4, Y4
+	VBROADCASTSD 264(BX), Y8
+	VMULPD       Y8, Y7, Y8
+	VSUBPD       Y8, Y5, Y5
+	VBROADCASTSD 272(BX), Y8
+	VMULPD       Y8, Y7, Y7
+	VSUBPD       Y7, Y6, Y6
+	VMOVSD       X6, 48(CX)
+	VBROADCASTSD 168(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VSUBPD       Y7, Y0, Y0
+	VBROADCASTSD 176(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VSUBPD       Y7, Y1, Y1
+	VBROADCASTSD 184(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VSUBPD       Y7, Y2, Y2
+	VBROADCASTSD 192(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VSUBPD       Y7, Y3, Y3
+	VBROADCASTSD 200(BX), Y7
+	VMULPD       Y7, Y6, Y7
+	VSUBPD       Y7, Y4, Y4
+	VBROADCASTSD 208(BX), Y7
+	VMULPD       Y7, Y6, Y6
+	VSUBPD       Y6, Y5, Y5
+	VMOVSD       X5, 40(CX)
+	VBROADCASTSD 120(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VSUBPD       Y6, Y0, Y0
+	VBROADCASTSD 128(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VSUBPD       Y6, Y1, Y1
+	VBROADCASTSD 136(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VSUBPD       Y6, Y2, Y2
+	VBROADCASTSD 144(BX), Y6
+	VMULPD       Y6, Y5, Y6
+	VSUBPD       Y6, Y3, Y3
+	VBROADCASTSD 152(BX), Y6
+	VMULPD       Y6, Y5, Y5
+	VSUBPD       Y5, Y4, Y4
+	VMOVSD       X4, 32(CX)
+	VBROADCASTSD 80(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VSUBPD       Y5, Y0, Y0
+	VBROADCASTSD 88(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VSUBPD       Y5, Y1, Y1
+	VBROADCASTSD 96(BX), Y5
+	VMULPD       Y5, Y4, Y5
+	VSUBPD       Y5, Y2, Y2
+	VBROADCASTSD 104(BX), Y5
+	VMULPD       Y5, Y4, Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVSD       X3, 24(CX)
+	VBROADCASTSD 48(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VSUBPD       Y4, Y0, Y0
+	VBROADCASTSD 56(BX), Y4
+	VMULPD       Y4, Y3, Y4
+	VSUBPD       Y4, Y1, Y1
+	VBROADCASTSD 64(BX), Y4
+	VMULPD       Y4, Y3, Y3
+	VSUBPD       Y3, Y2, Y2
+	VMOVSD       X2, 16(CX)
+	VBROADCASTSD 24(BX), Y3
+	VMULPD       Y3, Y2, Y3
+	VSUBPD       Y3, Y0, Y0
+	VBROADCASTSD 32(BX), Y3
+	VMULPD       Y3, Y2, Y2
+	VSUBPD       Y2, Y1, Y1
+	VMOVSD       X1, 8(CX)
+	VBROADCASTSD 8(BX), Y2
+	VMULPD       Y2, Y1, Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (CX)
+	LEAQ         (BX)(R9*1), BX
+	ADDQ         $-64, CX
+	DECQ         R8
+	JNZ          batch
 
 batchDone:
 	VZEROUPPER

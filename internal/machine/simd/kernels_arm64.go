@@ -722,171 +722,339 @@ func stepConesAloneNEON(k *Cones, batches int)
 func stepConesAloneAsm(k *Cones, batches int) { stepConesAloneNEON(k, batches) }
 
 //go:noescape
-func factorFringe1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func factorFringe1x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func factorFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	factorFringe1NEON(batch, own, whole, indexes, spare, below, batches)
+func factorFringe1x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe1x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func forwardFringe1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func forwardFringe1x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func forwardFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	forwardFringe1NEON(batch, own, whole, indexes, spare, below, batches)
+func forwardFringe1x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe1x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func backwardFringe1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func backwardFringe1x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func backwardFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	backwardFringe1NEON(batch, own, whole, indexes, spare, below, batches)
+func backwardFringe1x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe1x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func factorFringe2NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func factorFringe2x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func factorFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	factorFringe2NEON(batch, own, whole, indexes, spare, below, batches)
+func factorFringe2x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe2x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func forwardFringe2NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func forwardFringe2x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func forwardFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	forwardFringe2NEON(batch, own, whole, indexes, spare, below, batches)
+func forwardFringe2x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe2x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func backwardFringe2NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func backwardFringe2x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func backwardFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	backwardFringe2NEON(batch, own, whole, indexes, spare, below, batches)
+func backwardFringe2x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe2x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func factorFringe3NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func factorFringe3x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func factorFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	factorFringe3NEON(batch, own, whole, indexes, spare, below, batches)
+func factorFringe3x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe3x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func forwardFringe3NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func forwardFringe3x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func forwardFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	forwardFringe3NEON(batch, own, whole, indexes, spare, below, batches)
+func forwardFringe3x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe3x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func backwardFringe3NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func backwardFringe3x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func backwardFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	backwardFringe3NEON(batch, own, whole, indexes, spare, below, batches)
+func backwardFringe3x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe3x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func factorFringe4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func factorFringe4x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func factorFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	factorFringe4NEON(batch, own, whole, indexes, spare, below, batches)
+func factorFringe4x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe4x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func forwardFringe4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func forwardFringe4x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func forwardFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	forwardFringe4NEON(batch, own, whole, indexes, spare, below, batches)
+func forwardFringe4x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe4x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func backwardFringe4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func backwardFringe4x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func backwardFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	backwardFringe4NEON(batch, own, whole, indexes, spare, below, batches)
+func backwardFringe4x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe4x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func factorFringe5NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func factorFringe5x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func factorFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	factorFringe5NEON(batch, own, whole, indexes, spare, below, batches)
+func factorFringe5x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe5x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func forwardFringe5NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func forwardFringe5x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func forwardFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	forwardFringe5NEON(batch, own, whole, indexes, spare, below, batches)
+func forwardFringe5x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe5x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func backwardFringe5NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func backwardFringe5x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func backwardFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	backwardFringe5NEON(batch, own, whole, indexes, spare, below, batches)
+func backwardFringe5x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe5x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func factorFringe6NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func factorFringe6x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func factorFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	factorFringe6NEON(batch, own, whole, indexes, spare, below, batches)
+func factorFringe6x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe6x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func forwardFringe6NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func forwardFringe6x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func forwardFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	forwardFringe6NEON(batch, own, whole, indexes, spare, below, batches)
+func forwardFringe6x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe6x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func backwardFringe6NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func backwardFringe6x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func backwardFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	backwardFringe6NEON(batch, own, whole, indexes, spare, below, batches)
+func backwardFringe6x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe6x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func factorFringe7NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func factorFringe7x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func factorFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	factorFringe7NEON(batch, own, whole, indexes, spare, below, batches)
+func factorFringe7x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe7x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func forwardFringe7NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func forwardFringe7x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func forwardFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	forwardFringe7NEON(batch, own, whole, indexes, spare, below, batches)
+func forwardFringe7x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe7x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func backwardFringe7NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func backwardFringe7x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func backwardFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	backwardFringe7NEON(batch, own, whole, indexes, spare, below, batches)
+func backwardFringe7x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe7x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func factorFringe8NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func factorFringe8x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func factorFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	factorFringe8NEON(batch, own, whole, indexes, spare, below, batches)
+func factorFringe8x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe8x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func forwardFringe8NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func forwardFringe8x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func forwardFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	forwardFringe8NEON(batch, own, whole, indexes, spare, below, batches)
+func forwardFringe8x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe8x4NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape
-func backwardFringe8NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+func backwardFringe8x4NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
 
-func backwardFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
-	backwardFringe8NEON(batch, own, whole, indexes, spare, below, batches)
+func backwardFringe8x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe8x4NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe1x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe1x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe1x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe1x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe1x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe1x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe1x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe1x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe1x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe2x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe2x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe2x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe2x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe2x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe2x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe2x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe2x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe2x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe3x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe3x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe3x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe3x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe3x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe3x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe3x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe3x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe3x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe4x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe4x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe4x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe4x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe4x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe4x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe4x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe4x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe4x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe5x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe5x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe5x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe5x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe5x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe5x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe5x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe5x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe5x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe6x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe6x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe6x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe6x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe6x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe6x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe6x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe6x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe6x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe7x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe7x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe7x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe7x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe7x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe7x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe7x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe7x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe7x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func factorFringe8x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func factorFringe8x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	factorFringe8x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func forwardFringe8x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func forwardFringe8x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	forwardFringe8x1NEON(batch, own, whole, indexes, spare, below, batches)
+}
+
+//go:noescape
+func backwardFringe8x1NEON(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int)
+
+func backwardFringe8x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	backwardFringe8x1NEON(batch, own, whole, indexes, spare, below, batches)
 }
 
 //go:noescape

@@ -304,99 +304,195 @@ func stepConesAbreastAsm(k *Cones, batches int) { panic(noAssembly) }
 
 func stepConesAloneAsm(k *Cones, batches int) { panic(noAssembly) }
 
-func factorFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func factorFringe1x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func forwardFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func forwardFringe1x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func backwardFringe1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func backwardFringe1x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func factorFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func factorFringe2x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func forwardFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func forwardFringe2x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func backwardFringe2Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func backwardFringe2x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func factorFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func factorFringe3x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func forwardFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func forwardFringe3x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func backwardFringe3Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func backwardFringe3x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func factorFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func factorFringe4x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func forwardFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func forwardFringe4x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func backwardFringe4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func backwardFringe4x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func factorFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func factorFringe5x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func forwardFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func forwardFringe5x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func backwardFringe5Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func backwardFringe5x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func factorFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func factorFringe6x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func forwardFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func forwardFringe6x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func backwardFringe6Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func backwardFringe6x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func factorFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func factorFringe7x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func forwardFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func forwardFringe7x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func backwardFringe7Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func backwardFringe7x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func factorFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func factorFringe8x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func forwardFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func forwardFringe8x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 
-func backwardFringe8Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+func backwardFringe8x4Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func factorFringe1x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func forwardFringe1x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func backwardFringe1x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func factorFringe2x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func forwardFringe2x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func backwardFringe2x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func factorFringe3x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func forwardFringe3x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func backwardFringe3x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func factorFringe4x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func forwardFringe4x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func backwardFringe4x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func factorFringe5x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func forwardFringe5x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func backwardFringe5x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func factorFringe6x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func forwardFringe6x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func backwardFringe6x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func factorFringe7x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func forwardFringe7x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func backwardFringe7x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func factorFringe8x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func forwardFringe8x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
+	panic(noAssembly)
+}
+
+func backwardFringe8x1Asm(batch *float64, own *float64, whole *float64, indexes *uint32, spare *float64, below int, batches int) {
 	panic(noAssembly)
 }
 

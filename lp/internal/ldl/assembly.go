@@ -44,7 +44,7 @@ func newAssembly(m *Matrix, p *places) *assembly {
 		}
 	}
 	for s := range p.count() {
-		if !p.inFringe[s] {
+		if !p.inFringe(s) {
 			a.cutAt(p.start[s], stretchValues)
 			a.load(m, p, s)
 		}

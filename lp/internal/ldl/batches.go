@@ -27,7 +27,7 @@ func (c candidate) below() int    { return int(uint16(c >> 32)) }
 func (c candidate) branch() int32 { return int32(c) }
 
 // deal returns the batches of the fringe. A branch that is too large is left to the trunk, with all its ancestors. So is
-// one that finds no company, as in a long chain.
+// one that finds no company, unless it is too small to be a panel, as in a band.
 func deal(branches []branch) []batch {
 	d := batching{branches: branches, waiting: make([]int32, len(branches)), batches: make([]batch, 0, len(branches)/lanes)}
 	for _, b := range branches {
@@ -47,7 +47,7 @@ func deal(branches []branch) []batch {
 		}
 	}
 	for dealt := true; dealt; {
-		dealt = d.round(true) || d.round(false)
+		dealt = d.round(true) || d.round(false) || d.dealAlone()
 	}
 	return d.batches
 }
@@ -82,14 +82,40 @@ func (d *batching) round(strict bool) bool {
 	d.ready = left
 	for _, members := range d.batches[first:] {
 		for _, k := range members.filled() {
-			if up := d.branches[k].parent; up >= 0 {
-				if d.waiting[up]--; d.waiting[up] == 0 {
-					d.offer(up)
-				}
-			}
+			d.release(k)
 		}
 	}
 	return len(d.batches) > first
+}
+
+// dealAlone gives a batch of its own to the first ready branch that is small enough, and to each ancestor that is then next in line.
+func (d *batching) dealAlone() bool {
+	small := func(c candidate) bool { return c.width()+c.below() <= mostAlone }
+	first := len(d.batches)
+	for at := slices.IndexFunc(d.ready, small); at >= 0 && at < len(d.ready) && small(d.ready[at]); {
+		k := d.ready[at].branch()
+		d.batches, d.ready = append(d.batches, batch{k, -1, -1, -1}), slices.Delete(d.ready, at, at+1)
+		at = len(d.ready)
+		d.release(k)
+	}
+	return len(d.batches) > first
+}
+
+// release offers the parent of a branch that has been dealt, if that was its last child.
+func (d *batching) release(k int32) {
+	if up := d.branches[k].parent; up >= 0 {
+		if d.waiting[up]--; d.waiting[up] == 0 {
+			d.offer(up)
+		}
+	}
+}
+
+// lanes returns the number that the batch takes in memory.
+func (b *batch) lanes() int {
+	if b[1] < 0 {
+		return 1
+	}
+	return lanes
 }
 
 // filled returns the lanes that are not empty.

@@ -14,8 +14,8 @@ type outline struct {
 	rows   []int32
 	starts []int
 
-	batches  []batch
-	inFringe []bool // by supernode
+	batches []batch
+	abreast []uint8 // by supernode: the lanes of its batch, or 0 in the trunk
 }
 
 func newOutline(t *Tree) *outline {
@@ -32,6 +32,8 @@ func newOutline(t *Tree) *outline {
 
 func (o *outline) count() int32 { return int32(len(o.firsts) - 1) }
 
+func (o *outline) inFringe(s int32) bool { return o.abreast[s] > 0 }
+
 func (o *outline) width(s int32) int { return int(o.firsts[s+1] - o.firsts[s]) }
 
 func (o *outline) below(s int32) []int32 { return o.rows[o.starts[s]:o.starts[s+1]] }
@@ -39,21 +41,23 @@ func (o *outline) below(s int32) []int32 { return o.rows[o.starts[s]:o.starts[s+
 // cut makes supernodes of the branches, and has the batches name those. It returns an estimate of their rows below.
 func (o *outline) cut(branches []branch) (rows int) {
 	n := len(o.order)
-	lane := make([]*int32, len(branches))
-	for k := range o.batches {
-		for i, member := range o.batches[k].filled() {
-			lane[member] = &o.batches[k][i]
+	const trunk, dealt = 0, 1
+	number := make([]int32, len(branches)) // at first trunk or dealt, and then its first supernode
+	for b := range o.batches {
+		for _, k := range o.batches[b].filled() {
+			number[k] = dealt
 		}
 	}
-	o.firsts, o.inFringe, o.owner = make([]int32, 0, n+1), make([]bool, 0, n), make([]int32, 0, n)
+	o.firsts, o.owner = make([]int32, 0, n+1), make([]int32, 0, n)
 	for k, b := range branches {
-		step := b.step()
-		if lane[k] != nil {
-			step, *lane[k] = b.width, int32(len(o.firsts))
+		step := b.width
+		if number[k] == trunk {
+			step = b.step()
 		}
+		number[k] = int32(len(o.firsts))
 		for left := b.width; left > 0; left -= step {
 			s := int32(len(o.firsts))
-			o.firsts, o.inFringe = append(o.firsts, int32(len(o.owner))), append(o.inFringe, lane[k] != nil)
+			o.firsts = append(o.firsts, int32(len(o.owner)))
 			for range min(step, left) {
 				o.owner = append(o.owner, s)
 			}
@@ -61,6 +65,13 @@ func (o *outline) cut(branches []branch) (rows int) {
 		}
 	}
 	o.firsts = append(o.firsts, int32(n))
+	o.abreast = make([]uint8, o.count())
+	for b := range o.batches {
+		members := o.batches[b].filled()
+		for lane, k := range members {
+			members[lane], o.abreast[number[k]] = number[k], uint8(o.batches[b].lanes())
+		}
+	}
 	return rows
 }
 

@@ -29,7 +29,7 @@ func newPlaces(o *outline) *places {
 	n := len(o.order)
 	p := &places{outline: o, shapes: make([]panel.Shape, len(o.batches)), start: make([]int, o.count()), slot: make([]int32, n), where: make([]int32, n)}
 	for k, s := range o.owner {
-		if !o.inFringe[s] {
+		if !o.inFringe(s) {
 			p.slot[k] = int32(p.spareColumn)
 			p.spareColumn++
 		}
@@ -37,19 +37,20 @@ func newPlaces(o *outline) *places {
 	p.columns = p.spareColumn + lanes
 	for b := range o.batches {
 		shape := &p.shapes[b]
+		shape.Lanes = o.batches[b].lanes()
 		for lane, s := range o.batches[b].filled() {
 			shape.Width, shape.Below = o.width(s), max(shape.Below, len(o.below(s)))
 			p.start[s] = p.spareValue + lane
 			for k := range shape.Width {
-				p.slot[int(o.firsts[s])+k] = int32(p.columns + k*lanes + lane)
+				p.slot[int(o.firsts[s])+k] = int32(p.columns + k*shape.Lanes + lane)
 			}
 		}
-		p.columns += shape.Width * lanes
+		p.columns += shape.Width * shape.Lanes
 		p.spareValue += shape.Values()
 	}
 	p.values = panel.Tiles(p.spareValue+spareValues) * panel.TileRows
 	for s := range o.count() {
-		if !o.inFringe[s] {
+		if !o.inFringe(s) {
 			p.start[s] = p.values
 			p.values += panel.Size(o.width(s), o.width(s)+len(o.below(s)))
 		}
@@ -60,16 +61,16 @@ func newPlaces(o *outline) *places {
 // locate notes where each of a supernode's rows starts among its values, and returns how far apart its columns are.
 func (p *places) locate(s int32) (stride int) {
 	width, own, where := p.width(s), p.where[p.firsts[s]:p.firsts[s+1]], p.where
-	if p.inFringe[s] {
-		shape := panel.Shape{Width: width}
+	if p.inFringe(s) {
+		shape := panel.Shape{Lanes: int(p.abreast[s]), Width: width}
 		for i := range own {
 			own[i] = int32(shape.Row(i))
 		}
 		first := shape.Row(width)
 		for i, row := range p.below(s) {
-			where[row] = int32(first + i*width*lanes)
+			where[row] = int32(first + i*width*shape.Lanes)
 		}
-		return lanes
+		return shape.Lanes
 	}
 	tiled := panel.Panel{Width: width}
 	for i := range own {
@@ -85,7 +86,7 @@ func (p *places) locate(s int32) (stride int) {
 func (p *places) fringe() *panel.Fringe {
 	var rowCount, targetCount int
 	for _, shape := range p.shapes {
-		rowCount, targetCount = rowCount+shape.Below*lanes, targetCount+shape.Targets()
+		rowCount, targetCount = rowCount+shape.Below*shape.Lanes, targetCount+shape.Targets()
 	}
 	rows, targets := pages.Make[uint32](rowCount), pages.Make[uint32](targetCount)
 	for k := range rows {
@@ -99,11 +100,11 @@ func (p *places) fringe() *panel.Fringe {
 	for b, shape := range p.shapes {
 		for lane, s := range p.batches[b].filled() {
 			for i, column := range p.below(s) {
-				rows[row+i*lanes+lane] = uint32(p.slot[column])
+				rows[row+i*shape.Lanes+lane] = uint32(p.slot[column])
 			}
 			firstTarget[s] = target + lane
 		}
-		row, target = row+shape.Below*lanes, target+shape.Targets()
+		row, target = row+shape.Below*shape.Lanes, target+shape.Targets()
 	}
 	p.findTargets(targets, firstTarget)
 	return panel.NewFringe(p.shapes, rows, targets, p.columns)
@@ -120,7 +121,7 @@ func (p *places) findTargets(targets []uint32, firstTarget []int) {
 		}
 	}
 	for to := range p.count() {
-		if p.inFringe[to] {
+		if p.inFringe(to) {
 			file(to, p.below(to))
 		}
 		if head[to] < 0 {
@@ -129,10 +130,10 @@ func (p *places) findTargets(targets []uint32, firstTarget []int) {
 		stride, first, end, where := p.locate(to), p.firsts[to], p.firsts[to+1], p.where
 		for s := head[to]; s >= 0; {
 			rows, own, j, following := p.below(s), targets[firstTarget[s]:], int(done[s]), next[s]
-			for ; j < len(rows) && rows[j] < end; j++ {
+			for abreast := int(p.abreast[s]); j < len(rows) && rows[j] < end; j++ {
 				column, at := uint32(p.start[to]+int(rows[j]-first)*stride), j*(j+3)/2
 				for i := j; i < len(rows); i++ {
-					own[at*lanes] = column + uint32(where[rows[i]])
+					own[at*abreast] = column + uint32(where[rows[i]])
 					at += i + 1
 				}
 			}

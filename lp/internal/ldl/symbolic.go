@@ -87,7 +87,7 @@ func (f *Factors) countFringe(p *places) {
 	f.fringeWork = int64(p.columns + p.values/8 + len(f.assembly.entries) + len(f.assembly.changes))
 	for _, shape := range p.shapes {
 		f.fringeWork += int64(10*shape.Width + shape.Targets() + shape.Width*(shape.Targets()+shape.Values())/8)
-		f.SolveWork += int64(10 + shape.Values()/2 + (2*shape.Below+2*shape.Width)*lanes)
+		f.SolveWork += int64(10 + shape.Values()/2 + (2*shape.Below+2*shape.Width)*shape.Lanes)
 	}
 	f.FactorWork += f.fringeWork
 }
@@ -115,13 +115,13 @@ func (f *Factors) panel(s int32) panel.Panel {
 func (f *Factors) layOutTrunk(p *places) (owner, parent []int32) {
 	count, rows, tallest := 0, p.spareColumn, 0
 	for s := range p.count() {
-		if !p.inFringe[s] {
+		if !p.inFringe(s) {
 			count, rows = count+1, rows+len(p.below(s))
 		}
 	}
 	f.nodes, f.rows, owner = make([]supernode, 0, count+1), pages.Make[int32](rows)[:0], make([]int32, 0, p.spareColumn)
 	for s := range p.count() {
-		if p.inFringe[s] {
+		if p.inFringe(s) {
 			continue
 		}
 		f.nodes = append(f.nodes, supernode{first: int32(len(owner)), rows: len(f.rows), values: p.start[s]})

@@ -15,6 +15,8 @@ const (
 	// A supernode of the fringe keeps a place for each pair of its rows below. So for memory's sake it has at most
 	// fringeBelow of those, and fringeBelowPerColumn more for each of its columns, up to mostFringeBelow.
 	fringeBelow, fringeBelowPerColumn, mostFringeBelow = 12, 4, 32
+	// A supernode is alone in its batch only if it has at most mostAlone rows. A panel would be quicker.
+	mostAlone = 12
 	// A batch waits for better company if its supernodes differ by more than one row in paddedRows.
 	paddedRows = 4
 	// More leavesPerRound make longer runs of one shape, but spread them over more memory.
