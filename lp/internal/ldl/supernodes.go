@@ -118,5 +118,5 @@ func fewZeros(child, parent group, below int32) bool {
 	if width <= narrow {
 		allowed = narrowZeros
 	}
-	return below+child.width >= leastPaddedHeight && float64(stored-child.entries-parent.entries) <= allowed*float64(stored)
+	return float64(stored-child.entries-parent.entries) <= allowed*float64(stored)
 }

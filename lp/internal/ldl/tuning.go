@@ -5,8 +5,6 @@ const (
 	leastWidth, leastHeight = 3, 16
 	// A supernode of up to narrow columns may be narrowZeros zeros, and a wider one wideZeros.
 	narrow, narrowZeros, wideZeros = 8, 0.3, 0.12
-	// One with under leastPaddedHeight rows has no zeros at all.
-	leastPaddedHeight = 8
 	// Siblings share a supernode if each has leastSiblingBelow rows below, and nearlyFull of those that it could have.
 	leastSiblingBelow, nearlyFull = 6, 0.7
 	// Its diagonal block is mostly zeros. So it has siblingWidth columns at most, or one for each siblingShare rows.
