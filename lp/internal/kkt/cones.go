@@ -2,6 +2,7 @@ package kkt
 
 import (
 	"math"
+	"slices"
 
 	"github.com/saddle/saddle/internal/machine/panel"
 	"github.com/saddle/saddle/lp/internal/program"
@@ -16,7 +17,7 @@ type blocks struct {
 	triples []triple
 	starts  []int
 	values  []float64
-	// The diagonal and a right-hand side, with those further rows.
+	// The diagonal and a right-hand side with those further rows, or nil if there are none.
 	diagonal, padded []float64
 }
 
@@ -30,8 +31,19 @@ type block struct {
 
 // newBlocks returns their pattern too.
 func newBlocks(p *program.Program) (*blocks, *sparse.CSR) {
-	b, rows := &blocks{starts: []int{0}}, len(p.RowLower)
-	var columns []int
+	var entries, large, triples int
+	for _, c := range p.Cones {
+		switch {
+		case c.Size > largestDense:
+			entries, large = entries+5*c.Size+2, large+1
+		case c.Kind == program.Exponential:
+			entries, triples = entries+c.Size*c.Size, triples+1
+		default:
+			entries += c.Size * c.Size
+		}
+	}
+	rows, columns := len(p.RowLower), make([]int, 0, entries)
+	b := &blocks{starts: make([]int, 1, rows+2*large+1), cones: make([]block, 0, len(p.Cones)-triples), triples: make([]triple, 0, triples)}
 	span := func(first, size int) {
 		for i := range size {
 			columns = append(columns, first+i)
@@ -70,11 +82,10 @@ func newBlocks(p *program.Program) (*blocks, *sparse.CSR) {
 			endRow()
 		}
 	}
-	b.values = make([]float64, len(columns))
-	for k := range b.values {
-		b.values[k] = 1
+	b.values = slices.Repeat([]float64{1}, entries)
+	if large > 0 {
+		b.diagonal, b.padded = make([]float64, len(p.Cost)+rows), make([]float64, len(p.Cost)+rows)
 	}
-	b.diagonal, b.padded = make([]float64, len(p.Cost)+rows), make([]float64, len(p.Cost)+rows)
 	pattern, _ := sparse.NewCSR(rows, rows, b.starts, columns, b.values) // it is valid as it was built
 	return b, pattern
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/lp/internal/kkt"
 	"github.com/saddle/saddle/lp/internal/program"
+	"github.com/saddle/saddle/sparse"
 )
 
 // One cone's block is dense, and the other's is a diagonal plus two outer products.
@@ -48,6 +49,26 @@ func TestASolveMatchesADenseOne(t *testing.T) {
 		system.Refine(refined, b, diagonal, slices.Repeat([]float64{1}, len(b)), 1e-13, meter)
 		if w := want.RawVector().Data; !floats.EqualApprox(got, w, 1e-11) || !floats.EqualApprox(refined, w, 1e-11) {
 			t.Errorf("got %v and %v, want %v", got, refined, w)
+		}
+	}
+}
+
+// A ring's Laplacian has the least eigenvalue 0.
+func TestDefiniteTellsAConvexMatrix(t *testing.T) {
+	const n = 200
+	for shift, want := range map[float64]bool{-0.01: false, 0.01: true} {
+		ring := mat.NewDense(n, n, nil)
+		for i := range n {
+			ring.Set(i, i, 2+shift)
+			ring.Set(i, (i+1)%n, -1)
+			ring.Set((i+1)%n, i, -1)
+		}
+		q, err := sparse.FromMatrix(ring)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := kkt.Definite(q, slices.Repeat([]float64{1e-9}, n), 1, effort.Unlimited(t.Context())); got != want {
+			t.Errorf("with a shift of %v, Definite gives %v", shift, got)
 		}
 	}
 }

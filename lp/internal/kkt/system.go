@@ -155,7 +155,7 @@ func (s *System) Gradient(dst, u []float64, meter *effort.Meter) {
 
 // Factor is [ldl.Factors.Factor].
 func (s *System) Factor(diagonal []float64, meter *effort.Meter) bool {
-	if b := s.blocks; b != nil {
+	if b := s.blocks; b != nil && b.diagonal != nil {
 		copy(b.diagonal, diagonal)
 		diagonal = b.diagonal
 	}
