@@ -108,6 +108,38 @@ func TestSolvesAgreeWithADenseLUOnEveryBackendAndThreadCount(t *testing.T) {
 	}
 }
 
+// Each shape takes another path: supernodes alone, batches, bundles, and bundles whose rows the threads share.
+func TestStructuredSystemsLeaveNoResidual(t *testing.T) {
+	for name, c := range map[string]struct{ rows, cols, span, perColumn int }{
+		"band": {3000, 3000, 3, 3}, "short columns": {300, 4000, 20, 4}, "tall columns": {60, 2000, 60, 25}, "tall and shared": {250, 1500, 250, 120},
+	} {
+		r, a := corpus.Random(1), mat.NewDense(c.rows, c.cols, nil)
+		for j := range c.cols {
+			for _, i := range r.Perm(c.span)[:c.perColumn] {
+				a.Set(j*(c.rows-c.span+1)/c.cols+i, j, corpus.Uniform(r))
+			}
+		}
+		s := system{diagonal: slices.Concat(slices.Repeat([]float64{1}, c.cols), slices.Repeat([]float64{-1}, c.rows))}
+		s.A, _ = sparse.FromMatrix(a)
+		s.Transposed = s.A.Transpose()
+		b, product := corpus.Vector(r, s.Len()), make([]float64, s.Len())
+		x := s.solve(t, b, false, 1)
+		s.Transposed.MulVec(product[:c.cols], x[c.cols:])
+		s.A.MulVec(product[c.cols:], x[:c.cols])
+		for k, d := range s.diagonal {
+			product[k] += d * x[k]
+		}
+		if !floats.EqualApprox(product, b, 1e-10) {
+			t.Errorf("%s: the residual is %v", name, floats.Distance(product, b, 2))
+		}
+		simdtest.With("generic", func() {
+			if !slices.Equal(s.solve(t, b, false, 0), x) {
+				t.Errorf("%s: the twin on threads gives other bits", name)
+			}
+		})
+	}
+}
+
 func TestTheTreeCountsTheFill(t *testing.T) {
 	for seed := range uint64(40) {
 		s := draw(t, seed, 40)
