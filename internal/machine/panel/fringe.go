@@ -9,8 +9,12 @@ type (
 	Shape = simd.Shape
 )
 
-// FringeLanes is the most supernodes in a batch, and FringeWidth the most columns that they may have.
-const FringeLanes, FringeWidth = simd.FringeLanes, simd.FringeWidth
+const (
+	// FringeLanes is the most supernodes in a batch.
+	FringeLanes = simd.FringeLanes
+	// FringeWidth is the most columns that they may have.
+	FringeWidth = simd.FringeWidth
+)
 
 // NewFringe is [simd.NewFringe].
 func NewFringe(batches []Shape, rows, targets []uint32, length int) *Fringe {

@@ -25,9 +25,10 @@ type Cones struct {
 	width, stride, groups int
 
 	// These pass a call's arguments and results to and from assembly.
-	mu, primal, dual, joined float64
-	centring                 Centring
-	peaks                    [2]float64
+	mu, primal, dual float64
+	joined           float64 //nolint:unused // the assembly passes a sum through it, from one lane to all
+	centring         Centring
+	peaks            [2]float64
 }
 
 // NewCones returns cones of a size, which lie abreast if they fill whole batches. Each has a precision, which is the inverse

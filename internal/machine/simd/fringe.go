@@ -6,8 +6,10 @@ import (
 )
 
 const (
-	// FringeLanes is the most supernodes in a batch, and FringeWidth the most columns that they may have.
-	FringeLanes, FringeWidth = 4, 8
+	// FringeLanes is the most supernodes in a batch.
+	FringeLanes = 4
+	// FringeWidth is the most columns that they may have.
+	FringeWidth = 8
 	// longestRun is the most batches that one call covers.
 	longestRun = 128
 )
