@@ -65,10 +65,13 @@ type Room struct {
 	Changed int
 
 	packed []float64
-	spread simd.Spread
+	spread *simd.Spread
 }
 
 // NewRoom returns that for panels up to a width.
 func NewRoom(width int) *Room {
-	return &Room{packed: make([]float64, 0, (max(width, BundleWidth)+1)*(width+strip))}
+	if width <= 1 { // single columns need none
+		return new(Room)
+	}
+	return &Room{packed: make([]float64, 0, (max(width, BundleWidth)+1)*(width+strip)), spread: new(simd.Spread)}
 }

@@ -25,7 +25,8 @@ type boundBlock struct {
 // newOrthant returns the finite limits of the values whose kind is bounded.
 func newOrthant(it *iterate) *orthant {
 	o := new(orthant)
-	index, limits := make([]uint32, 0, slacks.MostBounds), make([]float64, 0, slacks.MostBounds)
+	most := min(len(it.kinds), slacks.MostBounds)
+	index, limits := make([]uint32, 0, most), make([]float64, 0, most)
 	for side, sign := range [...]float64{1, -1} {
 		for k, kind := range it.kinds {
 			lower, upper := it.Limits(k)
