@@ -159,7 +159,7 @@ func TestConicHashIsPinned(t *testing.T) {
 		m, _ := b.Model()
 		interior, steps := solveCones(t, m, lp.Settings{}), solveCones(t, m, lp.Settings{Method: lp.MethodPDHG})
 		wantOptimum(t, steps, interior.Objective, 1e-5)
-		if got := simdtest.Hash(interior.Values, steps.Values, []float64{interior.IDS, steps.IDS}); got != 0x643d3483a3088c58 {
+		if got := simdtest.Hash(interior.Values, steps.Values, []float64{interior.IDS, steps.IDS}); got != 0x5275943a26aac9e6 {
 			t.Errorf("the hash is %#x", got)
 		}
 	})

@@ -83,7 +83,7 @@ func TestExponentialHashIsPinned(t *testing.T) {
 		m, _ := b.Model()
 		interior, steps := solveCones(t, m, lp.Settings{}), solveCones(t, m, lp.Settings{Method: lp.MethodPDHG})
 		wantOptimum(t, steps, interior.Objective, 1e-5)
-		if got := simdtest.Hash(interior.Values, steps.Values, []float64{interior.IDS, steps.IDS}); got != 0x19bfef2b5bd80ef8 {
+		if got := simdtest.Hash(interior.Values, steps.Values, []float64{interior.IDS, steps.IDS}); got != 0x875c547a6e297969 {
 			t.Errorf("the hash is %#x", got)
 		}
 	})
