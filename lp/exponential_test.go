@@ -83,7 +83,7 @@ func TestExponentialHashIsPinned(t *testing.T) {
 		m, _ := b.Model()
 		interior, steps := solveCones(t, m, lp.Settings{}), solveCones(t, m, lp.Settings{Method: lp.MethodPDHG})
 		wantOptimum(t, steps, interior.Objective, 1e-5)
-		if got := simdtest.Hash(interior.Values, steps.Values, []float64{interior.IDS, steps.IDS}); got != 0x875c547a6e297969 {
+		if got := simdtest.Hash(interior.Values, steps.Values, []float64{interior.IDS, steps.IDS}); got != 0x2db9c5ae9d8e9a4e {
 			t.Errorf("the hash is %#x", got)
 		}
 	})

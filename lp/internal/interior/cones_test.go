@@ -76,8 +76,36 @@ func TestItFindsAPlantedOptimumOfDenseCones(t *testing.T) {
 		cost.MulVec(a.T(), mat.NewVecDense(rows, duals))
 		apex.MulVec(a, x)
 		apex.SubVec(&apex, mat.NewVecDense(rows, slacks))
-		m, c := start(t, seed, conic(cost.RawVector().Data, a, apex.RawVector().Data, size), pdhg.Optimal, mat.Dot(&cost, x))
-		c.WantOptimum(t, methodtest.Run(t, m, 1, 100).Point, 1e-7)
+		for _, embedded := range []bool{false, true} {
+			m, c := start(t, seed, conic(cost.RawVector().Data, a, apex.RawVector().Data, size), pdhg.Optimal, mat.Dot(&cost, x))
+			m.Embedded = embedded
+			c.WantOptimum(t, methodtest.Run(t, m, 1, 100).Point, 1e-7)
+		}
+	}
+}
+
+// exponential is [conic] with exponential cones.
+func exponential(cost []float64, a *mat.Dense, apex []float64) *program.Program {
+	p := conic(cost, a, apex, 3)
+	for k := range p.Cones {
+		p.Cones[k].Kind = program.Exponential
+	}
+	return p
+}
+
+// The least exp(x − shift) + exp(−x − shift) is 2·exp(−shift), at x = 0. A bound keeps x above −1.
+func TestExponentialConesFindATinyOptimumToo(t *testing.T) {
+	for _, shift := range []float64{-3, 0, 15} {
+		for _, embedded := range []bool{false, true} {
+			a := mat.NewDense(6, 3, []float64{1, 0, 0, 0, 0, 0, 0, 0, 1, 0, 1, 0, 0, 0, 0, 0, 0, -1})
+			p := exponential([]float64{1, 1, 0}, a, []float64{0, -1, shift, 0, -1, shift})
+			p.Lower[2] = -1
+			m, _ := start(t, 0, p, pdhg.Optimal, 0)
+			m.Embedded = embedded
+			if got := p.Objective(methodtest.Run(t, m, 1, 100).Point.X); !(math.Abs(got*math.Exp(shift)-2) < 1e-6) {
+				t.Errorf("at a shift of %v the objective is %v (embedded: %v)", shift, got, embedded)
+			}
+		}
 	}
 }
 
@@ -88,11 +116,14 @@ func TestConesWithNoOptimumGiveARay(t *testing.T) {
 		// The least t − 2x with t ≥ ‖(x, 1)‖.
 		pdhg.Unbounded: conic([]float64{1, -2}, mat.NewDense(3, 2, []float64{1, 0, 0, 1, 0, 0}), []float64{0, 0, -1}, 3),
 	} {
-		m, c := start(t, 0, p, status, 0)
-		r := methodtest.Run(t, m, 1, 100)
-		if r.Outcome != method.Ray || (r.Point.Y != nil) != (status == pdhg.Infeasible) {
-			t.Fatalf("the %v program ends with %+v", status, r)
+		for _, embedded := range []bool{false, true} {
+			m, c := start(t, 0, p, status, 0)
+			m.Embedded = embedded
+			r := methodtest.Run(t, m, 1, 100)
+			if r.Outcome != method.Ray || (r.Point.Y != nil) != (status == pdhg.Infeasible) {
+				t.Fatalf("the %v program ends with %+v (embedded: %v)", status, r, embedded)
+			}
+			c.WantRay(t, r.Point)
 		}
-		c.WantRay(t, r.Point)
 	}
 }

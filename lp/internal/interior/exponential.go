@@ -21,8 +21,9 @@ type exponentials struct {
 type exponential struct {
 	index int // of its first value
 	apex  vector
-	// unit, softness and precision are as for a bound.
-	unit, softness, precision vector
+	// unit, softness and precision are as for a bound. A cone's rows have one unit.
+	unit, softness float64
+	precision      vector
 
 	s, z, residual vector
 	frame
@@ -34,15 +35,24 @@ type exponential struct {
 type exponentialStep struct{ change, ds, dz vector }
 
 func newExponentials(it *iterate) *exponentials {
-	o := &exponentials{system: it.system, cones: make([]exponential, 0, len(it.Cones))}
+	count := 0
+	for _, c := range it.Cones {
+		if c.Kind == program.Exponential {
+			count++
+		}
+	}
+	o := &exponentials{system: it.system, cones: make([]exponential, 0, count)}
 	for _, c := range it.Cones {
 		if c.Kind != program.Exponential {
 			continue
 		}
-		own := exponential{index: it.n + c.First, apex: vector(c.Of(it.RowLower))}
-		for k := range own.unit {
-			i := own.index + k
-			own.unit[k], own.softness[k], own.precision[k], it.kinds[i] = it.units.Value[i], 1/it.units.Weight[i], it.precision[i], coupled
+		index := it.n + c.First
+		own := exponential{
+			index: index, apex: vectorOf(c.Of(it.RowLower)),
+			unit: it.units.Value[index], softness: 1 / it.units.Weight[index], precision: vectorOf(it.precision[index:]),
+		}
+		for k := range c.Size {
+			it.kinds[index+k] = coupled
 		}
 		o.cones = append(o.cones, own)
 	}
@@ -50,19 +60,24 @@ func newExponentials(it *iterate) *exponentials {
 }
 
 // values returns the cone's part of a vector that has an entry for each column and row.
-func (c *exponential) values(v []float64) *vector { return (*vector)(v[c.index:]) }
+func (c *exponential) values(v []float64) []float64 { return v[c.index:][:3] }
+
+// members returns the cone's activities, less its apex.
+func (c *exponential) members(v []float64) vector { return vectorOf(c.values(v)).plus(-1, c.apex) }
+
+// soften sets the cone's diagonal entries to a multiple of its softness.
+func (c *exponential) soften(theta []float64, multiple float64) {
+	vector{1, 1, 1}.times(-multiple * c.softness).store(c.values(theta))
+}
 
 func (o *exponentials) degree() int { return 3 * len(o.cones) }
 
 func (o *exponentials) measure(v, w []float64, totals *measures) {
 	for k := range o.cones {
 		c := &o.cones[k]
-		c.residual, *c.values(w) = c.values(v).plus(-1, c.apex).plus(-1, c.s), c.z.times(-1)
-		for i, residual := range c.residual {
-			if miss := math.Abs(residual) * c.precision[i]; miss > totals.primal {
-				totals.primal = miss
-			}
-		}
+		c.residual = c.members(v).plus(-1, c.s)
+		c.z.times(-1).store(c.values(w))
+		totals.primal = max(totals.primal, c.residual.largest(c.precision))
 		totals.product += c.s.dot(c.z)
 		totals.primalGap += c.residual.dot(c.z)
 	}
@@ -72,29 +87,30 @@ func (o *exponentials) scale(theta []float64, delta float64) {
 	for k := range o.cones {
 		c := &o.cones[k]
 		c.set(c.z)
-		c.logOfSlack = exact.Log(c.s[0] / c.s[1])
-		for i, v := range c.scaling() {
-			c.root[i] = c.slack(v)
-		}
+		c.logOfSlack = exact.Log(c.s.x / c.s.y)
+		first, second, third := c.scaling()
+		c.slack(first).store(c.root[0][:])
+		c.slack(second).store(c.root[1][:])
+		c.slack(third).store(c.root[2][:])
 		o.system.SetTriple(k, &c.root)
-		*c.values(theta) = c.softness.times(-delta)
+		c.soften(theta, delta)
 	}
 }
 
 // scaling returns the root of W, in the frame. Two of its vectors make W do its two mappings. The third is across
 // both z and the shadow, where W is μ·∇²f.
-func (c *exponential) scaling() [3]vector {
+func (c *exponential) scaling() (first, second, third vector) {
 	s := c.ofSlack(c.s)
 	mu := s.dot(centre) / 3
 	rootMu := math.Sqrt(mu)
-	first := s.times(1 / (rootMu * math.Sqrt(3)))
+	first = s.times(1 / (rootMu * math.Sqrt(3)))
 	offS, offZ := s.plus(-mu, centre), centre.plus(-mu, c.shadow(c.s, c.logOfSlack))
 	off := offS.dot(offZ)
 	if !(off > centred*mu) { // on the central path the two mappings are one
-		return [3]vector{first, {0, rootMu, 0}, vector{math.Sqrt2, 0, -1}.times(rootMu / math.Sqrt(3))}
+		return first, vector{0, rootMu, 0}, vector{math.Sqrt2, 0, -1}.times(rootMu / math.Sqrt(3))
 	}
 	across := centre.cross(offZ)
-	return [3]vector{first, offS.times(1 / math.Sqrt(off)), across.times(rootMu / math.Sqrt(across.dot(across)))}
+	return first, offS.times(1 / math.Sqrt(off)), across.times(rootMu / math.Sqrt(across.dot(across)))
 }
 
 func (o *exponentials) aim(h []float64, toward aim) {
@@ -110,18 +126,20 @@ func (o *exponentials) aim(h []float64, toward aim) {
 			s, z := c.s.plus(toward.trial.primal, c.ds), c.z.plus(toward.trial.dual, c.dz)
 			c.change = c.change.plus(toward.drawIn(s.dot(z)/3), c.slack(centre))
 		}
-		*c.values(h) = c.change.plus(-1, c.residual)
+		c.change.plus(-1, c.residual).store(c.values(h))
 	}
 }
 
 // asPrimal maps the dual cone onto the cone itself.
-func asPrimal(z vector) vector { return vector{math.E * z[0], -z[2], -z[1]} }
+func asPrimal(z vector) vector { return vector{math.E * z.x, -z.z, -z.y} }
 
 func (o *exponentials) follow(dy []float64, lengths *lengths) {
 	for k := range o.cones {
 		c := &o.cones[k]
-		c.dz = c.values(dy).times(-1)
-		c.ds = c.change.plus(-1, c.root.Times(c.dz))
+		c.dz = vectorOf(c.values(dy)).times(-1)
+		var image vector
+		image.x, image.y, image.z = c.root.Times(c.dz.x, c.dz.y, c.dz.z)
+		c.ds = c.change.plus(-1, image)
 		lengths.primal = longestWithin(c.s, c.ds, c.logOfSlack, lengths.primal)
 		lengths.dual = longestWithin(asPrimal(c.z), asPrimal(c.dz), c.log+1, lengths.dual)
 	}
@@ -174,7 +192,8 @@ func (o *exponentials) attract(theta, h, v []float64) {
 		c := &o.cones[k]
 		c.root = kkt.Root{}
 		o.system.SetTriple(k, &c.root)
-		*c.values(theta), *c.values(h) = c.softness.times(-1), c.apex.plus(-1, *c.values(v))
+		c.soften(theta, 1)
+		c.members(v).times(-1).store(c.values(h))
 	}
 }
 
@@ -185,13 +204,11 @@ func (o *exponentials) start(v []float64, objective float64) {
 	size := 0.0
 	for k := range o.cones {
 		c := &o.cones[k]
-		for i, activity := range c.values(v).plus(-1, c.apex) {
-			size = max(size, math.Abs(activity)/c.unit[i])
-		}
+		size = max(size, c.members(v).largest(vector{1, 1, 1})/c.unit)
 	}
 	size = float64(1.5*size) + leastStart
 	for k := range o.cones {
 		c := &o.cones[k]
-		c.s, c.z = selfCentre.times(size*c.unit[1]), selfCentre.times(size*objective/c.unit[1])
+		c.s, c.z = selfCentre.times(size*c.unit), selfCentre.times(size*objective/c.unit)
 	}
 }

@@ -112,7 +112,7 @@ func (m *Method) note() {
 	}
 	tau := 1.0
 	if m.embedding != nil {
-		tau = m.embedding.tau // its residuals fall even if those of the divided iterate do not
+		tau = max(m.embedding.tau, leastTau) // its residuals fall even if those of the divided iterate do not
 	}
 	gains(m.now.primal*tau, &m.record.primal, m.target*tau)
 	gains(m.now.dual*tau, &m.record.dual, m.target*tau)

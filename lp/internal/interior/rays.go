@@ -7,9 +7,9 @@ import (
 	"github.com/saddle/saddle/lp/internal/rays"
 )
 
-// seemsToDiverge reports whether a ray is worth seeking: the last step was idle, or the gap's slack has outgrown the products.
+// seemsToDiverge reports whether a ray is worth seeking: the last step was idle, or the embedding's τ has fallen far.
 func (m *Method) seemsToDiverge() bool {
-	return m.idle > 0 || m.embedding != nil && m.embedding.kappa > m.now.product
+	return m.idle > 0 || m.embedding != nil && m.embedding.tau < fallenTau
 }
 
 // diverges reports whether the last step leads to a ray, as it does in the end if there is no optimum.

@@ -17,6 +17,8 @@ const (
 	leastConicFraction, mostConicFraction = 0.7, 0.99
 	// wholeStep is a length that leaves room for a whole step. With the embedding that may make the iterate furthestGrowth times as large.
 	wholeStep, furthestGrowth = 2, 1000
+	// A ray is sought once the embedding's τ is below fallenTau. Its fall below leastTau is no more progress.
+	fallenTau, leastTau = 1e-6, 1e-20
 	// centred is the distance from the central path, squared, within which an exponential cone is scaled as if it were on it.
 	centred = 1e-7
 	// leastCentring is the least that the corrector's target may be, relative to μ.

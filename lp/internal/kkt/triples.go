@@ -5,15 +5,13 @@ package kkt
 type Root [3][3]float64
 
 // Times returns W·y.
-func (r *Root) Times(y [3]float64) (product [3]float64) {
+func (r *Root) Times(y0, y1, y2 float64) (p0, p1, p2 float64) {
 	for k := range r {
 		v := &r[k]
-		along := float64(v[0]*y[0]) + float64(v[1]*y[1]) + float64(v[2]*y[2])
-		product[0] += float64(along * v[0])
-		product[1] += float64(along * v[1])
-		product[2] += float64(along * v[2])
+		along := float64(v[0]*y0) + float64(v[1]*y1) + float64(v[2]*y2)
+		p0, p1, p2 = p0+float64(along*v[0]), p1+float64(along*v[1]), p2+float64(along*v[2])
 	}
-	return product
+	return p0, p1, p2
 }
 
 // A triple is the block of an exponential cone.
@@ -39,6 +37,7 @@ func (s *System) SetTriple(k int, root *Root) {
 
 // subtractFrom takes W·y off dst.
 func (t *triple) subtractFrom(dst, y []float64) {
-	out, product := (*[3]float64)(dst[t.first:]), t.root.Times([3]float64(y[t.first:]))
-	out[0], out[1], out[2] = out[0]-product[0], out[1]-product[1], out[2]-product[2]
+	out, in := dst[t.first:][:3], y[t.first:][:3]
+	p0, p1, p2 := t.root.Times(in[0], in[1], in[2])
+	out[0], out[1], out[2] = out[0]-p0, out[1]-p1, out[2]-p2
 }
