@@ -111,6 +111,7 @@ type search struct {
 	spread  float64  // the largest entry of A over the smallest
 	inCone  []bool   // marks the rows that count although they have one entry, or is nil
 	members []bool   // nil until it is needed
+	numbers []int32  // room to number the columns of a block's rows from 1, or nil
 	unit    float64  // of the objective
 	work    int      // that is left
 }

@@ -58,16 +58,20 @@ func (s *search) evenOut(b *block) bool {
 
 // sizes returns those of a block's rows, and the number of columns that they are in. The limits count as one more column.
 func (s *search) sizes(b *block) (sizes []size, width int) {
-	numbers := map[int]int32{}
+	if s.numbers == nil {
+		s.numbers = make([]int32, len(s.Cost)+1)
+	}
+	var met []int
 	add := func(r, j int, v float64) {
 		if v == 0 || math.IsInf(v, 0) {
 			return
 		}
-		if _, known := numbers[j]; !known {
-			numbers[j] = int32(len(numbers))
+		if s.numbers[j] == 0 {
+			met = append(met, j)
+			s.numbers[j] = int32(len(met))
 		}
 		_, exponent := math.Frexp(v)
-		sizes = append(sizes, size{int32(r), numbers[j], float32(exponent)})
+		sizes = append(sizes, size{int32(r), s.numbers[j] - 1, float32(exponent)})
 	}
 	for r, i := range b.rows {
 		columns, values := s.row(i)
@@ -78,5 +82,8 @@ func (s *search) sizes(b *block) (sizes []size, width int) {
 			add(r, len(s.Cost), min(math.Abs(s.RowLower[i]), math.Abs(s.RowUpper[i])))
 		}
 	}
-	return sizes, len(numbers)
+	for _, j := range met {
+		s.numbers[j] = 0
+	}
+	return sizes, len(met)
 }
