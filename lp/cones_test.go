@@ -147,6 +147,25 @@ func solvePlanted(t *testing.T, plant func(seed uint64, status pdhg.Status) (*lp
 	}
 }
 
+// In 2·(α·t)·(v/α) ≥ x² with v = 1/2 and x = 3, the least t is 9. The sides' duals are 1/α and 18·α.
+func TestARotatedConeKeepsBothSidesOfItsDuals(t *testing.T) {
+	for _, alpha := range []float64{1e-9, 1, 1e9} {
+		var b lp.Builder
+		bound, x := b.Variable("", 1, -inf, inf), b.Variable("", 0, 3, 3)
+		b.RotatedCone("", lp.Affine{Terms: []lp.Term{term(alpha, bound)}}, lp.Affine{Constant: 0.5 / alpha}, lp.Affine{Terms: []lp.Term{term(1, x)}})
+		m, _ := b.Model()
+		s, err := lp.Solve(t.Context(), m, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		wantOptimum(t, s, 9, 1e-6)
+		got := []float64{s.Duals[0] * alpha, s.Duals[1] / alpha, s.Activities[0] / alpha, s.ReducedCosts[bound], s.ReducedCosts[x], s.DualObjective}
+		if !floats.EqualApprox(got, []float64{1, 18, 9, 0, 6, 9}, 1e-3) {
+			t.Errorf("at α = %g the duals, the first side, the reduced costs and the dual objective come to %v", alpha, got)
+		}
+	}
+}
+
 func TestConicHashIsPinned(t *testing.T) {
 	simdtest.EachBackend(t, func(t *testing.T) {
 		var b lp.Builder

@@ -172,14 +172,8 @@ func (j *Judge) measure(z *core.Point, source Source, from restatement) Errors {
 	if j.floors != nil && j.needsFreshFloors(e, source) {
 		e = j.forgive(z, k, j.floors.refresh(z, j.Tol), source)
 	}
-	if e.restated = from.error; j.Sides != nil && j.floors != nil && j.wouldKeep(e) {
-		given := program.Point{X: j.Problem.X.Export(z.X), Y: from.Y, Tail: from.Tail}
-		if from.Tail == nil {
-			given.Y = j.Problem.Y.Export(z.Y)
-		}
-		if e.sides = j.Sides.errors(given, source).Worst(); j.Inlined != nil && j.wouldKeep(e) {
-			e.sides = max(e.sides, j.Inlined.errors(given, source).Worst())
-		}
+	if e.restated = from.error; j.Sides != nil && j.floors != nil {
+		e = j.withSides(e, z, source, from.Point)
 	}
 	if j.last = e; !j.HasPoint() {
 		j.bestX, j.bestY, j.provisional = j.Problem.X.Vector(), j.Problem.Y.Vector(), true
@@ -189,6 +183,29 @@ func (j *Judge) measure(z *core.Point, source Source, from restatement) Errors {
 		j.provisional = source == ColdStart && e.Worst() > j.Tol || math.IsNaN(e.Worst())
 		j.Problem.X.Copy(j.bestX, z.X)
 		j.Problem.Y.Copy(j.bestY, z.Y)
+	}
+	return e
+}
+
+// withSides adds a point's errors in the cones' own units, if it could otherwise be the best. If it has come with a tail, the
+// sides alone have its gap: the plain rows may have rounded that away.
+func (j *Judge) withSides(e Errors, z *core.Point, source Source, from program.Point) Errors {
+	if from.Tail != nil {
+		e.ownGap = 0
+	}
+	if !j.wouldKeep(e) {
+		return e
+	}
+	given := program.Point{X: j.Problem.X.Export(z.X), Y: from.Y, Tail: from.Tail}
+	if from.Tail == nil {
+		given.Y = j.Problem.Y.Export(z.Y)
+	}
+	own := j.Sides.errors(given, source)
+	if e.sides = own.Worst(); from.Tail != nil {
+		e.KKT.Dual, e.Gap = own.KKT.Dual, own.Gap
+	}
+	if j.Inlined != nil && j.wouldKeep(e) {
+		e.sides = max(e.sides, j.Inlined.errors(given, source).Worst())
 	}
 	return e
 }
