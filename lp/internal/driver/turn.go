@@ -100,7 +100,8 @@ func (d *driver) submit(turn policy.Turn, r found, report *policy.Report) error 
 		if err := d.load(policy.Given, false); err != nil {
 			return err
 		}
-		proved := rays.Confirm(d.judge, r.form.GivenRay(r.Point), &d.meter)
+		// A method that works on the given form may have had the judge accept its ray already.
+		proved := !d.judge.Proof().Empty() || rays.Confirm(d.judge, r.form.GivenRay(r.Point), &d.meter)
 		if own := d.tests[turn.Form]; !proved && own != nil && own != d.judge {
 			own.ForgetProof() // or the next method on that form would offer it as a point
 		}

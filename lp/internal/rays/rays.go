@@ -54,10 +54,7 @@ type Effort struct {
 // Confirm reports whether the judge accepts a ray that is exact but for the rounding of postsolve, once that has been refined away.
 func Confirm(j *judge.Judge, ray program.Point, meter *effort.Meter) bool {
 	const refinement = 200 // pairs of products
-	switch {
-	case !j.Proof().Empty():
-		return true
-	case j.Cones != nil:
+	if j.Cones != nil {
 		return confirmConic(j, ray, meter)
 	}
 	return New(j).Prove(ray, &Effort{Refine: refinement}, meter)
