@@ -83,7 +83,7 @@ func (f *Factors) wholeWork(entries int) int { return entries/2 + len(f.position
 
 // sweeps reports whether v is so sparse that its readers are quicker than so much work.
 func (v *Vector) sweeps(work int) bool {
-	return !v.dense && sweepWork*v.density*float64(v.length)+float64(len(v.marks)/4) < float64(work)
+	return !v.dense && float64(sweepWork*v.density*float64(v.length))+float64(len(v.marks)/4) < float64(work)
 }
 
 func (f *Factors) applyRowEtas(v *Vector) {
