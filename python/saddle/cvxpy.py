@@ -27,6 +27,11 @@ _STATUSES = {
     "interrupted": keys.USER_LIMIT,
 }
 
+# Code that is written for CVXPY expects eight digits. So an LP of up to so many rows ends on a vertex, unless one of these
+# settings says how it is to be solved.
+_MOST_FINISHED = 20_000
+_CHOICES = {"finish", "method", "tol", "stop", "max_iters"}
+
 
 class Saddle(ConicSolver):  # type: ignore[misc]
     """Solves LPs, QPs and programs with second-order and exponential cones.
@@ -81,6 +86,9 @@ class Saddle(ConicSolver):  # type: ignore[misc]
         if not settings.pop("relax", self._relax):
             _refuse_integers(data[keys.PARAM_PROB])
         model = _model(data)
+        is_lp = model.Q is None and not model.cones
+        if is_lp and model.A.shape[0] <= _MOST_FINISHED and not settings.keys() & _CHOICES:
+            settings["finish"] = "always"
         cache = {} if solver_cache is None else solver_cache
         shape, last = cache.get(self.name(), (None, None))
         if warm_start and shape == model.A.shape:

@@ -89,6 +89,16 @@ def test_no_derived_bound_cuts_off_the_optimum():
     assert cp.Problem(cp.Minimize(hinge)).solve(solver="SADDLE") == pytest.approx(0, abs=1e-9)
 
 
+def test_an_lp_of_some_thousand_rows_ends_on_a_vertex():
+    returns = np.random.default_rng(1).normal(0.001, 0.02, (2500, 10))
+    weights = cp.Variable(10, nonneg=True)
+    level = cp.Variable()
+    problem = cp.Problem(cp.Minimize(level + cp.sum(cp.pos(-returns @ weights - level)) / 125), [cp.sum(weights) == 1])
+    problem.solve(solver="SADDLE")
+    assert problem.solver_stats.extra_stats.finish == "vertex"
+    assert weights.value.sum() == pytest.approx(1, abs=1e-12)
+
+
 def test_a_huge_number_that_asks_for_something_is_finite():
     x = cp.Variable()
     for constraint in (x == 1e22, x >= 1e22):
