@@ -59,7 +59,7 @@ def standard(m: saddle.Model, solver: str) -> Program:
     lower, upper = np.r_[m.row_lower, m.lower], np.r_[m.row_upper, m.upper]
     second_order = [c for c in m.cones if isinstance(c, saddle.Cone)]
     exponential = [c for c in m.cones if isinstance(c, saddle.ExponentialCone)]
-    cones = [*second_order, *exponential]
+    cones: list[saddle.Cone | saddle.ExponentialCone] = [*second_order, *exponential]
     members = np.concatenate([c.first + c.variables * len(m.row_lower) + np.arange(c.size) for c in cones])
     apex = np.nan_to_num(lower[members], neginf=0)
     lower[members] = -np.inf
@@ -107,7 +107,7 @@ def race(name: str, path: str, limit: str) -> None:
     seconds = time.perf_counter() - began
     objective = np.inf if result.infeasible else 0
     if result.solved:
-        objective = model.cost @ result.x + model.constant
+        objective = float(model.cost @ result.x) + model.constant
     print(result.solved, seconds, objective)
 
 
