@@ -98,7 +98,8 @@ func stageLines(r solfile.Summary) string {
 
 // These say what to do about a stall.
 const (
-	modelAdvice = "Try a looser --tol, or units that bring the numbers closer together. Remove any huge number that only stands for infinity."
+	modelAdvice = "Try a looser --tol, or units that bring the numbers closer together. Remove any huge number that only stands for infinity. " +
+		"If values are huge, the objective may improve without end along a curve, as a logarithm does."
 	fitAdvice   = "Some features may be nearly parallel. Try --intercept, which centres them, or a larger --lambda."
 	imageAdvice = "Try a looser --tol."
 )
