@@ -110,6 +110,7 @@ func TestHardRewritings(t *testing.T) {
 		{Kind: rewrite.Small, Seed: 3599, Rewritings: []string{"column added to another"}},
 		{Kind: rewrite.Degenerate, Seed: 4148, Rewritings: []string{"column added to another", "units of columns", "untidy matrices"}},
 		{Kind: rewrite.Regression, Seed: 3644, Rewritings: []string{"column added to another", "units of columns", "unit of all values"}},
+		{Kind: rewrite.Curve, Seed: 200595, Rewritings: []string{"repeated row", "units of columns"}},
 		{Kind: rewrite.Growth, Seed: 1164, Rewritings: []string{"column added to another"}},
 		{Kind: rewrite.Growth, Seed: 1017, Rewritings: []string{"variable passed on", "column added to another"}},
 		{Kind: rewrite.Budget, Seed: 1521, Rewritings: []string{"column added to another"}},

@@ -72,9 +72,9 @@ func (s *search) shadows(join func(j, k int)) {
 			continue
 		}
 		multiples := c.multiples(j, p.rows[:min(p.count, mostProbes)])
-		// If a whole long row shadows the column, its few rows are copies of one.
+		// If a whole long row shadows the column, its few rows are copies of one. Beside a slack, a short row will do.
 		first, _ := s.row(int(p.rows[0]))
-		oneRow := p.count == 1 || p.count <= mostProbes/2 && len(first) > mostProbes && len(multiples) == len(first)-1
+		oneRow := p.count == 1 || p.count <= mostProbes/2 && (len(first) > mostProbes || !s.free(j)) && len(multiples) == len(first)-1
 		for _, other := range multiples {
 			if !oneRow || nearly(s.Cost[other.Column], other.Factor*s.Cost[j], inMostRows) {
 				join(j, other.Column)
