@@ -13,7 +13,7 @@ import (
 )
 
 // A Solver solves one model many times, with edits between. Each solve starts from the last point and basis, so that
-// a small edit costs a few pivots. For that it lets [Auto] spend more on a finish than [Solve] does.
+// a small edit costs a few pivots, or for a QP a few guesses at its active set. For that it lets [Auto] spend more on a finish than [Solve] does.
 //
 // While the matrices stay as they are, it also keeps an LP's factors and edge weights, and a QP's ordering.
 // It is for one goroutine at a time, and needs no closing.

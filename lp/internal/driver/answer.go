@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -39,6 +40,9 @@ type Answer struct {
 
 func (d *driver) newAnswer() *Answer {
 	a := &Answer{Method: d.state.Lead, Pivots: d.state.Pivots, InteriorIterations: d.state.Of[policy.Interior].Steps}
+	if d.state.Of[a.Method].Turns == 0 && d.state.Of[policy.Guess].Turns > 0 {
+		a.Method = cmp.Or(d.Kept.lead, a.Method) // the guess has only mended that method's answer
+	}
 	// What is left of a lifted form can be larger than the given one.
 	if r, g := d.forms[policy.Reduced], d.given; r != nil && len(r.RowLower) <= len(g.RowLower) && len(r.Cost) <= len(g.Cost) && r.A.NNZ() <= g.A.NNZ() {
 		a.Presolved = r.Program
@@ -50,6 +54,7 @@ func (d *driver) newAnswer() *Answer {
 func (d *driver) answer() (a *Answer, err error) {
 	d.Enter("the gathering of the answer")
 	a = d.newAnswer()
+	d.Kept.lead, d.Kept.guesses = a.Method, d.state.NextGuesses()
 	d.wrapUp()
 	switch d.Report.Status {
 	case core.Infeasible:

@@ -45,10 +45,13 @@ type Kept struct {
 	simplex    *simplex.Solver // nil unless the last solve ended on its vertex or its ray, on the given form
 	// mostWork is the work of the dearest solve so far.
 	mostWork int64
+	guesses  policy.Guesses
+	// lead is the method that has led to the last answer.
+	lead policy.Stage
 }
 
 // Forget drops what depends on the matrices, which have changed.
-func (k *Kept) Forget() { *k = Kept{mostWork: k.mostWork} }
+func (k *Kept) Forget() { *k = Kept{mostWork: k.mostWork, guesses: k.guesses, lead: k.lead} }
 
 // driver is one solve. A search for a ray or a feasible point has a driver of its own.
 type driver struct {
@@ -102,6 +105,7 @@ func newDriver(r *run.Run, given *form.Form, o Options) *driver {
 	settings := policy.Settings{
 		Method: o.Method, Presolve: o.Presolve, Finish: o.Finish, Tol: r.Tol, MaxIters: r.MaxIters,
 		Repeated: d.Kept.directions != nil, ColdWork: d.Kept.mostWork, Basis: o.Basis != nil || d.Kept.simplex != nil,
+		Duals: o.Start.Y != nil, Guesses: d.Kept.guesses,
 	}
 	model := policy.Model{Shape: given.Shape(), Relaxed: d.forms[policy.Relaxed] != nil, Collinear: d.forms[policy.Lifted] != nil}
 	model.SetUpWork, _ = simplex.Footprint(given.Program)

@@ -135,7 +135,7 @@ func scalingOf(f *form.Form) ([]float64, error) {
 	return f.Scaling()
 }
 
-// newKKTMethod returns the interior point, or the finish of a QP.
+// newKKTMethod returns the interior point, or a QP's finish or guess.
 func (d *driver) newKKTMethod(j *job, turn policy.Turn) (_ method.Method, err error) {
 	if turn.Form == policy.Balanced {
 		from := d.forms[d.state.Base()]
@@ -163,7 +163,11 @@ func (d *driver) newKKTMethod(j *job, turn policy.Turn) (_ method.Method, err er
 	if turn.Rebalance {
 		scaling = newton.Balance(f.Program, &d.meter)
 	}
-	return newton.New(d.tests[turn.Form], f.System(), scaling, d.start(f, turn), d.judge.BestErrors().Worst()), nil
+	m := newton.New(d.tests[turn.Form], f.System(), scaling, d.start(f, turn), d.judge.BestErrors().Worst())
+	if turn.Stage == policy.Guess {
+		return method.Func(m.Guess), nil
+	}
+	return m, nil
 }
 
 // newSimplex returns a solver that starts from the best that there is: its own factors, a basis, a point, or nothing.

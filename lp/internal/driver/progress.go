@@ -13,7 +13,7 @@ import (
 // stageNames are those that progress gives. The ordering has none, as it runs in short slices between the turns of PDHG.
 var stageNames = [policy.Stages]string{
 	policy.PDHG: run.PDHG, policy.Simplex: "simplex", policy.Interior: "interior",
-	policy.Presolve: "presolve", policy.Finish: "finish", policy.FarkasSearch: "search", policy.ImprovingSearch: "search",
+	policy.Presolve: "presolve", policy.Finish: "finish", policy.Guess: "finish", policy.FarkasSearch: "search", policy.ImprovingSearch: "search",
 }
 
 // Nothing in this file changes the path of a solve.

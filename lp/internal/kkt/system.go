@@ -7,6 +7,7 @@ package kkt
 
 import (
 	"math"
+	"slices"
 
 	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/lp/internal/ldl"
@@ -29,6 +30,8 @@ type System struct {
 	tree    *ldl.Tree               // from then until there are factors
 	cost    ordering.Cost
 	factors *ldl.Factors
+	// factored is the diagonal of the factors, if Refactor has made them.
+	factored []float64
 
 	blocks *blocks // nil unless there are cones
 	size   int     // of a vector
@@ -155,11 +158,24 @@ func (s *System) Gradient(dst, u []float64, meter *effort.Meter) {
 
 // Factor is [ldl.Factors.Factor].
 func (s *System) Factor(diagonal []float64, meter *effort.Meter) bool {
+	s.factored = s.factored[:0]
 	if b := s.blocks; b != nil && b.diagonal != nil {
 		copy(b.diagonal, diagonal)
 		diagonal = b.diagonal
 	}
 	return s.factors.Factor(diagonal, meter)
+}
+
+// Refactor is Factor, but does nothing if its last call has left the factors of the same diagonal. It is for a program without cones.
+func (s *System) Refactor(diagonal []float64, meter *effort.Meter) bool {
+	if len(diagonal) > 0 && slices.Equal(diagonal, s.factored) {
+		return true
+	}
+	if !s.Factor(diagonal, meter) {
+		return false
+	}
+	s.factored = append(s.factored, diagonal...)
+	return true
 }
 
 // Solve sets dst to the solution for b. The two may be the same slice.

@@ -66,6 +66,21 @@ func (s *polisher) unknown(k int) bool { return (s.held[k] != 0) != (k < s.n) }
 // solve reports whether it has solved the equations of the present guess. If they have no solution it takes
 // one proximal step, which goes far in the direction that shows what is wrong with the guess.
 func (s *polisher) solve(meter *effort.Meter) (solved bool) {
+	if !s.begin(meter) {
+		return false
+	}
+	s.first = append(s.first[:0], s.u...)
+	if s.refine(meter) {
+		return true
+	}
+	copy(s.u, s.first)
+	s.measure(meter)
+	s.improve(math.Inf(1), meter)
+	return false
+}
+
+// begin puts the point where the present guess starts from, and reports whether it could factorise that guess's equations.
+func (s *polisher) begin(meter *effort.Meter) bool {
 	for k, held := range s.held {
 		switch {
 		case s.unknown(k):
@@ -78,21 +93,16 @@ func (s *polisher) solve(meter *effort.Meter) (solved bool) {
 			s.u[k] = s.Upper[k]
 		}
 	}
-	if !s.factor(meter) {
-		return false
-	}
-	s.first = append(s.first[:0], s.u...)
+	return s.factor(meter)
+}
+
+// refine takes proximal steps while they gain, and reports whether they have solved the equations to rounding.
+func (s *polisher) refine(meter *effort.Meter) bool {
 	size, miss := s.size(), s.measure(meter)
 	for last := math.Inf(1); miss < slowStep*last && miss > rounded*size && !meter.Stopped(); {
 		last, miss = miss, s.improve(max(rounded*size/2, finestStep*miss), meter)
 	}
-	if miss <= nearlyRounded*size {
-		return true
-	}
-	copy(s.u, s.first)
-	s.measure(meter)
-	s.improve(math.Inf(1), meter)
-	return false
+	return miss <= nearlyRounded*size
 }
 
 // factor factorises the guess's equations with the proximal terms, and leaves the diagonal without them.
@@ -108,7 +118,7 @@ func (s *polisher) factor(meter *effort.Meter) bool {
 			s.diagonal[k] = -entry / weight
 		}
 	}
-	ok := s.system.Factor(s.diagonal, meter)
+	ok := s.system.Refactor(s.diagonal, meter)
 	for k := range s.diagonal {
 		if s.unknown(k) {
 			s.diagonal[k] = 0

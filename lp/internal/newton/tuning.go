@@ -22,6 +22,8 @@ const (
 	negligible = 1e-13
 	// Polishing gives up after mostGuesses, or if more than one in hopeless of a guess is wrong.
 	mostGuesses, hopeless = 8, 5
+	// mostWarmGuesses is the same for an edited QP, whose first guess is often further off.
+	mostWarmGuesses = 20
 	// mostConfirmations bounds the steps that follow once the norm is right.
 	mostConfirmations = 3
 	// usualFactorisations is what the ordering expects.

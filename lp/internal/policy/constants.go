@@ -9,6 +9,8 @@ import (
 const (
 	// mostFailures is the number of finishes that may fail from rounding before Always gives up.
 	mostFailures = 3
+	// A guess at a QP's active set may take guessShare of a cold solve's work. Its failures double the rests between guesses up to mostDoublings times.
+	guessShare, mostDoublings = 0.6, 4
 	// mostBalancings is the number of balanced forms on which the interior point may try a cone program.
 	mostBalancings = 3
 	// finishTarget is the error to which the interior point goes if a finish is to follow. Its last steps are cheaper than a wrong active set.

@@ -55,6 +55,8 @@ func (s *State) formFor(stage Stage) Form {
 		return s.Of[stage].Form
 	case stage == FarkasSearch || stage == ImprovingSearch:
 		return Given
+	case stage == Guess:
+		return s.Base()
 	case stage == Finish && s.stuckFinishes%2 == 1:
 		return Given // the derived forms may be to blame
 	case stage == Finish && (s.Solved || s.Quadratic || s.stuckFinishes > 0 || !s.usable[Reduced]):

@@ -35,7 +35,7 @@ func (s *State) Note(turn Turn, r Report) {
 	}
 	if r.Judged && r.Outcome == method.Exact {
 		s.Finished = r.Error <= s.Tol && r.Whole && s.Exacts(turn, r.Outcome)
-		s.Solved = !s.Finished && (turn.Stage != Finish || !turn.Form.Final())
+		s.Solved = !s.Finished && turn.Stage != Guess && (turn.Stage != Finish || !turn.Form.Final())
 	}
 	if turn.Stage == PDHG && r.Judged && s.Tol > 0 {
 		r.Outcome = s.tighten(r)

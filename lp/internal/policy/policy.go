@@ -28,6 +28,7 @@ func Next(s *State) Turn {
 // The first rule that applies gives the turn.
 var rules = [...]func(*State) (Turn, bool){
 	(*State).pivotFromBasis,
+	(*State).guessActiveSet,
 	(*State).finishOptimum,
 	(*State).stop,
 	(*State).pivotTall,

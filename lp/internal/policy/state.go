@@ -23,6 +23,8 @@ const (
 	Ordering
 	// Finish is the crossover of an LP, or the active-set method of a QP.
 	Finish
+	// Guess tries the active set of a QP's warm start.
+	Guess
 	// FarkasSearch solves the model without its objective, and ImprovingSearch with its limits set to 0. Neither
 	// ray depends on what is left out, yet one huge cost or limit can hide it for millions of steps.
 	FarkasSearch
@@ -33,7 +35,7 @@ const (
 
 func (s Stage) String() string {
 	return [Stages]string{"stop", "PDHG", "the simplex method", "the interior point", "presolve", "the ordering",
-		"the finish", "the search for a Farkas ray", "the search for an improving ray"}[s]
+		"the finish", "the guess at the active set", "the search for a Farkas ray", "the search for an improving ray"}[s]
 }
 
 // When says whether a stage runs. It converts from lp.When.
@@ -55,8 +57,10 @@ type Settings struct {
 	MaxIters int
 	// Tol is negative if there is no tolerance. No ray is then sought either.
 	Tol float64
-	// Basis says that the start has one.
-	Basis bool
+	// Basis says that the start has one, and Duals that it has those.
+	Basis, Duals bool
+	// Guesses is how the earlier solves' guesses at the active set have fared.
+	Guesses Guesses
 	// ColdWork is the most that an earlier solve of the model has taken.
 	ColdWork int64
 	// Repeated says that the model will be solved again, when a basis will repay much.

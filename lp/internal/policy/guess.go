@@ -1,0 +1,27 @@
+package policy
+
+// Guesses is the record of a run of QPs. Where each edit changes the active set too widely, a guess at it is only a cost. So each
+// failure in a row doubles the solves that go without one. Its zero value is for the first solve.
+type Guesses struct{ failures, rests int }
+
+// guessActiveSet tries a QP's warm start first. The guess may take a share of the work of a cold solve.
+func (s *State) guessActiveSet() (Turn, bool) {
+	applies := s.Duals && s.Quadratic && s.Method == 0 && s.Tol >= 0 && s.mayFinish() && s.Of[Guess].Turns == 0 && s.Guesses.rests == 0
+	work := float64(s.ColdWork)
+	if s.ColdWork == 0 {
+		work = s.WarmSetUps * float64(s.SetUpWork)
+	}
+	return Turn{Stage: Guess, Budget: budget(guessShare * work)}, applies
+}
+
+// NextGuesses returns the record for the next solve, once this one is over.
+func (s *State) NextGuesses() Guesses {
+	switch g, r := s.Guesses, s.Of[Guess]; {
+	case r.Turns == 0:
+		return Guesses{g.failures, max(g.rests-1, 0)}
+	case s.Finished && r.last == s.turns:
+		return Guesses{}
+	default:
+		return Guesses{min(g.failures+1, mostDoublings), 1<<g.failures - 1}
+	}
+}
