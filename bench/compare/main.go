@@ -41,7 +41,7 @@ var sections = []section{
 	{"threads", (*comparison).threads}, {"trace", (*comparison).trace}, {"scale", (*comparison).scale},
 	{"models", (*comparison).models}, {"imaging", (*comparison).imaging}, {"stages", (*comparison).stages}, {"small", (*comparison).small},
 	{"qp", (*comparison).qp}, {"cones", (*comparison).cones},
-	{"edits", (*comparison).edits}, {"ranks", (*comparison).ranks},
+	{"edits", (*comparison).edits}, {"runs", (*comparison).runs}, {"ranks", (*comparison).ranks},
 }
 
 // missing says that a section lacks what it needs. The others still run.
