@@ -11,7 +11,7 @@ import threading
 import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from io import RawIOBase
+from io import BufferedReader, RawIOBase
 from types import FrameType
 from typing import IO, cast
 
@@ -45,7 +45,7 @@ class Child:
             self._log.close()
             raise ChildError(f"saddle could not start: {error}") from error
         self._requests = cast(RawIOBase, self._process.stdin)
-        self._replies = cast(RawIOBase, self._process.stdout)
+        self._replies = BufferedReader(cast(RawIOBase, self._process.stdout), _frame.SMALL)
         self._sending = self._interrupted = False
         self.close = weakref.finalize(self, _end, self._process, self._log)
         _children.add(self)

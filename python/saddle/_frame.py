@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from io import RawIOBase
+from io import BufferedReader, RawIOBase
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 
 Vector = NDArray[np.float64]
 Arrays = dict[str, NDArray[Any]]
+
+# A frame of up to so many bytes crosses in one system call, which is worth a copy.
+SMALL = 1 << 16
 
 
 @dataclass
@@ -23,7 +26,8 @@ class Frame:
         announced = [{"name": name, "type": a.dtype.str, "length": a.size} for name, a in self.arrays.items()]
         header = json.dumps({"kind": self.kind, "fields": self.fields, "arrays": announced}, allow_nan=False).encode()
         parts = [memoryview(len(header).to_bytes(4, "little") + header)]
-        return parts + [np.ascontiguousarray(a).data.cast("B") for a in self.arrays.values() if a.size]
+        parts += [np.ascontiguousarray(a).data.cast("B") for a in self.arrays.values() if a.size]
+        return [memoryview(b"".join(parts))] if sum(map(len, parts)) <= SMALL else parts
 
     def names(self, key: str) -> list[str] | None:
         packed = self.arrays.get(key)
@@ -42,19 +46,21 @@ def write(pipe: RawIOBase, parts: list[memoryview]) -> None:
             rest = rest[pipe.write(rest) :]
 
 
-def read(pipe: RawIOBase) -> Frame:
-    size = int(_read_array(pipe, "<u4", 1)[0])
-    header = json.loads(_read_array(pipe, "|u1", size).tobytes())
+def read(pipe: BufferedReader) -> Frame:
+    size = int.from_bytes(_read_bytes(pipe, 4), "little")
+    header = json.loads(_read_bytes(pipe, size))
     arrays = {a["name"]: _read_array(pipe, a["type"], a["length"]) for a in header["arrays"] or []}
     return Frame(header["kind"], header.get("fields", {}), arrays)
 
 
-def _read_array(pipe: RawIOBase, dtype: str, length: int) -> NDArray[Any]:
+def _read_bytes(pipe: BufferedReader, count: int) -> bytes:
+    if len(found := pipe.read(count)) < count:
+        raise EOFError
+    return found
+
+
+def _read_array(pipe: BufferedReader, dtype: str, length: int) -> NDArray[Any]:
     array = np.empty(length, dtype)
-    rest = array.view(np.uint8).data
-    while rest:
-        count = pipe.readinto(rest)
-        if not count:
-            raise EOFError
-        rest = rest[count:]
+    if pipe.readinto(array.data) < array.nbytes:
+        raise EOFError
     return array
