@@ -56,8 +56,8 @@ func (s *Spec) dims() (m, n int) {
 // Kept is what problems with the same A and Q share. Its zero value is filled in by the first.
 type Kept struct {
 	pair *layout.Pair
-	// Norms are those behind IDS.
-	Norms *Norms
+	// Norms are those behind IDS, and RoughNorms those behind the IDS of an exact answer.
+	Norms, RoughNorms *Norms
 	// The factors of equilibration, in the packed order and in the caller's.
 	packed, unpacked scaling
 	quadratic        *quadratic

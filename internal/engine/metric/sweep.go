@@ -20,17 +20,19 @@ func (m *Meter) prepareSweeps() {
 func (m *Meter) Sweeps(z *core.Point) Value { return m.Bracket(z, width) }
 
 // Bracket brackets IDS(z) to the given relative width.
-func (m *Meter) Bracket(z *core.Point, width float64) Value { return m.sweep(z, width, math.NaN()) }
+func (m *Meter) Bracket(z *core.Point, width float64) Value { return m.sweep(z, width, math.NaN(), 0) }
 
 // Compare brackets IDS(z) just well enough to tell on which side of a threshold it lies.
-func (m *Meter) Compare(z *core.Point, threshold float64) Value { return m.sweep(z, width, threshold) }
+func (m *Meter) Compare(z *core.Point, threshold float64) Value {
+	return m.sweep(z, width, threshold, 0)
+}
 
-// sweep stops at a width, or once the bracket has left a threshold, which may be NaN. It maximises the dual
+// sweep stops at a width, once the bracket has left a threshold, which may be NaN, or once it lies under the noise. It maximises the dual
 //
 //	2·min{⟨w, v⟩ : w ∈ F} − vᵀPv
 //
 // over v_x and v_y in turn, starting from the v of the last call.
-func (m *Meter) sweep(z *core.Point, width, threshold float64) Value {
+func (m *Meter) sweep(z *core.Point, width, threshold, noise float64) Value {
 	if m.aim(z); m.broken() {
 		return m.notFinite()
 	}
@@ -55,7 +57,7 @@ func (m *Meter) sweep(z *core.Point, width, threshold float64) Value {
 		unchanged := upper >= value.Upper && lower <= value.Lower
 		value.Upper = min(value.Upper, upper)
 		value.Lower = min(max(value.Lower, lower), value.Upper)
-		if unchanged || gap <= width*lower || gap == 0 || value.Lower > threshold || value.Upper <= threshold {
+		if unchanged || gap <= width*lower || gap == 0 || value.Lower > threshold || value.Upper <= threshold || value.Upper < noise {
 			break
 		}
 	}

@@ -100,10 +100,18 @@ func (d *driver) bestPoint(a *Answer) error {
 		d.describeExact(a)
 	}
 	if d.IDS {
-		d.Enter("the measuring of IDS")
-		d.Report.IDS = metric.FinalPacked(d.Ctx, d.judge.Problem, d.given.Spec(), z, d.Threads)
+		d.Report.IDS = d.ids(z)
 	}
 	return nil
+}
+
+// ids returns that of the answer.
+func (d *driver) ids(z *core.Point) float64 {
+	d.Enter("the measuring of IDS")
+	if d.state.Finished {
+		return metric.FinalExact(d.Ctx, d.judge.Problem, z)
+	}
+	return metric.FinalPacked(d.Ctx, d.judge.Problem, d.given.Spec(), z, d.Threads)
 }
 
 // describeExact adds the basis and the ranges of a vertex.
