@@ -63,26 +63,31 @@ func (s *Spec) checkQuadratic(ctx context.Context, n int) (q quadratic, err erro
 		}
 		dominant, q.coupled = dominant && beside <= d, q.coupled || beside > 0
 	}
-	if dominant || s.Convex != nil && s.Convex(q.CSR, q.allowance()) {
+	within := func(bend float64) bool { return s.Convex != nil && s.Convex(q.CSR, q.allowance(bend)) }
+	if dominant || within(noBend) {
 		return q, nil
 	}
-	if q.bend, err = q.measureBend(ctx); err == nil && !(q.bend < mostBend) {
+	tol := 1e-9
+	if within(mostBend / 2) {
+		tol = 1e-4 // only a warning depends on it
+	}
+	if q.bend, err = q.measureBend(ctx, tol); err == nil && !(q.bend < mostBend) {
 		err = fmt.Errorf("%w: scaled to a unit diagonal, Q has an eigenvalue of %.3g, and rounding explains only %.0e", ErrNotConvex, -q.bend, -mostBend)
 	}
 	return q, err
 }
 
-// allowance returns the diagonal that Q may lack without a warning.
-func (q quadratic) allowance() []float64 {
+// allowance returns the diagonal that makes up for a bend.
+func (q quadratic) allowance(bend float64) []float64 {
 	allowance := make([]float64, len(q.diagonal))
 	for j, d := range q.diagonal {
-		allowance[j] = cmp.Or(noBend*d, 1) // a row with no diagonal is empty
+		allowance[j] = cmp.Or(bend*d, 1) // a row with no diagonal is empty
 	}
 	return allowance
 }
 
 // measureBend returns minus the least eigenvalue of Q, once scaled to a unit diagonal. It is rough if Q is definite.
-func (q quadratic) measureBend(ctx context.Context) (float64, error) {
+func (q quadratic) measureBend(ctx context.Context, tol float64) (float64, error) {
 	n := len(q.diagonal)
 	scale, scaled := make([]float64, n), make([]float64, n)
 	for j, d := range q.diagonal {
@@ -98,7 +103,7 @@ func (q quadratic) measureBend(ctx context.Context) (float64, error) {
 		for j, s := range scale {
 			dst[j] *= -s
 		}
-	}, lanczos.Goal{Tol: 1e-9, MaxSteps: min(4*n, 2000), UnlessNegative: true})
+	}, lanczos.Goal{Tol: tol, MaxSteps: min(4*n, 2000), UnlessNegative: true})
 }
 
 func (q quadratic) warnings() []string {
