@@ -75,7 +75,7 @@ func newIterate(p *program.Program, system *kkt.System, scaling []float64) *iter
 		}
 	}
 	fitted := units.New(scaling, len(p.Cost))
-	fitted.FitData(p)
+	fitted.FitData(p, leastTypical)
 	it := &iterate{Program: p, n: len(p.Cost), system: system, units: kkt.NewUnits(fitted, len(p.Cost)), objectiveUnit: p.ObjectiveUnit()}
 	it.objectiveFloor = min(it.objectiveUnit, headroom*it.units.Objective)
 	if slices.ContainsFunc(p.Cones, func(c program.Cone) bool { return c.Kind == program.Exponential }) {

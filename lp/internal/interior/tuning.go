@@ -2,6 +2,9 @@ package interior
 
 // Sizes are in scaled units, where a typical limit and a typical cost are near 1.
 const (
+	// Most limits can be the dust of an earlier solve, as a portfolio's holdings are. The method recovers far better from a start that
+	// is too large than from one that is too small, so a typical limit is at least leastTypical times the largest that must be reached.
+	leastTypical = 0x1p-14
 	// farLimit is the size from which a bound may only stand for infinity, and is left out of the first point.
 	farLimit = 1e4
 	// leastStart is the least that the first slacks and multipliers are shifted by.

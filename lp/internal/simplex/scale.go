@@ -27,7 +27,7 @@ func scale(p *program.Program, scaling []float64, tolerance float64) (s problem)
 	s.matrix = p.A
 	s.m, s.n = p.A.Dims()
 	u, all := units.New(scaling, s.n), s.n+s.m
-	u.FitData(p)
+	u.FitData(p, 0)
 	s.unit, s.objectiveUnit = u.Value, u.Objective
 	s.given.cost, s.given.lower, s.given.upper = make([]float64, all), make([]float64, all), make([]float64, all)
 	s.primalTol, s.dualTol = make([]float64, all), make([]float64, all)

@@ -38,8 +38,9 @@ func (u *Units) rescale(values, multipliers float64) {
 	}
 }
 
-// FitData makes a typical limit 1, and likewise the objective's typical slope there.
-func (u *Units) FitData(p *program.Program) {
+// FitData makes a typical limit 1, and likewise the objective's typical slope there. A typical limit counts as at least a fraction
+// of the largest value that the limits force. That fraction is 0, or a power of two.
+func (u *Units) FitData(p *program.Program, fraction float64) {
 	largest := 0.0
 	for k, unit := range u.Value {
 		lower, upper := p.Limits(k)
@@ -54,7 +55,7 @@ func (u *Units) FitData(p *program.Program) {
 			}
 		}
 	}
-	value := limits.Median()
+	value := max(limits.Median(), fraction*program.PowerOfTwo(min(largest, 0x1p127)))
 	var curves []float64
 	if p.Q != nil {
 		curves = core.Diagonal(p.Q)

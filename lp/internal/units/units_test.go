@@ -15,7 +15,7 @@ func TestUnitsFollowTheData(t *testing.T) {
 	// The columns' scaling rounds to 4 and 1, and the row's to 1/2. Each finite limit is then 64, and each cost 8.
 	p := &program.Program{Cost: []float64{2, -8}, Lower: []float64{0, 1e-15}, Upper: []float64{256, inf}, RowLower: []float64{128}, RowUpper: []float64{inf}}
 	u := units.New([]float64{3.5, 1.2, 0.45}, 2)
-	u.FitData(p)
+	u.FitData(p, 0)
 	if !slices.Equal(u.Value, []float64{256, 64, 128}) || u.Objective != 64*8 {
 		t.Errorf("got %+v", u)
 	}
