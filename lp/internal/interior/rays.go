@@ -21,6 +21,10 @@ func (m *Method) diverges() bool {
 	if m.curved != nil && m.rayWork > m.stepWork+leastRayWork {
 		return false
 	}
+	// In any other program short steps are common, and those that lead to a ray go on for long.
+	if m.curved == nil && m.rayWork > m.stepWork/rayShare && m.idle < patience/2 {
+		return false
+	}
 	before := m.meter.Work
 	defer func() { m.rayWork += m.meter.Work - before }()
 	nearness := math.Ldexp(firstNearness, 2*m.idle)

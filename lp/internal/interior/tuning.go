@@ -53,4 +53,6 @@ const (
 	firstNearness = 1e-9
 	// All such refinement may take as much work as the steps, and leastRayWork more.
 	leastRayWork = 10_000_000
+	// Without cones, the search for rays takes one part in rayShare until the method is nearly stuck.
+	rayShare = 50
 )

@@ -66,6 +66,7 @@ func (r *Refiner) Prove(ray program.Point, allowed *Effort, meter *effort.Meter)
 	if ray.Y != nil {
 		kind, side, given = Farkas, &r.y, ray.Y
 	}
+	meter.Add(testWork * r.judge.Bulk())
 	if r.judge.Cones == nil && r.judge.Ray(ray) {
 		return true
 	}

@@ -17,6 +17,8 @@ const (
 	refined = 1e-33
 	// projected is the squared fall in the gradient at which conjugate gradients end.
 	projected = 1e-8
+	// testWork is that of judging a candidate, for each entry of a step.
+	testWork = 4
 	// searchTries bounds the Newton steps of a line search.
 	searchTries = 8
 )
