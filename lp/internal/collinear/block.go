@@ -47,14 +47,14 @@ func (s *search) gather(groups [][]int, height int) (blocks []*block) {
 	}
 	for _, b := range blocks {
 		if height == s.height() {
-			b.addCosts(s.Cost, height-1)
+			b.addCosts(s.cost, height-1)
 		}
 	}
 	return blocks
 }
 
 // addCosts appends the costs as a row, if some column is in only one other.
-func (b *block) addCosts(costs []float64, row int) {
+func (b *block) addCosts(cost func(j int) float64, row int) {
 	heights := make([]int, len(b.columns))
 	for at, v := range b.values {
 		if v != 0 {
@@ -66,7 +66,7 @@ func (b *block) addCosts(costs []float64, row int) {
 	}
 	b.rows = append(b.rows, row)
 	for _, j := range b.columns {
-		b.values = append(b.values, costs[j])
+		b.values = append(b.values, cost(j))
 	}
 }
 

@@ -98,7 +98,7 @@ func (e *elimination) dependence(c combination, sampled cancellation, least floa
 func (s *search) costOf(b *block, factors []float64) (sum, terms float64) {
 	costs := make([]float64, len(factors))
 	for k := range costs {
-		costs[k] = s.Cost[b.columns[k]]
+		costs[k] = s.cost(b.columns[k])
 	}
 	sum, terms, _ = exactSum(costs, factors)
 	return sum, terms
@@ -107,7 +107,10 @@ func (s *search) costOf(b *block, factors []float64) (sum, terms float64) {
 // withCosts returns what counts as left of a combination. If its costs cancel, it does harm whatever is left of its columns,
 // because a reduced cost is held only to a part of its cost. The finish makes up for that, but a cone program has none.
 func (s *search) withCosts(b *block, factors []float64, left float64) float64 {
-	if sum, terms := s.costOf(b, factors); s.Cones != nil && math.Abs(sum) < inMostRows*terms {
+	if s.Cones == nil {
+		return left
+	}
+	if sum, terms := s.costOf(b, factors); math.Abs(sum) < inMostRows*terms {
 		return min(left, inMostRows)
 	}
 	return left
@@ -119,8 +122,8 @@ func (s *search) alongCosts(b *block, factors []float64, exactly bool) (d Direct
 	// A reduced cost is held only to the tolerance of the objective's unit, even where the cost is 0. That is no reason to
 	// magnify the rounding of columns that are not dependent exactly.
 	units := 0.0
-	for k := 0; exactly && k < len(factors); k++ {
-		units += math.Abs(factors[k] * s.unit)
+	for k := 0; exactly && sum != 0 && k < len(factors); k++ {
+		units += math.Abs(factors[k] * s.objectiveUnit())
 	}
 	if left = math.Abs(sum) / (terms + units); !(math.Abs(sum) > dependent*terms && left <= inMostRows) {
 		return nil, 1

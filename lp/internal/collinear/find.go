@@ -29,20 +29,24 @@ type Term struct {
 
 // Find returns the directions of a canonical program, or nil if it has none.
 func Find(p *program.Program) []Direction {
-	if p.Ranks != nil {
-		return nil
-	}
-	s := &search{Program: p, spread: spread(p.A)}
-	if s.spread <= 1 && !couples(p.Q) {
-		return nil // such columns are equal or far apart
+	directions, _ := find(p)
+	return directions
+}
+
+func find(p *program.Program) ([]Direction, reading) {
+	s := newSearch(p)
+	if p.Ranks != nil || s.spread <= 1 && !couples(p.Q) { // such columns are equal or far apart
+		return nil, s.read
 	}
 	findings := s.look()
 	for _, t := range s.findTies() {
-		for _, f := range s.merged(t).look() {
+		merged := s.merged(t)
+		for _, f := range merged.look() {
 			findings = append(findings, finding{t.withFollowers(f.directions), tiedWorth * f.worth})
 		}
+		s.inherit(merged, t)
 	}
-	return choose(findings)
+	return choose(findings), s.read
 }
 
 // A finding is the directions of one block. Its worth sums the cubes of the digits that they cancel, so that one deep
@@ -79,7 +83,7 @@ func couples(q *sparse.CSR) (off bool) {
 
 // look searches among the columns that have the same pattern, among those that shadow each other, and among all that are free.
 func (s *search) look() (findings []finding) {
-	s.hashes, s.unit = patternHashes(s.Program), s.ObjectiveUnit()
+	s.hashes = patternHashes(s.Program)
 	among := func(groups [][]int, height int) {
 		s.work = max(workPerEntry*s.Entries(), leastWork)
 		for _, block := range s.gather(groups, height) {
@@ -112,8 +116,12 @@ type search struct {
 	inCone  []bool   // marks the rows that count although they have one entry, or is nil
 	members []bool   // nil until it is needed
 	numbers []int32  // room to number the columns of a block's rows from 1, or nil
-	unit    float64  // of the objective
-	work    int      // that is left
+	read    reading
+	work    int // that is left
+}
+
+func newSearch(p *program.Program) *search {
+	return &search{Program: p, spread: spread(p.A), read: reading{costs: make([]bool, len(p.Cost))}}
 }
 
 // height counts the rows of A, then those of Q, and last the costs as one more.
@@ -175,7 +183,7 @@ func (s *search) freeGroup() []int {
 	var free, held []int
 	var hasOwnRow []bool
 	for j, hash := range s.hashes {
-		if hash == 0 && s.Q == nil && s.Cost[j] != 0 || !s.free(j) {
+		if !s.free(j) || hash == 0 && s.Q == nil && s.cost(j) != 0 {
 			continue
 		}
 		if hasOwnRow == nil {

@@ -68,7 +68,7 @@ func (s *search) shadows(join func(j, k int)) {
 	c := comparison{search: s, work: max(workPerEntry*s.Entries(), leastWork), dense: make([]float64, len(s.Cost))}
 	for k, j := range sources {
 		p := all[k]
-		if p.count == 0 || p.count == 1 && s.Cost[j] == 0 {
+		if p.count == 0 || p.count == 1 && s.cost(j) == 0 {
 			continue
 		}
 		multiples := c.multiples(j, p.rows[:min(p.count, mostProbes)])
@@ -76,7 +76,7 @@ func (s *search) shadows(join func(j, k int)) {
 		first, _ := s.row(int(p.rows[0]))
 		oneRow := p.count == 1 || p.count <= mostProbes/2 && (len(first) > mostProbes || !s.free(j)) && len(multiples) == len(first)-1
 		for _, other := range multiples {
-			if !oneRow || nearly(s.Cost[other.Column], other.Factor*s.Cost[j], inMostRows) {
+			if !oneRow || nearly(s.cost(other.Column), other.Factor*s.cost(j), inMostRows) {
 				join(j, other.Column)
 			}
 		}

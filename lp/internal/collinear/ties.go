@@ -93,7 +93,7 @@ func (s *search) merged(t *ties) *search {
 	if err != nil {
 		return &search{Program: &program.Program{A: new(sparse.CSR)}}
 	}
-	return &search{Program: &m, spread: spread(m.A)}
+	return newSearch(&m)
 }
 
 // mergeColumns leaves out zeros, and the ties themselves: the rows whose several columns come to one.
