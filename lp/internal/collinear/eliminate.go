@@ -170,6 +170,8 @@ func (s *search) confirm(e *elimination, c combination, sampled cancellation, le
 		}
 	}
 	switch {
+	case whole.everywhere <= worthwhile && s.Cones != nil && anywhere <= amongBounded*largestTerms:
+		return min(whole.everywhere, anywhere/largestTerms), anywhere // its deepest rows count, for the reason below
 	case whole.everywhere <= worthwhile:
 		return whole.everywhere, anywhere
 	case whole.mostly(pivots) > inMostRows:
