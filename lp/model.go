@@ -70,8 +70,12 @@ func (m *Model) validate(rows, cols int) error {
 		if len(field.values) != field.want {
 			return fmt.Errorf("lp: %s has %d entries, want %d", field.name, len(field.values), field.want)
 		}
+		largest := math.Inf(1)
+		if field.name == "Cost" {
+			largest = math.MaxFloat64
+		}
 		for i, v := range field.values {
-			if math.IsNaN(v) || math.IsInf(v, 0) && field.name == "Cost" {
+			if !(math.Abs(v) <= largest) {
 				return fmt.Errorf("lp: %s of %s is %v", field.name, field.owner(i), v)
 			}
 		}

@@ -102,6 +102,9 @@ func (a *CSR) MulTransVec(dst, y []float64) {
 	values = values[:len(columns)]
 	for i, end := range starts[1:] {
 		factor := y[i]
+		if factor == 0 {
+			continue
+		}
 		for k := starts[i]; k < end; k++ {
 			dst[columns[k]] += float64(values[k] * factor)
 		}

@@ -148,7 +148,8 @@ func (h *Half) start(dst, given []float64) error {
 func (h *Half) Clip(v []float64) {
 	f := &h.Family
 	for i, t := range v {
-		if t < 0 && math.IsInf(simd.At(f.A, i), -1) || t > 0 && math.IsInf(simd.At(f.B, i), 1) {
+		// The slopes are tested first, as a branch on them is easier to predict.
+		if simd.At(f.A, i) < -math.MaxFloat64 && t < 0 || simd.At(f.B, i) > math.MaxFloat64 && t > 0 {
 			t = 0
 		}
 		v[i] = simd.Clamp(t, simd.At(f.L, i), simd.At(f.U, i))

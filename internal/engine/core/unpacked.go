@@ -72,6 +72,9 @@ func (a byColumns) Fold(how simd.Fold, dst, in []float64) {
 	}
 	clear(dst)
 	for i, factor := range in {
+		if factor == 0 {
+			continue
+		}
 		columns, values := a.Row(i)
 		values = values[:len(columns)]
 		if how == simd.AbsSum {

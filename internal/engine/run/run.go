@@ -100,13 +100,21 @@ func Begin(ctx context.Context, o Options) (*Run, error) {
 	if err := o.Ranks.Agree(o.check()); err != nil {
 		return nil, err
 	}
-	o.Tol, o.MaxIters, o.TimeLimit = cmp.Or(o.Tol, defaultTol), cmp.Or(o.MaxIters, math.MaxInt), cmp.Or(o.TimeLimit, math.MaxInt64)
+	o.Tol, o.MaxIters = cmp.Or(o.Tol, defaultTol), cmp.Or(o.MaxIters, math.MaxInt)
 	r := &Run{Options: o, Report: Report{Progress: Unknown(0), Threads: 1}, began: time.Now()}
 	r.stage, r.inCallback = new("the set-up"), new(false)
-	limited, cancel := context.WithTimeout(ctx, o.TimeLimit)
+	limited, cancel := withLimit(ctx, o.TimeLimit)
 	agreed, release := o.Ranks.Follow(limited)
 	r.Ctx, r.cancel = agreed, func() { cancel(); release() }
 	return r, nil
+}
+
+// withLimit sets no timer where there is no limit, because that can wake a thread.
+func withLimit(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
+	if limit == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeout(ctx, limit)
 }
 
 // Nested begins a run within this one, with its own report and limit on iterations.

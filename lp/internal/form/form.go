@@ -34,6 +34,7 @@ type Kept struct {
 	canonical program.Matrices
 	matrices  core.Kept
 	system    *kkt.System
+	facts     facts
 }
 
 // Given returns the form of a program as the caller has stated it, once that has been made canonical.

@@ -1,7 +1,6 @@
 package form
 
 import (
-	"slices"
 	"time"
 
 	"github.com/saddle/saddle/internal/engine/core"
@@ -27,6 +26,32 @@ type View struct {
 	Relaxed *program.Program
 	// Sided is nil unless there are cones. Inlined is nil unless variables of their own hide the sides of some.
 	Sided, Inlined *Sided
+
+	facts *facts
+}
+
+// facts are those of a form's matrices that take a pass over them to find. Each is found on first use.
+type facts struct {
+	largestCurvature *float64
+	labels           []uint32
+	components       int
+}
+
+// ObjectiveUnit is the program's, which spares the pass over Q.
+func (v *View) ObjectiveUnit() float64 {
+	if v.facts.largestCurvature == nil {
+		v.facts.largestCurvature = new(v.LargestCurvature())
+	}
+	return v.ObjectiveUnitWith(*v.facts.largestCurvature)
+}
+
+// Components are the program's. The caller must not change them.
+func (v *View) Components() (labels []uint32, count int) {
+	f := v.facts
+	if f.labels == nil {
+		f.labels, f.components = v.Program.Components(v.Problem.Kept.Numbering())
+	}
+	return f.labels, f.components
 }
 
 // Scaling equilibrates the columns and the rows. It is in working order.
@@ -49,7 +74,7 @@ func (f *Form) Load(pack bool) (_ *View, err error) {
 	spec := f.Spec()
 	spec.Kept, spec.Symmetric, spec.Convex = &f.kept.matrices, true, f.provesConvex
 	spec.Unpacked = !pack && !spec.Kept.Packed() && f.run.Ranks == nil
-	v := &View{Program: f.Program, Directions: f.directions, Relaxed: f.relaxed}
+	v := &View{Program: f.Program, Directions: f.directions, Relaxed: f.relaxed, facts: &f.kept.facts}
 	if v.Problem, err = f.run.Load(spec); err != nil {
 		return nil, err
 	}
@@ -91,7 +116,7 @@ func (f *Form) addSides(v *View) (err error) {
 }
 
 func (f *Form) sided(p *program.Program, links []program.Link) (_ *Sided, err error) {
-	s := &Sided{View: View{Directions: f.directions, Relaxed: f.relaxed}, Links: links}
+	s := &Sided{View: View{Directions: f.directions, Relaxed: f.relaxed, facts: new(facts)}, Links: links}
 	if s.Program, s.Cones, err = p.Sides(); err != nil {
 		return nil, err
 	}
@@ -113,5 +138,9 @@ func (f *Form) Scaling() ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	return slices.Concat(v.Problem.X.Export(v.Scaling.Columns), v.Problem.Y.Export(v.Scaling.Rows)), nil
+	n := len(f.Cost)
+	scaling := make([]float64, n+len(f.RowLower))
+	v.Problem.X.Order.Unpack(scaling[:n], v.Scaling.Columns)
+	v.Problem.Y.Order.Unpack(scaling[n:], v.Scaling.Rows)
+	return scaling, nil
 }

@@ -36,18 +36,11 @@ func newComponents(m *model) *components {
 		halo = p.Y.Matrix.Halo
 		cols += halo.Ghosts()
 	}
-	labels, count := m.Components(p.Kept.Numbering())
+	labels, count := m.Components()
 	sizeless := uint32(count)
 	count++
 	c := &components{ofRow: make([]uint32, rows), ofColumn: make([]uint32, cols), scaling: scaling, ranks: p.Ranks, halo: halo}
 	c.leastPrimal, c.leastDual, c.primal, c.dual = make([]float64, count), make([]float64, count), make([]float64, count), make([]float64, count)
-	lower := func(least *float64, factor float64, values ...float64) {
-		for _, v := range values {
-			if size := factor * math.Abs(v); size > 0 && size <= math.MaxFloat64 && (*least == 0 || size < *least) {
-				*least = size
-			}
-		}
-	}
 	for k := range p.Y.Len() {
 		i := p.Y.Order.At(k)
 		if r := m.Relaxed; r != nil && math.IsInf(r.RowLower[i], 0) && math.IsInf(r.RowUpper[i], 0) {
@@ -55,13 +48,22 @@ func newComponents(m *model) *components {
 			continue
 		}
 		c.ofRow[k] = labels[cols+i]
-		lower(&c.leastPrimal[c.ofRow[k]], scaling.Rows[k], m.RowLower[i], m.RowUpper[i])
+		least := &c.leastPrimal[c.ofRow[k]]
+		*least = smaller(*least, smaller(scaling.Rows[k]*m.RowLower[i], scaling.Rows[k]*m.RowUpper[i]))
 	}
 	for k := range p.X.Len() {
 		j := p.X.Order.At(k)
 		c.ofColumn[k] = labels[j]
-		lower(&c.leastPrimal[c.ofColumn[k]], 1/scaling.Columns[k], m.Lower[j], m.Upper[j])
-		lower(&c.leastDual[c.ofColumn[k]], scaling.Columns[k], m.Cost[j])
+		primal, dual, inverse := &c.leastPrimal[labels[j]], &c.leastDual[labels[j]], 1/scaling.Columns[k]
+		*primal = smaller(*primal, smaller(inverse*m.Lower[j], inverse*m.Upper[j]))
+		*dual = smaller(*dual, scaling.Columns[k]*m.Cost[j])
+	}
+	for _, sizes := range [...][]float64{c.leastPrimal, c.leastDual} {
+		for k, size := range sizes {
+			if !(size <= math.MaxFloat64) {
+				sizes[k] = 0
+			}
+		}
 	}
 	if c.valueUnits = scaling.Columns; m.Directions != nil {
 		c.valueUnits = slices.Clone(c.valueUnits)
@@ -76,6 +78,11 @@ func newComponents(m *model) *components {
 		c.joinRanks()
 	}
 	return c
+}
+
+// smaller returns the smaller size of two numbers, where 0 counts as the largest. Sizes rise with their bits, so that needs no branch.
+func smaller(a, b float64) float64 {
+	return math.Float64frombits(min(math.Float64bits(math.Abs(a))-1, math.Float64bits(math.Abs(b))-1) + 1)
 }
 
 // sizes returns the largest equilibrated value and dual of each component.

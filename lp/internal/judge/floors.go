@@ -20,7 +20,7 @@ type floors struct {
 
 	*model
 	unit       float64
-	rowSize    float64 // see [floors.givenRowSize]
+	rowSize    *float64 // see [floors.givenRowSize]
 	components *components
 	cones      []program.SidedCone // nil unless the model is the [Sides] of a cone program
 }
@@ -63,19 +63,20 @@ func (f *floors) refresh(z *core.Point, tol float64) (r roundingErrors) {
 	p := f.Problem
 	f.next = f.points + f.points/4
 	if f.components == nil {
-		f.components, f.rowSize = newComponents(f.model), f.givenRowSize()
+		f.components = newComponents(f.model)
 	}
 	primal, dual := f.components.sizes(z, f.cones)
 
 	p.Y.Terms(f.rows.Floor, z.X)
-	rowSize := f.rowSize
+	largest := 0.0
 	for i, terms := range f.rows.Floor {
-		if terms > rowSize && rowSize > 0 && f.Directions == nil {
-			rowSize = terms
+		if terms > largest && f.Directions == nil {
+			largest = terms
 		}
 		r.doubt += float64(Rounding * math.Abs(z.Y[i]) * terms)
 		r.rows += float64(Rounding * terms * Rounding * terms)
 	}
+	rowFloor := f.mostRowFloor(p.Ranks.Max(largest))
 	p.GradientTerms(f.columns.Floor, z.X, z.Y, f.columns.Excess)
 	for j, terms := range f.columns.Floor {
 		r.curved += float64(Rounding * math.Abs(z.X[j]) * f.columns.Excess[j])
@@ -90,7 +91,7 @@ func (f *floors) refresh(z *core.Point, tol float64) (r roundingErrors) {
 			floors[k] = lowered(most, sizes[component[k]]/factors[k]) + float64(Rounding/tol*terms)
 		}
 	}
-	set(f.rows.Floor, lowered(1, p.Ranks.Max(rowSize)), primal, f.Scaling.Rows, f.components.ofRow)
+	set(f.rows.Floor, rowFloor, primal, f.Scaling.Rows, f.components.ofRow)
 	set(f.columns.Floor, f.unit, dual, f.Scaling.Columns, f.components.ofColumn)
 
 	objective := f.components.objective()
@@ -100,6 +101,20 @@ func (f *floors) refresh(z *core.Point, tol float64) (r roundingErrors) {
 	f.gap = lowered(f.unit, objective)
 	p.Ranks.Add(&r.noise, &r.doubt, &r.curved, &r.rows, &r.columns)
 	return r
+}
+
+// mostRowFloor returns the most that a row's floor may be, where the largest of their terms are as given.
+func (f *floors) mostRowFloor(terms float64) float64 {
+	if headroom*terms >= 1 {
+		return 1
+	}
+	if f.rowSize == nil {
+		f.rowSize = new(f.givenRowSize())
+	}
+	if *f.rowSize == 0 {
+		return 1
+	}
+	return lowered(1, max(terms, *f.rowSize))
 }
 
 // givenRowSize returns the largest of the rows' limits, and of their terms at the variables' smallest bounds. It caps the floors in
@@ -121,7 +136,7 @@ func (f *floors) givenRowSize() (largest float64) {
 	if largest = p.Ranks.Max(largest); headroom*largest >= 1 {
 		return largest // it caps nothing
 	}
-	bounds, terms := f.columns.Floor, f.rows.Floor
+	bounds, terms := f.columns.Floor, f.rows.Excess
 	for j := range bounds {
 		bounds[j] = smallest(p.X.Family.Lower(j), p.X.Family.Upper(j))
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/machine/exact"
+	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/ranks"
 	"github.com/saddle/saddle/prox"
 	"github.com/saddle/saddle/sparse"
@@ -118,14 +119,29 @@ func (m *Program) Families() (f, g core.Family) {
 
 // ObjectiveUnit returns 1, or the largest coefficient of an objective whose
 // coefficients are all smaller.
-func (m *Program) ObjectiveUnit() float64 {
-	largest := 0.0
-	for _, c := range m.Cost {
-		largest = max(largest, math.Abs(c))
+func (m *Program) ObjectiveUnit() float64 { return m.ObjectiveUnitWith(m.LargestCurvature()) }
+
+// LargestCurvature returns the size of Q's largest entry, or 0.
+func (m *Program) LargestCurvature() float64 {
+	if m.Q == nil {
+		return 0
 	}
-	if m.Q != nil && largest < 1 {
-		m.Q.DoNonZero(func(_, _ int, q float64) { largest = max(largest, math.Abs(q)) })
+	_, _, values := (*layout.CSR)(m.Q).Arrays()
+	return largestSize(values)
+}
+
+func largestSize(values []float64) (largest float64) {
+	for _, v := range values {
+		if size := math.Abs(v); size > largest {
+			largest = size
+		}
 	}
+	return largest
+}
+
+// ObjectiveUnitWith is ObjectiveUnit for a caller that knows the LargestCurvature.
+func (m *Program) ObjectiveUnitWith(curvature float64) float64 {
+	largest := max(largestSize(m.Cost), curvature)
 	if largest = m.Ranks.Max(largest); largest == 0 {
 		return 1
 	}

@@ -100,13 +100,16 @@ func (s *Solver) pushDual() {
 // if it has none, or else exchanges it for one that gets there first.
 func (s *Solver) pushPrimal() {
 	for q := range s.variables() {
+		if s.setMoves(q); s.moves[q] != rises|falls {
+			continue
+		}
 		x, target := s.x[q], s.lower[q]
 		if s.upper[q]-x < x-target {
 			target = s.upper[q]
 		} else if math.IsInf(target, 0) {
 			target = 0
 		}
-		if s.basic(q) || x == target {
+		if x == target {
 			continue
 		}
 		if s.stopped() || s.factors.Stale() && !s.refactor() {

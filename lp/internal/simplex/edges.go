@@ -9,9 +9,12 @@ type edges struct {
 	// basics is by position, and infeasible lists those that may have an excess.
 	basics     []basic
 	infeasible []int32
-	// moves has bit 0 set for a nonbasic variable that can rise, and bit 1 for one that can fall.
+	// moves says which ways each nonbasic variable can go.
 	moves []uint8
 }
+
+// The bits of a variable's moves.
+const rises, falls = 1, 2
 
 type basic struct {
 	low, high float64 // the bounds, with their tolerance
@@ -53,14 +56,15 @@ func (s *Solver) check(k int32, b *basic, x float64) {
 }
 
 func (s *Solver) setMoves(j int32) {
-	var moves uint8
-	if !s.basic(j) && s.canRise(j) {
-		moves = 1
+	s.moves[j] = (rises*bit(s.canRise(j)) | falls*bit(s.canFall(j))) * bit(!s.basic(j))
+}
+
+// bit compiles to no branch.
+func bit(set bool) uint8 {
+	if set {
+		return 1
 	}
-	if !s.basic(j) && s.canFall(j) {
-		moves |= 2
-	}
-	s.moves[j] = moves
+	return 0
 }
 
 // followBasics is [Solver.moveBasics], and keeps the edges up to date.

@@ -16,7 +16,9 @@ func (s *Solver) gain(j int32) float64 {
 }
 
 func (s *Solver) startPrimal() {
-	s.resetWeights()
+	if !s.reloaded { // the weights of the last solve save a tenth of the pivots
+		s.resetWeights()
+	}
 	s.degenerate = 0
 	s.suspectAll()
 }

@@ -56,7 +56,9 @@ func residual(line []lu.Entry, v []float64, want float64) float64 {
 	var sum exact.Sum
 	sum.AddProduct(-1, want)
 	for _, e := range line {
-		sum.AddProduct(e.Value, v[e.Index])
+		if v[e.Index] != 0 { // most are 0, which spares the call
+			sum.AddProduct(e.Value, v[e.Index])
+		}
 	}
 	return sum.Value()
 }

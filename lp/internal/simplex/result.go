@@ -28,7 +28,7 @@ func (s *Solver) point() program.Point {
 	for j := range z.X {
 		x := float64(s.x[j] * s.unit[j])
 		// Decimal data are not exact, so an integer may still be a last digit out.
-		if whole := math.Round(x); s.basic(int32(j)) && math.Abs(x-whole) <= 0x1p-50*math.Abs(whole) {
+		if whole := math.RoundToEven(x); math.Abs(x-whole) <= 0x1p-50*math.Abs(whole) && x != whole && s.basic(int32(j)) {
 			x = whole
 		}
 		z.X[j] = x + 0
@@ -56,15 +56,12 @@ func (s *Solver) Glimpse() *method.Glimpse {
 func (s *Solver) Basis() []program.BasisStatus {
 	basis := make([]program.BasisStatus, len(s.x))
 	for j := range s.variables() {
-		switch rises, falls := s.canRise(j), s.canFall(j); {
-		case s.basic(j):
+		s.setMoves(j)
+		basis[j] = [...]program.BasisStatus{0: program.AtLower, rises: program.AtLower, falls: program.AtUpper, rises | falls: program.Free}[s.moves[j]&3]
+		if s.basic(j) {
 			basis[j] = program.Basic
-		case rises && falls:
-			basis[j] = program.Free
-		case falls || !rises && s.reduced[j] < 0:
+		} else if s.moves[j] == 0 && s.reduced[j] < 0 {
 			basis[j] = program.AtUpper
-		default:
-			basis[j] = program.AtLower
 		}
 	}
 	return basis

@@ -36,19 +36,41 @@ func scale(p *program.Program, scaling []float64, tolerance float64) (s problem)
 	return s
 }
 
-// loadVectors scales the costs, bounds and limits, and sets their tolerances.
-func (s *problem) loadVectors(p *program.Program, tolerance float64) {
+// loadVectors scales the costs, bounds and limits, and sets their tolerances. It reports whether any cost differs from the last, and any limit.
+func (s *problem) loadVectors(p *program.Program, tolerance float64) (newCosts, newLimits bool) {
 	g, objective := &s.given, p.ObjectiveUnit()
-	tolerance = min(tolerance/4, coarsest)
-	copy(g.cost, p.Cost)
-	g.lower, g.upper = append(append(g.lower[:0], p.Lower...), p.RowLower...), append(append(g.upper[:0], p.Upper...), p.RowUpper...)
-	for j := range s.unit {
-		unit, costUnit := s.unit[j], s.objectiveUnit/s.unit[j]
-		g.lower[j], g.upper[j], g.cost[j] = g.lower[j]/unit, g.upper[j]/unit, g.cost[j]/costUnit
-		nearest := math.Abs(min(max(0, g.lower[j]), g.upper[j]))
-		s.primalTol[j] = max(tolerance/max(1, unit), finest) + float64(finest*nearest)
-		s.dualTol[j] = max(tolerance*min(1, objective/costUnit), finest) + float64(finest*math.Abs(g.cost[j]))
+	tolerance = min(max(tolerance/4, 0), coarsest)
+	for j, unit := range s.unit {
+		lower, upper := p.Limits(j)
+		lower, upper = lower*inverse(unit), upper*inverse(unit)
+		if lower != g.lower[j] || upper != g.upper[j] {
+			newLimits = true
+		}
+		g.lower[j], g.upper[j] = lower, upper
+		nearest := 0.0 // the size of the value within the limits that is nearest to 0
+		if lower > 0 {
+			nearest = lower
+		} else if upper < 0 {
+			nearest = -upper
+		}
+		s.primalTol[j] = within(tolerance*inverse(unit), finest, tolerance) + float64(finest*nearest)
+		perCost := unit * inverse(s.objectiveUnit)
+		if j < s.n && p.Cost[j]*perCost != g.cost[j] {
+			g.cost[j], newCosts = p.Cost[j]*perCost, true
+		}
+		s.dualTol[j] = within(tolerance*(objective*perCost), finest, tolerance) + float64(finest*math.Abs(g.cost[j]))
 	}
+	return newCosts, newLimits
+}
+
+// inverse returns that of a power of two.
+func inverse(unit float64) float64 {
+	return math.Float64frombits(2*math.Float64bits(1) - math.Float64bits(unit))
+}
+
+// within returns the larger of least and of the smaller of v and most. It needs no branch, as the bits of numbers that are not negative rise with them.
+func within(v, least, most float64) float64 {
+	return math.Float64frombits(max(min(math.Float64bits(v), math.Float64bits(most)), math.Float64bits(least)))
 }
 
 // load scales the matrix, and appends the logical columns.

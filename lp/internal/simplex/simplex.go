@@ -31,11 +31,14 @@ type Solver struct {
 	// candidates are the variables that the first basis is made from.
 	candidates      []int32
 	crossover, cold bool // the start was a point, or nothing at all
-	perturbed       bool
-	boxed           bool // the bounds are those of the dual phase 1
-	rounds          int
-	pivots          int
-	degenerate      degenerateRun
+	reloaded        bool // it goes on from an earlier solve
+	// The edits since then have left the values as they were, or the reduced costs.
+	keptValues, keptDuals bool
+	perturbed             bool
+	boxed                 bool // the bounds are those of the dual phase 1
+	rounds                int
+	pivots                int
+	degenerate            degenerateRun
 
 	// The costs and bounds that are in force. They are shifted to stay feasible and to break ties.
 	cost, lower, upper []float64
@@ -65,7 +68,7 @@ func newSolver(p *program.Program, scaling []float64, tol float64) *Solver {
 	s := &Solver{problem: scale(p, scaling, tol), phase: (*Solver).firstBasis}
 	m, all := s.m, s.m+s.n
 	s.cost, s.lower, s.upper = slices.Clone(s.given.cost), slices.Clone(s.given.lower), slices.Clone(s.given.upper)
-	s.x, s.reduced, s.weights = make([]float64, all), make([]float64, all), make([]float64, all)
+	s.x, s.reduced, s.weights = make([]float64, all), make([]float64, all), slices.Repeat([]float64{1}, all)
 	s.position = slices.Repeat([]int32{-1}, all)
 	s.factors, s.suspects.listed = lu.New(m, nil), make([]bool, all)
 	s.column, s.inverseRow, s.spare = lu.NewVector(m, dust), lu.NewVector(m, dust), lu.NewVector(m, dust)
@@ -127,17 +130,28 @@ func (s *Solver) end(outcome method.Outcome) phase {
 func (s *Solver) startRound() phase {
 	s.restoreBounds()
 	s.moved = false
-	if s.Rough && s.rounds == 1 && !s.factors.Stale() {
-		s.computeValues()
-		s.computeDuals()
+	// A vertex that is to be confirmed needs no new factors. After an edit they would cost as much as the pivots, and certify refines the vertex.
+	if (s.Rough && s.rounds == 1 || s.reloaded && s.rounds <= 1) && !s.factors.Stale() {
+		s.recompute()
 	} else if !s.refresh() {
 		return (*Solver).startRound
 	}
+	s.keptValues, s.keptDuals = false, false
 	if s.cold {
 		return (*Solver).startCold
 	}
 	s.startDual()
 	return (*Solver).dualPhase
+}
+
+// recompute finds the basic values and the reduced costs, unless those of the last solve still hold.
+func (s *Solver) recompute() {
+	if !s.keptValues {
+		s.computeValues()
+	}
+	if !s.keptDuals {
+		s.computeDuals()
+	}
 }
 
 func (s *Solver) dualPhase() phase {

@@ -23,11 +23,12 @@ func FromBasis(p *program.Program, scaling []float64, tol float64, basis []progr
 // whose bound has moved away stays where it is, as the point is then still feasible. Only the costs,
 // bounds and limits may differ from those of the LP that it last solved.
 func (s *Solver) Reload(p *program.Program, tol float64) {
-	s.loadVectors(p, tol)
+	newCosts, newLimits := s.loadVectors(p, tol)
+	s.keptValues, s.keptDuals = s.outcome == method.Exact && !newLimits, s.outcome == method.Exact && !newCosts
 	copy(s.cost, s.given.cost)
 	s.restoreBounds()
 	s.phase, s.outcome = (*Solver).startRound, method.Paused
-	s.perturbed, s.Feasible = false, false
+	s.perturbed, s.Feasible, s.reloaded = false, false, true
 	s.rounds, s.pivots, s.credit, s.crossover = 0, 0, 0, false
 }
 
