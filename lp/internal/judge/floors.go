@@ -47,6 +47,8 @@ type roundingErrors struct {
 	// hidden is the largest error along a direction in which the columns nearly cancel, and gain the most that a
 	// step along one could take off the objective.
 	hidden, gain float64
+	// weighed is Σ|yᵢ·Aᵢx|, the sizes of the rows' terms in the dual objective.
+	weighed float64
 }
 
 // removeFrom takes the noise out of the dual objective, and forgives the gap and its
@@ -75,6 +77,7 @@ func (f *floors) refresh(z *core.Point, tol float64) (r roundingErrors) {
 		}
 		r.doubt += float64(Rounding * math.Abs(z.Y[i]) * terms)
 		r.rows += float64(Rounding * terms * Rounding * terms)
+		r.weighed += math.Abs(z.Y[i] * z.Activity[i])
 	}
 	rowFloor := f.mostRowFloor(p.Ranks.Max(largest))
 	p.GradientTerms(f.columns.Floor, z.X, z.Y, f.columns.Excess)
@@ -99,7 +102,7 @@ func (f *floors) refresh(z *core.Point, tol float64) (r roundingErrors) {
 		objective *= doubtfulSize
 	}
 	f.gap = lowered(f.unit, objective)
-	p.Ranks.Add(&r.noise, &r.doubt, &r.curved, &r.rows, &r.columns)
+	p.Ranks.Add(&r.noise, &r.doubt, &r.curved, &r.rows, &r.columns, &r.weighed)
 	return r
 }
 

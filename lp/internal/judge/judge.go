@@ -251,6 +251,10 @@ func (j *Judge) forgive(z *core.Point, k core.KKT, r roundingErrors, source Sour
 	if source == Exact {
 		e.norms = max(e.Primal-math.Sqrt(r.rows)/j.limitSize, e.Dual-math.Sqrt(r.columns)/j.costSize)
 	}
+	// The multipliers of dependent rows can grow without end, until their rounding would excuse any reduced cost. A basis has no such rows.
+	if excess := r.weighed / e.ObjectiveSize / mostWeighed; excess > 1 && j.Q != nil {
+		e.ownGap = max(e.ownGap, excess*j.Tol)
+	}
 	e.Cost = max(e.Cost, max(r.hidden, r.gain/e.ObjectiveSize/cancellation)/j.DualSlack)
 	return e
 }
