@@ -1,14 +1,20 @@
 package lp_test
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"log"
 	"math"
+	"strings"
 	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/lp"
+	"github.com/saddle/saddle/lp/internal/policy"
 	"github.com/saddle/saddle/sparse"
 )
 
@@ -74,7 +80,11 @@ func TestARunOfQPsAgreesWithColdSolvesAndStartsWarm(t *testing.T) {
 		t.Fatal(err)
 	}
 	r, state := corpus.Random(1), [2]float64{}
-	var warmSteps, coldSteps, infeasible int
+	var infeasible int
+	var warmWork, coldWork int64
+	counting := func(total *int64) context.Context {
+		return policy.WithTrial(t.Context(), &policy.Trial{Constants: policy.Default, Observe: func(_ policy.Turn, work int64, _ time.Duration) { *total += work }})
+	}
 	for step := range 200 {
 		state[0], state[1] = state[0]+2*corpus.Uniform(r), 0.7*state[1]+2.2*corpus.Uniform(r)
 		for i, v := range state {
@@ -84,8 +94,8 @@ func TestARunOfQPsAgreesWithColdSolvesAndStartsWarm(t *testing.T) {
 		j := r.IntN(len(m.Cost))
 		m.Cost[j] = corpus.Uniform(r)
 		solver.SetCost(j, m.Cost[j])
-		warm, errWarm := solver.Solve(t.Context())
-		cold, errCold := lp.Solve(t.Context(), m, nil)
+		warm, errWarm := solver.Solve(counting(&warmWork))
+		cold, errCold := lp.Solve(counting(&coldWork), m, nil)
 		switch {
 		case errWarm != nil || errCold != nil:
 			t.Fatal(errWarm, errCold)
@@ -96,9 +106,82 @@ func TestARunOfQPsAgreesWithColdSolvesAndStartsWarm(t *testing.T) {
 		case warm.Finish != lp.ActiveSet || !(math.Abs(warm.Objective-cold.Objective) <= 1e-9*(1+math.Abs(cold.Objective))):
 			t.Fatalf("step %d ends with %q at %v, want %v", step, warm.Finish, warm.Objective, cold.Objective)
 		}
-		warmSteps, coldSteps = warmSteps+warm.InteriorIterations, coldSteps+cold.InteriorIterations
 	}
-	if infeasible == 0 || 3*warmSteps > coldSteps {
-		t.Errorf("%d are infeasible, and the interior point takes %d steps, or %d from cold", infeasible, warmSteps, coldSteps)
+	if infeasible == 0 || 2*warmWork > coldWork {
+		t.Errorf("%d are infeasible, and the work is %d, or %d from cold", infeasible, warmWork, coldWork)
+	}
+}
+
+func TestNewMatricesAgreeWithColdSolvesAndABadOneIsRefused(t *testing.T) {
+	m, err := cart(10)
+	if err != nil {
+		t.Fatal(err)
+	}
+	m.RowLower[0], m.RowUpper[0] = 5, 5
+	solver, err := lp.NewSolver(m, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	scaled := func(a *sparse.CSR, factor func(i, j int) float64) *sparse.CSR {
+		var dense mat.Dense
+		dense.Apply(func(i, j int, v float64) float64 { return v * factor(i, j) }, a)
+		b, err := sparse.FromMatrix(&dense)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return b
+	}
+	for step := range 6 {
+		var a, q *sparse.CSR
+		if step%2 == 0 {
+			a = scaled(m.A, func(_, j int) float64 { return 1 + 0.1*float64(j%3) })
+		} else {
+			q = scaled(m.Q, func(i, _ int) float64 { return float64(1 + i%3) })
+		}
+		m.A, m.Q, m.Constant = cmp.Or(a, m.A), cmp.Or(q, m.Q), float64(step)
+		solver.SetConstant(m.Constant)
+		if solver.SetMatrices(m.Q, nil) == nil || solver.SetMatrices(a, q) != nil {
+			t.Fatal("it must refuse just the matrix of the wrong shape")
+		}
+		got, err := solver.Solve(t.Context())
+		if want := solve(t, m, lp.Settings{}); err != nil || !(math.Abs(got.Objective-want.Objective) <= 1e-9*want.Objective) {
+			t.Fatalf("step %d gives %+v and %v, want %v", step, got, err, want.Objective)
+		}
+	}
+	coupled := mat.DenseCopyOf(m.Q)
+	coupled.Set(0, 1, 100)
+	coupled.Set(1, 0, 100)
+	if q, err := sparse.FromMatrix(coupled); err != nil || solver.SetMatrices(nil, q) != nil {
+		t.Fatal(err)
+	}
+	if _, err := solver.Solve(t.Context()); err == nil || !strings.Contains(err.Error(), "not convex") {
+		t.Errorf("a new Q that is not convex gives %v", err)
+	}
+}
+
+// Most holdings are the dust of an earlier solve. They must not set the units.
+func TestLimitsThatAreMostlyDustCostNoMoreSteps(t *testing.T) {
+	steps := func(dust float64) int {
+		var b lp.Builder
+		var budget []lp.Term
+		r, inf := corpus.Random(1), math.Inf(1)
+		for j := range 100 {
+			x, bought, sold := b.Variable("", 0.03*corpus.Uniform(r), 0, inf), b.Variable("", 0.002, 0, inf), b.Variable("", 0.002, 0, inf)
+			held := dust
+			if j < 10 {
+				held = 0.1
+			}
+			budget = append(budget, lp.Term{Coefficient: 1, Variable: x})
+			b.Constraint("", held, held, budget[j], lp.Term{Coefficient: -1, Variable: bought}, lp.Term{Coefficient: 1, Variable: sold})
+		}
+		b.Constraint("", 1, 1, budget...)
+		m, err := b.Model()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return solve(t, m, lp.Settings{Method: lp.MethodInterior, Presolve: lp.Never}).InteriorIterations
+	}
+	if dusty, clean := steps(1e-13), steps(0); dusty > clean+3 {
+		t.Errorf("it takes %d steps, and %d without the dust", dusty, clean)
 	}
 }

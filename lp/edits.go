@@ -77,7 +77,7 @@ func (s *Solver) applyDraft() (err error) {
 	if m.A, err = matrixOf(d.a, len(m.Cost)); err == nil && d.q != nil {
 		m.Q, err = matrixOf(d.q, len(m.Cost))
 	}
-	s.kept.Forget()
+	s.kept.Forget(false)
 	d.changed = err != nil
 	return err
 }
@@ -184,6 +184,32 @@ func (s *Solver) SetCoefficient(constraint, variable int, coefficient float64) e
 		row = append(row, Term{coefficient, variable})
 	}
 	s.draft.a[constraint], s.draft.changed = row, true
+	return nil
+}
+
+// SetMatrices replaces A and Q by others of the same shapes, which are shared and must not change. Either may be nil, and then stays
+// as it is. A Q that is not convex is for Solve to report.
+func (s *Solver) SetMatrices(a, q *sparse.CSR) error {
+	m := &s.model
+	rows, cols := len(m.RowLower), len(m.Cost)
+	if err := cmp.Or(checkShape("A", a, rows, cols), checkShape("Q", q, cols, cols)); err != nil || a == nil && q == nil {
+		return err
+	}
+	if err := s.applyDraft(); err != nil {
+		return err
+	}
+	m.A, m.Q, s.draft = cmp.Or(a, m.A), cmp.Or(q, m.Q), nil
+	s.kept.Forget(q != nil)
+	return nil
+}
+
+func checkShape(name string, a *sparse.CSR, rows, cols int) error {
+	if a == nil {
+		return nil
+	}
+	if r, c := a.Dims(); r != rows || c != cols {
+		return fmt.Errorf("lp: %s is %d×%d, want %d×%d", name, r, c, rows, cols)
+	}
 	return nil
 }
 

@@ -2,6 +2,7 @@ package lp_test
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"flag"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/internal/testkit/verify"
 	"github.com/saddle/saddle/lp"
 	"github.com/saddle/saddle/lp/internal/rewrite"
@@ -30,6 +32,7 @@ var rewritingWays = []way{
 	{"simplex", lp.Settings{Method: lp.MethodSimplex}, 2000},
 	{"pdhg", lp.Settings{Method: lp.MethodPDHG}, 5000},
 	{"alone", alone, 5000},
+	{warmWay, lp.Settings{}, 2000},
 }
 
 // However a model is written, it keeps its status and its optimum, and its solve ends.
@@ -105,6 +108,11 @@ func TestHardRewritings(t *testing.T) {
 		{Kind: rewrite.Curve, Seed: 20892, Rewritings: []string{"variable passed on", "column added to another", "units of rows"}},
 		{Kind: rewrite.Quadratic, Seed: 2237, Rewritings: []string{"column added to another", "shift"}},
 		{Kind: rewrite.Quadratic, Seed: 10463, Rewritings: []string{"column added to another"}},
+		{Kind: rewrite.Quadratic, Seed: 300554, Rewritings: []string{"bounds as rows", "variable passed on", "shift", "units of columns", "unit of the objective"}},
+		{Kind: rewrite.Curve, Seed: 303833, Rewritings: []string{"repeated row", "variable passed on", "column added to another"}},
+		{Kind: rewrite.Regression, Seed: 307557, Rewritings: []string{"repeated row", "variable passed on", "column added to another"}},
+		{Kind: rewrite.Regression, Seed: 310875, Rewritings: []string{"equality as two inequalities", "units of columns"}},
+		{Kind: rewrite.Regression, Seed: 309593, Rewritings: []string{"norm as its square", "column added to another", "unit of all values"}},
 		{Kind: rewrite.Small, Seed: 2867, Rewritings: []string{"column added to another", "units of rows", "units of columns"}},
 		{Kind: rewrite.Small, Seed: 9979, Rewritings: []string{"variable passed on", "column added to another"}},
 		{Kind: rewrite.Small, Seed: 3599, Rewritings: []string{"column added to another"}},
@@ -151,7 +159,11 @@ func (w way) reportShrunk(t *testing.T, c rewrite.Case) {
 func (w way) tryRewritten(t *testing.T, c rewrite.Case) (outcome string, err error) {
 	settings := w.settings
 	settings.MaxIters, settings.NoIDS = w.patience, true
-	s, err := lp.Solve(t.Context(), c.Model, &settings)
+	solve := lp.Solve
+	if w.name == warmWay {
+		solve = solveWarm
+	}
+	s, err := solve(t.Context(), c.Model, &settings)
 	if err != nil {
 		return "error", err
 	}
@@ -175,6 +187,29 @@ func (w way) tryRewritten(t *testing.T, c rewrite.Case) (outcome string, err err
 		return "false", err
 	}
 	return "solved", nil
+}
+
+// warmWay ends a run of solves by one Solver.
+const warmWay = "warm"
+
+// solveWarm comes to the model from two others, with other costs and with all limits and bounds in proportion.
+func solveWarm(ctx context.Context, m *lp.Model, settings *lp.Settings) (s *lp.Solution, err error) {
+	solver, err := lp.NewSolver(m, settings)
+	r := corpus.Random(1)
+	for _, change := range []float64{0.5, 0.25, 0} {
+		if err != nil {
+			return nil, err
+		}
+		for j, cost := range m.Cost {
+			solver.SetCost(j, cost*(1+change*corpus.Uniform(r)))
+			solver.SetBounds(j, (1+change)*m.Lower[j], (1+change)*m.Upper[j])
+		}
+		for i, lower := range m.RowLower {
+			solver.SetLimits(i, (1+change)*lower, (1+change)*m.RowUpper[i])
+		}
+		s, err = solver.Solve(ctx)
+	}
+	return s, err
 }
 
 // checkOptimum holds a vertex or an active set to the exact objective. Any other point claims only the tolerance, which

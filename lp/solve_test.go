@@ -156,7 +156,7 @@ func TestSolveHashIsPinned(t *testing.T) {
 		rescale(t, m, 1, 6)
 		digests := []uint64{digest(solve(t, m, lp.Settings{Tol: 1e-7, Finish: lp.Never})), digest(solve(t, m, lp.Settings{Presolve: lp.Always}))}
 		m.Q = chain(t, len(m.Cost))
-		if got := digests[0] ^ digests[1] ^ digest(solve(t, m, lp.Settings{})); got != 0xd7053de921cb33d9 {
+		if got := digests[0] ^ digests[1] ^ digest(solve(t, m, lp.Settings{})); got != 0x70a7853509faa1ab {
 			t.Errorf("the hash is %#x", got)
 		}
 	})

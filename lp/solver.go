@@ -13,9 +13,10 @@ import (
 )
 
 // A Solver solves one model many times, with edits between. Each solve starts from the last point and basis, so that
-// a small edit costs a few pivots, or for a QP a few guesses at its active set. For that it lets [Auto] spend more on a finish than [Solve] does.
+// a small edit costs a few pivots, or for a QP a few guesses at its active set. For that it lets [Auto] spend more on
+// a finish than [Solve] does.
 //
-// While the matrices stay as they are, it also keeps an LP's factors and edge weights, and a QP's ordering.
+// While the matrices stay as they are, it also keeps their scaling and factors. New values on the same pattern keep the ordering.
 // It is for one goroutine at a time, and needs no closing.
 type Solver struct {
 	model    Model
@@ -49,6 +50,9 @@ func NewSolver(model *Model, settings *Settings) (*Solver, error) {
 // range, and leaves a bad number for Solve to report.
 func (s *Solver) SetCost(variable int, cost float64) { s.model.Cost[variable] = cost }
 
+// SetConstant changes the objective's.
+func (s *Solver) SetConstant(constant float64) { s.model.Constant = constant }
+
 // SetBounds changes a variable's bounds.
 func (s *Solver) SetBounds(variable int, lower, upper float64) {
 	s.model.Lower[variable], s.model.Upper[variable] = lower, upper
@@ -66,7 +70,7 @@ func (s *Solver) Solve(ctx context.Context) (*Solution, error) {
 	}
 	found, err := solve(ctx, &s.model, &s.settings, driver.Options{Start: s.start, Basis: s.basis, Kept: &s.kept, Conflict: true})
 	if _, faulty := errors.AsType[*run.Fault](err); faulty {
-		s.kept.Forget() // it may be half changed
+		s.kept.Forget(true) // it may be half changed
 	}
 	if err != nil || found.Values == nil || found.Ray != nil {
 		return found, err

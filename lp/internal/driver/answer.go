@@ -1,7 +1,6 @@
 package driver
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -40,9 +39,6 @@ type Answer struct {
 
 func (d *driver) newAnswer() *Answer {
 	a := &Answer{Method: d.state.Lead, Pivots: d.state.Pivots, InteriorIterations: d.state.Of[policy.Interior].Steps}
-	if d.state.Of[a.Method].Turns == 0 && d.state.Of[policy.Guess].Turns > 0 {
-		a.Method = cmp.Or(d.Kept.lead, a.Method) // the guess has only mended that method's answer
-	}
 	// What is left of a lifted form can be larger than the given one.
 	if r, g := d.forms[policy.Reduced], d.given; r != nil && len(r.RowLower) <= len(g.RowLower) && len(r.Cost) <= len(g.Cost) && r.A.NNZ() <= g.A.NNZ() {
 		a.Presolved = r.Program
@@ -54,7 +50,7 @@ func (d *driver) newAnswer() *Answer {
 func (d *driver) answer() (a *Answer, err error) {
 	d.Enter("the gathering of the answer")
 	a = d.newAnswer()
-	d.Kept.lead, d.Kept.guesses = a.Method, d.state.NextGuesses()
+	d.Kept.guesses = d.state.NextGuesses()
 	d.wrapUp()
 	switch d.Report.Status {
 	case core.Infeasible:
@@ -74,7 +70,10 @@ func (d *driver) answer() (a *Answer, err error) {
 
 // wrapUp saves what the next solve can use, and lets go of the jobs and the derived forms.
 func (d *driver) wrapUp() {
-	d.Kept.simplex, d.Kept.mostWork = nil, max(d.Kept.mostWork, d.state.Work())
+	d.Kept.simplex, d.Kept.guesser, d.Kept.mostWork = nil, nil, max(d.Kept.mostWork, d.state.LastingWork())
+	if d.final.job != nil {
+		d.Kept.guesser = d.final.guesser
+	}
 	if d.final.job != nil && d.final.form == d.given {
 		d.Kept.simplex = d.final.solver
 	}

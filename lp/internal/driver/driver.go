@@ -12,6 +12,8 @@ import (
 	"github.com/saddle/saddle/lp/internal/dualise"
 	"github.com/saddle/saddle/lp/internal/form"
 	"github.com/saddle/saddle/lp/internal/judge"
+	"github.com/saddle/saddle/lp/internal/kkt"
+	"github.com/saddle/saddle/lp/internal/newton"
 	"github.com/saddle/saddle/lp/internal/policy"
 	"github.com/saddle/saddle/lp/internal/program"
 	"github.com/saddle/saddle/lp/internal/simplex"
@@ -43,15 +45,17 @@ type Kept struct {
 	form       form.Kept
 	directions *collinear.Memo // nil unless there will be another solve
 	simplex    *simplex.Solver // nil unless the last solve ended on its vertex or its ray, on the given form
+	guesser    *newton.Guesser // nil unless the last solve ended on its answer
 	// mostWork is the work of the dearest solve so far.
 	mostWork int64
 	guesses  policy.Guesses
-	// lead is the method that has led to the last answer.
-	lead policy.Stage
 }
 
-// Forget drops what depends on the matrices, which have changed.
-func (k *Kept) Forget() { *k = Kept{mostWork: k.mostWork, guesses: k.guesses, lead: k.lead} }
+// Forget drops what depends on the matrices, which have changed. It is told whether Q has new values.
+func (k *Kept) Forget(newQ bool) {
+	k.form.Forget(newQ)
+	k.directions, k.simplex, k.guesser = nil, nil, nil
+}
 
 // driver is one solve. A search for a ray or a feasible point has a driver of its own.
 type driver struct {
@@ -83,6 +87,7 @@ func Solve(r *run.Run, p *program.Program, o Options) (*Answer, error) {
 		o.Kept = new(Kept)
 	} else if o.Kept.directions == nil {
 		o.Kept.directions = new(collinear.Memo)
+		o.Kept.form.Orderings = cmp.Or(o.Kept.form.Orderings, new(kkt.Orderings))
 	}
 	given, err := form.Given(r, p, &o.Kept.form)
 	if err != nil {
@@ -140,10 +145,10 @@ func (d *driver) loop() error {
 	return nil
 }
 
-// judgeWarmStart tests the start, if there is one. With a simplex solver in hand that waits until the start is
-// needed, because it would cost more than the pivots.
+// judgeWarmStart tests the start, if there is one. With a simplex solver or a guesser in hand that waits until the start is
+// needed, because it would cost as much as their steps.
 func (d *driver) judgeWarmStart() error {
-	if !d.Ranks.Any(!d.Start.Empty()) || d.Kept.simplex != nil {
+	if !d.Ranks.Any(!d.Start.Empty()) || d.Kept.simplex != nil || d.Kept.guesser != nil {
 		return nil
 	}
 	if err := d.judgeStart(); err != nil {
@@ -161,7 +166,7 @@ func (d *driver) status() core.Status {
 	}
 	if d.hasPoint() {
 		e := d.judge.BestErrors()
-		d.state.NoteBest(e.Worst(), max(e.Primal, e.Dual, e.Gap))
+		d.state.NoteBest(e.Worst(), max(e.Primal, e.Dual, e.Gap), e.Row)
 	}
 	if proved != 0 && (proved != core.Optimal || d.state.Finished) {
 		return proved

@@ -24,6 +24,8 @@ type job struct {
 	form *form.Form
 	// solver is the method again if that pivots, and else nil. It can range its vertex, and solve again.
 	solver *simplex.Solver
+	// guesser is the method again if that guesses, and else nil. It too can solve again.
+	guesser *newton.Guesser
 }
 
 // jobFor resumes a stage's job, or sets one up.
@@ -60,6 +62,9 @@ func (d *driver) setUp(j *job, turn policy.Turn) (err error) {
 		j.Method = orderer(j.form)
 	case turn.Stage == policy.FarkasSearch || turn.Stage == policy.ImprovingSearch:
 		j.Method = search{nest: d.nest(), turn: turn}
+	case turn.Stage == policy.Guess:
+		j.guesser, err = d.newGuesser(j.form, turn)
+		j.Method = j.guesser
 	case turn.By == policy.PDHG:
 		j.Method, err = d.newPDHG(turn)
 	case turn.By == policy.Simplex:
@@ -135,7 +140,7 @@ func scalingOf(f *form.Form) ([]float64, error) {
 	return f.Scaling()
 }
 
-// newKKTMethod returns the interior point, or a QP's finish or guess.
+// newKKTMethod returns the interior point, or the finish of a QP.
 func (d *driver) newKKTMethod(j *job, turn policy.Turn) (_ method.Method, err error) {
 	if turn.Form == policy.Balanced {
 		from := d.forms[d.state.Base()]
@@ -157,17 +162,31 @@ func (d *driver) newKKTMethod(j *job, turn policy.Turn) (_ method.Method, err er
 	}
 	if turn.Stage == policy.Interior {
 		m := interior.New(d.tests[turn.Form], f.System(), scaling, turn.Tol)
-		m.Embedded = turn.Embedded
+		if m.Embedded = turn.Embedded; turn.Warm {
+			m.Warm = d.start(f, turn)
+		}
 		return m, nil
 	}
 	if turn.Rebalance {
 		scaling = newton.Balance(f.Program, &d.meter)
 	}
-	m := newton.New(d.tests[turn.Form], f.System(), scaling, d.start(f, turn), d.judge.BestErrors().Worst())
-	if turn.Stage == policy.Guess {
-		return method.Func(m.Guess), nil
+	return newton.New(d.tests[turn.Form], f.System(), scaling, d.start(f, turn), d.judge.BestErrors().Worst()), nil
+}
+
+// newGuesser returns the guesser of the last solve if it has the same matrices, and otherwise one that stands at the warm start.
+func (d *driver) newGuesser(f *form.Form, turn policy.Turn) (*newton.Guesser, error) {
+	if err := d.load(turn.Form, false); err != nil {
+		return nil, err
 	}
-	return m, nil
+	g := d.Kept.guesser
+	if d.Kept.guesser = nil; g != nil && g.Reload(d.tests[turn.Form], f.System()) {
+		return g, nil
+	}
+	scaling, err := scalingOf(f)
+	if err != nil {
+		return nil, err
+	}
+	return newton.NewGuesser(d.tests[turn.Form], f.System(), scaling, d.start(f, turn)), nil
 }
 
 // newSimplex returns a solver that starts from the best that there is: its own factors, a basis, a point, or nothing.

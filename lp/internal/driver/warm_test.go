@@ -70,7 +70,7 @@ func TestWhatIsKeptFollowsEveryEdit(t *testing.T) {
 			{"that bound undone", func() { m.Lower[0] = 0 }},
 			{"no limits on y", func() { m.RowUpper[1], m.RowUpper[2] = inf, inf }},
 			{"those limits back", func() { m.RowUpper[1], m.RowUpper[2] = 12, 18 }},
-			{"the matrix", func() { m.A = matrix(3, 2, 2, 1, 0, 5, 1, 7); kept.Forget() }},
+			{"the matrix", func() { m.A = matrix(3, 2, 2, 1, 0, 5, 1, 7); kept.Forget(false) }},
 		} {
 			edit.apply()
 			if err := check(m, solve(t, m, driver.Options{Method: method, Kept: kept}), oracle.Solve(m)); err != nil {

@@ -35,7 +35,14 @@ type Kept struct {
 	matrices  core.Kept
 	system    *kkt.System
 	facts     facts
+	// convex says that Q has been found to be so, with no warning.
+	convex bool
+	// Orderings is nil unless there will be another solve. Derived forms share it.
+	Orderings *kkt.Orderings
 }
+
+// Forget drops what depends on the matrices' values. Q stays convex unless it is a new one: to add or remove a variable does not change that.
+func (k *Kept) Forget(newQ bool) { *k = Kept{convex: k.convex && !newQ, Orderings: k.Orderings} }
 
 // Given returns the form of a program as the caller has stated it, once that has been made canonical.
 func Given(r *run.Run, p *program.Program, kept *Kept) (_ *Form, err error) {
@@ -62,6 +69,7 @@ func (f *Form) Variant(r *run.Run, p *program.Program) *Form {
 func (f *Form) System() *kkt.System {
 	if f.kept.system == nil {
 		f.kept.system = kkt.New(f.Program, f.run.Threads)
+		f.kept.system.Orderings = f.kept.Orderings
 	}
 	return f.kept.system
 }

@@ -24,7 +24,7 @@ type Transform interface {
 }
 
 func (f *Form) derive(p *program.Program, t Transform) *Form {
-	return &Form{Program: p, Parent: f, Transform: t, run: f.run, kept: new(Kept)}
+	return &Form{Program: p, Parent: f, Transform: t, run: f.run, kept: &Kept{Orderings: f.kept.Orderings}}
 }
 
 // Relax returns the given form without the limits of the constant rows that hold only to the tolerance, or nil if it has no such

@@ -78,6 +78,7 @@ func (f *Form) Load(pack bool) (_ *View, err error) {
 	if v.Problem, err = f.run.Load(spec); err != nil {
 		return nil, err
 	}
+	f.kept.convex = v.Problem.Warnings == nil
 	defer f.run.CountSetup(time.Now())
 	if f.equilibrate == nil {
 		v.Scaling.Columns, v.Scaling.Rows = v.Problem.Equilibrate(f.run.Ctx, true)
@@ -97,7 +98,7 @@ func (f *Form) Load(pack bool) (_ *View, err error) {
 
 // provesConvex is a [core.Spec]'s Convex. A derived form is convex because the given one is.
 func (f *Form) provesConvex(q *sparse.CSR, diagonal []float64) bool {
-	return f.Parent != nil || kkt.Definite(q, diagonal, f.run.Threads, &effort.Meter{Ctx: f.run.Ctx, Budget: convexityBudget * int64(q.NNZ())})
+	return f.Parent != nil || f.kept.convex || kkt.Definite(q, diagonal, f.run.Threads, &effort.Meter{Ctx: f.run.Ctx, Budget: convexityBudget * int64(q.NNZ())})
 }
 
 // addSides gives the view of a cone program its sides.

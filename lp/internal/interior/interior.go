@@ -28,6 +28,8 @@ type Method struct {
 
 	// Embedded, if it is set before the first step, asks for the homogeneous embedding. The program must have cones.
 	Embedded bool
+	// Warm, if it is set before the first step, is the answer of a similar program. The program must have no cones.
+	Warm program.Point
 
 	best      []float64
 	bestError float64
@@ -56,7 +58,7 @@ func (m *Method) run(meter *effort.Meter) method.Outcome {
 	if m.best == nil {
 		budget := meter.Budget
 		meter.Budget = math.MaxInt64
-		ready := m.system.Prepare(usualSteps, meter) && m.start()
+		ready := m.system.Prepare(usualSteps, meter) && m.begin()
 		meter.Budget = budget
 		if !ready {
 			return method.Paused
@@ -84,12 +86,23 @@ func (m *Method) run(meter *effort.Meter) method.Outcome {
 			return method.Converged
 		case m.seemsToDiverge() && m.diverges():
 			return method.Ray
+		case !m.Warm.Empty() && m.steps >= mostWarmSteps:
+			return method.Stuck
 		case m.idle > patience || m.idle > 1 && m.goodEnough() || m.steps >= mostSteps:
 			return method.Stuck
 		case meter.Spent():
 			return method.Paused
 		}
 	}
+}
+
+// begin finds the first point, and fails only if the meter is stopped.
+func (m *Method) begin() bool {
+	if m.Warm.Empty() {
+		return m.start()
+	}
+	m.startAt(m.Warm)
+	return true
 }
 
 // goodEnough reports whether the best point is one that idle steps are not worth improving. A finish wants more than the tolerance.

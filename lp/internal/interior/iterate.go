@@ -113,15 +113,21 @@ func (it *iterate) classify() {
 	}
 }
 
+// allocate makes the cones and the vectors, unless that has been done.
+func (it *iterate) allocate() {
+	if it.u != nil {
+		return
+	}
+	it.classify()
+	it.weights = slices.Clone(it.precision)
+	for _, v := range []*[]float64{&it.u, &it.v, &it.w, &it.residual, &it.theta, &it.h, &it.diagonal, &it.rhs, &it.du, &it.dv} {
+		*v = make([]float64, len(it.kinds))
+	}
+}
+
 // start finds the first point. It minimises the objective on the equalities, with each bound replaced by a spring.
 func (it *iterate) start() bool {
-	if it.u == nil {
-		it.classify()
-		it.weights = slices.Clone(it.precision)
-		for _, v := range []*[]float64{&it.u, &it.v, &it.w, &it.residual, &it.theta, &it.h, &it.diagonal, &it.rhs, &it.du, &it.dv} {
-			*v = make([]float64, len(it.kinds))
-		}
-	}
+	it.allocate()
 	clear(it.theta)
 	clear(it.h)
 	for j, kind := range it.kinds[:it.n] {

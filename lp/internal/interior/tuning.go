@@ -47,6 +47,10 @@ const (
 	crawling, crawlingIdleness = 1e-3, 2
 	// usualSteps is what the ordering expects.
 	usualSteps, mostSteps = 20, 300
+	// A warm start moves inside by warmMargin times its residual, and at least by leastWarmMargin.
+	warmMargin, leastWarmMargin = 0.5, 1e-3
+	// mostWarmSteps ends a run from a warm start, which has then gained nothing.
+	mostWarmSteps = 25
 	// rayEffort is the pairs of products that a ray may take to polish, and then to refine.
 	rayEffort = 30
 	// A cone program's ray is refined only once it misses by less than firstNearness, which each idle step multiplies by 4. The next steps are cheaper.

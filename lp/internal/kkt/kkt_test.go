@@ -72,3 +72,72 @@ func TestDefiniteTellsAConvexMatrix(t *testing.T) {
 		}
 	}
 }
+
+// Columns and rows go out and come in, and each border must solve as new factors do.
+func TestABorderSolvesAsNewFactorsDo(t *testing.T) {
+	const rows, cols = 40, 90
+	r, meter := corpus.Random(2), effort.Unlimited(t.Context())
+	var square mat.Dense
+	root := corpus.Matrix(r, cols, cols, 4)
+	square.Mul(root.T(), root)
+	q, err := sparse.FromMatrix(&square)
+	p := &program.Program{A: corpus.Matrix(r, rows, cols, 6), Q: q, Cost: make([]float64, cols), RowLower: make([]float64, rows)}
+	updated, fresh := kkt.New(p, 1), kkt.New(p, 1)
+	if err != nil || !updated.Prepare(1, meter) || !fresh.Prepare(1, meter) {
+		t.Fatal(err, meter.Err)
+	}
+	omitted, bordered := make([]bool, rows+cols), 0
+	for k := range omitted {
+		omitted[k] = k%3 == 0
+	}
+	for range 20 {
+		diagonal := slices.Concat(slices.Repeat([]float64{0.5}, cols), slices.Repeat([]float64{-0.25}, rows))
+		for k := range diagonal {
+			if omitted[k] = omitted[k] != (k%7 < 2 && r.IntN(10) == 0); omitted[k] {
+				diagonal[k] *= kkt.Omitted
+			}
+		}
+		if !updated.Update(diagonal, 100, meter) || !fresh.Factor(diagonal, meter) {
+			t.Fatal(meter.Err)
+		}
+		if updated.Bordered() {
+			bordered++
+		}
+		got := corpus.Vector(r, rows+cols)
+		want := slices.Clone(got)
+		updated.Solve(got, got, meter)
+		fresh.Solve(want, want, meter)
+		// Refinement reads the tiny entries too, times their diagonal.
+		floats.Mul(got, diagonal)
+		floats.Mul(want, diagonal)
+		if !floats.EqualApprox(got, want, 1e-9) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	}
+	if bordered < 15 {
+		t.Errorf("only %d updates have left a border", bordered)
+	}
+}
+
+func TestNewValuesOnAPatternNeedNoOrdering(t *testing.T) {
+	const rows, cols = 300, 500
+	a, orderings := corpus.Matrix(corpus.Random(1), rows, cols, 5), new(kkt.Orderings)
+	var doubled mat.Dense
+	doubled.Scale(2, a)
+	same, err := sparse.FromMatrix(&doubled)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var work, factorisation []int64
+	for _, matrix := range []*sparse.CSR{a, corpus.Matrix(corpus.Random(2), rows, cols, 5), same} {
+		system, meter := kkt.New(&program.Program{A: matrix, Cost: make([]float64, cols), RowLower: make([]float64, rows)}, 1), effort.Unlimited(t.Context())
+		if system.Orderings = orderings; !system.Prepare(1, meter) {
+			t.Fatal(meter.Err)
+		}
+		cost, _ := system.Cost()
+		work, factorisation = append(work, meter.Work), append(factorisation, cost)
+	}
+	if 3*work[2] > 2*min(work[0], work[1]) || factorisation[2] != factorisation[0] {
+		t.Errorf("the orderings take %v, for factorisations of %v", work, factorisation)
+	}
+}

@@ -7,7 +7,6 @@ package kkt
 
 import (
 	"math"
-	"slices"
 
 	"github.com/saddle/saddle/internal/engine/effort"
 	"github.com/saddle/saddle/lp/internal/ldl"
@@ -24,14 +23,19 @@ type System struct {
 	matrix  ldl.Matrix
 	n       int
 	threads int
+	// Orderings, if it is set before the first use, remembers the order or already knows it.
+	Orderings *Orderings
+	pattern   pattern
+	known     bool // the order has come from there
 
 	graph   *ordering.Graph
 	degree  *ordering.MinimumDegree // until the ordering is done
 	tree    *ldl.Tree               // from then until there are factors
 	cost    ordering.Cost
 	factors *ldl.Factors
-	// factored is the diagonal of the factors, if Refactor has made them.
+	// factored is the diagonal of the factors, if Update has made them.
 	factored []float64
+	border   border
 
 	blocks *blocks // nil unless there are cones
 	size   int     // of a vector
@@ -55,17 +59,22 @@ func (s *System) Order(meter *effort.Meter) bool {
 		return true
 	}
 	size := s.matrix.Entries() + 4*s.matrix.Len()
+	var order []int32
 	if s.graph == nil {
 		if !meter.Fits(bytesToOrder * int64(size)) {
 			return false
 		}
 		s.matrix.Transposed = s.matrix.A.Transpose()
 		s.graph = s.matrix.Graph()
-		s.degree = ordering.NewMinimumDegree(s.graph)
 		meter.Add(12 * size)
+		if order, s.pattern = s.Orderings.find(s.graph); order == nil {
+			s.degree = ordering.NewMinimumDegree(s.graph)
+		}
 	}
-	order := s.degree.Advance(meter)
-	s.cost = s.degree.Cost()
+	if s.known = order != nil; !s.known {
+		order = s.degree.Advance(meter)
+		s.cost = s.degree.Cost()
+	}
 	if order == nil {
 		return false
 	}
@@ -95,11 +104,14 @@ func (s *System) Prepare(factorisations int64, meter *effort.Meter) bool {
 	size := int64(s.matrix.Entries() + 4*s.matrix.Len())
 	if work, _ := s.Cost(); !meter.Affords(work, 0) {
 		return false
-	} else if factorisations*work > dissectionWork*size && meter.Fits(bytesToOrder*size) {
+	} else if !s.known && factorisations*work > dissectionWork*size && meter.Fits(bytesToOrder*size) {
 		s.dissect(meter)
 	}
 	if _, bytes := s.Cost(); meter.Stopped() || !meter.Fits(bytes) {
 		return false
+	}
+	if !s.known {
+		s.Orderings.add(s.pattern, s.tree.Order())
 	}
 	s.factors = ldl.New(&s.matrix, s.tree, s.threads)
 	s.graph, s.tree = nil, nil
@@ -156,9 +168,42 @@ func (s *System) Gradient(dst, u []float64, meter *effort.Meter) {
 	meter.Add(m.Entries()/2 + 2*len(dst))
 }
 
+// A stretch is a part of a column of the matrix. Its indexes count from first.
+type stretch struct {
+	indexes []int
+	values  []float64
+	first   int
+}
+
+// column returns column k of [Q Aᵀ; A 0].
+func (s *System) column(k int) (parts [2]stretch) {
+	m := &s.matrix
+	if k >= s.n {
+		parts[0].indexes, parts[0].values = m.A.Row(k - s.n)
+		return parts
+	}
+	if m.Q != nil {
+		parts[0].indexes, parts[0].values = m.Q.Row(k)
+	}
+	parts[1].indexes, parts[1].values = m.Transposed.Row(k)
+	parts[1].first = s.n
+	return parts
+}
+
+// AddColumn adds to dst what Multiply would give for a vector whose only entry is the k-th.
+func (s *System) AddColumn(dst []float64, k int, entry float64, meter *effort.Meter) {
+	for _, p := range s.column(k) {
+		for e, i := range p.indexes {
+			dst[p.first+i] += float64(entry * p.values[e])
+		}
+		meter.Add(len(p.indexes))
+	}
+}
+
 // Factor is [ldl.Factors.Factor].
 func (s *System) Factor(diagonal []float64, meter *effort.Meter) bool {
 	s.factored = s.factored[:0]
+	s.border.clear()
 	if b := s.blocks; b != nil && b.diagonal != nil {
 		copy(b.diagonal, diagonal)
 		diagonal = b.diagonal
@@ -166,21 +211,13 @@ func (s *System) Factor(diagonal []float64, meter *effort.Meter) bool {
 	return s.factors.Factor(diagonal, meter)
 }
 
-// Refactor is Factor, but does nothing if its last call has left the factors of the same diagonal. It is for a program without cones.
-func (s *System) Refactor(diagonal []float64, meter *effort.Meter) bool {
-	if len(diagonal) > 0 && slices.Equal(diagonal, s.factored) {
-		return true
-	}
-	if !s.Factor(diagonal, meter) {
-		return false
-	}
-	s.factored = append(s.factored, diagonal...)
-	return true
-}
-
 // Solve sets dst to the solution for b. The two may be the same slice.
 func (s *System) Solve(dst, b []float64, meter *effort.Meter) {
 	meter.Work += s.factors.SolveWork
+	if s.Bordered() {
+		s.solveBordered(dst, b, meter)
+		return
+	}
 	if s.size == s.matrix.Len() {
 		s.factors.Solve(dst, b)
 		return

@@ -16,6 +16,9 @@ type Tree struct {
 	below  []int32 // the entries below each diagonal
 }
 
+// Order returns the node of each column.
+func (t *Tree) Order() []int32 { return t.order }
+
 // NewTree returns that of a graph in an order.
 func NewTree(g *ordering.Graph, order []int32) *Tree {
 	parent := parents(g, order)

@@ -4,46 +4,95 @@ import (
 	"math"
 
 	"github.com/saddle/saddle/internal/engine/effort"
+	"github.com/saddle/saddle/lp/internal/judge"
+	"github.com/saddle/saddle/lp/internal/kkt"
 	"github.com/saddle/saddle/lp/internal/method"
+	"github.com/saddle/saddle/lp/internal/program"
+	"github.com/saddle/saddle/lp/internal/units"
 )
 
-// Guess is the method for the answer of a QP that has been edited since. It starts from that answer's active set, and mends
-// all that is wrong with it at once, as the primal-dual active-set method does. That ends in a few steps or not at all, so it
-// gives up once its budget is spent.
-func (m *Method) Guess(meter *effort.Meter) method.Result {
-	if !m.system.Prepare(usualFactorisations, meter) {
-		return method.Result{Outcome: method.Stuck}
-	}
-	p := newPolisher(m.judge.Program, m.system, m.units, m.start, meter)
-	p.holdAsBefore()
-	for ; meter.Steps < mostWarmGuesses && !meter.Spent() && p.begin(meter); meter.Steps++ {
-		// One step shows what is wrong with a guess. Only one that seems right is solved to rounding.
-		p.measure(meter)
-		if p.improve(math.Inf(1), meter); p.mend() > 0 {
-			continue
-		}
-		solved := p.refine(meter)
-		if p.mend() > 0 {
-			continue
-		}
-		if solved && m.confirm(p, meter) {
-			return method.Result{Outcome: method.Exact, Point: m.answer}
-		}
-		break
-	}
-	return method.Result{Outcome: method.Stuck}
+// A Guesser solves a QP by guessing its active set. It mends all that is wrong with a guess at once, as the primal-dual
+// active-set method does. That ends in a few steps or not at all, so it soon gives up.
+type Guesser struct {
+	method.Base
+	judge  *judge.Judge
+	system *kkt.System
+	units  *kkt.Units
+	start  program.Point
+	// cold says that the start is no answer, and that the first guess holds only what is fixed.
+	cold bool
+	// polisher is nil before the first step. It goes on from one solve to the next, and so do its units and factors.
+	polisher *polisher
 }
 
-// holdAsBefore holds each variable that the start has on a bound, and each row that has a multiplier there.
+// NewGuesser is like [New]. The start is the answer of a similar QP, or is empty.
+func NewGuesser(j *judge.Judge, system *kkt.System, scaling []float64, start program.Point) *Guesser {
+	g := &Guesser{judge: j, system: system, start: start, cold: start.Empty()}
+	if !g.cold {
+		g.units = unitsAt(j.Program, scaling, start)
+		return g
+	}
+	fitted := units.New(scaling, len(j.Cost))
+	fitted.FitData(j.Program, 0)
+	g.units = kkt.NewUnits(fitted, len(j.Cost))
+	g.start = program.Point{X: make([]float64, len(j.Cost)), Y: make([]float64, len(j.RowLower))}
+	return g
+}
+
+// Reload makes a guesser that has found an answer start from it, on another judge's program. It reports whether it could: that must have
+// the same system, and the units must have been fitted to an answer.
+func (g *Guesser) Reload(j *judge.Judge, system *kkt.System) bool {
+	if system != g.system || g.cold {
+		return false
+	}
+	g.judge, g.polisher.Program = j, j.Program
+	g.polisher.begin()
+	g.polisher.followLimits()
+	return true
+}
+
+// Advance implements [method.Method].
+func (g *Guesser) Advance(meter *effort.Meter) method.Result {
+	if g.polisher == nil && g.system.Prepare(usualGuesses, meter) {
+		g.polisher = newPolisher(g.judge.Program, g.system, g.units, g.start, meter)
+		if !g.cold {
+			g.polisher.outlay = warmOutlay
+			g.polisher.holdAsBefore()
+		}
+		g.polisher.followLimits()
+	}
+	gaveUp := func(c *course) bool { return meter.Spent() || c.circles() || g.cold && c.lags() }
+	if g.polisher == nil || !g.polisher.search(g.judge, g.judge.Tol, gaveUp, meter) {
+		return method.Result{Outcome: method.Stuck}
+	}
+	return method.Result{Outcome: method.Exact, Point: g.polisher.point()}
+}
+
+// holdAsBefore holds each variable that the start has on a bound, and each row that has a multiplier there. The start
+// may be an interior point's, which is only near its active set.
 func (s *polisher) holdAsBefore() {
-	for k := range s.held {
+	for k, unit := range s.units.Value {
 		value, multiplier, lower, upper := s.at(k)
-		switch isRow := k >= s.n; {
-		case lower == upper, isRow && multiplier < 0 && !math.IsInf(lower, 0), !isRow && value <= lower:
+		below, above := value-lower <= nearlyActive*unit, upper-value <= nearlyActive*unit
+		if k >= s.n {
+			least := nearlyActive * s.units.Objective / unit
+			below, above = multiplier < -least, multiplier > least
+		}
+		if below {
 			s.held[k] = -1
-		case isRow && multiplier > 0 && !math.IsInf(upper, 0), !isRow && value >= upper:
+		} else if above {
 			s.held[k] = 1
-		default:
+		}
+	}
+}
+
+// followLimits holds each value whose limits are equal, and frees each whose limit has gone.
+func (s *polisher) followLimits() {
+	for k, held := range s.held {
+		switch lower, upper := s.Limits(k); {
+		case lower == upper:
+			s.held[k] = -1
+		case held < 0 && math.IsInf(lower, 0), held > 0 && math.IsInf(upper, 0):
 			s.held[k] = 0
 		}
 	}

@@ -17,6 +17,7 @@ type Method struct {
 	method.Base
 	system *kkt.System
 	units  *kkt.Units
+	axes   axes
 	start  program.Point
 	worst  float64 // the start's error
 	// judge holds points to rounding, and tol is the error at which a point is still of use.
@@ -33,41 +34,29 @@ type Method struct {
 // New returns the method for a judge's model, which starts from a point whose error is given. The
 // scaling is that of the columns and then the rows, and becomes the method's own.
 func New(j *judge.Judge, system *kkt.System, scaling []float64, start program.Point, worst float64) *Method {
-	fitted := units.New(scaling, len(j.Cost))
-	fitted.FitPoint(j.Program, start)
-	return &Method{system: system, units: kkt.NewUnits(fitted, len(j.Cost)), start: start, worst: worst, judge: j.Stricter(min(j.Tol, exact)), tol: j.Tol, last: math.Inf(1)}
+	fitted := unitsAt(j.Program, scaling, start)
+	return &Method{system: system, units: fitted, axes: newAxes(j.Program, fitted), start: start, worst: worst, judge: j.Stricter(min(j.Tol, exactError)), tol: j.Tol, last: math.Inf(1)}
+}
+
+// unitsAt returns the units of a scaling, once they are fitted to a point.
+func unitsAt(p *program.Program, scaling []float64, z program.Point) *kkt.Units {
+	fitted := units.New(scaling, len(p.Cost))
+	fitted.FitPoint(p, z)
+	return kkt.NewUnits(fitted, len(p.Cost))
 }
 
 // polish reports whether a few guesses at the active set lead to the answer.
 func (m *Method) polish(meter *effort.Meter) bool {
 	p := newPolisher(m.judge.Program, m.system, m.units, m.start, meter)
-	for range mostGuesses {
-		solved := p.solve(meter)
-		changes := p.mend()
-		switch {
-		case meter.Stopped() || changes > len(p.held)/hopeless+hopeless:
-			return false
-		case changes > 0:
-		case solved:
-			return m.confirm(p, meter)
-		default:
-			p.proximal *= proximalFall // the steps have been too short
-		}
+	p.holdWhatPulls()
+	gaveUp := func(c *course) bool {
+		return meter.Stopped() || c.count == mostGuesses || c.last[0] > len(p.held)/hopeless+hopeless
 	}
-	return false
-}
-
-// confirm reports whether each equation holds, and not only their norm. The smallest may need a few more steps.
-func (m *Method) confirm(p *polisher, meter *effort.Meter) bool {
-	for range mostConfirmations {
-		errors, _ := m.judge.Point(p.point(), judge.Exact) // one that is not finite fails the test
-		if errors.Worst() <= min(m.tol, polished) {
-			m.answer = p.point()
-			return true
-		}
-		p.improve(math.Inf(1), meter)
+	if !p.search(m.judge, m.tol, gaveUp, meter) {
+		return false
 	}
-	return false
+	m.answer = p.point()
+	return true
 }
 
 // Advance implements [method.Method].
@@ -108,7 +97,10 @@ func (m *Method) run(meter *effort.Meter) method.Outcome {
 		switch {
 		case worst <= m.judge.Tol && errors.Primal > polished && m.passes < patience:
 			m.passes++ // it passes only as rounding, which a few more steps can still lessen
-		case worst <= m.judge.Tol, worst <= min(m.tol, nearTie) && errors.Row <= exact && s.rho <= 10*lastRho && gain <= negligibleGain:
+		case worst <= m.judge.Tol, worst <= min(m.tol, nearTie) && errors.Row <= exactError && s.rho <= 10*lastRho && gain <= negligibleGain:
+			if z := s.point(); m.axes.promise(m.judge.Program, z.X, m.judge.ReducedCosts(z)) {
+				continue
+			}
 			m.answer = s.point()
 			return method.Exact
 		case m.near() && m.idle >= patience && s.sigma == lastSigma:

@@ -18,22 +18,51 @@ type polisher struct {
 	n      int
 	system *kkt.System
 	units  *kkt.Units
+	axes   axes
 
-	start, first, u []float64 // x and then y
-	products        []float64 // the reduced costs and then the activities
+	start, u []float64 // x and then y
+	products []float64 // of u: Qx + Aᵀy, and then Ax
+	// origin is where the present guess's steps start from: the start, with each value that is not an unknown in its place.
+	origin, originProducts []float64
 	// held is −1 for a value that is held on its lower limit, 1 on its upper one, and else 0.
 	held                     []int8
 	diagonal, residual, step []float64
 	proximal                 float64
+	// outlay is what an update of the factors may cost, in factorisations.
+	outlay float64
+	// largest is the most that a point's size counts as.
+	largest float64
 }
 
+// newPolisher returns one that stands at z, and holds nothing yet.
 func newPolisher(p *program.Program, system *kkt.System, units *kkt.Units, z program.Point, meter *effort.Meter) *polisher {
-	size := len(units.Value)
-	s := &polisher{Program: p, n: len(p.Cost), system: system, units: units, start: slices.Concat(z.X, z.Y), held: make([]int8, size), proximal: firstProximal}
-	s.u, s.products, s.diagonal, s.step = slices.Clone(s.start), make([]float64, size), make([]float64, size), make([]float64, size)
-	s.residual = make([]float64, size)
-	s.multiply(meter)
-	for k, weight := range units.Weight {
+	s := &polisher{Program: p, n: len(p.Cost), system: system, units: units, axes: newAxes(p, units), u: slices.Concat(z.X, z.Y), outlay: 1}
+	s.held = make([]int8, len(s.u))
+	for _, v := range []*[]float64{&s.start, &s.products, &s.origin, &s.originProducts, &s.diagonal, &s.residual, &s.step} {
+		*v = make([]float64, len(s.u))
+	}
+	system.Multiply(s.products, s.u, meter)
+	s.begin()
+	return s
+}
+
+// begin makes ready for a search from the present point.
+func (s *polisher) begin() {
+	s.proximal, s.largest = firstProximal, math.Inf(1)
+	s.largest = mostGrowth * s.size()
+	s.startHere()
+}
+
+// startHere makes the present point the start.
+func (s *polisher) startHere() {
+	copy(s.start, s.u)
+	copy(s.origin, s.u)
+	copy(s.originProducts, s.products)
+}
+
+// holdWhatPulls holds each value whose multiplier outweighs its distance from the limit.
+func (s *polisher) holdWhatPulls() {
+	for k, weight := range s.units.Weight {
 		value, multiplier, lower, upper := s.at(k)
 		switch {
 		case lower == upper || -multiplier > weight*(value-lower):
@@ -42,63 +71,68 @@ func newPolisher(p *program.Program, system *kkt.System, units *kkt.Units, z pro
 			s.held[k] = 1
 		}
 	}
-	return s
 }
 
 // at describes a variable or a row. Its multiplier is positive against its upper limit.
 func (s *polisher) at(k int) (value, multiplier, lower, upper float64) {
 	if k < s.n {
-		return s.u[k], -s.products[k], s.Lower[k], s.Upper[k]
+		return s.u[k], -(s.products[k] + s.Cost[k]), s.Lower[k], s.Upper[k]
 	}
 	return s.products[k], s.u[k], s.RowLower[k-s.n], s.RowUpper[k-s.n]
-}
-
-func (s *polisher) multiply(meter *effort.Meter) {
-	s.system.Multiply(s.products, s.u, meter)
-	for j, c := range s.Cost {
-		s.products[j] += c
-	}
 }
 
 // unknown reports whether entry k of u is one under the present guess: a variable that is free to move, or a held row's multiplier.
 func (s *polisher) unknown(k int) bool { return (s.held[k] != 0) != (k < s.n) }
 
-// solve reports whether it has solved the equations of the present guess. If they have no solution it takes
-// one proximal step, which goes far in the direction that shows what is wrong with the guess.
-func (s *polisher) solve(meter *effort.Meter) (solved bool) {
-	if !s.begin(meter) {
-		return false
-	}
-	s.first = append(s.first[:0], s.u...)
-	if s.refine(meter) {
-		return true
-	}
-	copy(s.u, s.first)
-	s.measure(meter)
-	s.improve(math.Inf(1), meter)
-	return false
-}
-
-// begin puts the point where the present guess starts from, and reports whether it could factorise that guess's equations.
-func (s *polisher) begin(meter *effort.Meter) bool {
-	for k, held := range s.held {
-		switch {
-		case s.unknown(k):
-			s.u[k] = s.start[k]
-		case k >= s.n:
-			s.u[k] = 0
-		case held < 0:
-			s.u[k] = s.Lower[k]
-		default:
-			s.u[k] = s.Upper[k]
+// firstStep takes one proximal step on the present guess. It fails only if the meter is stopped.
+// If the guess's equations have no solution, the step goes far in the direction that shows what is wrong with it.
+func (s *polisher) firstStep(meter *effort.Meter) bool {
+	s.moveOrigin(meter)
+	for _, outlay := range [...]float64{s.outlay, 0} {
+		copy(s.u, s.origin)
+		copy(s.products, s.originProducts)
+		before := s.setResidual(meter)
+		if !s.factor(outlay, meter) {
+			return false
+		}
+		// Where the old factors are nearly singular, a border loses all their digits.
+		if miss := s.improve(math.Inf(1), meter); !s.system.Bordered() || miss <= max(borderedStep*before, rounded*s.size()) {
+			break
 		}
 	}
-	return s.factor(meter)
+	return true
 }
 
-// refine takes proximal steps while they gain, and reports whether they have solved the equations to rounding.
-func (s *polisher) refine(meter *effort.Meter) bool {
-	size, miss := s.size(), s.measure(meter)
+// moveOrigin makes the origin and its products follow the present guess.
+func (s *polisher) moveOrigin(meter *effort.Meter) {
+	moves := 0
+	for k, held := range s.held {
+		var to float64
+		switch {
+		case s.unknown(k):
+			to = s.start[k]
+		case k >= s.n:
+		case held < 0:
+			to = s.Lower[k]
+		default:
+			to = s.Upper[k]
+		}
+		if to == s.origin[k] {
+			continue
+		}
+		if moves++; moves <= len(s.held)/fewMoves {
+			s.system.AddColumn(s.originProducts, k, to-s.origin[k], meter)
+		}
+		s.origin[k] = to
+	}
+	if moves > len(s.held)/fewMoves {
+		s.system.Multiply(s.originProducts, s.origin, meter)
+	}
+}
+
+// refine takes proximal steps while they gain, and reports whether they have solved the equations to rounding. It is given the residual's norm.
+func (s *polisher) refine(miss float64, meter *effort.Meter) bool {
+	size := s.size()
 	for last := math.Inf(1); miss < slowStep*last && miss > rounded*size && !meter.Stopped(); {
 		last, miss = miss, s.improve(max(rounded*size/2, finestStep*miss), meter)
 	}
@@ -106,7 +140,7 @@ func (s *polisher) refine(meter *effort.Meter) bool {
 }
 
 // factor factorises the guess's equations with the proximal terms, and leaves the diagonal without them.
-func (s *polisher) factor(meter *effort.Meter) bool {
+func (s *polisher) factor(outlay float64, meter *effort.Meter) bool {
 	for k, weight := range s.units.Weight {
 		entry := kkt.Omitted
 		if s.unknown(k) {
@@ -118,7 +152,7 @@ func (s *polisher) factor(meter *effort.Meter) bool {
 			s.diagonal[k] = -entry / weight
 		}
 	}
-	ok := s.system.Refactor(s.diagonal, meter)
+	ok := s.system.Update(s.diagonal, outlay, meter)
 	for k := range s.diagonal {
 		if s.unknown(k) {
 			s.diagonal[k] = 0
@@ -137,18 +171,17 @@ func (s *polisher) size() float64 {
 		}
 		squares += float64(scaled * scaled)
 	}
-	return math.Sqrt(squares)
+	return min(math.Sqrt(squares), s.largest)
 }
 
-// measure sets the products and the residual, and returns the norm of that.
-func (s *polisher) measure(meter *effort.Meter) float64 {
-	s.multiply(meter)
+// setResidual sets it from the products, and returns its norm.
+func (s *polisher) setResidual(meter *effort.Meter) float64 {
 	for k, held := range s.held {
 		switch {
 		case !s.unknown(k):
 			s.residual[k] = 0
 		case k < s.n:
-			s.residual[k] = -s.products[k]
+			s.residual[k] = -(s.products[k] + s.Cost[k])
 		case held < 0:
 			s.residual[k] = s.RowLower[k-s.n] - s.products[k]
 		default:
@@ -170,11 +203,12 @@ func (s *polisher) improve(target float64, meter *effort.Meter) float64 {
 			s.u[k] += d
 		}
 	}
-	return s.measure(meter)
+	s.system.Multiply(s.products, s.u, meter)
+	return s.setResidual(meter)
 }
 
-// mend holds what has passed its limit and frees what pulls the wrong way, and returns how many it has changed.
-func (s *polisher) mend() (changes int) {
+// mend holds what has passed its limit and frees what pulls the wrong way, by more than is negligible. It returns how many it has changed.
+func (s *polisher) mend(negligible float64) (changes int) {
 	for k, held := range s.held {
 		value, multiplier, lower, upper := s.at(k)
 		unit := s.units.Value[k]

@@ -10,11 +10,13 @@ const (
 	// mostFailures is the number of finishes that may fail from rounding before Always gives up.
 	mostFailures = 3
 	// A guess at a QP's active set may take guessShare of a cold solve's work. Its failures double the rests between guesses up to mostDoublings times.
-	guessShare, mostDoublings = 0.6, 4
+	guessShare, mostDoublings = 1, 4
 	// mostBalancings is the number of balanced forms on which the interior point may try a cone program.
 	mostBalancings = 3
 	// finishTarget is the error to which the interior point goes if a finish is to follow. Its last steps are cheaper than a wrong active set.
 	finishTarget = 1e-7
+	// pinningError is the most that the rows of a point may miss by, for its objective to be trusted without a finish.
+	pinningError = 1e-11
 	// conicTarget stands in for the finish that cones lack. On a curved boundary a point is off by the root of its error.
 	conicTarget = 1e-8
 	// uselessError is the error of an interior point that is no better a start than none.
@@ -69,7 +71,11 @@ type Constants struct {
 	// A QP's finish always has QuadraticShare. Its last try has at least QuadraticBudget, because a QP's objective can be far off
 	// at a point that passes the test.
 	QuadraticShare, QuadraticBudget float64
+	// PinnedShare and PinnedBudget stand for those two where the objective cannot be.
+	PinnedShare, PinnedBudget float64
 
+	// CurvedShare is the part of its variables that Q must curve, for a cold QP's active set to be guessed.
+	CurvedShare float64
 	// The interior point is expected to take so many steps on an LP, and on a QP.
 	LinearSteps, QuadraticSteps float64
 	// Besides its factorisation, a step costs so many set-ups.
@@ -97,7 +103,8 @@ var Default = Constants{
 	FirstFinish: 200, SmallRows: 3000, SmallBudget: 2e10,
 	EarlyShare: 0.06, NearShare: 2, NearError: 5e-4, SmallNearError: 1e-2, FarSteps: 8000,
 	LastShare: 0.15, RepeatedShare: 5,
-	QuadraticShare: 6, QuadraticBudget: 1e9,
+	QuadraticShare: 6, QuadraticBudget: 1e9, PinnedShare: 0.5, PinnedBudget: 2e6,
+	CurvedShare: 0.6,
 	LinearSteps: 40, QuadraticSteps: 15, StepSetUps: 0.25, LinearCredit: 1, QuadraticCredit: 200, InteriorShare: 0.5, CloseShare: 2, OrderingShare: 0.05,
 	LongTurn: 20, LeastLongTurn: 1e7,
 	FirstSearch: 8000, SearchShare: 0.25,

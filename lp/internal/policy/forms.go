@@ -81,6 +81,7 @@ func (s *State) complete(turn Turn) Turn {
 	turn.Rough = !turn.Form.Final() && s.mayFinish()
 	// The embedding takes longer, and cannot clear a residual in one step. It is for where a ray is sought, and for the last try.
 	turn.Embedded = s.Conic && turn.Stage == Interior && (s.SearchBudget > 0 || s.stuckInteriors == mostBalancings)
+	turn.Warm = turn.Stage == Interior && s.Duals && s.Quadratic && !s.Conic && s.stuckInteriors == 0
 	switch interior := s.Of[Interior]; {
 	case turn.Stage == PDHG:
 		// An interior point that has got nowhere may have gone very far.

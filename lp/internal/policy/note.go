@@ -58,11 +58,11 @@ func (s *State) Note(turn Turn, r Report) {
 			s.use(turn.Form, false)
 		}
 	case Interior:
-		// A cone program gets further tries, each in units that suit it better.
+		// A cone program gets further tries, each in units that suit it better. A warm start is followed by a cold one.
 		if record.Live = goesOn; !goesOn {
 			s.stuckInteriors++
 			s.usable[Balanced] = s.Conic && s.stuckInteriors <= mostBalancings
-			record.Over = !s.usable[Balanced]
+			record.Over = !s.usable[Balanced] && !turn.Warm
 		}
 	case Finish:
 		// A crossover starts again from PDHG's next point, which is better. Newton's steps go on from their own.
@@ -100,8 +100,11 @@ func (s *State) count(turn Turn, r Report) {
 	case Simplex:
 		s.Pivots += r.Steps
 	}
-	if turn.Stage == turn.By {
+	switch turn.Stage {
+	case turn.By:
 		s.Lead = turn.Stage
+	case Guess:
+		s.Lead = Interior
 	}
 	if turn.Stage == Finish || turn.By == PDHG {
 		record.at = s.methodWork()
@@ -109,9 +112,9 @@ func (s *State) count(turn Turn, r Report) {
 	s.Solved = s.Solved && turn.Stage != Finish
 }
 
-// NoteBest records the errors of the best point: the one that the tolerance bounds, and the largest of the norm test.
-func (s *State) NoteBest(worst, norms float64) {
-	s.worst, s.norms, s.Optimal = worst, norms, worst <= s.Tol
+// NoteBest records the errors of the best point: the one that the tolerance bounds, the largest of the norm test, and the worst row's.
+func (s *State) NoteBest(worst, norms, row float64) {
+	s.worst, s.norms, s.row, s.Optimal = worst, norms, row, worst <= s.Tol
 	s.Error.Note(worst, s.Iterations)
 }
 

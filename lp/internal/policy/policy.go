@@ -94,6 +94,8 @@ func (s *State) finishOptimum() (Turn, bool) {
 	case s.Finish == Always || s.Solved:
 		// That can be no more than the iterations could have taken, or nothing would end a solve that has no context.
 		return s.finish(max(s.allowance(), s.QuadraticBudget)), true
+	case s.Quadratic && s.pinned():
+		return s.finish(max(s.PinnedShare*spent, s.PinnedBudget)), true
 	case s.Quadratic:
 		return s.finish(max(s.QuadraticShare*spent, s.QuadraticBudget)), true
 	case s.small():
@@ -103,6 +105,12 @@ func (s *State) finishOptimum() (Turn, bool) {
 	}
 	turn := s.finish(share * spent)
 	return turn, turn.Budget >= s.SetUpWork
+}
+
+// pinned reports whether the interior point has left a QP's objective in no doubt. A point that passes the test can be far
+// off where the multipliers are huge, but only by what its rows miss.
+func (s *State) pinned() bool {
+	return s.Lead == Interior && !s.Collinear && s.row <= pinningError && s.worst <= finishTarget
 }
 
 // stop ends a solve that has its answer, or no steps left.
@@ -185,6 +193,9 @@ func (s *State) interior() (Turn, bool) {
 	if r := s.Of[Ordering]; !r.Over {
 		slice := float64(s.OrderingShare*credit) - float64(r.Work)
 		return Turn{Stage: Ordering, Budget: budget(min(slice, float64(s.SetUpWork)))}, slice > 0
+	}
+	if s.guessesCold() {
+		return Turn{Stage: Guess, Budget: budget(max(guessShare*price, s.LeastBudget)), Cold: true}, true
 	}
 	return Turn{Stage: Interior, By: Interior, Budget: s.longTurn()}, true
 }

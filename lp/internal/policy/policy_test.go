@@ -75,9 +75,10 @@ func postsolved(err float64, idle bool) event {
 	return had(PDHG, Report{Outcome: method.Converged, Judged: true, Error: err, Trend: method.Trend{Idle: idle}})
 }
 
-func optimal(s *State) { s.NoteBest(tol/2, tol/2) }
-func near(s *State)    { s.NoteBest(1e-3, 2*tol) }
-func halved(s *State)  { s.NoteBest(1, 1) }
+func optimal(s *State) { s.NoteBest(tol/2, tol/2, tol/2) }
+func pinned(s *State)  { s.NoteBest(finishTarget/2, 0, pinningError/2) }
+func near(s *State)    { s.NoteBest(1e-3, 2*tol, 1e-3) }
+func halved(s *State)  { s.NoteBest(1, 1, 1) }
 
 func failed(s *State) {
 	s.Of[Simplex].Over, s.Of[Finish].Over = true, true
@@ -173,6 +174,8 @@ func TestWhatRunsNextAndOnWhichForm(t *testing.T) {
 		{"a cone program's parallel columns go before the first try", small.with(conic).with(collinear), auto, history{ordered(1)}, Interior, Lifted},
 		{"a warm QP tries its active set first", small.with(quadratic), Settings{Duals: true}, nil, Guess, Given},
 		{"once", small.with(quadratic), Settings{Duals: true}, history{ended(Guess, method.Stuck), ordered(1)}, Interior, Given},
+		{"a cold QP with curvature everywhere is guessed at, once it is ordered", small.with(quadratic).with(curved), auto, history{ordered(1)}, Guess, Given},
+		{"before the interior point", small.with(quadratic).with(curved), auto, history{ordered(1), ended(Guess, method.Stuck)}, Interior, Given},
 		{"and not if a method is named", small.with(quadratic), Settings{Duals: true, Method: Interior}, nil, Interior, Given},
 		{"cones have no finish", small.with(conic), auto, history{optimal}, Stop, Given},
 		{"the limit ends a solve", large, Settings{MaxIters: 50}, history{ran(50)}, Stop, Given},

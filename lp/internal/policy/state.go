@@ -23,7 +23,7 @@ const (
 	Ordering
 	// Finish is the crossover of an LP, or the active-set method of a QP.
 	Finish
-	// Guess tries the active set of a QP's warm start.
+	// Guess guesses the active set of a QP. It stands in for the interior point, whose matrix it factorises.
 	Guess
 	// FarkasSearch solves the model without its objective, and ImprovingSearch with its limits set to 0. Neither
 	// ray depends on what is left out, yet one huge cost or limit can hide it for millions of steps.
@@ -97,13 +97,13 @@ type Progress struct {
 	// Error follows the best point's error, by the steps of PDHG.
 	Error stall.Record
 
-	worst, norms   float64       // the best point's errors, as in [State.NoteBest]
-	usable         [Forms]bool   // a form is there to be worked on, and has not been given up
-	left           program.Shape // of the reduced form
-	trend          method.Trend  // of PDHG
-	derivedTol     float64       // to which PDHG solves a derived form
-	stuckInteriors int           // the runs of the interior point that have ended
-	stuckFinishes  int           // those that have failed, and not for want of work
+	worst, norms, row float64       // the best point's errors, as in [State.NoteBest]
+	usable            [Forms]bool   // a form is there to be worked on, and has not been given up
+	left              program.Shape // of the reduced form
+	trend             method.Trend  // of PDHG
+	derivedTol        float64       // to which PDHG solves a derived form
+	stuckInteriors    int           // the runs of the interior point that have ended
+	stuckFinishes     int           // those that have failed, and not for want of work
 }
 
 // A Record is what a stage has had.
@@ -157,8 +157,8 @@ type Turn struct {
 	// Cold tells a new job to ignore the best point, and Rebalance to ignore the form's scaling.
 	// Rough says that a vertex will be confirmed on another form.
 	Cold, Rebalance, Rough bool
-	// Embedded asks the interior point for its homogeneous embedding.
-	Embedded bool
+	// Embedded asks the interior point for its homogeneous embedding, and Warm that it start from the best point.
+	Embedded, Warm bool
 	// MostLeft is the fraction of a step's work from which presolve's result is not worth using.
 	MostLeft float64
 	// Fill is the entries that presolve may add to remove a row.

@@ -3,8 +3,8 @@ package program
 // A Shape is what the choice of a method goes by.
 type Shape struct {
 	Rows, Columns, Entries int
-	// Costs counts the costs that are not 0.
-	Costs            int
+	// Costs counts the costs that are not 0, and Curved the variables that Q has entries for.
+	Costs, Curved    int
 	Quadratic, Conic bool
 }
 
@@ -14,6 +14,11 @@ func (m *Program) Shape() Shape {
 	for _, cost := range m.Cost {
 		if cost != 0 {
 			s.Costs++
+		}
+	}
+	for j := 0; m.Q != nil && j < len(m.Cost); j++ {
+		if columns, _ := m.Q.Row(j); len(columns) > 0 {
+			s.Curved++
 		}
 	}
 	return s
