@@ -20,6 +20,9 @@ from saddle._frame import Frame
 
 Listener = Callable[[Frame], None]
 
+# The kinds of frame that may come before a reply.
+_NEWS = ("busy", "progress")
+
 
 class ChildError(RuntimeError):
     """The saddle process could not start, has died, or has met a fault of its own."""
@@ -57,16 +60,20 @@ class Child:
     def ask(self, request: Frame, listener: Listener | None = None, *, stoppable: bool = False) -> Frame:
         """Return the reply. If the request is stoppable, a first Ctrl-C brings that on, and raises nothing."""
         parts = request.encode()
-        self._sending, self._interrupted = True, False
+        self._interrupted = False
         try:
-            with _on_interrupt(self._interrupt if stoppable else None):
+            # To set a handler for Ctrl-C takes as long as a tiny solve, so a small request starts without one.
+            if len(parts) == 1:
                 self._send(parts)
-                self._sending = False
-                if self._interrupted:
-                    self._cancel()
-                while (reply := self._receive()).kind in ("busy", "progress"):
-                    if listener and reply.kind == "progress":
-                        listener(reply)
+                self._wait(stoppable=stoppable)
+                reply = self._receive()
+                if reply.kind in _NEWS:
+                    with _on_interrupt(self._interrupt if stoppable else None):
+                        reply = self._follow(reply, listener)
+            else:
+                with _on_interrupt(self._interrupt if stoppable else None):
+                    self._send_whole(parts)
+                    reply = self._follow(self._receive(), listener)
         except BaseException:
             self.close()  # the pipes are out of step
             raise
@@ -78,6 +85,31 @@ class Child:
         """After a fork, leave the process to the one that started it."""
         self._process.returncode = 0
         self.close()
+
+    def _wait(self, *, stoppable: bool) -> None:
+        """Wait for a frame, and take nothing from the pipe."""
+        try:
+            self._replies.peek(1)
+        except KeyboardInterrupt:
+            if not (stoppable and _may_handle_interrupts()):
+                raise
+            self._interrupt(signal.SIGINT, None)
+
+    def _follow(self, frame: Frame, listener: Listener | None) -> Frame:
+        """Pass the news on, from a first frame up to the reply."""
+        while frame.kind in _NEWS:
+            if listener and frame.kind == "progress":
+                listener(frame)
+            frame = self._receive()
+        return frame
+
+    def _send_whole(self, parts: list[memoryview]) -> None:
+        """Send a request, and only then pass on any Ctrl-C that has come meanwhile."""
+        self._sending = True
+        self._send(parts)
+        self._sending = False
+        if self._interrupted:
+            self._cancel()
 
     def _send(self, parts: list[memoryview]) -> None:
         try:
@@ -109,15 +141,19 @@ class Child:
 
 
 def ask(request: Frame, listener: Listener | None = None, *, stoppable: bool = False) -> Frame:
-    """Ask a child that is idle, or else a new one."""
-    child = _take()
+    child = take()
     try:
         return child.ask(request, listener, stoppable=stoppable)
     finally:
-        _idle.append(child)
+        give_back(child)
 
 
-def _take() -> Child:
+def give_back(child: Child) -> None:
+    _idle.append(child)
+
+
+def take() -> Child:
+    """Return a child that is idle, or else a new one."""
     with suppress(IndexError):
         while True:
             if (child := _idle.pop()).alive:
@@ -133,11 +169,15 @@ def _end(process: "subprocess.Popen[bytes]", log: IO[bytes]) -> None:
             file.close()
 
 
+def _may_handle_interrupts() -> bool:
+    """Report whether this thread can, and the program has no handler of its own."""
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    return on_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
 @contextmanager
 def _on_interrupt(handler: Callable[[int, FrameType | None], None] | None) -> Iterator[None]:
-    """Handle Ctrl-C, unless the program has a handler of its own or this thread cannot."""
-    on_main_thread = threading.current_thread() is threading.main_thread()
-    if not (handler and on_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler):
+    if not (handler and _may_handle_interrupts()):
         yield
         return
     signal.signal(signal.SIGINT, handler)

@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from typing import Any, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,6 +48,26 @@ class ExponentialCone:
 AnyCone: TypeAlias = Cone | ExponentialCone
 
 
+_T = TypeVar("_T")
+
+
+class _Watched(Generic[_T]):
+    """A matrix of a model, which notes that someone has had it."""
+
+    def __set_name__(self, _owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, model: "Model | None", _owner: type) -> _T:
+        if model is None:
+            return cast(_T, self)
+        model._private = False
+        return cast(_T, vars(model)[self._name])
+
+    def __set__(self, model: "Model", matrix: _T) -> None:
+        model._private = False
+        vars(model)[self._name] = matrix
+
+
 class Model:
     """Minimise or maximise ``constant + cost @ x + x @ Q @ x / 2``.
 
@@ -55,6 +75,11 @@ class Model:
     number for all, and a missing one is an infinity. Q is symmetric, with both triangles.
     """
 
+    # _private says that a Solver has the only way to the matrices, so that they cannot have changed.
+    __slots__ = ("__dict__", "__weakref__", "_private")
+
+    A = _Watched[sparse.csr_array]()
+    Q = _Watched[sparse.csr_array | None]()
     cones: Sequence[AnyCone] = ()  # of a model that an earlier release has pickled
 
     def __init__(
@@ -74,18 +99,23 @@ class Model:
         cones: Sequence[AnyCone] = (),
     ) -> None:
         columns = np.size(cost)
-        self.cost = _vector("cost", cost, columns)
-        self.A: sparse.csr_array = as_matrix("A", sparse.csr_array((0, columns)) if A is None else A, columns)
-        self.Q: sparse.csr_array | None = None if Q is None else as_matrix("Q", Q, columns, columns)
-        self.row_lower = _vector("row_lower", row_lower, self.A.shape[0])
-        self.row_upper = _vector("row_upper", row_upper, self.A.shape[0])
-        self.lower = _vector("lower", lower, columns)
-        self.upper = _vector("upper", upper, columns)
+        self._private = False
+        self.cost = as_vector("cost", cost, columns)
+        self.A = as_matrix("A", sparse.csr_array((0, columns)) if A is None else A, columns)
+        self.Q = None if Q is None else as_matrix("Q", Q, columns, columns)
+        self.row_lower = as_vector("row_lower", row_lower, self.A.shape[0])
+        self.row_upper = as_vector("row_upper", row_upper, self.A.shape[0])
+        self.lower = as_vector("lower", lower, columns)
+        self.upper = as_vector("upper", upper, columns)
         self.constant = float(constant)
         self.maximize = maximize
         self.variable_names = variable_names
         self.constraint_names = constraint_names
         self.cones = [cone if isinstance(cone, ExponentialCone) else Cone(*cone) for cone in cones]
+
+    def __getstate__(self) -> dict[str, Any]:
+        self._private = False  # a shallow copy shares the matrices
+        return vars(self)
 
     def __repr__(self) -> str:
         return f"<saddle.Model of {self.A.shape[0]} rows, {self.A.shape[1]} columns and {self.A.nnz} nonzeros>"
@@ -93,22 +123,25 @@ class Model:
 
 def pack_vectors(model: Model) -> Arrays:
     rows, columns = np.shape(model.A)
-    return {key: _vector(key, getattr(model, key), rows if key.startswith("row") else columns) for key in _VECTORS}
+    return {key: as_vector(key, getattr(model, key), rows if key.startswith("row") else columns) for key in _VECTORS}
 
 
-def pack_structure(model: Model) -> Arrays:
+def pack_matrices(model: Model) -> dict[str, Arrays]:
+    """Return the arrays of A, and those of Q if there is one."""
     columns = np.size(model.cost)
-    arrays = pack_matrix("A", as_matrix("A", model.A, columns))
+    packed = {"A": pack_matrix("A", as_matrix("A", model.A, columns))}
     if model.Q is not None:
-        arrays |= pack_matrix("Q", as_matrix("Q", model.Q, columns, columns))
-    if model.cones:
-        arrays["cones"] = np.array([_pack_cone(cone) for cone in model.cones], "<i4").ravel()
-    return arrays | {"constant": np.array([model.constant], "<f8")}
+        packed["Q"] = pack_matrix("Q", as_matrix("Q", model.Q, columns, columns))
+    return packed
 
 
 def pack(model: Model) -> Arrays:
-    names = pack_names(variable_names=model.variable_names, constraint_names=model.constraint_names)
-    return pack_vectors(model) | pack_structure(model) | names
+    arrays = pack_vectors(model) | {"constant": np.array([model.constant], "<f8")}
+    for matrix in pack_matrices(model).values():
+        arrays |= matrix
+    if model.cones:
+        arrays["cones"] = np.array([_pack_cone(cone) for cone in model.cones], "<i4").ravel()
+    return arrays | pack_names(variable_names=model.variable_names, constraint_names=model.constraint_names)
 
 
 def unpack(reply: Frame) -> Model:
@@ -148,7 +181,7 @@ def _unpack_cone(first: int, size: int, rotated: int, variables: int, exponentia
     return Cone(first, size, bool(rotated), bool(variables))
 
 
-def _vector(name: str, given: ArrayLike, length: int) -> Vector:
+def as_vector(name: str, given: ArrayLike, length: int) -> Vector:
     _refuse_complex(name, given)
     values = np.array(given, "<f8")
     if values.ndim == 0:

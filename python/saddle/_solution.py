@@ -110,7 +110,10 @@ def unpack_solution(reply: Frame, model: Model) -> Solution:
     if "irreducible" in fields:
         rows, columns = (list(map(int, arrays.get(f"conflict.{key}", []))) for key in ("constraints", "variables"))
         conflict = Conflict(rows, columns, fields["irreducible"])
-    return Solution(
+    seconds, pivots, interior_iterations = arrays["effort"].tolist()
+    # The constructor of a frozen class is several times as slow.
+    found = object.__new__(Solution)
+    vars(found).update(
         status=fields["status"],
         progress=unpack_progress(reply),
         values=arrays.get("values"),
@@ -121,14 +124,15 @@ def unpack_solution(reply: Frame, model: Model) -> Solution:
         conflict=conflict,
         reason=fields["reason"],
         finish=fields["finish"],
-        pivots=fields["pivots"],
-        variable_basis=PLACES[arrays["variable_basis"]] if "variable_basis" in arrays else None,
-        constraint_basis=PLACES[arrays["constraint_basis"]] if "constraint_basis" in arrays else None,
+        pivots=int(pivots),
+        variable_basis=PLACES.take(arrays["variable_basis"]) if "variable_basis" in arrays else None,
+        constraint_basis=PLACES.take(arrays["constraint_basis"]) if "constraint_basis" in arrays else None,
         cost_ranges=arrays["cost_ranges"].reshape(-1, 2) if "cost_ranges" in arrays else None,
         limit_ranges=arrays["limit_ranges"].reshape(-1, 2) if "limit_ranges" in arrays else None,
-        seconds=float(arrays["seconds"].sum()),
+        seconds=seconds,
         variable_names=model.variable_names,
         constraint_names=model.constraint_names,
         method=fields["method"],
-        interior_iterations=fields["interior_iterations"],
+        interior_iterations=int(interior_iterations),
     )
+    return found

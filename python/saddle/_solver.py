@@ -5,16 +5,18 @@ import copy
 import dataclasses
 import math
 import operator
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from saddle import _child, _model, _solve
+from saddle import _model, _solve
 from saddle._frame import Arrays, Frame
 from saddle._model import AnyCone, ExponentialCone, Model
+from saddle._remote import Remote, own_use
 from saddle._settings import Settings, pack_settings
 from saddle._solution import Solution
 
@@ -37,11 +39,10 @@ class Solver:
     def __init__(self, model: Model, **settings: Unpack[Settings]) -> None:
         pack_settings(settings)
         self._model = copy.deepcopy(model)
+        self._model._private = True
         self._settings = settings
         self._start: Arrays = {}
-        self._child: _child.Child | None = None
-        # What the child was given, besides the vectors that come with each solve.
-        self._opened: list[bytes] = []
+        self._remote = Remote()
 
     @property
     def model(self) -> Model:
@@ -49,25 +50,21 @@ class Solver:
 
     def solve(self) -> Solution:
         """Solve the model as it now stands."""
-        model, settings = self._model, self._settings
-        vectors, structure = _model.pack_vectors(model), _structure(model)
-        if not (self._child and self._child.alive):
-            self._child, self._opened = _child.Child(), []
-        if structure != self._opened:
-            self._opened = []
-            self._child.ask(self._opening())
-            self._opened = structure
-        stoppable = not settings.get("raise_on_interrupt")
-        reply = self._child.ask(Frame("resolve", {}, vectors), _solve.listener(settings), stoppable=stoppable)
+        model, settings, remote = self._model, self._settings, self._remote
+        if (changes := remote.changes(model)) is None:
+            remote.open(model, self._opening())
+        listener = _solve.listener(settings) if "progress" in settings else None
+        reply = remote.resolve(changes or {}, listener, stoppable=not settings.get("raise_on_interrupt"))
         if "duals" in reply.arrays:
             self._start = {key: reply.arrays[key].copy() for key in _START if key in reply.arrays}
         return _solve.outcome(reply, model)
 
     def _opening(self) -> Frame:
-        if tuple(len(self._start.get(key, ())) for key in ("duals", "values")) != np.shape(self._model.A):
-            self._start = {}
-        settings: Settings = self._settings | {"warm_start": None} if self._start else self._settings
-        opening = _solve.request("open", self._model, settings)
+        with own_use(self._model) as model:
+            if tuple(len(self._start.get(key, ())) for key in ("duals", "values")) != np.shape(model.A):
+                self._start = {}
+            settings: Settings = self._settings | {"warm_start": None} if self._start else self._settings
+            opening = _solve.request("open", model, settings)
         opening.arrays |= {f"start.{key}": array for key, array in self._start.items()}
         return opening
 
@@ -75,56 +72,69 @@ class Solver:
         self, cost: float, column: Coefficients = (), lower: float = 0.0, upper: float = np.inf, name: str = ""
     ) -> int:
         """Add a variable, and return its index. Its column is a vector, or maps constraints to coefficients."""
-        m = self._normalised()
-        rows, columns = m.A.shape
         items = (_number("cost", cost), _number("lower", lower, finite=False), _number("upper", upper, finite=False))
-        entries = _line("constraint", column, rows)
-        m.variable_names = _with_name(m.variable_names, columns, name)
-        m.A = sparse.hstack([m.A, entries.T.tocsr()], format="csr")
-        if m.Q is not None:
-            m.Q = sparse.block_diag([m.Q, sparse.csr_array((1, 1))], format="csr")
-        self._append(dict(zip(_OF_VARIABLES, items, strict=True)), {"values": 0, "variable_basis": _AT_LOWER})
+        with self._editing() as m:
+            rows, columns = m.A.shape
+            entries = _line("constraint", column, rows)
+            m.variable_names = _with_name(m.variable_names, columns, name)
+            m.A = sparse.hstack([m.A, entries.T.tocsr()], format="csr")
+            if m.Q is not None:
+                m.Q = sparse.block_diag([m.Q, sparse.csr_array((1, 1))], format="csr")
+            self._append(dict(zip(_OF_VARIABLES, items, strict=True)), {"values": 0, "variable_basis": _AT_LOWER})
+            self._remote.note("add_variable", entries.indices, entries.data, name)
         return int(columns)
 
     def add_constraint(self, row: Coefficients, lower: float = -np.inf, upper: float = np.inf, name: str = "") -> int:
         """Add ``lower <= row @ x <= upper``, and return its index. The row may map variables to coefficients."""
-        m = self._normalised()
-        rows, columns = m.A.shape
         items = (_number("lower", lower, finite=False), _number("upper", upper, finite=False))
-        entries = _line("variable", row, columns)
-        m.constraint_names = _with_name(m.constraint_names, rows, name)
-        m.A = sparse.vstack([m.A, entries], format="csr")
-        self._append(dict(zip(_OF_CONSTRAINTS, items, strict=True)), {"duals": 0, "constraint_basis": _BASIC})
+        with self._editing() as m:
+            rows, columns = m.A.shape
+            entries = _line("variable", row, columns)
+            m.constraint_names = _with_name(m.constraint_names, rows, name)
+            m.A = sparse.vstack([m.A, entries], format="csr")
+            self._append(dict(zip(_OF_CONSTRAINTS, items, strict=True)), {"duals": 0, "constraint_basis": _BASIC})
+            self._remote.note("add_constraint", entries.indices, entries.data, name)
         return int(rows)
 
     def remove_variables(self, indexes: Iterable[int]) -> None:
         """Remove some variables. Later ones move down to close the gaps."""
-        m = self._normalised()
-        kept = _others("variable", indexes, m.A.shape[1])
-        m.cones = _cones_within(m.cones, kept, variables=True)
-        m.A = m.A[:, kept]
-        if m.Q is not None:
-            m.Q = m.Q[kept][:, kept]
-        self._keep(kept, _OF_VARIABLES, "variable_names", _START[:2])
+        with self._editing() as m:
+            gone, kept = _parted("variable", indexes, m.A.shape[1])
+            m.cones = _cones_within(m.cones, kept, variables=True)
+            m.A = m.A[:, kept]
+            if m.Q is not None:
+                m.Q = m.Q[kept][:, kept]
+            self._keep(kept, _OF_VARIABLES, "variable_names", _START[:2])
+            self._remote.note("remove_variables", gone)
 
     def remove_constraints(self, indexes: Iterable[int]) -> None:
         """Remove some constraints. Later ones move down to close the gaps."""
-        m = self._normalised()
-        kept = _others("constraint", indexes, m.A.shape[0])
-        m.cones = _cones_within(m.cones, kept, variables=False)
-        m.A = m.A[kept]
-        self._keep(kept, _OF_CONSTRAINTS, "constraint_names", _START[2:])
+        with self._editing() as m:
+            gone, kept = _parted("constraint", indexes, m.A.shape[0])
+            m.cones = _cones_within(m.cones, kept, variables=False)
+            m.A = m.A[kept]
+            self._keep(kept, _OF_CONSTRAINTS, "constraint_names", _START[2:])
+            self._remote.note("remove_constraints", gone)
 
     def set_coefficient(self, constraint: int, variable: int, value: float) -> None:
         """Change an entry of A, which need not have been stored."""
-        m = self._normalised()
-        at = ([_index("constraint", constraint, m.A.shape[0])], [_index("variable", variable, m.A.shape[1])])
-        new = sparse.csr_array(([_number("the coefficient", value)], at), m.A.shape)
-        old = m.A.multiply(sparse.csr_array(([1.0], at), m.A.shape))
-        m.A = m.A - old + new
+        with self._editing() as m:
+            i, j = _index("constraint", constraint, m.A.shape[0]), _index("variable", variable, m.A.shape[1])
+            values = [_number("the coefficient", value)]
+            old = m.A.multiply(sparse.csr_array(([1.0], ([i], [j])), m.A.shape))
+            m.A = m.A - old + sparse.csr_array((values, ([i], [j])), m.A.shape)
+            self._remote.note("set_coefficient", [i, j], values)
 
-    def _normalised(self) -> Model:
-        """Return the model, with whatever has been assigned to it in the form that its constructor gives."""
+    @contextmanager
+    def _editing(self) -> Iterator[Model]:
+        """Give the model to a method that changes it, and notes that change for the solver's process."""
+        with own_use(self._model) as model:
+            self._normalise()
+        with self._remote.following(model), own_use(model):
+            yield model
+
+    def _normalise(self) -> None:
+        """Put whatever has been assigned to the model in the form that its constructor gives."""
         m = self._model
         vectors = _model.pack_vectors(m)
         m.A = _model.as_matrix("A", m.A, len(m.cost))
@@ -133,7 +143,6 @@ class Solver:
         for key, vector in vectors.items():
             if np.shape(getattr(m, key)) != vector.shape:
                 setattr(m, key, vector)
-        return m
 
     def _append(self, items: dict[str, float], start: dict[str, int]) -> None:
         for key, item in items.items():
@@ -153,8 +162,7 @@ class Solver:
 
     def close(self) -> None:
         """End the solver's process now, rather than when it is collected."""
-        if self._child:
-            self._child.close()
+        self._remote.close()
 
     def __enter__(self) -> Self:
         return self
@@ -164,13 +172,11 @@ class Solver:
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy has the model and the last point, and starts a process of its own."""
-        return vars(self) | {"_model": copy.deepcopy(self._model), "_start": dict(self._start), "_child": None}
+        return vars(self) | {"_model": copy.deepcopy(self._model), "_start": dict(self._start), "_remote": None}
 
-
-def _structure(model: Model) -> list[bytes]:
-    """Return the matrices, the sense and the constant. Only a comparison of their bytes sees every kind of edit."""
-    arrays = _model.pack_structure(model)
-    return [array.tobytes() for array in arrays.values()] + [f"{np.shape(model.A)}{bool(model.maximize)}".encode()]
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _remote=Remote())
+        self._model._private = False
 
 
 def _number(what: str, given: float, *, finite: bool = True) -> float:
@@ -186,9 +192,10 @@ def _index(kind: str, given: int, count: int) -> int:
     return operator.index(given)
 
 
-def _others(kind: str, indexes: Iterable[int], count: int) -> list[int]:
+def _parted(kind: str, indexes: Iterable[int], count: int) -> tuple[list[int], list[int]]:
+    """Return the given indexes without repeats, and all the others."""
     gone = {_index(kind, k, count) for k in indexes}
-    return [k for k in range(count) if k not in gone]
+    return list(gone), [k for k in range(count) if k not in gone]
 
 
 def _cones_within(cones: Sequence[AnyCone], kept: list[int], *, variables: bool) -> list[AnyCone]:

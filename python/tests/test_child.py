@@ -5,6 +5,7 @@ import re
 import signal
 import subprocess
 import sys
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -30,6 +31,13 @@ def test_ctrl_c_keeps_the_best_point(chairs):
     assert (s.status, s.objective) == ("interrupted", pytest.approx(37))
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     assert saddle.solve(chairs).status == "optimal"
+
+
+@pytest.mark.parametrize("delay", [0.05, 0.5])
+def test_ctrl_c_is_heard_before_the_first_frame_and_after(chairs, delay):
+    saddle.solve(chairs)
+    threading.Timer(delay, signal.pthread_kill, [threading.get_ident(), signal.SIGINT]).start()
+    assert saddle.solve(chairs, tol=0).status == "interrupted"
 
 
 def test_a_callbacks_exception_ends_the_solve(chairs):

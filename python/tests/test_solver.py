@@ -8,6 +8,7 @@ import pytest
 from scipy import sparse
 
 import saddle
+from saddle import _child
 
 
 def test_an_edit_to_a_limit_needs_no_step(chairs):
@@ -113,3 +114,76 @@ def test_a_copy_is_warm_and_its_own(chairs, clone):
     assert (found.objective, found.pivots) == (pytest.approx(42), 0)
     other.close()
     assert solver.solve().objective == pytest.approx(37)
+
+
+@pytest.fixture
+def sent(monkeypatch):
+    """The kind of each request, with the names of its arrays."""
+    requests, ask = [], _child.Child.ask
+
+    def record(child, request, *more, **keywords):
+        requests.append((request.kind, *request.arrays))
+        return ask(child, request, *more, **keywords)
+
+    monkeypatch.setattr(_child.Child, "ask", record)
+    return requests
+
+
+@pytest.mark.parametrize(
+    ("edit", "want"),
+    [
+        ("", [("resolve",)]),
+        ("m.cost[0] = 4", [("resolve", "cost")]),
+        ("m.row_upper = [15]", [("resolve", "row_lower", "row_upper")]),
+        ("m.constant = 2", [("resolve", "constant")]),
+        ("m.A.shape", [("resolve",)]),
+        ("m.A.data[0] = 3", [("resolve", "A.starts", "A.columns", "A.values")]),
+        ("copy.copy(m).A.data[0] = 3", [("resolve", "A.starts", "A.columns", "A.values")]),
+        ("s.add_variable(7, [2])", [("edit", "indexes", "values"), ("resolve", "cost", "lower", "upper")]),
+        ("s.add_constraint([1, 1], upper=6)", [("edit", "indexes", "values"), ("resolve", "row_lower", "row_upper")]),
+    ],
+)
+def test_only_what_has_changed_is_sent(chairs, sent, edit, want):
+    solver = saddle.Solver(chairs)
+    solver.solve()
+    sent.clear()
+    exec(edit, {"s": solver, "m": solver.model, "copy": copy})  # noqa: S102
+    found = solver.solve()
+    assert sent == want
+    assert found.objective == pytest.approx(saddle.solve(solver.model).objective)
+
+
+@pytest.mark.parametrize("curvature", [0, 0.1])
+def test_a_long_run_of_mixed_edits(curvature):
+    rng = np.random.default_rng(1)
+    model = packing(rng)
+    model.Q = sparse.eye_array(60, format="csr") * curvature if curvature else None
+    solver = saddle.Solver(model)
+    m, statuses = solver.model, set()
+
+    def spoil_and_mend():
+        m.cost[0], cost = np.nan, m.cost[0]
+        with pytest.raises(ValueError, match="NaN"):
+            solver.solve()
+        m.cost[0] = cost
+
+    edits = [
+        lambda: solver.add_variable(-1.5, rng.uniform(size=len(m.row_lower)) ** 4, upper=5),
+        lambda: solver.add_constraint({j: 1 for j in rng.choice(len(m.cost), 9)}, upper=0.5),
+        lambda: solver.remove_variables(rng.choice(len(m.cost), 1)),
+        lambda: solver.remove_constraints(rng.choice(len(m.row_lower), 1)),
+        lambda: solver.set_coefficient(rng.choice(len(m.row_lower)), rng.choice(len(m.cost)), 0.7),
+        lambda: m.A.data.put(rng.choice(m.A.nnz), rng.uniform()),
+        lambda: m.cost.put(rng.choice(len(m.cost)), -rng.uniform(1, 2)),
+        lambda: m.row_upper.put(0, rng.choice([-1, 1, 2])),
+        lambda: setattr(m, "constant", rng.uniform()),
+        solver.close,
+        spoil_and_mend,
+    ]
+    for _ in range(150):
+        for k in rng.choice(len(edits), rng.integers(1, 4)):
+            edits[k]()
+        warm, cold = solver.solve(), saddle.solve(m)
+        assert (warm.status, warm.objective) == (cold.status, pytest.approx(cold.objective, nan_ok=True))
+        statuses.add(warm.status)
+    assert statuses == {"optimal", "infeasible"}

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/saddle/saddle/cmd/saddle/internal/choices"
@@ -16,9 +15,6 @@ import (
 	"github.com/saddle/saddle/lp/lpio"
 	"github.com/saddle/saddle/pdhg"
 )
-
-// progressInterval is the least time between two reports of one stage's progress.
-const progressInterval = 100 * time.Millisecond
 
 // fields are all that a request may hold besides arrays.
 type fields struct {
@@ -35,6 +31,9 @@ type fields struct {
 	Ranging   bool    `json:"ranging"`
 	NoIDS     bool    `json:"no_ids"`
 	Progress  bool    `json:"progress"`
+
+	// Of an edit to the open solver.
+	Edit, Name string
 
 	// Of a sum of terms.
 	F       *functionTree
@@ -60,9 +59,9 @@ func (f fields) timeLimit() time.Duration {
 // object is the fields of a reply. A number that may not be finite goes in an array.
 type object = map[string]any
 
-var handlers = map[string]func(*server, context.Context, *frame, fields, *frame) (object, error){
-	"solve": (*server).solve, "open": (*server).open, "resolve": (*server).resolve, "trace": (*server).trace,
-	"read": (*server).read, "write": (*server).write, "fit": (*server).fit, "minimize": (*server).minimize,
+var handlers = map[string]func(*server, context.Context, *frame, fields, *frame) (any, error){
+	"solve": (*server).solve, "open": (*server).open, "resolve": (*server).resolve, "edit": (*server).edit,
+	"trace": (*server).trace, "read": (*server).read, "write": (*server).write, "fit": (*server).fit, "minimize": (*server).minimize,
 }
 
 // answer returns the last frame of the reply.
@@ -77,7 +76,7 @@ func (s *server) answer(ctx context.Context, in *frame) *frame {
 }
 
 // handle does what a request asks. A panic outside the stages of a solve is an error too.
-func (s *server) handle(ctx context.Context, in, out *frame) (_ object, err error) {
+func (s *server) handle(ctx context.Context, in, out *frame) (_ any, err error) {
 	defer func() {
 		if value := recover(); value != nil {
 			err = run.NewFault("the request to "+in.kind, value)
@@ -85,19 +84,25 @@ func (s *server) handle(ctx context.Context, in, out *frame) (_ object, err erro
 	}()
 	var given fields
 	handler, err := choose("the request", in.kind, handlers)
-	if err = cmp.Or(err, json.Unmarshal(in.fields, &given)); err != nil {
+	if err == nil && len(in.fields) > 0 {
+		err = json.Unmarshal(in.fields, &given)
+	}
+	if err != nil {
 		return nil, err
 	}
 	return handler(s, ctx, in, given, out)
 }
 
 // say sets the frame's fields, and returns it.
-func (f *frame) say(said object) *frame {
-	f.fields, _ = json.Marshal(said) // it holds only strings, whole numbers and booleans
+func (f *frame) say(said any) *frame {
+	if said != nil {
+		f.fields, _ = json.Marshal(said) // it holds only strings, whole numbers and booleans
+	}
 	return f
 }
 
-func (s *server) solve(ctx context.Context, in *frame, given fields, out *frame) (object, error) {
+func (s *server) solve(ctx context.Context, in *frame, given fields, out *frame) (any, error) {
+	s.solver = nil // its process has been given back
 	model, settings, err := s.task(in, given)
 	if err != nil {
 		return nil, err
@@ -109,39 +114,7 @@ func (s *server) solve(ctx context.Context, in *frame, given fields, out *frame)
 	return out.setSolution(found), nil
 }
 
-func (s *server) open(_ context.Context, in *frame, given fields, _ *frame) (object, error) {
-	model, settings, err := s.task(in, given)
-	if err == nil {
-		s.rows, s.cols = model.A.Dims()
-		s.solver, err = lp.NewSolver(model, settings)
-	}
-	return object{}, err
-}
-
-// resolve gives the open solver new costs, bounds and limits.
-func (s *server) resolve(ctx context.Context, in *frame, _ fields, out *frame) (object, error) {
-	if s.solver == nil {
-		return nil, errors.New("no solver is open")
-	}
-	m := in.vectors()
-	if len(m.Cost) != s.cols || len(m.Lower) != s.cols || len(m.Upper) != s.cols || len(m.RowLower) != s.rows || len(m.RowUpper) != s.rows {
-		return nil, errors.New("the vectors fit no open solver")
-	}
-	for j, cost := range m.Cost {
-		s.solver.SetCost(j, cost)
-		s.solver.SetBounds(j, m.Lower[j], m.Upper[j])
-	}
-	for i, lower := range m.RowLower {
-		s.solver.SetLimits(i, lower, m.RowUpper[i])
-	}
-	found, err := s.solver.Solve(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return out.setSolution(found), nil
-}
-
-func (s *server) read(_ context.Context, _ *frame, given fields, out *frame) (object, error) {
+func (s *server) read(_ context.Context, _ *frame, given fields, out *frame) (any, error) {
 	model, warnings, err := lpio.ReadFile(given.Path)
 	if err != nil {
 		return nil, err
@@ -150,7 +123,7 @@ func (s *server) read(_ context.Context, _ *frame, given fields, out *frame) (ob
 	return object{"name": model.Name, "maximize": model.Maximize, "warnings": messages(warnings)}, nil
 }
 
-func (s *server) write(_ context.Context, in *frame, given fields, _ *frame) (object, error) {
+func (s *server) write(_ context.Context, in *frame, given fields, _ *frame) (any, error) {
 	model, err := in.model(given.Maximize)
 	if err != nil {
 		return nil, err
@@ -166,7 +139,7 @@ func messages(warnings []input.Warning) (list []string) {
 	return list
 }
 
-func (s *server) trace(ctx context.Context, in *frame, given fields, out *frame) (object, error) {
+func (s *server) trace(ctx context.Context, in *frame, given fields, out *frame) (any, error) {
 	if given.Iters < 0 || given.Every < 1 {
 		return nil, fmt.Errorf("iters is %d and every is %d, want at least 0 and 1", given.Iters, given.Every)
 	}
@@ -213,24 +186,8 @@ func (s *server) task(in *frame, given fields) (*lp.Model, *lp.Settings, error) 
 	settings.Presolve, errs[1] = choose("presolve", given.Presolve, choices.When)
 	settings.Finish, errs[2] = choose("finish", given.Finish, choices.When)
 	if given.Progress {
-		report := s.reporter()
-		settings.Progress = func(p pdhg.Progress) { report(p, nil) }
+		settings.Progress = func(p pdhg.Progress) { s.report(p, nil) }
 	}
 	model, err := in.model(given.Maximize)
 	return model, settings, cmp.Or(err, errors.Join(errs[:]...))
-}
-
-// reporter returns what passes progress on, with any iterate. A slow reader misses reports, and holds up the solve only to hear of a new stage.
-func (s *server) reporter() func(pdhg.Progress, []float64) {
-	var last time.Time
-	var stage string
-	return func(p pdhg.Progress, x []float64) {
-		if p.Stage == stage && (time.Since(last) < progressInterval || len(s.progress) > 0) {
-			return
-		}
-		news := newFrame("progress").say(object{"stage": p.Stage})
-		news.floats["progress"], last, stage = measures(p), time.Now(), p.Stage
-		news.floats["x"] = slices.Clone(x)
-		s.progress <- news
-	}
 }

@@ -100,17 +100,30 @@ func (f *frame) warmStart() *lp.Solution {
 	}
 }
 
-func (f *frame) setSolution(s *lp.Solution) object {
-	maps.Copy(f.floats, map[string][]float64{
-		"values": s.Values, "reduced_costs": s.ReducedCosts, "activities": s.Activities, "duals": s.Duals, "ray": s.Ray,
-		"cost_ranges": ends(s.CostRanges), "limit_ranges": ends(s.LimitRanges),
-		"progress": measures(s.Progress), "seconds": {s.SetupTime.Seconds(), s.SolveTime.Seconds()},
-	})
+// solutionFields are the same for most solves of a run, so that the other side need not parse them again.
+type solutionFields struct {
+	Status   string   `json:"status"`
+	Method   string   `json:"method"`
+	Finish   string   `json:"finish"`
+	Stage    string   `json:"stage"`
+	Reason   string   `json:"reason"`
+	Warnings []string `json:"warnings"`
+	// Irreducible is nil unless there is a conflict.
+	Irreducible *bool `json:"irreducible,omitempty"`
+}
+
+func (f *frame) setSolution(s *lp.Solution) solutionFields {
+	v := f.floats
+	v["values"], v["reduced_costs"], v["activities"], v["duals"] = s.Values, s.ReducedCosts, s.Activities, s.Duals
+	v["progress"] = measures(s.Progress)
+	v["effort"] = []float64{(s.SetupTime + s.SolveTime).Seconds(), float64(s.Pivots), float64(s.InteriorIterations)}
+	if s.Ray != nil || s.CostRanges != nil {
+		v["ray"], v["cost_ranges"], v["limit_ranges"] = s.Ray, ends(s.CostRanges), ends(s.LimitRanges)
+	}
 	f.octets["variable_basis"], f.octets["constraint_basis"] = recast[byte](s.VariableBasis), recast[byte](s.ConstraintBasis)
-	said := object{"status": s.Status.String(), "method": s.Method.String(), "finish": s.Finish.String(), "pivots": s.Pivots, "interior_iterations": s.InteriorIterations,
-		"stage": s.Stage, "reason": s.Reason, "warnings": s.Warnings}
+	said := solutionFields{Status: s.Status.String(), Method: s.Method.String(), Finish: s.Finish.String(), Stage: s.Stage, Reason: s.Reason, Warnings: s.Warnings}
 	if c := s.Conflict; c != nil {
-		f.indexes["conflict.constraints"], f.indexes["conflict.variables"], said["irreducible"] = c.Constraints, c.Variables, c.Irreducible
+		f.indexes["conflict.constraints"], f.indexes["conflict.variables"], said.Irreducible = c.Constraints, c.Variables, &c.Irreducible
 	}
 	return said
 }

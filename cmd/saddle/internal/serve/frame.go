@@ -2,6 +2,7 @@ package serve
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
@@ -9,6 +10,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/saddle/saddle/input"
@@ -28,16 +30,47 @@ const (
 
 // array announces raw values that follow a header.
 type array struct {
-	Name   string `json:"name"`
-	Type   string `json:"type"`
-	Length int64  `json:"length"`
+	Name, Type string
+	Length     int64
 }
 
-// header starts a frame. It is sent as JSON, after its own length in four bytes.
+// header starts a frame, after its own length in four bytes. Its first line is the kind, and then the name, the type and the
+// length of each array, with tabs between. The rest is the fields as JSON, or nothing.
 type header struct {
-	Kind   string          `json:"kind"`
-	Fields json.RawMessage `json:"fields,omitempty"`
-	Arrays []array         `json:"arrays"`
+	Kind   string
+	Arrays []array
+	Fields json.RawMessage
+}
+
+func parseHeader(text []byte) (h header, err error) {
+	line, fields, _ := bytes.Cut(text, []byte("\n"))
+	words := strings.Split(string(line), "\t")
+	if len(words)%3 != 1 {
+		return h, fmt.Errorf("the header is not valid: its first line has %d words", len(words))
+	}
+	h.Kind, h.Fields = words[0], fields
+	for about := range slices.Chunk(words[1:], 3) {
+		length, err := strconv.ParseInt(about[2], 10, 64)
+		if err != nil {
+			return h, fmt.Errorf("the header is not valid: %w", err)
+		}
+		h.Arrays = append(h.Arrays, array{about[0], about[1], length})
+	}
+	return h, h.checkLengths()
+}
+
+// appendTo adds the header's length and its text.
+func (h header) appendTo(b []byte) []byte {
+	start := len(b)
+	b = append(append(b, 0, 0, 0, 0), h.Kind...)
+	for _, a := range h.Arrays {
+		b = append(append(b, '\t'), a.Name...)
+		b = append(append(b, '\t'), a.Type...)
+		b = strconv.AppendInt(append(b, '\t'), a.Length, 10)
+	}
+	b = append(append(b, '\n'), h.Fields...)
+	binary.LittleEndian.PutUint32(b[start:], uint32(len(b)-start-4))
+	return b
 }
 
 // frame is a request or a reply.
@@ -89,11 +122,8 @@ func readBody(r *bufio.Reader, size uint32) (*frame, error) {
 	if _, err := io.ReadFull(r, text); err != nil {
 		return nil, err
 	}
-	var h header
-	if err := json.Unmarshal(text, &h); err != nil {
-		return nil, fmt.Errorf("the header is not valid: %w", err)
-	}
-	if err := h.checkLengths(); err != nil {
+	h, err := parseHeader(text)
+	if err != nil {
 		return nil, err
 	}
 	f := newFrame(h.Kind)
@@ -159,15 +189,14 @@ func decodeIndexes(values []int, raw []byte) {
 	}
 }
 
-// write sends the frame, without its nil arrays.
+// write sends the frame, without its nil arrays. The widest types go first, so that each array is aligned.
 func (f *frame) write(w *bufio.Writer) error {
-	h := header{Kind: f.kind, Fields: f.fields, Arrays: slices.Concat(announce(f.floats, floats), announce(f.indexes, indexes), announce(f.octets, octets))}
-	text, err := json.Marshal(h)
-	if err != nil {
-		return err
-	}
+	h := header{Kind: f.kind, Fields: f.fields, Arrays: make([]array, 0, len(f.floats)+len(f.indexes)+len(f.octets))}
+	h.Arrays = announce(h.Arrays, f.floats, floats)
+	h.Arrays = announce(h.Arrays, f.indexes, indexes)
+	h.Arrays = announce(h.Arrays, f.octets, octets)
 	// The writer keeps its first error for Flush.
-	_, _ = w.Write(append(binary.LittleEndian.AppendUint32(nil, uint32(len(text))), text...))
+	_, _ = w.Write(h.appendTo(w.AvailableBuffer()))
 	var word [4]byte
 	for _, a := range h.Arrays {
 		switch a.Type {
@@ -198,11 +227,14 @@ func writeFloats(w *bufio.Writer, values []float64) {
 	}
 }
 
-func announce[T any](arrays map[string][]T, elements string) (list []array) {
+// announce adds the arrays of one type to a list, in the order of their names.
+func announce[T any](list []array, arrays map[string][]T, elements string) []array {
+	first := len(list)
 	for name, values := range arrays {
 		if values != nil {
 			list = append(list, array{name, elements, int64(len(values))})
 		}
 	}
+	slices.SortFunc(list[first:], func(a, b array) int { return strings.Compare(a.Name, b.Name) })
 	return list
 }

@@ -17,7 +17,7 @@ func (f fields) modelSettings() *pdhg.Settings {
 }
 
 // fit answers with a linear model. With folds, that is the best of a path.
-func (s *server) fit(ctx context.Context, in *frame, given fields, out *frame) (object, error) {
+func (s *server) fit(ctx context.Context, in *frame, given fields, out *frame) (any, error) {
 	t, err := in.training(given)
 	if err != nil {
 		return nil, err

@@ -1,8 +1,11 @@
 // Package serve answers the Python package over a pair of pipes.
 //
-// A frame is a JSON header and raw arrays. Each request gets any number of "progress" and "busy"
+// A frame is a header and raw arrays. Each request gets any number of "progress" and "busy"
 // frames, and then one "done" or "error". A "cancel" stops the request before it, and gets no reply.
 // The two sides ship together, so the format is no promise.
+//
+// To wake another thread can take longer than a small solve. So the goroutine that has read a request also
+// answers it, and another takes over the reading only if that lasts.
 package serve
 
 import (
@@ -12,30 +15,41 @@ import (
 	"io"
 	"runtime"
 	"runtime/debug"
+	"sync"
 	"time"
-
-	"github.com/saddle/saddle/lp"
 )
 
-// pulse is the longest silence during a request. On Windows, Python sees Ctrl-C only between reads.
-const pulse = 200 * time.Millisecond
+const (
+	// tick is the longest that a request runs while nobody listens for a "cancel".
+	tick = 10 * time.Millisecond
+	// pulse is the longest silence during a request. On Windows, Python sees Ctrl-C only between reads.
+	pulse = 200 * time.Millisecond
+	// idleTime is the wait for another request, after which memory goes back to the system.
+	idleTime = 250 * time.Millisecond
 
-// idleTime is the wait for another request, after which memory goes back to the system.
-const idleTime = 250 * time.Millisecond
-
-const bufferSize = 64 << 10
+	bufferSize = 64 << 10
+)
 
 type server struct {
-	out      *bufio.Writer
-	progress chan *frame
-	// solver is the one that "open" made, for a model of the given size.
-	solver     *lp.Solver
-	rows, cols int
-}
+	in  *bufio.Reader
+	end context.CancelCauseFunc
+	// awake hears of each request.
+	awake chan struct{}
 
-type request struct {
-	*frame
-	ctx context.Context
+	// mu guards the output, and how the present request stands.
+	mu  sync.Mutex
+	out *bufio.Writer
+	// cancel stops the present request. It is nil between requests.
+	cancel context.CancelFunc
+	// unheard says that nobody is reading meanwhile.
+	unheard bool
+	// lastActive is when a request last began, or a frame was sent.
+	lastActive time.Time
+
+	// answering is held for a whole request, and guards the rest.
+	answering sync.Mutex
+	relay     *relay      // nil until the request reports progress
+	solver    *openSolver // nil until a request opens one
 }
 
 // Serve answers requests until r ends or ctx is done. Then it returns at once, even during a solve,
@@ -43,21 +57,13 @@ type request struct {
 func Serve(ctx context.Context, r io.Reader, w io.Writer) error {
 	ctx, end := context.WithCancelCause(ctx)
 	defer end(nil)
-	requests := make(chan request)
-	go func() { end(listen(ctx, bufio.NewReaderSize(r, bufferSize), requests)) }()
-	s := &server{out: bufio.NewWriterSize(w, bufferSize), progress: make(chan *frame, 1)}
-	var idle <-chan time.Time
+	s := &server{in: bufio.NewReaderSize(r, bufferSize), out: bufio.NewWriterSize(w, bufferSize), end: end, awake: make(chan struct{}, 1)}
+	go s.listen(ctx)
 	for ctx.Err() == nil {
 		select {
 		case <-ctx.Done():
-		case <-idle:
-			runtime.GC() // a pool is emptied only by the second collection
-			debug.FreeOSMemory()
-		case next := <-requests:
-			if err := s.attend(ctx, next); err != nil {
-				return err
-			}
-			idle = time.After(idleTime)
+		case <-s.awake:
+			s.watch(ctx)
 		}
 	}
 	if err := context.Cause(ctx); !errors.Is(err, io.EOF) {
@@ -66,50 +72,85 @@ func Serve(ctx context.Context, r io.Reader, w io.Writer) error {
 	return nil
 }
 
-// listen passes on requests, and cancels the latest when it is told to.
-func listen(ctx context.Context, r *bufio.Reader, requests chan<- request) error {
-	cancel := func() {}
-	defer func() { cancel() }()
-	for {
-		f, err := readFrame(r)
-		if err != nil {
-			return err
-		}
-		if cancel(); f.kind == "cancel" {
-			continue
-		}
-		own, stop := context.WithCancel(ctx)
-		cancel = stop
+// watch looks after the requests until they have ceased for a while, and then gives memory back.
+func (s *server) watch(ctx context.Context) {
+	ticker := time.NewTicker(tick)
+	defer ticker.Stop()
+	for idle := false; !idle; {
 		select {
-		case requests <- request{f, own}:
 		case <-ctx.Done():
-			return nil
+			return
+		case <-ticker.C:
+			idle = s.look(ctx)
 		}
+	}
+	runtime.GC() // a pool is emptied only by the second collection
+	debug.FreeOSMemory()
+}
+
+// look sees that a running request is listened for and heard from. It reports whether the server is idle.
+func (s *server) look(ctx context.Context) (idle bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	quiet := time.Since(s.lastActive)
+	if s.cancel == nil {
+		return quiet > idleTime
+	}
+	if s.unheard && quiet > tick/2 {
+		s.unheard = false
+		go s.listen(ctx)
+	}
+	if quiet > pulse {
+		s.send(newFrame("busy"))
+	}
+	return false
+}
+
+// listen reads requests and answers them, until another goroutine has taken over.
+func (s *server) listen(ctx context.Context) {
+	for reading := true; reading; {
+		f, err := readFrame(s.in)
+		if err != nil {
+			s.end(err)
+			return
+		}
+		s.mu.Lock()
+		if s.cancel != nil {
+			s.cancel()
+		}
+		s.mu.Unlock()
+		reading = f.kind == "cancel" || s.attend(ctx, f)
 	}
 }
 
-// attend writes what comes of one request.
-func (s *server) attend(ctx context.Context, r request) error {
-	reply := make(chan *frame, 1)
-	go func() { reply <- s.answer(r.ctx, r.frame) }()
-	ticker := time.NewTicker(pulse)
-	defer ticker.Stop()
-	for {
-		var news *frame
-		select {
-		case <-ctx.Done():
-			return nil
-		case last := <-reply:
-			if len(s.progress) > 0 {
-				return errors.Join((<-s.progress).write(s.out), last.write(s.out))
-			}
-			return last.write(s.out)
-		case news = <-s.progress:
-		case <-ticker.C:
-			news = newFrame("busy")
-		}
-		if err := news.write(s.out); err != nil {
-			return err
-		}
+// attend answers a request, and reports whether its goroutine is still the one to read.
+func (s *server) attend(ctx context.Context, request *frame) (reading bool) {
+	s.answering.Lock()
+	defer s.answering.Unlock()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	s.mu.Lock()
+	s.cancel, s.unheard, s.lastActive = cancel, true, time.Now()
+	s.mu.Unlock()
+	select {
+	case s.awake <- struct{}{}:
+	default:
 	}
+
+	reply := s.answer(ctx, request)
+	s.closeRelay()
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.cancel = nil
+	s.send(reply)
+	return s.unheard
+}
+
+// send writes a frame, or ends the server. The caller holds mu.
+func (s *server) send(f *frame) {
+	if err := f.write(s.out); err != nil {
+		s.end(err)
+	}
+	s.lastActive = time.Now()
 }

@@ -70,7 +70,7 @@ func TestAServerOutlastsErrorsAndCancellations(t *testing.T) {
 }
 
 func TestAServerOutlastsAPanic(t *testing.T) {
-	handlers["panic"] = func(*server, context.Context, *frame, fields, *frame) (object, error) { panic("planted") }
+	handlers["panic"] = func(*server, context.Context, *frame, fields, *frame) (any, error) { panic("planted") }
 	defer delete(handlers, "panic")
 	ask, faulty := converse(t), chairs("")
 	faulty.kind = "panic"
@@ -89,11 +89,11 @@ func announced(text string) []byte {
 func TestABrokenStreamIsRefusedByItsCause(t *testing.T) {
 	for cause, stream := range map[string][]byte{
 		"header of 4294967295 bytes": {255, 255, 255, 255},
-		"header is not valid":        announced("["),
-		"has length -1":              announced(`{"arrays":[{"type":"<f8","length":-1}]}`),
-		"has length 3000000000":      announced(`{"arrays":[{"type":"<f8","length":3000000000}]}`),
-		"unknown type":               announced(`{"arrays":[{"type":">f8","length":1}]}`),
-		"unexpected EOF":             announced(`{"arrays":[{"type":"<f8","length":1}]}`),
+		"header is not valid":        announced("solve\tcost\t<f8"),
+		"has length -1":              announced("solve\tcost\t<f8\t-1"),
+		"has length 3000000000":      announced("solve\tcost\t<f8\t3000000000"),
+		"unknown type":               announced("solve\tcost\t>f8\t1"),
+		"unexpected EOF":             announced("solve\tcost\t<f8\t1"),
 	} {
 		if err := Serve(t.Context(), bytes.NewReader(stream), io.Discard); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("got %v, want %q", err, cause)

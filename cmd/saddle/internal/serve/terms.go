@@ -31,7 +31,7 @@ type operatorFields struct {
 	Rows, Columns            int
 }
 
-func (s *server) minimize(ctx context.Context, in *frame, given fields, out *frame) (object, error) {
+func (s *server) minimize(ctx context.Context, in *frame, given fields, out *frame) (any, error) {
 	problem := minimize.Problem{F: in.function(given.F), X0: in.floats["start.x"]}
 	for k, t := range given.Terms {
 		a, err := in.operator(t.Operator)
@@ -43,7 +43,7 @@ func (s *server) minimize(ctx context.Context, in *frame, given fields, out *fra
 	}
 	settings := &minimize.Settings{Tol: given.Tol, MaxIters: given.MaxIters, TimeLimit: given.timeLimit(), Threads: given.Threads, NoIDS: given.NoIDS}
 	if given.Progress {
-		settings.Progress = s.reporter()
+		settings.Progress = s.report
 	}
 	found, err := minimize.Solve(ctx, problem, settings)
 	if err != nil {
