@@ -10,6 +10,7 @@ import numpy as np
 from saddle import _solve
 from saddle._frame import Vector
 from saddle._model import Model
+from saddle._run import Run
 from saddle._settings import Settings
 from saddle._solution import Progress, Solution
 
@@ -31,10 +32,11 @@ def solve(
     *,
     verbose: bool | list[TextIO] = False,
     log: str | os.PathLike[str] | None = None,
+    run: Run | None = None,
 ) -> Solution:
     """Solve as a host expects: huge bounds are infinite, and Ctrl-C raises KeyboardInterrupt.
 
-    Progress goes to standard output or the given streams if verbose, and to the file log.
+    Progress goes to standard output or the given streams if verbose, and to the file log. The model may be one of a run.
     """
     model.lower, model.upper = _opened(model.lower, model.upper)
     model.row_lower, model.row_upper = _opened(model.row_lower, model.row_upper)
@@ -48,7 +50,8 @@ def solve(
                 stream.write(line + "\n")
 
         defaults = {"raise_on_interrupt": True, "progress": (lambda p: say(_describe(p))) if streams else None}
-        found = _solve.solve(model, **cast(Settings, defaults | settings))
+        chosen = cast(Settings, defaults | settings)
+        found = run.solve(model, chosen) if run else _solve.solve(model, **chosen)
         say(f"saddle: {found.status}, objective {found.objective:.10g}, in {found.seconds:.3g} s")
         if found.status == "stalled":
             say(shortfall(found))

@@ -13,6 +13,7 @@ from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from saddle import _host
 from saddle._frame import Vector
 from saddle._model import AnyCone, Cone, ExponentialCone, Model
+from saddle._run import Run
 from saddle._solution import Solution
 
 __all__ = ["Saddle"]
@@ -90,13 +91,9 @@ class Saddle(ConicSolver):  # type: ignore[misc]
         if is_lp and model.A.shape[0] <= _MOST_FINISHED and not settings.keys() & _CHOICES:
             settings["finish"] = "always"
         cache = {} if solver_cache is None else solver_cache
-        shape, last = cache.get(self.name(), (None, None))
-        if warm_start and shape == model.A.shape:
-            settings["warm_start"] = last
-        found = _host.solve(model, settings, verbose=bool(verbose))
-        if found.duals is not None:
-            cache[self.name()] = model.A.shape, found
-        return found
+        if not warm_start or self.name() not in cache:
+            cache[self.name()] = Run()
+        return _host.solve(model, settings, verbose=bool(verbose), run=cache[self.name()])
 
     def invert(self, found: Solution, inverse_data: Any) -> solution.Solution:
         status = keys.OPTIMAL_INACCURATE if _host.is_close(found) else _STATUSES.get(found.status, keys.SOLVER_ERROR)

@@ -1,10 +1,14 @@
 """CVXPY's own tests of a solver, and what it refuses."""
 
+import pickle
+
 import cvxpy as cp
 import numpy as np
 import pytest
 from cvxpy.tests import solver_test_helpers as suite
+from scipy import optimize
 
+from saddle import _child
 from saddle.cvxpy import Saddle
 
 GROUPS = (
@@ -121,6 +125,19 @@ def test_new_parameters_keep_the_cache_and_start_warm():
     assert problem.solve(solver=Saddle()) == pytest.approx(42)
     assert problem._cache.param_prog is compiled
     assert problem.solver_stats.num_iters == 0 < cold
+
+
+def test_many_problems_in_turn_share_a_few_processes():
+    rng, problems = np.random.default_rng(0), []
+    for _ in range(9):
+        x, A, b = cp.Variable(4, nonneg=True), cp.Parameter((6, 4)), cp.Parameter(6)
+        problems.append((cp.Problem(cp.Minimize(cp.sum_squares(A @ x - b))), A, b))
+    before = sum(child.alive for child in _child._children)
+    for problem, A, b in problems * 3 + problems[:1] * 3:
+        A.value, b.value = rng.normal(size=A.shape), rng.normal(size=b.shape)
+        assert problem.solve(solver="SADDLE") == pytest.approx(optimize.nnls(A.value, b.value)[1] ** 2)
+    assert sum(child.alive for child in _child._children) <= before + 5
+    assert pickle.loads(pickle.dumps(problem._solver_cache)).keys() == {"SADDLE"}
 
 
 def test_an_infeasible_problem_has_its_certificate():
