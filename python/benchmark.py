@@ -18,7 +18,7 @@ def report(name: str, calls: int, call: Callable[[], float]) -> None:
         began = time.perf_counter()
         excused = call()
         times.append(time.perf_counter() - began - excused)
-    print(f"{name}: {1e3 * statistics.median(times):.2f} ms")
+    print(f"{name}: {1e3 * statistics.median(times):.3f} ms")
 
 
 def tiny_solve() -> float:
@@ -31,7 +31,15 @@ def tiny_linprog() -> float:
     return 0
 
 
+def tiny_resolve(solver: saddle.Solver) -> float:
+    solver.model.row_upper[0] = 30 - solver.model.row_upper[0]
+    solver.solve()
+    return 0
+
+
 def main() -> None:
+    solver = saddle.Solver(saddle.Model([3, 5], [[1, 2]], row_upper=14, upper=[4, 9], maximize=True))
+    report("a tiny LP, edited and solved again", 3000, lambda: tiny_resolve(solver))
     report("a tiny LP, built and solved", 1000, tiny_solve)
     report("the same by linprog", 1000, tiny_linprog)
     n = 100_000

@@ -1,9 +1,11 @@
 """Times runs of related QPs: runs.py [WORD], for those whose names hold the word.
 
-For each run it prints its name, saddle's seconds, the best peer's seconds and that peer's name. Every solver is set up and
-solves the first step before the clock starts. Each peer gets the loosest tolerance that brings all objectives near enough.
+For each run it prints "run", its name, saddle's seconds, the best peer's seconds and that peer's name. Every solver is
+set up and solves the first step before the clock starts. Each peer gets the loosest tolerance that brings all
+objectives near enough.
 """
 
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -229,6 +231,8 @@ class Record:
 
 
 def main(word: str = "") -> None:
+    if sys.platform == "linux":  # the child inherits the one core
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     for name, run in runs():
         if word not in name:
             continue
@@ -241,7 +245,7 @@ def main(word: str = "") -> None:
         rounds = [{who: record.seconds(*how) for who, how in contenders.items()} for _ in range(REPEATS)]
         times = {who: float(np.median([one[who] for one in rounds])) for who in contenders}
         best = min(rivals, key=times.__getitem__)
-        print(name, times["saddle"], times[best], best, flush=True)
+        print("run", name, times["saddle"], times[best], best, flush=True)
 
 
 if __name__ == "__main__":
