@@ -95,7 +95,7 @@ def main(run: str, *files: str) -> None:
             optima[side] = [step(j) for j in reactions]
             times[repeat, side] = time.perf_counter() - began
         # At its default tolerance HiGHS lets an organism grow without a nutrient of which it needs only a trace.
-        differing = np.sum(~np.isclose(*optima, rtol=AGREEMENT, atol=AGREEMENT, equal_nan=True))
+        differing = np.sum(~np.isclose(optima[0], optima[1], rtol=AGREEMENT, atol=AGREEMENT, equal_nan=True))
         if differing > STEPS / 4:
             sys.exit(f"{file}: {differing} optima differ")
         print("run", Path(file).name.partition(".")[0], *np.median(times, axis=0), "HiGHS", flush=True)
