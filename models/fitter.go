@@ -24,7 +24,7 @@ const crawlPasses, leastCrawl = 4000, 50_000_000
 
 // A kind is LASSO or the SVM, on one set of samples, as each method sees it.
 type kind interface {
-	setLambda(lambda float64)
+	setPenalty(lambda, ridge float64)
 	// largestLambda returns the start of a path.
 	largestLambda() float64
 	// noise is an objective too small to tell from rounding.
@@ -70,12 +70,19 @@ func (s samples) matrix(factors []float64) (*sparse.CSR, error) {
 	return s.table.CSR(factors, s.Intercept)
 }
 
-// perFeature returns v for each feature, and another value for the intercept.
-func (s samples) perFeature(v, intercept float64) []float64 {
-	if !s.Intercept {
+// perFeature returns v for each feature, times its factor if there are any, and another value for the intercept.
+func (s samples) perFeature(v float64, factors []float64, intercept float64) []float64 {
+	if !s.Intercept && factors == nil {
 		return []float64{v}
 	}
-	return append(slices.Repeat([]float64{v}, s.table.Width), intercept)
+	values := slices.Repeat([]float64{v}, s.table.Width)
+	for j, factor := range factors {
+		values[j] *= factor
+	}
+	if s.Intercept {
+		values = append(values, intercept)
+	}
+	return values
 }
 
 // A fitter is the driver of a linear model. It fits one kind to one set, for any λ. Each fit starts from the last.
@@ -90,7 +97,7 @@ type fitter struct {
 
 func fitOnce(ctx context.Context, newKind func(samples) (kind, error), t Training, settings *pdhg.Settings) (*Fit, error) {
 	began := time.Now()
-	if err := cmp.Or(t.validate(), t.checkLambda(t.Lambda)); err != nil {
+	if err := cmp.Or(t.validate(), checkPenalty(t.Lambda, t.Ridge)); err != nil {
 		return nil, err
 	}
 	s, err := t.prepare()
@@ -102,7 +109,7 @@ func fitOnce(ctx context.Context, newKind func(samples) (kind, error), t Trainin
 		return nil, err
 	}
 	setUp := time.Since(began)
-	fit, err := (&fitter{samples: s, kind: k}).fitAt(ctx, t.Lambda, cmp.Or(settings, &pdhg.Settings{}))
+	fit, err := (&fitter{samples: s, kind: k}).fitAt(ctx, t.Lambda, t.Ridge, cmp.Or(settings, &pdhg.Settings{}))
 	if err != nil {
 		return nil, err
 	}
@@ -110,13 +117,13 @@ func fitOnce(ctx context.Context, newKind func(samples) (kind, error), t Trainin
 	return fit, nil
 }
 
-func (f *fitter) fitAt(ctx context.Context, lambda float64, settings *pdhg.Settings) (*Fit, error) {
+func (f *fitter) fitAt(ctx context.Context, lambda, ridge float64, settings *pdhg.Settings) (*Fit, error) {
 	r, err := begin(ctx, settings)
 	if err != nil {
 		return nil, err
 	}
 	defer r.End()
-	f.setLambda(lambda)
+	f.setPenalty(lambda, ridge)
 	fit, j := &Fit{Method: MethodCoordinate}, newGapJudge(r, f.noise(), settings.Progress)
 	if f.Method == MethodCoordinate || f.Method == MethodAuto && r.Tol > 0 && !f.crawled {
 		if fit.Epochs, err = f.descend(r, j); err != nil {

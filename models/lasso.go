@@ -3,7 +3,9 @@ package models
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
+	"slices"
 
 	"github.com/saddle/saddle/internal/engine/core"
 	"github.com/saddle/saddle/internal/engine/halpern"
@@ -14,7 +16,8 @@ import (
 )
 
 // Lasso minimises ‖Ax + intercept − d‖²/2 + λ‖x‖₁ + μ‖x‖²/2, with each square times its sample's weight. The
-// coefficients that it drops are exactly zero. Scikit-learn's alpha is λ over the number of samples.
+// coefficients that it drops are exactly zero. Scikit-learn's alpha is λ over the number of samples. With Penalties, each
+// feature has its own multiple of λ and μ.
 func Lasso(ctx context.Context, t Training, settings *pdhg.Settings) (*Fit, error) {
 	return fitOnce(ctx, newLasso, t, settings)
 }
@@ -31,7 +34,10 @@ type lasso struct {
 }
 
 func newLasso(s samples) (kind, error) {
-	l := &lasso{samples: s, penalty: coordinate.Penalty{Ridge: s.Ridge, Nonnegative: s.Nonnegative}}
+	if s.SquaredHinge {
+		return nil, errors.New("models: SquaredHinge is for an SVM, and not for LASSO")
+	}
+	l := &lasso{samples: s, penalty: coordinate.Penalty{Factors: s.Penalties, Nonnegative: s.Nonnegative}}
 	weight := 0.0
 	for i, d := range s.Targets {
 		w := s.weight(i)
@@ -43,7 +49,7 @@ func newLasso(s samples) (kind, error) {
 	return l, nil
 }
 
-func (l *lasso) setLambda(lambda float64) { l.penalty.Lambda = lambda }
+func (l *lasso) setPenalty(lambda, ridge float64) { l.penalty.Lambda, l.penalty.Ridge = lambda, ridge }
 
 func (l *lasso) noise() float64 { return 1e-20 * l.size }
 
@@ -79,12 +85,12 @@ func (l *lasso) saddle() (*model, float64, error) {
 			bracket: func(p *core.Problem) bracket { return l.bracket(p, roots) },
 		}
 	}
-	f := prox.Separable{Left: l.perFeature(-l.penalty.Lambda, 0), Right: l.perFeature(l.penalty.Lambda, 0)}
-	if l.Ridge > 0 {
-		f.Quadratic = l.perFeature(l.Ridge, 0)
+	f := prox.Separable{Left: l.perFeature(-l.penalty.Lambda, l.Penalties, 0), Right: l.perFeature(l.penalty.Lambda, l.Penalties, 0)}
+	if l.penalty.Ridge > 0 {
+		f.Quadratic = l.perFeature(l.penalty.Ridge, l.Penalties, 0)
 	}
 	if l.Nonnegative {
-		f.Lower = l.perFeature(0, math.Inf(-1))
+		f.Lower = l.perFeature(0, nil, math.Inf(-1))
 	}
 	l.model.spec.F = f
 	return l.model, l.mean, nil
@@ -94,6 +100,7 @@ func (l *lasso) saddle() (*model, float64, error) {
 func (l *lasso) bracket(p *core.Problem, roots []float64) bracket {
 	ones, y, slopes := p.Y.Vector(), p.Y.Vector(), p.X.Vector()
 	p.Y.Order.Pack(ones, roots)
+	x, given := p.X.Vector(), p.X.Vector() // in the caller's order
 	return func(z *core.Point) (primal, dual float64) {
 		copy(y, z.Y)
 		copy(slopes, z.Gradient)
@@ -109,7 +116,17 @@ func (l *lasso) bracket(p *core.Problem, roots []float64) bracket {
 			d := p.Y.Family.Left(i)
 			primal, product = primal+float64((activity-d)*(activity-d)/2), product+float64(d*y[i])
 		}
-		dual, _ = l.penalty.Bound(panel.Dot(y, y), product, slopes)
+		if slices.Contains(l.Penalties, 0) {
+			l.descent()
+			p.X.Order.Unpack(x, z.X)
+			return primal, l.descending.BoundAt(p.Y.Export(y), x)
+		}
+		if l.Penalties == nil {
+			dual, _ = l.penalty.Bound(panel.Dot(y, y), product, slopes)
+			return primal, dual
+		}
+		p.X.Order.Unpack(given, slopes)
+		dual, _ = l.penalty.Bound(panel.Dot(y, y), product, given[:l.table.Width])
 		return primal, dual
 	}
 }

@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -27,6 +28,10 @@ type Training struct {
 	Nonnegative bool
 	// Method is the one to fit by.
 	Method Method
+	// Penalties, if not nil, multiply both λ and μ for each feature of LASSO. A feature whose entry is 0 is not penalised.
+	Penalties []float64
+	// SquaredHinge squares the SVM's loss.
+	SquaredHinge bool
 }
 
 // Method is a way to fit a linear model.
@@ -111,9 +116,10 @@ func (t Training) validate() error {
 			return fmt.Errorf("models: the target of sample %d is %v", i, d)
 		}
 	}
+	if err := cmp.Or(checkRidge(t.Ridge), t.checkPenalties()); err != nil {
+		return err
+	}
 	switch {
-	case !(t.Ridge >= 0 && t.Ridge <= math.MaxFloat64):
-		return fmt.Errorf("models: the ridge is %v, but must be finite and not negative", t.Ridge)
 	case t.Method < MethodAuto || t.Method > MethodCoordinate:
 		return fmt.Errorf("models: there is no %v", t.Method)
 	case t.Weights == nil:
@@ -132,11 +138,33 @@ func (t Training) validate() error {
 	return nil
 }
 
-func (t Training) checkLambda(lambda float64) error {
-	if lambda == 0 && t.Ridge > 0 {
+func (t Training) checkPenalties() error {
+	if _, cols := t.Features.Dims(); t.Penalties != nil && len(t.Penalties) != cols {
+		return fmt.Errorf("models: %d features with %d penalties", cols, len(t.Penalties))
+	}
+	for j, p := range t.Penalties {
+		if !(p >= 0 && p <= math.MaxFloat64) {
+			return fmt.Errorf("models: the penalty of feature %d is %v, but must be finite and not negative", j, p)
+		}
+	}
+	return nil
+}
+
+func checkPenalty(lambda, ridge float64) error {
+	if err := checkRidge(ridge); err != nil {
+		return err
+	}
+	if lambda == 0 && ridge > 0 {
 		return nil
 	}
 	return checkLambda(lambda)
+}
+
+func checkRidge(ridge float64) error {
+	if !(ridge >= 0 && ridge <= math.MaxFloat64) {
+		return fmt.Errorf("models: the ridge is %v, but must be finite and not negative", ridge)
+	}
+	return nil
 }
 
 // weight returns that of sample i.

@@ -73,13 +73,38 @@ func objective(t models.Training, f *models.Fit, classify bool) float64 {
 		if classify {
 			miss = max(0, 1-t.Targets[i]*prediction)
 		}
+		if t.SquaredHinge {
+			miss *= miss
+		}
 		loss, weight = loss+w*miss, weight+w
 	}
 	square := floats.Dot(f.Coefficients, f.Coefficients) / 2
 	if classify {
 		return t.Lambda*square + loss/weight
 	}
-	return loss + t.Lambda*floats.Norm(f.Coefficients, 1) + t.Ridge*square
+	for j, x := range f.Coefficients {
+		penalty := t.Lambda*math.Abs(x) + t.Ridge*x*x/2
+		if t.Penalties != nil {
+			penalty *= t.Penalties[j]
+		}
+		loss += penalty
+	}
+	return loss
+}
+
+// vary squares an SVM's hinge, or gives LASSO's features penalties of their own. A few of those are 0.
+func vary(t *models.Training, seed uint64, classify bool) {
+	if t.SquaredHinge = classify; classify {
+		return
+	}
+	r := corpus.Random(seed)
+	rows, cols := t.Features.Dims()
+	for range cols {
+		t.Penalties = append(t.Penalties, math.Ldexp(1, r.IntN(7)-3))
+	}
+	for range r.IntN(1 + min(rows/4, 8)) {
+		t.Penalties[r.IntN(cols)] = 0
+	}
 }
 
 // The two methods share no arithmetic, so each one's bound checks the other's point.
@@ -89,8 +114,11 @@ func TestTheMethodsBracketOneOptimum(t *testing.T) {
 		draws = 5
 	}
 	for name, model := range map[string]fitter{"lasso": models.Lasso, "svm": models.SVM} {
-		for seed := range draws {
+		for seed := range 2 * draws {
 			training := draw(seed, name == "svm")
+			if seed >= draws {
+				vary(&training, seed, name == "svm")
+			}
 			descent, err := model(t.Context(), training, &pdhg.Settings{MaxIters: 100_000, NoIDS: true})
 			training.Method = models.MethodPDHG
 			steps, stepsErr := model(t.Context(), training, &pdhg.Settings{MaxIters: 1000, NoIDS: true})
@@ -104,6 +132,41 @@ func TestTheMethodsBracketOneOptimum(t *testing.T) {
 					t.Errorf("%s %d: %v reports %v for %v, and the bound is %v", name, seed, f.Method, f.Objective, got, bound)
 				}
 			}
+		}
+	}
+}
+
+// The target is the difference of two unpenalised features that agree to many digits. No gap may be claimed short of that fit.
+func TestNearlyDependentUnpenalisedFeaturesGiveNoFalseOptimum(t *testing.T) {
+	const rows = 40
+	for digits := 2; digits <= 11; digits += 3 {
+		r, a := corpus.Random(1), mat.NewDense(rows, 3, nil)
+		common, targets := corpus.Vector(r, rows), corpus.Vector(r, rows)
+		a.SetCol(0, common)
+		a.SetCol(1, floats.AddScaledTo(make([]float64, rows), common, math.Pow10(-digits), targets))
+		a.SetCol(2, corpus.Vector(r, rows))
+		noise := corpus.Vector(r, rows)
+		floats.AddScaled(targets, 0.01, noise)
+		features, _ := sparse.FromMatrix(a)
+		f, err := models.Lasso(t.Context(), models.Training{Features: features, Targets: targets, Lambda: 1, Penalties: []float64{0, 0, 1}}, &pdhg.Settings{MaxIters: 2000})
+		if most := 1e-4 * floats.Dot(noise, noise) / 2; err != nil || f.DualObjective > most || digits == 2 && f.Status != pdhg.Optimal {
+			t.Errorf("at %d digits: %v, %+v, and the optimum is under %v", digits, err, f.Report, most)
+		}
+	}
+}
+
+func TestSettingsOfTheOtherModelAndBadPenaltiesAreRefused(t *testing.T) {
+	for cause, spoil := range map[string]func(*models.Training) fitter{
+		"with 1 penalties":        func(t *models.Training) fitter { t.Penalties = t.Penalties[:1]; return models.Lasso },
+		"of feature 1 is -1":      func(t *models.Training) fitter { t.Penalties[1] = -1; return models.Lasso },
+		"SquaredHinge is for":     func(t *models.Training) fitter { t.SquaredHinge = true; return models.Lasso },
+		"Penalties are for LASSO": func(*models.Training) fitter { return models.SVM },
+	} {
+		training := draw(1, true)
+		vary(&training, 1, false)
+		model := spoil(&training)
+		if _, err := model(t.Context(), training, nil); err == nil || !strings.Contains(err.Error(), cause) {
+			t.Errorf("got %v, want %q", err, cause)
 		}
 	}
 }
@@ -144,8 +207,12 @@ func TestAutoHandsOverToPDHG(t *testing.T) {
 // IDS is 0 just at a saddle point, so it checks the dual point that descent hands on.
 func TestDescentReportsIDS(t *testing.T) {
 	for classify, model := range map[bool]fitter{false: models.Lasso, true: models.SVM} {
-		for seed := range uint64(4) {
-			f, err := model(t.Context(), draw(seed, classify), &pdhg.Settings{Tol: 1e-8})
+		for seed := range uint64(8) {
+			training := draw(seed%4, classify)
+			if seed >= 4 {
+				vary(&training, seed, classify)
+			}
+			f, err := model(t.Context(), training, &pdhg.Settings{Tol: 1e-8})
 			if err != nil || f.Method != models.MethodCoordinate || !(f.IDS < 1e-3) {
 				t.Errorf("seed %d: %v, %+v", seed, err, f.Report)
 			}

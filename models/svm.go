@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/saddle/saddle/internal/engine/core"
@@ -17,7 +18,7 @@ import (
 
 // SVM minimises λ‖x‖²/2 + the mean of max(0, 1 − dᵢ·(Aᵢx + intercept)). With weights, that is
 // a weighted mean. The targets must take exactly two values, and the larger is dᵢ = +1. Scikit-learn's C is 1
-// over λ times the number of samples.
+// over λ times the number of samples. With SquaredHinge, each of those losses is squared.
 func SVM(ctx context.Context, t Training, settings *pdhg.Settings) (*Fit, error) {
 	return fitOnce(ctx, newSVM, t, settings)
 }
@@ -34,14 +35,14 @@ type svm struct {
 }
 
 func newSVM(s samples) (kind, error) {
-	if s.Ridge != 0 || s.Nonnegative {
-		return nil, errors.New("models: Ridge and Nonnegative are for LASSO, and not for an SVM")
+	if s.Ridge != 0 || s.Nonnegative || s.Penalties != nil {
+		return nil, errors.New("models: Ridge, Nonnegative and Penalties are for LASSO, and not for an SVM")
 	}
 	signs, err := classSigns(s.Targets)
 	return &svm{samples: s, signs: signs, lambda: 1}, err
 }
 
-func (s *svm) setLambda(lambda float64) { s.lambda = lambda }
+func (s *svm) setPenalty(lambda, _ float64) { s.lambda = lambda }
 
 // noise allows for margins of 1 that are met only to rounding.
 func (s *svm) noise() float64 { return 1e-9 }
@@ -53,7 +54,7 @@ func (s *svm) largestLambda() float64 {
 
 func (s *svm) descent() descent {
 	if s.descending == nil {
-		s.descending = coordinate.NewSVM(s.table, s.signs, s.Weights, s.Intercept)
+		s.descending = coordinate.NewSVM(s.table, s.signs, s.Weights, s.Intercept, s.SquaredHinge)
 	}
 	if s.descendsAt != s.lambda {
 		s.descending.SetLambda(s.lambda)
@@ -62,7 +63,7 @@ func (s *svm) descent() descent {
 	return s.descending
 }
 
-// saddle multiplies each row by its sign, and bounds each y by its sample's part of the weight.
+// saddle multiplies each row by its sign, and gives each y the conjugate of its sample's loss.
 func (s *svm) saddle() (*model, float64, error) {
 	if s.model == nil {
 		a, err := s.matrix(s.signs)
@@ -76,7 +77,7 @@ func (s *svm) saddle() (*model, float64, error) {
 			panel.AddScaled(lower, -1/total(s.Weights), s.Weights)
 		}
 		s.model = &model{
-			spec:   core.Spec{A: a, G: prox.Linear([]float64{1}, lower, []float64{0}), Kept: new(core.Kept)},
+			spec:   core.Spec{A: a, G: s.conjugate(lower), Kept: new(core.Kept)},
 			recipe: halpern.Recipe{PrimalUnit: 1, DualUnit: mean},
 			bracket: func(p *core.Problem) bracket {
 				g := &svmGap{p: p}
@@ -88,8 +89,24 @@ func (s *svm) saddle() (*model, float64, error) {
 			},
 		}
 	}
-	s.model.spec.F = prox.Separable{Quadratic: s.perFeature(s.lambda, 0)}
+	s.model.spec.F = prox.Separable{Quadratic: s.perFeature(s.lambda, nil, 0)}
 	return s.model, 0, nil
+}
+
+// conjugate returns that of the losses, given minus each sample's part of the weight. It is y within that and 0, or for the
+// squared hinge y + y²/(4·weight) up to 0.
+func (s *svm) conjugate(lower []float64) prox.Separable {
+	g := prox.Linear([]float64{1}, lower, []float64{0})
+	if !s.SquaredHinge {
+		return g
+	}
+	g.Quadratic = make([]float64, len(lower))
+	for i, bound := range lower {
+		if bound < 0 {
+			g.Quadratic[i], lower[i] = -1/(2*bound), math.Inf(-1)
+		}
+	}
+	return g
 }
 
 func classSigns(targets []float64) ([]float64, error) {
@@ -116,7 +133,7 @@ type svmGap struct {
 	signs, y, pull []float64 // only with an intercept
 }
 
-// bracket bounds the optimum by −‖Aᵀy‖²/(2λ) − Σy, which holds for any y within
+// bracket bounds the optimum by −‖Aᵀy‖²/(2λ) less the conjugate at y, which holds for any y within
 // its bounds, and with an intercept Σ dᵢyᵢ = 0.
 func (g *svmGap) bracket(z *core.Point) (primal, dual float64) {
 	y, pull := z.Y, z.Gradient
@@ -124,12 +141,18 @@ func (g *svmGap) bracket(z *core.Point) (primal, dual float64) {
 		y, pull = g.balance(y), g.pull
 		g.p.X.MulVec(pull, y)
 	}
+	dual = -total(y)
 	for i, margin := range z.Activity {
-		if !(margin >= 1) {
+		softness := g.p.Y.Family.Curvature(i)
+		dual -= float64(softness * y[i] * y[i] / 2)
+		switch {
+		case margin >= 1:
+		case softness > 0:
+			primal += (margin - 1) * (margin - 1) / (2 * softness)
+		default:
 			primal += float64(g.p.Y.Family.Lower(i) * (margin - 1))
 		}
 	}
-	dual = -total(y)
 	for j, x := range z.X {
 		if lambda := simd.At(g.p.X.Family.Q, j); lambda > 0 {
 			primal += float64(lambda * x * x / 2)

@@ -27,6 +27,8 @@ type Validation struct {
 	Splits []Split
 	// Lambdas, if not nil, are the path. They must not rise.
 	Lambdas []float64
+	// Ridges, if not nil, have the μ to go with each of those, in place of the training set's.
+	Ridges []float64
 }
 
 // A Split lists the samples to fit to, and those to predict.
@@ -49,7 +51,7 @@ type Path struct {
 }
 
 // LassoCV chooses the λ of [Lasso], and so ignores t.Lambda. The path falls a thousandfold from
-// the least λ that makes every coefficient 0. A fold's λ and μ are in proportion to its weight, as in
+// the least λ that makes every penalised coefficient 0. A fold's λ and μ are in proportion to its weight, as in
 // scikit-learn's LassoCV.
 //
 // Each fit starts from the one before, and Threads folds run at once. MaxIters applies to each
@@ -81,13 +83,14 @@ type validating struct {
 	series
 	samples
 	Path
+	ridges   []float64 // for each λ
 	settings pdhg.Settings
 	jobs     []job
 }
 
 type job struct {
 	*fitter
-	// scale is what λ is multiplied by, and unseen the samples to predict.
+	// scale is what λ and μ are multiplied by, and unseen the samples to predict.
 	scale  float64
 	unseen table.Selection
 	// points are those of the last job's fits, for IDS.
@@ -167,7 +170,7 @@ func (c *validating) plan(t Training, v Validation) (err error) {
 		return err
 	}
 	c.jobs = append(c.jobs, job{fitter: &fitter{samples: c.samples, kind: whole}, scale: 1})
-	return c.planLambdas(whole, v.Lambdas)
+	return c.planLambdas(whole, v)
 }
 
 // addFold makes a job of the whole table, with no weight on the samples that are left out.
@@ -181,21 +184,29 @@ func (c *validating) addFold(fold int, split Split) error {
 	if !c.classifies {
 		scale = total(seen) / cmp.Or(total(c.Weights), float64(len(seen)))
 	}
-	s.Weights, s.Ridge = seen, scale*s.Ridge
+	s.Weights = seen
 	k, err := c.newKind(s)
 	c.jobs = append(c.jobs, job{fitter: &fitter{samples: s, kind: k}, scale: scale, unseen: c.table.Select(unseen)})
 	return err
 }
 
-func (c *validating) planLambdas(whole kind, given []float64) error {
-	if c.Lambdas = slices.Clone(given); len(given) == 0 {
+func (c *validating) planLambdas(whole kind, v Validation) error {
+	switch {
+	case v.Ridges != nil && c.classifies:
+		return errors.New("models: Ridges are for LASSO, and not for an SVM")
+	case v.Ridges != nil && len(v.Ridges) != len(v.Lambdas):
+		return fmt.Errorf("models: %d values of λ with %d of μ", len(v.Lambdas), len(v.Ridges))
+	}
+	if c.Lambdas = slices.Clone(v.Lambdas); len(c.Lambdas) == 0 {
 		largest := cmp.Or(whole.largestLambda(), 1)
 		for k := range pathLength {
 			c.Lambdas = append(c.Lambdas, largest*exact.Exp(-math.Ln10*c.decades*float64(k)/(pathLength-1)))
 		}
 	}
+	c.ridges = slices.Repeat([]float64{c.Ridge}, len(c.Lambdas))
+	copy(c.ridges, v.Ridges)
 	for k, lambda := range c.Lambdas {
-		if err := c.checkLambda(lambda); err != nil {
+		if err := checkPenalty(lambda, c.ridges[k]); err != nil {
 			return err
 		}
 		if k > 0 && lambda > c.Lambdas[k-1] {
@@ -214,7 +225,7 @@ func (c *validating) follow(ctx context.Context, fold int, turns chan struct{}) 
 	}
 	for k, lambda := range c.Lambdas {
 		turns <- struct{}{}
-		fit, err := j.fitAt(ctx, j.scale*lambda, &settings)
+		fit, err := j.fitAt(ctx, j.scale*lambda, j.scale*c.ridges[k], &settings)
 		if err == nil && !whole {
 			j.unscored = append(j.unscored, slices.Clone(j.x))
 		}
@@ -304,7 +315,7 @@ func (c *validating) bestIDS(ctx context.Context) (float64, error) {
 	}
 	defer r.End()
 	whole := c.jobs[len(c.jobs)-1]
-	whole.setLambda(c.Lambdas[c.Best])
+	whole.setPenalty(c.Lambdas[c.Best], c.ridges[c.Best])
 	point := whole.points[c.Best]
 	return whole.ids(r, point[0], point[1])
 }

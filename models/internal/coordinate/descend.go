@@ -24,7 +24,7 @@ func (l *Lasso) descend(q quadratic, x []float64, r *round) {
 			if r.over() {
 				return
 			}
-			r.Add(q.epoch(x, l.Penalty))
+			r.Add(q.epoch(x, l.onSet))
 			r.Steps++
 			l.iterates[k+1] = append(l.iterates[k+1][:0], x...)
 		}
@@ -39,7 +39,8 @@ func (l *Lasso) descend(q quadratic, x []float64, r *round) {
 		}
 		slopes, work := q.slopes()
 		r.Add(work)
-		primal, dual, _ := l.bracket(x, q.misfit(x), slopes)
+		primal, dual, _ := l.onSet.bracket(x, q.misfit(x), slopes)
+		dual -= l.unpenalisedGap(q, x, slopes)
 		rounding := exact && primal-dual <= gramRounding*l.firstMisfit
 		if r.done(primal-dual) || rounding || slices.Equal(x, l.iterates[0]) {
 			return
@@ -52,9 +53,9 @@ func (l *Lasso) try(q *gram, x, trial []float64, r *round) {
 	if trial == nil {
 		return
 	}
-	before := float64(q.misfit(x)/2) + l.Value(x)
+	before := float64(q.misfit(x)/2) + l.onSet.Value(x)
 	r.Add(q.moveTo(trial))
-	if float64(q.misfit(trial)/2)+l.Value(trial) <= before+float64(roundingGap*l.firstMisfit) {
+	if float64(q.misfit(trial)/2)+l.onSet.Value(trial) <= before+float64(roundingGap*l.firstMisfit) {
 		copy(x, trial)
 		return
 	}
@@ -86,7 +87,7 @@ func (l *Lasso) extrapolate(x []float64, r *round) []float64 {
 		panel.AddScaled(l.trial, w/sum(weights), l.iterates[k+1])
 	}
 	for k, v := range l.trial {
-		if !(v*x[k] > 0) {
+		if !(v*x[k] > 0) && l.onSet.stopsAtZero(k) {
 			l.trial[k] = 0
 		}
 	}
@@ -118,8 +119,8 @@ func (l *Lasso) newton(g *gram, x []float64, r *round) []float64 {
 		for i, other := range support[k:] {
 			row[i] = whole[other]
 		}
-		row[0] += l.Ridge
-		downhill[k] = -(g.slope[j] + float64(l.Ridge*x[j]) + math.Copysign(l.Lambda, x[j]))
+		row[0] += l.onSet.ridge(j)
+		downhill[k] = -(g.slope[j] + float64(l.onSet.ridge(j)*x[j]) + math.Copysign(l.onSet.lambda(j), x[j]))
 	}
 	if !c.factor(r.stopped) {
 		return nil
@@ -129,7 +130,7 @@ func (l *Lasso) newton(g *gram, x []float64, r *round) []float64 {
 		c.solve(step)
 		length, blocking := 1.0, -1
 		for k, v := range point {
-			if v*step[k] < 0 && -v/step[k] < length {
+			if v*step[k] < 0 && -v/step[k] < length && l.onSet.stopsAtZero(support[k]) {
 				length, blocking = -v/step[k], k
 			}
 		}
@@ -143,7 +144,7 @@ func (l *Lasso) newton(g *gram, x []float64, r *round) []float64 {
 	}
 	l.trial = append(l.trial[:0], x...)
 	for k, j := range support {
-		if l.trial[j] = point[k]; !(point[k]*x[j] > 0) {
+		if l.trial[j] = point[k]; !(point[k]*x[j] > 0) && l.onSet.stopsAtZero(j) {
 			l.trial[j] = 0
 		}
 	}

@@ -1,6 +1,7 @@
 package coordinate
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -32,7 +33,10 @@ type Lasso struct {
 	misfit, objective, gap, shrink float64
 	measured                       bool
 
+	unpenalised *unpenalised // nil until it is needed
+
 	set     []int
+	onSet   Penalty
 	gram    *gram // of the set, or nil
 	columns *columns
 	rent    int64 // the work of the last round on the columns
@@ -63,10 +67,22 @@ func NewLasso(t *table.Table, targets, weights []float64, intercept bool) *Lasso
 	return l
 }
 
-// LargestLambda returns the least λ at which every coefficient is 0.
+// LargestLambda returns the least λ at which every penalised coefficient is 0. It is only near that if some
+// unpenalised ones are kept from being negative.
 func (l *Lasso) LargestLambda() (largest float64) {
-	for _, slope := range l.firstSlopes {
-		largest = max(largest, l.push(slope))
+	slopes := l.firstSlopes
+	if l.hasUnpenalised() {
+		y := make([]float64, len(l.targets))
+		for k, w := range l.samples.Weights {
+			y[k] = -w * l.targets[k]
+		}
+		slopes = slices.Clone(slopes)
+		l.project(y, slopes, make([]float64, len(l.x)), effort.Unlimited(context.Background()))
+	}
+	for j, slope := range slopes {
+		if factor := l.factor(j); factor > 0 {
+			largest = max(largest, l.push(slope)/factor)
+		}
 	}
 	return largest
 }
@@ -109,13 +125,16 @@ func (l *Lasso) weighResiduals() {
 
 // Measure returns the objective, and a lower bound on it. Their rounding is well within tol.
 func (l *Lasso) Measure(meter *effort.Meter, tol float64) (primal, dual float64) {
-	if !l.measured && !l.measureByGram(meter, tol) {
+	if l.hasUnpenalised() || !l.measured && !l.measureByGram(meter, tol) {
 		meter.Add(l.products() + l.table.Work())
 		l.fromProducts()
 	}
 	l.measured = true
 	meter.Add(l.table.Width)
 	primal, dual, l.shrink = l.bracket(l.x, l.misfit, l.slopes)
+	if l.hasUnpenalised() {
+		dual = l.projectedBound(l.duals, slices.Clone(l.slopes), l.x, meter)
+	}
 	l.objective, l.gap = primal, primal-dual
 	return primal, dual
 }
@@ -149,6 +168,7 @@ func (l *Lasso) Advance(meter *effort.Meter, tol float64) {
 		return
 	}
 	x := pick(l.x, l.set)
+	l.onSet = l.on(l.set)
 	before := r.Work
 	l.descend(q, x, r)
 	if l.gram == nil {

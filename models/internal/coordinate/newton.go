@@ -32,6 +32,9 @@ func (s *SVM) newtonPrice() float64 {
 	case s.table.Work() < smallWork:
 		return 0
 	}
+	if s.squared { // about half of the samples have curvature, and few steps are needed
+		return smoothSteps * (choleskyWork(n) + s.table.GramWork(s.table.Lines/2, n, s.table.Entries()/2))
+	}
 	return newtonSteps * (choleskyWork(n) + s.table.GramWork(n, n, n*(s.table.Entries()/s.table.Lines)))
 }
 
@@ -46,6 +49,9 @@ func (s *SVM) solveByNewton(set []*sample, r *round) {
 	longest := longestStep / (s.lambda * float64(len(s.samples)))
 	// A new set starts some way back, as its new samples are far from their optima.
 	s.step = min(max(firstStep/s.meanSquare, s.step/(stepGrowth*stepGrowth)), longest)
+	if s.squared {
+		s.step = longest // the dual is curved enough as it is
+	}
 	s.recentre()
 	for steps, settled := 0, false; steps < mostNewtonSteps && !r.Spent(); steps++ {
 		gap, distance := s.moveMultipliers(r)
@@ -72,6 +78,14 @@ func (s *SVM) recentre() {
 	s.centreB = s.b
 }
 
+// damping returns the factor by which a sample's softness shortens a proximal step.
+func (s *SVM) damping(e *sample) float64 {
+	if !s.squared {
+		return 1
+	}
+	return 1 / (1 + float64(s.step*e.softness))
+}
+
 // stiffness returns the weight of the intercept's proximal term. It keeps the Hessian definite when no sample is near the margin.
 func (s *SVM) stiffness() float64 { return 1 / (s.step * s.meanSquare * s.meanSquare) }
 
@@ -79,7 +93,7 @@ func (s *SVM) stiffness() float64 { return 1 / (s.step * s.meanSquare * s.meanSq
 // that of the samples, and half the squared distance from x to the combination.
 func (s *SVM) moveMultipliers(r *round) (gap, distance float64) {
 	for k, e := range s.set {
-		r.Add(2 + s.setAlpha(e, simd.Clamp(s.centres[k]-float64(s.step*e.slack), 0, e.bound)))
+		r.Add(2 + s.setAlpha(e, simd.Clamp((s.centres[k]-float64(s.step*e.slack))*s.damping(e), 0, e.bound)))
 		gap += e.gap()
 	}
 	n := len(s.x)
@@ -96,7 +110,7 @@ func (s *SVM) findDirection(r *round) bool {
 	var near table.Selection
 	for _, e := range s.set {
 		if 0 < e.alpha && e.alpha < e.bound {
-			near.Lines, near.Weights = append(near.Lines, e.line), append(near.Weights, s.step)
+			near.Lines, near.Weights = append(near.Lines, e.line), append(near.Weights, s.step*s.damping(e))
 		}
 	}
 	n, h := len(s.x), &s.hessian
@@ -140,14 +154,15 @@ func (s *SVM) searchLine(r *round) (settled bool) {
 		slope, curvature := first+float64(length*smooth), smooth
 		for k, e := range s.set {
 			rate := s.rates[k]
-			alpha := s.centres[k] - float64(s.step*(e.slack+float64(length*rate)))
+			damping := s.damping(e)
+			alpha := float64((s.centres[k] - float64(s.step*(e.slack+float64(length*rate)))) * damping)
 			switch {
 			case alpha <= 0:
 				alpha = 0
 			case alpha >= e.bound:
 				alpha = e.bound
 			default:
-				curvature += float64(s.step * rate * rate)
+				curvature += float64(s.step * damping * rate * rate)
 			}
 			slope -= float64((alpha - e.alpha) * rate)
 		}

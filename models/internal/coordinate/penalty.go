@@ -5,13 +5,37 @@ import "math"
 // Penalty is λ‖x‖₁ + μ‖x‖²/2, perhaps on x ≥ 0 only.
 type Penalty struct {
 	Lambda, Ridge float64
-	Nonnegative   bool
+	// Factors, if not nil, multiply both for each coefficient.
+	Factors     []float64
+	Nonnegative bool
 }
+
+func (p Penalty) factor(j int) float64 {
+	if p.Factors == nil {
+		return 1
+	}
+	return p.Factors[j]
+}
+
+// lambda returns the λ of coefficient j, and ridge its μ.
+func (p Penalty) lambda(j int) float64 { return float64(p.factor(j) * p.Lambda) }
+func (p Penalty) ridge(j int) float64  { return float64(p.factor(j) * p.Ridge) }
+
+// on returns the penalty of a set of the coefficients.
+func (p Penalty) on(set []int) Penalty {
+	if p.Factors != nil {
+		p.Factors = pick(p.Factors, set)
+	}
+	return p
+}
+
+// stopsAtZero reports whether coefficient j meets a kink or a bound there.
+func (p Penalty) stopsAtZero(j int) bool { return p.Nonnegative || p.factor(j) > 0 }
 
 // Value returns the penalty of x.
 func (p Penalty) Value(x []float64) (total float64) {
-	for _, v := range x {
-		total += float64(math.Abs(v) * (p.Lambda + float64(p.Ridge*math.Abs(v)/2)))
+	for j, v := range x {
+		total += float64(p.factor(j) * math.Abs(v) * (p.Lambda + float64(p.Ridge*math.Abs(v)/2)))
 	}
 	return total
 }
@@ -26,11 +50,12 @@ func (p Penalty) push(slope float64) float64 {
 
 // Bound returns a lower bound on ‖Ax − d‖²/2 plus the penalty. For any y it takes ‖y‖², ⟨d, y⟩ and Aᵀy. The dual
 // objective is −‖y‖²/2 − ⟨d, y⟩ less the penalty's conjugate, which is 0 once y has shrunk by the factor that is returned.
+// It is a bound only if y pushes no unpenalised coefficient, which the caller must see to.
 func (p Penalty) Bound(square, product float64, slopes []float64) (bound, shrink float64) {
 	var hardest, excess float64
-	for _, slope := range slopes {
-		if push := p.push(slope); !(push <= p.Lambda) {
-			hardest, excess = max(hardest, push), excess+float64((push-p.Lambda)*(push-p.Lambda))
+	for j, slope := range slopes {
+		if push, factor := p.push(slope), p.factor(j); !(push <= p.lambda(j)) && factor > 0 {
+			hardest, excess = max(hardest, push/factor), excess+(push-p.lambda(j))*(push-p.lambda(j))/factor
 		}
 	}
 	shrink = 1
@@ -44,14 +69,14 @@ func (p Penalty) Bound(square, product float64, slopes []float64) (bound, shrink
 	return bound, shrink
 }
 
-// minimise returns a coefficient's best value, given the misfit's slope at x and its curvature.
-func (p Penalty) minimise(x, slope, curvature float64) float64 {
-	switch pull := float64(curvature*x) - slope; {
+// minimise returns the best value of coefficient j, given the misfit's slope at x and its curvature.
+func (p Penalty) minimise(j int, x, slope, curvature float64) float64 {
+	switch pull, lambda := float64(curvature*x)-slope, p.lambda(j); {
 	case curvature <= 0:
-	case pull > p.Lambda:
-		return (pull - p.Lambda) / (curvature + p.Ridge)
-	case pull < -p.Lambda && !p.Nonnegative:
-		return (pull + p.Lambda) / (curvature + p.Ridge)
+	case pull > lambda:
+		return (pull - lambda) / (curvature + p.ridge(j))
+	case pull < -lambda && !p.Nonnegative:
+		return (pull + lambda) / (curvature + p.ridge(j))
 	}
 	return 0
 }

@@ -17,6 +17,7 @@ type quadratic interface {
 	misfit(x []float64) float64
 	// slopes returns the gradient of half of that, and the work.
 	slopes() ([]float64, int)
+	curvatures() []float64
 }
 
 // gram keeps the slopes, and updates them from AᵀA.
@@ -56,7 +57,7 @@ func (g *gram) moveTo(x []float64) (work int) {
 
 func (g *gram) epoch(x []float64, p Penalty) (work int) {
 	for k, old := range x {
-		if v := p.minimise(old, g.slope[k], g.curvature[k]); v != old {
+		if v := p.minimise(k, old, g.slope[k], g.curvature[k]); v != old {
 			x[k] = v
 			panel.AddScaled(g.slope, v-old, g.row(k))
 			work += g.rowWork()
@@ -70,6 +71,8 @@ func (g *gram) misfit(x []float64) float64 {
 }
 
 func (g *gram) slopes() ([]float64, int) { return g.slope, g.n }
+
+func (g *gram) curvatures() []float64 { return g.curvature }
 
 // columns keeps the residual. To keep them sparse, the columns still have their means, and so the residual has too.
 type columns struct {
@@ -119,7 +122,7 @@ func (c *columns) moveTo(x []float64) int {
 func (c *columns) epoch(x []float64, p Penalty) int {
 	for _, k := range c.shuffled(len(x), 1) {
 		old := x[k]
-		if v := p.minimise(old, c.slopeOf(k), c.curvature[k]); v != old {
+		if v := p.minimise(k, old, c.slopeOf(k), c.curvature[k]); v != old {
 			x[k] = v
 			c.move(k, v-old)
 		}
@@ -130,6 +133,8 @@ func (c *columns) epoch(x []float64, p Penalty) int {
 func (c *columns) misfit([]float64) float64 {
 	return max(panel.Dot(c.residual, c.residual)-float64(c.weight*c.mean*c.mean), 0)
 }
+
+func (c *columns) curvatures() []float64 { return c.curvature }
 
 func (c *columns) slopes() ([]float64, int) {
 	for k := range c.slope {

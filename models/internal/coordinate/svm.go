@@ -13,11 +13,14 @@ import (
 // SVM minimises λ‖x‖²/2 + Σ wᵢ·max(0, 1 − dᵢ(Aᵢx + b)), for weights that add up to 1. It works on that over λ, by
 // descent on the dual with shrinking, as LIBLINEAR does. Each sample has a multiplier 0 ≤ αᵢ ≤ wᵢ/λ, and x = Σ αᵢdᵢAᵢ.
 //
+// If the hinge is squared, a multiplier has no upper bound, and the dual objective loses αᵢ²·λ/(4wᵢ).
+//
 // An intercept asks for Σ αᵢdᵢ = 0. The method of multipliers meets that, with b for its multiplier.
 type SVM struct {
 	table   *table.Table
 	samples []sample
 	lambda  float64
+	squared bool
 	// constant is the square of the intercept's feature, or 0 for none.
 	constant, meanSquare float64
 
@@ -36,18 +39,41 @@ type SVM struct {
 type sample struct {
 	line int
 	// slack is the margin less 1, when it was last found.
-	sign, square, bound, alpha, slack float64
+	sign, square, alpha, slack float64
+	// cost is wᵢ/λ. For the hinge that is the multiplier's bound. For its square, softness is the dual's curvature in the multiplier.
+	cost, bound, softness float64
 }
 
+func (e *sample) setCost(cost float64, squared bool) {
+	if e.cost, e.bound = cost, cost; squared {
+		e.bound, e.softness = math.Inf(1), 1/(2*cost)
+	}
+}
+
+// loss returns the sample's part of the objective.
+func (e *sample) loss() float64 {
+	switch {
+	case e.slack >= 0:
+		return 0
+	case e.softness > 0:
+		return float64(e.cost * e.slack * e.slack)
+	}
+	return float64(-e.cost * e.slack)
+}
+
+// slope returns that of minus the dual objective, along the multiplier.
+func (e *sample) slope() float64 { return e.slack + float64(e.softness*e.alpha) }
+
 // NewSVM starts at x = 0. Nil weights are all the same.
-func NewSVM(t *table.Table, signs, weights []float64, intercept bool) *SVM {
+func NewSVM(t *table.Table, signs, weights []float64, intercept, squared bool) *SVM {
 	chosen := t.Select(weights)
-	s := &SVM{table: t, lambda: 1, combination: make([]float64, t.Width)}
+	s := &SVM{table: t, lambda: 1, squared: squared, combination: make([]float64, t.Width)}
 	s.x, s.samples = s.combination, make([]sample, len(chosen.Lines))
 	total := sum(chosen.Weights)
 	for k, i := range chosen.Lines {
-		s.samples[k] = sample{line: i, sign: signs[i], square: t.Square(i), bound: chosen.Weights[k] / total}
-		s.meanSquare += float64(s.samples[k].bound * s.samples[k].square)
+		s.samples[k] = sample{line: i, sign: signs[i], square: t.Square(i)}
+		s.samples[k].setCost(chosen.Weights[k]/total, squared)
+		s.meanSquare += float64(s.samples[k].cost * s.samples[k].square)
 	}
 	if s.meanSquare == 0 {
 		s.meanSquare = 1
@@ -58,11 +84,11 @@ func NewSVM(t *table.Table, signs, weights []float64, intercept bool) *SVM {
 	return s
 }
 
-// LargestLambda returns the least λ at which no sample is beyond the margin, without an intercept.
+// LargestLambda returns the least λ at which no sample is beyond the hinge's margin, without an intercept.
 func (s *SVM) LargestLambda() (largest float64) {
 	x := make([]float64, s.table.Width)
 	for _, e := range s.samples {
-		s.table.AddTo(x, e.sign*e.bound*s.lambda, e.line)
+		s.table.AddTo(x, e.sign*e.cost*s.lambda, e.line)
 	}
 	for _, e := range s.samples {
 		largest = max(largest, math.Abs(s.table.Dot(e.line, x)))
@@ -70,11 +96,11 @@ func (s *SVM) LargestLambda() (largest float64) {
 	return largest
 }
 
-// SetLambda starts a fit from the last, with each multiplier at the same part of its bound.
+// SetLambda starts a fit from the last, with each multiplier in proportion to its cost.
 func (s *SVM) SetLambda(lambda float64) {
 	ratio := s.lambda / lambda
 	for k := range s.samples {
-		s.samples[k].bound *= ratio
+		s.samples[k].setCost(s.samples[k].cost*ratio, s.squared)
 		s.samples[k].alpha *= ratio
 	}
 	s.x = slices.Clone(s.x)
@@ -90,8 +116,11 @@ func (s *SVM) slackOf(e *sample) float64 {
 
 // gap returns the sample's part of the duality gap.
 func (e *sample) gap() float64 {
-	if e.slack > 0 {
-		return float64(e.alpha * e.slack)
+	switch {
+	case e.slack > 0:
+		return float64(e.alpha * (e.slack + float64(e.softness*e.alpha/2)))
+	case e.softness > 0:
+		return float64(e.cost * e.slope() * e.slope())
 	}
 	return float64((e.alpha - e.bound) * e.slack)
 }
@@ -105,9 +134,7 @@ func (s *SVM) Measure(meter *effort.Meter, _ float64) (primal, dual float64) {
 		if e.slack = float64(e.sign*s.b) - 1; !origin {
 			e.slack = s.slackOf(e)
 		}
-		if !(e.slack >= 0) {
-			primal -= float64(e.bound * e.slack)
-		}
+		primal += e.loss()
 	}
 	meter.Add(s.table.Work())
 	dual = s.dualObjective(meter)
@@ -115,11 +142,12 @@ func (s *SVM) Measure(meter *effort.Meter, _ float64) (primal, dual float64) {
 	return s.lambda * primal, s.lambda * dual
 }
 
-// dualObjective returns Σ αᵢ − ‖Σ αᵢdᵢAᵢ‖²/2. With an intercept it first shrinks the heavier class's multipliers to balance.
+// dualObjective returns Σ αᵢ − ‖Σ αᵢdᵢAᵢ‖²/2, less any softness. With an intercept it first shrinks the heavier class's multipliers to balance.
 func (s *SVM) dualObjective(meter *effort.Meter) float64 {
-	var total, imbalance float64
+	var total, imbalance, soft float64
 	for _, e := range s.samples {
 		total, imbalance = total+e.alpha, imbalance+float64(e.sign*e.alpha)
+		soft += float64(e.softness * e.alpha * e.alpha)
 	}
 	x := s.combination
 	if s.constant > 0 && imbalance != 0 {
@@ -129,11 +157,12 @@ func (s *SVM) dualObjective(meter *effort.Meter) float64 {
 		for _, e := range s.samples {
 			if e.sign == heavier && e.alpha != 0 {
 				s.table.AddTo(x, -cut*e.alpha*e.sign, e.line)
+				soft -= float64(cut * (2 - cut) * e.softness * e.alpha * e.alpha)
 				meter.Add(s.table.LineWork())
 			}
 		}
 	}
-	return total - float64(panel.Dot(x, x)/2)
+	return total - float64((panel.Dot(x, x)+soft)/2)
 }
 
 // Advance takes a round from the point that was last measured.
@@ -158,7 +187,7 @@ func (e *sample) violation() float64 {
 	case e.bound:
 		return e.slack
 	}
-	return math.Abs(e.slack)
+	return math.Abs(e.slope())
 }
 
 // workingSet leaves out the samples that are further inside their bounds than any is in error. It also leaves out those
@@ -209,7 +238,7 @@ func (s *SVM) descend(set []*sample, r *round) {
 				} else if violation > 0 {
 					gap, worst = gap+e.gap(), max(worst, violation)
 					before := s.imbalance
-					r.Add(s.setAlpha(e, simd.Clamp(e.alpha-e.slack/(e.square+s.constant), 0, e.bound)))
+					r.Add(s.setAlpha(e, simd.Clamp(e.alpha-e.slope()/(e.square+s.constant+e.softness), 0, e.bound)))
 					s.b += float64(s.constant * (s.imbalance - before))
 				}
 			}

@@ -25,6 +25,8 @@ const (
 	history = 5
 	// gramRounding is the error of a misfit that is found from a Gram matrix, relative to the sizes of its terms.
 	gramRounding = 1e-14
+	// A residual is projected up to mostProjections times, until its cosine with each unpenalised feature is at most orthogonal.
+	mostProjections, orthogonal = 4, 1e-13
 )
 
 // Of the SVM:
@@ -35,6 +37,8 @@ const (
 	longestRun, leastRuns = 32, 500
 	// Newton's method is expected to take newtonSteps, and is given up after mostNewtonSteps in a round.
 	newtonSteps, mostNewtonSteps = 20, 200
+	// smoothSteps stands for newtonSteps if the hinge is squared.
+	smoothSteps = 3
 	// Its proximal step starts at firstStep times that of coordinate descent, and grows by stepGrowth.
 	firstStep, stepGrowth = 10, 5
 	// It is at most longestStep times a multiplier's bound.

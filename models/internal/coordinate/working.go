@@ -42,7 +42,7 @@ func (l *Lasso) setSuffices() bool {
 	for j, slope := range l.slopes {
 		if len(rest) > 0 && rest[0] == j {
 			rest = rest[1:]
-		} else if l.push(slope) > l.Lambda {
+		} else if l.push(slope) > l.lambda(j) {
 			return false
 		}
 	}
@@ -53,9 +53,9 @@ func (l *Lasso) setSuffices() bool {
 func (l *Lasso) candidates(r *round) []int {
 	width, support, violators := l.table.Width, 0, 0
 	for j, v := range l.x {
-		if v != 0 {
+		if v != 0 || l.factor(j) == 0 {
 			support++
-		} else if l.push(l.slopes[j]) > l.Lambda {
+		} else if l.push(l.slopes[j]) > l.lambda(j) {
 			violators++
 		}
 	}
@@ -70,16 +70,19 @@ func (l *Lasso) candidates(r *round) []int {
 	// The optimal dual point is within this radius of the present one. A feature whose constraint is further off is 0 at
 	// the optimum: that is the gap safe rule of Fercoq, Gramfort and Salmon.
 	radius := math.Sqrt(2 * max(l.gap, 0))
+	if l.hasUnpenalised() {
+		radius = math.Inf(1) // the slopes are not those of the dual point
+	}
 	distances := make([]float64, width)
 	for j, slope := range l.slopes {
 		length := math.Sqrt(l.curvatures[j])
 		switch {
-		case l.x[j] != 0:
+		case l.x[j] != 0 || l.factor(j) == 0:
 			distances[j] = math.Inf(-1)
-		case length == 0 || l.Lambda-float64(l.shrink*l.push(slope)) > radius*length:
+		case length == 0 || l.lambda(j)-float64(l.shrink*l.push(slope)) > radius*length:
 			distances[j] = math.Inf(1)
 		default:
-			distances[j] = (l.Lambda - l.push(slope)) / length
+			distances[j] = (l.lambda(j) - l.push(slope)) / length
 		}
 	}
 	r.Add(8 * width)

@@ -41,9 +41,9 @@ type fields struct {
 	NoDuals bool `json:"no_duals"`
 
 	// Of a fit.
-	Classify, Intercept, Nonnegative bool
-	Lambda, Ridge                    float64
-	Rows, Columns, Folds             int
+	Classify, Squared, Intercept, Nonnegative bool
+	Lambda, Ridge                             float64
+	Rows, Columns, Folds                      int
 
 	Iters  int     `json:"iters"`
 	Every  int     `json:"every"`

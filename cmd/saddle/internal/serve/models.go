@@ -47,8 +47,8 @@ func (s *server) fit(ctx context.Context, in *frame, given fields, out *frame) (
 
 func (f *frame) training(given fields) (t models.Training, err error) {
 	t = models.Training{
-		Targets: f.floats["targets"], Weights: f.floats["weights"],
-		Lambda: given.Lambda, Ridge: given.Ridge, Intercept: given.Intercept, Nonnegative: given.Nonnegative,
+		Targets: f.floats["targets"], Weights: f.floats["weights"], Penalties: f.floats["penalties"],
+		Lambda: given.Lambda, Ridge: given.Ridge, Intercept: given.Intercept, Nonnegative: given.Nonnegative, SquaredHinge: given.Squared,
 	}
 	if f.indexes["X.starts"] == nil {
 		err = f.indexDense("X", given.Rows, given.Columns)
@@ -82,7 +82,7 @@ func (f *frame) indexDense(name string, rows, cols int) error {
 }
 
 func (f *frame) validation(folds int) models.Validation {
-	v := models.Validation{Lambdas: f.floats["lambdas"]}
+	v := models.Validation{Lambdas: f.floats["lambdas"], Ridges: f.floats["ridges"]}
 	for k := range min(folds, len(f.indexes)) {
 		v.Splits = append(v.Splits, models.Split{Train: f.indexes[fmt.Sprint("train.", k)], Test: f.indexes[fmt.Sprint("test.", k)]})
 	}
