@@ -1,6 +1,6 @@
 """Times saddle's fits and denoising beside their peers, and prints Markdown.
 
-    fits.py MODELS SCRATCH [lasso|svm|cv|denoise ...]
+    fits.py MODELS SCRATCH [lasso|svm|squared|cv|denoise ...]
 
 MODELS is the corpus's folder of that name. saddle runs at --tol 1e-5, or 1e-4 on an image, and its time is set-up and
 solve. Each peer has its data in the form that it likes, and the loosest tolerance that comes as near to the optimum.
@@ -143,6 +143,24 @@ def hinge(table: Table, scratch: Path, cost: float) -> list[float]:
     return race(ours("svm", path, "--lambda", weight, "--tol", NEAR), peer)
 
 
+def squared_hinge(table: Table, _scratch: Path, cost: float) -> list[float]:
+    """Both start from the same arrays, in Python. LIBLINEAR runs on the dual and on the primal."""
+    d = np.where(table.targets > 0, 1.0, -1.0)
+    a = table.features if sparse.issparse(table.features) else np.ascontiguousarray(table.features)
+
+    def fit(estimator: Any, dual: bool, tol: float) -> Any:
+        settings = {"dual": dual, "tol": tol, "max_iter": 10**6, "random_state": 0}
+        return estimator(C=cost, loss="squared_hinge", fit_intercept=False, **settings).fit(a, d).coef_.ravel()
+
+    def objective(x: Vector) -> float:
+        return float(x @ x / 2 + cost * np.sum(np.maximum(0, 1 - d * (a @ x)) ** 2))
+
+    own = functools.partial(fit, saddle.sklearn.LinearSVC, True)
+    goal = objective(own(1e-9)) * (1 + NEAR)
+    peers = [loosest(functools.partial(fit, svm.LinearSVC, dual), objective, goal) for dual in (True, False)]
+    return race(lambda: timed(lambda: own(NEAR)), *peers)
+
+
 def validate(table: Table, _scratch: Path, eps: float) -> list[float]:
     """Both have their default tolerance, five folds and 100 values of alpha, and start from the same arrays."""
 
@@ -195,6 +213,7 @@ def main(models: Path, scratch: Path, sections: list[str]) -> None:
     for section, names, measure, label, values in (
         ("lasso", "scikit-learn | celer | skglm", lasso, "λ", (0.1, 0.01)),
         ("svm", "LIBLINEAR", hinge, "C", (0.1, 1)),
+        ("squared", "LIBLINEAR's dual | its primal", squared_hinge, "C", (0.1, 1)),
         ("cv", "scikit-learn", validate, "eps", (0.01,)),
     ):
         if section in sections:
@@ -205,4 +224,6 @@ def main(models: Path, scratch: Path, sections: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3:] or ["lasso", "svm", "cv", "denoise", "isotropic"])
+    main(
+        Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3:] or ["lasso", "svm", "squared", "cv", "denoise", "isotropic"]
+    )
