@@ -1,5 +1,6 @@
 """What the adapters of modelling libraries have in common."""
 
+import numbers
 import os
 import sys
 from contextlib import ExitStack
@@ -26,6 +27,13 @@ def _opened(lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
     return np.where(apart & (lower <= -INFINITE), -np.inf, lower), np.where(apart & (upper >= INFINITE), np.inf, upper)
 
 
+def without_zeros(settings: dict[str, Any]) -> dict[str, Any]:
+    """Hosts take 0 threads for the solver's own choice, and a limit of 0 for one that is reached at once."""
+    meanings = {"threads": None, "time_limit": 1e-9, "max_iters": 1}
+    zeros = {key for key in meanings if isinstance(settings.get(key), numbers.Real) and settings[key] == 0}
+    return settings | {key: meanings[key] for key in zeros}
+
+
 def solve(
     model: Model,
     settings: dict[str, Any],
@@ -50,7 +58,7 @@ def solve(
                 stream.write(line + "\n")
 
         defaults = {"raise_on_interrupt": True, "progress": (lambda p: say(_describe(p))) if streams else None}
-        chosen = cast(Settings, defaults | settings)
+        chosen = cast(Settings, defaults | without_zeros(settings))
         found = run.solve(model, chosen) if run else _solve.solve(model, **chosen)
         say(f"saddle: {found.status}, objective {found.objective:.10g}, in {found.seconds:.3g} s")
         if found.status == "stalled":

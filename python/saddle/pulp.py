@@ -6,18 +6,26 @@ from typing import Any, Self, cast
 
 import pulp
 
-from saddle import _host
+from saddle import _host, _versions
 from saddle._model import Model
 from saddle._rows import Rows, above, below
 from saddle._settings import Settings, pack_settings
 
+_versions.require(pulp)
+
 __all__ = ["Saddle"]
 
+# PuLP 4's names for the statuses. PuLP 3 has the first four, and for the rest only NotSolved.
 _STATUSES = {
-    "optimal": (pulp.LpStatusOptimal, pulp.LpSolutionOptimal),
-    "infeasible": (pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible),
-    "unbounded": (pulp.LpStatusUnbounded, pulp.LpSolutionUnbounded),
-    "infeasible_or_unbounded": (pulp.LpStatusUndefined, pulp.LpSolutionNoSolutionFound),
+    "optimal": "Optimal",
+    "infeasible": "Infeasible",
+    "unbounded": "Unbounded",
+    "infeasible_or_unbounded": "Undefined",
+    "time_limit": "TimeLimit",
+    "iteration_limit": "IterationLimit",
+    "interrupted": "Interrupted",
+    "numerical_error": "NumericalError",
+    "stalled": "NumericalError",
 }
 # PuLP's usual keywords. Only the first two matter to a solver that has no files and does not branch.
 _KEYWORDS = ("warmStart", "logPath", "gapRel", "gapAbs", "keepFiles", "maxNodes", "cuts", "strong", "timeMode")
@@ -39,7 +47,7 @@ class Saddle(pulp.LpSolver):  # type: ignore[misc]
         if options:
             raise TypeError("saddle takes no list of options; give its settings as keywords")
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **keywords)
-        pack_settings(cast(Settings, self._settings()))
+        pack_settings(cast(Settings, _host.without_zeros(self._settings())))
 
     def _settings(self) -> dict[str, Any]:
         return {"time_limit": self.timeLimit} | {k: v for k, v in self.optionsDict.items() if k not in _KEYWORDS}
@@ -50,7 +58,9 @@ class Saddle(pulp.LpSolver):  # type: ignore[misc]
     def copy(self) -> Self:
         return copy.deepcopy(self)
 
-    def actualSolve(self, lp: pulp.LpProblem) -> int:
+    def actualSolve(self, lp: pulp.LpProblem) -> Any:
+        """Return the statistics of the solve, or in PuLP 3 its status."""
+        began = pulp.apis.core.clocks() if hasattr(self, "buildStats") else None
         # In PuLP 4, the variables include those that the problem does not use.
         variables, constraints = getattr(lp, "exported_variables", lp.variables)(), lp.constraints()
         if self.mip:
@@ -67,10 +77,20 @@ class Saddle(pulp.LpSolver):  # type: ignore[misc]
         for i, constraint in enumerate(constraints):
             constraint.pi = None if found.duals is None else float(found.duals[i])
             constraint.slack = None if found.activities is None else -constraint.constant - float(found.activities[i])
-        point = pulp.LpSolutionIntegerFeasible if _host.is_feasible(found, settings) else pulp.LpSolutionNoSolutionFound
-        status, point = _STATUSES.get(found.status, (pulp.LpStatusNotSolved, point))
-        lp.assignStatus(status, point)
-        return int(status)
+        optimal = found.status == "optimal"
+        feasible = optimal or _host.is_feasible(found, settings)
+        if began is None:
+            return _assign_status(lp, _STATUSES[found.status], feasible=feasible)
+        status, bound = pulp.LpSolveStatus[_STATUSES[found.status]], found.progress.dual_objective if optimal else None
+        return self.buildStats(lp, status, bool(feasible), start=began, best_bound=bound)
+
+
+def _assign_status(lp: pulp.LpProblem, name: str, *, feasible: bool) -> int:
+    """In PuLP 3 the problem keeps a status of the solve, and another of its point."""
+    status: int = getattr(pulp, f"LpStatus{name}", pulp.LpStatusNotSolved)
+    otherwise = pulp.LpSolutionIntegerFeasible if feasible else pulp.LpSolutionNoSolutionFound
+    lp.assignStatus(status, getattr(pulp, f"LpSolution{name}", otherwise))
+    return status
 
 
 def _refuse_integers(lp: pulp.LpProblem, variables: list[Any]) -> None:

@@ -15,6 +15,12 @@ def root():
 
 
 @pytest.fixture
+def pulp_status():
+    """PuLP 3 returns a status, and PuLP 4 an object that has one."""
+    return lambda outcome: getattr(outcome, "status", outcome)
+
+
+@pytest.fixture
 def chairs():
     """Its optimum is 37, at (4, 5)."""
     return saddle.Model([3, 5], [[1, 2]], row_upper=14, upper=[4, 9], maximize=True)

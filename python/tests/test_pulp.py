@@ -10,6 +10,7 @@ from saddle.pulp import Saddle
 suite = importlib.import_module("pulp.tests." + ("test_pulp" if pulp.__version__ < "4" else "solver_common"))
 
 HAVE_INTEGERS = {
+    "test_api_steps",
     "test_decimal_815",
     "test_export_dict_MIP",
     "test_feasibility_only",
@@ -19,7 +20,13 @@ HAVE_INTEGERS = {
     "test_integer_infeasible_2",
     "test_mip",
     "test_mip_floats_objective",
+    "test_stats_objective_sense_max",
+    "test_stats_objective_sense_min",
 }
+
+
+NOT_SOLVED, OPTIMAL, UNBOUNDED, TIME_LIMIT, ITERATION_LIMIT = 0, 1, -2, -4, -8
+HAS_LIMITS = hasattr(pulp, "LpSolveStatus")
 
 
 class TestStandard(suite.BaseSolverTest.PuLPTest):
@@ -35,7 +42,7 @@ class TestStandard(suite.BaseSolverTest.PuLPTest):
 
 
 @pytest.mark.parametrize("sense", [pulp.LpMaximize, pulp.LpMinimize])
-def test_duals_are_the_change_in_the_objective(sense):
+def test_duals_are_the_change_in_the_objective(sense, pulp_status):
     problem = pulp.LpProblem("chairs", sense)
     chairs, tables = problem.add_variable("chairs", 0, 4), problem.add_variable("tables", 0, 9, pulp.LpInteger)
     problem += -sense * (3 * chairs + 5 * tables)
@@ -43,7 +50,7 @@ def test_duals_are_the_change_in_the_objective(sense):
     problem += chairs + tables >= 1, "least"
     with pytest.raises(pulp.PulpSolverError, match="tables is an integer variable"):
         problem.solve(Saddle(msg=False))
-    assert problem.solve(Saddle(mip=False, msg=False)) == pulp.LpStatusOptimal
+    assert pulp_status(problem.solve(Saddle(mip=False, msg=False))) == OPTIMAL
     wood, least = problem.constraints()
     assert [tables.varValue, wood.pi, chairs.dj, least.slack] == pytest.approx([4.5, -sense * 2.5, -sense * 0.5, -7.5])
 
@@ -56,21 +63,31 @@ def chairs(most=4):
     return problem
 
 
-def test_the_usual_keywords(tmp_path):
+def test_the_usual_keywords(tmp_path, pulp_status):
     log = tmp_path / "log"
     solver = pulp.getSolver("SADDLE", msg=False, gapRel=0.01, warmStart=True, keepFiles=True, threads=1, logPath=log)
     problem = chairs()
-    assert problem.solve(pulp.getSolverFromDict(solver.toDict())) == pulp.LpStatusOptimal
+    assert pulp_status(problem.solve(pulp.getSolverFromDict(solver.toDict()))) == OPTIMAL
     assert "objective 37" in log.read_text()
     with pytest.raises(TypeError, match="'path'"):
         Saddle(path="cbc")
 
 
-def test_a_limit_is_neither_solved_nor_infeasible():
+@pytest.mark.parametrize(
+    ("limit", "status"), [({"max_iters": 1}, ITERATION_LIMIT), ({"timeLimit": 0, "threads": 0}, TIME_LIMIT)]
+)
+def test_a_limit_is_neither_solved_nor_infeasible(limit, status, pulp_status):
     problem = chairs()
-    assert problem.solve(Saddle(msg=False, max_iters=1, finish=False)) == pulp.LpStatusNotSolved
-    assert problem.sol_status in (pulp.LpSolutionNoSolutionFound, pulp.LpSolutionIntegerFeasible)
+    outcome = problem.solve(Saddle(msg=False, finish=False, **limit))
+    assert pulp_status(outcome) == (status if HAS_LIMITS else NOT_SOLVED)
+    assert HAS_LIMITS or problem.sol_status in (pulp.LpSolutionNoSolutionFound, pulp.LpSolutionIntegerFeasible)
 
 
-def test_1e30_is_infinite():
-    assert chairs(1e30).solve(Saddle(msg=False)) == pulp.LpStatusUnbounded
+def test_1e30_is_infinite(pulp_status):
+    assert pulp_status(chairs(1e30).solve(Saddle(msg=False))) == UNBOUNDED
+
+
+@pytest.mark.skipif(not HAS_LIMITS, reason="PuLP 3 has no statistics of a solve")
+def test_the_statistics_have_the_objective_and_its_bound():
+    stats = chairs().solve(Saddle(msg=False))
+    assert (stats.has_solution, stats.objective, stats.best_bound) == (True, pytest.approx(37), pytest.approx(37))

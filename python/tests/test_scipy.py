@@ -62,3 +62,9 @@ def test_integers_are_refused_unless_relaxed():
 @pytest.mark.parametrize("problem", [{"bounds": [(0, 1e30)]}, {"A_ub": [[1]], "b_ub": [1e20]}, {"bounds": [(0, 1e19)]}])
 def test_huge_bounds_mean_what_they_do_in_scipy(problem):
     assert saddle.linprog([-1], **problem).status == scipy.optimize.linprog([-1], **problem).status
+
+
+@pytest.mark.parametrize("limit", ["maxiter", "time_limit"])
+def test_a_limit_of_0_is_reached(limit):
+    rng = np.random.default_rng(0)
+    assert saddle.linprog(-np.ones(30), rng.random((20, 30)), np.ones(20), options={limit: 0}).status == 1

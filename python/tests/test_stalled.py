@@ -48,13 +48,14 @@ def test_cvxpy_takes_no_other_point():
         cp.Problem(cp.Maximize(cp.sqrt(x)), [x >= 2]).solve(solver="SADDLE")  # it is unbounded, with no ray
 
 
-def test_pulp():
+def test_pulp(pulp_status):
     problem = pulp.LpProblem()
     x, y = (problem.add_variable(name, 0) for name in "xy")
     problem += x + y
     for row, limit in zip(A.tolist(), B.tolist(), strict=True):
         problem += row[0] * x + row[1] * y == limit
-    assert problem.solve(saddle.pulp.Saddle(msg=False, **HOPELESS)) == pulp.LpStatusNotSolved
+    want = pulp.LpSolveStatus.NumericalError if hasattr(pulp, "LpSolveStatus") else pulp.LpStatusNotSolved
+    assert pulp_status(problem.solve(saddle.pulp.Saddle(msg=False, **HOPELESS))) == want
     assert x.varValue == pytest.approx(OPTIMUM[0])
 
 
