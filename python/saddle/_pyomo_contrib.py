@@ -9,6 +9,7 @@ import pyomo.environ as pyo
 from pyomo.common.collections import ComponentMap
 from pyomo.common.tee import TeeStream
 from pyomo.contrib.solver.common.base import Availability, SolverBase
+from pyomo.contrib.solver.common.config import BranchAndBoundConfig
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.common.solution_loader import SolutionLoader
@@ -16,7 +17,7 @@ from pyomo.contrib.solver.common.util import NoFeasibleSolutionError, NoOptimalS
 
 from saddle import _host
 from saddle._frame import Vector
-from saddle._pyomo_model import VERSION, Translation
+from saddle._pyomo_model import GAPS, VERSION, Translation
 from saddle._solution import Solution
 
 _CONDITIONS = {
@@ -35,6 +36,8 @@ _CONDITIONS = {
 class Saddle(SolverBase):  # type: ignore[misc]
     """Solves LPs and QPs. Its solver_options are saddle's Settings, and relax."""
 
+    CONFIG = BranchAndBoundConfig()  # which has the gaps
+
     def available(self) -> Availability:
         return Availability.FullLicense
 
@@ -45,7 +48,8 @@ class Saddle(SolverBase):  # type: ignore[misc]
         results, began = Results(), time.perf_counter()
         results.timing_info.start_timestamp = datetime.datetime.now(datetime.UTC)
         config = self.config(value=keywords, preserve_implicit=True)
-        settings = {"time_limit": config.time_limit, "threads": config.threads, **config.solver_options.value()}
+        given = {"time_limit": config.time_limit, "threads": config.threads, **config.solver_options.value()}
+        settings = {key: value for key, value in given.items() if key not in GAPS}
         translation = Translation(model, relax=bool(settings.pop("relax", False)))
         with TeeStream(*config.tee) as tee:
             found = _host.solve(translation.model, settings, verbose=[tee.STDOUT] if config.tee else False)

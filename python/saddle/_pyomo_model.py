@@ -14,6 +14,9 @@ from saddle._rows import Rows, above, below
 
 VERSION = tuple(int(part) for part in __version__.split(".")[:3])
 
+# These settings are for branching, and cannot matter.
+GAPS = {"rel_gap", "abs_gap"}
+
 # Active components of any other type, such as disjunctions, would be dropped without a word.
 _UNDERSTOOD = {pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix}
 
@@ -28,6 +31,7 @@ class Translation:
         objectives = list(block.component_data_objects(pyo.Objective, active=True))
         if len(objectives) > 1:
             raise ValueError(f"the model has {len(objectives)} active objectives, want one")
+        self.objectives = len(objectives)
         self.columns = ComponentMap()
         self.constraints = list(block.component_data_objects(pyo.Constraint, active=True))
         rows = Rows()

@@ -1,21 +1,24 @@
 """Importing this registers a Pyomo solver: ``SolverFactory("saddle").solve(model)``, in both of its factories."""
 
 import importlib
+import math
 import os
 import time
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any, Self
 
+import pyomo
 import pyomo.environ as pyo
 from pyomo.common.collections import Bunch
 from pyomo.core.expr.symbol_map import SymbolMap
 from pyomo.opt import Solution as PyomoSolution
 from pyomo.opt import SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 
-from saddle import _host
-from saddle._pyomo_model import VERSION, Translation
+from saddle import _host, _versions
+from saddle._pyomo_model import GAPS, VERSION, Translation
 from saddle._solution import Solution
+
+_versions.require(pyomo)
 
 __all__ = ["Saddle"]
 
@@ -79,14 +82,17 @@ class Saddle:
         _refuse_unknown(keywords)
         if unknown := sorted(set(suffixes or ()) - {"dual", "rc"}):
             raise ValueError(f"saddle has no suffix {unknown[0]!r}, only dual and rc")
-        settings = {"time_limit": timelimit, **self.options, **(options or {}), **(solver_options or {})}
+        # In this interface a timelimit of 0 is none.
+        given = {"time_limit": timelimit or None, **self.options, **(options or {}), **(solver_options or {})}
+        settings = {key: value for key, value in given.items() if key not in GAPS}
         began = time.perf_counter()
         translation = Translation(model, relax=bool(settings.pop("relax", False)))
         translated = time.perf_counter()
         if warmstart:
             settings["warm_start"] = [float(variable.value or 0) for variable in translation.columns]
         found = _host.solve(translation.model, settings, verbose=bool(tee), log=logfile)
-        results = _results(translation, found)
+        results = _results(translation, found, feasible=_host.is_feasible(found, settings))
+        results.problem.name = model.name
         if load_solutions and len(results.solution):
             _load(model, results)
         if report_timing:
@@ -101,12 +107,13 @@ class Saddle:
 
 
 def _refuse_unknown(keywords: dict[str, Any]) -> None:
-    if unknown := sorted(keywords.keys() - _IGNORED):
+    if unknown := sorted(keywords.keys() - _IGNORED - GAPS):
         raise TypeError(f"saddle takes no keyword {unknown[0]!r}; its own settings go in options")
 
 
-def _results(translation: Translation, found: Solution) -> SolverResults:
+def _results(translation: Translation, found: Solution, *, feasible: bool) -> SolverResults:
     results = SolverResults()
+    _describe(results.problem, translation, found, feasible=feasible)
     results.solver.name, results.solver.wallclock_time = "saddle", found.seconds
     results.solver.status, results.solver.termination_condition = _OUTCOMES[found.status]
     if found.status == "stalled":
@@ -126,6 +133,19 @@ def _results(translation: Translation, found: Solution) -> SolverResults:
     return results
 
 
+def _describe(problem: Any, translation: Translation, found: Solution, *, feasible: bool) -> None:
+    """Give the model's size and sense, and whatever bounds on its optimum are known."""
+    model, optimal = translation.model, found.status == "optimal"
+    problem.sense = pyo.maximize if model.maximize else pyo.minimize
+    problem.number_of_constraints, problem.number_of_variables = model.A.shape
+    problem.number_of_nonzeros, problem.number_of_objectives = model.A.nnz, translation.objectives
+    worst = -math.inf if model.maximize else math.inf
+    attained = found.objective if optimal or feasible else worst
+    proved = found.progress.dual_objective if optimal else -worst
+    # At an optimum the two may cross by rounding.
+    problem.lower_bound, problem.upper_bound = sorted([attained, proved])
+
+
 def _load(block: pyo.Block, results: SolverResults) -> None:
     """Only a whole model can load results by itself."""
     if hasattr(block, "solutions"):
@@ -141,6 +161,5 @@ def _load(block: pyo.Block, results: SolverResults) -> None:
 
 
 # That registers a wrapper with the older factory too, which the next line replaces.
-with suppress(ImportError):  # older releases of Pyomo lack the newer interface
-    importlib.import_module("saddle._pyomo_contrib")
+importlib.import_module("saddle._pyomo_contrib")
 pyo.SolverFactory.register("saddle", doc="saddle, for LPs and convex QPs")(Saddle)

@@ -98,3 +98,22 @@ def test_the_newer_interface(capsys):
         solver.solve(m)
     found = solver.solve(m, load_solutions=False, raise_exception_on_nonoptimal_result=False)
     assert found.termination_condition == results.TerminationCondition.provenInfeasible
+
+
+@pytest.mark.parametrize("sense", [pyo.maximize, pyo.minimize])
+def test_the_results_have_the_bounds_and_the_sense(sense):
+    m = plan(sense)
+    problem = pyo.SolverFactory("saddle").solve(m).problem
+    assert [problem.lower_bound, problem.upper_bound] == pytest.approx([m.profit()] * 2)
+    assert (problem.sense, problem.number_of_constraints, problem.number_of_variables) == (sense, 6, 5)
+    m.greed = pyo.Constraint(expr=m.x[0] + m.x[1] >= 5)
+    problem = pyo.SolverFactory("saddle").solve(m).problem
+    assert (problem.sense, problem.lower_bound, problem.upper_bound) == (sense, -np.inf, np.inf)
+
+
+def test_zeros_and_gaps_are_taken():
+    m, old, new = plan(pyo.maximize), pyo.SolverFactory("saddle"), factory.SolverFactory("saddle")
+    pyo.assert_optimal_termination(old.solve(m, timelimit=0, rel_gap=0.1, options={"threads": 0, "abs_gap": 1}))
+    assert new.solve(m, threads=0, rel_gap=0.1, abs_gap=1).solution_status == results.SolutionStatus.optimal
+    found = new.solve(m, time_limit=0, load_solutions=False, raise_exception_on_nonoptimal_result=False)
+    assert found.termination_condition == results.TerminationCondition.maxTimeLimit
