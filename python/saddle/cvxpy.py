@@ -1,7 +1,9 @@
 """Importing this registers a CVXPY solver: ``problem.solve(solver="SADDLE")``."""
 
+from collections.abc import Mapping
 from typing import Any
 
+import cvxpy
 import cvxpy.settings as keys
 import numpy as np
 from cvxpy.constraints import SOC, ExpCone
@@ -10,11 +12,13 @@ from cvxpy.reductions import solution
 from cvxpy.reductions.solvers import defines, utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
-from saddle import _host
+from saddle import _host, _versions
 from saddle._frame import Vector
 from saddle._model import AnyCone, Cone, ExponentialCone, Model
 from saddle._run import Run
 from saddle._solution import Solution
+
+_versions.require(cvxpy)
 
 __all__ = ["Saddle"]
 
@@ -37,7 +41,8 @@ _CHOICES = {"finish", "method", "tol", "stop", "max_iters"}
 class Saddle(ConicSolver):  # type: ignore[misc]
     """Solves LPs, QPs and programs with second-order and exponential cones.
 
-    The keywords of ``problem.solve`` are saddle's Settings, and relax.
+    The keywords of ``problem.solve`` are saddle's Settings, and relax. They may also come in a dictionary,
+    ``saddle_options``, as method must: CVXPY keeps that keyword for itself.
 
     Bounds come as rows. If a solver declares BOUNDED_VARIABLES, CVXPY derives bounds for it, and some are wrong.
     """
@@ -84,6 +89,12 @@ class Saddle(ConicSolver):  # type: ignore[misc]
         solver_cache: dict[str, Any] | None = None,
     ) -> Solution:
         settings = {key: value for key, value in solver_opts.items() if key != "use_quad_obj"}
+        options = settings.pop("saddle_options", None) or {}
+        if not isinstance(options, Mapping):
+            raise TypeError(f"saddle_options is a {type(options).__name__}, want a dictionary")
+        if twice := sorted(settings.keys() & options.keys()):
+            raise TypeError(f"{twice[0]} is given both as a keyword and in saddle_options")
+        settings |= options
         if not settings.pop("relax", self._relax):
             _refuse_integers(data[keys.PARAM_PROB])
         model = _model(data)
@@ -145,6 +156,5 @@ def _cones(dims: Any) -> list[AnyCone]:
     return cones + [ExponentialCone(first + k * ExponentialCone.size) for k in range(dims.exp)]
 
 
-# CVXPY has no public registry.
+# CVXPY has no public registry. Its INSTALLED_SOLVERS are those that it tries when none is named, so saddle stays out.
 defines.SOLVER_MAP_CONIC["SADDLE"] = Saddle()
-defines.INSTALLED_SOLVERS.append("SADDLE")

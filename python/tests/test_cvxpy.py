@@ -1,6 +1,8 @@
 """CVXPY's own tests of a solver, and what it refuses."""
 
 import pickle
+import subprocess
+import sys
 
 import cvxpy as cp
 import numpy as np
@@ -156,3 +158,28 @@ def test_the_default_solver_is_not_changed():
 def test_a_variables_own_bounds_hold():
     x = cp.Variable(2, bounds=[np.array([-1, 2]), np.array([3, np.inf])])
     assert cp.Problem(cp.Minimize(x[1] - x[0])).solve(solver="SADDLE") == pytest.approx(-1)
+
+
+def test_any_setting_goes_in_saddle_options():
+    x = cp.Variable(2, nonneg=True)
+    problem = cp.Problem(cp.Maximize(3 * x[0] + 5 * x[1]), [x[0] + 2 * x[1] <= 14, x <= [4, 9]])
+    assert problem.solve(solver="SADDLE", saddle_options={"method": "interior"}, threads=0) == pytest.approx(37)
+    assert problem.solver_stats.extra_stats.method == "interior"
+    with pytest.raises(TypeError, match="tol is given both"):
+        problem.solve(solver="SADDLE", saddle_options={"tol": 1e-3}, tol=1e-4)
+
+
+def test_a_problem_that_no_default_solver_takes_does_not_come_to_saddle():
+    script = """
+import cvxpy as cp
+def outcome():
+    x = cp.Variable(2, integer=True)
+    try:
+        return cp.Problem(cp.Minimize(cp.sum_squares(x - 0.3)), [cp.exp(x[0]) <= 5]).solve()
+    except cp.SolverError as error:
+        return str(error)
+before = outcome()
+import saddle.cvxpy
+assert outcome() == before and "SADDLE" in cp.installed_solvers()
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
