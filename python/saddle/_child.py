@@ -2,6 +2,7 @@
 
 import functools
 import importlib.metadata
+import itertools
 import os
 import signal
 import subprocess
@@ -12,6 +13,7 @@ import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from io import BufferedReader, RawIOBase
+from pathlib import Path
 from types import FrameType
 from typing import IO, cast
 
@@ -190,8 +192,13 @@ def _on_interrupt(handler: Callable[[int, FrameType | None], None] | None) -> It
 @functools.cache
 def _installed_executable() -> str:
     """Return the command that came in the same wheel, whatever PATH holds."""
+    names = ("saddle", "saddle.exe")
+    # pip install --target puts it beside the package, and records the place where it would otherwise be.
+    for folder, name in itertools.product(("bin", "Scripts"), names):
+        if (beside := Path(__file__).parents[1] / folder / name).is_file():
+            return str(beside)
     for file in importlib.metadata.files("saddle-solver") or []:
-        if file.name in ("saddle", "saddle.exe"):
+        if file.name in names:
             return str(file.locate())
     raise FileNotFoundError("saddle-solver was installed without its command")
 

@@ -9,10 +9,12 @@ import numpy as np
 from linopy import constants
 from numpy.typing import NDArray
 
-from saddle import _host
+from saddle import _host, _versions
 from saddle._frame import Vector
 from saddle._model import Model
 from saddle._settings import Settings
+
+_versions.require(linopy)
 
 __all__ = ["solve"]
 

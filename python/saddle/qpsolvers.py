@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 from qpsolvers import solvers
 from scipy import sparse
 
-from saddle import _host
+from saddle import _host, _versions
 from saddle._frame import Vector
 from saddle._model import Model
+
+_versions.require(qpsolvers)
 
 __all__ = ["solve_problem"]
 
