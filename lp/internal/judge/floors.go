@@ -49,6 +49,8 @@ type roundingErrors struct {
 	hidden, gain float64
 	// weighed is Σ|yᵢ·Aᵢx|, the sizes of the rows' terms in the dual objective.
 	weighed float64
+	// pulled is the largest |A|ᵀ|y| of any column, and sloped the largest |cost| + |Q||x|, once equilibrated.
+	pulled, sloped float64
 }
 
 // removeFrom takes the noise out of the dual objective, and forgives the gap and its
@@ -84,11 +86,16 @@ func (f *floors) refresh(z *core.Point, tol float64) (r roundingErrors) {
 	for j, terms := range f.columns.Floor {
 		r.curved += float64(Rounding * math.Abs(z.X[j]) * f.columns.Excess[j])
 		r.columns += float64(Rounding * terms * Rounding * terms)
+		if f.Q != nil {
+			unit, curve := f.Scaling.Columns[j], f.columns.Excess[j]
+			r.pulled, r.sloped = max(r.pulled, unit*(terms-curve)), max(r.sloped, unit*(curve+math.Abs(p.X.Family.Left(j))))
+		}
 	}
 	r.noise = f.noise(z, f.columns.Floor)
 	if f.Sided == nil { // otherwise the sides are tested along the directions, as the plain rows may have rounded those away
 		r.hidden, r.gain = f.hidden(z, f.columns.Floor, tol)
 	}
+	f.capDuals(dual, r.sloped)
 	set := func(floors []float64, most float64, sizes, factors []float64, component []uint32) {
 		for k, terms := range floors {
 			floors[k] = lowered(most, sizes[component[k]]/factors[k]) + float64(Rounding/tol*terms)
@@ -104,6 +111,14 @@ func (f *floors) refresh(z *core.Point, tol float64) (r roundingErrors) {
 	f.gap = lowered(f.unit, objective)
 	p.Ranks.Add(&r.noise, &r.doubt, &r.curved, &r.rows, &r.columns, &r.weighed)
 	return r
+}
+
+// capDuals keeps the sizes of a QP's duals within reach of its gradient. Those of dependent rows may have any size, as they have after
+// a warm start from a model in larger units.
+func (f *floors) capDuals(sizes []float64, sloped float64) {
+	for k := 0; k < len(sizes) && sloped > 0 && f.Ranks == nil; k++ {
+		sizes[k] = min(sizes[k], mostDualSize*sloped)
+	}
 }
 
 // mostRowFloor returns the most that a row's floor may be, where the largest of their terms are as given.
