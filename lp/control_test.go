@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/saddle/saddle/internal/testkit/corpus"
@@ -183,5 +184,42 @@ func TestLimitsThatAreMostlyDustCostNoMoreSteps(t *testing.T) {
 	}
 	if dusty, clean := steps(1e-13), steps(0); dusty > clean+3 {
 		t.Errorf("it takes %d steps, and %d without the dust", dusty, clean)
+	}
+}
+
+// One row is the sum of two others, so its multiplier can keep the size of an earlier solve's.
+func TestARunWhoseScaleFallsKeepsItsAnswers(t *testing.T) {
+	for seed := range uint64(40) {
+		r := corpus.Random(seed)
+		rows := mat.NewDense(3, 5, nil)
+		for j := range 5 {
+			first, second := float64(r.IntN(7)-3), float64(r.IntN(7)-3)
+			rows.SetCol(j, []float64{first, second, first + second})
+		}
+		m := &lp.Model{Cost: make([]float64, 5), Lower: make([]float64, 5), Upper: make([]float64, 5), RowLower: make([]float64, 3), RowUpper: make([]float64, 3)}
+		m.A, _ = sparse.FromMatrix(rows)
+		m.Q, _ = sparse.FromMatrix(mat.NewDiagDense(5, []float64{1, 2, 3, 4, 5}))
+		solver, err := lp.NewSolver(m, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for exponent := 10; exponent > -40; exponent -= 4 + 23*int(seed%2) {
+			scale, x := math.Ldexp(1, exponent), corpus.Vector(r, 5)
+			m.A.MulVec(m.RowLower, x)
+			copy(m.RowUpper, m.RowLower)
+			for j := range x {
+				m.Cost[j], m.Lower[j], m.Upper[j] = 5*corpus.Uniform(r), x[j]-1, x[j]+1
+				solver.SetCost(j, scale*m.Cost[j])
+				solver.SetBounds(j, scale*m.Lower[j], scale*m.Upper[j])
+			}
+			for i, limit := range m.RowLower {
+				solver.SetLimits(i, scale*limit, scale*limit)
+			}
+			got, err := solver.Solve(t.Context())
+			want := solve(t, m, lp.Settings{}).Objective
+			if err != nil || !(math.Abs(got.Objective/scale/scale-want) <= 1e-6) || floats.Norm(got.Duals, 1) > 1e7*scale {
+				t.Fatalf("seed %d, scale %g: %v, %v at %v with the duals %v, want %v", seed, scale, err, got.Status, got.Objective/scale/scale, got.Duals, want)
+			}
+		}
 	}
 }

@@ -94,10 +94,27 @@ func Solve(r *run.Run, p *program.Program, o Options) (*Answer, error) {
 		return nil, err
 	}
 	d := newDriver(r, given, o)
-	if err := d.loop(); err != nil {
+	if err = d.loop(); err == nil && r.Report.Status == core.Stalled && d.state.TriesCold() && d.hasPoint() && r.Ranks == nil {
+		d, err = d.againFromCold()
+	}
+	if err != nil {
 		return nil, err
 	}
 	return d.answer()
+}
+
+// againFromCold returns the driver of a second solve, which knows nothing of the first one's start. If that stalls too, it has the better of their points.
+func (d *driver) againFromCold() (*driver, error) {
+	o, best, iterations := d.Options, d.judge.Best(), d.state.Iterations
+	d.wrapUp()
+	o.Start, o.Basis, d.Report.Status = program.Point{}, nil, 0
+	cold := newDriver(d.Run, d.given, o)
+	cold.state.MaxIters -= iterations
+	err := cold.loop()
+	if cold.Report.Iterations = iterations + cold.state.Iterations; cold.hasPoint() && cold.judge.Status() == 0 {
+		_, _ = cold.judge.Point(best, judge.Proposal) // one that is not finite is passed over
+	}
+	return cold, err
 }
 
 func newDriver(r *run.Run, given *form.Form, o Options) *driver {
@@ -110,7 +127,7 @@ func newDriver(r *run.Run, given *form.Form, o Options) *driver {
 	settings := policy.Settings{
 		Method: o.Method, Presolve: o.Presolve, Finish: o.Finish, Tol: r.Tol, MaxIters: r.MaxIters,
 		Repeated: d.Kept.directions != nil, ColdWork: d.Kept.mostWork, Basis: o.Basis != nil || d.Kept.simplex != nil,
-		Duals: o.Start.Y != nil, Guesses: d.Kept.guesses,
+		Duals: o.Start.Y != nil, Guesses: d.Kept.guesses, Warm: !o.Start.Empty(),
 	}
 	model := policy.Model{Shape: given.Shape(), Relaxed: d.forms[policy.Relaxed] != nil, Collinear: d.forms[policy.Lifted] != nil}
 	model.SetUpWork, _ = simplex.Footprint(given.Program)

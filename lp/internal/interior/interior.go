@@ -98,11 +98,11 @@ func (m *Method) run(meter *effort.Meter) method.Outcome {
 
 // begin finds the first point, and fails only if the meter is stopped.
 func (m *Method) begin() bool {
-	if m.Warm.Empty() {
-		return m.start()
+	if !m.Warm.Empty() && m.startAt(m.Warm) {
+		return true
 	}
-	m.startAt(m.Warm)
-	return true
+	m.Warm = program.Point{}
+	return m.start()
 }
 
 // goodEnough reports whether the best point is one that idle steps are not worth improving. A finish wants more than the tolerance.

@@ -49,6 +49,8 @@ const (
 	usualSteps, mostSteps = 20, 300
 	// A warm start moves inside by warmMargin times its residual, and at least by leastWarmMargin.
 	warmMargin, leastWarmMargin = 0.5, 1e-3
+	// largestWarm is the largest multiplier that a warm start may have.
+	largestWarm = 1e4
 	// mostWarmSteps ends a run from a warm start, which has then gained nothing.
 	mostWarmSteps = 25
 	// rayEffort is the pairs of products that a ray may take to polish, and then to refine.

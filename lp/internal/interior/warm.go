@@ -8,7 +8,13 @@ import (
 
 // startAt is start from the answer of a similar program, which has no curved cones. That answer is on the boundary, where steps
 // would be short. So each slack and its multiplier move inside, by about as much as the answer now misses by.
-func (it *iterate) startAt(z program.Point) {
+// It reports false, and does nothing, if the multipliers are out of all proportion to the program. Those of dependent rows would stay so.
+func (it *iterate) startAt(z program.Point) bool {
+	for i, y := range z.Y {
+		if math.Abs(y)*it.units.Value[it.n+i] > largestWarm*it.units.Objective {
+			return false
+		}
+	}
 	it.allocate()
 	for j, x := range z.X {
 		it.u[j] = min(max(x, it.Lower[j]), it.Upper[j])
@@ -21,6 +27,7 @@ func (it *iterate) startAt(z program.Point) {
 	copy(it.w[it.n:], z.Y)
 	it.bounds.startNear(it.v, it.w, it.units.Value, it.units.Objective, max(warmMargin*it.naturalResidual(), leastWarmMargin))
 	it.measure()
+	return true
 }
 
 // naturalResidual returns the largest scaled distance between a value in v and its projection after a step along its multiplier in w.

@@ -62,10 +62,25 @@ func (g *Guesser) Advance(meter *effort.Meter) method.Result {
 		g.polisher.followLimits()
 	}
 	gaveUp := func(c *course) bool { return meter.Spent() || c.circles() || g.cold && c.lags() }
-	if g.polisher == nil || !g.polisher.search(g.judge, g.judge.Tol, gaveUp, meter) {
+	if g.polisher == nil || !g.polisher.search(g.judge, g.judge.Tol, gaveUp, meter) || !g.cold && !g.polisher.fitsUnits() {
 		return method.Result{Outcome: method.Stuck}
 	}
 	return method.Result{Outcome: method.Exact, Point: g.polisher.point()}
+}
+
+// fitsUnits reports whether the point and its gradient are still of the size that the units were fitted to. Otherwise the tests have meant
+// little, and the multipliers of dependent rows have kept a size that no longer belongs to them.
+func (s *polisher) fitsUnits() bool {
+	var values, slopes float64
+	for j, unit := range s.units.Value[:s.n] {
+		values += math.Abs(s.u[j] / unit)
+		slopes += (math.Abs(s.Cost[j]) + math.Abs(s.axes.curvatures[j]*s.u[j])) * unit / s.units.Objective
+	}
+	fits := func(total float64) bool {
+		mean := total / float64(s.n)
+		return mean == 0 || 1/mostDrift < mean && mean < mostDrift
+	}
+	return fits(values) && fits(slopes)
 }
 
 // holdAsBefore holds each variable that the start has on a bound, and each row that has a multiplier there. The start

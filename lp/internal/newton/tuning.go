@@ -50,6 +50,8 @@ const (
 	roughViolation = 1e-8
 	// nearlyActive is a scaled distance from a limit, or a multiplier, that stands for 0 in a start.
 	nearlyActive = 1e-7
+	// mostDrift is how far a run's scale may move before its units are fitted again.
+	mostDrift = 1e4
 	// usualGuesses is what the ordering expects. An interior point may follow.
 	usualGuesses = 12
 )

@@ -57,8 +57,8 @@ type Settings struct {
 	MaxIters int
 	// Tol is negative if there is no tolerance. No ray is then sought either.
 	Tol float64
-	// Basis says that the start has one, and Duals that it has those.
-	Basis, Duals bool
+	// Warm says that there is a start, Basis that it has one, and Duals that it has those.
+	Warm, Basis, Duals bool
 	// Guesses is how the earlier solves' guesses at the active set have fared.
 	Guesses Guesses
 	// ColdWork is the most that an earlier solve of the model has taken.
@@ -183,6 +183,9 @@ func (s *State) StepsLeft() int {
 	}
 	return s.MaxIters - s.Iterations - s.Of[s.Method].Steps
 }
+
+// TriesCold reports whether a solve that has stalled is to start again from nothing. Each method takes up the best point, and a misleading start stays that.
+func (s *State) TriesCold() bool { return s.Warm && s.Method == 0 && s.Finish != Never }
 
 // tall reports whether a cold simplex method is to work on the dual. The finish then finds the basis of the LP itself.
 func (s *State) tall() bool {
