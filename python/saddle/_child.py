@@ -62,7 +62,7 @@ class Child:
     def ask(self, request: Frame, listener: Listener | None = None, *, stoppable: bool = False) -> Frame:
         """Return the reply. If the request is stoppable, a first Ctrl-C brings that on, and raises nothing."""
         parts = request.encode()
-        self._interrupted = False
+        self._interrupted = late = False
         try:
             # To set a handler for Ctrl-C takes as long as a tiny solve, so a small request starts without one.
             if len(parts) == 1:
@@ -72,6 +72,8 @@ class Child:
                 if reply.kind in _NEWS:
                     with _on_interrupt(self._interrupt if stoppable else None):
                         reply = self._follow(reply, listener)
+                else:
+                    late = self._interrupted and reply.fields.get("status") != "interrupted"
             else:
                 with _on_interrupt(self._interrupt if stoppable else None):
                     self._send_whole(parts)
@@ -79,6 +81,8 @@ class Child:
         except BaseException:
             self.close()  # the pipes are out of step
             raise
+        if late:
+            raise KeyboardInterrupt  # as if it had come just after this short solve, which it could not stop
         if reply.kind == "error":
             raise (ChildError if reply.fields["fault"] else ValueError)(reply.fields["message"])
         return reply

@@ -122,7 +122,9 @@ class Model:
 
 
 def pack_vectors(model: Model) -> Arrays:
-    rows, columns = np.shape(model.A)
+    if len(shape := np.shape(model.A)) != 2:
+        raise ValueError(f"A has shape {shape}, want a matrix")
+    rows, columns = shape
     return {key: as_vector(key, getattr(model, key), rows if key.startswith("row") else columns) for key in _VECTORS}
 
 

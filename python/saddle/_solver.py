@@ -187,6 +187,8 @@ def _number(what: str, given: float, *, finite: bool = True) -> float:
 
 
 def _index(kind: str, given: int, count: int) -> int:
+    if isinstance(given, bool):
+        raise TypeError(f"the {kind} is {given}, want an index and not a mask")
     if not 0 <= operator.index(given) < count:
         raise IndexError(f"there is no {kind} {given}, as there are {count}")
     return operator.index(given)

@@ -1,5 +1,6 @@
 """The life of the child process. A tolerance of 0 makes a solve endless."""
 
+import contextlib
 import multiprocessing
 import re
 import signal
@@ -38,6 +39,16 @@ def test_ctrl_c_is_heard_before_the_first_frame_and_after(chairs, delay):
     saddle.solve(chairs)
     threading.Timer(delay, signal.pthread_kill, [threading.get_ident(), signal.SIGINT]).start()
     assert saddle.solve(chairs, tol=0).status == "interrupted"
+
+
+def test_ctrl_c_is_never_lost_in_a_loop_of_short_solves(chairs):
+    solver = saddle.Solver(chairs)
+    for _ in range(20):
+        solver.solve()
+        timer = threading.Timer(0.005, signal.pthread_kill, [threading.get_ident(), signal.SIGINT])
+        with contextlib.suppress(KeyboardInterrupt):
+            timer.start()
+            assert any(solver.solve().status == "interrupted" for _ in range(100_000))
 
 
 def test_a_callbacks_exception_ends_the_solve(chairs):

@@ -93,13 +93,14 @@ def test_edits_mean_what_they_say(chairs):
         (lambda s: s.add_constraint([1, 2, 3]), "there are 2 variables"),
         (lambda s: s.add_constraint([1, np.inf]), "variable 1 is not finite"),
         (lambda s: s.remove_variables([0, 2]), "no variable 2"),
+        (lambda s: s.remove_variables([True, False]), "not a mask"),
         (lambda s: s.set_coefficient(0, -1, 1), "no variable -1"),
     ],
 )
 def test_a_bad_edit_changes_nothing(chairs, edit, cause):
     chairs.variable_names = ["chairs", "tables"]
     solver = saddle.Solver(chairs)
-    with pytest.raises((IndexError, ValueError), match=cause):
+    with pytest.raises((IndexError, TypeError, ValueError), match=cause):
         edit(solver)
     assert solver.solve().objective == pytest.approx(37)
 
