@@ -86,5 +86,5 @@ def _regress(X: Vector, y: Vector, weights: Vector, *, positive: bool) -> Vector
     roots = np.sqrt(weights)
     lengths = np.linalg.norm(X * roots[:, None], axis=0).clip(min=np.finfo(float).tiny)
     scaled = X * roots[:, None] / lengths
-    found = optimize.nnls(scaled, y * roots) if positive else np.linalg.lstsq(scaled, y * roots)
+    found = optimize.nnls(scaled, y * roots) if positive else np.linalg.lstsq(scaled, y * roots, rcond=None)
     return np.asarray(found[0] / lengths)
