@@ -17,17 +17,18 @@ func New(a *sparse.CSR) (*Table, error) {
 	rows, cols := a.Dims()
 	starts, columns, values := (*layout.CSR)(a).Arrays()
 	t, whole := &Table{Lines: rows, Width: cols, values: values}, int64(rows)*int64(cols)
-	if !rising(starts, columns) {
+	ordered := inOrder(starts, columns)
+	if !ordered && repeats(starts, columns, cols) {
 		if err := memory.Check(16 * int64(len(values))); err != nil {
 			return nil, err
 		}
 		sorted := coo.Compress(rows, func(yield func(coo.Entry) bool) {
 			a.DoNonZero(func(i, j int, v float64) { yield(coo.Entry{Row: uint32(i), Col: uint32(j), Value: v}) })
 		})
-		starts, columns, t.values = sorted.Starts, sorted.Columns, sorted.Values
+		starts, columns, t.values, ordered = sorted.Starts, sorted.Columns, sorted.Values, true
 	}
 	switch entries := int64(len(columns)); {
-	case entries == whole:
+	case entries == whole && ordered:
 	case denseFrom*entries >= whole:
 		if err := memory.Check(8 * whole); err != nil {
 			return nil, err
@@ -51,7 +52,21 @@ func New(a *sparse.CSR) (*Table, error) {
 	return t, nil
 }
 
-func rising(starts, columns []int) bool {
+// repeats reports whether some row has a column twice.
+func repeats(starts, columns []int, cols int) bool {
+	lastEnd := make([]int, cols) // of the last row that has each column
+	for i, end := range starts[1:] {
+		for _, j := range columns[starts[i]:end] {
+			if lastEnd[j] == end {
+				return true
+			}
+			lastEnd[j] = end
+		}
+	}
+	return false
+}
+
+func inOrder(starts, columns []int) bool {
 	for i, end := range starts[1:] {
 		last := -1
 		for _, j := range columns[starts[i]:end] {
@@ -123,19 +138,17 @@ func (t *Table) shifted(means []float64, listed []uint32) (*Table, error) {
 	add := func(j uint32, v float64) {
 		out.index, out.values = append(out.index, j), append(out.values, v-means[j])
 	}
+	lastLine := make([]int, t.Width) // that has each column, counted from 1
 	for i := range t.Lines {
 		index, values := t.sparseLine(i)
-		k := 0
+		for k, j := range index {
+			add(j, values[k])
+			lastLine[j] = i + 1
+		}
 		for _, j := range listed {
-			for ; k < len(index) && index[k] <= j; k++ {
-				add(index[k], values[k])
-			}
-			if k == 0 || index[k-1] != j {
+			if lastLine[j] != i+1 {
 				add(j, 0)
 			}
-		}
-		for ; k < len(index); k++ {
-			add(index[k], values[k])
 		}
 		out.starts = append(out.starts, len(out.index))
 	}

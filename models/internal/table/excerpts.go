@@ -87,12 +87,13 @@ func (t *Table) Gram(square []float64, stride int, s Selection, set []int, stopp
 	}
 	for k := range set {
 		for l := range k {
+			square[l*stride+k] += square[k*stride+l]
 			square[k*stride+l] = square[l*stride+k]
 		}
 	}
 }
 
-// sparseGram adds up the upper triangle.
+// sparseGram adds up each pair's product in one triangle or the other.
 func (t *Table) sparseGram(square []float64, stride int, s Selection, set []int, stopped func(work int) bool) {
 	positions := t.positions(set)
 	var chosen []int32

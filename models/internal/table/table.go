@@ -10,7 +10,7 @@ import (
 // Table is a dense or a sparse matrix. It is never changed, so it is safe for concurrent use.
 type Table struct {
 	Lines, Width int
-	// A dense table has only values. In a sparse one each line's indexes rise, and are below Width.
+	// A dense table has only values. In a sparse one each line's indexes differ, and are below Width. They may be in any order.
 	starts []int
 	index  []uint32
 	values []float64

@@ -16,11 +16,11 @@ import (
 
 const rows, cols = 150, 61
 
-// each runs a test on full, nearly full and sparse tables, and on one whose rows are out of order and repeat entries.
+// each runs a test on full, nearly full and sparse tables, and on some whose rows are out of order, or repeat entries too.
 // The first column is always full.
 func each(t *testing.T, test func(t *testing.T, tab *table.Table, a *mat.Dense)) {
 	simdtest.EachBackend(t, func(t *testing.T) {
-		for _, c := range []struct{ oneIn, copies int }{{1, 1}, {2, 1}, {5, 1}, {1, 2}, {5, 2}} {
+		for _, c := range []struct{ oneIn, copies, turned int }{{1, 1, 0}, {2, 1, 0}, {5, 1, 0}, {1, 2, 0}, {5, 2, 0}, {1, 1, 1}, {5, 1, 1}} {
 			r, starts := corpus.Random(1), []int{0}
 			var columns []int
 			for range rows {
@@ -28,6 +28,9 @@ func each(t *testing.T, test func(t *testing.T, tab *table.Table, a *mat.Dense))
 					if k == 0 || r.IntN(c.oneIn*c.copies) < 1 {
 						columns = append(columns, k%cols)
 					}
+				}
+				if len(starts)%2*c.turned == 1 {
+					slices.Reverse(columns[starts[len(starts)-1]:])
 				}
 				starts = append(starts, len(columns))
 			}
