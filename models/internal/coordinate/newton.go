@@ -32,8 +32,8 @@ func (s *SVM) newtonPrice() float64 {
 	case s.table.Work() < smallWork:
 		return 0
 	}
-	if s.squared { // about half of the samples have curvature, and few steps are needed
-		return smoothSteps * (choleskyWork(n) + s.table.GramWork(s.table.Lines/2, n, s.table.Entries()/2))
+	if s.squared { // about half of the samples have curvature
+		return float64(smoothSteps*choleskyWork(n)) + float64(smoothGrams*s.table.GramWork(s.table.Lines/2, n, s.table.Entries()/2))
 	}
 	return newtonSteps * (choleskyWork(n) + s.table.GramWork(n, n, n*(s.table.Entries()/s.table.Lines)))
 }

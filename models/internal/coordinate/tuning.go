@@ -37,8 +37,9 @@ const (
 	longestRun, leastRuns = 32, 500
 	// Newton's method is expected to take newtonSteps, and is given up after mostNewtonSteps in a round.
 	newtonSteps, mostNewtonSteps = 20, 200
-	// smoothSteps stands for newtonSteps if the hinge is squared.
-	smoothSteps = 3
+	// If the hinge is squared it takes smoothSteps. Its Gram matrices count as only smoothGrams, because descent is slow
+	// just where they are most of its work: with many samples to a feature.
+	smoothSteps, smoothGrams = 5, 0.25
 	// Its proximal step starts at firstStep times that of coordinate descent, and grows by stepGrowth.
 	firstStep, stepGrowth = 10, 5
 	// It is at most longestStep times a multiplier's bound.
