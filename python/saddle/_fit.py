@@ -50,6 +50,8 @@ def fit(
         steps = estimator.max_iter
     if reply.fields["status"] != "optimal":
         advice = "raise tol, or scale X" if reply.fields["status"] == "stalled" else "raise max_iter or tol"
+        if progress.dual_objective == 0 and not arrays.get("penalties", np.ones(1)).all():
+            advice = "the unpenalised features may be nearly dependent, so replace some by their differences"
         message = f"the fit stopped at a relative duality gap of {progress.gap:.1e}; {advice}"
         warnings.warn(message, ConvergenceWarning, stacklevel=3)
     return Fit(

@@ -43,9 +43,9 @@ def choose(
     k = int(errors.mean(axis=2).min(axis=1).argmin())
     best, kind = fits[k], features.dtype.type
     estimator.coef_, estimator.intercept_ = best.coefficients.astype(kind), kind(best.intercept)
-    estimator.alpha_, estimator.mse_path_ = alphas[k, best.best], errors.squeeze()
+    estimator.alpha_, estimator.mse_path_ = alphas[k, best.best], errors.squeeze().astype(kind)
     estimator.alphas_ = alphas if len(alphas) > 1 and isinstance(estimator.alphas, numbers.Integral) else alphas[0]
-    estimator.dual_gap_, estimator.n_iter_ = best.gap / total, best.steps
+    estimator.dual_gap_, estimator.n_iter_ = kind(best.gap / total), best.steps
     return float(l1_ratios[k])
 
 
@@ -56,7 +56,7 @@ def _alphas(
     if not isinstance(estimator.alphas, numbers.Integral):
         alphas = np.sort(np.asarray(estimator.alphas, float))[::-1]
         if alphas.ndim != 1 or not (len(alphas) and alphas[-1] > 0):
-            raise ValueError("alphas that are not all positive are not supported")
+            raise ValueError("alpha=0 is not supported: the alphas must be a list of positive numbers")
         return np.tile(alphas, (len(l1_ratios), 1))
     if not l1_ratios.all():
         raise ValueError("l1_ratio=0 has no largest useful alpha; give the alphas")

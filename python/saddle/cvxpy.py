@@ -91,7 +91,7 @@ class Saddle(ConicSolver):  # type: ignore[misc]
         settings = {key: value for key, value in solver_opts.items() if key != "use_quad_obj"}
         options = settings.pop("saddle_options", None) or {}
         if not isinstance(options, Mapping):
-            raise TypeError(f"saddle_options is a {type(options).__name__}, want a dictionary")
+            raise TypeError(f"saddle_options is {options!r}, want a dictionary")
         if twice := sorted(settings.keys() & options.keys()):
             raise TypeError(f"{twice[0]} is given both as a keyword and in saddle_options")
         settings |= options

@@ -131,3 +131,10 @@ def test_penalty_factors_match_a_lasso_on_what_the_unpenalised_features_leave():
 def test_a_bad_penalty_factor_is_named(factors, cause):
     with pytest.raises(ValueError, match=cause):
         ours.Lasso(penalty_factor=factors).fit(*regression())
+
+
+def test_nearly_dependent_unpenalised_features_are_named():
+    X, y, _ = regression()
+    X[:, 1] = X[:, 0] + 1e-9 * X[:, 1]
+    with pytest.warns(ConvergenceWarning, match="nearly dependent"):
+        ours.Lasso(0.1, penalty_factor=np.arange(30) > 1).fit(X, y)
