@@ -47,8 +47,6 @@ type roundingErrors struct {
 	// hidden is the largest error along a direction in which the columns nearly cancel, and gain the most that a
 	// step along one could take off the objective.
 	hidden, gain float64
-	// weighed is Σ|yᵢ·Aᵢx|, the sizes of the rows' terms in the dual objective.
-	weighed float64
 	// pulled is the largest |A|ᵀ|y| of any column, and sloped the largest |cost| + |Q||x|, once equilibrated.
 	pulled, sloped float64
 }
@@ -79,7 +77,6 @@ func (f *floors) refresh(z *core.Point, tol float64) (r roundingErrors) {
 		}
 		r.doubt += float64(Rounding * math.Abs(z.Y[i]) * terms)
 		r.rows += float64(Rounding * terms * Rounding * terms)
-		r.weighed += math.Abs(z.Y[i] * z.Activity[i])
 	}
 	rowFloor := f.mostRowFloor(p.Ranks.Max(largest))
 	p.GradientTerms(f.columns.Floor, z.X, z.Y, f.columns.Excess)
@@ -109,7 +106,7 @@ func (f *floors) refresh(z *core.Point, tol float64) (r roundingErrors) {
 		objective *= doubtfulSize
 	}
 	f.gap = lowered(f.unit, objective)
-	p.Ranks.Add(&r.noise, &r.doubt, &r.curved, &r.rows, &r.columns, &r.weighed)
+	p.Ranks.Add(&r.noise, &r.doubt, &r.curved, &r.rows, &r.columns)
 	return r
 }
 

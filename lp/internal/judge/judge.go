@@ -253,12 +253,8 @@ func (j *Judge) forgive(z *core.Point, k core.KKT, r roundingErrors, source Sour
 		e.norms = max(e.Primal-math.Sqrt(r.rows)/j.limitSize, e.Dual-math.Sqrt(r.columns)/j.costSize)
 	}
 	// The multipliers of dependent rows can grow without end, until their rounding would excuse any reduced cost. A basis has no such rows.
-	excess := r.weighed / e.ObjectiveSize / mostWeighed
 	// With no costs the gradient may tend to 0, and only an exact answer's duals keep up with it.
-	if (source == Exact || slices.Max(j.floors.components.leastDual) > 0) && r.sloped > 0 && j.Ranks == nil {
-		excess = max(excess, r.pulled/r.sloped/mostWeighed)
-	}
-	if excess > 1 && j.Q != nil {
+	if excess := r.pulled / r.sloped / mostPulled; excess > 1 && r.sloped > 0 && j.Ranks == nil && (source == Exact || slices.Max(j.floors.components.leastDual) > 0) {
 		e.ownGap = max(e.ownGap, excess*j.Tol)
 	}
 	e.Cost = max(e.Cost, max(r.hidden, r.gain/e.ObjectiveSize/cancellation)/j.DualSlack)

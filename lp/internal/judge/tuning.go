@@ -11,8 +11,8 @@ const (
 	// cancellation is the most by which the terms of the gap may cancel. Far from any
 	// optimum, the two objectives can still cross by chance.
 	cancellation = 30
-	// mostWeighed is the most by which the rows' terms in a QP's dual objective may exceed the objective, and likewise in its gradient.
-	mostWeighed = 1e10
+	// mostPulled is the most by which the rows' terms in a QP's gradient may exceed the objective's.
+	mostPulled = 1e10
 	// mostDualSize is the most that the size of a QP's duals counts as, relative to its gradient.
 	mostDualSize = 100
 	// doubtfulSize shrinks the size that the components give the objective, where cones or nearly parallel columns
