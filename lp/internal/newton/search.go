@@ -76,12 +76,21 @@ func (s *polisher) holds() bool {
 func (s *polisher) confirm(strict *judge.Judge, tol float64, meter *effort.Meter) bool {
 	for range mostConfirmations {
 		errors, _ := strict.Point(s.point(), judge.Exact) // one that is not finite fails the test
-		if errors.Worst() <= min(tol, polished) {
+		if errors.Worst() <= min(tol, polished) && s.rowsWorth() <= mostRowsWorth*errors.ObjectiveSize {
 			return true
 		}
 		s.improve(math.Inf(1), meter)
 	}
 	return false
+}
+
+// rowsWorth returns what the misses of the held rows are worth to the objective. The judge forgives those as rounding where
+// columns nearly cancel, but steps on the factors of one guess can leave a hundred times more than they must.
+func (s *polisher) rowsWorth() (total float64) {
+	for k := s.n; k < len(s.u); k++ {
+		total += math.Abs(s.u[k] * s.residual[k])
+	}
+	return total
 }
 
 // A course is how the numbers of changes to the guesses have gone.

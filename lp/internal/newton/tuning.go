@@ -7,6 +7,8 @@ const (
 	exactError = 1e-12
 	// polished is allowed where the equations of the set have been solved to rounding, in norm.
 	polished = 1e-10
+	// What its rows then miss by may be worth mostRowsWorth of the objective.
+	mostRowsWorth = 1e-7
 	// Reduced costs may be off by nearTie, if a step that is all but unregularised has gained under negligibleGain of the objective.
 	nearTie, negligibleGain = 1e-8, 1e-9
 	// One variable may promise roundingGain of the objective, to which leastObjective of its unit is added.
