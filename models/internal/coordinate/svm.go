@@ -46,7 +46,7 @@ type sample struct {
 
 func (e *sample) setCost(cost float64, squared bool) {
 	if e.cost, e.bound = cost, cost; squared {
-		e.bound, e.softness = math.Inf(1), 1/(2*cost)
+		e.bound, e.softness = math.Inf(1), 0.5/cost
 	}
 }
 
