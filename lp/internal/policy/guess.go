@@ -20,8 +20,9 @@ func (s *State) guessesCold() bool {
 	return first && s.mayGuess() && float64(s.Curved) >= s.CurvedShare*float64(s.Columns)
 }
 
+// mayGuess is false where columns nearly cancel, as the factors of one guess are too inexact there.
 func (s *State) mayGuess() bool {
-	return s.Quadratic && s.Method == 0 && s.Tol >= 0 && s.mayFinish() && s.Of[Guess].Turns == 0 && s.Guesses.rests == 0
+	return s.Quadratic && !s.Collinear && s.Method == 0 && s.Tol >= 0 && s.mayFinish() && s.Of[Guess].Turns == 0 && s.Guesses.rests == 0
 }
 
 // LastingWork returns the work by which to judge later solves. It leaves out a guess from a warm start, or each failure would raise the next one's budget.
