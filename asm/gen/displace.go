@@ -27,7 +27,10 @@ var displace = kernel{name: "Displace", shaped: true, body: func(l *loop) {
 
 // singleFuncs describes every function on float32.
 func singleFuncs(t target) []*vec.Func {
-	funcs := []*vec.Func{longRows(t, fused), longRows(t, near)}
+	var funcs []*vec.Func
+	for _, how := range []form{fused, streaming, near, nearStreaming} {
+		funcs = append(funcs, shortRows(t, how), longRows(t, how))
+	}
 	for _, s := range displace.shapes() {
 		for _, how := range []form{alone, fused, near, nearStreaming} {
 			l := displace.begin(t, variant{s, how}, vec.NewSingleFunc, singles)
@@ -70,7 +73,7 @@ func eachSingleSlice(f *vec.Func, rows vec.Addr, in vec.Int, how form, long bool
 		}
 		steps := func(name string, cursor vec.Int, size int64, input func(part int) vec.Vec) {
 			f.Repeat(name, field(name), func() {
-				if how == nearStreaming {
+				if how == streaming || how == nearStreaming {
 					f.Prefetch(vec.Addr{Base: values, Disp: stepsAhead * int(f.GroupBytes())})
 					f.Prefetch(vec.Addr{Base: cursor, Disp: stepsAhead * int(size)})
 				}
@@ -131,10 +134,28 @@ func denseRow(t target) *vec.Func {
 	return f
 }
 
+// newRowsFunc starts a function that multiplies the rows r by in, and writes to out.
+func newRowsFunc(t target, name string) *vec.Func {
+	return vec.NewSingleFunc(name+t.suffix, t.lanes,
+		vec.Param{Name: "r", Type: "*" + singles.rows}, vec.Param{Name: "out", Type: "*float32"}, vec.Param{Name: "in", Type: "*float32"})
+}
+
+// shortRows writes each slice's lanes to out.
+func shortRows(t target, how form) *vec.Func {
+	f := newRowsFunc(t, "shortRows"+string(how))
+	out := f.Arg("out")
+	eachSingleSlice(f, vec.Addr{Base: f.Arg("r")}, f.Arg("in"), how, false, func(totals []vec.Vec) {
+		for p, total := range totals {
+			f.Store(f.Part(out, p), total)
+		}
+		f.Advance(out, f.GroupBytes())
+	})
+	return f
+}
+
 // longRows writes the sum of each slice's lanes to out.
 func longRows(t target, how form) *vec.Func {
-	f := vec.NewSingleFunc("longRows"+string(how)+t.suffix, t.lanes,
-		vec.Param{Name: "r", Type: "*" + singles.rows}, vec.Param{Name: "out", Type: "*float32"}, vec.Param{Name: "in", Type: "*float32"})
+	f := newRowsFunc(t, "longRows"+string(how))
 	out := f.Arg("out")
 	eachSingleSlice(f, vec.Addr{Base: f.Arg("r")}, f.Arg("in"), how, true, func(totals []vec.Vec) {
 		f.Collapse(vec.Add, totals)

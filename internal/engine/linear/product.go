@@ -4,7 +4,6 @@ import (
 	"github.com/saddle/saddle/internal/machine/layout"
 	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/internal/machine/product"
-	"github.com/saddle/saddle/internal/machine/simd"
 	"github.com/saddle/saddle/internal/machine/stencil"
 	"github.com/saddle/saddle/internal/machine/team"
 )
@@ -18,8 +17,7 @@ type Product[V layout.Float] struct {
 	in, whole []V
 
 	ranges []stencil.Range[V] // of a stencil, by worker
-	packed *layout.Sliced[V]  // of a stored matrix, after Pack
-	cuts   []int
+	packed packed[V]          // of a stored matrix, after Pack
 }
 
 // NewProduct returns one that runs on a team. In float32 the map must not be the user's, and Pack must be called.
@@ -41,9 +39,7 @@ func (p *Product[V]) Pack() {
 	if p.m.matrix == nil {
 		return
 	}
-	p.packed = layout.NewSliced[V]((*layout.CSR)(p.m.matrix), p.direction == product.Backward)
-	bands := p.packed.Bands
-	p.cuts = p.team.Split(nil, len(bands), func(k int) int { return bands[k].Slots + bands[k].Hi - bands[k].Lo })
+	p.packed = pack[V]((*layout.CSR)(p.m.matrix), p.direction, p.team)
 }
 
 // Begin starts the product with in, which must not change until its parts have been taken.
@@ -51,18 +47,12 @@ func (p *Product[V]) Begin(in []V) {
 	switch p.in = in; {
 	case p.ranges != nil:
 	case p.packed != nil:
-		p.team.Run(p, p.cuts)
+		p.packed.multiply(p.whole, in)
 	case p.direction == product.Forward:
 		p.m.given.MulVec(any(p.whole).([]float64), any(in).([]float64))
 	default:
 		p.m.given.MulTransVec(any(p.whole).([]float64), any(in).([]float64))
 	}
-}
-
-// Do implements [team.Job].
-func (p *Product[V]) Do(_, band int) {
-	b := &p.packed.Bands[band]
-	simd.MulBand(p.whole[b.Lo:], b, p.in)
 }
 
 // Part sets dst[k] to entry lo + k of the product. Each worker may take one at a time.

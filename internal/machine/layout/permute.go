@@ -21,13 +21,7 @@ func (a *CSR) Transpose() *CSR { return chunked(transpose[int](&a.compressed)) }
 
 func transpose[I int | uint32](a *compressed[int]) *compressed[I] {
 	m, n := max(len(a.starts)-1, 0), a.cols
-	next := pages.Make[int](n + 2) // next[j+1] moves from the start of column j to its end
-	for k, j := range a.columns {
-		next[j+2] += oneIf(a.values[k] != 0)
-	}
-	for j := range n {
-		next[j+2] += next[j+1]
-	}
+	next := a.columnCursors()
 	columns, values := pages.Make[I](next[n+1]), pages.Make[float64](next[n+1])
 	for i := range m {
 		given, entries := a.row(i)
@@ -39,4 +33,17 @@ func transpose[I int | uint32](a *compressed[int]) *compressed[I] {
 		}
 	}
 	return &compressed[I]{m, next[:n+1], columns, values}
+}
+
+// columnCursors returns a list whose entry j + 1 is where the nonzeros of column j start in the transpose, and whose last is their
+// number. Once each cursor has moved to its column's end, the list holds the transpose's row pointers.
+func (a *compressed[I]) columnCursors() []int {
+	next := pages.Make[int](a.cols + 2)
+	for k, j := range a.columns {
+		next[j+2] += oneIf(a.values[k] != 0)
+	}
+	for j := range a.cols {
+		next[j+2] += next[j+1]
+	}
+	return next
 }

@@ -192,14 +192,52 @@ func refillAsm(values *float64, sources *uint32, in *float64, groups int) {
 }
 
 //go:noescape
+func shortRowsFusedAVX2(r *singleRows, out *float32, in *float32)
+
+func shortRowsFusedAsm(r *singleRows, out *float32, in *float32) { shortRowsFusedAVX2(r, out, in) }
+
+//go:noescape
 func longRowsFusedAVX2(r *singleRows, out *float32, in *float32)
 
 func longRowsFusedAsm(r *singleRows, out *float32, in *float32) { longRowsFusedAVX2(r, out, in) }
 
 //go:noescape
+func shortRowsStreamingAVX2(r *singleRows, out *float32, in *float32)
+
+func shortRowsStreamingAsm(r *singleRows, out *float32, in *float32) {
+	shortRowsStreamingAVX2(r, out, in)
+}
+
+//go:noescape
+func longRowsStreamingAVX2(r *singleRows, out *float32, in *float32)
+
+func longRowsStreamingAsm(r *singleRows, out *float32, in *float32) {
+	longRowsStreamingAVX2(r, out, in)
+}
+
+//go:noescape
+func shortRowsNearAVX2(r *singleRows, out *float32, in *float32)
+
+func shortRowsNearAsm(r *singleRows, out *float32, in *float32) { shortRowsNearAVX2(r, out, in) }
+
+//go:noescape
 func longRowsNearAVX2(r *singleRows, out *float32, in *float32)
 
 func longRowsNearAsm(r *singleRows, out *float32, in *float32) { longRowsNearAVX2(r, out, in) }
+
+//go:noescape
+func shortRowsNearStreamingAVX2(r *singleRows, out *float32, in *float32)
+
+func shortRowsNearStreamingAsm(r *singleRows, out *float32, in *float32) {
+	shortRowsNearStreamingAVX2(r, out, in)
+}
+
+//go:noescape
+func longRowsNearStreamingAVX2(r *singleRows, out *float32, in *float32)
+
+func longRowsNearStreamingAsm(r *singleRows, out *float32, in *float32) {
+	longRowsNearStreamingAVX2(r, out, in)
+}
 
 //go:noescape
 func displaceLinearAVX2(k *Displace, b *SingleBlock, groups int)

@@ -4815,6 +4815,84 @@ groupDone:
 	VZEROUPPER
 	RET
 
+// func shortRowsFusedAVX2(r uintptr, out uintptr, in uintptr)
+// Requires: AVX, AVX2
+TEXT ·shortRowsFusedAVX2(SB), NOSPLIT, $0-24
+	MOVQ  out+8(FP), BX
+	MOVQ  r+0(FP), CX
+	MOVQ  in+16(FP), SI
+	MOVQ  singleRows_Slices+0(CX), DI
+	MOVQ  singleRows_Windows+0(CX), R8
+	MOVQ  singleRows_Indexes+0(CX), R9
+	MOVQ  singleRows_Slices+8(CX), R10
+	TESTQ R10, R10
+	JZ    sliceDone
+
+slice:
+	MOVL   singleSlice_Values+0(DI), R11
+	SHLQ   $0x05, R11
+	ADDQ   singleRows_Values+0(CX), R11
+	VXORPD Y0, Y0, Y0
+	MOVL   singleSlice_Windows+0(DI), R12
+	TESTQ  R12, R12
+	JZ     WindowsDone
+
+Windows:
+	MOVL      (R8), AX
+	VPMOVZXBD 4(R8), Y1
+	VPERMPS   (SI)(AX*4), Y1, Y1
+	VMULPS    (R11), Y1, Y1
+	VADDPS    Y0, Y1, Y0
+	ADDQ      $+12, R8
+	ADDQ      $+32, R11
+	DECQ      R12
+	JNZ       Windows
+
+WindowsDone:
+	MOVL  singleSlice_Gathers+0(DI), R12
+	TESTQ R12, R12
+	JZ    GathersDone
+
+Gathers:
+	MOVQ        (R9), DX
+	MOVL        DX, AX
+	VMOVSS      (SI)(AX*4), X1
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x10, (SI)(DX*4), X1, X1
+	MOVQ        8(R9), DX
+	MOVL        DX, AX
+	VINSERTPS   $0x20, (SI)(AX*4), X1, X1
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x30, (SI)(DX*4), X1, X1
+	MOVQ        16(R9), DX
+	MOVL        DX, AX
+	VMOVSS      (SI)(AX*4), X15
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x10, (SI)(DX*4), X15, X15
+	MOVQ        24(R9), DX
+	MOVL        DX, AX
+	VINSERTPS   $0x20, (SI)(AX*4), X15, X15
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x30, (SI)(DX*4), X15, X15
+	VINSERTF128 $0x01, X15, Y1, Y1
+	VMULPS      (R11), Y1, Y1
+	VADDPS      Y0, Y1, Y0
+	ADDQ        $+32, R9
+	ADDQ        $+32, R11
+	DECQ        R12
+	JNZ         Gathers
+
+GathersDone:
+	VMOVUPD Y0, (BX)
+	ADDQ    $+32, BX
+	ADDQ    $+12, DI
+	DECQ    R10
+	JNZ     slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
 // func longRowsFusedAVX2(r uintptr, out uintptr, in uintptr)
 // Requires: AVX, AVX2
 TEXT ·longRowsFusedAVX2(SB), NOSPLIT, $0-24
@@ -4932,6 +5010,292 @@ sliceDone:
 	VZEROUPPER
 	RET
 
+// func shortRowsStreamingAVX2(r uintptr, out uintptr, in uintptr)
+// Requires: AVX, AVX2, MMX+
+TEXT ·shortRowsStreamingAVX2(SB), NOSPLIT, $0-24
+	MOVQ  out+8(FP), BX
+	MOVQ  r+0(FP), CX
+	MOVQ  in+16(FP), SI
+	MOVQ  singleRows_Slices+0(CX), DI
+	MOVQ  singleRows_Windows+0(CX), R8
+	MOVQ  singleRows_Indexes+0(CX), R9
+	MOVQ  singleRows_Slices+8(CX), R10
+	TESTQ R10, R10
+	JZ    sliceDone
+
+slice:
+	MOVL   singleSlice_Values+0(DI), R11
+	SHLQ   $0x05, R11
+	ADDQ   singleRows_Values+0(CX), R11
+	VXORPD Y0, Y0, Y0
+	MOVL   singleSlice_Windows+0(DI), R12
+	TESTQ  R12, R12
+	JZ     WindowsDone
+
+Windows:
+	PREFETCHT0 2048(R11)
+	PREFETCHT0 768(R8)
+	MOVL       (R8), AX
+	VPMOVZXBD  4(R8), Y1
+	VPERMPS    (SI)(AX*4), Y1, Y1
+	VMULPS     (R11), Y1, Y1
+	VADDPS     Y0, Y1, Y0
+	ADDQ       $+12, R8
+	ADDQ       $+32, R11
+	DECQ       R12
+	JNZ        Windows
+
+WindowsDone:
+	MOVL  singleSlice_Gathers+0(DI), R12
+	TESTQ R12, R12
+	JZ    GathersDone
+
+Gathers:
+	PREFETCHT0  2048(R11)
+	PREFETCHT0  2048(R9)
+	MOVQ        (R9), DX
+	MOVL        DX, AX
+	VMOVSS      (SI)(AX*4), X1
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x10, (SI)(DX*4), X1, X1
+	MOVQ        8(R9), DX
+	MOVL        DX, AX
+	VINSERTPS   $0x20, (SI)(AX*4), X1, X1
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x30, (SI)(DX*4), X1, X1
+	MOVQ        16(R9), DX
+	MOVL        DX, AX
+	VMOVSS      (SI)(AX*4), X15
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x10, (SI)(DX*4), X15, X15
+	MOVQ        24(R9), DX
+	MOVL        DX, AX
+	VINSERTPS   $0x20, (SI)(AX*4), X15, X15
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x30, (SI)(DX*4), X15, X15
+	VINSERTF128 $0x01, X15, Y1, Y1
+	VMULPS      (R11), Y1, Y1
+	VADDPS      Y0, Y1, Y0
+	ADDQ        $+32, R9
+	ADDQ        $+32, R11
+	DECQ        R12
+	JNZ         Gathers
+
+GathersDone:
+	VMOVUPD Y0, (BX)
+	ADDQ    $+32, BX
+	ADDQ    $+12, DI
+	DECQ    R10
+	JNZ     slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func longRowsStreamingAVX2(r uintptr, out uintptr, in uintptr)
+// Requires: AVX, AVX2, MMX+
+TEXT ·longRowsStreamingAVX2(SB), NOSPLIT, $0-24
+	MOVQ  out+8(FP), BX
+	MOVQ  r+0(FP), CX
+	MOVQ  in+16(FP), SI
+	MOVQ  singleRows_Slices+0(CX), DI
+	MOVQ  singleRows_Windows+0(CX), R8
+	MOVQ  singleRows_Indexes+0(CX), R9
+	MOVQ  singleRows_Slices+8(CX), R10
+	TESTQ R10, R10
+	JZ    sliceDone
+
+slice:
+	MOVL    singleSlice_Values+0(DI), R11
+	SHLQ    $0x05, R11
+	ADDQ    singleRows_Values+0(CX), R11
+	VXORPD  Y0, Y0, Y0
+	MOVL    (R8), R12
+	SHLQ    $0x02, R12
+	LEAQ    (R12)(SI*1), R12
+	MOVWLZX 4(R8), R13
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	TESTQ   R13, R13
+	JZ      denseDone
+
+dense:
+	VMOVUPD (R12), Y4
+	VMULPS  (R11), Y4, Y4
+	VADDPS  Y0, Y4, Y0
+	VMOVUPD 32(R12), Y4
+	VMULPS  32(R11), Y4, Y4
+	VADDPS  Y1, Y4, Y1
+	VMOVUPD 64(R12), Y4
+	VMULPS  64(R11), Y4, Y4
+	VADDPS  Y2, Y4, Y2
+	VMOVUPD 96(R12), Y4
+	VMULPS  96(R11), Y4, Y4
+	VADDPS  Y3, Y4, Y3
+	ADDQ    $+128, R12
+	ADDQ    $+128, R11
+	DECQ    R13
+	JNZ     dense
+
+denseDone:
+	VADDPS Y0, Y1, Y0
+	VADDPS Y0, Y2, Y0
+	VADDPS Y0, Y3, Y0
+	ADDQ   $+12, R8
+	MOVL   singleSlice_Windows+0(DI), R12
+	TESTQ  R12, R12
+	JZ     WindowsDone
+
+Windows:
+	PREFETCHT0 2048(R11)
+	PREFETCHT0 768(R8)
+	MOVL       (R8), AX
+	VPMOVZXBD  4(R8), Y1
+	VPERMPS    (SI)(AX*4), Y1, Y1
+	VMULPS     (R11), Y1, Y1
+	VADDPS     Y0, Y1, Y0
+	ADDQ       $+12, R8
+	ADDQ       $+32, R11
+	DECQ       R12
+	JNZ        Windows
+
+WindowsDone:
+	MOVL  singleSlice_Gathers+0(DI), R12
+	TESTQ R12, R12
+	JZ    GathersDone
+
+Gathers:
+	PREFETCHT0  2048(R11)
+	PREFETCHT0  2048(R9)
+	MOVQ        (R9), DX
+	MOVL        DX, AX
+	VMOVSS      (SI)(AX*4), X1
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x10, (SI)(DX*4), X1, X1
+	MOVQ        8(R9), DX
+	MOVL        DX, AX
+	VINSERTPS   $0x20, (SI)(AX*4), X1, X1
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x30, (SI)(DX*4), X1, X1
+	MOVQ        16(R9), DX
+	MOVL        DX, AX
+	VMOVSS      (SI)(AX*4), X15
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x10, (SI)(DX*4), X15, X15
+	MOVQ        24(R9), DX
+	MOVL        DX, AX
+	VINSERTPS   $0x20, (SI)(AX*4), X15, X15
+	SHRQ        $0x20, DX
+	VINSERTPS   $0x30, (SI)(DX*4), X15, X15
+	VINSERTF128 $0x01, X15, Y1, Y1
+	VMULPS      (R11), Y1, Y1
+	VADDPS      Y0, Y1, Y0
+	ADDQ        $+32, R9
+	ADDQ        $+32, R11
+	DECQ        R12
+	JNZ         Gathers
+
+GathersDone:
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       Y0, Y1, Y0
+	VUNPCKHPD    Y0, Y0, Y1
+	VADDPS       Y0, Y1, Y0
+	VMOVSHDUP    Y0, Y1
+	VADDPS       Y0, Y1, Y0
+	VMOVSS       X0, (BX)
+	ADDQ         $+4, BX
+	ADDQ         $+12, DI
+	DECQ         R10
+	JNZ          slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func shortRowsNearAVX2(r uintptr, out uintptr, in uintptr)
+// Requires: AVX, AVX2
+TEXT ·shortRowsNearAVX2(SB), NOSPLIT, $0-24
+	MOVQ  out+8(FP), BX
+	MOVQ  r+0(FP), CX
+	MOVQ  in+16(FP), SI
+	MOVQ  singleRows_Slices+0(CX), DI
+	MOVQ  singleRows_Windows+0(CX), R8
+	MOVQ  singleRows_Indexes+0(CX), R9
+	MOVQ  singleRows_Slices+8(CX), R10
+	TESTQ R10, R10
+	JZ    sliceDone
+
+slice:
+	MOVL   singleSlice_Values+0(DI), R11
+	SHLQ   $0x05, R11
+	ADDQ   singleRows_Values+0(CX), R11
+	VXORPD Y0, Y0, Y0
+	MOVL   singleSlice_Windows+0(DI), R12
+	TESTQ  R12, R12
+	JZ     WindowsDone
+
+Windows:
+	MOVL      (R8), AX
+	VPMOVZXBD 4(R8), Y1
+	VPERMPS   (SI)(AX*4), Y1, Y1
+	VMULPS    (R11), Y1, Y1
+	VADDPS    Y0, Y1, Y0
+	ADDQ      $+12, R8
+	ADDQ      $+32, R11
+	DECQ      R12
+	JNZ       Windows
+
+WindowsDone:
+	MOVQ  singleRows_Base+0(CX), R12
+	SHLQ  $0x02, R12
+	LEAQ  (R12)(SI*1), R12
+	MOVL  singleSlice_Gathers+0(DI), R13
+	TESTQ R13, R13
+	JZ    GathersDone
+
+Gathers:
+	MOVQ        (R9), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R12)(AX*4), X1
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R12)(AX*4), X1, X1
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R12)(AX*4), X1, X1
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R12)(DX*4), X1, X1
+	MOVQ        8(R9), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R12)(AX*4), X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R12)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R12)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R12)(DX*4), X15, X15
+	VINSERTF128 $0x01, X15, Y1, Y1
+	VMULPS      (R11), Y1, Y1
+	VADDPS      Y0, Y1, Y0
+	ADDQ        $+16, R9
+	ADDQ        $+32, R11
+	DECQ        R13
+	JNZ         Gathers
+
+GathersDone:
+	VMOVUPD Y0, (BX)
+	ADDQ    $+32, BX
+	ADDQ    $+12, DI
+	DECQ    R10
+	JNZ     slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
 // func longRowsNearAVX2(r uintptr, out uintptr, in uintptr)
 // Requires: AVX, AVX2
 TEXT ·longRowsNearAVX2(SB), NOSPLIT, $0-24
@@ -5007,6 +5371,219 @@ WindowsDone:
 	JZ    GathersDone
 
 Gathers:
+	MOVQ        (R9), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R12)(AX*4), X1
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R12)(AX*4), X1, X1
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R12)(AX*4), X1, X1
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R12)(DX*4), X1, X1
+	MOVQ        8(R9), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R12)(AX*4), X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R12)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R12)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R12)(DX*4), X15, X15
+	VINSERTF128 $0x01, X15, Y1, Y1
+	VMULPS      (R11), Y1, Y1
+	VADDPS      Y0, Y1, Y0
+	ADDQ        $+16, R9
+	ADDQ        $+32, R11
+	DECQ        R13
+	JNZ         Gathers
+
+GathersDone:
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       Y0, Y1, Y0
+	VUNPCKHPD    Y0, Y0, Y1
+	VADDPS       Y0, Y1, Y0
+	VMOVSHDUP    Y0, Y1
+	VADDPS       Y0, Y1, Y0
+	VMOVSS       X0, (BX)
+	ADDQ         $+4, BX
+	ADDQ         $+12, DI
+	DECQ         R10
+	JNZ          slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func shortRowsNearStreamingAVX2(r uintptr, out uintptr, in uintptr)
+// Requires: AVX, AVX2, MMX+
+TEXT ·shortRowsNearStreamingAVX2(SB), NOSPLIT, $0-24
+	MOVQ  out+8(FP), BX
+	MOVQ  r+0(FP), CX
+	MOVQ  in+16(FP), SI
+	MOVQ  singleRows_Slices+0(CX), DI
+	MOVQ  singleRows_Windows+0(CX), R8
+	MOVQ  singleRows_Indexes+0(CX), R9
+	MOVQ  singleRows_Slices+8(CX), R10
+	TESTQ R10, R10
+	JZ    sliceDone
+
+slice:
+	MOVL   singleSlice_Values+0(DI), R11
+	SHLQ   $0x05, R11
+	ADDQ   singleRows_Values+0(CX), R11
+	VXORPD Y0, Y0, Y0
+	MOVL   singleSlice_Windows+0(DI), R12
+	TESTQ  R12, R12
+	JZ     WindowsDone
+
+Windows:
+	PREFETCHT0 2048(R11)
+	PREFETCHT0 768(R8)
+	MOVL       (R8), AX
+	VPMOVZXBD  4(R8), Y1
+	VPERMPS    (SI)(AX*4), Y1, Y1
+	VMULPS     (R11), Y1, Y1
+	VADDPS     Y0, Y1, Y0
+	ADDQ       $+12, R8
+	ADDQ       $+32, R11
+	DECQ       R12
+	JNZ        Windows
+
+WindowsDone:
+	MOVQ  singleRows_Base+0(CX), R12
+	SHLQ  $0x02, R12
+	LEAQ  (R12)(SI*1), R12
+	MOVL  singleSlice_Gathers+0(DI), R13
+	TESTQ R13, R13
+	JZ    GathersDone
+
+Gathers:
+	PREFETCHT0  2048(R11)
+	PREFETCHT0  1024(R9)
+	MOVQ        (R9), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R12)(AX*4), X1
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R12)(AX*4), X1, X1
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R12)(AX*4), X1, X1
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R12)(DX*4), X1, X1
+	MOVQ        8(R9), DX
+	MOVWLZX     DX, AX
+	VMOVSS      (R12)(AX*4), X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x10, (R12)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	MOVWLZX     DX, AX
+	VINSERTPS   $0x20, (R12)(AX*4), X15, X15
+	SHRQ        $0x10, DX
+	VINSERTPS   $0x30, (R12)(DX*4), X15, X15
+	VINSERTF128 $0x01, X15, Y1, Y1
+	VMULPS      (R11), Y1, Y1
+	VADDPS      Y0, Y1, Y0
+	ADDQ        $+16, R9
+	ADDQ        $+32, R11
+	DECQ        R13
+	JNZ         Gathers
+
+GathersDone:
+	VMOVUPD Y0, (BX)
+	ADDQ    $+32, BX
+	ADDQ    $+12, DI
+	DECQ    R10
+	JNZ     slice
+
+sliceDone:
+	VZEROUPPER
+	RET
+
+// func longRowsNearStreamingAVX2(r uintptr, out uintptr, in uintptr)
+// Requires: AVX, AVX2, MMX+
+TEXT ·longRowsNearStreamingAVX2(SB), NOSPLIT, $0-24
+	MOVQ  out+8(FP), BX
+	MOVQ  r+0(FP), CX
+	MOVQ  in+16(FP), SI
+	MOVQ  singleRows_Slices+0(CX), DI
+	MOVQ  singleRows_Windows+0(CX), R8
+	MOVQ  singleRows_Indexes+0(CX), R9
+	MOVQ  singleRows_Slices+8(CX), R10
+	TESTQ R10, R10
+	JZ    sliceDone
+
+slice:
+	MOVL    singleSlice_Values+0(DI), R11
+	SHLQ    $0x05, R11
+	ADDQ    singleRows_Values+0(CX), R11
+	VXORPD  Y0, Y0, Y0
+	MOVL    (R8), R12
+	SHLQ    $0x02, R12
+	LEAQ    (R12)(SI*1), R12
+	MOVWLZX 4(R8), R13
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	TESTQ   R13, R13
+	JZ      denseDone
+
+dense:
+	VMOVUPD (R12), Y4
+	VMULPS  (R11), Y4, Y4
+	VADDPS  Y0, Y4, Y0
+	VMOVUPD 32(R12), Y4
+	VMULPS  32(R11), Y4, Y4
+	VADDPS  Y1, Y4, Y1
+	VMOVUPD 64(R12), Y4
+	VMULPS  64(R11), Y4, Y4
+	VADDPS  Y2, Y4, Y2
+	VMOVUPD 96(R12), Y4
+	VMULPS  96(R11), Y4, Y4
+	VADDPS  Y3, Y4, Y3
+	ADDQ    $+128, R12
+	ADDQ    $+128, R11
+	DECQ    R13
+	JNZ     dense
+
+denseDone:
+	VADDPS Y0, Y1, Y0
+	VADDPS Y0, Y2, Y0
+	VADDPS Y0, Y3, Y0
+	ADDQ   $+12, R8
+	MOVL   singleSlice_Windows+0(DI), R12
+	TESTQ  R12, R12
+	JZ     WindowsDone
+
+Windows:
+	PREFETCHT0 2048(R11)
+	PREFETCHT0 768(R8)
+	MOVL       (R8), AX
+	VPMOVZXBD  4(R8), Y1
+	VPERMPS    (SI)(AX*4), Y1, Y1
+	VMULPS     (R11), Y1, Y1
+	VADDPS     Y0, Y1, Y0
+	ADDQ       $+12, R8
+	ADDQ       $+32, R11
+	DECQ       R12
+	JNZ        Windows
+
+WindowsDone:
+	MOVQ  singleRows_Base+0(CX), R12
+	SHLQ  $0x02, R12
+	LEAQ  (R12)(SI*1), R12
+	MOVL  singleSlice_Gathers+0(DI), R13
+	TESTQ R13, R13
+	JZ    GathersDone
+
+Gathers:
+	PREFETCHT0  2048(R11)
+	PREFETCHT0  1024(R9)
 	MOVQ        (R9), DX
 	MOVWLZX     DX, AX
 	VMOVSS      (R12)(AX*4), X1

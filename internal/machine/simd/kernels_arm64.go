@@ -192,14 +192,52 @@ func refillAsm(values *float64, sources *uint32, in *float64, groups int) {
 }
 
 //go:noescape
+func shortRowsFusedNEON(r *singleRows, out *float32, in *float32)
+
+func shortRowsFusedAsm(r *singleRows, out *float32, in *float32) { shortRowsFusedNEON(r, out, in) }
+
+//go:noescape
 func longRowsFusedNEON(r *singleRows, out *float32, in *float32)
 
 func longRowsFusedAsm(r *singleRows, out *float32, in *float32) { longRowsFusedNEON(r, out, in) }
 
 //go:noescape
+func shortRowsStreamingNEON(r *singleRows, out *float32, in *float32)
+
+func shortRowsStreamingAsm(r *singleRows, out *float32, in *float32) {
+	shortRowsStreamingNEON(r, out, in)
+}
+
+//go:noescape
+func longRowsStreamingNEON(r *singleRows, out *float32, in *float32)
+
+func longRowsStreamingAsm(r *singleRows, out *float32, in *float32) {
+	longRowsStreamingNEON(r, out, in)
+}
+
+//go:noescape
+func shortRowsNearNEON(r *singleRows, out *float32, in *float32)
+
+func shortRowsNearAsm(r *singleRows, out *float32, in *float32) { shortRowsNearNEON(r, out, in) }
+
+//go:noescape
 func longRowsNearNEON(r *singleRows, out *float32, in *float32)
 
 func longRowsNearAsm(r *singleRows, out *float32, in *float32) { longRowsNearNEON(r, out, in) }
+
+//go:noescape
+func shortRowsNearStreamingNEON(r *singleRows, out *float32, in *float32)
+
+func shortRowsNearStreamingAsm(r *singleRows, out *float32, in *float32) {
+	shortRowsNearStreamingNEON(r, out, in)
+}
+
+//go:noescape
+func longRowsNearStreamingNEON(r *singleRows, out *float32, in *float32)
+
+func longRowsNearStreamingAsm(r *singleRows, out *float32, in *float32) {
+	longRowsNearStreamingNEON(r, out, in)
+}
 
 //go:noescape
 func displaceLinearNEON(k *Displace, b *SingleBlock, groups int)

@@ -74,9 +74,21 @@ func panelJoined1Asm(r *run, p *panels) { panic(noAssembly) }
 
 func refillAsm(values *float64, sources *uint32, in *float64, groups int) { panic(noAssembly) }
 
+func shortRowsFusedAsm(r *singleRows, out *float32, in *float32) { panic(noAssembly) }
+
 func longRowsFusedAsm(r *singleRows, out *float32, in *float32) { panic(noAssembly) }
 
+func shortRowsStreamingAsm(r *singleRows, out *float32, in *float32) { panic(noAssembly) }
+
+func longRowsStreamingAsm(r *singleRows, out *float32, in *float32) { panic(noAssembly) }
+
+func shortRowsNearAsm(r *singleRows, out *float32, in *float32) { panic(noAssembly) }
+
 func longRowsNearAsm(r *singleRows, out *float32, in *float32) { panic(noAssembly) }
+
+func shortRowsNearStreamingAsm(r *singleRows, out *float32, in *float32) { panic(noAssembly) }
+
+func longRowsNearStreamingAsm(r *singleRows, out *float32, in *float32) { panic(noAssembly) }
 
 func displaceLinearAsm(k *Displace, b *SingleBlock, groups int) { panic(noAssembly) }
 
