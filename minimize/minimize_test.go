@@ -77,7 +77,7 @@ func TestMinimizeHashIsPinned(t *testing.T) {
 				found := solve(t, p, &minimize.Settings{Tol: -1, MaxIters: 12 + 100*min(k, 1), Threads: threads}, pdhg.IterationLimit)
 				all = append(append(all, found.X, []float64{found.Objective, found.WorstError, found.IDS}), found.Duals...)
 			}
-			if got := simdtest.Hash(all...); got != 0xfd75113718a01ced {
+			if got := simdtest.Hash(all...); got != 0xb97102b87c11acf9 {
 				t.Errorf("on %d threads the hash is %#x", threads, got)
 			}
 		}

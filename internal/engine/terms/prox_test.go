@@ -30,14 +30,14 @@ func ProxOf[V layout.Float](t *testing.T, h convex.Function, v []float64, step f
 func TestAWeightFollowsTheMovementsAndCalmsWhenItTurns(t *testing.T) {
 	w := weight{omega: 1, first: 1, stride: longestStride}
 	for range 30 {
-		w.follow(reach{x: 1, y: 1e8}, reach{})
+		w.follow(reach{x: 1, y: 1e8}, reach{}, 1)
 	}
 	if math.Abs(w.omega/1e4-1) > 1e-3 {
 		t.Errorf("ω is %v, want 1e4", w.omega)
 	}
 	var changes []float64
 	for k := range 12 {
-		w.follow([]reach{{x: 1}, {y: 1}}[k%2], reach{})
+		w.follow([]reach{{x: 1}, {y: 1}}[k%2], reach{}, 1)
 		changes = append(changes, math.Abs(w.last))
 	}
 	if slices.Reverse(changes); !slices.IsSorted(changes) || floats.Min(changes) != shortestStride {

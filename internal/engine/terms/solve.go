@@ -11,6 +11,7 @@ import (
 	"github.com/saddle/saddle/internal/engine/metric"
 	"github.com/saddle/saddle/internal/engine/run"
 	"github.com/saddle/saddle/internal/engine/stall"
+	"github.com/saddle/saddle/internal/machine/blocks"
 	"github.com/saddle/saddle/internal/machine/memory"
 	"github.com/saddle/saddle/internal/machine/pages"
 	"github.com/saddle/saddle/internal/machine/simd"
@@ -110,7 +111,12 @@ func (s *solver) setUp(p *Problem) (err error) {
 		s.iteration = newStepper[float32](m, s.steps, s.team)
 	}
 	s.start(s.best.x, s.best.y)
-	return s.Ctx.Err()
+	if s.steps.relaxed && len(m.terms) > 1 {
+		s.steps.joint, err = newJoint(s.Ctx, s.steps, s.iteration, blocks.NewSide(s.team, m.x.n))
+		s.steps.renew()
+		s.follow()
+	}
+	return cmp.Or(s.Ctx.Err(), err)
 }
 
 // start returns the point that the problem gives, or else one that its data suggest.
@@ -166,10 +172,10 @@ func (s *solver) iterate(warm bool) {
 		if s.judge.note(s.Report.Iterations, s.moved, s.sizes); stop != 0 || s.Report.Iterations >= due {
 			due = s.nextCheck(s.check(stop))
 		}
-		for k := range s.steps.weights {
-			s.steps.weights[k].follow(s.moved[k], s.sizes[k])
+		s.steps.follow(s.moved, s.sizes)
+		if s.Report.Iterations >= relaxedSteps {
+			s.steps.stopRelaxing()
 		}
-		s.steps.relaxed = s.steps.relaxed && s.Report.Iterations < relaxedSteps
 		s.steps.renew()
 		s.follow()
 		if s.single && !s.Over() && s.singleIsSpent() {

@@ -24,6 +24,8 @@ type iteration interface {
 	anchors(x, y []float64)
 	// follow takes on steps that have been renewed.
 	follow()
+	// normal sets dst = C·(Σ wᵢAᵢᵀSᵢAᵢ)·C·x, for the diagonal scale C and the weights w. It may only come between epochs.
+	normal(dst, x []float64, scale convex.Values, weights []float64)
 }
 
 // A stepper takes steps in one precision. The state of y is y. That of x is the last reflection 2x⁺ − x, which the anchor

@@ -21,6 +21,8 @@ type steps struct {
 	length float64
 	// relaxed asks for over-relaxed PDHG, with no pull from the anchor. It can only be turned off, and only at a restart.
 	relaxed bool
+	// joint, if not nil, lengthens the relaxed steps of x. It rests on an estimate, so later steps go without it.
+	joint *joint
 	// unit is a guess at the size of an entry of x.
 	unit float64
 }
@@ -85,10 +87,28 @@ func (s *steps) loadFreeColumns() {
 // renew sets the steps of x from the weights.
 func (s *steps) renew() {
 	s.liftWeights()
+	spared, loads := 0.0, convex.Values{0}
+	if s.joint != nil {
+		spared, loads = s.joint.factor(s.weights), s.joint.loads
+	}
 	for j := range s.columns {
-		s.columns[j] = s.length / s.load(j)
+		s.columns[j] = s.length / (s.load(j) - float64(spared*loads.At(j)))
 	}
 }
+
+// follow moves each weight after an epoch, given the squares of its movement and of its end.
+func (s *steps) follow(moved, sizes []reach) {
+	bias := 1.0
+	if s.joint != nil {
+		bias += float64(jointBias * s.joint.relief)
+	}
+	for k := range s.weights {
+		s.weights[k].follow(moved[k], sizes[k], bias)
+	}
+}
+
+// stopRelaxing ends the relaxed steps. It takes effect when the steps are renewed.
+func (s *steps) stopRelaxing() { s.relaxed, s.joint = false, nil }
 
 // favourX lengthens the steps of x by a factor, at the cost of the duals'. It takes effect when they are renewed.
 func (s *steps) favourX(factor float64) {

@@ -17,6 +17,10 @@ const (
 	// An image's first relaxedSteps go relaxation times as far as plain PDHG's. Early on that gains a third, since the anchor's pull
 	// only slows an error that does not oscillate.
 	relaxedSteps, relaxation = 800, 1.9
+	// The terms' joint norm is jointSafety times what jointSteps of Lanczos iteration find. Each costs about a step.
+	jointSteps, jointSafety = 8, 1.06
+	// A relief lets x move further, so a weight then follows 1 + jointBias·relief times the ratio of the movements.
+	jointBias = 0.9
 	// margin keeps the steps short of the longest valid ones.
 	margin = 0.998
 	// mostShortenings is the number of times that the steps are halved after an overflow. A norm is estimated from below.

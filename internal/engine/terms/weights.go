@@ -94,11 +94,11 @@ func (s *steps) guessUnit(m *model, lengths []float64) float64 {
 	return 1
 }
 
-// follow moves the weight towards the ratio of an epoch's movements, unless both are only rounding. A side moves further when
+// follow moves the weight towards a multiple of the ratio of an epoch's movements, unless both are only rounding. A side moves further when
 // its steps are longer, so the weight could chase its own effect. The limit on a change therefore halves when the ratio has moved
 // along with the weight, and when the weight turns back.
-func (w *weight) follow(moved, size reach) {
-	ratio := math.Sqrt(moved.y / moved.x)
+func (w *weight) follow(moved, size reach, bias float64) {
+	ratio := bias * math.Sqrt(moved.y / moved.x)
 	if math.IsNaN(ratio) || moved.x <= square(doubleRounding)*size.x && moved.y <= square(doubleRounding)*size.y {
 		return
 	}
