@@ -77,11 +77,35 @@ func TestMinimizeHashIsPinned(t *testing.T) {
 				found := solve(t, p, &minimize.Settings{Tol: -1, MaxIters: 12 + 100*min(k, 1), Threads: threads}, pdhg.IterationLimit)
 				all = append(append(all, found.X, []float64{found.Objective, found.WorstError, found.IDS}), found.Duals...)
 			}
-			if got := simdtest.Hash(all...); got != 0xb97102b87c11acf9 {
+			if got := simdtest.Hash(all...); got != 0xd85e31c9ff106df8 {
 				t.Errorf("on %d threads the hash is %#x", threads, got)
 			}
 		}
 	})
+}
+
+func TestAPerfectFitIsOptimal(t *testing.T) {
+	r := corpus.Random(1)
+	for _, shape := range [][2]int{{3, 5}, {40, 10}} {
+		for _, unit := range []float64{1e-6, 1, 1e6} {
+			a, x := operators.Matrix(mat.NewDense(shape[0], shape[1], corpus.Vector(r, shape[0]*shape[1]))), corpus.Vector(r, shape[1])
+			for j, v := range x {
+				x[j] = unit * math.Abs(v)
+			}
+			d := make([]float64, shape[0])
+			a.MulVec(d, x)
+			greatest := functions.Shift(functions.Conjugate(functions.L1Ball(1)), d)
+			for _, loss := range []functions.Function{functions.SquaredDistance(d), functions.AbsoluteDistance(d), functions.HuberDistance(d, unit), greatest} {
+				for _, f := range []functions.Function{{}, nonnegative} {
+					found := solve(t, minimize.Problem{F: f, Terms: []minimize.Term{{G: loss, A: a}}}, &minimize.Settings{MaxIters: 20_000}, pdhg.Optimal)
+					fitted := make([]float64, len(d))
+					if a.MulVec(fitted, found.X); floats.Distance(fitted, d, 2) > 1e-11*floats.Norm(d, 2) {
+						t.Errorf("%v in units of %v: the fit is off by %v", shape, unit, floats.Distance(fitted, d, 2))
+					}
+				}
+			}
+		}
+	}
 }
 
 // lasso has features in units from 1e-3 to 1e3, unless they are even.

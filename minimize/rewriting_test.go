@@ -7,10 +7,13 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/saddle/saddle/functions"
 	"github.com/saddle/saddle/internal/testkit/corpus"
 	"github.com/saddle/saddle/internal/testkit/planted"
 	"github.com/saddle/saddle/minimize"
+	"github.com/saddle/saddle/operators"
 	"github.com/saddle/saddle/pdhg"
 )
 
@@ -67,6 +70,37 @@ func TestRewrittenSums(t *testing.T) {
 	}
 }
 
+// The steps cannot suit both halves of such a sum, so many end unsolved. The half that lags must not go unseen.
+func TestSumsBesideACopyInOtherUnits(t *testing.T) {
+	count, solved := *rewrites/2, 0
+	if testing.Short() {
+		count = 8
+	}
+	seeds := []int{382, 430, 474} // in these a step of x can grow until x is lost in its rounding
+	for k := range count {
+		seeds = append(seeds, *firstSeed+k)
+	}
+	for _, seed := range seeds {
+		r := corpus.Random(uint64(seed))
+		sum := planted.Solvable(r)
+		sum.Twin(r)
+		found, err := minimize.Solve(t.Context(), sum.Problem(), &minimize.Settings{MaxIters: *rewriteSteps / 5})
+		if err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+		if fault := faultOf(sum, found); fault != "" {
+			want, _ := sum.Optimum()
+			t.Errorf("seed %d: %s: %v at %v, want %v\n\t%s", seed, fault, found.Status, found.Objective, want, strings.Join(sum.Recipe, "; "))
+		}
+		if found.Status == pdhg.Optimal {
+			solved++
+		}
+	}
+	if t.Logf("%d of %d are solved", solved, len(seeds)); 4*solved < len(seeds) {
+		t.Error("that is too few to test anything")
+	}
+}
+
 // An image has a test of its own for optimal, which the small sums never meet.
 func TestRewrittenImages(t *testing.T) {
 	if testing.Short() {
@@ -115,4 +149,20 @@ func faultOf(sum *planted.Sum, found *minimize.Result) string {
 		return "the objective is false"
 	}
 	return ""
+}
+
+func TestNoRowHidesBehindLargerVariables(t *testing.T) {
+	a := operators.Matrix(mat.NewDense(4, 4, []float64{4, 8, 0, 0, 9, 3, 0, 0, 0, 0, 2, 6, 0, 0, 7, 7}))
+	for _, unit := range []float64{1, 1e4, 1e8, 1e12, 1e16} {
+		found, err := minimize.Solve(t.Context(), minimize.Problem{F: nonnegative, Terms: []minimize.Term{
+			{G: functions.Box([]float64{unit, unit, 1, 1}, nil), A: a},
+			{G: functions.Linear([]float64{6 / unit, 7 / unit, 9, 9}), A: operators.Identity(4)},
+		}}, &minimize.Settings{MaxIters: 20_000})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if optimal := found.Status == pdhg.Optimal; optimal && !near(found.Objective, 31.0/12, 1e-5) || !optimal && unit == 1 {
+			t.Errorf("in units of %v: %v at %v, want 31/12", unit, found.Status, found.Objective)
+		}
+	}
 }

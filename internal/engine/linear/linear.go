@@ -5,6 +5,7 @@ package linear
 import (
 	"errors"
 	"fmt"
+	"math"
 	"sync"
 
 	"github.com/saddle/saddle/internal/engine/core"
@@ -142,4 +143,21 @@ func (m *Map) Picks() (columns []int, factors []float64) {
 		}
 	}
 	return columns, factors
+}
+
+// RowSizes returns |A|·|x|, which sums the sizes of each row's terms. It is nil unless the map is a stored matrix or the identity.
+func (m *Map) RowSizes(x []float64) []float64 {
+	if m.matrix == nil && !m.IsIdentity() {
+		return nil
+	}
+	sizes := make([]float64, len(x))
+	for j, v := range x {
+		sizes[j] = math.Abs(v)
+	}
+	if m.matrix == nil {
+		return sizes
+	}
+	sums := make([]float64, m.Rows)
+	m.sumRows(sums, sizes)
+	return sums
 }

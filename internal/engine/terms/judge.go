@@ -69,8 +69,48 @@ func (j *judge) assess(z *point) verdict {
 		worst := j.gauge.worstMiss(z, j.columnWeights(sizes))
 		v.WorstError, v.rounded = max(v.WorstError, worst), v.rounded && worst <= finestResidual
 	}
+	if v.WorstError > j.tol && j.scalable && math.Abs(v.Objective) <= j.dust && v.PrimalResidual <= finestResidual {
+		j.provePerfect(z, &v)
+	}
+	if v.WorstError <= j.tol && v.PrimalResidual > 0 && !j.image {
+		v.WorstError = max(v.WorstError, j.worstRow(z))
+	}
 	v.Stage, v.Steps, v.Iterations = run.PDHG, iteration, iteration
 	return v
+}
+
+// provePerfect tries duals of 0 on a point whose objective is 0 but for rounding. They prove that no function can be lower. The run's
+// own duals cannot, as their residual times the length of x is far more than the square of a rounding.
+func (j *judge) provePerfect(z *point, v *verdict) {
+	r := j.gauge.read(z, 0)
+	gap := r.f.Gap
+	for _, t := range r.terms {
+		gap += t.Gap
+	}
+	if math.Abs(gap) <= j.dust {
+		v.bound, v.miss, v.WorstError = max(gap, 0), 0, v.PrimalResidual
+		v.DualObjective, v.Gap, v.rounded = min(v.Objective-gap, 0), 0, true
+	}
+}
+
+// worstRow returns the greatest miss of a constraint's row, beside the sizes of that row's own terms. The length of x would hide a row
+// whose variables are all far smaller than the rest. A row whose terms have all but vanished may miss by about as much as they are.
+func (j *judge) worstRow(z *point) float64 {
+	weights, sizes := make([]convex.Values, len(j.terms)), j.latest().sizes
+	for k, t := range j.terms {
+		own := t.RowSizes(z.x)
+		if weights[k] = (convex.Values{0}); own == nil {
+			continue
+		}
+		j.y.leveller(k)(own, math.Max)
+		typical := math.Sqrt(j.floored(sizes, k).x / float64(t.Rows))
+		for i, size := range own {
+			vanished := min(finestResidual*typical/math.Sqrt(j.gauge.steps.rows[k].At(i)), 2*size)
+			own[i] = min(1/square(max(size, vanished/max(j.tol, finestTol))), math.MaxFloat64)
+		}
+		weights[k] = own
+	}
+	return j.gauge.worstRowMiss(z, weights)
 }
 
 // The signs of a problem that may have no minimum.
@@ -145,9 +185,10 @@ func (j *judge) weigh(r reading, sizes []reach) verdict {
 	v.PrimalResidual, v.DualResidual = g.primalResidual, ratio(miss, g.y)
 
 	// The part of x is also at most its last step times its distance from a solution. A proof gives way to that only
-	// if it is far looser, as it is where bounds are far off. A step can be too short for x to show it.
+	// if it is far looser, as it is where bounds are far off. A step can be too short for x to show it, or so long that x is lost
+	// in its rounding.
 	step := j.gauge.residual + float64(lastPlace*g.x)
-	ofX, byStep := r.f.Gap+float64(farthest*miss*g.x), float64(step*j.distance(g))
+	ofX, byStep := r.f.Gap+float64(farthest*miss*g.x), float64(step*j.distance(g))+float64(lastPlace*square(g.y))
 	if miss > 0 && byStep < ofX || looseProof*byStep < ofX {
 		ofX, v.miss = byStep, max(step, miss)
 	}

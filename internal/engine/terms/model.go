@@ -49,6 +49,8 @@ type model struct {
 	// dataSize is the size that the functions' own data give the objective, or 0. The rounding of a point that has run
 	// far off could pass for any objective, and is told by being large beside that.
 	dataSize float64
+	// dust is what the objective gains if each function's argument is off by the rounding of its data.
+	dust float64
 }
 
 // A side is all of x, or all the duals one after another.
@@ -84,7 +86,11 @@ func newModel(p *Problem) (*model, error) {
 	if err := p.checkStart(all); err != nil {
 		return nil, err
 	}
-	m := &model{dataSize: dataSize(f, all)}
+	pieces := slices.Clone(f)
+	for _, t := range all {
+		pieces = append(pieces, t.pieces...)
+	}
+	m := &model{dataSize: dataSize(pieces), dust: dust(pieces)}
 	f, m.terms, m.folded = foldOne(f, all)
 	for _, piece := range f {
 		m.constant += piece.Constant
@@ -102,11 +108,7 @@ func newModel(p *Problem) (*model, error) {
 }
 
 // dataSize sums what each piece changes by over the size of its own data. If that is nothing, a size from any other piece stands in, or else 1.
-func dataSize(f []convex.Piece, all []term) float64 {
-	pieces := slices.Clone(f)
-	for _, t := range all {
-		pieces = append(pieces, t.pieces...)
-	}
+func dataSize(pieces []convex.Piece) float64 {
 	var own, borrowed, greatest float64
 	for _, p := range pieces {
 		if size := p.Size(); size > 0 {
@@ -121,6 +123,16 @@ func dataSize(f []convex.Piece, all []term) float64 {
 		borrowed += float64(float64(p.Len) * size * p.Slope(size))
 	}
 	return borrowed
+}
+
+func dust(pieces []convex.Piece) (sum float64) {
+	for _, p := range pieces {
+		if size := p.Size(); size > 0 {
+			off := dataRounding * size
+			sum += float64(float64(p.Len) * off * min(p.Slope(off), p.Slope(size)))
+		}
+	}
+	return sum
 }
 
 func checkTerms(given []Term) (all []term, err error) {

@@ -109,26 +109,32 @@ type reading struct {
 // read measures the last point that was settled.
 func (g *gauge) read(z *point, factor float64) reading {
 	r := reading{terms: make([]convex.Tally, len(g.steps.rows))}
-	g.tally(&r, &g.x, z, convex.Pair{Point: z.x, Slope: g.slope, Factor: factor, Weights: g.steps.columns})
-	g.tally(&r, &g.y, z, convex.Pair{Point: g.activity, Slope: z.y, Factor: factor})
+	g.tally(&r, &g.x, z, convex.Pair{Point: z.x, Slope: g.slope, Factor: factor}, []convex.Values{g.steps.columns})
+	g.tally(&r, &g.y, z, convex.Pair{Point: g.activity, Slope: z.y, Factor: factor}, g.steps.rows)
 	return r
 }
 
 // worstMiss returns the greatest distance of an entry of −Σ Aᵢᵀyᵢ from the domain of f*, where the squares have these weights.
 func (g *gauge) worstMiss(z *point, weights convex.Values) float64 {
 	var r reading
-	g.tally(&r, &g.x, z, convex.Pair{Point: z.x, Slope: g.slope, Factor: 1, Weights: weights})
+	g.tally(&r, &g.x, z, convex.Pair{Point: z.x, Slope: g.slope, Factor: 1}, []convex.Values{weights})
 	return math.Sqrt(r.f.SlopeMiss.Worst)
 }
 
-// tally measures one side. Only that of x has its weights in the pair.
-func (g *gauge) tally(r *reading, h *half[float64], z *point, all convex.Pair) {
+// worstRowMiss returns the greatest distance of an entry of any Aᵢx from the domain of gᵢ, where each term's squares have its weights.
+func (g *gauge) worstRowMiss(z *point, weights []convex.Values) (worst float64) {
+	r := reading{terms: make([]convex.Tally, len(weights))}
+	g.tally(&r, &g.y, z, convex.Pair{Point: g.activity, Slope: z.y, Factor: 1}, weights)
+	for _, t := range r.terms {
+		worst = max(worst, t.PointMiss.Worst)
+	}
+	return math.Sqrt(worst)
+}
+
+// tally measures one side, with weights by term. The side of x has one list of them.
+func (g *gauge) tally(r *reading, h *half[float64], z *point, all convex.Pair, weights []convex.Values) {
 	pairOf := func(s *segment) convex.Pair {
-		weights := all.Weights
-		if !h.primal {
-			weights = g.steps.rows[s.term]
-		}
-		return convex.Pair{Point: s.of(all.Point), Slope: s.of(all.Slope), Factor: all.Factor, Weights: weights.Within(s.row, s.piece.Len)}
+		return convex.Pair{Point: s.of(all.Point), Slope: s.of(all.Slope), Factor: all.Factor, Weights: weights[s.term].Within(s.row, s.piece.Len)}
 	}
 	g.tallies = pages.Resize(g.tallies, len(h.blocks))
 	h.team.Run(blockJob(func(_, item int) {

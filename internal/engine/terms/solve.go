@@ -205,8 +205,8 @@ func (s *solver) epoch(length int) core.Status {
 func (s *solver) singleIsSpent() bool {
 	var moved, size float64
 	for k, w := range s.steps.weights {
-		moved += float64(w.omega*s.moved[k].x) + s.moved[k].y/w.omega
-		size += float64(w.omega*s.sizes[k].x) + s.sizes[k].y/w.omega
+		moved += w.squared(s.moved[k])
+		size += w.squared(s.sizes[k])
 	}
 	steps := s.Report.Iterations
 	return moved <= singleRounding*singleRounding*size || steps > singlePatience && !s.errors.Improving(steps) && !s.bounds.Improving(steps)

@@ -39,6 +39,8 @@ const (
 	chasing = 0.7
 	// A movement of under doubleRounding of a length says nothing.
 	doubleRounding = 1e-14
+	// A weight does not fall so far that a step of x is longestStep times as long as x.
+	longestStep = 1e8
 	// A weight stays within this factor of its first value.
 	widestSwing = 1e50
 	// leastShare is the part of some column's load up to which a weight is raised.
@@ -88,6 +90,8 @@ const (
 	// It is forgiven if it is below mostForgiven times the objective, or if that is within zeroish times itself while the noise is below
 	// mostZero times the size of the data.
 	mostForgiven, zeroish, mostZero = 1e-5, 10, 1e-10
+	// A fit is perfect if its residuals are within dataRounding of its data.
+	dataRounding = 1e-13
 	// lastPlace is the rounding of one number, relatively.
 	lastPlace = 0x1p-52
 	// finestTol stands in for any tolerance below it, when the noise is set against the objective.

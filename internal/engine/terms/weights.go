@@ -102,6 +102,14 @@ func (w *weight) follow(moved, size reach, bias float64) {
 	if math.IsNaN(ratio) || moved.x <= square(doubleRounding)*size.x && moved.y <= square(doubleRounding)*size.y {
 		return
 	}
+	// If one side's rounding is all that moves the other, the ratio of their lengths makes that least.
+	lengths := math.Sqrt(size.y / size.x)
+	if w.squared(moved) <= square(doubleRounding)*w.squared(size) {
+		ratio = lengths
+	}
+	if least := min(w.omega, lengths/longestStep); ratio < least {
+		ratio = least
+	}
 	target := exact.Log(min(max(ratio/w.first, 1/widestSwing), widestSwing))
 	change := float64(following * (target - exact.Log(w.omega/w.first)))
 	chased := (target-w.target)*w.last > chasing*w.last*w.last
@@ -114,5 +122,8 @@ func (w *weight) follow(moved, size reach, bias float64) {
 	w.target, w.last = target, min(max(change, -w.stride), w.stride)
 	w.omega = min(max(w.omega*exact.Exp(w.last), w.first/widestSwing), w.first*widestSwing)
 }
+
+// squared returns a squared length in the metric of the steps.
+func (w *weight) squared(r reach) float64 { return float64(w.omega*r.x) + r.y/w.omega }
 
 func square(v float64) float64 { return float64(v * v) }

@@ -68,6 +68,21 @@ func (s *Sum) Rewrite(r *rand.Rand) {
 	}
 }
 
+// Twin joins the sum, term by term, with a copy on variables of its own in other units. No equilibration can see those units, as the
+// two have the same matrices and share no row or column.
+func (s *Sum) Twin(r *rand.Rand) {
+	unit := math.Ldexp(1, r.IntN(53)-26)
+	s.F = Join(s.F, s.F.InUnits(unit))
+	for k, t := range s.Terms {
+		rows, cols := t.A.Dims()
+		a := mat.NewDense(2*rows, 2*cols, nil)
+		a.Slice(0, rows, 0, cols).(*mat.Dense).Copy(t.A)
+		a.Slice(rows, 2*rows, cols, 2*cols).(*mat.Dense).Copy(t.A)
+		s.Terms[k] = Term{Join(t.Pair, t.InUnits(unit)), a}
+	}
+	s.note("beside a copy in units of %g", unit)
+}
+
 func (s *Sum) note(format string, args ...any) {
 	s.Recipe = append(s.Recipe, fmt.Sprintf(format, args...))
 }
