@@ -34,7 +34,7 @@ func (c *comparison) hold(k contest) error {
 		if err != nil {
 			return err
 		}
-		var all, long []float64
+		var all, heldOut, long []float64
 		solved := 0
 		fmt.Println()
 		header(fmt.Sprint("ms, ", sets), "saddle", fmt.Sprint("best of ", k.peers), "speed-up")
@@ -51,12 +51,16 @@ func (c *comparison) hold(k contest) error {
 			if theirs.charged(k.limit) > 0.1 && !math.IsNaN(ratio) {
 				long = append(long, ratio)
 			}
+			if e.HeldOut && !math.IsNaN(ratio) {
+				heldOut = append(heldOut, ratio)
+			}
 			if ours.solved {
 				solved++
 			}
 			row(e.Name, 1e3*ours.shown(), 1e3*theirs.shown(), ratio)
 		}
 		summarise(fmt.Sprintf("With %d of %d solved, over the best peer", solved, len(entries)), all)
+		summarise("On the held-out half", heldOut)
 		summarise("Where the peer takes over 0.1 s", long)
 	}
 	return nil

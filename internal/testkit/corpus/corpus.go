@@ -23,6 +23,8 @@ type Entry struct {
 	// extensions.
 	Path, Name string
 	Fields     map[string]string
+	// HeldOut marks every second row of a table. No constant of the policy is fitted on those.
+	HeldOut bool
 }
 
 // Number returns a field, or NaN if it is not a number.
@@ -48,7 +50,7 @@ func ReadTable(path string) ([]Entry, error) {
 	}
 	var entries []Entry
 	for _, row := range rows[1:] {
-		e := Entry{Fields: map[string]string{}}
+		e := Entry{Fields: map[string]string{}, HeldOut: len(entries)%2 == 1}
 		for k, field := range rows[0] {
 			e.Fields[field] = row[k]
 		}

@@ -1,7 +1,7 @@
 // Tune measures the weights of counted work, and what each constant of the policy is worth. Run it with make tune.
 //
 // It first times each stage's turns, to find how long a unit of its work takes. It then scales each constant in turn, and prices the
-// solves by those weights, so that noise does not decide. A change is kept if it gains on the even models. The odd ones check it.
+// solves by those weights, so that noise does not decide. A change is kept if it gains on half of the models. The held-out half checks it.
 package main
 
 import (
@@ -68,11 +68,11 @@ func (a *account) weight(stage policy.Stage) float64 {
 }
 
 type study struct {
-	models  []*lp.Model
+	halves  [2][]*lp.Model // those to fit on, and those held out
 	weights account
 }
 
-// A score is the shifted geometric mean of the prices of the even models, and of the odd ones.
+// A score is the shifted geometric mean of the prices of each half of the models.
 type score struct {
 	means [2]float64
 	lost  int
@@ -80,26 +80,32 @@ type score struct {
 
 // score prices each model by the cheapest of some methods.
 func (s *study) score(c policy.Constants, methods ...lp.Method) (total score) {
-	for k, m := range s.models {
-		cheapest := math.Inf(1)
-		for _, method := range methods {
-			var a account
-			if !a.solve(m, c, method, patience**longest) {
-				continue
+	for half, models := range s.halves {
+		for _, m := range models {
+			cheapest := math.Inf(1)
+			for _, method := range methods {
+				cheapest = min(cheapest, s.price(m, c, method))
 			}
-			price := 0.0
-			for stage := range policy.Stages {
-				price += s.weights.weight(stage) * float64(a.work[stage])
+			if math.IsInf(cheapest, 1) {
+				cheapest = patience * longest.Seconds()
+				total.lost++
 			}
-			cheapest = min(cheapest, price)
+			total.means[half] += math.Log(cheapest+shift) / float64(len(models))
 		}
-		if math.IsInf(cheapest, 1) {
-			cheapest = patience * longest.Seconds()
-			total.lost++
-		}
-		total.means[k%2] += math.Log(cheapest+shift) / float64((len(s.models)+1-k%2)/2)
 	}
 	return total
+}
+
+// price returns the seconds that a solve's work is worth, or infinity if the solve is lost.
+func (s *study) price(m *lp.Model, c policy.Constants, method lp.Method) (price float64) {
+	var a account
+	if !a.solve(m, c, method, patience**longest) {
+		return math.Inf(1)
+	}
+	for stage := range policy.Stages {
+		price += s.weights.weight(stage) * float64(a.work[stage])
+	}
+	return price
 }
 
 func (s score) over(base score) string {
@@ -117,8 +123,12 @@ func newStudy() (*study, error) {
 		if err != nil {
 			return nil, err
 		}
+		half := &s.halves[0]
+		if e.HeldOut {
+			half = &s.halves[1]
+		}
 		if s.weights.solve(m, policy.Default, lp.MethodAuto, *longest) {
-			s.models = append(s.models, m)
+			*half = append(*half, m)
 		}
 	}
 	return s, nil
@@ -127,7 +137,7 @@ func newStudy() (*study, error) {
 // fit tries each constant in turn, and returns the best score.
 func (s *study) fit(pattern *regexp.Regexp, multiples []float64) score {
 	constants, best := policy.Default, s.score(policy.Default, lp.MethodAuto)
-	fmt.Println("\n| Constant | Value | Price of the even models | Of the odd | Lost | |\n|---|---|---|---|---|---|")
+	fmt.Println("\n| Constant | Value | Price of the fitted models | Of the held-out | Lost | |\n|---|---|---|---|---|---|")
 	for field, value := range reflect.ValueOf(&constants).Elem().Fields() {
 		given, kept := value.Float(), value.Float()
 		for k := 0; k < len(multiples) && pattern.MatchString(field.Name); k++ {
@@ -162,7 +172,7 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%d models\n\n| Stage | Seconds | Nanoseconds a unit |\n|---|---|---|\n", len(s.models))
+	fmt.Printf("%d models to fit on, and %d held out\n\n| Stage | Seconds | Nanoseconds a unit |\n|---|---|---|\n", len(s.halves[0]), len(s.halves[1]))
 	for stage := range policy.Stages {
 		if s.weights.work[stage] > 0 {
 			fmt.Printf("| %v | %.2f | %.2f |\n", stage, s.weights.took[stage].Seconds(), 1e9*s.weights.weight(stage))
