@@ -114,6 +114,7 @@ func TestHardRewritings(t *testing.T) {
 		{Kind: rewrite.Regression, Seed: 310875, Rewritings: []string{"equality as two inequalities", "units of columns"}},
 		{Kind: rewrite.Regression, Seed: 309593, Rewritings: []string{"norm as its square", "column added to another", "unit of all values"}},
 		{Kind: rewrite.Curve, Seed: 200629, Rewritings: []string{"variable passed on", "shift"}},
+		{Kind: rewrite.Curve, Seed: 400887, Rewritings: []string{"Q as a cone for each square", "variable passed on", "shift", "units of rows", "units of columns"}},
 		{Kind: rewrite.Small, Seed: 2867, Rewritings: []string{"column added to another", "units of rows", "units of columns"}},
 		{Kind: rewrite.Small, Seed: 9979, Rewritings: []string{"variable passed on", "column added to another"}},
 		{Kind: rewrite.Small, Seed: 3599, Rewritings: []string{"column added to another"}},

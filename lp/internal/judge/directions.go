@@ -61,6 +61,7 @@ type images struct {
 	strides []float64
 	// curvatures are those of xᵀQx along each.
 	curvatures []float64
+	ties       []tie
 	// column and row return a position in working order.
 	column, row func(int) int
 }
@@ -83,6 +84,7 @@ func newImages(m *form.View) *images {
 		im.strides = append(im.strides, stride(limits, im.ofA[k]))
 		im.curvatures = append(im.curvatures, curvature(direction, im.ofQ[k]))
 	}
+	im.ties = findTies(m, limits)
 	return im
 }
 

@@ -98,7 +98,11 @@ func (f *floors) refresh(z *core.Point, tol float64) (r roundingErrors) {
 			floors[k] = lowered(most, sizes[component[k]]/factors[k]) + float64(Rounding/tol*terms)
 		}
 	}
+	tied := f.tieFloors(tol)
 	set(f.rows.Floor, rowFloor, primal, f.Scaling.Rows, f.components.ofRow)
+	for _, t := range tied {
+		f.rows.Floor[t.row] = min(f.rows.Floor[t.row], t.floor)
+	}
 	set(f.columns.Floor, f.unit, dual, f.Scaling.Columns, f.components.ofColumn)
 
 	objective := f.components.objective()
