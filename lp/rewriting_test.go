@@ -123,6 +123,7 @@ func TestHardRewritings(t *testing.T) {
 		{Kind: rewrite.Curve, Seed: 200595, Rewritings: []string{"repeated row", "units of columns"}},
 		{Kind: rewrite.Growth, Seed: 1164, Rewritings: []string{"column added to another"}},
 		{Kind: rewrite.Growth, Seed: 1017, Rewritings: []string{"variable passed on", "column added to another"}},
+		{Kind: rewrite.Growth, Seed: 500118, Rewritings: []string{"unit of all values", "exponent shifted", "cone of variables"}},
 		{Kind: rewrite.Budget, Seed: 1521, Rewritings: []string{"column added to another"}},
 		{Kind: rewrite.Budget, Seed: 31929, Rewritings: []string{"column added to another", "units of cones", "unit of the objective"}},
 		{Kind: rewrite.Budget, Seed: 32857, Rewritings: []string{"column added to another", "units of columns", "unit of all values"}},

@@ -114,6 +114,15 @@ func (f *floors) refresh(z *core.Point, tol float64) (r roundingErrors) {
 	return r
 }
 
+// gapFloor returns the floor of the gap. It is for an optimum of 0, so it shrinks where the two objectives agree that the optimum is
+// something else. That matters in a cone program, whose components can overstate the objective's size without limit.
+func (f *floors) gapFloor(k core.KKT) float64 {
+	if size := math.Abs(k.Dual); f.cones != nil && math.Abs(k.Primal-k.Dual) < agreement*size {
+		return min(f.gap, agreedHeadroom*size)
+	}
+	return f.gap
+}
+
 // capDuals keeps the sizes of a QP's duals within reach of its gradient. Those of dependent rows may have any size, as they have after
 // a warm start from a model in larger units.
 func (f *floors) capDuals(sizes []float64, sloped float64) {

@@ -230,7 +230,7 @@ func (j *Judge) errors(z *core.Point, k core.KKT) Errors {
 	e.Row, e.Cost, e.ObjectiveSize = e.Primal, e.Dual, 1+objectives
 	if f := j.floors; f != nil {
 		e.Row, e.Cost = j.inspector.Excess(z, &f.rows, &f.columns)
-		e.ObjectiveSize = f.gap + objectives
+		e.ObjectiveSize = f.gapFloor(k) + objectives
 		gap = max(gap, (k.PrimalGap+k.DualGap)/cancellation)
 	}
 	e.Cost /= j.DualSlack

@@ -18,6 +18,8 @@ const (
 	// doubtfulSize shrinks the size that the components give the objective, where cones or nearly parallel columns
 	// can make that far too large.
 	doubtfulSize = 1e-4
+	// Objectives that are within agreement of each other, relatively, cap the gap's floor at agreedHeadroom times their size.
+	agreement, agreedHeadroom = 0.2, 100
 	// longestChain is the most cones through which a size is inferred.
 	longestChain = 8
 
