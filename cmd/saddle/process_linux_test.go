@@ -59,7 +59,8 @@ func testOversizedInputs(t *testing.T, binary string) {
 	denoise := "denoise --lambda 1 %s " + filepath.Join(t.TempDir(), "out.png")
 	for _, c := range []struct{ command, path, want string }{
 		{"info %s", fileCases + "many-empty-rows.mtx", memory},
-		{"info %s", scratch(t, "wide.cbf", "VER\n3\nOBJSENSE\nMIN\nVAR\n8000000 1\nF 8000000\n"), "wide.cbf: this needs about 1.8 GB " + memory},
+		{"info %s", scratch(t, "wide.cbf", "VER\n3\nOBJSENSE\nMIN\nVAR\n8000000 1\nF 8000000\n"), "wide.cbf: this needs about 3.6 GB " + memory},
+		{"solve %s", scratch(t, "cone.cbf", "VER\n3\nOBJSENSE\nMIN\nVAR\n200000 1\nQ 200000\n"), "cone.cbf: this needs about 260 MB " + memory},
 		{denoise, fileCases + "truncated.png", memory},
 		{denoise, scratch(t, "plain.png", plain.String()), memory},
 		{"lasso --lambda 1 %s", bomb("commas.csv.gz", "a", ","), memory},

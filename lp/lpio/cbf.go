@@ -28,9 +28,9 @@ type cbfReader struct {
 
 const latestCBF = 4
 
-// bytesPerMember is the memory that a variable or a constraint takes, in the model and in the least of solves. One short
-// line can declare millions, so a file is refused at that line if they could not be solved.
-const bytesPerMember = 220
+// These are the memory that each takes, in the model and in a solve with no entries. One short line can declare millions, so a file
+// is refused at that line if they could not be solved.
+const bytesPerVariable, bytesPerConstraint, bytesPerConeMember = 450, 750, 1300
 
 var cbfBlocks = map[string]func(*cbfReader) error{
 	"VER": (*cbfReader).version, "OBJSENSE": (*cbfReader).sense, "VAR": (*cbfReader).domains, "CON": (*cbfReader).domains,
@@ -216,9 +216,9 @@ func (p *cbfReader) sense() error {
 // domains reads VAR or CON: a number of members, and the cones that they fall into.
 func (p *cbfReader) domains() error {
 	m := &p.model
-	lower, upper, what := &m.RowLower, &m.RowUpper, "rows"
+	lower, upper, what, bytes := &m.RowLower, &m.RowUpper, "rows", int64(bytesPerConstraint)
 	if p.block == "VAR" {
-		lower, upper, what = &m.Lower, &m.Upper, "columns"
+		lower, upper, what, bytes = &m.Lower, &m.Upper, "columns", bytesPerVariable
 	}
 	if err := p.line(2); err != nil {
 		return err
@@ -228,7 +228,7 @@ func (p *cbfReader) domains() error {
 	if err = cmp.Or(err, conesErr, p.CheckDimension(members, what)); err != nil {
 		return err
 	}
-	if err := p.Reserve(bytesPerMember * members); err != nil {
+	if err := p.Reserve(bytes * members); err != nil {
 		return err
 	}
 	*lower, *upper = make([]float64, 0, members), make([]float64, 0, members)
@@ -275,6 +275,9 @@ func (p *cbfReader) domain(lower, upper *[]float64, members int64) error {
 	case "L=":
 		lo, hi = 0, 0
 	case "Q", "QR", "EXP", "EXP*":
+		if err := p.Reserve(bytesPerConeMember * size); err != nil {
+			return err
+		}
 		p.model.Cones = append(p.model.Cones, lp.Cone{
 			First: len(*lower), Size: int(size), Variables: p.block == "VAR",
 			Rotated: kind == "QR", Exponential: exponential, Dual: kind == "EXP*",
