@@ -105,8 +105,10 @@ func (s *Settings) checkFor(m *Model) error {
 	case len(m.Cones) == 0:
 	case s.Method == MethodSimplex:
 		return fmt.Errorf("lp: %w: simplex cannot solve a model with cones", ErrMethod)
-	case s.Finish == Always || s.Ranging:
+	case s.Ranging:
 		return fmt.Errorf("lp: %w: a model with cones has no vertex or active set to finish on, and so no ranges", ErrMethod)
+	case s.Finish == Always:
+		return fmt.Errorf("lp: %w: a model with cones has no vertex or active set to finish on", ErrMethod)
 	}
 	return s.check()
 }
