@@ -98,7 +98,7 @@ func (s *steps) guessUnit(m *model, lengths []float64) float64 {
 // its steps are longer, so the weight could chase its own effect. The limit on a change therefore halves when the ratio has moved
 // along with the weight, and when the weight turns back.
 func (w *weight) follow(moved, size reach, bias float64) {
-	ratio := bias * math.Sqrt(moved.y / moved.x)
+	ratio := bias * math.Sqrt(moved.y/moved.x)
 	if math.IsNaN(ratio) || moved.x <= square(doubleRounding)*size.x && moved.y <= square(doubleRounding)*size.y {
 		return
 	}
