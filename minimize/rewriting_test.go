@@ -24,7 +24,7 @@ var (
 )
 
 // hardSeeds have tempted the judge: a point that runs off along a flat direction, a slope that a shear hides, or duals with no bound.
-var hardSeeds = []int{518, 1000, 1135, 2093, 2167, 3854, 4687, 5304, 5759, 11462, 14765, 16382, 20108, 20436}
+var hardSeeds = []int{518, 1000, 1135, 2093, 2167, 3854, 4687, 5304, 5759, 11462, 14765, 16382, 20108, 20436, 32895}
 
 // A rewritten sum may end unsolved. It must never be optimal with another objective, or without a minimum.
 func TestRewrittenSums(t *testing.T) {

@@ -146,18 +146,23 @@ func (m *Map) Picks() (columns []int, factors []float64) {
 }
 
 // RowSizes returns |A|·|x|, which sums the sizes of each row's terms. It is nil unless the map is a stored matrix or the identity.
-func (m *Map) RowSizes(x []float64) []float64 {
+func (m *Map) RowSizes(x []float64) []float64 { return m.sizes(m.Rows, m.sumRows, x) }
+
+// ColumnSizes is the same for |A|ᵀ·|y|.
+func (m *Map) ColumnSizes(y []float64) []float64 { return m.sizes(m.Cols, m.sumColumns, y) }
+
+func (m *Map) sizes(lines int, sum func(sums, units []float64), v []float64) []float64 {
 	if m.matrix == nil && !m.IsIdentity() {
 		return nil
 	}
-	sizes := make([]float64, len(x))
-	for j, v := range x {
-		sizes[j] = math.Abs(v)
+	sizes := make([]float64, len(v))
+	for k, e := range v {
+		sizes[k] = math.Abs(e)
 	}
 	if m.matrix == nil {
 		return sizes
 	}
-	sums := make([]float64, m.Rows)
-	m.sumRows(sums, sizes)
+	sums := make([]float64, lines)
+	sum(sums, sizes)
 	return sums
 }

@@ -67,7 +67,7 @@ func (j *judge) assess(z *point) verdict {
 	}
 	if v.WorstError <= j.tol && v.miss > 0 && !j.image {
 		worst := j.gauge.worstMiss(z, j.columnWeights(sizes))
-		v.WorstError, v.rounded = max(v.WorstError, worst), v.rounded && worst <= finestResidual
+		v.WorstError, v.rounded = max(v.WorstError, worst, j.worstColumn(z)), v.rounded && worst <= finestResidual
 	}
 	if v.WorstError > j.tol && j.scalable && math.Abs(v.Objective) <= j.dust && v.PrimalResidual <= finestResidual {
 		j.provePerfect(z, &v)
@@ -93,26 +93,6 @@ func (j *judge) provePerfect(z *point, v *verdict) {
 	}
 }
 
-// worstRow returns the greatest miss of a constraint's row, beside the sizes of that row's own terms. The length of x would hide a row
-// whose variables are all far smaller than the rest. A row whose terms have all but vanished may miss by about as much as they are.
-func (j *judge) worstRow(z *point) float64 {
-	weights, sizes := make([]convex.Values, len(j.terms)), j.latest().sizes
-	for k, t := range j.terms {
-		own := t.RowSizes(z.x)
-		if weights[k] = (convex.Values{0}); own == nil {
-			continue
-		}
-		j.y.leveller(k)(own, math.Max)
-		typical := math.Sqrt(j.floored(sizes, k).x / float64(t.Rows))
-		for i, size := range own {
-			vanished := min(finestResidual*typical/math.Sqrt(j.gauge.steps.rows[k].At(i)), 2*size)
-			own[i] = min(1/square(max(size, vanished/max(j.tol, finestTol))), math.MaxFloat64)
-		}
-		weights[k] = own
-	}
-	return j.gauge.worstRowMiss(z, weights)
-}
-
 // The signs of a problem that may have no minimum.
 const (
 	dualGrows = "a dual keeps growing, as it does if no x meets the constraints, or if they are very badly conditioned"
@@ -132,20 +112,6 @@ func (j *judge) restless(ctx context.Context, z *point, v *verdict) (sign string
 		return xGrows
 	}
 	return ""
-}
-
-// columnWeights returns the inverse square of the size that each entry of Σ Aᵢᵀyᵢ can have. Unlike the steps, those do not depend on
-// the terms' weights, of which a bad one can hide a column's residual.
-func (j *judge) columnWeights(sizes []reach) convex.Values {
-	weights := make(convex.Values, len(j.gauge.steps.columns))
-	for i := range weights {
-		size := 0.0
-		for k, loads := range j.gauge.steps.loads {
-			size += float64(math.Sqrt(loads.At(i)) * math.Sqrt(j.floored(sizes, k).y))
-		}
-		weights[i] = min(1/square(size), math.MaxFloat64)
-	}
-	return weights
 }
 
 // coupling bounds the sum of the sizes of the terms in ⟨Ax, y⟩.
