@@ -108,6 +108,19 @@ func TestAPerfectFitIsOptimal(t *testing.T) {
 	}
 }
 
+// Some of these reach their rounding at a weight so large that the rounding of x keeps the duals from settling.
+func TestAMinimaxFitWithLittleNoiseIsOptimal(t *testing.T) {
+	const rows, cols = 120, 10
+	for seed := range uint64(30) {
+		r := corpus.Random(seed)
+		a, d := operators.Matrix(mat.NewDense(rows, cols, planted.Normal(r, rows*cols))), make([]float64, rows)
+		a.MulVec(d, planted.Normal(r, cols))
+		floats.AddScaled(d, 1e-4, planted.Normal(r, rows))
+		greatest := functions.Shift(functions.Conjugate(functions.L1Ball(1)), d)
+		solve(t, minimize.Problem{Terms: []minimize.Term{{G: greatest, A: a}}}, &minimize.Settings{MaxIters: 20_000}, pdhg.Optimal)
+	}
+}
+
 // lasso has features in units from 1e-3 to 1e3, unless they are even.
 func lasso(even bool) (a *sparse.CSR, d []float64, lambda float64) {
 	const rows, cols = 120, 40
