@@ -49,14 +49,7 @@ func TestRewrittenSums(t *testing.T) {
 		for range times {
 			sum.Rewrite(r)
 		}
-		found, err := minimize.Solve(t.Context(), sum.Problem(), &minimize.Settings{MaxIters: *rewriteSteps})
-		if err != nil {
-			t.Fatalf("seed %d: %v", seed, err)
-		}
-		if fault := faultOf(sum, found); fault != "" {
-			want, _ := sum.Optimum()
-			t.Errorf("seed %d: %s: %v after %d steps at %v, want %v\n\t%s", seed, fault, found.Status, found.Iterations, found.Objective, want, strings.Join(sum.Recipe, "; "))
-		}
+		found := solveSum(t, seed, sum, *rewriteSteps)
 		if sum.Solvable {
 			if solvable[times]++; found.Status != pdhg.Optimal {
 				stalled[times]++
@@ -83,15 +76,8 @@ func TestSumsBesideACopyInOtherUnits(t *testing.T) {
 	for _, seed := range seeds {
 		r := corpus.Random(uint64(seed))
 		sum := planted.Solvable(r)
-		sum.Twin(r)
-		found, err := minimize.Solve(t.Context(), sum.Problem(), &minimize.Settings{MaxIters: *rewriteSteps / 5})
-		if err != nil {
-			t.Fatalf("seed %d: %v", seed, err)
-		}
-		if fault := faultOf(sum, found); fault != "" {
-			want, _ := sum.Optimum()
-			t.Errorf("seed %d: %s: %v at %v, want %v\n\t%s", seed, fault, found.Status, found.Objective, want, strings.Join(sum.Recipe, "; "))
-		}
+		sum.JoinCopy(r)
+		found := solveSum(t, seed, sum, *rewriteSteps/5)
 		if found.Status == pdhg.Optimal {
 			solved++
 		}
@@ -132,6 +118,20 @@ func TestRewrittenImages(t *testing.T) {
 			}
 		}
 	}
+}
+
+// solveSum solves a sum within so many steps, and fails the test if the result is false.
+func solveSum(t *testing.T, seed int, sum *planted.Sum, steps int) *minimize.Result {
+	t.Helper()
+	found, err := minimize.Solve(t.Context(), sum.Problem(), &minimize.Settings{MaxIters: steps})
+	if err != nil {
+		t.Fatalf("seed %d: %v", seed, err)
+	}
+	if fault := faultOf(sum, found); fault != "" {
+		want, _ := sum.Optimum()
+		t.Errorf("seed %d: %s: %v after %d steps at %v, want %v\n\t%s", seed, fault, found.Status, found.Iterations, found.Objective, want, strings.Join(sum.Recipe, "; "))
+	}
+	return found
 }
 
 func faultOf(sum *planted.Sum, found *minimize.Result) string {

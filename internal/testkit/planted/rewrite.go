@@ -68,9 +68,9 @@ func (s *Sum) Rewrite(r *rand.Rand) {
 	}
 }
 
-// Twin joins the sum, term by term, with a copy on variables of its own in other units. No equilibration can see those units, as the
+// JoinCopy joins the sum, term by term, with a copy on variables of its own in other units. No equilibration can see those units, as the
 // two have the same matrices and share no row or column.
-func (s *Sum) Twin(r *rand.Rand) {
+func (s *Sum) JoinCopy(r *rand.Rand) {
 	unit := math.Ldexp(1, r.IntN(53)-26)
 	s.F = Join(s.F, s.F.InUnits(unit))
 	for k, t := range s.Terms {
