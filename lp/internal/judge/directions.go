@@ -84,7 +84,7 @@ func newImages(m *form.View) *images {
 		im.strides = append(im.strides, stride(limits, im.ofA[k]))
 		im.curvatures = append(im.curvatures, curvature(direction, im.ofQ[k]))
 	}
-	im.ties = findTies(m, limits)
+	im.ties = im.findTies(m, limits)
 	return im
 }
 

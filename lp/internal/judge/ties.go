@@ -10,16 +10,17 @@ import (
 // A tie is an equality that passes one variable on through another. If the variable is in a direction, it is huge beside the limits
 // of its other rows, and a miss that is slight in the tie would be worth much in those. So the tie's floor is in their units.
 type tie struct {
-	row   int
+	row   int // in working order
 	floor float64
 }
 
 // findTies returns the ties on the columns of the directions, given the size of each row's limit.
-func findTies(m *form.View, limits []float64) (ties []tie) {
+func (im *images) findTies(m *form.View, limits []float64) (ties []tie) {
 	isTie := func(i int) bool {
 		columns, _ := m.A.Row(i)
 		return len(columns) == 2 && m.RowLower[i] == m.RowUpper[i]
 	}
+	// The image of a direction of one column is that column of A.
 	var alone []collinear.Direction
 	seen := make([]bool, len(m.Cost))
 	for _, direction := range m.Directions {
@@ -40,20 +41,19 @@ func findTies(m *form.View, limits []float64) (ties []tie) {
 		}
 		step := stride(limits, others)
 		for k := 0; k < len(tied) && step > 0; k++ {
-			ties = append(ties, tie{tied[k].Row, step * math.Abs(tied[k].Value)})
+			ties = append(ties, tie{im.row(tied[k].Row), step * math.Abs(tied[k].Value)})
 		}
 	}
 	return ties
 }
 
-// tieFloors returns the ties in working order, with their rounding. It needs the rows' floors to hold the sizes of their terms.
+// tieFloors returns the ties, each with its rounding added to its floor. It needs the rows' floors to hold the sizes of their terms.
 func (f *floors) tieFloors(tol float64) (ties []tie) {
 	if f.along == nil {
 		return nil
 	}
 	for _, t := range f.along.ties {
-		i := f.along.row(t.row)
-		ties = append(ties, tie{i, t.floor + float64(Rounding/tol*f.rows.Floor[i])})
+		ties = append(ties, tie{t.row, t.floor + float64(Rounding/tol*f.rows.Floor[t.row])})
 	}
 	return ties
 }
