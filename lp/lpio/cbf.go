@@ -28,7 +28,7 @@ type cbfReader struct {
 
 const latestCBF = 4
 
-// These are the memory that each takes, in the model and in a solve with no entries. One short line can declare millions, so a file
+// These are the memory that a CBF file's members take, in the model and in a solve with no entries. One short line can declare millions, so a file
 // is refused at that line if they could not be solved.
 const bytesPerVariable, bytesPerConstraint, bytesPerConeMember = 450, 750, 1300
 

@@ -9,6 +9,8 @@ import (
 	"github.com/saddle/saddle/internal/machine/blocks"
 )
 
+// A joint bounds the norm of all the terms together.
+//
 // Summing the terms' loads assumes that all of them are largest on the same x. A blur or a projection is largest on a smooth image, and a
 // gradient on a rough one, so together they have little more than half of that sum.
 //
@@ -38,7 +40,7 @@ func newJoint(ctx context.Context, s *steps, it iteration, columns *blocks.Side)
 	return j, err
 }
 
-// factor returns the multiple of the even loads that some weights may go without.
+// factor returns t·relief, for the largest t with ω ≥ t·e.
 func (j *joint) factor(weights []weight) float64 {
 	least := math.Inf(1)
 	for k, w := range weights {

@@ -69,7 +69,7 @@ func (j *judge) assess(z *point) verdict {
 		worst := j.gauge.worstMiss(z, j.columnWeights(sizes))
 		v.WorstError, v.rounded = max(v.WorstError, worst, j.worstColumn(z)), v.rounded && worst <= finestResidual
 	}
-	if v.WorstError > j.tol && j.scalable && math.Abs(v.Objective) <= j.dust && v.PrimalResidual <= finestResidual {
+	if v.WorstError > j.tol && j.scalable && math.Abs(v.Objective) <= j.perfectFit && v.PrimalResidual <= finestResidual {
 		j.provePerfect(z, &v)
 	}
 	if v.WorstError <= j.tol && v.PrimalResidual > 0 && !j.image {
@@ -79,15 +79,15 @@ func (j *judge) assess(z *point) verdict {
 	return v
 }
 
-// provePerfect tries duals of 0 on a point whose objective is 0 but for rounding. They prove that no function can be lower. The run's
-// own duals cannot, as their residual times the length of x is far more than the square of a rounding.
+// provePerfect tries duals of 0 on a point whose objective is 0 but for rounding. Their gap is the objective less the sum of each
+// function's own minimum. The run's duals give too loose a bound there: it is linear in the rounding, while a squared loss is quadratic in it.
 func (j *judge) provePerfect(z *point, v *verdict) {
 	r := j.gauge.read(z, 0)
 	gap := r.f.Gap
 	for _, t := range r.terms {
 		gap += t.Gap
 	}
-	if math.Abs(gap) <= j.dust {
+	if math.Abs(gap) <= j.perfectFit {
 		v.bound, v.miss, v.WorstError = max(gap, 0), 0, v.PrimalResidual
 		v.DualObjective, v.Gap, v.rounded = min(v.Objective-gap, 0), 0, true
 	}

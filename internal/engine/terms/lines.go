@@ -14,7 +14,8 @@ func (j *judge) worstRow(z *point) float64 {
 	weights, sizes := make([]convex.Values, len(j.terms)), j.latest().sizes
 	for k, t := range j.terms {
 		own := t.RowSizes(z.x)
-		if weights[k] = (convex.Values{0}); own == nil {
+		if own == nil {
+			weights[k] = convex.Values{0} // a row whose terms are unknown is not tested
 			continue
 		}
 		j.y.leveller(k)(own, math.Max)
@@ -47,7 +48,7 @@ func (j *judge) worstColumn(z *point) float64 {
 	return j.gauge.worstMiss(z, own)
 }
 
-// lineWeight returns the inverse square of what a line is held against, given the size of its terms and a typical one. A line whose
+// lineWeight returns the inverse square of what a row or column is held against, given the size of its terms and a typical one. One whose
 // terms have all but vanished may miss by about as much as they are.
 func (j *judge) lineWeight(size, typical float64) float64 {
 	vanished := min(finestResidual*typical, 2*size)

@@ -49,8 +49,8 @@ type model struct {
 	// dataSize is the size that the functions' own data give the objective, or 0. The rounding of a point that has run
 	// far off could pass for any objective, and is told by being large beside that.
 	dataSize float64
-	// dust is what the objective gains if each function's argument is off by the rounding of its data.
-	dust float64
+	// perfectFit is the most objective that counts as 0.
+	perfectFit float64
 }
 
 // A side is all of x, or all the duals one after another.
@@ -90,7 +90,7 @@ func newModel(p *Problem) (*model, error) {
 	for _, t := range all {
 		pieces = append(pieces, t.pieces...)
 	}
-	m := &model{dataSize: dataSize(pieces), dust: dust(pieces)}
+	m := &model{dataSize: dataSize(pieces), perfectFit: perfectFit(pieces)}
 	f, m.terms, m.folded = foldOne(f, all)
 	for _, piece := range f {
 		m.constant += piece.Constant
@@ -125,7 +125,9 @@ func dataSize(pieces []convex.Piece) float64 {
 	return borrowed
 }
 
-func dust(pieces []convex.Piece) (sum float64) {
+// perfectFit sums what each piece gains if its argument is off by the rounding of its data. A barrier is steeper near 0 than at
+// its data, so the lesser slope counts.
+func perfectFit(pieces []convex.Piece) (sum float64) {
 	for _, p := range pieces {
 		if size := p.Size(); size > 0 {
 			off := dataRounding * size

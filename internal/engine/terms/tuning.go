@@ -39,7 +39,7 @@ const (
 	chasing = 0.7
 	// A movement of under doubleRounding of a length says nothing.
 	doubleRounding = 1e-14
-	// A weight does not fall so far that a step of x is longestStep times as long as x.
+	// A weight stops falling once a step of x is longestStep times as long as x.
 	longestStep = 1e8
 	// A weight stays within this factor of its first value.
 	widestSwing = 1e50

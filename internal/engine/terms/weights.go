@@ -102,11 +102,12 @@ func (w *weight) follow(moved, size reach, bias float64) {
 	if math.IsNaN(ratio) || moved.x <= square(doubleRounding)*size.x && moved.y <= square(doubleRounding)*size.y {
 		return
 	}
-	// If one side's rounding is all that moves the other, the ratio of their lengths makes that least.
+	// If the whole movement is rounding, one side's rounding is driving the other. It does so least at the ratio of their lengths.
 	lengths := math.Sqrt(size.y / size.x)
 	if w.squared(moved) <= square(doubleRounding)*w.squared(size) {
 		ratio = lengths
 	}
+	// The weight does not fall so far that x would be lost in the rounding of its own step.
 	if least := min(w.omega, lengths/longestStep); ratio < least {
 		ratio = least
 	}

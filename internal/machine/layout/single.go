@@ -9,7 +9,7 @@ import (
 	"github.com/saddle/saddle/internal/machine/ranks"
 )
 
-// Single is all or part of a matrix in float32, laid out for the steps between two checks. It
+// Single is all or part of a matrix in float32, laid out for many steps. It
 // keeps its memory from one packing to the next.
 //
 // As in a [Packed] matrix, short rows lie eight to a slice. A long row is a slice of its own,
